@@ -1,0 +1,274 @@
+-- What the run assumed or could not do. `is_warning` marks what may make a figure mislead.
+with run as (
+    select
+        parameters.*,
+        months.has_kva,
+        months.has_customers,
+        rule_sets.*,
+        (select count(*) from core.months where month <= run_month) as months_of_history
+    from core.parameters
+    inner join core.months on parameters.run_month = months.month
+    inner join core.rule_sets using (rule_set)
+),
+
+calendar as (
+    select unnest(generate_series(min(month), max(month), interval 1 month))::date as month
+    from core.months
+),
+
+counted as (
+    select * from core.interruptions semi join core.months using (month) where is_sustained
+),
+
+feeder_kva as (
+    select month, sum(installed_kva) as feeders_kva from core.feeder_months group by month
+),
+
+assumptions (code, is_warning, message) as (
+    select 'rule_set', false, format(
+        'Rule set {}. {}', rule_set, source
+    ) from run
+
+    union all
+    select 'later_regulation', true, caveat
+    from run
+    where caveat is not null and run_month >= coalesce(caveat_from, run_month)
+
+    union all
+    select 'short_history', true, format(
+        'Rates and predictions rest on {} month{} of history.',
+        months_of_history, if(months_of_history = 1, '', 's')
+    ) from run where months_of_history < 12
+
+    union all
+    select 'missing_months', true, format(
+        'No log rows in {}: missing, not perfect. If they were observed, set [history].',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from calendar
+    anti join core.months using (month)
+    having count(*) > 0
+
+    union all
+    select 'thin_months', true, format(
+        'Under a tenth of the usual rows in {}, counted as observed: is a log missing or a date wrong?',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from core.months
+    where log_rows < (select (quantile_cont(log_rows, 0.75) - 10) / 10 from core.months)
+    having count(*) > 0
+
+    union all
+    select 'no_network_kva', true, format(
+        'Network FMIK and TTIK are unknown for {}: give installed_kva for every feeder in '
+        || 'feeders.csv, or under [network] in outagestats.toml.',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from staging.network_totals
+    inner join core.months using (month)
+    where installed_kva is null and has_kva
+    having count(*) > 0
+
+    union all
+    select 'no_network_customers', true, format(
+        'Network SAIFI and SAIDI are unknown for {}: give customers for every feeder in '
+        || 'feeders.csv, or under [network] in outagestats.toml.',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from staging.network_totals
+    inner join core.months using (month)
+    where customers is null and has_customers
+    having count(*) > 0
+
+    union all
+    select 'network_kva', false, format(
+        'The network has {:,.0f} kVA, from the {}.', installed_kva, kva_source
+    )
+    from staging.network_totals
+    inner join run on month = run_month
+    where installed_kva is not null
+
+    union all
+    select 'network_kva_disagrees', true, format(
+        'The register, the log and the settings differ by over 1% on the network''s kVA in {}; '
+        || 'core.scope_months shows which was used.',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from staging.network_totals
+    where greatest(register_kva, file_kva, setting_kva)
+        > 1.01 * least(register_kva, file_kva, setting_kva)
+    having count(*) > 0
+
+    union all
+    select 'network_kva_too_small', true, format(
+        'The network''s kVA is below the sum of its feeders'' in {}, which overstates its indices.',
+        first_few(list(strftime(month, '%Y-%m')))
+    )
+    from staging.network_totals
+    inner join feeder_kva using (month)
+    where feeders_kva > 1.05 * installed_kva
+    having count(*) > 0
+
+    union all
+    select 'no_substation_kva', false, format(
+        'No FMIK or TTIK for {} substation(s): list their feeders, with installed_kva, in '
+        || 'feeders.csv.',
+        count(*)
+    )
+    from core.scope_months
+    inner join run on month = run_month
+    where scope = 'substation' and installed_kva is null and has_kva
+    having count(*) > 0
+
+    union all
+    select 'no_feeder_kva', true, format(
+        'No installed kVA for {} in {:,} row(s), which their FMIK and TTIK leave out: give it in '
+        || 'feeders.csv, with a valid_from early enough.',
+        first_few(list(distinct feeder)), count(*)
+    )
+    from counted
+    where kva_out is not null and fmik is null
+    having count(*) > 0
+
+    union all
+    select 'no_feeder_customers', true, format(
+        'No customer count for {} in {:,} row(s), which their SAIFI and SAIDI leave out: give it '
+        || 'in feeders.csv.',
+        first_few(list(distinct feeder)), count(*)
+    )
+    from counted
+    where customers_out is not null and saifi is null
+    having count(*) > 0
+
+    union all
+    select 'no_kva', true, 'The log gives no kVA out, so FMIK, TTIK and their verdicts are unknown.'
+    from run where not has_kva
+
+    union all
+    select 'no_customers', false, 'The log gives no customers out, so SAIFI and SAIDI are unknown.'
+    from run where not has_customers
+
+    union all
+    select 'unregistered_feeders', true, format(
+        'Not in the register, and kept as feeders of their own: {}.', first_few(list(feeder))
+    )
+    from (select feeder from core.interruptions union select feeder from raw.equipment) as named
+    anti join raw.feeders using (feeder)
+    where exists (from raw.feeders)
+    having count(*) > 0
+
+    union all
+    select 'no_register', false,
+        'With no feeders.csv, feeders that never had an interruption are unknown, so the others'' '
+        || 'pooled rates lean high.'
+    where not exists (from raw.feeders)
+
+    union all
+    select 'open_interruptions', true, format(
+        '{:,} interruption(s) with no end count in frequency; duration figures leave them out.',
+        count(*)
+    ) from counted where is_open having count(*) > 0
+
+    union all
+    select 'rows_without_size', true, format(
+        '{:,} row(s) lack the kVA or customers out that others have; those indices leave them out.',
+        count(*)
+    ) from audit.findings where code in ('no_kva_out', 'no_customers_out') having count(*) > 0
+
+    union all
+    select 'outside_history', true, format(
+        '{:,} row(s) lie outside [history], and are left out of every mart.', count(*)
+    ) from audit.findings where code = 'outside_history' having count(*) > 0
+
+    union all
+    select 'overlap', true, format(
+        '{:,} row(s) of {} are also in a file that sorts later by name, and count only there.',
+        count(*), first_few(list(distinct source_file))
+    ) from audit.findings where code = 'overlap' having count(*) > 0
+
+    union all
+    select 'other_sheets', true, format(
+        'Sheets skipped because they are no log: {}.',
+        first_few(list(format('''{}'' in {}', source_sheet, source_file)))
+    ) from audit.files where layout is null having count(*) > 0
+
+    union all
+    select 'unknown_origin', true, format(
+        '{:,} interruption(s) of unknown origin are not counted as failures, so rates may be low.',
+        count(*)
+    ) from counted where origin = 'unknown' having count(*) > 0
+
+    union all
+    select 'unmatched_origin', true, format(
+        'Origins not in the vocabulary, taken as unknown: {}. Add them to reference/vocabulary.csv.',
+        first_few(list(distinct origin_text))
+    ) from core.classifications where is_origin_unmatched having count(*) > 0
+
+    union all
+    select 'unmatched_cause', false, format(
+        'Causes not in the vocabulary, grouped as other: {}.', first_few(list(distinct cause))
+    ) from core.classifications where is_cause_unmatched having count(*) > 0
+
+    union all
+    select 'no_class', false, format(
+        '{} feeder(s) have no class, so both limits are tried: give feeder_class in feeders.csv.',
+        count(*)
+    ) from staging.current_feeders where feeder_class is null having count(*) > 0
+
+    union all
+    select 'inferred_class', false, format(
+        'The class of {} feeder(s) is inferred from kVA per km, the log, or urban/rural.',
+        count(distinct scope_id)
+    )
+    from marts.compliance
+    inner join run on month = run_month
+    where is_class_inferred
+    having count(*) > 0
+
+    union all
+    select 'feeder_years', false, format(
+        'With no quantity in equipment.csv, rates are per feeder-year for {}.',
+        first_few(list(equipment_class))
+    )
+    from marts.failure_rates
+    where scope = 'network' and exposure_unit = 'feeder_years'
+        and equipment_class not in ('unclassified', 'low_voltage', 'high_voltage')
+    having count(*) > 0
+
+    union all
+    select 'failures_left_out', true, format(
+        '{:,} failure(s) fell before the valid_from of their equipment, or while its quantity was '
+        || '0, and are left out of the rates.',
+        sum(failures_left_out)
+    )
+    from marts.failure_rates
+    where scope = 'feeder'
+    having sum(failures_left_out) > 0
+
+    union all
+    select 'unclassified', failure_share > 0.5, format(
+        '{:.0f}% of failures match no equipment rule, and are rated as unclassified.',
+        100 * failure_share
+    )
+    from marts.failure_rates
+    where scope = 'network' and equipment_class = 'unclassified' and failures > 0
+
+    union all
+    select 'default_share', false, format(
+        'No failure to learn from for {}: predictions use a default share of the feeder.',
+        first_few(list(distinct equipment_class))
+    ) from marts.predicted_by_class where loss_basis = 'default' having count(*) > 0
+
+    union all
+    select 'ens_factor', false, format(
+        'Where average_kw is not given, energy not supplied is kVA out x {} x hours.',
+        ens_kw_per_kva
+    ) from run where exists (from counted where ens_basis = 'kva_factor')
+
+    union all
+    select 'stages_once', false,
+        'Load that stayed off across back-to-back rows of an incident counts once in frequency.'
+    from run where count_stages_once
+)
+
+select code, is_warning, message from assumptions

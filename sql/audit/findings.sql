@@ -1,0 +1,60 @@
+-- The findings that need the register, the vocabulary or the settings. They join those of the
+-- Great Expectations suite.
+with first_rows as (
+    select min(row_id) as row_id from core.interruptions group by feeder
+),
+
+doubts as (
+    select
+        row_id,
+        'unregistered_feeder' as code,
+        'feeder' as field,
+        feeder as found,
+        'feeder is not in the register; kept as a feeder of its own (first row shown)' as reason
+    from core.interruptions
+    semi join first_rows using (row_id)
+    anti join raw.feeders using (feeder)
+    where exists (from raw.feeders)
+
+    union all
+    select
+        row_id, 'kva_above_installed', 'kva_out', log_rows.kva_out::varchar,
+        'kva_out is above the register''s installed_kva, as after a load transfer; kept'
+    from core.interruptions
+    inner join raw.log_rows using (row_id)
+    where log_rows.installed_kva is null and log_rows.kva_out > interruptions.installed_kva
+
+    union all
+    select
+        row_id, 'customers_above_served', 'customers_out', log_rows.customers_out::varchar,
+        'customers_out is above the register''s customers, as after a load transfer; kept'
+    from core.interruptions
+    inner join raw.log_rows using (row_id)
+    where log_rows.customers_served is null
+        and log_rows.customers_out > interruptions.customers_served
+
+    union all
+    select row_id, 'no_kva_out', 'kva_out', null, 'kva_out is missing: left out of FMIK and TTIK'
+    from core.interruptions
+    inner join core.months using (month)
+    where months.has_kva and kva_out is null
+
+    union all
+    select
+        row_id, 'no_customers_out', 'customers_out', null,
+        'customers_out is missing: left out of SAIFI, SAIDI and MAIFI'
+    from core.interruptions
+    inner join core.months using (month)
+    where months.has_customers and customers_out is null
+
+    union all
+    select
+        row_id, 'outside_history', 'started_at', started_at::varchar,
+        'started_at is outside [history]: stored, but left out of every mart'
+    from core.interruptions
+    anti join core.months using (month)
+)
+
+select source_file, source_sheet, source_row, feeder, code, field, found, reason
+from doubts
+inner join core.interruptions using (row_id)

@@ -1,0 +1,74 @@
+-- Our figures for the very rows that each stated figure covers.
+with stated_rows as (
+    select distinct source_file, coalesce(source_sheet, '') as sheet, source_row, covers
+    from raw.stated_figures
+),
+
+logged as (
+    select
+        interruptions.*,
+        coalesce(source_sheet, '') as sheet,
+        kinds.covers
+    from core.interruptions
+    inner join (select distinct source_file, covers from stated_rows) as kinds using (source_file)
+),
+
+-- A total covers the rows above it, back to the last total of its kind.
+covered as (
+    select logged.*, stated_rows.source_row as stated_row
+    from logged
+    asof inner join stated_rows
+        on logged.source_file = stated_rows.source_file
+        and logged.sheet = stated_rows.sheet
+        and logged.covers = stated_rows.covers
+        and logged.source_row <= stated_rows.source_row
+    where logged.covers != 'row' or logged.source_row = stated_rows.source_row
+),
+
+compared as (
+    select
+        stated.source_file,
+        stated.source_sheet,
+        stated.source_row,
+        stated.covers,
+        stated.metric,
+        stated.origin_side,
+        stated.stated,
+        stated.tolerance,
+        case when count(distinct covered.feeder) = 1 then min(covered.feeder) end as feeder,
+        exact_sum(
+            (stated.origin_side in ('all', origin_side_of(covered.origin)))::integer
+            * case
+                when stated.metric = 'kva_out' then covered.kva_out
+                when stated.metric = 'customers_out' then covered.customers_out
+                when stated.covers != 'network' then if(stated.metric = 'fmik', fmik, ttik_h)
+                else per(
+                    is_sustained::integer
+                        * if(stated.metric = 'fmik', kva_counted, kva_out * duration_h),
+                    network.installed_kva
+                )
+            end
+        ) as ours
+    from raw.stated_figures as stated
+    left join covered
+        on stated.source_file = covered.source_file
+        and coalesce(stated.source_sheet, '') = covered.sheet
+        and stated.source_row = covered.stated_row
+    left join raw.stated_network_kva as network
+        on stated.source_file = network.source_file
+        and stated.source_sheet is not distinct from network.source_sheet
+        and stated.source_row = network.source_row
+    group by
+        stated.source_file, stated.source_sheet, stated.source_row, stated.covers, stated.metric,
+        stated.origin_side, stated.stated, stated.tolerance
+)
+
+select
+    compared.*,
+    ours - stated as difference,
+    case
+        when ours is null then 'not_compared'
+        when abs(ours - stated) <= tolerance + 1e-12 * (1 + abs(stated)) then 'agrees'
+        else 'differs'
+    end as outcome
+from compared

@@ -1,0 +1,47 @@
+-- Used while building. They are temporary, so the warehouse does not depend on them.
+
+-- DuckDB adds doubles in whatever order its threads finish, which changes the last digits from
+-- run to run. Whole multiples of 2^-60 add up to the same total in any order.
+create temp macro exact_sum(amount) as
+    sum((amount * pow(2, 60))::hugeint)::double / pow(2, 60);
+
+-- A sum that is unknown as soon as one of its terms is.
+create temp macro whole_sum(amount) as
+    case when count(amount) = count(*) then exact_sum(amount) end;
+
+-- DuckDB gives infinity for x / 0.
+create temp macro per(amount, base) as amount / nullif(base, 0);
+
+create temp macro hours_between(started_at, ended_at) as
+    (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9;
+
+-- Compared in whole microseconds. An interruption with no end yet is sustained.
+create temp macro lasts_over(started_at, ended_at, threshold_s) as
+    coalesce(epoch_us(ended_at) - epoch_us(started_at) > threshold_s::bigint * 1000000, true);
+
+-- The margin only absorbs floating-point error: a value equal to its limit passes.
+create temp macro exceeds(amount, limit_value) as amount > limit_value * (1 + 1e-9);
+
+create temp macro origin_side_of(origin) as
+    case when origin in ('planned', 'unplanned', 'unknown') then origin else 'external' end;
+
+create temp macro is_line(equipment_class) as
+    equipment_class in ('overhead_line', 'underground_cable');
+
+create temp macro years_of(days) as days / 365.25;
+
+-- "a, b, c and 4 more", for messages.
+create temp macro first_few(items) as
+    array_to_string(list_sort(items)[:3], ', ')
+    || case when len(items) > 3 then format(' and {} more', len(items) - 3) else '' end;
+
+create temp macro part_of(whole, part) as case when whole is not null then coalesce(part, 0) end;
+
+-- `is_final`: nothing more can be added to the value.
+create temp macro verdict_of(amount, strict_limit, lax_limit, is_final) as
+    case
+        when exceeds(amount, lax_limit) then 'breach'
+        when exceeds(amount, strict_limit) then 'class_needed'
+        when is_final then 'pass'
+        else 'open'
+    end;

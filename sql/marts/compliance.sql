@@ -1,0 +1,82 @@
+with recorded as (
+    select
+        scope,
+        scope_id,
+        month,
+        period,
+        months_observed,
+        unnest(['fmik', 'ttik_h']) as metric,
+        unnest([fmik_regulated, ttik_regulated_h]) as value,
+        -- Where a month's value is unknown, the other months can still prove a breach.
+        unnest([known_fmik, known_ttik_h]) as known_value,
+        unnest([known_fmik_internal, known_ttik_internal_h]) as known_internal_value,
+        unnest([rows_without_kva, rows_without_kva + open_interruptions]) as rows_left_out,
+        months_observed = 12 and fmik_regulated is not null as is_final
+    from staging.period_indices
+    where period != 'month'
+),
+
+predicted as (
+    select
+        scope,
+        scope_id,
+        parameters.run_month as month,
+        'predicted_year' as period,
+        expected.months_of_history as months_observed,
+        unnest(['fmik', 'ttik_h']) as metric,
+        unnest([expected.fmik, expected.ttik_h]) as value,
+        unnest([expected.fmik, expected.ttik_h]) as known_value,
+        unnest([
+            expected.fmik - expected.fmik_external, expected.ttik_h - expected.ttik_external_h
+        ]) as known_internal_value,
+        unnest([conservative.fmik, conservative.ttik_h]) as value_conservative,
+        true as is_final
+    from marts.predicted_indices as expected
+    inner join marts.predicted_indices as conservative using (scope, scope_id, method)
+    cross join core.parameters
+    where expected.scenario = 'expected'
+        and conservative.scenario = 'conservative'
+        and expected.fmik is not null
+),
+
+judged as (
+    select
+        amounts.*,
+        limits.* exclude (scope, scope_id, month, metric),
+        verdict_of(known_value, strict_limit, lax_limit, is_final) as verdict,
+        verdict_of(known_internal_value, strict_limit, lax_limit, is_final)
+            as verdict_without_external,
+        if(verdict = 'breach', lax_limit, strict_limit) as limit_value
+    from (from recorded union all by name from predicted) as amounts
+    inner join staging.scope_limits as limits using (scope, scope_id, month, metric)
+)
+
+select
+    scope,
+    scope_id,
+    month,
+    period,
+    metric,
+    value,
+    limit_value,
+    -- A value on its limit has no headroom, not minus the rounding error of its sum.
+    case when value is not null then
+        if(exceeds(value, limit_value), limit_value - value, greatest(limit_value - value, 0))
+    end as headroom,
+    verdict,
+    rule_set,
+    months_observed,
+    feeder_class,
+    class_source,
+    is_class_inferred,
+    case when value is not null then known_internal_value end as value_without_external,
+    verdict_without_external,
+    value_conservative,
+    rows_left_out,
+    rule_sets.fine_basic_wages * parameters.basic_wage_usd * case
+        when verdict = 'breach' then 1
+        when verdict != 'class_needed' and value is not null then 0
+    end as fine_usd
+from judged
+inner join core.rule_sets using (rule_set)
+cross join core.parameters

@@ -1,0 +1,81 @@
+-- Each month's network totals, from each source that has one. Feeders with no interruption
+-- belong in a total, so none is built from log rows.
+with from_register as (
+    select month, installed_kva, customers from staging.register_totals where scope = 'network'
+),
+
+sheet_months as (
+    select source_file, source_sheet, month, count(*) as log_rows
+    from core.interruptions
+    semi join raw.stated_network_kva using (source_file)
+    group by source_file, source_sheet, month
+),
+
+-- Of two files that cover the same area and month, the one with more of its rows speaks.
+by_area as (
+    select
+        sheet_months.month,
+        stated.area,
+        arg_max(
+            stated.installed_kva, (sheet_months.log_rows, stated.source_file, stated.source_row)
+        ) as installed_kva
+    from raw.stated_network_kva as stated
+    inner join sheet_months
+        on stated.source_file = sheet_months.source_file
+        and stated.source_sheet is not distinct from sheet_months.source_sheet
+    group by sheet_months.month, stated.area
+),
+
+from_files as (
+    select
+        month,
+        nullif(
+            coalesce(max(installed_kva) filter (area is null), exact_sum(installed_kva)), 0
+        ) as installed_kva
+    from by_area
+    group by month
+),
+
+unregistered as (
+    select distinct month
+    from core.interruptions
+    inner join core.feeder_months using (feeder, month)
+    where not feeder_months.is_registered
+),
+
+sources as (
+    select
+        months.month,
+        unregistered.month is null as is_register_complete,
+        from_register.installed_kva as register_kva,
+        from_files.installed_kva as file_kva,
+        parameters.network_installed_kva as setting_kva,
+        from_register.customers as register_customers,
+        parameters.network_customers as setting_customers
+    from core.months
+    cross join core.parameters
+    left join from_register on months.month = from_register.month
+    left join from_files on months.month = from_files.month
+    left join unregistered on months.month = unregistered.month
+)
+
+-- A register that lacks a logged feeder is short of the whole, so it becomes the last resort.
+select
+    sources.*,
+    case
+        when is_register_complete and register_kva is not null then 'register'
+        when file_kva is not null then 'file'
+        when setting_kva is not null then 'setting'
+        when register_kva is not null then 'register'
+    end as kva_source,
+    case kva_source
+        when 'register' then register_kva
+        when 'file' then file_kva
+        when 'setting' then setting_kva
+    end as installed_kva,
+    coalesce(
+        case when is_register_complete then register_customers end,
+        setting_customers,
+        register_customers
+    ) as customers
+from sources

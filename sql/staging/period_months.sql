@@ -1,0 +1,20 @@
+-- The observed months that make up each period that ends in an observed month.
+with members as (
+    select months.month, periods.period, earlier.month as member_month, earlier.days
+    from core.months
+    cross join (values ('month'), ('year_to_date'), ('rolling_year')) as periods (period)
+    inner join core.months as earlier on earlier.month <= months.month
+    where earlier.month >= case periods.period
+        when 'month' then months.month
+        when 'year_to_date' then date_trunc('year', months.month)
+        when 'rolling_year' then months.month - interval 11 month
+    end
+)
+
+select
+    month,
+    period,
+    member_month,
+    count(*) over (partition by month, period) as months_observed,
+    24 * sum(days) over (partition by month, period) as hours_observed
+from members

@@ -1,0 +1,26 @@
+"""Reliability indices, failure rates and compliance verdicts from interruption logs.
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from outagestats.api import check, demo, init, query, run
+from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
+from outagestats.errors import OutagestatsError
+from outagestats.results import CheckResult, RowCounts, RunResult
+
+__version__ = "0.1.0"
+__all__ = [
+    "CheckResult",
+    "OutagestatsError",
+    "RowCounts",
+    "RunResult",
+    "check",
+    "demo",
+    "init",
+    "query",
+    "run",
+]
+
+# In a checkout, pipelines/ lies beside src/; this makes it `outagestats.pipelines` there too.
+if ASSET_ROOT != PACKAGE_ROOT:
+    __path__.append(str(ASSET_ROOT))

@@ -1,0 +1,44 @@
+"""Our own names for the things that logs spell in many ways."""
+
+from typing import Literal, get_args
+
+Origin = Literal[
+    "planned",
+    "unplanned",
+    "transmitter",
+    "other_distributor",
+    "generator",
+    "load_restriction",
+    "under_frequency",
+    "other_external",
+    "external",
+    "unknown",
+]
+ORIGINS: tuple[str, ...] = get_args(Origin)
+CAUSE_GROUPS = (
+    "maintenance",
+    "extension",
+    "switching",
+    "weather",
+    "environment",
+    "third_party",
+    "network",
+    "external",
+    "other",
+)
+SUBSYSTEMS = ("low_voltage", "medium_voltage", "transformer", "high_voltage")
+FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
+# A workspace may add its own classes to these.
+EQUIPMENT_CLASSES = (
+    "overhead_line",
+    "underground_cable",
+    "transformer",
+    "fuse_cutout",
+    "fuse",
+    "switch",
+    "recloser",
+    "breaker",
+    "low_voltage",
+    "high_voltage",
+    "unclassified",
+)

@@ -1,0 +1,149 @@
+"""The `outagestats` command. Screens are imported late, so that `--help` is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.text import Text
+
+from outagestats import api
+from outagestats.cli import terminal
+from outagestats.errors import OutagestatsError
+from outagestats.results import RunResult
+from outagestats.settings import parse_month
+from outagestats.workspace import Workspace
+
+app = typer.Typer(
+    help="Reliability indices, failure rates and compliance verdicts from interruption logs.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+WorkspaceArgument = Annotated[Path, typer.Argument(help="The folder that holds logs/.")]
+
+
+def main() -> None:
+    try:
+        app(prog_name="outagestats")
+    except OutagestatsError as error:
+        terminal.console(stderr=True).print(terminal.plain(f"Error: {error}"), soft_wrap=True)
+        sys.exit(1)
+
+
+def _check_month(month: str | None) -> str | None:
+    try:
+        if month is not None:
+            parse_month(month)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from error
+    return month
+
+
+@app.command()
+def demo(
+    directory: Annotated[Path, typer.Argument(help="A new or empty folder.")] = Path(api.DEMO_DIR),
+) -> None:
+    """Make a workspace from synthetic sample data, and run it."""
+    with terminal.progress() as on_progress:
+        result = api.demo(directory, on_progress=on_progress)
+    _print_run(result)
+
+
+@app.command()
+def init(directory: Annotated[Path, typer.Argument(help="The folder to make.")]) -> None:
+    """Make an empty workspace, with commented settings and blank tables."""
+    root = api.init(directory)
+    steps = (
+        f"The workspace {root} is ready.\n"
+        f"1. Copy the interruption logs into {root / 'logs'}. To type one, start from "
+        "log_template.csv.\n"
+        "2. If you can, fill in feeders.csv and equipment.csv.\n"
+        f'3. Run: outagestats run "{root}"'
+    )
+    terminal.console().print(terminal.plain(steps), soft_wrap=True)
+
+
+@app.command()
+def run(
+    workspace: WorkspaceArgument,
+    month: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YYYY-MM",
+            help="The month to report. By default, the last one observed.",
+            callback=_check_month,
+        ),
+    ] = None,
+    no_reports: Annotated[
+        bool, typer.Option("--no-reports", help="Write only the warehouse.")
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse the run if any row is rejected.")
+    ] = False,
+) -> None:
+    """Read the logs, and write the warehouse and the month's reports."""
+    with terminal.progress() as on_progress:
+        result = api.run(
+            workspace, month=month, reports=not no_reports, strict=strict, on_progress=on_progress
+        )
+    _print_run(result)
+
+
+@app.command()
+def check(
+    file: Annotated[Path, typer.Argument(help="One interruption log.")],
+    csv: Annotated[
+        bool, typer.Option("--csv", help="Print the accepted rows in the plain layout.")
+    ] = False,
+    workspace: Annotated[
+        Path | None, typer.Option(help="Use this workspace's settings and register.")
+    ] = None,
+) -> None:
+    """Read and validate one log, and store nothing."""
+    import pyarrow as pa
+
+    from outagestats.cli.intake_screen import check_screen
+    from outagestats.reporting.csv_text import csv_chunks
+
+    with terminal.progress() as on_progress:
+        on_progress(f"Checking {file}")
+        result = api.check(file, workspace=workspace)
+    output = terminal.console(stderr=csv)
+    for line in check_screen(result):
+        output.print(line, soft_wrap=True)
+    if not result.rows.accepted:
+        raise OutagestatsError(
+            file, "holds no usable interruption.", "Correct it, or export it again."
+        )
+    if csv:
+        terminal.write_csv(csv_chunks(pa.Table.from_pandas(result.interruptions)))
+
+
+@app.command()
+def query(
+    workspace: WorkspaceArgument,
+    sql: Annotated[str, typer.Argument(help="A DuckDB query, in quotes.")],
+    csv: Annotated[bool, typer.Option("--csv", help="Print every row, as CSV.")] = False,
+) -> None:
+    """Run read-only SQL on the warehouse."""
+    from outagestats.cli.query_screen import print_table
+    from outagestats.reporting.csv_text import csv_chunks
+    from outagestats.warehouse.query import open_query
+
+    with open_query(Workspace.at(workspace).warehouse_path, sql) as cursor:
+        result = cursor.to_arrow_table()
+    if csv:
+        terminal.write_csv(csv_chunks(result))
+    else:
+        print_table(result)
+
+
+def _print_run(result: RunResult) -> None:
+    from outagestats.cli.run_screen import run_screen
+
+    output = terminal.console()
+    for part in run_screen(result):
+        output.print(part, soft_wrap=isinstance(part, Text))

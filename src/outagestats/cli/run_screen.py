@@ -1,0 +1,122 @@
+"""The one screen that a run ends with."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from outagestats.cli.intake_screen import intake_lines, problem_lines
+from outagestats.cli.terminal import counted, plain, table
+from outagestats.results import RunResult
+
+_FEEDERS_SHOWN = 4
+_PERIODS = {
+    "month": "Month",
+    "year_to_date": "Year to date",
+    "rolling_year": "Rolling year",
+    "predicted_year": "Predicted year",
+}
+_JUDGED_PERIODS = list(_PERIODS)[1:]
+_METRICS = {"fmik": "FMIK", "ttik_h": "TTIK h"}
+_INDICES = {
+    "months_observed": ("Months", "d"),
+    "interruptions": ("Interruptions", ",d"),
+    "fmik": ("FMIK", ".4f"),
+    "ttik_h": ("TTIK h", ".4f"),
+    "saifi": ("SAIFI", ".3f"),
+    "saidi_h": ("SAIDI h", ".3f"),
+    "ens_kwh": ("ENS kWh", ",.0f"),
+}
+_VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
+
+
+def run_screen(result: RunResult) -> Iterator[RenderableType]:
+    yield plain(f"outagestats: {result.month:%Y-%m}", "bold")
+    yield from intake_lines(result)
+    problems = problem_lines(result, most=1)
+    for title, label in (("Rejected", "First rejected"), ("Differs", "First difference")):
+        yield from (Text.assemble(f"{label}: ", line) for line in problems[title])
+    yield ""
+    yield _indices_table(result)
+    yield ""
+    yield _verdicts_table(result)
+    yield from _verdict_lines(result)
+    yield ""
+    yield _assumptions(result)
+    yield ""
+    yield plain(f"Warehouse: {result.warehouse_path}")
+    if result.reports_dir:
+        yield plain(
+            f"Reports:   {result.reports_dir} (marts, rejections, findings, reconciliation)"
+        )
+
+
+def _indices_table(result: RunResult) -> Table:
+    grid = table(["Network, all origins", *(title for title, _ in _INDICES.values())])
+    rows = result.indices.set_index("period").to_dict("index")
+    for period in ("month", "year_to_date", "rolling_year"):
+        cells = (_number(rows[period][name], spec) for name, (_, spec) in _INDICES.items())
+        grid.add_row(_PERIODS[period], *cells)
+    return grid
+
+
+def _verdicts_table(result: RunResult) -> Table:
+    headings = ["Regulated", "", "Limit", *(_PERIODS[period] for period in _JUDGED_PERIODS)]
+    grid = table(headings, left_aligned=(0, 1))
+    feeders = [("feeder", feeder) for feeder in result.feeders_at_risk[:_FEEDERS_SHOWN]]
+    for scope, scope_id in [("network", "network"), *feeders]:
+        rows = result.compliance
+        rows = rows[(rows["scope"] == scope) & (rows["scope_id"] == scope_id)]
+        for name, (metric, title) in zip((scope_id, ""), _METRICS.items(), strict=True):
+            own = rows[rows["metric"] == metric]
+            # A feeder with no class is held against either limit, as its value rises.
+            limits = "/".join(f"{limit:g}" for limit in sorted(set(own["limit_value"])))
+            cells = (_verdict(own[own["period"] == period]) for period in _JUDGED_PERIODS)
+            grid.add_row(plain(name), title, limits, *cells)
+    return grid
+
+
+def _verdict(rows: pd.DataFrame) -> Text:
+    if rows.empty:
+        return plain("unknown")
+    value, limit, verdict = rows[["value", "limit_value", "verdict"]].iloc[0]
+    # "7.00 breach" against a limit of 7 would look like a mistake.
+    looks_equal = verdict == "breach" and round(value, 2) == limit
+    text = f"{_number(value, '.9g' if looks_equal else '.2f')} {verdict.replace('_', ' '):6}"
+    return plain(text, _VERDICT_STYLES[verdict])
+
+
+def _verdict_lines(result: RunResult) -> Iterator[Text]:
+    at_risk = result.feeders_at_risk
+    if not at_risk:
+        yield plain("No feeder is known to be over or near a limit.")
+    elif rest := at_risk[_FEEDERS_SHOWN:]:
+        names = ", ".join(rest[:_FEEDERS_SHOWN]) + (", ..." if rest[_FEEDERS_SHOWN:] else "")
+        yield plain(f"{len(rest):,} more over, near or heading for a limit: {names}")
+    year = result.fines[result.fines["period"] == "year_to_date"].iloc[0]
+    line = f"In breach this year: {counted(year['feeders_in_breach'], 'feeder')}"
+    line += f", {counted(year['indicators_in_breach'], 'indicator')}"
+    if year["indicators_not_judged"]:
+        line += f" ({year['indicators_not_judged']:,} not judged)"
+    fine = _number(year["fine_usd"], ",.0f")
+    if pd.notna(year["fine_usd"]):
+        fine = f"USD {fine} (SBU {result.basic_wage_usd:g})"
+    yield plain(f"{line}. Estimated exposure to fines: {fine}.", "bold")
+
+
+def _assumptions(result: RunResult) -> Table:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column()
+    grid.add_column(overflow="fold")
+    for label, style, is_warning in (("Warning", "yellow", True), ("Assumed", "", False)):
+        messages = result.assumptions["message"][result.assumptions["is_warning"] == is_warning]
+        for position, message in enumerate(messages):
+            grid.add_row(plain("" if position else label, "bold"), "-", plain(message, style))
+    return grid
+
+
+def _number(value: float, spec: str) -> str:
+    return "unknown" if pd.isna(value) else format(value, spec)

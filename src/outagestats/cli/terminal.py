@@ -1,0 +1,70 @@
+"""The consoles, and the pieces that every screen is made of. Users' text stays text."""
+
+import io
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+# Escape codes and direction overrides in a cell could redraw or reorder the screen.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_WIDTH_WHEN_PIPED = 100
+
+
+def console(*, stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
+        # A Windows code page cannot hold every feeder name.
+        stream.reconfigure(errors="replace")
+    width = None if stream.isatty() else _WIDTH_WHEN_PIPED
+    return Console(file=stream, width=width, markup=False, highlight=False, emoji=False)
+
+
+def harmless(text: str) -> str:
+    return _CONTROL_CHARACTERS.sub("\ufffd", text)
+
+
+def plain(text: object, style: str = "") -> Text:
+    return Text(harmless(str(text)), style=style)
+
+
+def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Table:
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for position, heading in enumerate(headings):
+        is_left = position in left_aligned
+        result.add_column(plain(heading), justify="left" if is_left else "right", overflow="fold")
+    return result
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def write_csv(chunks: Iterable[str]) -> None:
+    """To standard output, in UTF-8 whatever the system's encoding."""
+    for chunk in chunks:
+        sys.stdout.buffer.write((harmless(chunk) if sys.stdout.isatty() else chunk).encode())
+    sys.stdout.buffer.flush()
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A line on standard error that is replaced as work goes on. In a log file, a line a step."""
+    output = console(stderr=True)
+    if not output.is_terminal:
+        yield lambda text: output.print(plain(text)) if text.startswith("Step") else None
+        return
+    columns = (
+        SpinnerColumn("line"),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(*columns, console=output, transient=True) as display:
+        task = display.add_task("Starting")
+        yield lambda text: display.update(task, description=harmless(text))

@@ -1,0 +1,1 @@
+"""Rule sets. The verdicts themselves are SQL: sql/marts/compliance.sql."""

@@ -1,0 +1,91 @@
+"""Regulations as data: the shipped rule sets, and a workspace's own."""
+
+from datetime import date
+from itertools import pairwise
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from outagestats.assets import REFERENCE_DIR
+from outagestats.categories import Origin
+from outagestats.errors import OutagestatsError
+from outagestats.settings import Month
+from outagestats.tomlfile import StrictModel, read_toml
+from outagestats.workspace import SETTINGS_NAME
+
+_CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
+
+
+class YearlyLimits(StrictModel):
+    fmik: float = Field(gt=0)
+    ttik_h: float = Field(gt=0)
+
+
+class RuleSet(StrictModel):
+    """One file of reference/rule_sets/. It applies until the next one begins."""
+
+    name: str = Field(min_length=1)
+    applies_from: Month
+    source: str
+    sustained_over_s: int = Field(ge=0, le=86_400)
+    counted_origins: list[Origin]
+    counts_force_majeure: bool
+    fine_basic_wages: float | None = Field(None, ge=0)
+    caveat: str | None = None
+    caveat_from: Month | None = None
+    limits: dict[str, YearlyLimits]
+
+    @model_validator(mode="after")
+    def _check_classes(self) -> Self:
+        if not any(set(self.limits) == {"network", *pair} for pair in _CLASS_PAIRS):
+            raise ValueError(
+                "[limits] needs network, and either urban and rural or high_density and low_density"
+            )
+        return self
+
+
+def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleSet]:
+    """In order of date. A workspace's rule set replaces a shipped one of the same name."""
+    folders = [folder / "rule_sets" for folder in (REFERENCE_DIR, reference_dir) if folder]
+    paths = [path for folder in folders for path in sorted(folder.glob("[!.]*.toml"))]
+    by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
+    if chosen is not None:
+        if chosen not in by_name:
+            raise OutagestatsError(
+                SETTINGS_NAME,
+                f"compliance.rule_set = '{chosen}' is not a known rule set.",
+                f"Use one of: {', '.join(by_name)}; or add it in reference/rule_sets/.",
+            )
+        return [by_name[chosen]]
+    rule_sets = sorted(by_name.values(), key=lambda rule_set: rule_set.applies_from)
+    for earlier, later in pairwise(rule_sets):
+        if earlier.applies_from == later.applies_from:
+            raise OutagestatsError(
+                folders[-1],
+                f"'{earlier.name}' and '{later.name}' both apply from {later.applies_from:%Y-%m}.",
+                "Change one applies_from, or give yours the same name as the one it replaces.",
+            )
+    return rule_sets
+
+
+def rule_set_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
+    """For core.rule_sets. The first reaches back without end, so that every month has one."""
+    changes = [rule_set.applies_from for rule_set in rule_sets[1:]]
+    rows = pd.DataFrame(
+        rule_set.model_dump(exclude={"limits", "applies_from"}) for rule_set in rule_sets
+    )
+    return rows.rename(columns={"name": "rule_set"}).assign(
+        valid_from=[date.min, *changes], valid_until=[*changes, date.max]
+    )
+
+
+def limit_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
+    """For core.limits."""
+    return pd.DataFrame(
+        {"rule_set": rule_set.name, "limit_class": name, "metric": metric, "limit_value": value}
+        for rule_set in rule_sets
+        for name, limits in rule_set.limits.items()
+        for metric, value in limits.model_dump().items()
+    )

@@ -1,0 +1,48 @@
+"""The one error that users see."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+MAX_LISTED_FAULTS = 10
+
+
+class OutagestatsError(Exception):
+    """A refusal. Nothing was changed.
+
+    Attributes:
+        place: The file, and where known its sheet and row, or the setting.
+        cause: What is wrong.
+        remedy: What to do about it.
+    """
+
+    def __init__(self, place: str | Path, cause: str, remedy: str) -> None:
+        super().__init__(str(place), cause, remedy)
+        self.place = str(place)
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}\n{self.remedy}"
+
+
+def list_faults(faults: Sequence[str]) -> str:
+    """One fault a line, cut short where there are many."""
+    lines = [f"\n  {fault}" for fault in faults[:MAX_LISTED_FAULTS]]
+    if len(faults) > MAX_LISTED_FAULTS:
+        lines.append(f"\n  and {len(faults) - MAX_LISTED_FAULTS:,} more")
+    return "".join(lines)
+
+
+@contextmanager
+def refusing_os_errors(place: str | Path, action: str) -> Iterator[None]:
+    """Turn a failure of the file system into a refusal; `action` is "read" or "written"."""
+    try:
+        yield
+    except OSError as error:
+        raise OutagestatsError(
+            place,
+            f"could not be {action} ({error.strerror or error}).",
+            "Check the path, its permissions and the free disk space, and close any program "
+            "(such as Excel) that has it open.",
+        ) from error

@@ -1,0 +1,1 @@
+"""From bytes to validated rows: grid, layout, typed values, Great Expectations."""

@@ -1,0 +1,101 @@
+"""The Great Expectations suite for log rows. A fatal rule rejects the row; the rest doubt it."""
+
+from datetime import datetime, timedelta
+
+from outagestats.ingest.expectations import Rule
+from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, must_not_be
+
+# The least value of each typed column. Indices are divided by the two that start at 1.
+MINIMUMS = {
+    "kva_out": 0,
+    "installed_kva": 1,
+    "customers_out": 0,
+    "customers_served": 1,
+    "force_majeure": 0,
+}
+FIRST_YEAR, LAST_YEAR = 1950, 2099
+LONGEST_USUAL_DAYS = 7
+# Covers a stated duration that is rounded to minutes or to hundredths of an hour.
+DURATION_SLACK_S = 60
+
+_BETWEEN = "ExpectColumnValuesToBeBetween"
+_A_TIME = "a local date and time, such as 2021-07-05 18:52"
+
+
+def log_rules(now: datetime) -> list[Rule]:
+    return [*_rejecting_rules(), *_doubting_rules(now)]
+
+
+def _rejecting_rules() -> list[Rule]:
+    years = {"min_value": datetime(FIRST_YEAR, 1, 1), "max_value": datetime(LAST_YEAR, 12, 31)}
+    outside = f"is outside the years {FIRST_YEAR} to {LAST_YEAR}"
+    return [
+        OVERFLOW_RULE,
+        must_be_given("feeder", "is missing: name the feeder"),
+        must_be_given("started_at", f"is missing, or is not {_A_TIME}"),
+        must_not_be("end_is_unread", "unreadable", "ended_at", f"is not {_A_TIME}, or a duration"),
+        *(
+            Rule("out_of_range", column, outside, _BETWEEN, {"column": column, **years})
+            for column in ("started_at", "ended_at")
+        ),
+        Rule(
+            "ends_before_start",
+            "ended_at",
+            "is before the start: correct one of the two",
+            _BETWEEN,
+            {"column": "duration_s", "min_value": 0},
+        ),
+        must_not_be(
+            "has_no_size", "missing", "kva_out", "is missing: give the kVA or the customers out"
+        ),
+        *(rule for column, least in MINIMUMS.items() for rule in kind_rules(column, least)),
+    ]
+
+
+def _doubting_rules(now: datetime) -> list[Rule]:
+    def doubt(code: str, field: str, reason: str) -> Rule:
+        return must_not_be(f"is_{code}", code, field, reason, is_fatal=False)
+
+    def at_most(code: str, field: str, reason: str, column: str, most: object) -> Rule:
+        arguments = {"column": column, "max_value": most}
+        return Rule(code, field, reason, _BETWEEN, arguments, is_fatal=False)
+
+    def within(code: str, part: str, whole: str) -> Rule:
+        return Rule(
+            code,
+            part,
+            f"is above {whole}, as after a load transfer; kept",
+            "ExpectColumnPairValuesAToBeGreaterThanB",
+            {
+                "column_A": whole,
+                "column_B": part,
+                "or_equal": True,
+                "ignore_row_if": "either_value_is_missing",
+            },
+            is_fatal=False,
+        )
+
+    return [
+        doubt("open", "ended_at", "has no end yet: counted in frequency, left out of durations"),
+        doubt("start_without_time", "started_at", "has no time of day; midnight is assumed"),
+        doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
+        doubt("duration_different", "duration", "is not the end minus the start, which is used"),
+        doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
+        doubt("lookalike", "row", "repeats an earlier row but has no id; both are counted"),
+        within("kva_above_installed", "kva_out", "installed_kva"),
+        within("customers_above_served", "customers_out", "customers_served"),
+        at_most(
+            "very_long",
+            "ended_at",
+            f"is over {LONGEST_USUAL_DAYS} days after the start; kept, but check the date",
+            "duration_s",
+            timedelta(days=LONGEST_USUAL_DAYS).total_seconds(),
+        ),
+        at_most(
+            "in_the_future",
+            "started_at",
+            "is in the future; kept, but check the date",
+            "started_at",
+            now + timedelta(days=1),
+        ),
+    ]

@@ -1,0 +1,82 @@
+"""The shipped reference tables, extended by those in a workspace's reference/ folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from outagestats.assets import REFERENCE_DIR
+from outagestats.categories import CAUSE_GROUPS, SUBSYSTEMS
+from outagestats.ingest.expectations import Rule
+from outagestats.ingest.rules import must_not_be
+from outagestats.ingest.side_tables import must_be_one_of, read_side_table
+from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
+from outagestats.settings import LayoutEntry
+
+
+@dataclass(frozen=True)
+class Reference:
+    vocabulary: Vocabulary
+    equipment_rules: pd.DataFrame
+    typical_rates: pd.DataFrame
+    notes: list[str]
+
+
+def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Reference:
+    """The workspace's words and typical rates win over ours, and its rules come first."""
+    words = read_side_table(folder, "vocabulary", entries, _vocabulary_rules(), _flag_values)
+    vocabulary = Vocabulary.of(_stack(_shipped("vocabulary"), words.rows))
+
+    def name_classes(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(equipment_class=vocabulary.equipment_classes(rows["equipment_class"]))
+
+    choices = [must_be_one_of("subsystem", SUBSYSTEMS), must_be_one_of("cause_group", CAUSE_GROUPS)]
+    rules = read_side_table(folder, "equipment_rules", entries, choices, name_classes)
+    rates = read_side_table(folder, "typical_rates", entries, _typical_rate_rules(), name_classes)
+    typical_rates = _stack(_shipped("typical_rates"), rates.rows)
+    return Reference(
+        vocabulary,
+        _stack(rules.rows, _shipped("equipment_rules")),
+        typical_rates.drop_duplicates("equipment_class", keep="last"),
+        [*words.notes, *rules.notes, *rates.notes],
+    )
+
+
+def _shipped(name: str) -> pd.DataFrame:
+    path = REFERENCE_DIR / f"{name}.csv"
+    return pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""])
+
+
+def _stack(*tables: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([table for table in tables if len(table)], ignore_index=True)
+
+
+def _vocabulary_rules() -> list[Rule]:
+    reason = "is not one of our names for that field (docs/inputs.md lists them)"
+    return [
+        must_be_one_of("field", list(VALUES_BY_FIELD)),
+        must_not_be("is_value_unknown", "unknown_value", "value", reason),
+    ]
+
+
+def _flag_values(rows: pd.DataFrame) -> pd.DataFrame:
+    # "unknown" is one of our origins, but the reader takes it for an empty cell.
+    rows = rows.assign(
+        value=rows["value"].mask(rows["value"].isna() & (rows["field"] == "origin"), "unknown")
+    )
+    is_known = [
+        field == "equipment_class" or value in VALUES_BY_FIELD.get(field, [value])
+        for field, value in zip(rows["field"], rows["value"], strict=True)
+    ]
+    return rows.assign(is_value_unknown=~pd.Series(is_known, index=rows.index, dtype=bool))
+
+
+def _typical_rate_rules() -> list[Rule]:
+    between = "ExpectColumnValuesToBeBetween"
+    above_zero = {"column": "rate_typical", "min_value": 0, "strict_min": True}
+    a_share = {"column": "default_share", "max_value": 1}
+    return [
+        Rule("out_of_range", "rate_typical", "must be above 0", between, above_zero),
+        Rule("out_of_range", "default_share", "must be at most 1", between, a_share),
+    ]

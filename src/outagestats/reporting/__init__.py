@@ -1,0 +1,1 @@
+"""Reads the marts and writes files or summaries. Computes nothing."""

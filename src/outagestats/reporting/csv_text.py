@@ -1,0 +1,53 @@
+"""CSV that is safe to open in a spreadsheet."""
+
+from collections.abc import Iterator
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+_ROWS_PER_CHUNK = 65_536
+_FORMULA_START = r"^([=+\-@\t\r])"
+
+
+def csv_chunks(table: pa.Table) -> Iterator[str]:
+    """The table as CSV text, with NULL as an empty cell.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. Arrow's own
+    writer is not used because it quotes every text cell and pads times with zeros.
+    """
+    yield ",".join(_cells(pa.array(table.column_names)).to_pylist()) + "\n"
+    for batch in table.to_batches(_ROWS_PER_CHUNK):
+        lines = pc.binary_join_element_wise(*map(_cells, batch.columns), ",")
+        yield "".join(line + "\n" for line in lines.to_pylist())
+
+
+def as_text(column: pa.Array) -> pa.Array:
+    """Values as people write them: ISO times without empty fractions, numbers in full."""
+    kind = column.type
+    if pa.types.is_nested(kind) or pa.types.is_interval(kind) or _is_opaque(kind):
+        values = column.to_pylist()
+        return pa.array([None if value is None else str(value) for value in values], pa.string())
+    text = column.cast(pa.string())
+    if pa.types.is_temporal(kind):
+        return pc.replace_substring_regex(text, r"\.0+$", "")
+    return text
+
+
+def is_number(kind: pa.DataType) -> bool:
+    return bool(
+        pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+    )
+
+
+def _is_opaque(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_binary(kind) or isinstance(kind, pa.BaseExtensionType))
+
+
+def _cells(column: pa.Array) -> pa.Array:
+    text = as_text(column).fill_null("")
+    if is_number(column.type):
+        return text
+    guarded = pc.replace_substring_regex(text, _FORMULA_START, r"'\1")
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(guarded, '"', '""'), '"', "")
+    # A semicolon is quoted too: Spanish-language Excel would start a new cell at it.
+    return pc.if_else(pc.match_substring_regex(guarded, r'[",;\t\r\n]'), quoted, guarded)

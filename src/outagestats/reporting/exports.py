@@ -1,0 +1,32 @@
+"""Writes every mart as CSV and as Parquet."""
+
+from pathlib import Path
+
+import pyarrow as pa
+from pyarrow import parquet
+
+from outagestats.reporting.csv_text import csv_chunks
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.builder import Warehouse
+
+# Beside the marts: what a reader needs in order to judge them.
+_AUDIT_TABLES = ("audit.assumptions", "audit.findings", "audit.reconciliation", "audit.rejections")
+
+
+def write_exports(warehouse: Warehouse, folder: Path) -> None:
+    folder.mkdir()
+    for name, spec in catalogue.tables().items():
+        is_mart = name.startswith("marts.")
+        if not is_mart and name not in _AUDIT_TABLES:
+            continue
+        table = warehouse.arrow(f"from {name} order by {', '.join(spec.key)}")
+        path = folder / name.partition(".")[2]
+        _write_csv(table, path.with_suffix(".csv"))
+        if is_mart:
+            parquet.write_table(table, path.with_suffix(".parquet"))
+
+
+def _write_csv(table: pa.Table, path: Path) -> None:
+    # Without the byte-order mark, Excel garbles accents.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        file.writelines(csv_chunks(table))

@@ -1,0 +1,76 @@
+"""The settings of `outagestats.toml`. The commented copy is reference/templates/."""
+
+import re
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from outagestats.tomlfile import StrictModel
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal[".", ","]
+
+
+def parse_month(text: object) -> date:
+    """The first day of a month written as YYYY-MM."""
+    if not isinstance(text, str) or not re.fullmatch(r"(19|20)\d\d-(0[1-9]|1[0-2])", text):
+        raise ValueError('a month is written as year and month, such as "2021-07"')
+    return date(int(text[:4]), int(text[5:]), 1)
+
+
+Month = Annotated[date, BeforeValidator(parse_month)]
+
+
+class History(StrictModel):
+    first_month: Month | None = None
+    last_month: Month | None = None
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.first_month and self.last_month and self.first_month > self.last_month:
+            raise ValueError("first_month is after last_month")
+        return self
+
+
+class Network(StrictModel):
+    installed_kva: float | None = Field(None, ge=1, le=1e9)
+    customers: int | None = Field(None, ge=1, le=10**9)
+
+
+class Indices(StrictModel):
+    count_stages_once: bool = False
+    ens_kw_per_kva: float = Field(0.95, gt=0, le=1)
+
+
+class Rates(StrictModel):
+    confidence: float = Field(0.95, ge=0.5, lt=1)
+
+
+class Compliance(StrictModel):
+    rule_set: str | None = None
+    basic_wage_usd: float = Field(400.0, gt=0, le=1e6)
+    near_limit_share: float = Field(0.8, gt=0, le=1)
+
+
+class LayoutEntry(StrictModel):
+    """How to read the files that match a pattern."""
+
+    files: str = Field(min_length=1)
+    date_order: DateOrder | None = None
+    decimal_mark: DecimalMark | None = None
+    columns: dict[str, str] = {}
+
+    @field_validator("files")
+    @classmethod
+    def _use_forward_slashes(cls, files: str) -> str:
+        return files.replace("\\", "/")
+
+
+class Settings(StrictModel):
+    history: History = History()
+    network: Network = Network()
+    indices: Indices = Indices()
+    rates: Rates = Rates()
+    compliance: Compliance = Compliance()
+    layouts: list[LayoutEntry] = []

@@ -1,0 +1,1 @@
+"""Pure functions for rates and repair times. They know nothing of files or DuckDB."""

@@ -1,0 +1,55 @@
+"""Chi-square intervals for failure rates and mean repair times.
+
+The rate intervals are the exact Poisson ones of Garwood (1936), Biometrika 28, 437-442.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+
+def rate_interval(
+    failures: ArrayLike, exposure: ArrayLike, confidence: float
+) -> tuple[Floats, Floats]:
+    """Two-sided limits on failures per unit of exposure; NaN with no exposure."""
+    counts = np.asarray(failures, dtype=float)
+    tail = (1 - confidence) / 2
+    low = np.where(counts > 0, _chi_square_quantile(tail, 2 * counts), 0)
+    return per(low / 2, exposure), rate_upper_bound(counts, exposure, 1 - tail)
+
+
+def rate_upper_bound(failures: ArrayLike, exposure: ArrayLike, confidence: float) -> Floats:
+    """The one-sided limit: 2.9957 / exposure at 95% when nothing failed."""
+    counts = np.asarray(failures, dtype=float)
+    return per(_chi_square_quantile(confidence, 2 * counts + 2) / 2, exposure)
+
+
+def mean_repair_interval(
+    repairs: ArrayLike, mean_h: ArrayLike, deviation_h: ArrayLike, confidence: float
+) -> tuple[Floats, Floats]:
+    """Limits on the mean of `repairs` repair times; NaN with none.
+
+    This is the exact interval for exponential times. Where the sample is more spread than that,
+    as real repair times often are, it counts as proportionally fewer repairs.
+    """
+    mean = np.asarray(mean_h, dtype=float)
+    squared_variation = np.fmax(per(deviation_h, mean) ** 2, 1)
+    freedom = 2 * np.asarray(repairs, dtype=float) / squared_variation
+    tail = (1 - confidence) / 2
+    return (
+        per(freedom * mean, _chi_square_quantile(1 - tail, freedom)),
+        per(freedom * mean, _chi_square_quantile(tail, freedom)),
+    )
+
+
+def per(amount: ArrayLike, base: ArrayLike) -> Floats:
+    """A ratio that is NaN, not infinite, where the base is 0."""
+    divisor = np.asarray(base, dtype=float)
+    return np.asarray(amount, dtype=float) / np.where(divisor > 0, divisor, np.nan)
+
+
+def _chi_square_quantile(probability: float, freedom: Floats) -> Floats:
+    # The same function as scipy.stats.chi2.ppf, without the second that scipy.stats takes to import.
+    return 2 * special.gammaincinv(freedom / 2, probability)

@@ -1,0 +1,92 @@
+"""Turns counts, exposures and repair times into the columns of marts.failure_rates."""
+
+import numpy as np
+import pandas as pd
+
+from outagestats.statistics.bounds import (
+    mean_repair_interval,
+    per,
+    rate_interval,
+    rate_upper_bound,
+)
+from outagestats.statistics.pooling import choose_prior, shrink_mean
+
+MOST_FAILURES_FOR_BOUND = 2
+FEEDER_YEARS = "feeder_years"
+_WORKING_COLUMNS = [
+    "repair_deviation_h",
+    "rate_low",
+    "rate_typical",
+    "rate_high",
+    "repair_typical_h",
+]
+
+
+def estimate_rates(
+    observed: pd.DataFrame, feeders: pd.DataFrame, confidence: float
+) -> pd.DataFrame:
+    """Add the estimates to each row of `observed`.
+
+    Args:
+        observed: Counts by scope and class (sql/staging/observed_rates.sql).
+        feeders: Counts for every feeder and class, to fit the priors on
+            (sql/staging/feeder_classes.sql).
+        confidence: Of the intervals and bounds, between 0 and 1.
+    """
+    failures, exposure = observed["failures"], observed["exposure"]
+    rate = per(failures, exposure)
+    low, high = rate_interval(failures, exposure, confidence)
+    bound = rate_upper_bound(failures, exposure, confidence)
+    expected, source = _expected_rates(observed, feeders)
+    mttr_low, mttr_high = mean_repair_interval(
+        observed["repairs"], observed["mttr_h"], observed["repair_deviation_h"], confidence
+    )
+    is_comparable = (failures > 0) & observed["rate_low"].notna() & observed["rate_high"].notna()
+    against_typical = np.select(
+        [rate < observed["rate_low"], rate > observed["rate_high"]], ["below", "above"], "within"
+    )
+    return observed.drop(columns=_WORKING_COLUMNS).assign(
+        rate_per_year=rate,
+        rate_ci_low=low,
+        rate_ci_high=high,
+        rate_upper_bound=bound,
+        rate_expected=expected,
+        rate_conservative=np.where(
+            failures <= MOST_FAILURES_FOR_BOUND, np.fmax(bound, expected), expected
+        ),
+        rate_source=source,
+        rate_against_typical=pd.Series(against_typical, observed.index).where(is_comparable),
+        fleet_mttf_years=per(1, rate * observed["quantity"]),
+        mttr_ci_low_h=mttr_low,
+        mttr_ci_high_h=mttr_high,
+        mttr_expected_h=_expected_repair_times(observed),
+    )
+
+
+def _expected_rates(observed: pd.DataFrame, feeders: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """One prior for each class and unit: rates per km and per feeder cannot be pooled."""
+    expected = pd.Series(np.nan, index=observed.index)
+    source = pd.Series(np.nan, index=observed.index, dtype="str")
+    for (name, unit), rows in observed.groupby(["equipment_class", "exposure_unit"]):
+        pool = feeders[feeders["equipment_class"] == name]
+        if unit == FEEDER_YEARS:
+            counts = pool[["all_failures", "feeder_years"]]
+        else:
+            counts = pool.loc[pool["exposure_unit"] == unit, ["failures", "exposure"]]
+        typical = rows["rate_typical"].iloc[0]
+        failures, exposure = counts.to_numpy(dtype=float).T
+        prior = choose_prior(failures, exposure, None if pd.isna(typical) else typical)
+        expected[rows.index] = prior.expected_rate(rows["failures"], rows["exposure"])
+        source[rows.index] = prior.source
+    return expected, source
+
+
+def _expected_repair_times(observed: pd.DataFrame) -> np.ndarray:
+    """A feeder or substation leans on the network, and the network on the typical time."""
+    is_network = observed["scope"] == "network"
+    on_typical = shrink_mean(observed["repairs"], observed["mttr_h"], observed["repair_typical_h"])
+    network = pd.Series(on_typical[is_network], index=observed["equipment_class"][is_network])
+    on_network = shrink_mean(
+        observed["repairs"], observed["mttr_h"], observed["equipment_class"].map(network)
+    )
+    return np.where(is_network, on_typical, on_network)

@@ -1,0 +1,1 @@
+"""The one place that opens DuckDB: the catalogue, the SQL models, publishing, queries."""

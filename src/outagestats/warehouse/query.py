@@ -1,0 +1,36 @@
+"""Read-only SQL on a published warehouse."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from outagestats.errors import OutagestatsError
+from outagestats.warehouse.connection import Connection, connect
+
+
+@contextmanager
+def open_query(path: Path, sql: str) -> Iterator[Connection]:
+    """The result of `sql`, for the caller to fetch in the form that it wants."""
+    if not path.is_file():
+        raise OutagestatsError(path, "does not exist yet.", "Make it with `outagestats run`.")
+    try:
+        connection = connect(path, read_only=True)
+    except duckdb.Error as error:
+        raise OutagestatsError(
+            path,
+            f"could not be opened: {error}",
+            "Close any program that has it open for writing. If it is damaged, run again.",
+        ) from error
+    with connection:
+        try:
+            if not connection.extract_statements(sql):
+                raise OutagestatsError("The query", "is empty.", "Give a SELECT, in quotes.")
+            yield connection.execute(sql)
+        except duckdb.Error as error:
+            raise OutagestatsError(
+                "The query",
+                f"failed. {error}",
+                "Queries can only read the warehouse. `show all tables` lists what it holds.",
+            ) from error

@@ -1,0 +1,119 @@
+"""A workspace: the folder of one distributor, and where things lie in it."""
+
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from outagestats.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
+from outagestats.errors import OutagestatsError, refusing_os_errors
+
+SETTINGS_NAME = "outagestats.toml"
+WAREHOUSE_NAME = "outages.duckdb"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_DEMO_MARKER = "true_rates.csv"
+_DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", SETTINGS_NAME, _DEMO_MARKER)
+_CLUTTER_PREFIXES = (".", "~$")
+_CLUTTER_NAMES = ("thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def at(cls, root: Path) -> "Workspace":
+        if not root.is_dir():
+            raise OutagestatsError(
+                root,
+                "is not a folder.",
+                "Give the workspace: the folder that holds logs/. `outagestats init` makes one.",
+            )
+        return cls(root)
+
+    @property
+    def settings_path(self) -> Path:
+        return self.root / SETTINGS_NAME
+
+    @property
+    def warehouse_path(self) -> Path:
+        return self.root / WAREHOUSE_NAME
+
+    @property
+    def logs_dir(self) -> Path:
+        return self.root / "logs"
+
+    @property
+    def reports_dir(self) -> Path:
+        return self.root / "reports"
+
+    @property
+    def reference_dir(self) -> Path:
+        return self.root / "reference"
+
+    def log_files(self) -> dict[str, Path]:
+        """Every log by its name below logs/, in the same order on every system."""
+        with refusing_os_errors(self.logs_dir, "read"):
+            paths = list(_walk(self.logs_dir)) if self.logs_dir.is_dir() else []
+        if not paths:
+            raise OutagestatsError(
+                self.logs_dir,
+                "holds no interruption log.",
+                "Copy the logs (CSV, xlsx, xls or Parquet) into that folder, and run again.",
+            )
+        return dict(sorted((path.relative_to(self.logs_dir).as_posix(), path) for path in paths))
+
+
+def find_table(folder: Path, stem: str) -> Path | None:
+    """The optional table `stem`, in whichever format the user saved it."""
+    names = {stem + suffix for suffix in TABLE_SUFFIXES}
+    with refusing_os_errors(folder, "read"):
+        entries = folder.iterdir() if folder.is_dir() else []
+        found = sorted(path for path in entries if path.name.lower() in names)
+    if len(found) > 1:
+        raise OutagestatsError(
+            folder,
+            f"holds both {found[0].name} and {found[1].name}.",
+            "Keep the current one, and move the other out of the folder.",
+        )
+    return found[0] if found else None
+
+
+def create_blank(root: Path) -> Workspace:
+    """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing."""
+    workspace = Workspace(root)
+    with refusing_os_errors(root, "written"):
+        workspace.logs_dir.mkdir(parents=True, exist_ok=True)
+        for template in (REFERENCE_DIR / "templates").iterdir():
+            if not (root / template.name).exists() and not find_table(root, template.stem):
+                shutil.copyfile(template, root / template.name)
+    return workspace
+
+
+def create_demo(root: Path) -> Workspace:
+    """Copy the sample data to `root`. An earlier demo is kept as it is, edits included."""
+    if (root / _DEMO_MARKER).is_file():
+        return Workspace(root)
+    with refusing_os_errors(root, "written"):
+        if root.exists() and any(root.iterdir()):
+            raise OutagestatsError(
+                root,
+                "is not empty, and the demo's synthetic data must not mix with real data.",
+                "Give a new or empty folder.",
+            )
+        for name in _DEMO_INPUTS:
+            for source in _walk(SAMPLE_DATA_DIR / name):
+                target = root / source.relative_to(SAMPLE_DATA_DIR)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, target)
+    return Workspace(root)
+
+
+def _walk(path: Path) -> Iterable[Path]:
+    """Unlike `rglob`, this fails on a folder that it cannot read instead of passing over it."""
+    if not path.is_dir():
+        yield path
+        return
+    for entry in path.iterdir():
+        if not (entry.name.startswith(_CLUTTER_PREFIXES) or entry.name.lower() in _CLUTTER_NAMES):
+            yield from _walk(entry)
