@@ -68,4 +68,5 @@ def query(workspace: str | Path, sql: str) -> "pd.DataFrame":
     from outagestats.warehouse.query import open_query
 
     with open_query(Workspace.at(Path(workspace)).warehouse_path, sql) as result:
-        return result.df()
+        frame: pd.DataFrame = result.df()
+    return frame

@@ -34,23 +34,23 @@ class History(StrictModel):
 
 
 class Network(StrictModel):
-    installed_kva: float | None = Field(None, ge=1, le=1e9)
-    customers: int | None = Field(None, ge=1, le=10**9)
+    installed_kva: float | None = Field(default=None, ge=1, le=1e9)
+    customers: int | None = Field(default=None, ge=1, le=10**9)
 
 
 class Indices(StrictModel):
     count_stages_once: bool = False
-    ens_kw_per_kva: float = Field(0.95, gt=0, le=1)
+    ens_kw_per_kva: float = Field(default=0.95, gt=0, le=1)
 
 
 class Rates(StrictModel):
-    confidence: float = Field(0.95, ge=0.5, lt=1)
+    confidence: float = Field(default=0.95, ge=0.5, lt=1)
 
 
 class Compliance(StrictModel):
     rule_set: str | None = None
-    basic_wage_usd: float = Field(400.0, gt=0, le=1e6)
-    near_limit_share: float = Field(0.8, gt=0, le=1)
+    basic_wage_usd: float = Field(default=400.0, gt=0, le=1e6)
+    near_limit_share: float = Field(default=0.8, gt=0, le=1)
 
 
 class LayoutEntry(StrictModel):

@@ -12,7 +12,7 @@ SETTINGS_NAME = "outagestats.toml"
 WAREHOUSE_NAME = "outages.duckdb"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _DEMO_MARKER = "true_rates.csv"
-_DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", SETTINGS_NAME, _DEMO_MARKER)
+_DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
 _CLUTTER_PREFIXES = (".", "~$")
 _CLUTTER_NAMES = ("thumbs.db", "desktop.ini")
 
@@ -106,7 +106,7 @@ def create_demo(root: Path) -> Workspace:
                 target = root / source.relative_to(SAMPLE_DATA_DIR)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, target)
-    return Workspace(root)
+    return create_blank(root)
 
 
 def _walk(path: Path) -> Iterable[Path]:

@@ -133,8 +133,8 @@ def query(
     from outagestats.reporting.csv_text import csv_chunks
     from outagestats.warehouse.query import open_query
 
-    with open_query(Workspace.at(workspace).warehouse_path, sql) as cursor:
-        result = cursor.to_arrow_table()
+    with open_query(Workspace.at(workspace).warehouse_path, sql) as relation:
+        result = relation.to_arrow_table()
     if csv:
         terminal.write_csv(csv_chunks(result))
     else:

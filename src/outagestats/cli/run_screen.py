@@ -63,7 +63,8 @@ def _indices_table(result: RunResult) -> Table:
 
 
 def _verdicts_table(result: RunResult) -> Table:
-    headings = ["Regulated", "", "Limit", *(_PERIODS[period] for period in _JUDGED_PERIODS)]
+    rule_set = result.compliance["rule_set"].iloc[0]
+    headings = [rule_set, "Regulated", "Limit", *(_PERIODS[period] for period in _JUDGED_PERIODS)]
     grid = table(headings, left_aligned=(0, 1))
     feeders = [("feeder", feeder) for feeder in result.feeders_at_risk[:_FEEDERS_SHOWN]]
     for scope, scope_id in [("network", "network"), *feeders]:

@@ -32,7 +32,7 @@ class RuleSet(StrictModel):
     sustained_over_s: int = Field(ge=0, le=86_400)
     counted_origins: list[Origin]
     counts_force_majeure: bool
-    fine_basic_wages: float | None = Field(None, ge=0)
+    fine_basic_wages: float | None = Field(default=None, ge=0)
     caveat: str | None = None
     caveat_from: Month | None = None
     limits: dict[str, YearlyLimits]

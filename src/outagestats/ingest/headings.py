@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.fields import STATED_PREFIX
@@ -87,6 +88,11 @@ def _index_row(rows: list[list[str]], number: int) -> tuple[int, list[str], dict
     return number, texts, positions
 
 
+@cache
+def _key(heading: str) -> str:
+    return _GROUP_SEPARATOR.join(map(fold, heading.split(_GROUP_SEPARATOR)))
+
+
 def _lay_over(
     layout: Layout, row: int, texts: list[str], positions: dict[str, list[int]]
 ) -> Headings:
@@ -95,7 +101,7 @@ def _lay_over(
 
     def claim(columns: dict[str, list[str]]) -> None:
         for column, headings in columns.items():
-            keys = (_GROUP_SEPARATOR.join(map(fold, h.split(_GROUP_SEPARATOR))) for h in headings)
+            keys = map(_key, headings)
             found = next((positions[key] for key in keys if key in positions), [])
             if found and column not in matches and claimed.isdisjoint(found):
                 matches[column] = found

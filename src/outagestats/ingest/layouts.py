@@ -35,7 +35,6 @@ class Layout(StrictModel):
         takes_last_heading: A heading may occur twice, and the later one is meant.
         merged_until: Columns of merged cells, each with the kind of total that ends a merge.
         totals: The label of each kind of total row: `feeder` or `network`.
-        area_column: Says which part of the network a `network` total covers.
         network_kva_cell: The cell above the headings that holds the network's installed kVA.
         zero_padded: Codes of fixed width, whose leading zeros Excel drops.
     """
@@ -49,7 +48,6 @@ class Layout(StrictModel):
     takes_last_heading: bool = False
     merged_until: dict[str, str] = {}
     totals: dict[str, str] = {}
-    area_column: str | None = None
     network_kva_cell: str | None = None
     zero_padded: dict[str, int] = {}
     decodings: list[Decoding] = []

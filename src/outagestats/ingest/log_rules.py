@@ -23,11 +23,12 @@ _A_TIME = "a local date and time, such as 2021-07-05 18:52"
 
 
 def log_rules(now: datetime) -> list[Rule]:
+    """Ranges are tested on numbers: Great Expectations compares timestamps one by one."""
     return [*_rejecting_rules(), *_doubting_rules(now)]
 
 
 def _rejecting_rules() -> list[Rule]:
-    years = {"min_value": datetime(FIRST_YEAR, 1, 1), "max_value": datetime(LAST_YEAR, 12, 31)}
+    years = {"min_value": FIRST_YEAR, "max_value": LAST_YEAR}
     outside = f"is outside the years {FIRST_YEAR} to {LAST_YEAR}"
     return [
         OVERFLOW_RULE,
@@ -35,8 +36,8 @@ def _rejecting_rules() -> list[Rule]:
         must_be_given("started_at", f"is missing, or is not {_A_TIME}"),
         must_not_be("end_is_unread", "unreadable", "ended_at", f"is not {_A_TIME}, or a duration"),
         *(
-            Rule("out_of_range", column, outside, _BETWEEN, {"column": column, **years})
-            for column in ("started_at", "ended_at")
+            Rule("out_of_range", column, outside, _BETWEEN, {"column": year, **years})
+            for column, year in (("started_at", "start_year"), ("ended_at", "end_year"))
         ),
         Rule(
             "ends_before_start",
@@ -56,7 +57,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
     def doubt(code: str, field: str, reason: str) -> Rule:
         return must_not_be(f"is_{code}", code, field, reason, is_fatal=False)
 
-    def at_most(code: str, field: str, reason: str, column: str, most: object) -> Rule:
+    def at_most(code: str, field: str, reason: str, column: str, most: float) -> Rule:
         arguments = {"column": column, "max_value": most}
         return Rule(code, field, reason, _BETWEEN, arguments, is_fatal=False)
 
@@ -95,7 +96,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
             "in_the_future",
             "started_at",
             "is in the future; kept, but check the date",
-            "started_at",
-            now + timedelta(days=1),
+            "start_epoch_s",
+            (now + timedelta(days=1)).timestamp(),
         ),
     ]

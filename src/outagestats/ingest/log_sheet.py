@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from outagestats.ingest.fields import ORIGIN_FLAG_PREFIX
@@ -126,7 +125,7 @@ def _decode(table: Table) -> pd.DataFrame:
     """The text columns, with the blanks that the layout's codes can fill."""
     layout = table.headings.layout
     sources = [decoding.source for decoding in layout.decodings]
-    words = table.text.reindex(columns=list(dict.fromkeys([*TEXT_COLUMNS, *sources]))).astype("str")
+    words = table.texts([*TEXT_COLUMNS, *sources])
     for column, width in layout.zero_padded.items():
         words[column] = words[column].str.zfill(width)
     for decoding in layout.decodings:
@@ -147,7 +146,7 @@ def _find_repeats(table: Table, rows: pd.DataFrame) -> pd.Series:
 
 
 def _join(cells: pd.DataFrame, separator: str) -> pd.Series:
-    joined = pd.Series(np.nan, index=cells.index, dtype="str")
+    joined = pd.Series(index=cells.index, dtype="str")
     for _, column in cells.items():
         joined = (joined + separator + column).fillna(joined).fillna(column)
     return joined

@@ -52,14 +52,12 @@ def read_side_table(
     table = _only_table(path, name, entry)
     values = read_values(table, entry)
 
-    typed = [column for column in values.numbers.columns if kind_of(column) != "text"]
-    rows = pd.DataFrame(index=table.text.index)
-    for column in layout.columns:
-        source = table.text if kind_of(column) == "text" else values.numbers
-        cells = source.reindex(columns=[column])[column]
-        if kind_of(column) == "date":
-            cells = pd.Series(to_timestamps(cells.to_numpy() // DAY_US * DAY_US), index=cells.index)
-        rows[column] = cells.astype("str") if kind_of(column) == "text" else cells
+    typed = list(values.numbers.columns)
+    rows = table.texts(layout.columns)
+    for column in (column for column in layout.columns if kind_of(column) != "text"):
+        numbers = values.numbers.reindex(columns=[column])[column].to_numpy()
+        is_date = kind_of(column) == "date"
+        rows[column] = to_timestamps(numbers // DAY_US * DAY_US) if is_date else numbers
     rows = normalise(rows.loc[table.data_rows])
 
     flags = unreadable_flags(table.text, values.numbers, typed)
@@ -87,7 +85,7 @@ def must_be_unique(*columns: str) -> Rule:
     return Rule(
         "duplicate",
         columns[0],
-        f"has two rows with the same {' and '.join(columns[1:])}: merge them, or date the later one",
+        f"has two rows with the same {' and '.join(columns[1:])}: merge them, or date one",
         "ExpectCompoundColumnsToBeUnique",
         {"column_list": list(columns), "ignore_row_if": "never"},
     )

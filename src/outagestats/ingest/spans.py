@@ -54,14 +54,18 @@ def read_spans(text: pd.DataFrame, values: Values) -> pd.DataFrame:
     has_end = has_end_time | has_end_date & (~end_lacks_time | is_date_enough)
     end = np.where(has_end, end, start + duration)
 
+    started_at, ended_at = (pd.DatetimeIndex(to_timestamps(us)) for us in (start, end))
     is_open = ~has_end & ~has_duration
     gap_us = np.abs(end - start - duration)
     return pd.DataFrame(
         {
-            "started_at": to_timestamps(start),
-            "ended_at": to_timestamps(end),
+            "started_at": started_at,
+            "ended_at": ended_at,
+            "start_year": started_at.year.astype(float),
+            "end_year": ended_at.year.astype(float),
+            "start_epoch_s": start / SECOND_US,
             "duration_s": (end - start) / SECOND_US,
-            "end_is_unread": ~is_open & ~np.isnan(start) & np.isnat(to_timestamps(end)),
+            "end_is_unread": ~is_open & ~np.isnan(start) & ended_at.isna(),
             "is_open": is_open,
             "is_start_without_time": start_lacks_time,
             "is_end_without_time": end_lacks_time & has_end,

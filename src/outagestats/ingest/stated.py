@@ -57,11 +57,10 @@ def stated_figures(sheet: LogSheet) -> pd.DataFrame:
 def stated_network_kva(sheet: LogSheet) -> pd.DataFrame:
     """The installed kVA that the file gives for the network, or for each area of it."""
     table = sheet.table
-    layout = table.headings.layout
     rows = table.totals.index[table.totals == "network"]
     if len(rows):
         # The area is named on the rows that a total covers, not on the total itself.
-        areas = table.text.reindex(columns=[layout.area_column]).iloc[:, 0].ffill()
+        areas = table.texts(["area"])["area"].ffill()
         stated = pd.DataFrame(
             {"area": areas.loc[rows], "installed_kva": sheet.values.numbers["installed_kva"][rows]}
         )

@@ -1,9 +1,11 @@
 """Sorts the rows of a grid into data, totals and rows to skip."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
+import pyarrow as pa
 
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.folding import fold
@@ -49,6 +51,11 @@ class Table:
     def rows_read(self) -> int:
         """Every row of the grid but the headings."""
         return len(self.grid.text) - 1
+
+    def texts(self, columns: Iterable[str]) -> pd.DataFrame:
+        """These columns of `text`; blank where the file lacks one."""
+        blank = pd.Series(pa.nulls(len(self.text), pa.large_string()), self.text.index, "str")
+        return pd.DataFrame({column: self.text.get(column, blank) for column in columns})
 
     def heading(self, column: str) -> str:
         return self.headings.texts[self.headings.positions[column]]

@@ -86,10 +86,10 @@ def read_values(table: Table, entry: LayoutEntry) -> Values:
 
     dates = {name: times.read_dates(table.text[name]) for name in columns_of("date")}
     if dates:
-        order, grounds = _settle_order(table, dates, entry)
+        order, evidence = _settle_order(table, dates, entry)
         columns |= {name: column.by_order[order] for name, column in dates.items()}
-        if grounds:
-            decisions += [Decision(name, "date order", order, grounds) for name in dates]
+        if evidence:
+            decisions += [Decision(name, "date order", order, evidence) for name in dates]
 
     return Values(
         pd.DataFrame(columns, index=table.text.index),

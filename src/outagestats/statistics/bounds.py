@@ -51,5 +51,5 @@ def per(amount: ArrayLike, base: ArrayLike) -> Floats:
 
 
 def _chi_square_quantile(probability: float, freedom: Floats) -> Floats:
-    # The same function as scipy.stats.chi2.ppf, without the second that scipy.stats takes to import.
-    return 2 * special.gammaincinv(freedom / 2, probability)
+    # Equals scipy.stats.chi2.ppf, without the second that scipy.stats takes to import.
+    return np.asarray(2 * special.gammaincinv(freedom / 2, probability), dtype=float)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from outagestats.statistics.bounds import Floats
+from outagestats.statistics.bounds import Floats, per
 
 FEWEST_FAILURES_TO_FIT = 3
 WEAK_PRIOR_FAILURES = 0.5
@@ -25,7 +25,7 @@ class GammaPrior:
     def expected_rate(self, failures: ArrayLike, exposure: ArrayLike) -> Floats:
         """The posterior mean, (a + n) / (b + E)."""
         seen = np.asarray(failures, dtype=float)
-        return (self.failures + seen) / (self.exposure + np.asarray(exposure, dtype=float))
+        return per(self.failures + seen, self.exposure + np.asarray(exposure, dtype=float))
 
 
 def choose_prior(failures: Floats, exposure: Floats, typical_rate: float | None) -> GammaPrior:

@@ -66,7 +66,7 @@ def estimate_rates(
 def _expected_rates(observed: pd.DataFrame, feeders: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """One prior for each class and unit: rates per km and per feeder cannot be pooled."""
     expected = pd.Series(np.nan, index=observed.index)
-    source = pd.Series(np.nan, index=observed.index, dtype="str")
+    source = pd.Series("", index=observed.index)
     for (name, unit), rows in observed.groupby(["equipment_class", "exposure_unit"]):
         pool = feeders[feeders["equipment_class"] == name]
         if unit == FEEDER_YEARS:

@@ -56,7 +56,7 @@ class Warehouse:
         return self._connection.execute(sql, parameters).df()
 
     def arrow(self, sql: str) -> pa.Table:
-        return self._connection.execute(sql).to_arrow_table()
+        return self._connection.sql(sql).to_arrow_table()
 
     def finish(self) -> None:
         """Write everything into the one file. Closing alone would hide a full disk."""

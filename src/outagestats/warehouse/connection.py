@@ -4,8 +4,6 @@ from pathlib import Path
 
 import duckdb
 
-Connection = duckdb.DuckDBPyConnection
-
 _OFFLINE = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -15,7 +13,7 @@ _OFFLINE = {
 _STORAGE_VERSION = "v1.0.0"
 
 
-def connect(path: Path | None, *, read_only: bool = False) -> Connection:
+def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """Open `path`, or memory. A read-only connection can touch no other file either."""
     connection = duckdb.connect(
         str(path.resolve()) if path else ":memory:",

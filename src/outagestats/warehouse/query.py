@@ -7,11 +7,11 @@ from pathlib import Path
 import duckdb
 
 from outagestats.errors import OutagestatsError
-from outagestats.warehouse.connection import Connection, connect
+from outagestats.warehouse.connection import connect
 
 
 @contextmanager
-def open_query(path: Path, sql: str) -> Iterator[Connection]:
+def open_query(path: Path, sql: str) -> Iterator[duckdb.DuckDBPyRelation]:
     """The result of `sql`, for the caller to fetch in the form that it wants."""
     if not path.is_file():
         raise OutagestatsError(path, "does not exist yet.", "Make it with `outagestats run`.")
@@ -25,9 +25,10 @@ def open_query(path: Path, sql: str) -> Iterator[Connection]:
         ) from error
     with connection:
         try:
-            if not connection.extract_statements(sql):
-                raise OutagestatsError("The query", "is empty.", "Give a SELECT, in quotes.")
-            yield connection.execute(sql)
+            result = connection.sql(sql)
+            if result is None:
+                raise OutagestatsError("The query", "returns no table.", "End it with a SELECT.")
+            yield result
         except duckdb.Error as error:
             raise OutagestatsError(
                 "The query",

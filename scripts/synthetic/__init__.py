@@ -1,0 +1,1 @@
+"""Makes sample_data/: `python -m scripts.synthetic`."""
