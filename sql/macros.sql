@@ -12,6 +12,9 @@ create temp macro whole_sum(amount) as
 -- DuckDB gives infinity for x / 0.
 create temp macro per(amount, base) as amount / nullif(base, 0);
 
+create temp macro exact_variance(amount) as
+    per(exact_sum(amount ** 2) - per(exact_sum(amount) ** 2, count(amount)), count(amount) - 1);
+
 create temp macro hours_between(started_at, ended_at) as
     (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9;
 

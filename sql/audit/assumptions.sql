@@ -158,6 +158,29 @@ assumptions (code, is_warning, message) as (
     having count(*) > 0
 
     union all
+    select 'similar_feeders', true, format(
+        'Counted as different feeders, though alike but for case, spaces or leading zeros: {}.',
+        first_few(list(spellings))
+    )
+    from (
+        select string_agg(feeder, ' and ' order by feeder) as spellings
+        from (select distinct feeder from core.feeder_months) as feeders
+        group by ltrim(regexp_replace(lower(strip_accents(feeder)), '\s|\.0$', '', 'g'), '0')
+        having count(*) > 1
+    ) as lookalikes
+    having count(*) > 0
+
+    union all
+    select 'rejected_rows', true, format(
+        '{:,} rejected row(s) count in no figure until they are corrected.', sum(rows_rejected)
+    ) from audit.row_counts having sum(rows_rejected) > 0
+
+    union all
+    select 'figures_differ', true, format(
+        '{:,} figure(s) that the logs state differ from ours: see the reconciliation.', count(*)
+    ) from audit.reconciliation where outcome = 'differs' having count(*) > 0
+
+    union all
     select 'no_register', false,
         'With no feeders.csv, feeders that never had an interruption are unknown, so the others'' '
         || 'pooled rates lean high.'
@@ -174,6 +197,19 @@ assumptions (code, is_warning, message) as (
         '{:,} row(s) lack the kVA or customers out that others have; those indices leave them out.',
         count(*)
     ) from audit.findings where code in ('no_kva_out', 'no_customers_out') having count(*) > 0
+
+    union all
+    select 'doubtful_rows', true, format(
+        '{:,} row(s) are counted, but deserve a look ({}): see the findings.',
+        count(distinct (source_file, source_sheet, source_row)),
+        first_few(list(distinct replace(code, '_', ' ')))
+    )
+    from audit.findings
+    where code in (
+        'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
+        'start_without_time', 'end_without_time', 'duration_different'
+    )
+    having count(*) > 0
 
     union all
     select 'outside_history', true, format(

@@ -51,8 +51,8 @@ events as (
         count(*) as events,
         count(duration_h) as repairs,
         exact_sum(duration_h) / repairs as mttr_h,
-        sqrt(per(greatest(exact_sum(duration_h ** 2) - repairs * mttr_h ** 2, 0), repairs - 1))
-            as repair_deviation_h,
+        exact_variance(duration_h) as repair_variance_h2,
+        exact_variance(ln(duration_h)) as repair_log_variance,
         quantile_cont(duration_h, [0.5, 0.9]) as repair_quantiles_h
     from counted_members as members
     inner join staging.history_events using (feeder, equipment_class)
@@ -78,7 +78,8 @@ select
         as interruption_rate_per_year,
     coalesce(events.repairs, 0) as repairs,
     events.mttr_h,
-    events.repair_deviation_h,
+    events.repair_variance_h2,
+    events.repair_log_variance,
     events.repair_quantiles_h[1] as mttr_median_h,
     events.repair_quantiles_h[2] as mttr_p90_h,
     -- Typical rates are per km or per unit, and say nothing of a whole feeder.

@@ -1,10 +1,12 @@
 """Bytes to text, for every text file that a user saves."""
 
 import codecs
+import re
 
 from outagestats.errors import OutagestatsError
 
 WINDOWS_ENCODING = "cp1252"
+_UTF8_ACCENT = re.compile(rb"\xc3[\x81\x89\x8d\x91\x93\x9a\xa1-\xbc]")
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKED_ENCODINGS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
@@ -22,7 +24,14 @@ def decode(content: bytes, place: str) -> tuple[str, str]:
     for encoding in marked[:1] or ["utf-8", WINDOWS_ENCODING]:
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_ACCENT.search(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise OutagestatsError(
+                    f"{place}, line {line}",
+                    "is not UTF-8, though other lines are: one encoding would garble the accents.",
+                    "Retype the accented letters of that line in an editor, and save as UTF-8.",
+                ) from error
             continue
         if "\0" not in text:
             return text, encoding

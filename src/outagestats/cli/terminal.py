@@ -12,6 +12,8 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from outagestats.results import STEP_PREFIX
+
 # Escape codes and direction overrides in a cell could redraw or reorder the screen.
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_WHEN_PIPED = 100
@@ -58,7 +60,7 @@ def progress() -> Iterator[Callable[[str], None]]:
     """A line on standard error that is replaced as work goes on. In a log file, a line a step."""
     output = console(stderr=True)
     if not output.is_terminal:
-        yield lambda text: output.print(plain(text)) if text.startswith("Step") else None
+        yield lambda text: output.print(plain(text)) if text.startswith(STEP_PREFIX) else None
         return
     columns = (
         SpinnerColumn("line"),

@@ -24,6 +24,14 @@ class NumberReadings:
     with_point: Floats
     with_comma: Floats
 
+    def whole_numbers_first(self) -> "NumberReadings":
+        """For counts: 1,013 customers cannot be a fraction, which leaves it one reading."""
+        point, comma = (
+            np.where(self.is_ambiguous & (values % 1 > 0), np.nan, values)
+            for values in (self.with_point, self.with_comma)
+        )
+        return NumberReadings(point, comma)
+
     @property
     def is_ambiguous(self) -> Mask:
         """Cells such as `1.013`, whose two readings differ by a factor of 1,000."""

@@ -62,6 +62,7 @@ def read_values(table: Table, entry: LayoutEntry) -> Values:
         name: read_numbers(table.text[name], is_typed(name))
         for name in columns_of("number", "count", "duration")
     }
+    readings |= {name: readings[name].whole_numbers_first() for name in columns_of("count")}
     file_mark = _only({mark for column in readings.values() for mark in column.proven_marks})
     for name, column in readings.items():
         mark: DecimalMark = "."
@@ -148,12 +149,20 @@ def _settle_order(
     if not is_in_doubt.any():
         return orders[failures.argmin()], "the file's dates" if failures.any() else None
     if usual and usual_failures == 0:
-        return usual, "the layout"
+        # These layouts are monthly. If another order fits the dates into fewer months, the file
+        # was probably saved again by an English-language Excel.
+        fewest_months = min(map(_count_months, rivals))
+        if _count_months(readings[orders.index(usual)]) == fewest_months:
+            return usual, "the layout"
     at, column_number = np.argwhere(is_in_doubt.T)[0]
     moments = times.to_timestamps(rivals[:, column_number, at]).astype("datetime64[D]")
     meanings = " or ".join(str(day) for day in np.unique(moments) if not np.isnat(day))
     setting = 'date_order = "dmy"    # or "mdy", "ymd"'
     raise _ambiguous(table, list(dates)[column_number], int(at), meanings, setting)
+
+
+def _count_months(moments_us: Floats) -> int:
+    return len(np.unique(times.to_timestamps(moments_us).astype("datetime64[M]")))
 
 
 def _ambiguous(table: Table, name: str, at: int, meanings: str, setting: str) -> OutagestatsError:

@@ -11,7 +11,7 @@ from outagestats.errors import OutagestatsError
 from outagestats.job.load import build_interruptions, load_inputs
 from outagestats.job.steps import STEPS, Run, Step
 from outagestats.reporting.summary import summarise_check, summarise_run
-from outagestats.results import CheckResult, RunResult
+from outagestats.results import STEP_PREFIX, CheckResult, RunResult
 from outagestats.settings import parse_month
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.publish import publish, scratch_folder
@@ -36,7 +36,8 @@ def run_workspace(
         with closing(Warehouse(new_path)) as warehouse:
             run = Run(workspace, warehouse, new_reports, asked_month, strict, on_progress)
             for number, step in enumerate(STEPS, start=1):
-                on_progress(f"Step {number} of {len(STEPS)}: {step.__name__.replace('_', ' ')}")
+                title = step.__name__.replace("_", " ")
+                on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
                 call_step(step, run)
             result = summarise_run(warehouse, workspace, has_reports=reports)
             warehouse.finish()

@@ -27,16 +27,22 @@ def rate_upper_bound(failures: ArrayLike, exposure: ArrayLike, confidence: float
 
 
 def mean_repair_interval(
-    repairs: ArrayLike, mean_h: ArrayLike, deviation_h: ArrayLike, confidence: float
+    repairs: ArrayLike,
+    mean_h: ArrayLike,
+    variance_h2: ArrayLike,
+    log_variance: ArrayLike,
+    confidence: float,
 ) -> tuple[Floats, Floats]:
     """Limits on the mean of `repairs` repair times; NaN with none.
 
-    This is the exact interval for exponential times. Where the sample is more spread than that,
-    as real repair times often are, it counts as proportionally fewer repairs.
+    This is the exact interval for exponential times. A sample that is more spread than that, as
+    real repair times often are, counts as proportionally fewer repairs, but at least one. A
+    small sample rarely shows its long tail, so the spread is also judged from its logarithms.
     """
-    mean = np.asarray(mean_h, dtype=float)
-    squared_variation = np.fmax(per(deviation_h, mean) ** 2, 1)
-    freedom = 2 * np.asarray(repairs, dtype=float) / squared_variation
+    mean, count = np.asarray(mean_h, dtype=float), np.asarray(repairs, dtype=float)
+    as_lognormal = np.expm1(np.asarray(log_variance, dtype=float))
+    squared_variation = np.fmax(np.fmax(per(variance_h2, mean**2), as_lognormal), 1)
+    freedom = 2 * np.fmax(count / squared_variation, 1)
     tail = (1 - confidence) / 2
     return (
         per(freedom * mean, _chi_square_quantile(1 - tail, freedom)),

@@ -49,7 +49,7 @@ def shrink_mean(count: ArrayLike, mean: ArrayLike, prior_mean: ArrayLike) -> Flo
     own, prior = np.asarray(mean, dtype=float), np.asarray(prior_mean, dtype=float)
     weight = np.asarray(count, dtype=float)
     blend = (weight * own + PRIOR_REPAIRS * prior) / (weight + PRIOR_REPAIRS)
-    return np.where(np.isnan(blend), np.fmax(own, prior), blend)
+    return np.asarray(np.where(np.isnan(blend), np.fmax(own, prior), blend), dtype=float)
 
 
 def _fit(failures: Floats, exposure: Floats) -> GammaPrior:

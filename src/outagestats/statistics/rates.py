@@ -14,7 +14,8 @@ from outagestats.statistics.pooling import choose_prior, shrink_mean
 MOST_FAILURES_FOR_BOUND = 2
 FEEDER_YEARS = "feeder_years"
 _WORKING_COLUMNS = [
-    "repair_deviation_h",
+    "repair_variance_h2",
+    "repair_log_variance",
     "rate_low",
     "rate_typical",
     "rate_high",
@@ -39,7 +40,11 @@ def estimate_rates(
     bound = rate_upper_bound(failures, exposure, confidence)
     expected, source = _expected_rates(observed, feeders)
     mttr_low, mttr_high = mean_repair_interval(
-        observed["repairs"], observed["mttr_h"], observed["repair_deviation_h"], confidence
+        observed["repairs"],
+        observed["mttr_h"],
+        observed["repair_variance_h2"],
+        observed["repair_log_variance"],
+        confidence,
     )
     is_comparable = (failures > 0) & observed["rate_low"].notna() & observed["rate_high"].notna()
     against_typical = np.select(

@@ -1,0 +1,139 @@
+"""The demo against its generator, whose rows never pass through the product's code."""
+
+from collections import defaultdict
+from datetime import date
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from outagestats.assets import SAMPLE_DATA_DIR
+from scripts.synthetic.distributor import FEEDERS, simulate
+from scripts.synthetic.sample import BAD_ROWS, write_sample
+from tests.helpers import read_csv
+
+
+@pytest.fixture(scope="module")
+def truth():
+    """FMIK, TTIK, SAIFI and SAIDI by scope and month, added up row by row."""
+    sums = defaultdict(lambda: [0.0] * 4)
+    for row in simulate():
+        if (row.end - row.start).total_seconds() <= 180:
+            continue
+        siblings = [feeder for feeder in FEEDERS if feeder.substation == row.feeder.substation]
+        scopes = {
+            row.feeder.code: [row.feeder],
+            row.feeder.substation: siblings,
+            "network": FEEDERS,
+        }
+        for scope_id, members in scopes.items():
+            kva_share = row.kva_out / sum(feeder.kva(row.start) for feeder in members)
+            share = row.customers_out / sum(feeder.customers(row.start) for feeder in members)
+            for at, part in enumerate((kva_share, kva_share * row.hours, share, share * row.hours)):
+                sums[scope_id, row.start.year * 12 + row.start.month - 1][at] += part
+    return sums
+
+
+def test_every_index_of_every_period_equals_brute_force(demo, truth):
+    rows = demo.rows(
+        "select scope_id, month, period, fmik, ttik_h, saifi, saidi_h from marts.indices"
+    )
+    assert len(rows) == (12 + 4 + 1) * 70 * 3
+    for scope_id, month, period, *ours in rows:
+        length = {"month": 1, "year_to_date": month.month, "rolling_year": 12}[period]
+        months = [
+            truth[scope_id, month.year * 12 + month.month - 1 - back] for back in range(length)
+        ]
+        assert ours == approx([sum(column) for column in zip(*months, strict=True)], abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        (
+            "indices_by_origin",
+            "interruptions fmik ttik_h fmik_regulated saifi saidi_h maifi ens_kwh",
+        ),
+        ("causes", "interruptions fmik ttik_h"),
+    ],
+)
+def test_parts_add_up_to_the_total(demo, table, columns):
+    for column in columns.split():
+        rows = demo.rows(
+            f"select whole.{column}, coalesce(sum(part.{column}), 0) from marts.indices as whole "
+            f"left join marts.{table} as part using (scope, scope_id, month, period) "
+            f"group by scope, scope_id, month, period, whole.{column}"
+        )
+        wholes, sums = zip(*rows, strict=True)
+        assert max(wholes) > 0
+        assert sums == approx(wholes)
+
+
+def test_each_layout_and_rule_set_is_used(demo):
+    assert set(demo.rows("select layout from audit.files")) == {
+        ("conelec",),
+        ("cal060",),
+        ("adms",),
+    }
+    changes = demo.rows("select rule_set, min(month) from marts.compliance group by rule_set")
+    assert dict(changes) == {
+        "CONELEC 004/01": date(2018, 1, 1),
+        "ARCONEL 005/18": date(2019, 1, 1),
+        "ARCERNNR 002/20": date(2020, 1, 1),
+    }
+
+
+def test_only_the_planted_rows_are_rejected(demo):
+    rows = demo.result.rows
+    assert (rows.accepted, rows.rejected) == (len(simulate()), len(BAD_ROWS))
+    assert "differs" not in set(demo.result.reconciliation["outcome"])
+
+
+def test_feeders_pass_and_breach_and_a_class_never_failed(demo):
+    verdicts = demo.rows(
+        "select distinct verdict from marts.compliance "
+        "where scope = 'feeder' and month = '2023-10-01' and period = 'rolling_year'"
+    )
+    assert sorted(verdicts) == [("breach",), ("pass",)]
+    assert demo.rate("failures, rate_source", "network", "recloser") == (0, "typical")
+
+
+def test_true_rates_are_recovered(demo):
+    covered, raw_error, pooled_error = [], 0, 0
+    for row in read_csv(SAMPLE_DATA_DIR / "true_rates.csv"):
+        columns = "rate_ci_low, rate_ci_high, rate_per_year, rate_expected"
+        low, high, raw, pooled = demo.rate(columns, row["feeder"], row["equipment_class"])
+        true_rate = float(row["rate_per_year"])
+        covered.append(low <= true_rate <= high)
+        # A class that never failed has nothing to pool: it rests on the typical rate.
+        if row["equipment_class"] != "recloser":
+            raw_error += abs(raw / true_rate - 1)
+            pooled_error += abs(pooled / true_rate - 1)
+    assert sum(covered) / len(covered) >= 0.95
+    assert pooled_error < raw_error
+
+
+def test_expected_year_is_close_to_the_historical_mean(demo, truth):
+    for scope_id in ("network", *(feeder.code for feeder in FEEDERS)):
+        months = [figures for (name, _), figures in truth.items() if name == scope_id]
+        yearly_means = [sum(column) * 12 / 70 for column in zip(*months, strict=True)]
+        # A feeder's own luck is pooled away, and two feeders have grown since.
+        slack = 0.05 if scope_id == "network" else 0.2
+        ours = demo.predicted("fmik, ttik_h, saifi, saidi_h", scope_id)
+        assert ours == approx(yearly_means, rel=slack)
+
+
+def test_the_generator_gives_the_shipped_files(tmp_path):
+    write_sample(tmp_path)
+    names = {path.relative_to(tmp_path) for path in tmp_path.rglob("*.*")}
+    logs = {path.relative_to(SAMPLE_DATA_DIR) for path in SAMPLE_DATA_DIR.glob("logs/*/*")}
+    assert {name for name in names if name.parts[0] == "logs"} == logs
+    assert sum((SAMPLE_DATA_DIR / name).stat().st_size for name in names) < 2_000_000
+    for name in names:
+        if name.suffix == ".csv":
+            assert (tmp_path / name).read_bytes() == (SAMPLE_DATA_DIR / name).read_bytes()
+        else:
+            new, old = (
+                pd.read_excel(r / name, engine="calamine") for r in (tmp_path, SAMPLE_DATA_DIR)
+            )
+            pd.testing.assert_frame_equal(new, old)

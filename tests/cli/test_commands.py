@@ -1,0 +1,128 @@
+"""The command as a user runs it: what it prints where, and its exit status."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from outagestats.cli.app import main
+from tests.helpers import event
+
+README = (Path(__file__).resolve().parents[2] / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["outagestats", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def words(text):
+    return re.sub("─+", "", text).split()
+
+
+def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path):
+    # A fresh process, in which any attempt to use the network is an error.
+    offline = (
+        "import sys\n"
+        "def refuse(event, arguments):\n"
+        "    if event in ('socket.connect', 'socket.getaddrinfo', 'socket.sendto'):\n"
+        "        print('NETWORK', event, file=sys.stderr)\n"
+        "        raise OSError(event)\n"
+        "sys.addaudithook(refuse)\n"
+        "from outagestats.cli.app import main\n"
+        "main()\n"
+    )
+
+    def output_of(*arguments):
+        done = subprocess.run(
+            [sys.executable, "-X", "utf8", "-c", offline, *arguments],
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
+            check=True,
+        )
+        assert [line for line in done.stderr.splitlines() if not line.startswith("Step")] == []
+        return done.stdout.replace("\\", "/")
+
+    screen, table = re.findall(r"```text\n(.*?)```", README, re.DOTALL)[:2]
+    assert words(output_of("demo")) == words(screen)
+    [sql] = re.findall(r'outagestats query outagestats-demo "(.*?)"', README, re.DOTALL)
+    assert words(output_of("query", "outagestats-demo", sql)) == words(table)
+
+
+def test_run_ends_with_the_summary_and_keeps_users_text_as_text(site, command):
+    name = "[red]A\x1b[2J"
+    site.write("logs/log.csv", [event(name, hours=20, installed_kva=100), event(kva="[/x]")])
+    status, out, err = command("run", site.root)
+    assert status == 0
+    assert "1 accepted, 1 rejected" in out
+    assert "row 3: kva_out is not a number (found '[/x]')" in out
+    assert re.search(r"\[red\]A\ufffd\[2J +FMIK", out)
+    assert "20.00 breach" in out
+    assert "Step 1 of" in err
+
+
+def test_check_csv_prints_only_the_accepted_rows_and_can_be_read_again(site, command):
+    log = """
+        Alimentador;Inicio;Fin;kVA afectados;Origen;Causa
+        =0321;15/07/2021 9:00;15/07/2021 10:30;12,5;Interna No Programada;Climáticas
+        ;15/07/2021 9:00;15/07/2021 10:30;12,5;;
+    """
+    status, out, err = command("check", site.write("log.csv", log), "--csv")
+    assert status == 0
+    assert out.splitlines()[1:] == [
+        ",'=0321,2021-07-15 09:00:00,2021-07-15 10:30:00,1.5,12.5,,,,,unplanned,weather,,"
+        "overhead_line,false,"
+    ]
+    assert "row 3: feeder is missing" in err
+    assert "Date order 'dmy'" in err
+    assert command("check", site.write("again.csv", out), "--csv")[1] == out
+    assert not site.warehouse.exists()
+
+
+def test_query_csv(demo, command):
+    sql = "select '0101' as feeder, null as unknown, -1.5 as number, "
+    sql += "[1, 2] as list, date '2021-07-01' as day"
+    status, out, _ = command("query", demo.root, sql, "--csv")
+    assert (status, out) == (0, 'feeder,unknown,number,list,day\n0101,,-1.5,"[1, 2]",2021-07-01\n')
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected_status", "message"),
+    [
+        (["run", "{}/absent"], 1, "is not a folder"),
+        (["run", "{}/logs"], 1, "holds no interruption log"),
+        (["run", "{}", "--month", "2021-08"], 1, "that month was not observed"),
+        (["run", "{}", "--month", "julio"], 2, "2021-07"),
+        (["run"], 2, "Missing argument"),
+        (["check", "{}/absent.csv"], 1, "is not a file"),
+        (["query", "{}", "select 1"], 1, "does not exist yet"),
+        (["demo", "{}"], 1, "is not empty"),
+        (["init", "{}/logs/log.csv"], 1, "could not be written"),
+    ],
+)
+def test_mistakes_get_a_message_and_a_status(site, command, arguments, expected_status, message):
+    site.write("logs/log.csv", [event()])
+    status, out, err = command(*(argument.format(site.root) for argument in arguments))
+    assert (status, out) == (expected_status, "")
+    assert message in err
+
+
+def test_start_up_is_light_and_a_run_needs_no_prefect(site):
+    site.write("logs/log.csv", [event()])
+    script = (
+        "import sys, outagestats, outagestats.cli.app\n"
+        "assert not {'pandas', 'duckdb', 'scipy', 'great_expectations'} & set(sys.modules)\n"
+        "outagestats.run(sys.argv[1])\n"
+        "print('prefect' in sys.modules)\n"
+    )
+    done = subprocess.run([sys.executable, "-c", script, site.root], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip()) == (0, "False"), done.stderr

@@ -1,0 +1,44 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import outagestats
+from tests.helpers import Site
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real files and published cases, which may not be copied into the project."""
+    if not SHARED.is_dir():
+        reason = "the utilities' real files are not beside the checkout, in ../shared"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED
+
+
+@pytest.fixture
+def site(tmp_path):
+    return Site(tmp_path / "workspace")
+
+
+@pytest.fixture(scope="module")
+def module_site(tmp_path_factory):
+    return Site(tmp_path_factory.mktemp("workspace"))
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The sample data, run once. Tests only read it."""
+    root = tmp_path_factory.mktemp("demo")
+    result = outagestats.demo(root)
+    site = Site(root)
+    site.result = result
+    return site

@@ -1,0 +1,58 @@
+"""The flow, under a temporary Prefect server on loopback."""
+
+import logging
+
+import pytest
+
+from outagestats import OutagestatsError
+from outagestats.job.steps import STEPS
+from tests.helpers import Site, event
+
+LOG = [event(installed_kva=1000), event("B", kva="x")]
+
+
+@pytest.fixture(scope="module")
+def monthly_run(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
+        # Ours first: it turns telemetry off before Prefect is imported.
+        from outagestats.pipelines.monthly import monthly_run
+        from prefect.testing.utilities import prefect_test_harness
+
+        with prefect_test_harness(server_startup_timeout=120):
+            yield monthly_run
+
+
+def test_flow_runs_each_step_as_a_task_and_gives_the_same_marts(
+    monthly_run, site, tmp_path, caplog
+):
+    site.write("logs/log.csv", LOG)
+    with caplog.at_level(logging.INFO):
+        summary = monthly_run(str(site.root))
+    assert (summary["month"], summary["accepted"], summary["rejected"]) == ("2021-07", 1, 1)
+    finished = [
+        record.task_name
+        for record in caplog.records
+        if record.name == "prefect.task_runs" and "Completed" in record.getMessage()
+    ]
+    assert finished == [step.__name__ for step in STEPS]
+    direct = Site(tmp_path / "direct").run(LOG)
+    for mart in ("indices", "failure_rates", "predicted_indices", "compliance"):
+        assert site.rows(f"from marts.{mart}") == direct.rows(f"from marts.{mart}") != []
+
+
+def test_bad_input_fails_the_flow_and_publishes_nothing(monthly_run, site):
+    site.write("logs/log.csv", LOG)
+    with pytest.raises(OutagestatsError, match="--strict"):
+        monthly_run(site.root, strict=True)
+    assert not site.warehouse.exists()
+
+
+def test_telemetry_is_off(monthly_run):
+    from prefect.settings import get_current_settings
+
+    settings = get_current_settings()
+    assert not settings.server.analytics_enabled
+    assert not settings.cloud.enable_orchestration_telemetry
+    assert settings.api.url.startswith("http://127.0.0.1:")

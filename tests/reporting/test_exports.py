@@ -1,0 +1,34 @@
+import pandas as pd
+from pyarrow import parquet
+from pytest import approx
+
+from tests.helpers import event, read_csv
+
+
+def test_every_mart_is_exported_whole_in_both_formats(demo):
+    folder = demo.root / "reports" / "2023-10"
+    marts = demo.rows("select table_name from duckdb_tables() where schema_name = 'marts'")
+    assert {path.stem for path in folder.glob("*.parquet")} == {name for (name,) in marts}
+    for (name,) in marts:
+        stored = demo.rows(f"from marts.{name}")
+        exported = parquet.read_table(folder / f"{name}.parquet").to_pylist()
+        assert [tuple(row.values()) for row in exported] == stored
+        assert len(read_csv(folder / f"{name}.csv")) == len(stored)
+    fmik = pd.read_csv(folder / "indices.csv")["fmik"].tolist()
+    assert fmik == approx([value for (value,) in demo.rows("select fmik from marts.indices")])
+
+
+def test_text_stays_text_and_unknown_stays_empty(site):
+    names = ["=1+1", "@x", 'a,"b";=c', "x'); drop table marts.indices; --", "Baños"]
+    site.run([event(name, kva=9000, installed_kva=100) for name in names], reports=True)
+    folder = site.root / "reports" / "2021-07"
+    rows = [row for row in read_csv(folder / "indices.csv") if row["scope"] == "feeder"]
+    assert {row["scope_id"] for row in rows} == {"'=1+1", "'@x", *names[2:]}
+    assert {row["saifi"] for row in rows} == {""}
+    assert "-80.5" in {row["headroom"] for row in read_csv(folder / "compliance.csv")}
+    assert set(names) < set(parquet.read_table(folder / "indices.parquet")["scope_id"].to_pylist())
+
+
+def test_no_reports(site):
+    assert site.run([event()], reports=False).result.reports_dir is None
+    assert not (site.root / "reports").exists()
