@@ -55,6 +55,18 @@ def test_an_unquoted_comma_cannot_shift_values_silently(site):
     assert result.rejections["code"].tolist() == ["extra_cells"]
 
 
+def test_a_note_is_skipped_but_a_row_in_one_cell_is_rejected(site):
+    result = site.check("""
+        feeder,started_at,ended_at,kva_out
+        A,2021-07-05 10:00,2021-07-05 11:00,5
+        feeder,started_at,ended_at,kva_out
+        B;2021-07-05 10:00;2021-07-05 11:00;5
+        Generado el 01/08/2021 a las 10:00
+    """)
+    assert result.skipped_rows["reason"].tolist() == ["headings repeated", "note"]
+    assert set(result.rejections["source_row"]) == {4}
+
+
 def test_strict_refuses_the_run(site):
     with pytest.raises(OutagestatsError, match=r"log\.csv, row 3: kva_out is not a number"):
         site.run([event(), event(kva="x")], strict=True)

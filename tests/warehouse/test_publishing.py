@@ -106,7 +106,7 @@ def test_a_lost_row_fails_the_run(site, monkeypatch):
     "sql", ["drop table marts.indices", "copy (select 1) to '{}'", "selec", ""]
 )
 def test_queries_cannot_write(demo, tmp_path, sql):
-    with pytest.raises(OutagestatsError, match="The query"):
+    with pytest.raises(OutagestatsError, match=r"^SQL: "):
         outagestats.query(demo.root, sql.format(tmp_path / "out.csv"))
     assert list(tmp_path.iterdir()) == []
     assert len(outagestats.query(demo.root, "from marts.indices limit 3")) == 3

@@ -64,7 +64,7 @@ def unrecognised(grid: Grid, nearest: Headings, kind: str) -> OutagestatsError:
         " or ".join(f"'{layout.columns[column][0]}'" for column in alternatives)
         for alternatives in nearest.missing
     )
-    found = ", ".join(f"'{text[:40]}'" for text in nearest.texts[:40] if text)
+    found = ", ".join(f"'{' '.join(text.split())[:40]}'" for text in nearest.texts[:40] if text)
     return OutagestatsError(
         grid.place(),
         f"is not recognised as {kind}. Row {nearest.row} has: {found}. "

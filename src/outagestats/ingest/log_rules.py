@@ -42,7 +42,7 @@ def _rejecting_rules() -> list[Rule]:
         Rule(
             "ends_before_start",
             "ended_at",
-            "is before the start: correct one of the two",
+            "is before the start",
             _BETWEEN,
             {"column": "duration_s", "min_value": 0},
         ),

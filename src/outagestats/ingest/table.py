@@ -22,6 +22,7 @@ _COLUMN_NUMBER = r"\(\d+\)'*"
 # CSV exports put an apostrophe before text that Excel would run as a formula.
 _FORMULA_GUARD = r"^'([=+\-@])"
 _WORDS_IN_A_NOTE = 3
+_CELLS_IN_A_CELL = r"[;,|\t]\"?\d"
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,9 @@ def _sort_rows(body: pd.DataFrame, headings: Headings) -> tuple[pd.Series, pd.Se
 
 
 def _is_note(text: str, headings: Headings) -> bool:
+    # A whole row in one cell, saved with another delimiter, must be rejected and not passed over.
+    if re.search(_CELLS_IN_A_CELL, text):
+        return False
     # In a register a name alone is a whole row, and names can be long.
     needs_one_cell = len(headings.layout.required) == 1
     return len(text.split()) >= _WORDS_IN_A_NOTE and (":" in text or not needs_one_cell)

@@ -27,11 +27,11 @@ def open_query(path: Path, sql: str) -> Iterator[duckdb.DuckDBPyRelation]:
         try:
             result = connection.sql(sql)
             if result is None:
-                raise OutagestatsError("The query", "returns no table.", "End it with a SELECT.")
+                raise OutagestatsError("SQL", "returns no table.", "End it with a SELECT.")
             yield result
         except duckdb.Error as error:
             raise OutagestatsError(
-                "The query",
-                f"failed. {error}",
+                "SQL",
+                str(error),
                 "Queries can only read the warehouse. `show all tables` lists what it holds.",
             ) from error
