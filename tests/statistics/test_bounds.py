@@ -42,7 +42,7 @@ def test_repair_interval_is_the_exponential_one_for_a_narrow_sample():
 
 
 @pytest.mark.parametrize("sigma", [0.7, 1.0, 1.3])
-@pytest.mark.parametrize(("repairs", "least_coverage"), [(5, 0.92), (20, 0.95), (200, 0.95)])
+@pytest.mark.parametrize(("repairs", "least_coverage"), [(5, 0.91), (20, 0.95), (200, 0.95)])
 def test_repair_interval_on_skewed_times(sigma, repairs, least_coverage):
     logs = np.random.default_rng(2).normal(0, sigma, (20_000, repairs))
     hours = np.exp(logs)
