@@ -166,3 +166,32 @@ def test_lock_and_hidden_files_are_no_logs(site):
     for name in ("~$log.xlsx", ".DS_Store", "Thumbs.db"):
         site.write(f"logs/2021/{name}", b"\0junk")
     assert site.run([event()]).result.rows.files == 1
+
+
+def test_adms_with_two_subregions_a_wrong_total_and_unclear_flags(site):
+    headings = ["Subregión", "Alimentador", "ID Incidente", "Fecha Desconexión", "Fecha Conexión"]
+    headings += ["KVA Instalados", "KVA Interrumpidos", "FMIK", "No Programadas", "Programadas"]
+    span = ["15/07/2021 10:00:00", "15/07/2021 11:00:00"]
+    sheet = [
+        headings,
+        ["Norte", "A", "INC 1", *span, 1000, 100, 0.1, 1, 0],
+        [None, None, None, *span, 1000, 200, 0.2, 1, 1],
+        [None, None, "Total Alimentador", None, None, 1000, 300, 0.3],
+        # A merged name ends at its total, so this row has no feeder.
+        [None, None, "INC 2", *span, 1000, 50, 0.05, 1, 0],
+        [None, "Total Subregión", None, None, None, 4000, 300, 0.075],
+        ["Sur", "B", "INC 3", *span, 2000, 500, 0.25, 0, 1],
+        [None, "Total Subregión", None, None, None, 6000, 500, 0.09],
+    ]
+    site.write_workbook("logs/adms.xlsx", {"FMIK": sheet})
+    site.run()
+    assert site.rows("select feeder, interruption_id, origin from core.interruptions") == [
+        ("A", "INC 1", "unplanned"),
+        ("A", "INC 1", "unknown"),
+        ("B", "INC 3", "planned"),
+    ]
+    assert site.get("audit.rejections", "source_row, field") == (5, "feeder")
+    assert site.get("audit.findings", "source_row, code, found") == (3, "origin_unclear", "1 1")
+    assert site.index("fmik", "network", "2021-07") == approx(800 / 10_000)
+    difference = site.get("audit.reconciliation", "source_row, ours", outcome="differs")
+    assert difference == (8, approx(500 / 6000))

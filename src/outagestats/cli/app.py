@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.text import Text
 
 from outagestats import api
 from outagestats.cli import terminal
@@ -29,7 +28,7 @@ def main() -> None:
     try:
         app(prog_name="outagestats")
     except OutagestatsError as error:
-        terminal.console(stderr=True).print(terminal.plain(f"Error: {error}"), soft_wrap=True)
+        terminal.show([terminal.plain(f"Error: {error}")], stderr=True)
         sys.exit(1)
 
 
@@ -63,7 +62,7 @@ def init(directory: Annotated[Path, typer.Argument(help="The folder to make.")])
         "2. If you can, fill in feeders.csv and equipment.csv.\n"
         f'3. Run: outagestats run "{root}"'
     )
-    terminal.console().print(terminal.plain(steps), soft_wrap=True)
+    terminal.show([terminal.plain(steps)])
 
 
 @app.command()
@@ -111,9 +110,7 @@ def check(
     with terminal.progress() as on_progress:
         on_progress(f"Checking {file}")
         result = api.check(file, workspace=workspace)
-    output = terminal.console(stderr=csv)
-    for line in check_screen(result):
-        output.print(line, soft_wrap=True)
+    terminal.show(check_screen(result), stderr=csv)
     if not result.rows.accepted:
         raise OutagestatsError(
             file, "holds no usable interruption.", "Correct it, or export it again."
@@ -144,6 +141,4 @@ def query(
 def _print_run(result: RunResult) -> None:
     from outagestats.cli.run_screen import run_screen
 
-    output = terminal.console()
-    for part in run_screen(result):
-        output.print(part, soft_wrap=isinstance(part, Text))
+    terminal.show(run_screen(result))

@@ -48,13 +48,11 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield ""
     yield plain(f"Warehouse: {result.warehouse_path}")
     if result.reports_dir:
-        yield plain(
-            f"Reports:   {result.reports_dir} (marts, rejections, findings, reconciliation)"
-        )
+        yield plain(f"Reports:   {result.reports_dir}")
 
 
 def _indices_table(result: RunResult) -> Table:
-    grid = table(["Network, all origins", *(title for title, _ in _INDICES.values())])
+    grid = table(["Whole network", *(title for title, _ in _INDICES.values())])
     rows = result.indices.set_index("period").to_dict("index")
     for period in ("month", "year_to_date", "rolling_year"):
         cells = (_number(rows[period][name], spec) for name, (_, spec) in _INDICES.items())
@@ -104,7 +102,8 @@ def _verdict_lines(result: RunResult) -> Iterator[Text]:
     fine = _number(year["fine_usd"], ",.0f")
     if pd.notna(year["fine_usd"]):
         fine = f"USD {fine} (SBU {result.basic_wage_usd:g})"
-    yield plain(f"{line}. Estimated exposure to fines: {fine}.", "bold")
+    yield plain(f"{line}.", "bold")
+    yield plain(f"Estimated exposure to fines: {fine}.", "bold")
 
 
 def _assumptions(result: RunResult) -> Table:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
@@ -26,6 +26,13 @@ def console(*, stderr: bool = False) -> Console:
         stream.reconfigure(errors="replace")
     width = None if stream.isatty() else _WIDTH_WHEN_PIPED
     return Console(file=stream, width=width, markup=False, highlight=False, emoji=False)
+
+
+def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
+    """On a screen, lines wrap between words, never inside a number. In a pipe they stay whole."""
+    output = console(stderr=stderr)
+    for part in parts:
+        output.print(part, soft_wrap=isinstance(part, Text) and not output.is_terminal)
 
 
 def harmless(text: str) -> str:
