@@ -10,6 +10,8 @@ from outagestats.settings import Settings
 from outagestats.tomlfile import read_toml
 from tests.helpers import event
 
+TYPICAL = "equipment_class,rate_typical,repair_typical_h,default_share\n"
+
 
 def test_a_spanish_register_in_a_workbook(site):
     rows = [
@@ -48,6 +50,17 @@ def test_a_spanish_register_in_a_workbook(site):
             "reference/vocabulary.csv",
             "field,text,value\norigin,x,interna",
             "value 'interna' is not",
+        ),
+        ("feeders.csv", "feeder,installed_kva\nA,1,5", "row 2: row has more cells"),
+        (
+            "reference/typical_rates.csv",
+            TYPICAL + "fuse,0,1,0.1",
+            "rate_typical '0' must be above 0",
+        ),
+        (
+            "reference/typical_rates.csv",
+            TYPICAL + "fuse,0.1,1,2",
+            "default_share '2' must be at most",
         ),
         ("outagestats.toml", "[history]\nfirst_mont = '2021-01'", "did you mean first_month"),
         ("outagestats.toml", "confidence = 0.9", "belongs under another"),

@@ -3,7 +3,13 @@
 from datetime import datetime, timedelta
 
 from outagestats.ingest.expectations import Rule
-from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, must_not_be
+from outagestats.ingest.rules import (
+    OVERFLOW_RULE,
+    kind_rules,
+    must_be_between,
+    must_be_given,
+    must_not_be,
+)
 
 # The least value of each typed column. Indices are divided by the two that start at 1.
 MINIMUMS = {
@@ -18,7 +24,6 @@ LONGEST_USUAL_DAYS = 7
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
 DURATION_SLACK_S = 60
 
-_BETWEEN = "ExpectColumnValuesToBeBetween"
 _A_TIME = "a local date and time, such as 2021-07-05 18:52"
 
 
@@ -28,7 +33,6 @@ def log_rules(now: datetime) -> list[Rule]:
 
 
 def _rejecting_rules() -> list[Rule]:
-    years = {"min_value": FIRST_YEAR, "max_value": LAST_YEAR}
     outside = f"is outside the years {FIRST_YEAR} to {LAST_YEAR}"
     return [
         OVERFLOW_RULE,
@@ -36,15 +40,13 @@ def _rejecting_rules() -> list[Rule]:
         must_be_given("started_at", f"is missing, or is not {_A_TIME}"),
         must_not_be("end_is_unread", "unreadable", "ended_at", f"is not {_A_TIME}, or a duration"),
         *(
-            Rule("out_of_range", column, outside, _BETWEEN, {"column": year, **years})
+            must_be_between(
+                year, "out_of_range", column, outside, min_value=FIRST_YEAR, max_value=LAST_YEAR
+            )
             for column, year in (("started_at", "start_year"), ("ended_at", "end_year"))
         ),
-        Rule(
-            "ends_before_start",
-            "ended_at",
-            "is before the start",
-            _BETWEEN,
-            {"column": "duration_s", "min_value": 0},
+        must_be_between(
+            "duration_s", "ends_before_start", "ended_at", "is before the start", min_value=0
         ),
         must_not_be(
             "has_no_size", "missing", "kva_out", "is missing: give the kVA or the customers out"
@@ -58,8 +60,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         return must_not_be(f"is_{code}", code, field, reason, is_fatal=False)
 
     def at_most(code: str, field: str, reason: str, column: str, most: float) -> Rule:
-        arguments = {"column": column, "max_value": most}
-        return Rule(code, field, reason, _BETWEEN, arguments, is_fatal=False)
+        return must_be_between(column, code, field, reason, is_fatal=False, max_value=most)
 
     def within(code: str, part: str, whole: str) -> Rule:
         return Rule(

@@ -107,7 +107,7 @@ def _make_sheet(table: Table, entry: LayoutEntry) -> LogSheet:
                 {
                     **unreadable_flags(text, values.numbers, MINIMUMS),
                     "has_no_size": text.filter(["kva_out", "customers_out"]).isna().all(axis=1),
-                    "has_overflow": text.index.isin(table.overflow.index),
+                    "has_overflow": table.has_overflow,
                     "is_origin_unclear": is_origin_unclear,
                 }
             ),

@@ -9,8 +9,8 @@ import pandas as pd
 from outagestats.assets import REFERENCE_DIR
 from outagestats.categories import CAUSE_GROUPS, SUBSYSTEMS
 from outagestats.ingest.expectations import Rule
-from outagestats.ingest.rules import must_not_be
-from outagestats.ingest.side_tables import must_be_one_of, read_side_table
+from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be
+from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
 from outagestats.settings import LayoutEntry
 
@@ -28,12 +28,13 @@ def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Refer
     words = read_side_table(folder, "vocabulary", entries, _vocabulary_rules(), _flag_values)
     vocabulary = Vocabulary.of(_stack(_shipped("vocabulary"), words.rows))
 
-    def name_classes(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.assign(equipment_class=vocabulary.equipment_classes(rows["equipment_class"]))
-
     choices = [must_be_one_of("subsystem", SUBSYSTEMS), must_be_one_of("cause_group", CAUSE_GROUPS)]
-    rules = read_side_table(folder, "equipment_rules", entries, choices, name_classes)
-    rates = read_side_table(folder, "typical_rates", entries, _typical_rate_rules(), name_classes)
+    rules = read_side_table(
+        folder, "equipment_rules", entries, choices, vocabulary.with_equipment_classes
+    )
+    rates = read_side_table(
+        folder, "typical_rates", entries, _typical_rate_rules(), vocabulary.with_equipment_classes
+    )
     typical_rates = _stack(_shipped("typical_rates"), rates.rows)
     return Reference(
         vocabulary,
@@ -73,10 +74,16 @@ def _flag_values(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _typical_rate_rules() -> list[Rule]:
-    between = "ExpectColumnValuesToBeBetween"
-    above_zero = {"column": "rate_typical", "min_value": 0, "strict_min": True}
-    a_share = {"column": "default_share", "max_value": 1}
     return [
-        Rule("out_of_range", "rate_typical", "must be above 0", between, above_zero),
-        Rule("out_of_range", "default_share", "must be at most 1", between, a_share),
+        must_be_between(
+            "rate_typical",
+            "out_of_range",
+            "rate_typical",
+            "must be above 0",
+            min_value=0,
+            strict_min=True,
+        ),
+        must_be_between(
+            "default_share", "out_of_range", "default_share", "must be at most 1", max_value=1
+        ),
     ]

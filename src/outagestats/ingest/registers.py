@@ -6,12 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.categories import FEEDER_CLASSES
-from outagestats.ingest.side_tables import (
-    SideTable,
-    must_be_one_of,
-    must_be_unique,
-    read_side_table,
-)
+from outagestats.ingest.rules import must_be_one_of, must_be_unique
+from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.settings import LayoutEntry
 
@@ -30,8 +26,5 @@ def read_feeders(
 def read_equipment(
     folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary
 ) -> SideTable:
-    def name_classes(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.assign(equipment_class=vocabulary.equipment_classes(rows["equipment_class"]))
-
     rules = [must_be_unique("feeder", "equipment_class", "valid_from")]
-    return read_side_table(folder, "equipment", entries, rules, name_classes)
+    return read_side_table(folder, "equipment", entries, rules, vocabulary.with_equipment_classes)

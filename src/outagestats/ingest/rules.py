@@ -1,6 +1,6 @@
-"""The rules that follow from a column's kind, for any input table."""
+"""The kinds of rule, and those that follow from a column's kind, for any input table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -27,14 +27,46 @@ def must_not_be(flag: str, code: str, field: str, reason: str, *, is_fatal: bool
     return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, is_fatal)
 
 
+def must_be_between(
+    column: str, code: str, field: str, reason: str, *, is_fatal: bool = True, **bounds: float
+) -> Rule:
+    """`bounds` are those of the expectation: `min_value`, `max_value`, `strict_min`."""
+    arguments = {"column": column, **bounds}
+    return Rule(code, field, reason, "ExpectColumnValuesToBeBetween", arguments, is_fatal)
+
+
+def must_be_unique(*columns: str) -> Rule:
+    return Rule(
+        "duplicate",
+        columns[0],
+        f"has two rows with the same {' and '.join(columns[1:])}: merge them, or date one",
+        "ExpectCompoundColumnsToBeUnique",
+        {"column_list": list(columns), "ignore_row_if": "never"},
+    )
+
+
+def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
+    arguments = {"column": column, "value_set": list(choices)}
+    reason = f"is not one of: {', '.join(choices)}"
+    return Rule("unknown_value", column, reason, "ExpectColumnValuesToBeInSet", arguments)
+
+
 def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
     """The column must be readable and in range. Needs the flags of `unreadable_flags`."""
     kind = kind_of(column)
     rules = [must_not_be(f"{column}_is_unread", "unreadable", column, _EXPECTED[kind])]
     if kind in ("number", "count"):
         reason = f"is not between {minimum:g} and {LARGEST_QUANTITY:,.0f}"
-        bounds = {"column": column, "min_value": minimum, "max_value": LARGEST_QUANTITY}
-        rules.append(Rule("out_of_range", column, reason, "ExpectColumnValuesToBeBetween", bounds))
+        rules.append(
+            must_be_between(
+                column,
+                "out_of_range",
+                column,
+                reason,
+                min_value=minimum,
+                max_value=LARGEST_QUANTITY,
+            )
+        )
     return rules
 
 

@@ -61,7 +61,7 @@ def read_side_table(
     rows = normalise(rows.loc[table.data_rows])
 
     flags = unreadable_flags(table.text, values.numbers, typed)
-    checked = rows.assign(**flags, has_overflow=rows.index.isin(table.overflow.index))
+    checked = rows.assign(**flags, has_overflow=table.has_overflow)
     required = [columns[0] for columns in layout.required if len(columns) == 1]
     _refuse_violations(
         table,
@@ -79,22 +79,6 @@ def read_side_table(
     if passed_over := table.skipped.index[table.skipped.isin(["total", "note"])].tolist():
         notes.append(f"{path.name}: rows skipped as totals or notes: {str(passed_over)[1:-1]}")
     return SideTable(rows, notes)
-
-
-def must_be_unique(*columns: str) -> Rule:
-    return Rule(
-        "duplicate",
-        columns[0],
-        f"has two rows with the same {' and '.join(columns[1:])}: merge them, or date one",
-        "ExpectCompoundColumnsToBeUnique",
-        {"column_list": list(columns), "ignore_row_if": "never"},
-    )
-
-
-def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
-    arguments = {"column": column, "value_set": list(choices)}
-    reason = f"is not one of: {', '.join(choices)}"
-    return Rule("unknown_value", column, reason, "ExpectColumnValuesToBeInSet", arguments)
 
 
 def _is_for(entry: LayoutEntry, name: str) -> bool:

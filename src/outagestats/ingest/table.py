@@ -33,7 +33,7 @@ class Table:
         text: Placeholders such as `N/A` are missing, and merged cells are filled.
         totals: The kind of each total row: `feeder`, `network` or `other`.
         skipped: The reason for each row that is not data, total rows included.
-        overflow: The first cell to the right of the headings, in the CSV rows that have one.
+        has_overflow: The CSV rows with a cell to the right of the last heading.
     """
 
     grid: Grid
@@ -42,7 +42,7 @@ class Table:
     is_typed: pd.DataFrame
     totals: pd.Series
     skipped: pd.Series
-    overflow: pd.Series
+    has_overflow: pd.Series
 
     @property
     def data_rows(self) -> pd.Index:
@@ -78,9 +78,9 @@ def make_table(grid: Grid, headings: Headings) -> Table:
 
     is_typed = grid.is_typed.loc[kept, list(positions.values())].set_axis(list(positions), axis=1)
     width = max(position for position, heading in enumerate(headings.texts) if heading) + 1
-    beyond = body.loc[kept].iloc[:, width:] if grid.encoding else pd.DataFrame()
+    has_overflow = body.iloc[:, width:].notna().any(axis=1).loc[kept] & bool(grid.encoding)
     skipped = pd.concat([titles, reasons])
-    return Table(grid, headings, text, is_typed, totals, skipped, _first_cells(beyond))
+    return Table(grid, headings, text, is_typed, totals, skipped, has_overflow)
 
 
 def _sort_rows(body: pd.DataFrame, headings: Headings) -> tuple[pd.Series, pd.Series]:
@@ -129,8 +129,3 @@ def _clean(cells: pd.Series) -> pd.Series:
     if cells.str.startswith("'").any():
         cells = cells.str.replace(_FORMULA_GUARD, r"\1", regex=True)
     return cells
-
-
-def _first_cells(cells: pd.DataFrame) -> pd.Series:
-    filled = cells.dropna(how="all")
-    return _by_row({}) if filled.empty else filled.bfill(axis=1).iloc[:, 0]

@@ -38,3 +38,7 @@ class Vocabulary:
         """A name that is not one of ours is the user's own class, in lower case."""
         own = texts.astype("str").str.lower().str.replace(r"\s+", " ", regex=True)
         return self.translate("equipment_class", texts).fillna(own)
+
+    def with_equipment_classes(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """`rows`, with their `equipment_class` column translated."""
+        return rows.assign(equipment_class=self.equipment_classes(rows["equipment_class"]))
