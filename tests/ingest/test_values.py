@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from outagestats.ingest import times
-from outagestats.ingest.numbers import read_numbers
+from outagestats.ingest.values import times
+from outagestats.ingest.values.numbers import read_numbers
 
 NOT_TYPED = np.array([False])
 

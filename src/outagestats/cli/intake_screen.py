@@ -8,7 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from outagestats.cli.terminal import counted, plain
-from outagestats.ingest.grid import describe_place
+from outagestats.ingest.formats.grid import describe_place
 from outagestats.results import CheckResult, IntakeResult
 
 _LINES_PER_LIST = 50

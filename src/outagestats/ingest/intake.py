@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
-from outagestats.ingest.grid import Grid
+from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.log_rules import MINIMUMS, log_rules
 from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet, read_log
 from outagestats.ingest.stated import stated_figures, stated_network_kva

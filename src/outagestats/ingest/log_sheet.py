@@ -7,15 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.ingest.fields import ORIGIN_FLAG_PREFIX
-from outagestats.ingest.files import read_grids
-from outagestats.ingest.grid import Grid
-from outagestats.ingest.headings import find_headings, unrecognised
-from outagestats.ingest.layouts import LOG_LAYOUT_NAMES, candidate_layouts, entry_for
+from outagestats.ingest.formats.files import read_grids
+from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.log_rules import MINIMUMS
 from outagestats.ingest.rules import unreadable_flags
-from outagestats.ingest.spans import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS, read_spans
-from outagestats.ingest.table import Table, make_table
-from outagestats.ingest.values import Values, read_values
+from outagestats.ingest.tables.headings import find_headings, unrecognised
+from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, candidate_layouts, entry_for
+from outagestats.ingest.tables.table import Table, make_table
+from outagestats.ingest.values.reader import Values, read_values
+from outagestats.ingest.values.spans import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS, read_spans
 from outagestats.settings import LayoutEntry
 
 # The file's own words, under the names that they have in raw.log_rows.

@@ -12,13 +12,13 @@ import pandas as pd
 from outagestats.errors import OutagestatsError, list_faults
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.fields import kind_of
-from outagestats.ingest.files import read_grids
-from outagestats.ingest.headings import find_headings, unrecognised
-from outagestats.ingest.layouts import candidate_layouts, entry_for, shipped_layout
+from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
-from outagestats.ingest.table import Table, make_table
-from outagestats.ingest.times import DAY_US, to_timestamps
-from outagestats.ingest.values import read_values
+from outagestats.ingest.tables.headings import find_headings, unrecognised
+from outagestats.ingest.tables.layouts import candidate_layouts, entry_for, shipped_layout
+from outagestats.ingest.tables.table import Table, make_table
+from outagestats.ingest.values.reader import read_values
+from outagestats.ingest.values.times import DAY_US, to_timestamps
 from outagestats.settings import LayoutEntry
 from outagestats.workspace import find_table
 

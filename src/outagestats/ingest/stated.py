@@ -8,7 +8,7 @@ import pandas as pd
 from outagestats.ingest.fields import STATED_PREFIX
 from outagestats.ingest.folding import fold
 from outagestats.ingest.log_sheet import LogSheet
-from outagestats.ingest.numbers import read_numbers
+from outagestats.ingest.values.numbers import read_numbers
 
 _SUMMED_COLUMNS = ("kva_out", "customers_out")
 _ORIGIN_SEPARATOR = "_of_"

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from outagestats.errors import OutagestatsError, list_faults, refusing_os_errors
-from outagestats.ingest.grid import describe_place
+from outagestats.ingest.formats.grid import describe_place
 from outagestats.job.load import build_interruptions, load_inputs
 from outagestats.reporting.exports import write_exports
 from outagestats.statistics.rates import estimate_rates

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from outagestats.ingest.numbers import Floats, Mask, to_floats
+from outagestats.ingest.values.numbers import Floats, Mask, to_floats
 from outagestats.settings import DateOrder
 
 SECOND_US = 1e6

@@ -7,8 +7,8 @@ from functools import cache
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.fields import STATED_PREFIX
 from outagestats.ingest.folding import fold
-from outagestats.ingest.grid import Grid
-from outagestats.ingest.layouts import Layout, shipped_layout
+from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.tables.layouts import Layout, shipped_layout
 
 ROWS_SEARCHED = 50
 # A heading merged over three rows is stored in the top one.

@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.folding import fold
-from outagestats.ingest.grid import Grid
-from outagestats.ingest.headings import Headings
+from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.tables.headings import Headings
 
 PLACEHOLDERS = (
     *("-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n/d", "s/d", "s/n", "nan", "null"),

@@ -10,7 +10,7 @@ from pyarrow import csv as arrow_csv
 
 from outagestats.encoding import decode
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.grid import Grid, make_grid
+from outagestats.ingest.formats.grid import Grid, make_grid
 
 DELIMITERS = ";\t|,"
 _SAMPLE_CHARACTERS = 65_536

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest import times
 from outagestats.ingest.fields import Kind, kind_of
 from outagestats.ingest.folding import fold
-from outagestats.ingest.numbers import Floats, Mask, NumberReadings, read_numbers
-from outagestats.ingest.table import Table
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values import times
+from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings, read_numbers
 from outagestats.settings import DateOrder, DecimalMark, LayoutEntry
 from outagestats.workspace import SETTINGS_NAME
 

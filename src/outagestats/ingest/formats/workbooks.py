@@ -9,7 +9,7 @@ from pyarrow import parquet
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.grid import Grid, make_grid
+from outagestats.ingest.formats.grid import Grid, make_grid
 
 # A time cell of 24:00 or more is stored as a day count, and comes back as a date in 1900.
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.log_rules import DURATION_SLACK_S
-from outagestats.ingest.numbers import Floats, Mask
-from outagestats.ingest.times import DAY_US, SECOND_US, to_timestamps
-from outagestats.ingest.values import Values
+from outagestats.ingest.values.numbers import Floats, Mask
+from outagestats.ingest.values.reader import Values
+from outagestats.ingest.values.times import DAY_US, SECOND_US, to_timestamps
 
 # The columns that can make up each moment, best first.
 START_COLUMNS = ("started_at", "start_date", "start_time")

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from outagestats.errors import OutagestatsError, refusing_os_errors
-from outagestats.ingest.delimited import read_delimited
-from outagestats.ingest.grid import Grid
-from outagestats.ingest.workbooks import read_parquet, read_workbook
+from outagestats.ingest.formats.delimited import read_delimited
+from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.formats.workbooks import read_parquet, read_workbook
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET_SIGNATURE = b"PAR1"

@@ -1,0 +1,1 @@
+"""From a grid to a table under our column names."""
