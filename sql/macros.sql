@@ -34,9 +34,11 @@ create temp macro is_line(equipment_class) as
 create temp macro years_of(days) as days / 365.25;
 
 -- "a, b, c and 4 more", for messages.
-create temp macro first_few(items) as
-    array_to_string(list_sort(items)[:3], ', ')
+create temp macro few(items) as
+    array_to_string(items[:3], ', ')
     || case when len(items) > 3 then format(' and {} more', len(items) - 3) else '' end;
+
+create temp macro first_few(items) as few(list_sort(items));
 
 create temp macro part_of(whole, part) as case when whole is not null then coalesce(part, 0) end;
 

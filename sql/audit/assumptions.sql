@@ -150,22 +150,33 @@ assumptions (code, is_warning, message) as (
 
     union all
     select 'unregistered_feeders', true, format(
-        'Not in the register, and kept as feeders of their own: {}.', first_few(list(feeder))
+        'Not in the register, and kept as feeders of their own: {}.',
+        first_few(list(feeder || coalesce(' (nearest: ' || nearest_feeder || ')', '')))
     )
     from (select feeder from core.interruptions union select feeder from raw.equipment) as named
+    left join (select distinct feeder, nearest_feeder from core.feeder_names) using (feeder)
     anti join raw.feeders using (feeder)
     where exists (from raw.feeders)
     having count(*) > 0
 
     union all
+    select 'feeder_spellings', false, format(
+        'Feeder names matched despite case, accents, spaces or lost zeros: {}.',
+        first_few(list(format('"{}" as {}', feeder_text, feeder)))
+    )
+    from core.feeder_names
+    where matched_by in ('spelling', 'leading zeros')
+    having count(*) > 0
+
+    union all
     select 'similar_feeders', true, format(
-        'Counted as different feeders, though alike but for case, spaces or leading zeros: {}.',
+        'Counted as different feeders, though their names are nearly the same: {}.',
         first_few(list(spellings))
     )
     from (
         select string_agg(feeder, ' and ' order by feeder) as spellings
         from (select distinct feeder from core.feeder_months) as feeders
-        group by ltrim(regexp_replace(lower(strip_accents(feeder)), '\s|\.0$', '', 'g'), '0')
+        group by ltrim(regexp_replace(lower(strip_accents(feeder)), '\.0$|[^\pL\d]', '', 'g'), '0')
         having count(*) > 1
     ) as lookalikes
     having count(*) > 0
@@ -207,7 +218,7 @@ assumptions (code, is_warning, message) as (
     from audit.findings
     where code in (
         'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
-        'start_without_time', 'end_without_time', 'duration_different'
+        'start_without_time', 'end_without_time', 'duration_different', 'uneven'
     )
     having count(*) > 0
 
@@ -229,21 +240,37 @@ assumptions (code, is_warning, message) as (
     ) from audit.files where layout is null having count(*) > 0
 
     union all
+    select 'empty_logs', true, format(
+        'Headings, but no usable interruption, in: {}.',
+        first_few(list(source_file || coalesce(format(' (sheet ''{}'')', source_sheet), '')))
+    )
+    from audit.row_counts
+    where rows_accepted + rows_rejected = 0
+        and not exists (
+            from audit.findings
+            where findings.source_file = row_counts.source_file and code = 'overlap'
+        )
+        and exists (
+            from audit.files
+            where files.source_file = row_counts.source_file
+                and files.source_sheet is not distinct from row_counts.source_sheet
+                and layout is not null
+        )
+    having count(*) > 0
+
+    union all
     select 'unknown_origin', true, format(
         '{:,} interruption(s) of unknown origin are not counted as failures, so rates may be low.',
         count(*)
     ) from counted where origin = 'unknown' having count(*) > 0
 
     union all
-    select 'unmatched_origin', true, format(
-        'Origins not in the vocabulary, taken as unknown: {}. Add them to reference/vocabulary.csv.',
-        first_few(list(distinct origin_text))
-    ) from core.classifications where is_origin_unmatched having count(*) > 0
-
-    union all
-    select 'unmatched_cause', false, format(
-        'Causes not in the vocabulary, grouped as other: {}.', first_few(list(distinct cause))
-    ) from core.classifications where is_cause_unmatched having count(*) > 0
+    select if(field = 'origin', 'unmatched_origin', 'unmatched_cause'), field = 'origin', format(
+        '{} not in the vocabulary, {}: {}.',
+        if(field = 'origin', 'Origins', 'Causes'),
+        if(field = 'origin', 'taken as unknown', 'grouped as other'),
+        few(list(format('{} ({:,} row{})', text, row_count, if(row_count = 1, '', 's')) order by frequency_rank))
+    ) from audit.unmatched_text where field in ('origin', 'cause_group') group by field
 
     union all
     select 'no_class', false, format(

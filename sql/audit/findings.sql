@@ -10,8 +10,11 @@ doubts as (
         'unregistered_feeder' as code,
         'feeder' as field,
         feeder as found,
-        'feeder is not in the register; kept as a feeder of its own (first row shown)' as reason
+        'feeder is not in the register; kept as a feeder of its own (first row shown)' || coalesce(
+            '. The nearest name is ''' || nearest_feeder || ''': if it is that feeder, add an alias', ''
+        ) as reason
     from core.interruptions
+    left join (select distinct feeder, nearest_feeder from core.feeder_names) using (feeder)
     semi join first_rows using (row_id)
     anti join raw.feeders using (feeder)
     where exists (from raw.feeders)

@@ -31,6 +31,7 @@ class IntakeResult:
     rejections: "pd.DataFrame"
     findings: "pd.DataFrame"
     reconciliation: "pd.DataFrame"
+    unmatched_text: "pd.DataFrame"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +40,16 @@ class CheckResult(IntakeResult):
 
     Attributes:
         rows: How many rows were read, accepted, rejected and skipped.
-        rejections, findings, reconciliation, files, decisions, skipped_rows: As the tables of
-            the same names in the `audit` schema.
+        rejections, findings, reconciliation, unmatched_text, files, decisions, skipped_rows: As
+            the tables of the same names in the `audit` schema.
+        feeder_names: As core.feeder_names.
         interruptions: The accepted rows in the plain layout, with our category names.
     """
 
     files: "pd.DataFrame"
     decisions: "pd.DataFrame"
     skipped_rows: "pd.DataFrame"
+    feeder_names: "pd.DataFrame"
     interruptions: "pd.DataFrame"
 
 
@@ -56,8 +59,8 @@ class RunResult(IntakeResult):
 
     Attributes:
         rows: How many rows were read, accepted, rejected and skipped.
-        rejections, findings, reconciliation, assumptions: As the tables of the same names in
-            the `audit` schema.
+        rejections, findings, reconciliation, unmatched_text, assumptions: As the tables of the
+            same names in the `audit` schema.
         month: The first day of the month of the run.
         indices: The network's rows of marts.indices for that month.
         compliance: The rows of marts.compliance for that month.

@@ -57,14 +57,41 @@ class LayoutEntry(StrictModel):
     """How to read the files that match a pattern."""
 
     files: str = Field(min_length=1)
+    encoding: str | None = None
+    delimiter: str | None = None
+    sheets: list[str] | None = None
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
-    columns: dict[str, str] = {}
+    duration_clock: Literal["hh:mm", "mm:ss"] | None = None
+    utc_offset_h: float | None = Field(default=None, ge=-12, le=14)
+    swap_excel_dates: bool | None = None
+    fill_down: list[str] = []
+    columns: dict[str, str | list[str]] = {}
+    constants: dict[str, str] = {}
 
     @field_validator("files")
     @classmethod
     def _use_forward_slashes(cls, files: str) -> str:
+        # In TOML, "2021\noviembre.csv" holds a line break.
+        if re.search(r"[\x00-\x1f]", files):
+            raise ValueError("write a path with forward slashes")
         return files.replace("\\", "/")
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, encoding: str) -> str:
+        try:
+            "a".encode(encoding)
+        except (LookupError, ValueError) as error:
+            raise ValueError('is no known encoding, such as "cp1252" or "utf-8"') from error
+        return encoding
+
+    @field_validator("delimiter")
+    @classmethod
+    def _check_delimiter(cls, delimiter: str) -> str:
+        if not re.fullmatch(r'[^\w"\r\n\x00 ]', delimiter):
+            raise ValueError('is one mark, such as ";" or "\\t"')
+        return delimiter
 
 
 class Settings(StrictModel):

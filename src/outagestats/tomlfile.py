@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from outagestats.encoding import decode
-from outagestats.errors import OutagestatsError, list_faults, refusing_os_errors
+from outagestats.encoding import open_text
+from outagestats.errors import OutagestatsError, list_faults
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
+
+# What a word processor or an e-mail makes of quotes and spaces.
+_PASTED_MARKS = str.maketrans("\u201c\u201d\u2018\u2019\u00a0", "\"\"'' ", "\u200b\ufeff")
 
 
 class StrictModel(BaseModel):
@@ -24,15 +27,16 @@ Model = TypeVar("Model", bound=StrictModel)
 
 
 def read_toml(path: Path, model: type[Model]) -> Model:
-    with refusing_os_errors(path, "read"):
-        text, _ = decode(path.read_bytes(), str(path))
+    with open_text(path, str(path)) as stream:
+        text = stream.read()
     try:
-        return model.model_validate(tomllib.loads(text))
+        return model.model_validate(_parse(text))
     except tomllib.TOMLDecodeError as error:
         raise OutagestatsError(
             path,
             f"is not valid TOML: {error}.",
-            'Correct that line. Text needs quotes ("2021-07"), and numbers a decimal point.',
+            'Correct that line. Text needs quotes ("2021-07"), numbers a decimal point, and paths '
+            "forward slashes.",
         ) from error
     except ValidationError as error:
         known_keys = _keys(model.model_json_schema())
@@ -42,6 +46,13 @@ def read_toml(path: Path, model: type[Model]) -> Model:
             f"has a wrong setting:{list_faults(faults)}",
             "Correct or remove it. docs/settings.md lists the settings.",
         ) from error
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(text.translate(_PASTED_MARKS))
 
 
 def _keys(schema: dict[str, Any]) -> list[str]:

@@ -1,7 +1,9 @@
 """A workspace: the folder of one distributor, and where things lie in it."""
 
+import re
 import shutil
-from collections.abc import Iterable
+import stat
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,10 +13,16 @@ from outagestats.errors import OutagestatsError, refusing_os_errors
 SETTINGS_NAME = "outagestats.toml"
 WAREHOUSE_NAME = "outages.duckdb"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+# Notepad adds .txt to a name unless it is told not to.
+TOML_SUFFIXES = (".toml", ".toml.txt")
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
-_CLUTTER_PREFIXES = (".", "~$")
-_CLUTTER_NAMES = ("thumbs.db", "desktop.ini")
+# What Office, editors, Windows and macOS leave in a folder.
+_CLUTTER = re.compile(
+    r"\..*|~\$.*|.*~|.*\.tmp|.*zone\.identifier|(eh)?thumbs\.db|desktop\.ini|icon\r|__macosx"
+    r"|\$recycle\.bin",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,8 @@ class Workspace:
             )
         return cls(root)
 
-    @property
-    def settings_path(self) -> Path:
-        return self.root / SETTINGS_NAME
+    def find_settings(self) -> Path | None:
+        return _find_file(self.root, Path(SETTINGS_NAME).stem, TOML_SUFFIXES)
 
     @property
     def warehouse_path(self) -> Path:
@@ -54,19 +61,30 @@ class Workspace:
     def log_files(self) -> dict[str, Path]:
         """Every log by its name below logs/, in the same order on every system."""
         with refusing_os_errors(self.logs_dir, "read"):
-            paths = list(_walk(self.logs_dir)) if self.logs_dir.is_dir() else []
+            paths = list(walk(self.logs_dir)) if self.logs_dir.is_dir() else []
         if not paths:
             raise OutagestatsError(
                 self.logs_dir,
                 "holds no interruption log.",
-                "Copy the logs (CSV, xlsx, xls or Parquet) into that folder, and run again.",
+                "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again.",
             )
-        return dict(sorted((path.relative_to(self.logs_dir).as_posix(), path) for path in paths))
+        return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
+
+
+def printable(path: Path) -> str:
+    """A name unpacked from a Windows archive may hold bytes that are not UTF-8."""
+    return path.as_posix().encode(errors="backslashreplace").decode()
 
 
 def find_table(folder: Path, stem: str) -> Path | None:
     """The optional table `stem`, in whichever format the user saved it."""
-    names = {stem + suffix for suffix in TABLE_SUFFIXES}
+    # Windows hides extensions, so "feeders.csv" is often saved as feeders.csv.xlsx.
+    doubled = [first + second for first in TABLE_SUFFIXES for second in TABLE_SUFFIXES]
+    return _find_file(folder, stem, [*TABLE_SUFFIXES, *doubled])
+
+
+def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
+    names = {stem + suffix for suffix in suffixes}
     with refusing_os_errors(folder, "read"):
         entries = folder.iterdir() if folder.is_dir() else []
         found = sorted(path for path in entries if path.name.lower() in names)
@@ -85,7 +103,8 @@ def create_blank(root: Path) -> Workspace:
     with refusing_os_errors(root, "written"):
         workspace.logs_dir.mkdir(parents=True, exist_ok=True)
         for template in (REFERENCE_DIR / "templates").iterdir():
-            if not (root / template.name).exists() and not find_table(root, template.stem):
+            is_settings = template.name == SETTINGS_NAME
+            if not (workspace.find_settings() if is_settings else find_table(root, template.stem)):
                 shutil.copyfile(template, root / template.name)
     return workspace
 
@@ -102,18 +121,22 @@ def create_demo(root: Path) -> Workspace:
                 "Give a new or empty folder.",
             )
         for name in _DEMO_INPUTS:
-            for source in _walk(SAMPLE_DATA_DIR / name):
+            for source in walk(SAMPLE_DATA_DIR / name):
                 target = root / source.relative_to(SAMPLE_DATA_DIR)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, target)
     return create_blank(root)
 
 
-def _walk(path: Path) -> Iterable[Path]:
-    """Unlike `rglob`, this fails on a folder that it cannot read instead of passing over it."""
+def walk(path: Path) -> Iterable[Path]:
+    """The files that a user put there. Unlike `rglob`, it fails on a folder it cannot read."""
     if not path.is_dir():
         yield path
         return
     for entry in path.iterdir():
-        if not (entry.name.startswith(_CLUTTER_PREFIXES) or entry.name.lower() in _CLUTTER_NAMES):
-            yield from _walk(entry)
+        if not _CLUTTER.fullmatch(entry.name) and not _is_hidden_by_windows(entry):
+            yield from walk(entry)
+
+
+def _is_hidden_by_windows(path: Path) -> bool:
+    return bool(getattr(path.lstat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN)

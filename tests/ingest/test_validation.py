@@ -181,12 +181,16 @@ def test_what_may_mislead_is_a_warning_of_the_run(site):
     log += [
         event("0321", f"2021-0{month}-{day} 15:00") for month in (1, 2, 3) for day in range(10, 28)
     ]
-    # A mistyped month, a leading zero lost, a bad row, and a figure of the utility's own.
+    # A mistyped month, a look-alike name, a bad row, and a figure of the utility's own.
     site.run(
-        [*log, event("321", "2021-04-10", hours=300, installed_kva=1000, FMIK=0.2), event(kva="x")]
+        [
+            *log,
+            event("03-21", "2021-04-10", hours=300, installed_kva=1000, FMIK=0.2),
+            event(kva="x"),
+        ]
     )
     warnings = dict(site.rows("select code, message from audit.assumptions where is_warning"))
     assert "2021-04" in warnings["thin_months"]
-    assert "0321 and 321" in warnings["similar_feeders"]
+    assert "03-21 and 0321" in warnings["similar_feeders"]
     assert "very long" in warnings["doubtful_rows"]
     assert {"rejected_rows", "figures_differ", "no_feeder_kva"} < set(warnings)

@@ -28,7 +28,12 @@ def main() -> None:
     try:
         app(prog_name="outagestats")
     except OutagestatsError as error:
-        terminal.show([terminal.plain(f"Error: {error}")], stderr=True)
+        # Indented lines are lists, or settings to be pasted.
+        lines = [
+            terminal.verbatim(line) if line.startswith("  ") else terminal.plain(line)
+            for line in f"Error: {error}".split("\n")
+        ]
+        terminal.show(lines, stderr=True)
         sys.exit(1)
 
 

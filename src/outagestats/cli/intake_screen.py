@@ -7,8 +7,10 @@ import pandas as pd
 from rich.console import RenderableType
 from rich.text import Text
 
-from outagestats.cli.terminal import counted, plain
+from outagestats.cli.terminal import counted, plain, verbatim
 from outagestats.ingest.formats.grid import describe_place
+from outagestats.reporting.csv_text import csv_chunks
+from outagestats.reporting.exports import as_vocabulary
 from outagestats.results import CheckResult, IntakeResult
 
 _LINES_PER_LIST = 50
@@ -46,6 +48,22 @@ def problem_lines(result: IntakeResult, most: int) -> dict[str, list[Text]]:
     return lines
 
 
+def unmatched_lines(result: IntakeResult, most: int) -> Iterator[RenderableType]:
+    """Lines to paste into the workspace's vocabulary."""
+    unmatched = result.unmatched_text
+    if unmatched.empty:
+        return
+    counts = ", ".join(f"{count:,}" for count in unmatched["row_count"].head(most))
+    shown = (
+        f"the {most} most frequent of {len(unmatched):,}"
+        if len(unmatched) > most
+        else "most frequent first"
+    )
+    yield plain(f"Text that the vocabulary lacks, {shown} (rows: {counts}).", "bold")
+    yield plain("Paste it into reference/vocabulary.csv, and end each line with its value:")
+    yield verbatim("".join(csv_chunks(as_vocabulary(unmatched.head(most)))).rstrip("\n"))
+
+
 def check_screen(result: CheckResult) -> Iterator[RenderableType]:
     for sheet in result.files.to_dict("records"):
         place = describe_place(sheet["source_file"], sheet["source_sheet"])
@@ -53,7 +71,10 @@ def check_screen(result: CheckResult) -> Iterator[RenderableType]:
             yield plain(f"{place}: not a log, skipped.", "bold")
             continue
         encoding = "" if pd.isna(sheet["encoding"]) else f", encoding {sheet['encoding']}"
-        facts = f"layout {sheet['layout']}, headings on row {sheet['heading_row']}{encoding}"
+        delimiter = "" if pd.isna(sheet["delimiter"]) else f", delimiter {sheet['delimiter']!r}"
+        facts = (
+            f"layout {sheet['layout']}, headings on row {sheet['heading_row']}{encoding}{delimiter}"
+        )
         yield plain(f"{place}: {facts}.", "bold")
         if not pd.isna(sheet["unused_headings"]):
             yield plain(f"Columns not used: {sheet['unused_headings']}.", "dim")
@@ -61,12 +82,17 @@ def check_screen(result: CheckResult) -> Iterator[RenderableType]:
         ["subject", "choice", "grounds"]
     ):
         fields = ", ".join(rows["field"].unique())
-        yield plain(f"{str(subject).capitalize()} '{choice}' for {fields}, settled by {grounds}.")
+        title = str(subject)[0].upper() + str(subject)[1:]
+        yield plain(f"{title} '{choice}' for {fields}, settled by {grounds}.")
+    respelt = result.feeder_names[result.feeder_names["matched_by"] != "same"]
+    for name in respelt.head(_LINES_PER_LIST).to_dict("records"):
+        yield plain(f"Feeder '{name['feeder_text']}' is '{name['feeder']}' ({name['matched_by']}).")
     yield from intake_lines(result)
     if skipped := result.skipped_rows.groupby("reason").size().to_dict():
         yield plain(f"Skipped: {', '.join(f'{n:,} {reason}' for reason, n in skipped.items())}.")
     for title, lines in problem_lines(result, _LINES_PER_LIST).items():
         yield from (Text.assemble((f"{title}: ", "bold"), line) for line in lines)
+    yield from unmatched_lines(result, _LINES_PER_LIST)
 
 
 def _describe(row: dict[Hashable, Any]) -> str:

@@ -7,11 +7,13 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.cli.intake_screen import intake_lines, problem_lines
+from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.terminal import counted, plain, table
+from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.results import RunResult
 
 _FEEDERS_SHOWN = 4
+_UNMATCHED_SHOWN = 5
 _PERIODS = {
     "month": "Month",
     "year_to_date": "Year to date",
@@ -45,6 +47,9 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield from _verdict_lines(result)
     yield ""
     yield _assumptions(result)
+    yield from unmatched_lines(result, _UNMATCHED_SHOWN)
+    if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
+        yield plain(f"All of it is in {result.reports_dir / UNMATCHED_TEXT_NAME}")
     yield ""
     yield plain(f"Warehouse: {result.warehouse_path}")
     if result.reports_dir:

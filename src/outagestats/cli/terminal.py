@@ -32,7 +32,8 @@ def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
     """On a screen, lines wrap between words, never inside a number. In a pipe they stay whole."""
     output = console(stderr=stderr)
     for part in parts:
-        output.print(part, soft_wrap=isinstance(part, Text) and not output.is_terminal)
+        stays_whole = isinstance(part, Text) and (part.no_wrap or not output.is_terminal)
+        output.print(part, soft_wrap=stays_whole)
 
 
 def harmless(text: str) -> str:
@@ -41,6 +42,11 @@ def harmless(text: str) -> str:
 
 def plain(text: object, style: str = "") -> Text:
     return Text(harmless(str(text)), style=style)
+
+
+def verbatim(text: str) -> Text:
+    """Text to be copied, which must get no line breaks of ours."""
+    return Text(harmless(text), no_wrap=True)
 
 
 def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Table:

@@ -10,10 +10,10 @@ from pydantic import Field, model_validator
 
 from outagestats.assets import REFERENCE_DIR
 from outagestats.categories import Origin
-from outagestats.errors import OutagestatsError
+from outagestats.errors import OutagestatsError, refusing_os_errors
 from outagestats.settings import Month
 from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME
+from outagestats.workspace import SETTINGS_NAME, TOML_SUFFIXES, walk
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 
@@ -49,7 +49,9 @@ class RuleSet(StrictModel):
 def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleSet]:
     """In order of date. A workspace's rule set replaces a shipped one of the same name."""
     folders = [folder / "rule_sets" for folder in (REFERENCE_DIR, reference_dir) if folder]
-    paths = [path for folder in folders for path in sorted(folder.glob("[!.]*.toml"))]
+    with refusing_os_errors(folders[-1], "read"):
+        files = [path for folder in folders if folder.is_dir() for path in sorted(walk(folder))]
+    paths = [path for path in files if path.name.lower().endswith(TOML_SUFFIXES)]
     by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
     if chosen is not None:
         if chosen not in by_name:

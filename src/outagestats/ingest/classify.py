@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from outagestats.ingest.folding import fold_words
+from outagestats.ingest.folding import fold, fold_words
 from outagestats.ingest.vocabulary import Vocabulary
 
 WORDING_COLUMNS = (
@@ -21,12 +21,10 @@ _SEARCHED_COLUMNS = ("cause", "cause_detail", "description", "subsystem_text")
 
 def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame) -> pd.DataFrame:
     """Add our categories to rows of WORDING_COLUMNS. `rules` are the ordered equipment rules."""
-    wordings = wordings.astype("str")
+    wordings = wordings.astype(dict.fromkeys(WORDING_COLUMNS, "str"))
     origin = vocabulary.translate("origin", wordings["origin_text"])
     by_cause = vocabulary.translate("cause_group", wordings["cause"])
-    # CONELEC details read "Red\Transformador quemado": the group comes first.
-    detail_head = wordings["cause_detail"].str.replace(r"\\.*", "", regex=True)
-    by_detail = vocabulary.translate("cause_group", detail_head)
+    by_detail = vocabulary.translate("cause_group", _detail_head(wordings))
     cause_group = by_cause.mask(by_cause == "other").fillna(by_detail).fillna(by_cause)
     classified = wordings.assign(
         origin=origin.fillna("unknown"),
@@ -34,10 +32,46 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
         subsystem=vocabulary.translate("subsystem", wordings["subsystem_text"]),
         feeder_class=vocabulary.translate("feeder_class", wordings["feeder_class_text"]),
         is_origin_unmatched=wordings["origin_text"].notna() & origin.isna(),
-        is_cause_unmatched=wordings["cause"].notna() & cause_group.isna(),
+        is_cause_unmatched=_cause_text(wordings).notna() & cause_group.isna(),
     )
     own_class = vocabulary.equipment_classes(wordings["equipment_text"])
     return classified.assign(equipment_class=own_class.fillna(_apply_rules(classified, rules)))
+
+
+def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:
+    """The rows of audit.unmatched_text. `classified` has each wording's `row_count`."""
+    texts = {
+        "origin": classified["origin_text"].where(classified["is_origin_unmatched"]),
+        "cause_group": _cause_text(classified).where(classified["is_cause_unmatched"]),
+        **{
+            f: classified[f"{f}_text"].where(classified[f].isna())
+            for f in ("subsystem", "feeder_class")
+        },
+    }
+    rows = pd.concat(
+        pd.DataFrame({"field": field, "text": text, "row_count": classified["row_count"]}).dropna()
+        for field, text in texts.items()
+    )
+    spellings = _by_frequency(rows.groupby(["field", "text"], as_index=False).sum())
+    # One vocabulary row serves every spelling that folds alike; the commonest stands for them.
+    merged = spellings.groupby(["field", spellings["text"].map(fold).rename("folded")]).agg(
+        text=("text", "first"), row_count=("row_count", "sum")
+    )
+    ranked = _by_frequency(merged.reset_index("field"))
+    return ranked.assign(frequency_rank=range(1, len(ranked) + 1))
+
+
+def _by_frequency(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values(["row_count", "field", "text"], ascending=[False, True, True])
+
+
+def _detail_head(wordings: pd.DataFrame) -> pd.Series:
+    """CONELEC details read "Red\\Transformador quemado": the group comes first."""
+    return wordings["cause_detail"].str.replace(r"\\.*", "", regex=True)
+
+
+def _cause_text(wordings: pd.DataFrame) -> pd.Series:
+    return wordings["cause"].fillna(_detail_head(wordings))
 
 
 def _apply_rules(classified: pd.DataFrame, rules: pd.DataFrame) -> pd.Series:

@@ -1,5 +1,6 @@
 """What each input column holds. Layouts say only under which headings it appears."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 Kind = Literal["text", "number", "count", "flag", "date", "time", "duration"]
@@ -8,10 +9,22 @@ Kind = Literal["text", "number", "count", "flag", "date", "time", "duration"]
 STATED_PREFIX = "stated_"
 ORIGIN_FLAG_PREFIX = "origin_is_"
 
+# The columns that can make up each moment: whole, date, time.
+START_COLUMNS = ("started_at", "start_date", "start_time")
+END_COLUMNS = ("ended_at", "end_date", "end_time")
+# The last is for a heading that names no unit.
+DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration")
+SIZE_COLUMNS = ("kva_out", "customers_out")
+
+SECOND_US = 1e6
+MINUTE_US = 60 * SECOND_US
+HOUR_US = 60 * MINUTE_US
+DAY_US = 24 * HOUR_US
+
 _COLUMNS_BY_KIND: dict[Kind, tuple[str, ...]] = {
     "date": ("started_at", "ended_at", "start_date", "end_date", "valid_from"),
     "time": ("start_time", "end_time"),
-    "duration": ("duration_h", "duration_min"),
+    "duration": DURATION_COLUMNS,
     "flag": ("force_majeure",),
     "count": ("customers_out", "customers_served", "customers"),
     "number": (
@@ -22,7 +35,40 @@ _COLUMNS_BY_KIND: dict[Kind, tuple[str, ...]] = {
 _KINDS = {column: kind for kind, columns in _COLUMNS_BY_KIND.items() for column in columns}
 
 
+def _sizes(spellings: Mapping[str, float]) -> dict[str, float]:
+    return {word: size for words, size in spellings.items() for word in words.split()}
+
+
+# Each unit's spellings, with its size in the unit that we store.
+TIME_UNITS_US = _sizes(
+    {
+        "d dia dias day days": DAY_US,
+        "h hr hrs hs hora horas hour hours": HOUR_US,
+        "m mn min mins minuto minutos minute minutes": MINUTE_US,
+        "s seg segs sec secs segundo segundos second seconds": SECOND_US,
+    }
+)
+_KVA = _sizes({"kva kvas": 1, "mva": 1000})
+_KM = _sizes({"km kms": 1, "m metros": 0.001})
+_CUSTOMERS = _sizes({"cliente clientes usuario usuarios customer customers": 1})
+_UNITS = {
+    **dict.fromkeys(("kva_out", "installed_kva"), _KVA),
+    **dict.fromkeys(_COLUMNS_BY_KIND["count"], _CUSTOMERS),
+    **dict.fromkeys(DURATION_COLUMNS, TIME_UNITS_US),
+    "length_km": _KM,
+    "quantity": _KM | _sizes({"u ud uds unidad unidades unit units": 1}),
+    "average_kw": _sizes({"kw": 1, "mw": 1000}),
+    "repair_typical_h": {word: size / HOUR_US for word, size in TIME_UNITS_US.items()},
+    "default_share": {"%": 0.01},
+}
+UNIT_WORDS = frozenset(word for units in _UNITS.values() for word in units)
+
+
 def kind_of(column: str) -> Kind:
     if column.startswith((STATED_PREFIX, ORIGIN_FLAG_PREFIX)):
         return "number"
     return _KINDS.get(column, "text")
+
+
+def units_of(column: str) -> Mapping[str, float]:
+    return _UNITS.get(column, {})

@@ -2,15 +2,33 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
+
+from outagestats.encoding import as_windows_bytes
+
+
+def mend_accents(text: str) -> str:
+    """Excel opens UTF-8 as Windows-1252, and then saves `Duración` as `DuraciÃ³n`."""
+    if re.search("[ÃÂï]", text):
+        with suppress(UnicodeError):
+            return as_windows_bytes(text).decode("utf-8-sig")
+    return text
+
+
+@lru_cache(maxsize=65_536)
+def fold_letters(text: str) -> str:
+    """Lower case without accents, with plain digits for wide or raised ones."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", mend_accents(text)).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=65_536)
 def fold_words(text: str) -> str:
     """`"Red\\Línea  arrancada"` becomes `"red linea arrancada"`."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", unaccented))
+    return " ".join(re.findall(r"[^\W_]+", fold_letters(text)))
 
 
 def fold(text: str) -> str:

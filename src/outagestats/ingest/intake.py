@@ -10,20 +10,25 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
-from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.formats.grid import Grid, take_rows
 from outagestats.ingest.log_rules import MINIMUMS, log_rules
 from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet, read_log
+from outagestats.ingest.names import Names
 from outagestats.ingest.stated import stated_figures, stated_network_kva
 from outagestats.settings import LayoutEntry
 
 TableRows = tuple[str, pd.DataFrame]
 
 _SOURCE = ["source_file", "source_sheet", "source_row"]
-_STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
+_STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "feeder", "started_at", "ended_at", *MINIMUMS]
 
 
 def take_in_logs(
-    files: Mapping[str, Path], entries: Sequence[LayoutEntry], on_file: Callable[[str], None]
+    files: Mapping[str, Path],
+    entries: Sequence[LayoutEntry],
+    feeders: Names,
+    substations: Names,
+    on_file: Callable[[str], None],
 ) -> dict[str, pd.DataFrame]:
     """The rows for each `raw` and `audit` table that the logs fill."""
     sheets: list[LogSheet] = []
@@ -33,7 +38,7 @@ def take_in_logs(
         logs, others = read_log(path, file, entries)
         sheets += logs
         parts += [part for grid in others for part in _account_for_other_sheet(grid)]
-    parts += _validate(sheets)
+    parts += _validate(sheets, feeders, substations)
 
     frames = defaultdict(list)
     for table, frame in parts:
@@ -42,7 +47,7 @@ def take_in_logs(
     return {table: pd.concat(frames[table], ignore_index=True) for table in frames}
 
 
-def _validate(sheets: list[LogSheet]) -> Iterator[TableRows]:
+def _validate(sheets: list[LogSheet], feeders: Names, substations: Names) -> Iterator[TableRows]:
     # One run of the suite for all files: its set-up costs more than a month of rows.
     rows = pd.concat(
         [
@@ -51,6 +56,8 @@ def _validate(sheets: list[LogSheet]) -> Iterator[TableRows]:
         ],
         ignore_index=True,
     )
+    rows["feeder"] = feeders.resolve(rows["feeder_text"])
+    rows["substation"] = substations.resolve(rows["substation"])
     violations = find_violations(rows, log_rules(datetime.now()), "the logs")
     is_rejected = np.zeros(len(rows), dtype=bool)
     for rule, labels in violations.items():
@@ -58,7 +65,8 @@ def _validate(sheets: list[LogSheet]) -> Iterator[TableRows]:
     overlaps = _find_overlaps(rows, is_rejected)
     is_accepted = ~is_rejected & ~rows.index.isin(overlaps.index)
 
-    yield "raw.log_rows", rows.loc[is_accepted, _STORED_COLUMNS].reset_index(names="row_id")
+    accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
+    yield "raw.log_rows", accepted.reset_index(names="row_id")
     for rule, labels in violations.items():
         yield from _report(rule, rows.iloc[labels[is_accepted[labels] | rule.is_fatal]], sheets)
     for number, sheet in enumerate(sheets):
@@ -108,12 +116,13 @@ def _account_for_log(sheet: LogSheet, counted_in: pd.Series) -> Iterator[TableRo
             grid,
             layout=headings.layout.name,
             encoding=grid.encoding,
+            delimiter=grid.lines and grid.lines.delimiter,
             heading_row=headings.row,
             unused_headings=", ".join(headings.unused) or None,
             rows_read=table.rows_read,
         ),
     )
-    for decision in sheet.values.decisions:
+    for decision in sheet.decisions:
         yield "audit.decisions", _about(grid, **asdict(decision))
 
     repeats = pd.Series("repeats an earlier row, id included", index=sheet.repeats)

@@ -21,8 +21,6 @@ MINIMUMS = {
 }
 FIRST_YEAR, LAST_YEAR = 1950, 2099
 LONGEST_USUAL_DAYS = 7
-# Covers a stated duration that is rounded to minutes or to hundredths of an hour.
-DURATION_SLACK_S = 60
 
 _A_TIME = "a local date and time, such as 2021-07-05 18:52"
 
@@ -37,6 +35,9 @@ def _rejecting_rules() -> list[Rule]:
     return [
         OVERFLOW_RULE,
         must_be_given("feeder", "is missing: name the feeder"),
+        must_not_be(
+            "is_named_total", "total", "feeder", "is a total's label, on a row that has a date"
+        ),
         must_be_given("started_at", f"is missing, or is not {_A_TIME}"),
         must_not_be("end_is_unread", "unreadable", "ended_at", f"is not {_A_TIME}, or a duration"),
         *(
@@ -83,6 +84,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
         doubt("duration_different", "duration", "is not the end minus the start, which is used"),
         doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
+        doubt("uneven", "row", "has more or fewer cells than the others; check that none shifted"),
         doubt("lookalike", "row", "repeats an earlier row but has no id; both are counted"),
         within("kva_above_installed", "kva_out", "installed_kva"),
         within("customers_above_served", "customers_out", "customers_served"),

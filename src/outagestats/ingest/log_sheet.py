@@ -6,22 +6,38 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.ingest.fields import ORIGIN_FLAG_PREFIX
-from outagestats.ingest.formats.files import read_grids
-from outagestats.ingest.formats.grid import Grid
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.fields import (
+    DURATION_COLUMNS,
+    END_COLUMNS,
+    ORIGIN_FLAG_PREFIX,
+    SIZE_COLUMNS,
+    START_COLUMNS,
+)
+from outagestats.ingest.formats.grid import Grid, take_rows
 from outagestats.ingest.log_rules import MINIMUMS
 from outagestats.ingest.rules import unreadable_flags
-from outagestats.ingest.tables.headings import find_headings, unrecognised
-from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, candidate_layouts, entry_for
-from outagestats.ingest.tables.table import Table, make_table
+from outagestats.ingest.tables.contents import content_of
+from outagestats.ingest.tables.layouts import (
+    LOG_LAYOUT_NAMES,
+    PART_SEPARATOR,
+    entry_for,
+    how_to_set,
+    toml_text,
+)
+from outagestats.ingest.tables.rows import TOTAL_WORDS
+from outagestats.ingest.tables.sheets import read_tables
+from outagestats.ingest.tables.table import Table, join_cells
+from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.durations import first_given
 from outagestats.ingest.values.reader import Values, read_values
-from outagestats.ingest.values.spans import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS, read_spans
+from outagestats.ingest.values.spans import read_spans
 from outagestats.settings import LayoutEntry
 
 # The file's own words, under the names that they have in raw.log_rows.
 TEXT_COLUMNS = {
     "interruption_id": "interruption_id",
-    "feeder": "feeder",
+    "feeder": "feeder_text",
     "substation": "substation",
     "origin": "origin_text",
     "cause": "cause",
@@ -37,6 +53,7 @@ _SOURCE_COLUMNS = {
     "ended_at": END_COLUMNS,
     "duration": DURATION_COLUMNS,
 }
+_TOTAL_ALONE = rf"(?:{TOTAL_WORDS})(?: general)?:?"
 
 
 @dataclass(frozen=True)
@@ -49,13 +66,15 @@ class LogSheet:
     """
 
     table: Table
-    values: Values
+    numbers: pd.DataFrame
+    decisions: list[Decision]
     rows: pd.DataFrame
     repeats: pd.Index
 
     def found(self, field: str, rows: pd.Index) -> pd.Series:
         """What the file has in `field` on `rows`, placeholders included."""
-        positions = self.table.headings.positions
+        in_file_order = sorted(self.table.headings.positions.items(), key=lambda pair: pair[1])
+        positions = dict(in_file_order)
         cells = self.table.grid.text.loc[rows]
         if field == "row":
             return _join(cells, " | ")
@@ -66,7 +85,9 @@ class LogSheet:
             DURATION_COLUMNS if field == "ended_at" else [],
         ]
         own, stand_in = (
-            _join(cells[[positions[name] for name in names if name in positions]], " ")
+            _join(
+                cells[[at for n, at in positions.items() if n.rstrip(PART_SEPARATOR) in names]], " "
+            )
             for names in sources
         )
         return own.fillna(stand_in)
@@ -77,18 +98,12 @@ def read_log(
 ) -> tuple[list[LogSheet], list[Grid]]:
     """The sheets that are logs, and those that are not. A file with no log is refused."""
     entry = entry_for(file, entries)
-    layouts = candidate_layouts(LOG_LAYOUT_NAMES, entry)
-    found = [(grid, find_headings(grid, layouts)) for grid in read_grids(path, file)]
-    tables = [make_table(grid, headings) for grid, headings in found if not headings.missing]
-    others = [(grid, headings) for grid, headings in found if headings.missing]
-    if not tables:
-        grid, nearest = max(others, key=lambda other: len(other[1].matches))
-        raise unrecognised(grid, nearest, "an interruption log")
-    return [_make_sheet(table, entry) for table in tables], [grid for grid, _ in others]
+    tables, others = read_tables(path, file, LOG_LAYOUT_NAMES, entry)
+    return list(map(_make_sheet, tables, read_values(tables, entry))), others
 
 
-def _make_sheet(table: Table, entry: LayoutEntry) -> LogSheet:
-    values = read_values(table, entry)
+def _make_sheet(table: Table, values: Values) -> LogSheet:
+    _refuse_unused_times(table, values)
     text = table.text
     words = _decode(table)
     flags = values.numbers.filter(like=ORIGIN_FLAG_PREFIX).fillna(0)
@@ -101,24 +116,50 @@ def _make_sheet(table: Table, entry: LayoutEntry) -> LogSheet:
     rows = pd.concat(
         [
             words.rename(columns=TEXT_COLUMNS),
-            read_spans(text, values),
+            read_spans(values.moments, *first_given(table, values.durations_us)).set_axis(
+                text.index
+            ),
             values.numbers.reindex(columns=list(MINIMUMS)),
             pd.DataFrame(
                 {
                     **unreadable_flags(text, values.numbers, MINIMUMS),
-                    "has_no_size": text.filter(["kva_out", "customers_out"]).isna().all(axis=1),
-                    "has_overflow": table.has_overflow,
+                    "has_no_size": text.filter(SIZE_COLUMNS).isna().all(axis=1),
+                    **table.line_flags(),
+                    "is_named_total": words["feeder"].str.fullmatch(_TOTAL_ALONE, case=False),
                     "is_origin_unclear": is_origin_unclear,
                 }
             ),
         ],
         axis=1,
-    ).loc[table.data_rows]
+    )
+    rows = take_rows(rows, table.data_rows)
 
     is_repeat = _find_repeats(table, rows)
     has_id = rows["interruption_id"].notna()
     rows["is_lookalike"] = is_repeat & ~has_id
-    return LogSheet(table, values, rows[~(is_repeat & has_id)], rows.index[is_repeat & has_id])
+    repeats = rows.index[is_repeat & has_id]
+    kept = take_rows(rows, rows.index.difference(repeats))
+    return LogSheet(table, values.numbers, values.decisions, kept, repeats)
+
+
+def _refuse_unused_times(table: Table, values: Values) -> None:
+    """Dates read without the times beside them would make every interruption momentary."""
+    for columns in (START_COLUMNS, END_COLUMNS):
+        own = [values.moments[name] for name in columns if name in values.moments]
+        if values.durations_us or columns[-1] in values.moments:
+            continue
+        if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
+            continue
+        for at in table.unused_positions:
+            if content_of(table.grid.text[at].loc[table.data_rows[:500]]) in ("time", "timestamp"):
+                heading = table.headings.index.names[at]
+                setting = f"columns.{columns[-1]} = {toml_text(heading)}"
+                raise OutagestatsError(
+                    table.grid.place(table.headings.row),
+                    f"{columns[0]} has no times of day, while the column '{heading}' has some, "
+                    "under a heading that is not known.",
+                    f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
+                )
 
 
 def _decode(table: Table) -> pd.DataFrame:
@@ -138,15 +179,14 @@ def _decode(table: Table) -> pd.DataFrame:
 
 def _find_repeats(table: Table, rows: pd.DataFrame) -> pd.Series:
     """Rows alike in every cell to an earlier one, whether or not we use the cell."""
-    suspects = rows.index[rows.duplicated(["started_at", "feeder"], keep=False)]
+    suspects = rows.index[rows.duplicated(["started_at", "feeder_text"], keep=False)]
     cells = table.grid.text.loc[suspects]
-    for column in table.headings.layout.merged_until.keys() & set(table.text.columns):
-        cells[table.headings.positions[column]] = table.text.loc[suspects, column]
+    for column, at in table.headings.positions.items():
+        if column in table.text:
+            cells[at] = cells[at].fillna(table.text.loc[suspects, column])
     return cells.duplicated().reindex(rows.index, fill_value=False)
 
 
 def _join(cells: pd.DataFrame, separator: str) -> pd.Series:
-    joined = pd.Series(index=cells.index, dtype="str")
-    for _, column in cells.items():
-        joined = (joined + separator + column).fillna(joined).fillna(column)
-    return joined
+    blank = pd.Series(index=cells.index, dtype="str")
+    return join_cells([blank, *(column for _, column in cells.items())], separator)

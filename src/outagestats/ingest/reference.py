@@ -9,6 +9,7 @@ import pandas as pd
 from outagestats.assets import REFERENCE_DIR
 from outagestats.categories import CAUSE_GROUPS, SUBSYSTEMS
 from outagestats.ingest.expectations import Rule
+from outagestats.ingest.folding import fold
 from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
@@ -25,13 +26,18 @@ class Reference:
 
 def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Reference:
     """The workspace's words and typical rates win over ours, and its rules come first."""
-    words = read_side_table(folder, "vocabulary", entries, _vocabulary_rules(), _flag_values)
-    vocabulary = Vocabulary.of(_stack(_shipped("vocabulary"), words.rows))
+    words = read_side_table(
+        folder, "vocabulary", entries, _vocabulary_rules(), _flag_values, may_be_blank=["value"]
+    )
+    # A row with no value was pasted from the list of unmatched text, and is yet to be filled in.
+    vocabulary = Vocabulary(_stack(_shipped("vocabulary"), words.rows.dropna(subset="value")))
+
+    def name_categories(rows: pd.DataFrame) -> pd.DataFrame:
+        names = {field: _as_our_name(rows[field]) for field in ("subsystem", "cause_group")}
+        return vocabulary.with_equipment_classes(rows).assign(**names)
 
     choices = [must_be_one_of("subsystem", SUBSYSTEMS), must_be_one_of("cause_group", CAUSE_GROUPS)]
-    rules = read_side_table(
-        folder, "equipment_rules", entries, choices, vocabulary.with_equipment_classes
-    )
+    rules = read_side_table(folder, "equipment_rules", entries, choices, name_categories)
     rates = read_side_table(
         folder, "typical_rates", entries, _typical_rate_rules(), vocabulary.with_equipment_classes
     )
@@ -62,15 +68,20 @@ def _vocabulary_rules() -> list[Rule]:
 
 
 def _flag_values(rows: pd.DataFrame) -> pd.DataFrame:
-    # "unknown" is one of our origins, but the reader takes it for an empty cell.
-    rows = rows.assign(
-        value=rows["value"].mask(rows["value"].isna() & (rows["field"] == "origin"), "unknown")
-    )
+    rows = rows.assign(field=_as_our_name(rows["field"]), value=_as_our_name(rows["value"]))
     is_known = [
-        field == "equipment_class" or value in VALUES_BY_FIELD.get(field, [value])
+        field == "equipment_class" or pd.isna(value) or value in VALUES_BY_FIELD.get(field, [value])
         for field, value in zip(rows["field"], rows["value"], strict=True)
     ]
     return rows.assign(is_value_unknown=~pd.Series(is_known, index=rows.index, dtype=bool))
+
+
+def _as_our_name(texts: pd.Series) -> pd.Series:
+    """Excel capitalises what is typed: `Third party` is `third_party`."""
+    names = {
+        fold(name): name for field, values in VALUES_BY_FIELD.items() for name in (field, *values)
+    }
+    return texts.map(lambda text: names.get(fold(text), text), na_action="ignore").astype("str")
 
 
 def _typical_rate_rules() -> list[Rule]:

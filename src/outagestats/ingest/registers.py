@@ -1,30 +1,65 @@
 """The feeder register and the equipment inventory."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from outagestats.categories import FEEDER_CLASSES
-from outagestats.ingest.rules import must_be_one_of, must_be_unique
+from outagestats.ingest.names import Names
+from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.settings import LayoutEntry
 
 
 def read_feeders(
-    folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary
+    folder: Path | None,
+    entries: Sequence[LayoutEntry],
+    vocabulary: Vocabulary,
+    feeders: Names,
+    substations: Names,
 ) -> SideTable:
-    def name_classes(rows: pd.DataFrame) -> pd.DataFrame:
-        classes = vocabulary.translate("feeder_class", rows["feeder_class"])
-        return rows.assign(feeder_class=classes.fillna(rows["feeder_class"]))
+    """Also enters the register's names in `feeders` and `substations`."""
 
-    rules = [must_be_one_of("feeder_class", FEEDER_CLASSES), must_be_unique("feeder", "valid_from")]
-    return read_side_table(folder, "feeders", entries, rules, name_classes)
+    def normalise(rows: pd.DataFrame) -> pd.DataFrame:
+        names = feeders.register(rows["feeder"])
+        is_alias_taken = [
+            [feeders.add_alias(alias, name) for alias in _split_aliases(aliases)].count(False) > 0
+            for name, aliases in zip(names.fillna(""), rows["aliases"].fillna(""), strict=True)
+        ]
+        classes = vocabulary.translate("feeder_class", rows["feeder_class"])
+        return rows.assign(
+            feeder=names,
+            substation=substations.resolve(rows["substation"]),
+            feeder_class=classes.fillna(rows["feeder_class"]),
+            is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool),
+        )
+
+    rules = [
+        must_be_one_of("feeder_class", FEEDER_CLASSES),
+        must_be_unique("feeder", "valid_from"),
+        must_not_be(
+            "is_alias_taken", "duplicate", "aliases", "holds another feeder's name or alias"
+        ),
+    ]
+    return read_side_table(folder, "feeders", entries, rules, normalise)
 
 
 def read_equipment(
-    folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary
+    folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names
 ) -> SideTable:
+    def normalise(rows: pd.DataFrame) -> pd.DataFrame:
+        return vocabulary.with_equipment_classes(rows).assign(
+            feeder=feeders.resolve(rows["feeder"])
+        )
+
     rules = [must_be_unique("feeder", "equipment_class", "valid_from")]
-    return read_side_table(folder, "equipment", entries, rules, vocabulary.with_equipment_classes)
+    return read_side_table(folder, "equipment", entries, rules, normalise)
+
+
+def _split_aliases(cell: str) -> list[str]:
+    """Commas separate only in a cell with no other separator, so that a name can hold one."""
+    separator = r"[;|\n]" if re.search(r"[;|\n]", cell) else ","
+    return [alias.strip() for alias in re.split(separator, cell) if alias.strip()]

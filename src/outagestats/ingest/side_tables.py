@@ -12,13 +12,12 @@ import pandas as pd
 from outagestats.errors import OutagestatsError, list_faults
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.fields import kind_of
-from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
-from outagestats.ingest.tables.headings import find_headings, unrecognised
-from outagestats.ingest.tables.layouts import candidate_layouts, entry_for, shipped_layout
-from outagestats.ingest.tables.table import Table, make_table
+from outagestats.ingest.tables.layouts import entry_for, how_to_set, shipped_layout, toml_text
+from outagestats.ingest.tables.sheets import read_tables
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
-from outagestats.ingest.values.times import DAY_US, to_timestamps
 from outagestats.settings import LayoutEntry
 from outagestats.workspace import find_table
 
@@ -42,6 +41,7 @@ def read_side_table(
     entries: Sequence[LayoutEntry],
     rules: Sequence[Rule] = (),
     normalise: Callable[[pd.DataFrame], pd.DataFrame] = lambda rows: rows,
+    may_be_blank: Sequence[str] = (),
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
     layout = shipped_layout(name)
@@ -49,36 +49,40 @@ def read_side_table(
     if path is None:
         return SideTable(pd.DataFrame(columns=list(layout.columns)), [])
     entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name)])
-    table = _only_table(path, name, entry)
-    values = read_values(table, entry)
+    tables, other_sheets = read_tables(path, path.name, [name], entry)
+    table = _only_table(tables)
+    [values] = read_values([table], entry)
 
-    typed = list(values.numbers.columns)
+    typed = values.numbers.assign(**{name: m.day("dmy") for name, m in values.moments.items()})
     rows = table.texts(layout.columns)
     for column in (column for column in layout.columns if kind_of(column) != "text"):
-        numbers = values.numbers.reindex(columns=[column])[column].to_numpy()
-        is_date = kind_of(column) == "date"
-        rows[column] = to_timestamps(numbers // DAY_US * DAY_US) if is_date else numbers
+        numbers = typed.reindex(columns=[column])[column].to_numpy()
+        rows[column] = to_timestamps(numbers) if kind_of(column) == "date" else numbers
     rows = normalise(rows.loc[table.data_rows])
 
-    flags = unreadable_flags(table.text, values.numbers, typed)
-    checked = rows.assign(**flags, has_overflow=table.has_overflow)
-    required = [columns[0] for columns in layout.required if len(columns) == 1]
+    flags = unreadable_flags(table.text, typed, typed.columns) | table.line_flags()
+    checked = rows.assign(**flags)
+    required = [c[0] for c in layout.required if len(c) == 1 and c[0] not in may_be_blank]
     _refuse_violations(
         table,
         checked,
         [
             OVERFLOW_RULE,
-            *(rule for column in typed for rule in kind_rules(column)),
+            *(rule for column in typed.columns for rule in kind_rules(column)),
             *(must_be_given(column, "is missing") for column in required),
             *rules,
         ],
     )
-    notes = [f"{path.name}: {d.field} read with {d.subject} '{d.choice}'" for d in values.decisions]
+    notes = [
+        f"{d.field} read with {d.subject} '{d.choice}', by {d.grounds}" for d in values.decisions
+    ]
     if table.headings.unused:
-        notes.append(f"{path.name}: columns not used: {', '.join(table.headings.unused)}")
+        notes.append(f"columns not used: {', '.join(table.headings.unused)}")
     if passed_over := table.skipped.index[table.skipped.isin(["total", "note"])].tolist():
-        notes.append(f"{path.name}: rows skipped as totals or notes: {str(passed_over)[1:-1]}")
-    return SideTable(rows, notes)
+        notes.append(f"rows skipped as totals or notes: {str(sorted(passed_over))[1:-1]}")
+    if other_sheets:
+        notes.append(f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}")
+    return SideTable(rows[list(layout.columns)], [f"{path.name}: {note}" for note in notes])
 
 
 def _is_for(entry: LayoutEntry, name: str) -> bool:
@@ -86,20 +90,17 @@ def _is_for(entry: LayoutEntry, name: str) -> bool:
     return entry.files.lower().startswith(name)
 
 
-def _only_table(path: Path, name: str, entry: LayoutEntry) -> Table:
-    layouts = candidate_layouts([name], entry)
-    found = [(grid, find_headings(grid, layouts)) for grid in read_grids(path, path.name)]
-    fitting = [(grid, headings) for grid, headings in found if not headings.missing]
-    if not fitting:
-        raise unrecognised(*found[0], f"the {layouts[0].title}")
-    if len(fitting) > 1:
-        sheets = ", ".join(f"'{grid.sheet}'" for grid, _ in fitting)
+def _only_table(tables: list[Table]) -> Table:
+    first = tables[0]
+    if len(tables) > 1:
+        sheets = ", ".join(f"'{table.grid.sheet}'" for table in tables)
+        setting = f"sheets = [{toml_text(first.grid.sheet or '')}]"
         raise OutagestatsError(
-            path.name,
-            f"has several sheets that could be the {layouts[0].title}: {sheets}.",
-            "Keep one of them in this workbook.",
+            first.grid.file,
+            f"has several sheets that could be the {first.headings.layout.title}: {sheets}.",
+            f"Keep one of them, or name it. {how_to_set(first.grid.file, [setting])}",
         )
-    return make_table(*fitting[0])
+    return first
 
 
 def _refuse_violations(table: Table, rows: pd.DataFrame, rules: Sequence[Rule]) -> None:

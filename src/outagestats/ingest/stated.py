@@ -20,7 +20,7 @@ _NETWORK_KVA_LABEL = re.compile(r"(instalad|total).*kva|kva.*(instalad|total)")
 
 def stated_figures(sheet: LogSheet) -> pd.DataFrame:
     """One row for each figure that can be held against ours."""
-    table, numbers = sheet.table, sheet.values.numbers
+    table, numbers = sheet.table, sheet.numbers
     totals = table.totals
     # An unlabelled total covers the rows since the last total; straight after one, all rows.
     rows_since_last = np.diff(table.data_rows.searchsorted(totals.index), prepend=0)
@@ -62,7 +62,7 @@ def stated_network_kva(sheet: LogSheet) -> pd.DataFrame:
         # The area is named on the rows that a total covers, not on the total itself.
         areas = table.texts(["area"])["area"].ffill()
         stated = pd.DataFrame(
-            {"area": areas.loc[rows], "installed_kva": sheet.values.numbers["installed_kva"][rows]}
+            {"area": areas.loc[rows], "installed_kva": sheet.numbers["installed_kva"][rows]}
         )
     else:
         stated = pd.DataFrame({"area": None, "installed_kva": _kva_in_titles(sheet)})

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_set_rows
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.classify import WORDING_COLUMNS, classify
+from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
 from outagestats.ingest.intake import take_in_logs
+from outagestats.ingest.names import Names
 from outagestats.ingest.reference import read_reference
 from outagestats.ingest.registers import read_equipment, read_feeders
 from outagestats.settings import Settings
@@ -25,8 +27,8 @@ def load_inputs(
 ) -> None:
     """Read and validate the settings, the side tables and the logs, and store them."""
     settings = Settings()
-    if workspace and workspace.settings_path.exists():
-        settings = read_toml(workspace.settings_path, Settings)
+    if workspace and (settings_path := workspace.find_settings()):
+        settings = read_toml(settings_path, Settings)
     root, reference_dir = (workspace.root, workspace.reference_dir) if workspace else (None, None)
     warehouse.add("core.parameters", _parameters(settings))
 
@@ -35,19 +37,27 @@ def load_inputs(
     warehouse.add("core.limits", limit_rows(rule_sets))
 
     reference = read_reference(reference_dir, settings.layouts)
-    feeders = read_feeders(root, settings.layouts, reference.vocabulary)
-    equipment = read_equipment(root, settings.layouts, reference.vocabulary)
+    feeder_names, substations = Names(), Names()
+    feeders = read_feeders(root, settings.layouts, reference.vocabulary, feeder_names, substations)
+    equipment = read_equipment(root, settings.layouts, reference.vocabulary, feeder_names)
     warehouse.add("core.typical_rates", reference.typical_rates)
     warehouse.add("raw.feeders", feeders.rows.reset_index(names="source_row"))
     warehouse.add("raw.equipment", equipment.rows.reset_index(names="source_row"))
     notes = pd.DataFrame({"message": [*reference.notes, *feeders.notes, *equipment.notes]})
     warehouse.add("audit.assumptions", notes.assign(code="side_table", is_warning=False))
 
-    for table, rows in take_in_logs(log_files, settings.layouts, on_file).items():
-        warehouse.add(table, rows)
-    wordings = warehouse.frame(f"select distinct {', '.join(WORDING_COLUMNS)} from raw.log_rows")
+    logs = take_in_logs(log_files, settings.layouts, feeder_names, substations, on_file)
+    while logs:
+        warehouse.add(*logs.popitem())
+    # Arrow keeps freed memory for itself, and DuckDB is about to need it.
+    pa.default_memory_pool().release_unused()
+    warehouse.add("core.feeder_names", feeder_names.feeder_rows())
+    wordings = warehouse.frame(
+        f"select {', '.join(WORDING_COLUMNS)}, count(*) as row_count from raw.log_rows group by all"
+    )
     classified = classify(wordings, reference.vocabulary, reference.equipment_rules)
-    warehouse.add("core.classifications", classified)
+    warehouse.add("core.classifications", classified.drop(columns="row_count"))
+    warehouse.add("audit.unmatched_text", unmatched_text(classified))
 
 
 def build_interruptions(warehouse: Warehouse) -> None:

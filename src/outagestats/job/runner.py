@@ -15,7 +15,7 @@ from outagestats.results import STEP_PREFIX, CheckResult, RunResult
 from outagestats.settings import parse_month
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.publish import publish, scratch_folder
-from outagestats.workspace import WAREHOUSE_NAME, Workspace
+from outagestats.workspace import WAREHOUSE_NAME, Workspace, printable
 
 
 def run_workspace(
@@ -49,13 +49,13 @@ def run_workspace(
 def check_log(path: Path, root: Path | None) -> CheckResult:
     """The first steps of a run, on one file and in memory."""
     workspace = Workspace.at(root) if root else None
-    name = path.name
+    name = Path(path.name)
     if workspace and path.resolve().is_relative_to(logs_dir := workspace.logs_dir.resolve()):
-        name = path.resolve().relative_to(logs_dir).as_posix()
+        name = path.resolve().relative_to(logs_dir)
     if not path.is_file():
         raise OutagestatsError(path, "is not a file.", "Give the path of one interruption log.")
     with _refusing_exhaustion(path), closing(Warehouse(None)) as warehouse:
-        load_inputs(warehouse, workspace, {name: path}, on_file=lambda _: None)
+        load_inputs(warehouse, workspace, {printable(name): path}, on_file=lambda _: None)
         build_interruptions(warehouse)
         return summarise_check(warehouse)
 

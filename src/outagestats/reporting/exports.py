@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
 
@@ -10,7 +11,11 @@ from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse
 
 # Beside the marts: what a reader needs in order to judge them.
-_AUDIT_TABLES = ("audit.assumptions", "audit.findings", "audit.reconciliation", "audit.rejections")
+_AUDIT_TABLES = (
+    *("audit.assumptions", "audit.decisions", "audit.findings", "audit.reconciliation"),
+    *("audit.rejections", "audit.skipped_rows"),
+)
+UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 
 
 def write_exports(warehouse: Warehouse, folder: Path) -> None:
@@ -24,6 +29,13 @@ def write_exports(warehouse: Warehouse, folder: Path) -> None:
         _write_csv(table, path.with_suffix(".csv"))
         if is_mart:
             parquet.write_table(table, path.with_suffix(".parquet"))
+    unmatched = warehouse.frame("from audit.unmatched_text order by frequency_rank")
+    _write_csv(as_vocabulary(unmatched), folder / UNMATCHED_TEXT_NAME)
+
+
+def as_vocabulary(unmatched: pd.DataFrame) -> pa.Table:
+    """Unmatched text in the columns of a vocabulary, with the values left to fill in."""
+    return pa.Table.from_pandas(unmatched[["field", "text"]].assign(value=""), preserve_index=False)
 
 
 def _write_csv(table: pa.Table, path: Path) -> None:

@@ -65,6 +65,7 @@ def summarise_check(warehouse: Warehouse) -> CheckResult:
         files=_read(warehouse, "audit.files"),
         decisions=_read(warehouse, "audit.decisions"),
         skipped_rows=_read(warehouse, "audit.skipped_rows"),
+        feeder_names=_read(warehouse, "core.feeder_names"),
         interruptions=warehouse.frame(_PLAIN_ROWS),
     )
 
@@ -75,6 +76,7 @@ def _intake(warehouse: Warehouse) -> dict[str, Any]:
         "rejections": _read(warehouse, "audit.rejections"),
         "findings": _read(warehouse, "audit.findings"),
         "reconciliation": _read(warehouse, "audit.reconciliation"),
+        "unmatched_text": _read(warehouse, "audit.unmatched_text"),
     }
 
 

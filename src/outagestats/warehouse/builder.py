@@ -10,6 +10,8 @@ from outagestats.assets import SQL_DIR
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.connection import connect
 
+_ROWS_AN_INSERT = 1_000_000
+
 
 class Warehouse:
     """A warehouse under construction, with every table in place and empty.
@@ -28,11 +30,12 @@ class Warehouse:
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
         """Append `rows` by column name; NaN becomes NULL."""
-        if rows.empty:
-            return
-        self._connection.register("new_rows", pa.Table.from_pandas(rows, preserve_index=False))
-        self._insert(table, "from new_rows")
-        self._connection.unregister("new_rows")
+        # In slices, as sorting all of a long log at once would need its memory again.
+        for start in range(0, len(rows), _ROWS_AN_INSERT):
+            batch = rows.iloc[start : start + _ROWS_AN_INSERT]
+            self._connection.register("new_rows", pa.Table.from_pandas(batch, preserve_index=False))
+            self._insert(table, "from new_rows")
+            self._connection.unregister("new_rows")
 
     def build(self, *models: str) -> None:
         """Run each model, such as `marts.indices` from sql/marts/indices.sql, in order."""

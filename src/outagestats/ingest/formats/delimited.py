@@ -1,77 +1,165 @@
-"""CSV and its kin."""
+"""CSV and its kin, read a block at a time."""
 
 import csv
 import io
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
+from typing import TextIO
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
-from outagestats.encoding import decode
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.formats.grid import Grid, make_grid
+from outagestats.ingest.formats import limits
+from outagestats.ingest.formats.delimiters import find_delimiter
+from outagestats.ingest.formats.grid import Grid, Lines, describe_place, make_grid
 
-DELIMITERS = ";\t|,"
-_SAMPLE_CHARACTERS = 65_536
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s', re.IGNORECASE)
+_BLOCK_CHARACTERS = 2**20
+# A longer line has too many columns, or too long a cell.
+_MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
+_ZEROS_OF_A_CRASH = "\0" * 64
 
-
-def read_delimited(content: bytes, file: str) -> Grid:
-    text, encoding = decode(content, file)
-    delimiter = _find_delimiter(text[:_SAMPLE_CHARACTERS])
-    columns = _read_rectangle(text, delimiter) or _read_ragged(text, delimiter, file)
-    return make_grid(file, columns, encoding=encoding)
+_Block = tuple[list[pa.Array], NDArray[np.int32]]
 
 
-def _find_delimiter(sample: str) -> str:
-    """The mark that cuts some line into the most words: that line is the headings.
-
-    Counting words, not cells, keeps decimal commas from outvoting the real delimiter.
-    """
-    if (hint := _EXCEL_HINT.match(sample)) and hint[1] in DELIMITERS:
-        return hint[1]
-    lines = sample.splitlines()[:50]
-
-    def most_words(delimiter: str) -> int:
-        rows = (next(csv.reader([line], delimiter=delimiter), []) for line in lines)
-        words = (sum(not any(map(str.isdigit, cell)) and bool(cell) for cell in r) for r in rows)
-        return max(words, default=0)
-
-    return max(DELIMITERS, key=most_words)
+def read_delimited(
+    stream: TextIO,
+    file: str,
+    size_bytes: int,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+) -> Grid:
+    return _Reader(stream, file, sheet, size_bytes).read(delimiter)
 
 
-def _read_rectangle(text: str, delimiter: str) -> list[pa.Array] | None:
-    """The fast way, for files with one row a line and the same number of cells in each."""
-    width = text[:_SAMPLE_CHARACTERS].partition("\n")[0].count(delimiter) + 1
-    names = [str(number) for number in range(width)]
-    try:
-        table = arrow_csv.read_csv(
-            io.BytesIO(text.encode()),
-            read_options=arrow_csv.ReadOptions(column_names=names),
-            parse_options=arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-            convert_options=arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.large_string())
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    # Arrow lets an unclosed quote swallow the rows after it.
-    line_count = text.count("\n") + (not text.endswith("\n"))
-    return list(table.columns) if table.num_rows == line_count else None
+def cut_off(place: str, sign: str) -> OutagestatsError:
+    return OutagestatsError(
+        place,
+        f"is cut off: {sign}. Later rows are probably lost.",
+        "Export or copy it again. If it is whole, complete its last line and end it with Enter.",
+    )
 
 
-def _read_ragged(text: str, delimiter: str, file: str) -> list[pa.Array]:
-    rows: list[list[str]] = []
-    try:
-        for row in csv.reader(
-            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+class _Reader:
+    def __init__(self, stream: TextIO, file: str, sheet: str | None, size_bytes: int) -> None:
+        self._stream = stream
+        self._file, self._sheet = file, sheet
+        # A cell that is written out takes at least a byte.
+        self._most_cells = max(limits.MOST_CELLS, size_bytes)
+        self._delimiter = ""
+        self._rows = self._width = 0
+        self._ends_mid_line = False
+
+    def read(self, delimiter: str | None) -> Grid:
+        blocks: list[_Block] = []
+        while text := self._to_line_end(self._stream.read(_BLOCK_CHARACTERS)):
+            self._delimiter = self._delimiter or delimiter or find_delimiter(text)
+            blocks.append(self._read_rectangle(text) or self._read_ragged(text))
+        counts = np.concatenate([np.zeros(0, np.int32), *(counts for _, counts in blocks)])
+        columns = [
+            pa.chunked_array(
+                cells[at] if at < len(cells) else pa.nulls(len(counts), pa.large_string())
+                for cells, counts in blocks
+            )
+            for at in range(self._width)
+        ]
+        blocks.clear()
+        grid = make_grid(self._file, columns, sheet=self._sheet)
+        cell_counts = pd.Series(counts[: len(grid.text)], grid.text.index)
+        return replace(grid, lines=Lines(self._delimiter, cell_counts, self._ends_mid_line))
+
+    def _place(self, rows_ahead: int = 1) -> str:
+        return describe_place(self._file, self._sheet, self._rows + rows_ahead)
+
+    def _to_line_end(self, text: str) -> str:
+        """`text` and the rest of its last line."""
+        rest = self._stream.readline(_MOST_LINE_CHARACTERS)
+        if not rest.endswith("\n") and (text + rest).endswith(_ZEROS_OF_A_CRASH):
+            raise cut_off(self._file, "it ends in zero bytes, as after a failed copy")
+        if len(rest) == _MOST_LINE_CHARACTERS:
+            place = self._place(text.count("\n") + 1)
+            is_wide = rest.count(self._delimiter or find_delimiter(rest)) > limits.MOST_COLUMNS
+            raise limits.too_many_columns(place) if is_wide else limits.cell_too_long(place)
+        text += rest
+        if text and not text.endswith("\n"):
+            self._ends_mid_line = True
+            text += "\n"
+        return text
+
+    def _count(self, rows: int, width: int) -> None:
+        self._rows += rows
+        self._width = max(self._width, width)
+        limits.check_shape(self._file, self._rows, self._width, self._most_cells)
+
+    def _read_rectangle(self, text: str) -> _Block | None:
+        """The fast way, for a block with one row a line and the same number of cells in each."""
+        width = text[: text.index("\n")].count(self._delimiter) + 1
+        if width > limits.MOST_COLUMNS or not self._delimiter.isascii() or ' "' in text:
+            return None
+        names = [str(number) for number in range(width)]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(text.encode()),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**23),
+                arrow_csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+            )
+        except pa.ArrowInvalid:
+            return None
+        # Arrow lets an unclosed quote swallow the lines after it, or the last line's end.
+        if table.num_rows != text.count("\n") or "\n" in table.columns[-1][-1].as_py():
+            return None
+        self._count(table.num_rows, width)
+        columns = [column.combine_chunks() for column in table.columns]
+        return columns, np.full(table.num_rows, width, np.int32)
+
+    def _read_ragged(self, text: str) -> _Block:
+        block = io.StringIO(text)
+        record: list[str] = []
+
+        def lines() -> Iterator[str]:
+            # A quoted cell may go on past the block.
+            while line := block.readline() or (self._to_line_end("") if record else ""):
+                record.append(line)
+                yield line
+
+        rows: list[list[str]] = []
+        try:
+            for row in csv.reader(lines(), delimiter=self._delimiter, skipinitialspace=True):
+                if len(record) > 1 or (row and "\n" in row[-1]):
+                    self._check_quotes(record)
+                if len(row) > limits.MOST_COLUMNS:
+                    if any(row[limits.MOST_COLUMNS :]):
+                        raise limits.too_many_columns(self._place(len(rows) + 1))
+                    del row[limits.MOST_COLUMNS :]
+                rows.append(row)
+                record.clear()
+        except csv.Error as error:
+            place = self._place(len(rows) + 1)
+            if len(record) == 1 and "field limit" in str(error):
+                raise limits.cell_too_long(place) from error
+            if self._ends_mid_line and len(record) == 1:
+                raise cut_off(place, "it ends inside quotation marks") from error
+            raise OutagestatsError(
+                place,
+                "has a quotation mark that is not closed where its cell ends.",
+                "Close or remove the quotation mark. If the file was cut off, export it again.",
+            ) from error
+        counts = np.fromiter(map(len, rows), np.int32)
+        self._count(len(rows), int(counts.max()))
+        return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts
+
+    def _check_quotes(self, record: list[str]) -> None:
+        """A cell may span lines, but a stray quotation mark must not swallow whole rows."""
+        list(csv.reader(record, delimiter=self._delimiter, skipinitialspace=True, strict=True))
+        marks = record[0].count(self._delimiter)
+        if marks > 1 and any(
+            line.count(self._delimiter) == marks and re.search(r"\d[-/:]\d", line)
+            for line in record[1:]
         ):
-            rows.append(row)
-    except csv.Error as error:
-        raise OutagestatsError(
-            f"{file}, row {len(rows) + 1}",
-            f"has a quotation mark that is not closed where its cell ends ({error}).",
-            "Close or remove the quotation mark. If the file was cut off, export it again.",
-        ) from error
-    return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)]
+            raise csv.Error("a row lies inside quotation marks")

@@ -1,97 +1,65 @@
-"""Formats whose cells have types: Excel and OpenDocument workbooks, and Parquet."""
+"""Excel and OpenDocument workbooks."""
 
-import io
-from datetime import date, datetime, time, timedelta
+import os
+import pickle
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import parquet
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.formats.grid import Grid, make_grid
+from outagestats.ingest.formats import limits, workbook_worker
+from outagestats.ingest.formats.grid import Grid, describe_place, make_grid
+from outagestats.ingest.formats.signatures import damaged, encrypted
 
-# A time cell of 24:00 or more is stored as a day count, and comes back as a date in 1900.
-_EXCEL_DAY_ZERO = datetime(1899, 12, 31)
-_ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
-
-
-def read_workbook(content: bytes, file: str) -> list[Grid]:
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            sheet.name: workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            for sheet in workbook.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        }
-    except BaseException as error:
-        # On some damaged files calamine panics, and a Rust panic is not an Exception.
-        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
-            raise
-        if isinstance(error, PasswordError) or _ENCRYPTED_STREAM in content:
-            raise OutagestatsError(
-                file, "is protected by a password.", "Save a copy without the password."
-            ) from error
-        raise _damaged(file, "workbook", error) from error
-    return [
-        make_grid(
-            file,
-            [pa.array(map(_spell, column), pa.string()) for column in zip(*rows, strict=True)],
-            sheet=name,
-            is_typed=np.array([[not isinstance(cell, str) for cell in row] for row in rows]),
-        )
-        for name, rows in sheets.items()
-        if rows
-    ]
+# What the worker may use: room for the most cells, were they empty, and for what the file holds.
+_MEMORY_BYTES_A_CELL = 64
+_MEMORY_BYTES_A_BYTE = 40
 
 
-def read_parquet(content: bytes, file: str) -> Grid:
-    """The column names become row 1, so that rows are numbered as in a CSV of the same table."""
-    try:
-        table = parquet.ParquetFile(io.BytesIO(content)).read()
-        columns = [
-            pa.chunked_array([[name], *_spell_column(column).chunks], pa.large_string())
-            for name, column in zip(table.column_names, table.columns, strict=True)
-        ]
-    except (pa.ArrowException, OSError) as error:
-        raise _damaged(file, "Parquet file", error) from error
-    is_number = [pa.types.is_floating(t) or pa.types.is_decimal(t) for t in table.schema.types]
-    return make_grid(file, columns, is_typed=np.tile(is_number, (table.num_rows + 1, 1)))
-
-
-def _spell_column(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    if pa.types.is_duration(column.type) or pa.types.is_nested(column.type):
-        return pa.chunked_array([map(_spell, column.to_pylist())], pa.large_string())
-    return column.cast(pa.large_string())
-
-
-def _spell(cell: object) -> str:
-    match cell:
-        case str():
-            return cell
-        case None:
-            return ""
-        case float() if cell.is_integer():
-            return str(int(cell))
-        case date():
-            moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-            if moment.year <= 1900:
-                return _spell(moment - _EXCEL_DAY_ZERO)
-            # A day fraction cannot hold a second exactly: 12:00:59.999 was typed as 12:01:00.
-            if moment.microsecond == 999_000 and moment.year < date.max.year:
-                moment += timedelta(milliseconds=1)
-            return moment.isoformat(" ")
-        case timedelta():
-            minutes, seconds = divmod(round(abs(cell).total_seconds(), 3), 60)
-            sign = "-" if cell < timedelta() else ""
-            return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-        case _:
-            return str(cell)
-
-
-def _damaged(file: str, kind: str, error: BaseException) -> OutagestatsError:
-    return OutagestatsError(
-        file,
-        f"looks like a {kind}, but is damaged, cut off or of another kind ({error}).",
-        "Export it again, or move it out of the folder.",
+def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
+    memory_bytes = limits.MOST_CELLS * _MEMORY_BYTES_A_CELL + unpacked_bytes * _MEMORY_BYTES_A_BYTE
+    arguments = (path.absolute(), limits.MOST_COLUMNS, limits.MOST_CELLS, memory_bytes)
+    worker = subprocess.run(
+        # -P keeps the script's folder, with its modules' common names, off the import path.
+        [sys.executable, "-P", workbook_worker.__file__, *map(str, arguments)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        env=os.environ | {"RUST_BACKTRACE": "0"},
     )
+    if worker.returncode:
+        raise _explain_failure(file, worker.stderr.decode(errors="replace"))
+    sheets = pickle.loads(worker.stdout)
+    cells_left = limits.MOST_CELLS
+    for sheet in sheets:
+        place = describe_place(file, sheet["name"])
+        limits.check_shape(place, sheet["height"], sheet["width"], cells_left)
+        cells_left -= sheet["height"] * sheet["width"]
+    return [_make_sheet(file, sheet) for sheet in sheets if sheet["row_numbers"]]
+
+
+def _explain_failure(file: str, complaint: str) -> OutagestatsError:
+    if "PasswordError" in complaint:
+        return encrypted(file)
+    if "memory allocation" in complaint or "MemoryError" in complaint:
+        refusal = limits.too_many_cells(file)
+        return OutagestatsError(file, f"is damaged, or {refusal.cause}", refusal.remedy)
+    last_line = complaint.strip().rpartition("\n")[2]
+    return damaged(file, "workbook", last_line.partition(": ")[2] or last_line)
+
+
+def _make_sheet(file: str, sheet: dict[str, Any]) -> Grid:
+    """Put the filled rows back at their own numbers."""
+    numbers = np.array(sheet["row_numbers"])
+    sources = np.full(numbers[-1] + 1, -1)
+    sources[numbers] = np.arange(len(numbers))
+    picks = pa.array(sources, mask=sources < 0)
+    columns = [pa.array(cells, pa.large_string()).take(picks) for cells in sheet["columns"]]
+    is_typed = np.zeros((len(sources), len(columns)), dtype=bool)
+    is_typed[numbers] = np.frombuffer(sheet["is_typed"], dtype=bool).reshape(len(numbers), -1)
+    grid = make_grid(file, columns, sheet=sheet["name"], is_typed=is_typed)
+    return replace(grid, merges=sheet["merges"])

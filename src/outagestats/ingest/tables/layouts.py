@@ -1,18 +1,30 @@
 """Layouts: the headings under which a kind of export holds our columns."""
 
+import json
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import PurePosixPath
+from typing import Any
 
 from outagestats.assets import REFERENCE_DIR
 from outagestats.errors import OutagestatsError
+from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
+from outagestats.ingest.folding import fold_letters
 from outagestats.settings import DateOrder, LayoutEntry
 from outagestats.tomlfile import StrictModel, read_toml
 from outagestats.workspace import SETTINGS_NAME
 
 # The plain layout is last, as its few required headings also occur in the others.
 LOG_LAYOUT_NAMES = ("adms", "cal060", "conelec", "plain")
+# A column that is joined from several is matched as feeder, feeder+, feeder++.
+PART_SEPARATOR = "+"
+# The columns that must not be picked up by their own headings once one of these is taught.
+_OUTRANKED: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(DURATION_COLUMNS, DURATION_COLUMNS),
+    "start_date": START_COLUMNS[:1],
+    "end_date": END_COLUMNS[:1],
+}
 
 
 class Decoding(StrictModel):
@@ -37,6 +49,8 @@ class Layout(StrictModel):
         totals: The label of each kind of total row: `feeder` or `network`.
         network_kva_cell: The cell above the headings that holds the network's installed kVA.
         zero_padded: Codes of fixed width, whose leading zeros Excel drops.
+        keeps_placeholders: Words such as `unknown` are values here, not empty cells.
+        added_columns, taught, constants: Filled in from `extends` and from the settings.
     """
 
     name: str
@@ -51,6 +65,14 @@ class Layout(StrictModel):
     network_kva_cell: str | None = None
     zero_padded: dict[str, int] = {}
     decodings: list[Decoding] = []
+    keeps_placeholders: bool = False
+    added_columns: dict[str, list[str]] = {}
+    taught: list[str] = []
+    constants: dict[str, str] = {}
+
+    @property
+    def is_log(self) -> bool:
+        return self.name in LOG_LAYOUT_NAMES
 
 
 @cache
@@ -59,34 +81,72 @@ def shipped_layout(name: str) -> Layout:
 
 
 def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
-    """The first `[[layouts]]` entry that matches the file's name or path, else an empty one."""
-    names = [name.lower() for name in (file, f"logs/{file}", PurePosixPath(file).name)]
+    """The `[[layouts]]` entries that match the file, as one. For each key, the first wins."""
+    keys: dict[str, Any] = {}
     for entry in entries:
-        pattern = entry.files.lower()
-        if pattern in names or any(fnmatchcase(name, pattern) for name in names):
-            return entry
-    return LayoutEntry(files=file)
+        if is_match(entry.files, file):
+            keys = entry.model_dump(exclude_unset=True) | keys
+    return LayoutEntry.model_construct(**({"files": file} | keys))
+
+
+def is_match(pattern: str, file: str) -> bool:
+    """Whether `pattern` fits the file's name, or its path below logs/ or the workspace."""
+    names = (file, f"logs/{file}", PurePosixPath(file).name)
+    return any(fits_pattern(pattern.removeprefix("./"), name) for name in names)
+
+
+def fits_pattern(pattern: str, name: str) -> bool:
+    pattern, name = fold_letters(pattern), fold_letters(name)
+    return pattern == name or fnmatchcase(name, pattern)
 
 
 def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
     """The layouts to try in order, each with the entry's headings in place of its own."""
     layouts = [shipped_layout(name) for name in names]
     known = {column for layout in layouts for column in layout.columns}
-    if unknown := sorted(set(entry.columns) - known):
+    if unknown := sorted({*entry.columns, *entry.constants, *entry.fill_down} - known):
         raise OutagestatsError(
             SETTINGS_NAME,
-            f"the [[layouts]] entry for '{entry.files}' maps an unknown column: {unknown[0]}.",
+            f"the [[layouts]] entry for '{entry.files}' names an unknown column: {unknown[0]}.",
             f"Put our column left of the = and the file's heading right of it. Our columns: "
             f"{', '.join(layouts[-1].columns)}.",
         )
-    taught = {column: [heading] for column, heading in entry.columns.items()}
-    return [
-        layout.model_copy(
-            update={
-                # The taught columns come first, so that they have first claim on a heading.
-                "columns": taught | layout.columns | taught,
-                "required": [*layout.required, *([column] for column in taught)],
-            }
-        )
-        for layout in layouts
+    taught = {
+        column + PART_SEPARATOR * number: [heading]
+        for column, headings in entry.columns.items()
+        for number, heading in enumerate([headings] if isinstance(headings, str) else headings)
+        if heading
+    }
+    ignored = set(entry.columns).union(*(_OUTRANKED.get(column, ()) for column in taught))
+    return [_teach(layout, taught, ignored, entry) for layout in layouts]
+
+
+def _teach(
+    layout: Layout, taught: dict[str, list[str]], ignored: set[str], entry: LayoutEntry
+) -> Layout:
+    def own(columns: dict[str, list[str]]) -> dict[str, list[str]]:
+        return {name: [] if name in ignored else headings for name, headings in columns.items()}
+
+    required = [
+        columns for columns in layout.required if entry.constants.keys().isdisjoint(columns)
     ]
+    return layout.model_copy(
+        update={
+            "columns": own(layout.columns) | taught,
+            "added_columns": own(shipped_layout(layout.extends).columns if layout.extends else {}),
+            "required": [*([column] for column in taught), *required],
+            "taught": list(taught),
+            "constants": entry.constants,
+            "merged_until": layout.merged_until | dict.fromkeys(entry.fill_down, "other"),
+        }
+    )
+
+
+def toml_text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def how_to_set(file: str, lines: Sequence[str]) -> str:
+    """A `[[layouts]]` entry for one file, ready to paste."""
+    entry = "".join(f"\n  {line}" for line in ("[[layouts]]", f"files = {toml_text(file)}", *lines))
+    return f"Add this to {SETTINGS_NAME} (`check` reads it with --workspace):{entry}"

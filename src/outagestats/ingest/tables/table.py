@@ -1,28 +1,28 @@
-"""Sorts the rows of a grid into data, totals and rows to skip."""
+"""The data of a grid, under our column names."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from outagestats.errors import OutagestatsError
 from outagestats.ingest.fields import kind_of
-from outagestats.ingest.folding import fold
-from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.formats.delimited import cut_off
+from outagestats.ingest.formats.grid import Grid, take_rows
 from outagestats.ingest.tables.headings import Headings
+from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_text
+from outagestats.ingest.tables.placeholders import without_placeholders
+from outagestats.ingest.tables.rows import UNITS, sort_rows
+from outagestats.ingest.values.numbers import Mask
 
-PLACEHOLDERS = (
-    *("-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n/d", "s/d", "s/n", "nan", "null"),
-    *("unknown", "sin dato", "sin datos", "#n/a", "#n/d", "#div/0!", "#¡div/0!", "#ref!"),
-    *("#¡ref!", "#value!", "#¡valor!", "#name?", "#¿nombre?", "#num!", "#¡num!"),
-)
-_TOTAL_LABEL = r"(?i)^(?:(?:sub|gran |grand )?total(?:es|s)?|suma)\b"
-_COLUMN_NUMBER = r"\(\d+\)'*"
-# CSV exports put an apostrophe before text that Excel would run as a formula.
-_FORMULA_GUARD = r"^'([=+\-@])"
-_WORDS_IN_A_NOTE = 3
-_CELLS_IN_A_CELL = r"[;,|\t]\"?\d"
+_CODE_COLUMNS = ("interruption_id", "feeder", "substation", "cause_code")
+# On a log row these describe the feeder. Other merged amounts would be counted several times.
+_SHARED_AMOUNTS = ("installed_kva", "customers_served")
+# Below this share of full lines, a file is typed by hand, and short lines mean nothing.
+_EVEN_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,19 @@ class Table:
 
     Attributes:
         text: Placeholders such as `N/A` are missing, and merged cells are filled.
+        units: What a row of units under the headings says of each column.
         totals: The kind of each total row: `feeder`, `network` or `other`.
         skipped: The reason for each row that is not data, total rows included.
-        has_overflow: The CSV rows with a cell to the right of the last heading.
     """
 
     grid: Grid
     headings: Headings
     text: pd.DataFrame
-    is_typed: pd.DataFrame
+    units: dict[str, str]
     totals: pd.Series
     skipped: pd.Series
-    has_overflow: pd.Series
 
-    @property
+    @cached_property
     def data_rows(self) -> pd.Index:
         return self.text.index.difference(self.totals.index)
 
@@ -53,79 +52,135 @@ class Table:
         """Every row of the grid but the headings."""
         return len(self.grid.text) - 1
 
+    @property
+    def unused_positions(self) -> list[int]:
+        used = set(self.headings.positions.values())
+        return [at for at in range(len(self.grid.text.columns)) if at not in used]
+
     def texts(self, columns: Iterable[str]) -> pd.DataFrame:
         """These columns of `text`; blank where the file lacks one."""
         blank = pd.Series(pa.nulls(len(self.text), pa.large_string()), self.text.index, "str")
-        return pd.DataFrame({column: self.text.get(column, blank) for column in columns})
+        return pd.DataFrame({name: self.text.get(name, blank) for name in columns}, copy=False)
 
     def heading(self, column: str) -> str:
-        return self.headings.texts[self.headings.positions[column]]
+        at = self.headings.positions.get(column)
+        return column if at is None else self.headings.texts[at]
+
+    def label(self, column: str) -> str:
+        """The heading, with any unit or format under it."""
+        return f"{self.heading(column)} {self.units.get(column, '')}"
+
+    def is_typed(self, column: str) -> Mask:
+        at = self.headings.positions.get(column)
+        if at is None or not self.grid.is_typed[at].any():
+            return np.zeros(len(self.text), dtype=bool)
+        is_typed = self.grid.is_typed[at].to_numpy()
+        return np.asarray(
+            is_typed[_source_rows(self.grid, self.headings, column, self.text.index) - 1]
+        )
+
+    def line_flags(self) -> dict[str, pd.Series | bool]:
+        """The lines of a text file whose cells may have shifted."""
+        if not self.grid.lines:
+            return {"has_overflow": False, "is_uneven": False}
+        counts = take_rows(self.grid.lines.cell_counts, self.text.index)
+        width = max(at for at, heading in enumerate(self.headings.texts) if heading) + 1
+        beyond = self.grid.text.iloc[:, width:].notna().any(axis=1).loc[self.text.index]
+        is_longer = counts > self.grid.lines.cell_counts[self.headings.row]
+        usual = counts.median()
+        return {
+            "has_overflow": beyond & is_longer,
+            "is_uneven": (counts != usual) & ((counts == usual).mean() >= _EVEN_SHARE),
+        }
 
 
 def make_table(grid: Grid, headings: Headings) -> Table:
-    body = grid.text.loc[headings.row + 1 :]
-    positions = headings.positions
-    reasons, totals = _sort_rows(body, headings)
-    titles = pd.Series("above the headings", index=range(1, headings.row), dtype="str")
-    kept = body.index.difference(reasons.index.difference(totals.index))
-
-    text = pd.DataFrame({column: _clean(body[at]) for column, at in positions.items()}).loc[kept]
+    _refuse_repeated_headings(grid, headings)
+    sorting = sort_rows(grid, headings)
+    reasons, totals = sorting.reasons, sorting.totals
+    kept = grid.text.index[headings.row :].difference(reasons.index.difference(totals.index))
+    text = _read_columns(grid, headings, kept)
     for column, ending_total in headings.layout.merged_until.items():
         if column in text:
             ends = totals.index[totals.isin([ending_total, "network"])]
             blocks = ends.searchsorted(text.index)
             text[column] = text[column].mask(text.index.isin(totals.index)).groupby(blocks).ffill()
 
-    is_typed = grid.is_typed.loc[kept, list(positions.values())].set_axis(list(positions), axis=1)
-    width = max(position for position, heading in enumerate(headings.texts) if heading) + 1
-    has_overflow = body.iloc[:, width:].notna().any(axis=1).loc[kept] & bool(grid.encoding)
-    skipped = pd.concat([titles, reasons])
-    return Table(grid, headings, text, is_typed, totals, skipped, has_overflow)
+    unit_rows = grid.rows(reasons.index[reasons == UNITS][:1])
+    units = {column: row[at] for row in unit_rows for column, at in headings.positions.items()}
+    titles = pd.Series("above the headings", index=range(1, headings.row), dtype="str")
+    table = Table(grid, headings, text, units, totals, pd.concat([titles, reasons]))
+    _refuse_if_cut_off(table)
+    return table
 
 
-def _sort_rows(body: pd.DataFrame, headings: Headings) -> tuple[pd.Series, pd.Series]:
-    """The reason for each row that is not data, and the kind of each total row."""
-    positions = headings.positions
-    dates = [at for column, at in positions.items() if kind_of(column) == "date"]
-    is_dated = pd.Series(False, index=body.index)
-    for position in dates:
-        is_dated |= body[position].str.contains(r"^\d")
-    # A dated row is data, however its cells read; the others are few, and get a closer look.
-    undated = body[~is_dated].fillna("")
-    total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
-    heading_keys = {at: fold(headings.texts[at]) for at in positions.values()}
-    reasons, totals = {}, {}
-    for row, cells in zip(undated.index, undated.to_numpy().tolist(), strict=True):
-        filled = [cell for cell in cells if cell]
-        labelled = [total_kinds[fold(cell)] for cell in filled if fold(cell) in total_kinds]
-        if not filled:
-            reasons[row] = "blank"
-        elif labelled or re.match(_TOTAL_LABEL, filled[0]):
-            reasons[row], totals[row] = "total", labelled[0] if labelled else "other"
-        elif all(fold(cells[at]) == key for at, key in heading_keys.items()):
-            reasons[row] = "headings repeated"
-        elif all(re.fullmatch(_COLUMN_NUMBER, cell) for cell in filled):
-            reasons[row] = "column numbers"
-        elif len(filled) == 1 and _is_note(filled[0], headings):
-            reasons[row] = "note"
-    return _by_row(reasons), _by_row(totals)
+def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFrame:
+    layout = headings.layout
+    text: dict[str, pd.Series] = {}
+    for part, at in sorted(headings.positions.items()):
+        column = part.rstrip(PART_SEPARATOR)
+        sources = _source_rows(grid, headings, part, rows)
+        cells = take_rows(grid.text[at], sources).set_axis(rows)
+        if not layout.keeps_placeholders:
+            cells = without_placeholders(cells, column)
+        if column in _CODE_COLUMNS:
+            cells = _without_float_suffix(cells)
+        text[column] = cells if part == column else join_cells([text[column], cells], " ")
+    for column, constant in layout.constants.items():
+        text[column] = text.get(column, pd.Series(index=rows, dtype="str")).fillna(constant)
+    return pd.DataFrame(text, index=rows, copy=False)
 
 
-def _is_note(text: str, headings: Headings) -> bool:
-    # A whole row in one cell, saved with another delimiter, must be rejected and not passed over.
-    if re.search(_CELLS_IN_A_CELL, text):
-        return False
-    # In a register a name alone is a whole row, and names can be long.
-    needs_one_cell = len(headings.layout.required) == 1
-    return len(text.split()) >= _WORDS_IN_A_NOTE and (":" in text or not needs_one_cell)
+def join_cells(columns: list[pd.Series], separator: str) -> pd.Series:
+    """The filled cells of each row; missing where none is."""
+    joined = columns[0]
+    for column in columns[1:]:
+        joined = (joined + separator + column).fillna(joined).fillna(column)
+    return joined
 
 
-def _by_row(values: dict[int, str]) -> pd.Series:
-    return pd.Series(list(values.values()), index=pd.Index(values, dtype="int64"), dtype="str")
+def _source_rows(grid: Grid, headings: Headings, column: str, rows: pd.Index) -> pd.Index:
+    """The row that holds each cell's value: its own, or the top one of its merged cell."""
+    is_shared = headings.layout.is_log and column in _SHARED_AMOUNTS
+    if not grid.merges or (kind_of(column) in ("number", "count") and not is_shared):
+        return rows
+    at = headings.positions[column]
+    is_blank = grid.text[at].isna().to_numpy()
+    sources = np.arange(len(grid.text))
+    for top, left, bottom, _ in grid.merges:
+        if left == at and top >= headings.row:
+            covered = slice(top, bottom + 1)
+            sources[covered] = np.where(is_blank[covered], top, sources[covered])
+    return pd.Index(sources[rows - 1] + 1)
 
 
-def _clean(cells: pd.Series) -> pd.Series:
-    cells = cells.mask(cells.str.lower().isin(PLACEHOLDERS))
-    if cells.str.startswith("'").any():
-        cells = cells.str.replace(_FORMULA_GUARD, r"\1", regex=True)
-    return cells
+def _without_float_suffix(codes: pd.Series) -> pd.Series:
+    """A program that took the codes for numbers writes 321 as 321.0, in every row."""
+    if codes.str.endswith((".0", ",0")).any() and codes.dropna().str.fullmatch(r"\d+[.,]0").all():
+        return codes.str[:-2]
+    return codes
+
+
+def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
+    for column, found in headings.matches.items():
+        if len(found) > 1 and not headings.layout.takes_last_heading:
+            first, *others = (toml_text(headings.index.names[at]) for at in found)
+            setting = (
+                f"columns.{column.rstrip(PART_SEPARATOR)} = {first}    # or {', '.join(others)}"
+            )
+            raise OutagestatsError(
+                grid.place(headings.row),
+                f"the heading '{headings.texts[found[0]]}' occurs {len(found)} times, so it is "
+                f"not clear which column is {column}.",
+                f"Rename the ones that are not, or say which. {how_to_set(grid.file, [setting])}",
+            )
+
+
+def _refuse_if_cut_off(table: Table) -> None:
+    """The sign is a last row of data with no line end, and fewer cells than those before it."""
+    lines, rows = table.grid.lines, table.data_rows
+    if lines and lines.ends_mid_line and len(rows) and rows[-1] == len(table.grid.text):
+        *before, last = lines.cell_counts.loc[[table.headings.row, *rows[-20:]]]
+        if last < min(before):
+            sign = f"its last line has {last} of {min(before)} cells, and no line end"
+            raise cut_off(table.grid.place(rows[-1]), sign)

@@ -1,7 +1,8 @@
 """Numbers, whose decimal mark may be a point or a comma."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,15 +15,22 @@ from outagestats.settings import DecimalMark
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-_SPACES = " \u00a0\u202f"
+# Ecuador writes the millions with an apostrophe: 1'234.567,5.
+_GROUP_MARKS = " '\u2019\u00b4`"
+_WITH_UNIT = r"^(?P<number>.*?[\d.,]) ?(?P<unit>[a-zí%]+)\.?$"
 
 
 @dataclass(frozen=True)
 class NumberReadings:
-    """A column read both ways; NaN where a cell is no number when read that way."""
+    """A column read both ways; NaN where a cell is no number when read that way.
+
+    Attributes:
+        own_units: The size of the unit that a cell names itself; NaN where it names none.
+    """
 
     with_point: Floats
     with_comma: Floats
+    own_units: Floats
 
     def whole_numbers_first(self) -> "NumberReadings":
         """For counts: 1,013 customers cannot be a fraction, which leaves it one reading."""
@@ -30,7 +38,11 @@ class NumberReadings:
             np.where(self.is_ambiguous & (values % 1 > 0), np.nan, values)
             for values in (self.with_point, self.with_comma)
         )
-        return NumberReadings(point, comma)
+        return replace(self, with_point=point, with_comma=comma)
+
+    @property
+    def is_number(self) -> Mask:
+        return np.asarray(~np.isnan(self.with_point) | ~np.isnan(self.with_comma))
 
     @property
     def is_ambiguous(self) -> Mask:
@@ -44,32 +56,50 @@ class NumberReadings:
         proofs: dict[DecimalMark, Mask] = {".": has_point & ~has_comma, ",": has_comma & ~has_point}
         return {mark for mark, is_proof in proofs.items() if is_proof.any()}
 
-    def values(self, mark: DecimalMark) -> Floats:
-        """Each cell's only reading, or the one with `mark` where it has two."""
+    def values(self, mark: DecimalMark, column_unit: float = 1) -> Floats:
+        """Each cell's only reading, or the one with `mark` where it has two, in our unit."""
         readings = self.with_point, self.with_comma
         first, second = readings if mark == "." else reversed(readings)
-        return np.where(np.isnan(first), second, first)
+        numbers = np.where(np.isnan(first), second, first)
+        units = np.where(np.isnan(self.own_units), column_unit, self.own_units)
+        # 1.1 MVA times 1,000 is not quite 1,100 in floating point.
+        return np.where(units == 1, numbers, np.round(numbers * units, 6))
 
 
-def read_numbers(text: pd.Series, is_typed: Mask) -> NumberReadings:
+def read_numbers(
+    text: pd.Series, is_typed: Mask | bool = False, units: Mapping[str, float] | None = None
+) -> NumberReadings:
+    """`units` are those that may follow a number, with their sizes."""
     codes, distinct = text.factorize(use_na_sentinel=False)
-    spellings = pa.array(distinct, pa.large_string())
+    spellings = pc.utf8_lower(pa.array(distinct, pa.large_string()))
+    if not pc.all(pc.string_is_ascii(spellings), min_count=0).as_py():
+        spellings = _narrow(spellings)
+    parts = pc.extract_regex(spellings, _WITH_UNIT)
+    words = pc.replace_substring(pc.struct_field(parts, "unit"), "í", "i")
+    own_units = pd.Series(words, dtype="str").map(dict(units or {})).to_numpy(dtype=float)
+    spellings = pc.if_else(np.isnan(own_units), spellings, pc.struct_field(parts, "number"))
     with_point = _read(spellings, decimal=".", thousands=",")[codes]
     with_comma = _read(spellings, decimal=",", thousands=".")[codes]
-    return NumberReadings(with_point, np.where(is_typed, with_point, with_comma))
+    return NumberReadings(with_point, np.where(is_typed, with_point, with_comma), own_units[codes])
 
 
-def to_floats(digits: pa.Array) -> Floats:
-    """Plain digits to numbers; NaN for an empty or missing cell."""
-    present = pc.if_else(pc.equal(digits, ""), None, digits)
-    return np.asarray(present.cast(pa.float64()).to_numpy(zero_copy_only=False))
+def _narrow(spellings: pa.Array) -> pa.Array:
+    """Full-width digits and the typeset minus. Not NFKC, which makes 102 of ten squared."""
+    marks = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}
+    return pa.array(
+        [text and text.translate(marks) for text in spellings.to_pylist()], spellings.type
+    )
 
 
 def _read(spellings: pa.Array, decimal: str, thousands: str) -> Floats:
-    whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}{_SPACES}]\d{{3}})+)"
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}{_GROUP_MARKS}]\d{{3}})+)"
     mark = re.escape(decimal)
-    pattern = rf"^[+-]?({whole}({mark}\d*)?|{mark}\d+)([eE][+-]?\d{{1,2}})?$"
-    numbers = pc.if_else(pc.match_substring_regex(spellings, pattern), spellings, None)
-    ungrouped = pc.replace_substring_regex(numbers, f"[+{thousands}{_SPACES}]", "")
-    values = to_floats(pc.replace_substring(ungrouped, decimal, "."))
-    return np.where(np.isfinite(values), values, np.nan)
+    pattern = rf"^[+-]?({whole}({mark}\d*)?|{mark}\d+)(e[+-]?\d{{1,3}})?$"
+    # An exponent's mantissa is never grouped: 1.013e3 has one reading.
+    is_grouped_power = pc.match_substring_regex(spellings, rf"[{thousands}].*e")
+    is_number = pc.and_not(pc.match_substring_regex(spellings, pattern), is_grouped_power)
+    numbers = pc.if_else(is_number, spellings, None)
+    ungrouped = pc.replace_substring_regex(numbers, f"[+{thousands}{_GROUP_MARKS}]", "")
+    digits = pc.replace_substring(ungrouped, decimal, ".")
+    values = digits.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return np.where(np.abs(values) < 1e100, values, np.nan)

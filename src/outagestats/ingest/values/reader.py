@@ -1,37 +1,31 @@
-"""Types a table's cells, settling the decimal mark and the date order from evidence."""
+"""Types the cells of a file's tables, settling from evidence what they leave open."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import Kind, kind_of
+from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of, units_of
 from outagestats.ingest.folding import fold
+from outagestats.ingest.tables.layouts import how_to_set
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import times
-from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings, read_numbers
-from outagestats.settings import DateOrder, DecimalMark, LayoutEntry
-from outagestats.workspace import SETTINGS_NAME
+from outagestats.ingest.values import decisions, durations
+from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.marks import Readings, settle_mark, unsettled_mark
+from outagestats.ingest.values.moments import Moments, read_moments
+from outagestats.ingest.values.numbers import Floats, NumberReadings, read_numbers
+from outagestats.ingest.values.orders import Columns, settle_orders
+from outagestats.ingest.values.spans import elapsed_us
+from outagestats.ingest.values.swapped_dates import mend_swapped_dates
+from outagestats.ingest.values.units import stated_unit
+from outagestats.settings import DecimalMark, LayoutEntry
 
 _FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "si", "s", "x", "verdadero"), 1.0),
-    **dict.fromkeys(("false", "no", "n", "falso"), 0.0),
+    **dict.fromkeys(("true", "t", "yes", "y", "si", "s", "sim", "x", "verdadero", "v"), 1.0),
+    **dict.fromkeys(("false", "f", "no", "n", "nao", "falso"), 0.0),
 }
-_DURATION_UNITS_US = {"duration_h": times.HOUR_US, "duration_min": times.MINUTE_US}
-# An order wins when it fails on under a tenth as many dates as its rival: those are slips.
-_EVIDENCE_RATIO = 10
-
-
-@dataclass(frozen=True)
-class Decision:
-    """How something that a file leaves open was read, and on what grounds."""
-
-    field: str
-    subject: str
-    choice: str
-    grounds: str
 
 
 @dataclass(frozen=True)
@@ -39,136 +33,120 @@ class Values:
     """The columns of a table that are not text.
 
     Attributes:
-        numbers: NaN where blank or unreadable. Dates, times and durations are microseconds.
-        has_clock: For each date column, the cells that also give a time of day.
+        numbers: Numbers, counts and flags; NaN where blank or unreadable.
+        moments: The columns of dates and times, each in its one order.
+        durations_us: The columns of durations, best first.
     """
 
     numbers: pd.DataFrame
-    has_clock: dict[str, Mask]
+    moments: dict[str, Moments]
+    durations_us: dict[str, Floats]
     decisions: list[Decision]
 
 
-def read_values(table: Table, entry: LayoutEntry) -> Values:
-    def columns_of(*kinds: Kind) -> list[str]:
-        return [name for name in table.text.columns if kind_of(name) in kinds]
+def read_values(tables: Sequence[Table], entry: LayoutEntry) -> list[Values]:
+    """The sheets of one file are read together, as each is evidence for the others."""
+    numbers = [
+        {name: _read_numbers(table, name) for name in _of(table, "number", "count", "duration")}
+        for table in tables
+    ]
+    moments = [
+        {name: read_moments(table.text[name], name) for name in _of(table, "date", "time")}
+        for table in tables
+    ]
+    return [_settle(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
 
-    def is_typed(name: str) -> Mask:
-        return table.is_typed[name].to_numpy(dtype=bool)
 
-    decisions = []
-    columns: dict[str, Floats] = {}
+def _of(table: Table, *kinds: Kind) -> list[str]:
+    return [name for name in table.text.columns if kind_of(name) in kinds]
+
+
+def _read_numbers(table: Table, name: str) -> NumberReadings:
+    readings = read_numbers(table.text[name], table.is_typed(name), units_of(name))
+    return readings.whole_numbers_first() if kind_of(name) == "count" else readings
+
+
+def _settle(
+    table: Table,
+    sheet: int,
+    numbers: Sequence[Readings],
+    moments: Sequence[Columns],
+    entry: LayoutEntry,
+) -> Values:
+    own = numbers[sheet]
+    made: list[Decision] = []
+
+    def possible_marks(name: str) -> list[DecimalMark]:
+        if not own[name].is_ambiguous.any():
+            return ["."]
+        if settled := settle_mark(table, name, own, numbers, entry):
+            made.append(Decision(name, "decimal mark", *settled))
+            return [settled[0]]
+        return [".", ","]
 
     readings = {
-        name: read_numbers(table.text[name], is_typed(name))
-        for name in columns_of("number", "count", "duration")
+        name: durations.duration_readings(table, name, own[name], possible_marks(name), entry)
+        for name in DURATION_COLUMNS
+        if name in own
     }
-    readings |= {name: readings[name].whole_numbers_first() for name in columns_of("count")}
-    file_mark = _only({mark for column in readings.values() for mark in column.proven_marks})
+    candidates_us = [reading.duration_us for column in readings.values() for reading in column]
+    ordered, on_orders = settle_orders(table, moments[sheet], moments, candidates_us, entry)
+    mended, on_swaps = mend_swapped_dates(table, ordered, entry)
+    local, on_offsets = _make_local(table, mended, entry)
+    made += [*on_orders, *on_swaps, *on_offsets]
+    made += [
+        Decision(name, "times", column.bare_style, "the column's numbers")
+        for name, column in local.items()
+        if column.bare_style
+    ]
+
+    durations_us = {name: column[0].duration_us for name, column in readings.items()}
     for name, column in readings.items():
-        mark: DecimalMark = "."
-        if column.is_ambiguous.any():
-            mark, grounds = _settle_mark(table, name, column, file_mark, entry)
-            decisions.append(Decision(name, "decimal mark", mark, grounds))
-        columns[name] = column.values(mark)
+        if len(column) > 1:
+            durations_us[name], on_duration = durations.settle_duration(
+                table, name, own[name], column, elapsed_us(local)
+            )
+            made += on_duration
 
-    for name in columns_of("duration"):
-        counted_us = np.round(columns[name] * _DURATION_UNITS_US[name])
-        text = table.text[name]
-        # Under a heading in minutes, 12:30 could as well be minutes and seconds.
-        clocks = text.where(text.str.count(":") == 2) if name == "duration_min" else text
-        columns[name] = np.where(
-            np.isnan(counted_us), times.read_clock_durations(clocks), counted_us
-        )
-    for name in columns_of("time"):
-        columns[name] = times.read_times_of_day(table.text[name], is_typed(name))
-    for name in columns_of("flag"):
-        flags = {text: _read_flag(text) for text in table.text[name].dropna().unique()}
-        columns[name] = table.text[name].map(flags).to_numpy(dtype=float)
-
-    dates = {name: times.read_dates(table.text[name]) for name in columns_of("date")}
-    if dates:
-        order, evidence = _settle_order(table, dates, entry)
-        columns |= {name: column.by_order[order] for name, column in dates.items()}
-        if evidence:
-            decisions += [Decision(name, "date order", order, evidence) for name in dates]
-
-    return Values(
-        pd.DataFrame(columns, index=table.text.index),
-        {name: column.has_clock for name, column in dates.items()},
-        decisions,
-    )
+    columns = {name: _read_flags(table.text[name]) for name in _of(table, "flag")}
+    for name in _of(table, "number", "count"):
+        mark, *rivals = possible_marks(name)
+        if rivals:
+            raise unsettled_mark(table, name, own[name])
+        unit = stated_unit(table, name) or ""
+        unit_size = units_of(name).get(unit, 1)
+        if unit_size != 1:
+            made.append(Decision(name, "unit", unit, decisions.BY_HEADING))
+        columns[name] = own[name].values(mark, unit_size)
+    return Values(pd.DataFrame(columns, table.text.index, copy=False), local, durations_us, made)
 
 
-def _read_flag(text: str) -> float:
-    number = text.replace(",", ".")
-    if number.replace(".", "", 1).isdecimal():
-        return float(number) if float(number) in (0, 1) else np.nan
-    return _FLAGS.get(fold(text), np.nan)
+def _make_local(
+    table: Table, columns: dict[str, Moments], entry: LayoutEntry
+) -> tuple[dict[str, Moments], list[Decision]]:
+    """A time with an offset is local as written, but UTC would move events across months."""
+    local, made = dict(columns), []
+    for name, column in columns.items():
+        if entry.utc_offset_h is not None and not np.isnan(column.offset).all():
+            local[name] = column.at_offset(entry.utc_offset_h)
+            made.append(
+                Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", decisions.BY_SETTINGS)
+            )
+        elif (column.offset == 0).any():
+            at = int((column.offset == 0).argmax())
+            setting = "utc_offset_h = -5    # mainland Ecuador; 0 keeps the times as written"
+            raise OutagestatsError(
+                table.grid.place(int(table.text.index[at])),
+                f"'{table.text[name].iloc[at]}' is in UTC, but months are counted in local time.",
+                f"Say how local time differs. {how_to_set(table.grid.file, [setting])}",
+            )
+    return local, made
 
 
-def _only(marks: set[DecimalMark]) -> DecimalMark | None:
-    return next(iter(marks)) if len(marks) == 1 else None
+def _read_flags(text: pd.Series) -> Floats:
+    def read(cell: str) -> float:
+        if (number := cell.replace(",", ".")).replace(".", "", 1).isdecimal():
+            return float(number) if float(number) in (0, 1) else np.nan
+        return 1.0 if cell in "✓✔☑" else _FLAGS.get(fold(cell), np.nan)
 
-
-def _settle_mark(
-    table: Table,
-    name: str,
-    column: NumberReadings,
-    file_mark: DecimalMark | None,
-    entry: LayoutEntry,
-) -> tuple[DecimalMark, str]:
-    if entry.decimal_mark:
-        return entry.decimal_mark, "the settings"
-    if own_mark := _only(column.proven_marks):
-        return own_mark, "the column's other rows"
-    if file_mark:
-        return file_mark, "the file's other columns"
-    at = int(column.is_ambiguous.argmax())
-    low, high = sorted((column.with_point[at], column.with_comma[at]))
-    raise _ambiguous(table, name, at, f"{low:g} or {high:g}", 'decimal_mark = ","    # or "."')
-
-
-def _settle_order(
-    table: Table, dates: dict[str, times.DateReadings], entry: LayoutEntry
-) -> tuple[DateOrder, str | None]:
-    """One order for all date columns, with its grounds; none where the order does not matter."""
-    if entry.date_order:
-        return entry.date_order, "the settings"
-    orders: tuple[DateOrder, ...] = get_args(DateOrder)
-    readings = np.array([[column.by_order[o] for column in dates.values()] for o in orders])
-    is_read = ~np.isnan(readings)
-    failures = (~is_read & is_read.any(axis=0)).sum(axis=(1, 2))
-    is_plausible = failures <= failures.min() * _EVIDENCE_RATIO
-    usual = table.headings.layout.date_order
-    usual_failures = failures[orders.index(usual)] if usual else None
-    # One date against the layout's order may be a slip: too little to turn every other date round.
-    if usual and usual_failures == 1:
-        is_plausible[orders.index(usual)] = True
-    rivals = readings[is_plausible]
-    is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
-    if not is_in_doubt.any():
-        return orders[failures.argmin()], "the file's dates" if failures.any() else None
-    if usual and usual_failures == 0:
-        # These layouts are monthly. If another order fits the dates into fewer months, the file
-        # was probably saved again by an English-language Excel.
-        fewest_months = min(map(_count_months, rivals))
-        if _count_months(readings[orders.index(usual)]) == fewest_months:
-            return usual, "the layout"
-    at, column_number = np.argwhere(is_in_doubt.T)[0]
-    moments = times.to_timestamps(rivals[:, column_number, at]).astype("datetime64[D]")
-    meanings = " or ".join(str(day) for day in np.unique(moments) if not np.isnat(day))
-    setting = 'date_order = "dmy"    # or "mdy", "ymd"'
-    raise _ambiguous(table, list(dates)[column_number], int(at), meanings, setting)
-
-
-def _count_months(moments_us: Floats) -> int:
-    return len(np.unique(times.to_timestamps(moments_us).astype("datetime64[M]")))
-
-
-def _ambiguous(table: Table, name: str, at: int, meanings: str, setting: str) -> OutagestatsError:
-    return OutagestatsError(
-        table.grid.place(int(table.text.index[at])),
-        f"'{table.text[name].iloc[at]}' under '{table.heading(name)}' could be {meanings}, "
-        "and the rest of the file does not settle it.",
-        f'Say which in {SETTINGS_NAME}:\n  [[layouts]]\n  files = "{table.grid.file}"\n  {setting}',
-    )
+    return text.map({cell: read(cell) for cell in text.dropna().unique()}).to_numpy(dtype=float)

@@ -1,62 +1,50 @@
 """When each interruption began and ended, from whichever columns the log has."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import nan
+
 import numpy as np
 import pandas as pd
 
-from outagestats.ingest.log_rules import DURATION_SLACK_S
+from outagestats.ingest.fields import DAY_US, END_COLUMNS, SECOND_US, START_COLUMNS
+from outagestats.ingest.values.moments import Moments, to_timestamps
 from outagestats.ingest.values.numbers import Floats, Mask
-from outagestats.ingest.values.reader import Values
-from outagestats.ingest.values.times import DAY_US, SECOND_US, to_timestamps
 
-# The columns that can make up each moment, best first.
-START_COLUMNS = ("started_at", "start_date", "start_time")
-END_COLUMNS = ("ended_at", "end_date", "end_time")
-DURATION_COLUMNS = ("duration_h", "duration_min")
+# Covers a stated duration that is rounded to minutes or to hundredths of an hour.
+DURATION_SLACK_US = 60 * SECOND_US
 
 
-def read_spans(text: pd.DataFrame, values: Values) -> pd.DataFrame:
+@dataclass(frozen=True)
+class _Side:
+    """The start or the end, put together from its columns. NaN where a part is not given."""
+
+    day: Floats
+    clock: Floats
+    offset: Floats
+    is_unread: Mask
+    has_time_column: bool
+    is_clock_apart: Mask
+
+
+def read_spans(
+    moments: Mapping[str, Moments], duration_us: Floats, has_duration: Mask
+) -> pd.DataFrame:
     """`started_at`, `ended_at`, `duration_s`, and the flags that the rules test."""
-
-    def first_of(*columns: str) -> tuple[Floats, Mask, Mask]:
-        """Value, presence and time-of-day flag, each row from its first column that is filled."""
-        value = np.full(len(text), np.nan)
-        is_given, has_clock = np.zeros((2, len(text)), dtype=bool)
-        for column in (column for column in columns if column in text):
-            is_taken = text[column].notna().to_numpy() & ~is_given
-            value = np.where(is_taken, values.numbers[column], value)
-            has_clock |= is_taken & values.has_clock.get(column, False)
-            is_given |= is_taken
-        return value, is_given, has_clock
-
-    start_date, has_start_date, start_has_clock = first_of(*START_COLUMNS[:2])
-    start_time, has_start_time, _ = first_of("start_time")
-    end_date, has_end_date, end_has_clock = first_of(*END_COLUMNS[:2])
-    end_time, has_end_time, _ = first_of("end_time")
-    duration, has_duration, _ = first_of(*DURATION_COLUMNS)
-
-    start = _combine(start_date, start_time, has_start_time)
-    start_lacks_time = has_start_date & ~start_has_clock & ~has_start_time
-    if "start_time" in text:
-        start[start_lacks_time] = np.nan
-
-    end = _combine(np.where(has_end_date, end_date, _midnight(start_date)), end_time, has_end_time)
-    # With one date, or with an end written as 00:00, an earlier end is on the next day.
-    is_same_day = _midnight(end) == _midnight(start)
-    can_roll_over = has_end_time & (~has_end_date | (end_time == 0) & is_same_day)
-    end = np.where(can_roll_over & (end < start), end + DAY_US, end)
+    starts, ends = _sides(moments)
+    start, end = _instants(starts, ends)
     # With one date, only the duration can tell that whole days lay between the two times.
-    whole_days_us = np.round((start + duration - end) / DAY_US) * DAY_US
-    hides_days = np.abs(start + duration - end - whole_days_us) <= DURATION_SLACK_S * SECOND_US
-    end = np.where(~has_end_date & hides_days & (whole_days_us > 0), end + whole_days_us, end)
+    whole_days_us = np.round((start + duration_us - end) / DAY_US) * DAY_US
+    hides_days = np.isnan(ends.day) & agrees(end + whole_days_us - start, duration_us)
+    end = np.where(hides_days & (whole_days_us > 0), end + whole_days_us, end)
 
-    end_lacks_time = has_end_date & ~end_has_clock & ~has_end_time & ~np.isnan(end_date)
-    is_date_enough = ~has_duration & ("end_time" not in text)
-    has_end = has_end_time | has_end_date & (~end_lacks_time | is_date_enough)
-    end = np.where(has_end, end, start + duration)
+    end_lacks_time = ~np.isnan(ends.day) & np.isnan(ends.clock)
+    is_date_enough = ~has_duration & (not ends.has_time_column)
+    has_end = ends.is_unread | ~np.isnan(ends.clock) | end_lacks_time & is_date_enough
+    end = np.where(has_end, end, start + duration_us)
 
     started_at, ended_at = (pd.DatetimeIndex(to_timestamps(us)) for us in (start, end))
     is_open = ~has_end & ~has_duration
-    gap_us = np.abs(end - start - duration)
     return pd.DataFrame(
         {
             "started_at": started_at,
@@ -67,17 +55,81 @@ def read_spans(text: pd.DataFrame, values: Values) -> pd.DataFrame:
             "duration_s": (end - start) / SECOND_US,
             "end_is_unread": ~is_open & ~np.isnan(start) & ended_at.isna(),
             "is_open": is_open,
-            "is_start_without_time": start_lacks_time,
+            "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
             "is_end_without_time": end_lacks_time & has_end,
-            "is_duration_different": has_duration & ~(gap_us <= DURATION_SLACK_S * SECOND_US),
+            "is_duration_different": has_duration & ~agrees(end - start, duration_us),
         },
-        index=text.index,
+        copy=False,
     )
 
 
-def _midnight(moment_us: Floats) -> Floats:
-    return np.floor(moment_us / DAY_US) * DAY_US
+def elapsed_us(moments: Mapping[str, Moments]) -> Floats:
+    """End minus start, where the log gives a time for the end."""
+    starts, ends = _sides(moments)
+    start, end = _instants(starts, ends)
+    return np.where(np.isnan(ends.clock), nan, end - start)
 
 
-def _combine(date_us: Floats, time_us: Floats, has_time: Mask) -> Floats:
-    return np.where(has_time, _midnight(date_us) + time_us, date_us)
+def agrees(elapsed_us: Floats, duration_us: Floats) -> Mask:
+    return np.asarray(np.abs(elapsed_us - duration_us) <= DURATION_SLACK_US)
+
+
+def _instants(starts: _Side, ends: _Side) -> tuple[Floats, Floats]:
+    # A blank under a column of times is a gap, not midnight.
+    start = starts.day + (starts.clock if starts.has_time_column else np.nan_to_num(starts.clock))
+    start[starts.is_unread] = nan
+    has_own_day = ~np.isnan(ends.day)
+    end = np.where(has_own_day, ends.day, starts.day) + np.nan_to_num(ends.clock)
+    # Across a change of offset, the end is put on the start's clock.
+    end += np.nan_to_num(starts.offset - ends.offset)
+    # With one date, or with an end written as 00:00 beside it, an earlier end is on the next day.
+    is_at_midnight = ends.is_clock_apart & (ends.clock == 0) & (ends.day == starts.day)
+    end = np.where((~has_own_day | is_at_midnight) & (end < start), end + DAY_US, end)
+    end[ends.is_unread] = nan
+    return start, end
+
+
+def _sides(moments: Mapping[str, Moments]) -> tuple[_Side, _Side]:
+    are_days_real = _time_columns_give_days(moments)
+    start, end = (_side(moments, names, are_days_real) for names in (START_COLUMNS, END_COLUMNS))
+    return start, end
+
+
+def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
+    """Some exports put every time on one stand-in day, such as the day of the export."""
+    whole, date, time = (moments.get(name) for name in START_COLUMNS)
+    dated = whole or date
+    if not time or not dated:
+        return True
+    days = time.day("dmy")[time.has_day]
+    is_one_day = len(np.unique(days)) == 1
+    return not (is_one_day and (np.abs(dated.day("dmy")[time.has_day] - days) > 0).any())
+
+
+def _side(
+    moments: Mapping[str, Moments], names: tuple[str, str, str], are_days_real: bool
+) -> _Side:
+    """Any of the three columns may hold a date, a time or both, whatever its heading says."""
+    row_count = len(next(iter(moments.values())).clock)
+    day, clock, offset = np.full((3, row_count), nan)
+    is_unread, is_clock_apart = np.zeros((2, row_count), dtype=bool)
+    whole, date, time = names
+    for name in (name for name in (whole, time, date) if name in moments):
+        column = moments[name]
+        own_day, own_clock = column.day("dmy"), column.clock
+        is_needed = np.isnan(day) | np.isnan(clock)
+        is_unread |= is_needed & column.is_given & np.isnan(own_day) & np.isnan(own_clock)
+        if name == time and not are_days_real:
+            own_day = np.full(row_count, nan)
+        # A spreadsheet's date cell comes with 00:00, which is not its time of day.
+        is_date_cell = ~np.isnan(own_day) & (own_clock == 0)
+        is_for_dates = name == date or (name == whole and time in moments)
+        if is_for_dates and not (own_clock[~np.isnan(own_day)] > 0).any():
+            own_clock = np.where(is_date_cell, nan, own_clock)
+        is_taken = np.isnan(clock) & ~np.isnan(own_clock)
+        is_clock_apart |= is_taken & np.isnan(own_day)
+        offset = np.where(is_taken, column.offset, offset)
+        clock = np.where(is_taken, own_clock, clock)
+        day = np.where(np.isnan(day), own_day, day)
+    has_time_column = time in moments or (whole in moments and not moments[whole].has_day.any())
+    return _Side(day, clock, offset, is_unread, has_time_column, is_clock_apart)

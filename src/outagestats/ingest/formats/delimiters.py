@@ -1,0 +1,36 @@
+"""Finds the mark between the cells of a text table."""
+
+import csv
+import re
+from collections import Counter
+
+DELIMITERS = ";\t|,"
+_LINES_SAMPLED = 200
+_CHARACTERS_A_LINE = 20_000
+_EXCEL_HINT = re.compile(r'\ufeff?"?sep=([^\w"\n])', re.IGNORECASE)
+_WORDS = re.compile(r"[^\d;\t|]*[^\W\d][^\d;\t|]*")
+
+
+def find_delimiter(text: str) -> str:
+    """The mark that gives some line of words, the headings, the most rows of its own width.
+
+    Neither count is enough alone: decimal commas make even rows, and a title makes words.
+    """
+    if hint := _EXCEL_HINT.match(text):
+        return hint[1]
+    lines = [line[:_CHARACTERS_A_LINE] for line in text.split("\n", _LINES_SAMPLED)]
+    return max(DELIMITERS, key=lambda delimiter: _score(lines[:_LINES_SAMPLED], delimiter))
+
+
+def _score(lines: list[str], delimiter: str) -> int:
+    best = 0
+    later_widths: Counter[int] = Counter()
+    for line in reversed(lines):
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        words = sum(len(cell) < 200 and bool(_WORDS.fullmatch(cell)) for cell in cells)
+        if len(cells) > 1:
+            # Some exports end each row, but not the headings, with a delimiter.
+            rows_below = later_widths[len(cells)] + later_widths[len(cells) + 1]
+            best = max(best, words * (1 + rows_below))
+        later_widths[len(cells)] += 1
+    return best

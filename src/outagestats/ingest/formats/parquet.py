@@ -1,0 +1,42 @@
+"""Parquet files."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
+
+from outagestats.ingest.formats import limits
+from outagestats.ingest.formats.grid import Grid, make_grid
+from outagestats.ingest.formats.signatures import damaged
+from outagestats.ingest.formats.workbook_worker import spell
+
+SIGNATURE = b"PAR1"
+
+
+def read_parquet(path: Path, file: str) -> Grid:
+    """The column names become row 1, so that rows are numbered as in a CSV of the same table."""
+    try:
+        with path.open("rb") as raw:
+            source = parquet.ParquetFile(raw)
+            about = source.metadata
+            limits.check_shape(file, about.num_rows, about.num_columns, limits.MOST_FILE_BYTES)
+            unpacked = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
+            limits.check_bytes(file, unpacked, limits.MOST_FILE_BYTES, "unpacks to")
+            table = source.read()
+        table.validate(full=True)
+        columns = [
+            pa.chunked_array([[name], *_spell_column(column).chunks], pa.large_string())
+            for name, column in zip(table.column_names, table.columns, strict=True)
+        ]
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise damaged(file, "Parquet file", error) from error
+    is_number = [pa.types.is_floating(t) or pa.types.is_decimal(t) for t in table.schema.types]
+    return make_grid(file, columns, is_typed=np.tile(is_number, (table.num_rows + 1, 1)))
+
+
+def _spell_column(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    kind = column.type
+    if pa.types.is_duration(kind) or pa.types.is_nested(kind) or pa.types.is_binary(kind):
+        return pa.chunked_array([map(spell, column.to_pylist())], pa.large_string())
+    return column.cast(pa.large_string())

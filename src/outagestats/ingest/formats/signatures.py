@@ -1,0 +1,88 @@
+"""Tells what a file is from its content, and refuses those that hold no table."""
+
+import mmap
+import zipfile
+from pathlib import Path
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.formats import limits
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_PICTURE = "a picture"
+_ARCHIVE = "a compressed archive"
+_DOCUMENT = "a text document or a presentation"
+_OTHER_KINDS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": _PICTURE,
+    b"\xff\xd8\xff": _PICTURE,
+    b"GIF8": _PICTURE,
+    b"\x1f\x8b": _ARCHIVE,
+    b"Rar!": _ARCHIVE,
+    b"7z\xbc\xaf": _ARCHIVE,
+    b"{\\rtf": _DOCUMENT,
+    b"MIME-Version": "an e-mail or a single-file web page",
+    b"SQLite format": "a database",
+    b"\0\x01\0\0Standard ": "an Access database",
+    b"L\0\0\0\x01\x14\x02\0": "a Windows shortcut",
+}
+
+
+def workbook_bytes(path: Path, file: str, head: bytes) -> int | None:
+    """The unpacked size of a workbook that can be read; None if the file is no workbook."""
+    for signature, kind in _OTHER_KINDS.items():
+        if head.startswith(signature):
+            raise not_a_table(file, kind)
+    if not head.startswith((_ZIP, _OLD_OFFICE)):
+        return None
+    size_bytes = path.stat().st_size
+    limits.check_bytes(file, size_bytes, limits.MOST_WORKBOOK_BYTES)
+    if head.startswith(_ZIP):
+        return _check_package(path, file)
+    with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if content.find("EncryptedPackage".encode("utf-16-le")) >= 0:
+            raise encrypted(file)
+        if content.find("WordDocument".encode("utf-16-le")) >= 0 and (
+            content.find("Workbook".encode("utf-16-le")) < 0
+        ):
+            raise not_a_table(file, _DOCUMENT)
+    return size_bytes
+
+
+def _check_package(path: Path, file: str) -> int:
+    try:
+        with zipfile.ZipFile(path) as package:
+            parts = package.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise damaged(file, "workbook", "its table of contents is missing") from error
+    names = {part.filename.lower().replace("\\", "/") for part in parts}
+    if "encrypted-package" in names:
+        raise encrypted(file)
+    if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
+        raise not_a_table(file, _DOCUMENT if "[content_types].xml" in names else _ARCHIVE)
+    unpacked_bytes = sum(part.file_size for part in parts)
+    limits.check_bytes(file, unpacked_bytes, limits.MOST_WORKBOOK_BYTES, "unpacks to")
+    return unpacked_bytes
+
+
+def not_a_table(file: str, kind: str) -> OutagestatsError:
+    action = "Unpack it" if kind == _ARCHIVE else "Export the table as CSV or as a workbook"
+    return OutagestatsError(
+        file, f"is {kind}, not a table.", f"{action}, and move this file out of the folder."
+    )
+
+
+def encrypted(file: str) -> OutagestatsError:
+    return OutagestatsError(
+        file,
+        "is an encrypted workbook: it is protected by a password.",
+        "Open it, remove the password (in Excel: File > Info > Protect Workbook), and save it.",
+    )
+
+
+def damaged(file: str, kind: str, detail: object) -> OutagestatsError:
+    return OutagestatsError(
+        file,
+        f"looks like a {kind}, but is cut off, damaged or of another kind ({detail}).",
+        "Export or copy it again, or move it out of the folder.",
+    )

@@ -1,0 +1,95 @@
+"""Brings the spellings of a feeder's or a substation's name together.
+
+Only differences that typing and spreadsheets cause are bridged. Similarity never is.
+"""
+
+import re
+from collections import defaultdict
+
+import pandas as pd
+from rapidfuzz import fuzz, process
+
+from outagestats.ingest.folding import fold_letters, fold_words, mend_accents
+
+_LEAST_SIMILARITY = 40
+_CHARACTERS_COMPARED = 100
+
+
+def name_key(name: str) -> str:
+    """Without case, accents or spaces. Ñ is a letter of its own, and `1 11` is not `11 1`."""
+    letters = fold_letters(re.sub("[ñÑ]", "\0", mend_accents(name)))
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(letters.split()))
+
+
+class Names:
+    """The names met so far. Those of the register come first, and so set the spelling."""
+
+    def __init__(self) -> None:
+        self._by_key: dict[str, str] = {}
+        self._aliases: set[str] = set()
+        self._registered: dict[str, str] = {}
+        self._spellings: dict[str, tuple[str, str]] = {}
+
+    def register(self, texts: pd.Series) -> pd.Series:
+        """Codes that a register lists apart stay apart, even if only by their leading zeros."""
+        for text in texts.dropna().unique():
+            self._registered[text] = self._by_key.setdefault(name_key(text), " ".join(text.split()))
+        return texts.map(self._registered).astype("str")
+
+    def add_alias(self, alias: str, name: str) -> bool:
+        """False if the alias already stands for another name."""
+        key = name_key(alias)
+        if key not in self._by_key:
+            self._by_key[key] = self._registered[alias] = name
+            self._aliases.add(key)
+        return self._by_key[key] == name
+
+    def resolve(self, texts: pd.Series) -> pd.Series:
+        """A new name takes its commonest spelling, with its leading zeros if any row has them."""
+        codes, distinct = texts.factorize()
+        counts = pd.Series(codes).value_counts()
+        spellings = sorted(enumerate(distinct.tolist()), key=lambda s: (-counts[s[0]], s[1]))
+        keys = {text: name_key(text) for _, text in spellings}
+        padded = defaultdict(set)
+        for key in (*self._by_key, *keys.values()):
+            if re.fullmatch("0[0-9]+", key):
+                padded[_unpadded(key)].add(key)
+        # Of 01 and 001, nothing says which one Excel turned into 1.
+        twins = {bare: key for bare, (key, *others) in padded.items() if not others}
+        twins |= {key: bare for bare, key in twins.items()}
+        for text in sorted(keys, key=lambda text: not keys[text].startswith("0")):
+            self._spellings.setdefault(text, self._match(text, keys[text], twins.get(keys[text])))
+        names = pd.array([self._spellings[text][0] for text in distinct], dtype="str")
+        return pd.Series(names.take(codes, allow_fill=True), texts.index)
+
+    def feeder_rows(self) -> pd.DataFrame:
+        """The rows of core.feeder_names."""
+        known = set(self._registered.values())
+        choices = {text[:_CHARACTERS_COMPARED]: name for text, name in self._registered.items()}
+        texts = list(choices)
+        folded = list(map(fold_words, texts))
+
+        def nearest(name: str) -> str | None:
+            words = fold_words(name[:_CHARACTERS_COMPARED])
+            best = process.extractOne(
+                words, folded, scorer=fuzz.WRatio, score_cutoff=_LEAST_SIMILARITY
+            )
+            return choices[texts[best[2]]] if best else None
+
+        rows = [
+            (text, name, how, None if name in known else nearest(name))
+            for text, (name, how) in self._spellings.items()
+        ]
+        return pd.DataFrame(
+            rows, columns=["feeder_text", "feeder", "matched_by", "nearest_feeder"], dtype="str"
+        )
+
+    def _match(self, text: str, key: str, twin: str | None) -> tuple[str, str]:
+        if key not in self._by_key and twin in self._by_key:
+            return self._by_key[twin], "leading zeros"
+        name = self._by_key.setdefault(key, " ".join(text.split()))
+        return name, "alias" if key in self._aliases else "same" if name == text else "spelling"
+
+
+def _unpadded(code: str) -> str:
+    return code.lstrip("0") or "0"

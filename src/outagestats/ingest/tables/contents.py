@@ -1,0 +1,37 @@
+"""What a column holds, judged from its cells alone."""
+
+from collections import Counter
+from typing import Literal
+
+import pandas as pd
+
+from outagestats.ingest.tables.placeholders import is_placeholder
+from outagestats.ingest.values.numbers import read_numbers
+from outagestats.ingest.values.spellings import read_duration, read_moment
+
+Content = Literal["timestamp", "date", "time", "number", "text"]
+_CELLS_SAMPLED = 500
+
+
+def content_of(column: pd.Series) -> Content | None:
+    """The commonest kind of cell; None for an empty column. Serial dates count as numbers."""
+    filled = column.dropna().head(_CELLS_SAMPLED)
+    cells = filled[~filled.map(is_placeholder).astype(bool)]
+    is_number = read_numbers(cells).is_number
+    contents = Counter(map(_content, cells[~is_number]))
+    contents["number"] += int(is_number.sum())
+    # A timestamp at midnight looks like a date.
+    if contents["timestamp"]:
+        contents["timestamp"] += contents.pop("date", 0)
+    order: list[Content] = ["timestamp", "date", "time", "number", "text"]
+    commonest = max(order, key=contents.__getitem__)
+    return commonest if len(cells) else None
+
+
+def _content(cell: str) -> Content:
+    moment = read_moment(cell)
+    if moment.has_day:
+        return "timestamp" if moment.clock > 0 else "date"
+    if moment.has_clock:
+        return "time"
+    return "number" if read_duration(cell) >= 0 else "text"

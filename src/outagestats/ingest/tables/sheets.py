@@ -1,0 +1,77 @@
+"""Opens a file, and finds the sheets that hold the table wanted."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.fields import END_COLUMNS, START_COLUMNS
+from outagestats.ingest.formats.files import read_grids
+from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.tables.contents import content_of
+from outagestats.ingest.tables.headings import Headings, find_headings
+from outagestats.ingest.tables.layouts import (
+    candidate_layouts,
+    fits_pattern,
+    how_to_set,
+    toml_text,
+)
+from outagestats.ingest.tables.table import Table, make_table
+from outagestats.ingest.tables.unrecognised import unrecognised
+from outagestats.settings import LayoutEntry
+
+
+def read_tables(
+    path: Path, file: str, layout_names: Sequence[str], entry: LayoutEntry
+) -> tuple[list[Table], list[Grid]]:
+    """The sheets that fit one of the layouts, and the others. A file with none is refused."""
+    layouts = candidate_layouts(layout_names, entry)
+    grids = read_grids(path, file, entry)
+    found = [(grid, find_headings(grid, layouts)) for grid in _chosen(grids, entry)]
+    tables = [make_table(grid, headings) for grid, headings in found if not headings.missing]
+    misses = [(grid, headings) for grid, headings in found if headings.missing]
+    if not tables:
+        raise unrecognised(misses, entry)
+    for grid, nearest in misses:
+        if tables[0].headings.layout.is_log and _is_a_broken_log(grid, nearest, tables[0]):
+            sheets = ", ".join(toml_text(table.grid.sheet or "") for table in tables)
+            raise OutagestatsError(
+                grid.place(),
+                f"looks like the log on sheet '{tables[0].grid.sheet}', but lacks some of its "
+                "headings. Skipping it could lose a month.",
+                "Give it the same headings. If it is no log, name the sheets that are. "
+                + how_to_set(file, [f"sheets = [{sheets}]"]),
+            )
+    read = {table.grid.sheet for table in tables}
+    return tables, [grid for grid in grids if grid.sheet not in read]
+
+
+def _chosen(grids: list[Grid], entry: LayoutEntry) -> list[Grid]:
+    chosen = [
+        grid
+        for grid in grids
+        if entry.sheets is None
+        or grid.sheet is None
+        or any(fits_pattern(pattern, grid.sheet) for pattern in entry.sheets)
+    ]
+    if not chosen:
+        raise OutagestatsError(
+            grids[0].file,
+            "has none of the sheets that its [[layouts]] entry names.",
+            f"Name some of: {', '.join(toml_text(grid.sheet or '') for grid in grids)}.",
+        )
+    return chosen
+
+
+def _is_a_broken_log(grid: Grid, nearest: Headings, log: Table) -> bool:
+    """It has a log's start and end, by their headings or by their contents in the same place."""
+    own = nearest.matches.keys()
+    if not own.isdisjoint(START_COLUMNS) and len(nearest.missing) == 1:
+        return sum(map(bool, nearest.texts)) >= sum(map(bool, log.headings.texts)) or (
+            not own.isdisjoint(END_COLUMNS)
+        )
+    places = [
+        at for name, at in log.headings.positions.items() if name in START_COLUMNS + END_COLUMNS
+    ]
+    return len(grid.text.columns) > max(log.headings.positions.values()) and all(
+        content_of(grid.text[at]) in ("timestamp", "date", "time") for at in places
+    )

@@ -1,0 +1,136 @@
+"""Says what a table that fits no layout is, and how to teach it if it is a log."""
+
+import re
+from collections.abc import Sequence
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.tables.guesses import column_contents, guess_columns
+from outagestats.ingest.tables.headings import (
+    ROWS_SEARCHED,
+    Headings,
+    find_headings,
+    index_row,
+    lay_over,
+)
+from outagestats.ingest.tables.layouts import (
+    PART_SEPARATOR,
+    Layout,
+    how_to_set,
+    shipped_layout,
+    toml_text,
+)
+from outagestats.settings import LayoutEntry
+from outagestats.workspace import SETTINGS_NAME
+
+_HEADINGS_SHOWN = 60
+_MOVE_IT = "If the file does not belong here, move it out of the folder."
+
+
+def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) -> OutagestatsError:
+    """`misses` has the nearest layout for each sheet."""
+    grid, nearest = max(misses, key=lambda miss: (len(miss[1].matches), miss[0].text.size))
+    layout = nearest.layout
+    if layout.is_log and (refusal := _refuse_summary_form([grid for grid, _ in misses])):
+        return refusal
+    if len(nearest.matches) < 2:
+        row = _wordiest_row(grid)
+        nearest = lay_over(layout, row, index_row(grid, row))
+    shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
+    more = f" and {len(shown) - _HEADINGS_SHOWN} more" if shown[_HEADINGS_SHOWN:] else ""
+    found = f"\nHeadings found on row {nearest.row}: {', '.join(shown[:_HEADINGS_SHOWN])}{more}."
+
+    if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.taught]:
+        lacking = (
+            f"'{layout.columns[c][0]}' ({c.rstrip(PART_SEPARATOR)})" for c in dict.fromkeys(absent)
+        )
+        return OutagestatsError(
+            grid.place(),
+            f"lacks headings that the [[layouts]] entry for '{entry.files}' names: "
+            f"{', '.join(lacking)}.{found}",
+            f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern.",
+        )
+    if layout.is_log:
+        return _refuse_as_log(grid, nearest, found, entry)
+    return OutagestatsError(
+        grid.place(),
+        f"is not recognised as the {layout.title}.{found}\nIt also needs: {_needs(nearest)}.",
+        "Add or rename those columns, or name them in the settings. "
+        + how_to_set(grid.file, _entry_lines(nearest, nearest.positions, layout)),
+    )
+
+
+def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
+    for grid in grids:
+        if not find_headings(grid, [shipped_layout("summary_form")]).missing:
+            return OutagestatsError(
+                grid.place(),
+                "is a monthly summary, such as the regulator's form CAL-060: it has one row of "
+                "indices per feeder, and is not a log of interruptions.",
+                "Move it out of the folder, and give the log that it was computed from: the ADMS "
+                'report, or the CAL-060 "ampliado", with one row per interruption.',
+            )
+    return None
+
+
+def _refuse_as_log(
+    grid: Grid, nearest: Headings, found: str, entry: LayoutEntry
+) -> OutagestatsError:
+    plain = shipped_layout("plain")
+    taught = {column: nearest.layout.columns[column] for column in nearest.layout.taught}
+    as_plain = plain.model_copy(update={"columns": plain.columns | taught, "taught": list(taught)})
+    own = lay_over(as_plain, nearest.row, nearest.index)
+    contents = column_contents(grid, nearest.row)
+    guesses = guess_columns(grid, own, contents)
+    has_start = not guesses.keys().isdisjoint(plain.required[1])
+    if not has_start or "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches:
+        return OutagestatsError(
+            grid.place(),
+            f"is not an interruption log: no column holds the dates of interruptions.{found}",
+            _where_it_belongs(grid),
+        )
+    advice = "Check each guess below, and fill in any line that starts with #. "
+    if entry.columns:
+        advice += "It replaces the columns of the file's present entry. "
+    return OutagestatsError(
+        grid.place(),
+        f"is not recognised as an interruption log.{found}\n"
+        f"The nearest layout ({nearest.layout.title}) also needs: {_needs(nearest)}.",
+        f"{_MOVE_IT} If it is a log, teach it. {advice}"
+        + how_to_set(grid.file, _entry_lines(own, guesses, plain)),
+    )
+
+
+def _where_it_belongs(grid: Grid) -> str:
+    for name in ("equipment", "feeders"):
+        headings = find_headings(grid, [shipped_layout(name)])
+        if not headings.missing and len(headings.matches) > 1:
+            return f"If it is the {headings.layout.title}, put it beside logs/, named {name}."
+    return f"{_MOVE_IT} If it is a log, name its columns in a [[layouts]] entry (docs/settings.md)."
+
+
+def _wordiest_row(grid: Grid) -> int:
+    labels = grid.text.index[grid.text.notna().any(axis=1).to_numpy()][:ROWS_SEARCHED]
+    words = [len({cell for cell in row if re.match(r"[^\W\d]", cell)}) for row in grid.rows(labels)]
+    return int(labels[words.index(max(words))])
+
+
+def _needs(nearest: Headings) -> str:
+    def heading(column: str) -> str:
+        return f"'{next(iter(nearest.layout.columns[column]), column)}'"
+
+    return "; ".join(" or ".join(map(heading, columns)) for columns in nearest.missing)
+
+
+def _entry_lines(headings: Headings, guesses: dict[str, int], layout: Layout) -> list[str]:
+    lines = ["[layouts.columns]"]
+    for column in (column for column in layout.columns if column in guesses):
+        lines.append(
+            f"{column} = {toml_text(' '.join(headings.index.names[guesses[column]].split()))}"
+        )
+    for first, *others in layout.required:
+        if guesses.keys().isdisjoint([first, *others]):
+            lines.append(
+                f'# {first} = "its heading"' + (f"    # or {others[-1]}" if others else "")
+            )
+    return lines

@@ -1,0 +1,54 @@
+"""Settles whether 1.013 is about one or about a thousand."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values import decisions
+from outagestats.ingest.values.numbers import NumberReadings, read_numbers
+from outagestats.settings import DecimalMark, LayoutEntry
+
+Readings = Mapping[str, NumberReadings]
+_ROWS_SAMPLED = 10_000
+
+
+def settle_mark(
+    table: Table, column: str, own: Readings, all_sheets: Sequence[Readings], entry: LayoutEntry
+) -> tuple[DecimalMark, str] | None:
+    """The mark and its grounds. Evidence for both marks ends the search: the file is mixed."""
+    if entry.decimal_mark:
+        return entry.decimal_mark, decisions.BY_SETTINGS
+    for grounds, readings in _evidence(table, column, own, all_sheets):
+        marks = {mark for reading in readings for mark in reading.proven_marks}
+        if marks:
+            return (marks.pop(), grounds) if len(marks) == 1 else None
+    return None
+
+
+def unsettled_mark(table: Table, column: str, readings: NumberReadings) -> OutagestatsError:
+    at = int(readings.is_ambiguous.argmax())
+    low, high = sorted((readings.with_point[at], readings.with_comma[at]))
+    setting = 'decimal_mark = ","    # or "."'
+    return decisions.ambiguous(table, column, at, f"{low:g} or {high:g}", setting)
+
+
+def _evidence(
+    table: Table, column: str, own: Readings, all_sheets: Sequence[Readings]
+) -> Iterator[tuple[str, list[NumberReadings]]]:
+    yield "the column's other rows", [own[column]]
+    yield "the file's other columns", list(own.values())
+    yield decisions.BY_OTHER_SHEETS, [reading for sheet in all_sheets for reading in sheet.values()]
+    # In a workbook, a number is text precisely when its mark was not the spreadsheet's. And a
+    # file with semicolons comes from a decimal-comma Excel, even if it says 13.8 kV.
+    if lines := table.grid.lines:
+        unused = table.grid.text.loc[table.data_rows[:_ROWS_SAMPLED], table.unused_positions]
+        readings = [read_numbers(cells.dropna()) for _, cells in unused.items()]
+        yield (
+            "the file's other columns",
+            [
+                reading
+                for reading in readings
+                if reading.is_number.all()
+                and not (lines.delimiter == ";" and reading.proven_marks == {"."})
+            ],
+        )

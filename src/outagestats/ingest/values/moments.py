@@ -1,0 +1,158 @@
+"""Columns of dates, of times of day, or of both."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import nan
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from outagestats.ingest.fields import DAY_US, HOUR_US, kind_of
+from outagestats.ingest.values import spellings
+from outagestats.ingest.values.numbers import Floats, Mask
+from outagestats.ingest.values.spellings import Moment
+from outagestats.settings import DateOrder
+
+ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
+
+_DAY_AND_CLOCK = r"^\d{1,4}[-/.]\d\d?[-/.]\d{2,4}[ T]\d\d?:"
+_BARE_NUMBER = r"\d*[.,]?\d+(?:[eE]-\d+)?"
+_SURE_FRACTION = re.compile(r"0?[.,](?:\d{3,}|5|25|75)|.*[eE].*|0")
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A column in microseconds; NaN where a cell does not give that part, or was not read.
+
+    Attributes:
+        days: Each cell's midnight, when its date is read in each order.
+        offset: From UTC, where the cell states one.
+        bare_style: How plain numbers were read as times, if any were.
+    """
+
+    days: dict[DateOrder, Floats]
+    clock: Floats
+    offset: Floats
+    is_given: Mask
+    bare_style: str | None = None
+
+    def day(self, order: DateOrder) -> Floats:
+        return self.days[order]
+
+    @property
+    def has_day(self) -> Mask:
+        return np.asarray(~np.isnan(np.fmax.reduce(list(self.days.values()))))
+
+    def in_order(self, order: DateOrder) -> "Moments":
+        """With only that reading. A cell that needs another order is not read at all."""
+        is_lost = self.has_day & np.isnan(self.days[order])
+        clock = np.where(is_lost, nan, self.clock)
+        return replace(self, days=dict.fromkeys(ORDERS, self.days[order]), clock=clock)
+
+    def at_offset(self, offset_h: float) -> "Moments":
+        """The cells that state an offset from UTC, moved to this one. Needs one order."""
+        clock = self.clock + np.nan_to_num(offset_h * HOUR_US - self.offset)
+        carried = np.where(np.isnan(self.offset), 0, clock // DAY_US * DAY_US)
+        days = dict.fromkeys(ORDERS, self.days["dmy"] + carried)
+        return replace(self, days=days, clock=clock - carried, offset=np.full(len(clock), nan))
+
+
+def read_moments(text: pd.Series, column: str) -> Moments:
+    is_given = text.notna().to_numpy()
+    is_time = kind_of(column) == "time"
+    parts = _read_iso(text)
+    bare_style = None
+    if parts is None:
+        read = spellings.read_time if is_time else spellings.read_moment
+        parts = _read_any(text, spellings.read_day_or_month if column == "valid_from" else read)
+        is_dated = ~np.isnan(np.fmax.reduce(parts[:3]))
+        if is_time or not is_dated.any():
+            is_bare = text.str.fullmatch(_BARE_NUMBER).to_numpy() & ~is_dated
+            bare_style, parts[3][is_bare] = _read_bare_times(text[is_bare])
+        else:
+            # An empty formula shows as day zero at 00:00; that is no midnight.
+            parts[3][~is_dated & (parts[3] == 0)] = nan
+    dmy, mdy, ymd, clock, offset = parts
+    return Moments({"dmy": dmy, "mdy": mdy, "ymd": ymd}, clock, offset, is_given, bare_style)
+
+
+def to_timestamps(epoch_us: Floats) -> np.ndarray:
+    is_on_calendar = (epoch_us > -6.2e16) & (epoch_us < 2.53e17)
+    whole_us = np.where(is_on_calendar, epoch_us, 0).astype("int64").astype("datetime64[us]")
+    return np.where(is_on_calendar, whole_us, np.datetime64("NaT", "us"))
+
+
+def _read_iso(text: pd.Series) -> list[Floats] | None:
+    """The fast way, for a column of nothing but ISO dates and timestamps."""
+    try:
+        moments = pa.array(text, pa.large_string()).cast(pa.timestamp("us"))
+    except pa.ArrowInvalid:
+        return None
+    epoch_us = moments.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
+    # These may be times on a stand-in day.
+    if (epoch_us < DAY_US).any():
+        return None
+    day = epoch_us // DAY_US * DAY_US
+    clock = np.where((text.str.len() > len("YYYY-MM-DD")).to_numpy(), epoch_us - day, nan)
+    return [day, day, day, clock, np.full(len(text), nan)]
+
+
+def _read_any(text: pd.Series, read: Callable[[str], Moment]) -> list[Floats]:
+    """Most cells are cut in two first, as a long log has few distinct days and times."""
+    is_cut = text.str.contains(_DAY_AND_CLOCK).to_numpy()
+    halves = pc.split_pattern_regex(pa.array(text[is_cut], pa.large_string()), "[ T]", max_splits=1)
+    days, clocks = (pd.Series(pc.list_element(halves, n), dtype="str") for n in (0, 1))
+    parts = np.full((len(Moment._fields), len(text)), nan)
+    parts[:3, is_cut] = _read_distinct(days, spellings.read_moment)[:3]
+    parts[3:, is_cut] = _read_distinct(clocks, spellings.read_clock_after_day)[3:]
+    is_left = np.isnan(np.fmax.reduce(parts[:3])) | np.isnan(parts[3])
+    parts[:, is_left] = _read_distinct(text[is_left], read)
+    return list(parts)
+
+
+def _read_distinct(text: pd.Series, read: Callable[[str], Moment]) -> Floats:
+    codes, distinct = text.factorize()
+    # The code of a blank cell is -1.
+    return np.array([*map(read, distinct.tolist()), Moment()], dtype=float).T[:, codes]
+
+
+def _read_bare_times(text: pd.Series) -> tuple[str | None, Floats]:
+    """Plain numbers as times, in the one style that reads the most of them."""
+    codes, distinct = text.factorize()
+    cells = [str(cell).replace(",", ".") for cell in distinct.tolist()]
+
+    def padded(width: int) -> list[float]:
+        return [
+            spellings.read_clock_after_day(cell.zfill(width).ljust(6, "0")).clock
+            if cell.isdigit() and len(cell) <= width
+            else nan
+            for cell in cells
+        ]
+
+    styles = {}
+    if any(_SURE_FRACTION.fullmatch(cell) for cell in cells):
+        styles["fractions of a day"] = [
+            spellings.days_to_us(float(cell)) if float(cell) <= 1 else nan for cell in cells
+        ]
+    styles |= {"whole hours": padded(2), "hhmm": padded(4), "hhmmss": padded(6)}
+    if _are_hours_and_minutes([cell for cell in cells if "." in cell]):
+        styles["hh.mm"] = [
+            spellings.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells
+        ]
+    style = max(styles, key=lambda name: np.count_nonzero(~np.isnan(styles[name])))
+    clocks_us = np.array(styles[style], dtype=float)
+    return None if np.isnan(clocks_us).all() else style, clocks_us[codes]
+
+
+def _are_hours_and_minutes(cells: list[str]) -> bool:
+    """14.30 is half past, unless the column could as well be decimal hours or day fractions."""
+    decimals = {cell.partition(".")[2] for cell in cells}
+    return (
+        all(re.fullmatch(r"[0-5]\d", minutes) for minutes in decimals)
+        and any(float(cell) > 1 for cell in cells)
+        and (decimals == {"00"} or not decimals <= {"00", "25", "50"})
+    )

@@ -1,0 +1,158 @@
+"""Settles whether 03/04/2021 is in April or in March."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from outagestats.ingest.fields import DAY_US, START_COLUMNS
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values import decisions
+from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
+from outagestats.ingest.values.numbers import Floats
+from outagestats.ingest.values.spans import agrees, elapsed_us
+from outagestats.settings import DateOrder, LayoutEntry
+
+Columns = Mapping[str, Moments]
+_Evidence = tuple[str, set[DateOrder]]
+
+# An order wins when it fails on under a tenth as many dates as its rival: those are slips.
+_EVIDENCE_RATIO = 10
+# One date does not outweigh a month of dates that it would scatter over this many months.
+_MONTHS_OF_A_SCATTER = 4
+_LONGEST_LIKELY_US = 20 * DAY_US
+_HEADING_HINTS: dict[DateOrder, str] = {
+    "dmy": r"\bdd?\W?mm?\W?[ay]{2}",
+    "mdy": r"\bmm?\W?dd?\W?[ay]{2}",
+    "ymd": r"\b[ay]{2,4}\W?mm\W?dd",
+}
+
+
+def settle_orders(
+    table: Table,
+    own: Columns,
+    all_sheets: Sequence[Columns],
+    durations_us: Sequence[Floats],
+    entry: LayoutEntry,
+) -> tuple[dict[str, Moments], list[Decision]]:
+    """Each column in one order. `durations_us` are the possible readings of a stated duration."""
+    settled, made = {}, []
+    for name, column in own.items():
+        order: DateOrder = "dmy"
+        if _depends_on_order(column):
+            if entry.date_order:
+                order, grounds = entry.date_order, decisions.BY_SETTINGS
+            else:
+                evidence = _evidence(table, name, own, all_sheets, durations_us)
+                order, grounds = _weigh(table, name, column, evidence)
+            made.append(Decision(name, "date order", order, grounds))
+        settled[name] = column.in_order(order)
+    return settled, made
+
+
+def count_months(days_us: Floats) -> int:
+    distinct = pd.unique(days_us[~np.isnan(days_us)])
+    return len(np.unique(to_timestamps(distinct).astype("datetime64[M]")))
+
+
+def _depends_on_order(column: Moments) -> bool:
+    return not all(np.array_equal(column.day("dmy"), column.day(o), equal_nan=True) for o in ORDERS)
+
+
+def _weigh(
+    table: Table, name: str, column: Moments, evidence: Iterable[_Evidence]
+) -> tuple[DateOrder, str]:
+    """Narrow the orders down until those left agree on every cell."""
+    left = set(ORDERS)
+    for grounds, favoured in evidence:
+        left = left & favoured or left
+        rivals = np.array([column.day(order) for order in ORDERS if order in left])
+        is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
+        if not is_in_doubt.any():
+            failures = _failures([column])
+            return min(
+                (order for order in ORDERS if order in left), key=failures.__getitem__
+            ), grounds
+    at = int(is_in_doubt.argmax())
+    days = np.unique(to_timestamps(rivals[:, at]).astype("datetime64[D]"))
+    meanings = " or ".join(str(day) for day in days if not np.isnat(day))
+    raise decisions.ambiguous(table, name, at, meanings, 'date_order = "dmy"    # or "mdy", "ymd"')
+
+
+def _evidence(
+    table: Table,
+    name: str,
+    own: Columns,
+    all_sheets: Sequence[Columns],
+    durations_us: Sequence[Floats],
+) -> Iterator[_Evidence]:
+    """From the strongest to the weakest."""
+    column = own[name]
+    usual, usual_grounds = _usual_order(table, name)
+    yield "the file's dates", _plausible(list(own.values()), usual)
+    yield "the column's other rows", _plausible([column], usual)
+
+    elapsed = {}
+    if own.keys() & set(START_COLUMNS):
+        elapsed = {o: elapsed_us({n: c.in_order(o) for n, c in own.items()}) for o in ORDERS}
+    if elapsed and durations_us:
+        agreeing = {o: max(agrees(elapsed[o], us).sum() for us in durations_us) for o in ORDERS}
+        yield "the stated durations", {o for o in ORDERS if agreeing[o] == max(agreeing.values())}
+    if len(all_sheets) > 1:
+        everything = [other for sheet in all_sheets for other in sheet.values()]
+        yield decisions.BY_OTHER_SHEETS, _plausible(everything, usual)
+
+    # What follows is only likely. It counts where it also keeps the dates closest together: a
+    # day-first form that was saved again by an English-language Excel would not.
+    failures = _failures(list(own.values()))
+    months = {
+        o: count_months(column.day(o)) for o in ORDERS if failures[o] == min(failures.values())
+    }
+    closest = {order for order, count in months.items() if count == min(months.values())}
+    if elapsed:
+        likely = {
+            o for o, us in elapsed.items() if not ((us < 0) | (us > _LONGEST_LIKELY_US)).any()
+        }
+        if likely & months.keys() <= closest and min(failures.values()) == 0:
+            yield "the time from start to end", likely & closest
+    if usual in closest and usual:
+        yield usual_grounds, {usual}
+
+
+def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, str]:
+    for order, hint in _HEADING_HINTS.items():
+        if re.search(hint, table.label(name), re.IGNORECASE):
+            return order, decisions.BY_HEADING
+    return table.headings.layout.date_order, "the layout"
+
+
+def _failures(columns: Sequence[Moments]) -> dict[DateOrder, int]:
+    """How many dates each order cannot read, though another can."""
+    return {o: sum(int((c.has_day & np.isnan(c.day(o))).sum()) for c in columns) for o in ORDERS}
+
+
+def _plausible(columns: Sequence[Moments], usual: DateOrder | None) -> set[DateOrder]:
+    failures = _failures(columns)
+    days = {order: np.concatenate([column.day(order) for column in columns]) for order in ORDERS}
+    best = min(ORDERS, key=failures.__getitem__)
+    plausible = {order for order in ORDERS if failures[order] <= failures[best] * _EVIDENCE_RATIO}
+    # Hardly anyone writes a two-digit year first; that needs the dates to lie closer together.
+    if best != "ymd" and usual != "ymd" and not _spread(days["ymd"]) < _spread(days[best]):
+        plausible.discard("ymd")
+    for order in ("dmy", "mdy"):
+        is_against = np.isnan(days[order]) & ~np.isnan(days[best])
+        is_scattered = count_months(days[order]) == 1 and (
+            count_months(days[best]) >= _MONTHS_OF_A_SCATTER
+        )
+        # A single slip is too little to turn every other date round.
+        if (order == usual and is_against.sum() == 1) or (
+            is_scattered and len(set(days[best][is_against])) == 1
+        ):
+            plausible.add(order)
+    return plausible
+
+
+def _spread(days_us: Floats) -> float:
+    return float(np.fmax.reduce(days_us, initial=np.nan) - np.fmin.reduce(days_us, initial=np.nan))

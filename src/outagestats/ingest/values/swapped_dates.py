@@ -1,0 +1,61 @@
+"""Dates whose day and month Excel swapped.
+
+An English-language Excel that is given day-first text makes 05/07/2021 the 7th of May, and leaves
+25/07/2021 as text. The column then looks like an ordinary mix of date cells and text.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values import decisions
+from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
+from outagestats.ingest.values.numbers import Floats, Mask
+from outagestats.ingest.values.orders import count_months
+from outagestats.settings import LayoutEntry
+
+
+def mend_swapped_dates(
+    table: Table, columns: Mapping[str, Moments], entry: LayoutEntry
+) -> tuple[dict[str, Moments], list[Decision]]:
+    """`columns` are in one order. Without the setting, the signs of a swap refuse the file."""
+    mended, made = dict(columns), []
+    for name, column in columns.items():
+        days = column.day("dmy")
+        is_typed = table.is_typed(name) & ~np.isnan(days)
+        if entry.swap_excel_dates is False or not is_typed.any():
+            continue
+        swapped = np.where(is_typed, _swap(days), days)
+        if entry.swap_excel_dates:
+            days = np.where(np.isnan(swapped), days, swapped)
+            mended[name] = replace(column, days=dict.fromkeys(ORDERS, days))
+            made.append(Decision(name, "date cells", "swapped", decisions.BY_SETTINGS))
+        elif _looks_swapped(days, swapped, is_typed):
+            at = int((is_typed & (days != swapped)).argmax())
+            meant = to_timestamps(swapped[[at]]).astype("datetime64[D]")[0]
+            meanings = f"that, or {meant} if Excel swapped its day and month, as it seems"
+            setting = "swap_excel_dates = true    # or false"
+            raise decisions.ambiguous(table, name, at, meanings, setting)
+    return mended, made
+
+
+def _swap(days_us: Floats) -> Floats:
+    """NaN where the day is past the 12th."""
+    dates = pd.DatetimeIndex(to_timestamps(days_us))
+    parts = pd.DataFrame({"year": dates.year, "month": dates.day, "day": dates.month})
+    swapped = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[us]")
+    return np.where(np.isnat(swapped), np.nan, swapped.astype("int64"))
+
+
+def _looks_swapped(days_us: Floats, swapped_us: Floats, is_typed: Mask) -> bool:
+    is_text = ~is_typed & ~np.isnan(days_us)
+    return bool(
+        is_text.any()
+        and np.isnan(_swap(days_us[is_text])).all()
+        and not np.isnan(swapped_us[is_typed]).any()
+        and count_months(swapped_us) < count_months(days_us)
+    )
