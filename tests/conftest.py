@@ -6,6 +6,7 @@ from hypothesis import settings
 
 import outagestats
 from tests.helpers import Site
+from tests.reading import Reader
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -27,6 +28,11 @@ def shared():
 @pytest.fixture
 def site(tmp_path):
     return Site(tmp_path / "workspace")
+
+
+@pytest.fixture
+def read(tmp_path):
+    return Reader(tmp_path)
 
 
 @pytest.fixture(scope="module")

@@ -5,10 +5,9 @@ import inspect
 from contextlib import closing
 from datetime import datetime, timedelta
 
-import xlsxwriter
-
 import outagestats
 from outagestats.warehouse.connection import connect
+from tests.writers import to_xlsx
 
 
 class Site:
@@ -35,13 +34,7 @@ class Site:
 
     def write_workbook(self, name, sheets):
         """`sheets` maps each name to its rows. Dates and times get Excel's own types."""
-        path = self.root / name
-        with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm:ss"}) as workbook:
-            for title, rows in sheets.items():
-                sheet = workbook.add_worksheet(title)
-                for number, row in enumerate(rows):
-                    sheet.write_row(number, 0, row)
-        return path
+        return self.write(name, to_xlsx(sheets))
 
     def run(self, log=None, *, feeders=None, equipment=None, settings=None, **options):
         inputs = {

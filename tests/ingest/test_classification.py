@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from outagestats.ingest.classify import WORDING_COLUMNS, classify
+from outagestats.ingest.folding import fold_words
 from outagestats.ingest.reference import read_reference
 from tests.helpers import event, read_csv
 
@@ -36,11 +37,72 @@ def test_equipment_rules(cause, detail, subsystem, expected):
     assert rows["equipment_class"][0] == expected
 
 
-def test_real_origins_and_causes_are_known(shared):
+GROUPS = {
+    "mantenimientos": "maintenance",
+    "ampliaciones": "extension",
+    "maniobras": "switching",
+    "climaticas": "weather",
+    "ambientales": "environment",
+    "terceros": "third_party",
+    "perturbaciones": "network",
+    "red": "network",
+    "transmision": "external",
+    "trasmision": "external",
+}
+# The details that mean something else when they stand alone.
+EXCEPTIONS = {
+    "Otras": "other",
+    "Programadas por ampliaciones o mejoras en las redes": "extension",
+    "Alteraciones técnicas en voltaje, corriente o frecuencia, actuación de la protección sisté": "network",  # noqa: E501
+}
+ORIGINS = {
+    "": "unknown",
+    "INTERNA PROGRAMADA": "planned",
+    "INTERNA NO PROGRAMADA": "unplanned",
+    "EXTERNAS NO PROGRMADAS": "external",
+}
+
+
+def test_every_real_spelling_gives_the_utilitys_own_group(shared):
     rows = read_csv(shared / "cases" / "cause_vocabulary.csv")
-    result = classified([row | {"origin_text": row["origin"]} for row in rows])
-    assert not result["is_origin_unmatched"].any()
-    assert not result["is_cause_unmatched"].any()
+    groups = [GROUPS[fold_words(row["cause"]).split()[0]] for row in rows]
+    whole = classified([row | {"origin_text": row["origin"]} for row in rows])
+    assert whole["origin"].tolist() == [ORIGINS[row["origin"]] for row in rows]
+    assert whole["cause_group"].tolist() == groups
+    for column in ("cause", "cause_detail"):
+        alone = classified([{column: row["cause_detail"]} for row in rows])
+        assert not alone["is_cause_unmatched"].any()
+        assert alone["cause_group"].tolist() == [
+            EXCEPTIONS.get(row["cause_detail"], g) for row, g in zip(rows, groups, strict=True)
+        ]
+
+
+def test_text_that_an_export_cut_off_or_left_whole():
+    causes = {
+        "Falla de equipamiento, materiales y acc": "network",
+        "Viento fuerte, o materiales llevados por el viento (cometas, ramas, etc.)": "weather",
+        "Falla de": "other",
+    }
+    assert classified([{"cause": text} for text in causes])["cause_group"].tolist() == [
+        *causes.values()
+    ]
+
+
+def test_unmatched_text_is_listed_by_frequency_and_can_be_pasted(site):
+    causes = ["=Cometa, hilo"] * 2 + ["Minería", "MINERIA", "Minería", "Lluvia"]
+    log = [event(f"F{n}", cause=cause) for n, cause in enumerate(causes)] + [event(origin="Ajena")]
+    site.run(log, reports=True)
+    assert site.rows("select field, text, row_count from audit.unmatched_text") == [
+        ("cause_group", "Minería", 3),
+        ("cause_group", "=Cometa, hilo", 2),
+        ("origin", "Ajena", 1),
+    ]
+    listed = (site.result.reports_dir / "unmatched_text.csv").read_text(encoding="utf-8")
+    filled_in = listed.replace("Minería,", "Minería,Third party").replace('hilo",', 'hilo",weather')
+    site.write("reference/vocabulary.csv", filled_in)
+    assert site.run().result.unmatched_text["text"].tolist() == ["Ajena"]
+    groups = [group for (group,) in site.rows("select cause_group from core.interruptions")]
+    assert groups == ["weather"] * 2 + ["third_party"] * 3 + ["weather", "other"]
 
 
 def test_a_workspace_extends_the_vocabulary_the_rules_and_the_typical_rates(site):

@@ -118,15 +118,6 @@ def test_doubtful_rows_load_with_a_finding(site):
     assert result.interruptions["duration_h"][1] == 1
 
 
-def test_only_more_than_180_seconds_is_sustained(site):
-    log = [event(hours=seconds / 3600) for seconds in (179, 180, 181)]
-    site.run(
-        [*log, event("B", hours=None, duration_h=0.05), event("C", hours=None, duration_min=3.001)]
-    )
-    sustained = site.rows("select is_sustained from core.interruptions")
-    assert sustained == [(False,), (False,), (True,), (False,), (True,)]
-
-
 def test_ends_from_times_and_durations(site):
     result = site.check("""
         feeder,start_date,start_time,end_date,end_time,duration_h,kva_out
@@ -140,13 +131,6 @@ def test_ends_from_times_and_durations(site):
     """)
     assert result.interruptions["duration_h"].tolist() == approx([2.5, 2, 2, 26 + 1 / 6, 25])
     assert result.rejections["field"].tolist() == ["ended_at", "started_at"]
-
-
-def test_a_repeat_needs_an_id_and_every_cell_alike(site):
-    row = event(interruption_id="1", crew="north")
-    result = site.check([row, row, row | {"crew": "south"}])
-    assert (result.rows.accepted, result.rows.skipped) == (2, 1)
-    assert result.findings[["source_row", "code"]].to_numpy().tolist() == [[3, "repeat"]]
 
 
 def test_an_event_in_two_files_counts_once(site):

@@ -152,12 +152,12 @@ def _refuse_unused_times(table: Table, values: Values) -> None:
             continue
         for at in table.unused_positions:
             if content_of(table.grid.text[at].loc[table.data_rows[:500]]) in ("time", "timestamp"):
-                heading = table.headings.index.names[at]
+                heading = table.headings.index.names[at] or "its heading"
                 setting = f"columns.{columns[-1]} = {toml_text(heading)}"
                 raise OutagestatsError(
                     table.grid.place(table.headings.row),
-                    f"{columns[0]} has no times of day, while the column '{heading}' has some, "
-                    "under a heading that is not known.",
+                    f"{columns[0]} has no times of day, while column {at + 1} has some, under no "
+                    "heading that is known.",
                     f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
                 )
 

@@ -48,7 +48,7 @@ class Names:
         """A new name takes its commonest spelling, with its leading zeros if any row has them."""
         codes, distinct = texts.factorize()
         counts = pd.Series(codes).value_counts()
-        spellings = sorted(enumerate(distinct.tolist()), key=lambda s: (-counts[s[0]], s[1]))
+        spellings = sorted(enumerate(distinct.tolist()), key=lambda s: -counts[s[0]])
         keys = {text: name_key(text) for _, text in spellings}
         padded = defaultdict(set)
         for key in (*self._by_key, *keys.values()):

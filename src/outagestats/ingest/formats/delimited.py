@@ -23,6 +23,7 @@ _BLOCK_CHARACTERS = 2**20
 # A longer line has too many columns, or too long a cell.
 _MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
 _ZEROS_OF_A_CRASH = "\0" * 64
+_DATE_OR_TIME = re.compile(r"\d[-/:]\d")
 
 _Block = tuple[list[pa.Array], NDArray[np.int32]]
 
@@ -133,6 +134,8 @@ class _Reader:
             for row in csv.reader(lines(), delimiter=self._delimiter, skipinitialspace=True):
                 if len(record) > 1 or (row and "\n" in row[-1]):
                     self._check_quotes(record)
+                if len(row) == 1 and self._holds_a_row(row[0]):
+                    row = next(csv.reader(row, delimiter=self._delimiter, skipinitialspace=True))
                 if len(row) > limits.MOST_COLUMNS:
                     if any(row[limits.MOST_COLUMNS :]):
                         raise limits.too_many_columns(self._place(len(rows) + 1))
@@ -154,12 +157,17 @@ class _Reader:
         self._count(len(rows), int(counts.max()))
         return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts
 
+    def _holds_a_row(self, cell: str) -> bool:
+        """Excel quotes some lines whole when it saves a CSV that it had left in column A."""
+        is_dated = "\n" not in cell and bool(_DATE_OR_TIME.search(cell))
+        return is_dated and cell.count(self._delimiter) > 2 and f"{self._delimiter} " not in cell
+
     def _check_quotes(self, record: list[str]) -> None:
         """A cell may span lines, but a stray quotation mark must not swallow whole rows."""
         list(csv.reader(record, delimiter=self._delimiter, skipinitialspace=True, strict=True))
         marks = record[0].count(self._delimiter)
         if marks > 1 and any(
-            line.count(self._delimiter) == marks and re.search(r"\d[-/:]\d", line)
+            line.count(self._delimiter) == marks and _DATE_OR_TIME.search(line)
             for line in record[1:]
         ):
             raise csv.Error("a row lies inside quotation marks")

@@ -1,6 +1,7 @@
 """Tells what a file is from its content, and refuses those that hold no table."""
 
 import mmap
+import re
 import zipfile
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from outagestats.ingest.formats import limits
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+# An xls workbook's opening record, then perhaps WRITEPROTECT, then FILEPASS.
+_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(?:\x86\0\0\0)?\x2f\0", re.DOTALL)
 _PICTURE = "a picture"
 _ARCHIVE = "a compressed archive"
 _DOCUMENT = "a text document or a presentation"
@@ -40,7 +43,9 @@ def workbook_bytes(path: Path, file: str, head: bytes) -> int | None:
     if head.startswith(_ZIP):
         return _check_package(path, file)
     with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        if content.find("EncryptedPackage".encode("utf-16-le")) >= 0:
+        if content.find("EncryptedPackage".encode("utf-16-le")) >= 0 or _XLS_PASSWORD.search(
+            content
+        ):
             raise encrypted(file)
         if content.find("WordDocument".encode("utf-16-le")) >= 0 and (
             content.find("Workbook".encode("utf-16-le")) < 0

@@ -14,10 +14,12 @@ _CELLS_SAMPLED = 500
 
 
 def content_of(column: pd.Series) -> Content | None:
-    """The commonest kind of cell; None for an empty column. Serial dates count as numbers."""
+    """The commonest kind of cell; None for an empty column."""
     filled = column.dropna().head(_CELLS_SAMPLED)
     cells = filled[~filled.map(is_placeholder).astype(bool)]
-    is_number = read_numbers(cells).is_number
+    # With so many decimals, a number in this range is one of Excel's dates.
+    is_serial = cells.str.fullmatch(r"[345]\d{4}[.,]\d{4,}").to_numpy(dtype=bool)
+    is_number = read_numbers(cells).is_number & ~is_serial
     contents = Counter(map(_content, cells[~is_number]))
     contents["number"] += int(is_number.sum())
     # A timestamp at midnight looks like a date.

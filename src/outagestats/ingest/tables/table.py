@@ -1,7 +1,7 @@
 """The data of a grid, under our column names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +9,10 @@ import pandas as pd
 import pyarrow as pa
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import kind_of
+from outagestats.ingest.fields import END_COLUMNS, START_COLUMNS, kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, take_rows
+from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_text
 from outagestats.ingest.tables.placeholders import without_placeholders
@@ -96,6 +97,7 @@ class Table:
 
 def make_table(grid: Grid, headings: Headings) -> Table:
     _refuse_repeated_headings(grid, headings)
+    headings = _with_unnamed_times(grid, headings)
     sorting = sort_rows(grid, headings)
     reasons, totals = sorting.reasons, sorting.totals
     kept = grid.text.index[headings.row :].difference(reasons.index.difference(totals.index))
@@ -114,11 +116,24 @@ def make_table(grid: Grid, headings: Headings) -> Table:
     return table
 
 
+def _with_unnamed_times(grid: Grid, headings: Headings) -> Headings:
+    """One heading may be merged over a column of dates and the column of times beside it."""
+    matches = dict(headings.matches)
+    for *date_columns, time_column in (START_COLUMNS, END_COLUMNS):
+        for at in (headings.positions[name] + 1 for name in date_columns if name in matches):
+            is_unnamed = headings.texts[at : at + 1] == [""] and time_column not in matches
+            if is_unnamed and content_of(grid.text[at].loc[headings.row + 1 :]) == "time":
+                matches[time_column] = [at]
+    return replace(headings, matches=matches)
+
+
 def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFrame:
     layout = headings.layout
     text: dict[str, pd.Series] = {}
-    for part, at in sorted(headings.positions.items()):
-        column = part.rstrip(PART_SEPARATOR)
+    positions = headings.positions
+    # In the file's order, with the parts of a joined column after its first.
+    for part in sorted(positions, key=lambda part: (part.count(PART_SEPARATOR), positions[part])):
+        column, at = part.rstrip(PART_SEPARATOR), positions[part]
         sources = _source_rows(grid, headings, part, rows)
         cells = take_rows(grid.text[at], sources).set_axis(rows)
         if not layout.keeps_placeholders:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.guesses import column_contents, guess_columns
+from outagestats.ingest.tables.heading_index import HEADING_HEIGHT
 from outagestats.ingest.tables.headings import (
     ROWS_SEARCHED,
     Headings,
@@ -33,9 +35,8 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     layout = nearest.layout
     if layout.is_log and (refusal := _refuse_summary_form([grid for grid, _ in misses])):
         return refusal
-    if len(nearest.matches) < 2:
-        row = _wordiest_row(grid)
-        nearest = lay_over(layout, row, index_row(grid, row))
+    row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
+    nearest = lay_over(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
     more = f" and {len(shown) - _HEADINGS_SHOWN} more" if shown[_HEADINGS_SHOWN:] else ""
     found = f"\nHeadings found on row {nearest.row}: {', '.join(shown[:_HEADINGS_SHOWN])}{more}."
@@ -82,22 +83,25 @@ def _refuse_as_log(
     own = lay_over(as_plain, nearest.row, nearest.index)
     contents = column_contents(grid, nearest.row)
     guesses = guess_columns(grid, own, contents)
-    has_start = not guesses.keys().isdisjoint(plain.required[1])
-    if not has_start or "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches:
+    has_start, has_end = (not guesses.keys().isdisjoint(names) for names in plain.required[1:3])
+    # A register's only dates are those from which its rows hold.
+    is_register = "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches
+    if not has_start or (is_register and not has_end):
         return OutagestatsError(
             grid.place(),
             f"is not an interruption log: no column holds the dates of interruptions.{found}",
             _where_it_belongs(grid),
         )
-    advice = "Check each guess below, and fill in any line that starts with #. "
-    if entry.columns:
-        advice += "It replaces the columns of the file's present entry. "
+    texts = [at for at, content in contents.items() if content == "text" and own.texts[at]]
+    spare = [own.index.names[at] for at in texts if at not in guesses.values()]
+    replacing = " It replaces the columns of the file's present entry." if entry.columns else ""
     return OutagestatsError(
         grid.place(),
         f"is not recognised as an interruption log.{found}\n"
         f"The nearest layout ({nearest.layout.title}) also needs: {_needs(nearest)}.",
-        f"{_MOVE_IT} If it is a log, teach it. {advice}"
-        + how_to_set(grid.file, _entry_lines(own, guesses, plain)),
+        f"If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
+        f"check each line, and complete any that starts with #.{replacing}\n"
+        + how_to_set(grid.file, _entry_lines(own, guesses, plain, spare)),
     )
 
 
@@ -105,7 +109,10 @@ def _where_it_belongs(grid: Grid) -> str:
     for name in ("equipment", "feeders"):
         headings = find_headings(grid, [shipped_layout(name)])
         if not headings.missing and len(headings.matches) > 1:
-            return f"If it is the {headings.layout.title}, put it beside logs/, named {name}."
+            suffix = PurePosixPath(grid.file).suffix
+            return (
+                f"If it is the {headings.layout.title}, put it beside logs/, named {name}{suffix}."
+            )
     return f"{_MOVE_IT} If it is a log, name its columns in a [[layouts]] entry (docs/settings.md)."
 
 
@@ -115,22 +122,38 @@ def _wordiest_row(grid: Grid) -> int:
     return int(labels[words.index(max(words))])
 
 
+def _last_heading_row(grid: Grid, row: int) -> int:
+    """A row of words that fills the gaps between groups holds the headings proper."""
+    above, *below = grid.rows(grid.text.index[row - 1 : row + HEADING_HEIGHT - 1])
+    for cells in below:
+        fills_a_gap = any(cell and not top for top, cell in zip(above, cells, strict=True))
+        if not fills_a_gap or any(re.match(r"\d", cell) for cell in cells):
+            break
+        row, above = row + 1, cells
+    return row
+
+
 def _needs(nearest: Headings) -> str:
     def heading(column: str) -> str:
         return f"'{next(iter(nearest.layout.columns[column]), column)}'"
 
-    return "; ".join(" or ".join(map(heading, columns)) for columns in nearest.missing)
+    return "; ".join(" or ".join(map(heading, columns[:2])) for columns in nearest.missing)
 
 
-def _entry_lines(headings: Headings, guesses: dict[str, int], layout: Layout) -> list[str]:
-    lines = ["[layouts.columns]"]
-    for column in (column for column in layout.columns if column in guesses):
-        lines.append(
-            f"{column} = {toml_text(' '.join(headings.index.names[guesses[column]].split()))}"
-        )
+def _entry_lines(
+    headings: Headings, guesses: dict[str, int], layout: Layout, spare_texts: Sequence[str] = ()
+) -> list[str]:
+    def setting(column: str, heading: str) -> str:
+        return f"{column} = {toml_text(' '.join(heading.split()))}"
+
+    names = headings.index.names
+    lines = [
+        setting(column, names[guesses[column]]) for column in layout.columns if column in guesses
+    ]
     for first, *others in layout.required:
         if guesses.keys().isdisjoint([first, *others]):
+            heading = spare_texts[0] if spare_texts and first == "feeder" else "its heading"
             lines.append(
-                f'# {first} = "its heading"' + (f"    # or {others[-1]}" if others else "")
+                f"# {setting(first, heading)}" + (f"    # or {others[-1]}" if others else "")
             )
-    return lines
+    return ["[layouts.columns]", *lines]

@@ -115,7 +115,7 @@ def _evidence(
         likely = {
             o for o, us in elapsed.items() if not ((us < 0) | (us > _LONGEST_LIKELY_US)).any()
         }
-        if likely & months.keys() <= closest and min(failures.values()) == 0:
+        if months.keys() - likely and likely & months.keys() <= closest:
             yield "the time from start to end", likely & closest
     if usual in closest and usual:
         yield usual_grounds, {usual}

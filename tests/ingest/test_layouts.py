@@ -1,12 +1,10 @@
-"""One log in each file format and layout."""
+"""One log in each layout."""
 
 from datetime import date, datetime, time
 
 import pandas as pd
-import pytest
 from pytest import approx
 
-from outagestats import OutagestatsError
 from tests.helpers import event
 
 HEADINGS = ["feeder", "started_at", "ended_at", "kva_out"]
@@ -14,20 +12,10 @@ ROWS = [
     ["0321", datetime(2021, 7, 5, 18, 52), datetime(2021, 7, 6), 1.013],
     ["Baños", datetime(2021, 7, 15), datetime(2021, 7, 15, 0, 3, 1), 2500.0],
 ]
-SPANISH = (
-    "Alimentador;Fecha de inicio;Fecha de fin;kVA fuera de servicio\r\n"
-    "0321;05/07/2021 18:52;06/07/2021 0:00;1,013\r\n"
-    "Baños;15/07/2021 0:00;15/07/2021 0:03:01;2.500,0\r\n"
-)
 
 
 def read_back(result, columns=HEADINGS):
     return result.interruptions[columns].to_numpy().tolist()
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
-def test_spanish_csv(site, encoding):
-    assert read_back(site.check(SPANISH.encode(encoding))) == ROWS
 
 
 def test_workbook_with_titles_and_a_summary_sheet(site):
@@ -120,51 +108,6 @@ def test_a_layout_taught_in_the_settings(site):
 def test_a_count_cannot_be_a_fraction(site):
     result = site.check([event(kva="1.013", customers_out="1.200")])
     assert read_back(result, ["kva_out", "customers_out"]) == [[1013, 1200]]
-
-
-CONELEC = "Alimentador,Fecha de desconexión,Fecha de conexión,KVA desconectados,Falla origen\n"
-PLAIN = ",".join(HEADINGS) + "\n"
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (PLAIN + "A,03/04/2021 10:00,03/04/2021 11:00,5", r"(?s)row 2.*2021-04-03.*date_order"),
-        (
-            PLAIN + "A,13/04/2021 10:00,,5\nA,04/13/2021 10:00,,5\nA,03/04/2021 1:00,,5",
-            "date_order",
-        ),
-        (CONELEC + "A,04/01/2011 10:00,,5,\nA,04/02/2011 10:00,,5,", "date_order"),
-        (PLAIN + "A,2021-04-03 10:00,,1.013", r"(?s)row 2.*1.013 or 1013.*decimal_mark"),
-        (PLAIN + 'A,2021-04-03 10:00,,"5\nB,2021-04-03 10:00,,5', "row 2: has a quotation mark"),
-        (
-            "feeder,started_at,ended_at,kva_out,kva_out\nA,2021-04-03,,1,2",
-            "'kva_out' occurs 2 times",
-        ),
-        ("feeder,started_at,ended_at\nA,2021-04-03,", "also needs: 'kva_out' or 'customers_out'"),
-        (b"", "is empty"),
-        (b"\x89PNG\0\0", "is a picture"),
-        (b"PAR1 cut", "looks like a Parquet file"),
-        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
-    ],
-)
-def test_refusals_name_the_file_and_the_cause(site, content, message):
-    with pytest.raises(OutagestatsError, match=message) as refusal:
-        site.check(content)
-    assert refusal.value.place.startswith("log.csv")
-
-
-@pytest.mark.parametrize("share_kept", [0.02, 0.5, 0.9])
-def test_a_cut_off_xls_is_refused(site, shared, share_kept):
-    content = (shared / "real" / "eeasa_adms_2021-07.xls").read_bytes()
-    with pytest.raises(OutagestatsError, match="damaged"):
-        site.check(content[: int(len(content) * share_kept)])
-
-
-def test_lock_and_hidden_files_are_no_logs(site):
-    for name in ("~$log.xlsx", ".DS_Store", "Thumbs.db"):
-        site.write(f"logs/2021/{name}", b"\0junk")
-    assert site.run([event()]).result.rows.files == 1
 
 
 def test_adms_with_two_subregions_a_wrong_total_and_unclear_flags(site):

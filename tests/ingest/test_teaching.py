@@ -1,0 +1,97 @@
+"""`[[layouts]]` entries, and the ones that a refusal suggests."""
+
+import pytest
+
+from outagestats import OutagestatsError
+from outagestats.settings import LayoutEntry
+from tests.reading import pasted
+
+EVENT = ("A", "2021-07-15 10:00", 90, 5)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        """
+        Reporte diario
+        Cto. primario;F. apertura;F. cierre;Carga "perdida" (kVA);Turno
+        A;15/07/2021 10:00;15/07/2021 11:30;5;Noche
+        """,
+        """
+        CKT_ID,DATE_OFF,TIME_OFF,DUR_MINS,KVA_LOST
+        A,7/15/2021,10:00,90,5
+        """,
+        """
+        Línea,Apertura,,Cierre,,Pot. perdida
+        ,Día,H.,Día,H.,
+        A,15/07/2021,10h00,15/07/2021,11h30,5
+        """,
+        """
+        Línea,F,H,F,H,Pot. perdida
+        A,15/07/2021,10h00,15/07/2021,11h30,5
+        """,
+        """
+        Línea,T1,T2,kVA
+        A,44392.416667,44392.479167,5
+        """,
+    ],
+    ids=["Spanish", "English", "groups", "repeated", "serials"],
+)
+def test_the_suggested_entry_reads_the_file(read, content):
+    with pytest.raises(OutagestatsError, match="is not recognised") as refusal:
+        read(content)
+    assert read(content, pasted(refusal.value)).events == [EVENT]
+
+
+def test_columns_joined_ignored_constant_and_filled_down(read):
+    log = read(
+        """
+        SE,Salida,Año,Mes,Día,Hora,Horas,T,Causa,kVA
+        Sur,1,2021,julio,15,10:00,0,90,x,5
+        ,,2021,7,16,10:00,0,90,x,6
+        """,
+        columns={
+            "feeder": ["SE", "Salida"],
+            "start_date": ["Año", "Mes", "Día"],
+            "duration_min": "T",
+            "kva_out": "kVA",
+            "cause": "",
+        },
+        constants={"origin": "planned"},
+        fill_down=["feeder"],
+    )
+    assert log.events == [("Sur 1", *EVENT[1:]), ("Sur 1", "2021-07-16 10:00", 90, 6)]
+    assert (log.column("origin_text"), log.column("cause")) == (["planned"] * 2, [None] * 2)
+
+
+def test_one_column_can_give_both_cause_and_origin(read):
+    content = "feeder,start,minutos,kva_out,Causa\nA,2021-07-15 10:00,90,5,Externa"
+    log = read(content, columns={"origin": "Causa", "cause": "Causa"})
+    assert log.column("origin_text") == log.column("cause") == ["Externa"]
+
+
+def test_an_entry_added_for_one_setting_works_beside_an_earlier_one(read):
+    content = "Cto:start:minutos:kva_out\nA:03/04/2021 10h00:90:5"
+    keys = {"columns": {"feeder": "Cto"}, "delimiter": ":"}
+    with pytest.raises(OutagestatsError, match="date_order") as refusal:
+        read(content, **keys)
+    assert read(content, pasted(refusal.value), **keys).events[0][1] == "2021-04-03 10:00"
+
+
+def test_an_entry_with_a_heading_that_the_file_lacks(read):
+    entry = LayoutEntry(files="log*", columns={"feeder": "Cicuito"})
+    with pytest.raises(OutagestatsError, match=r"(?s)lacks headings.*'Cicuito' \(feeder\).*'Cto'"):
+        read("Cto,start,minutos,kva_out\nA,2021-07-15 10:00,90,5", [entry])
+
+
+def test_a_register_is_taught_too(site):
+    site.write("feeders.csv.txt", "Código,Capacidad (MVA)\nA,2")
+    site.run(
+        "feeder,start,minutos,kva_out\nA,2021-07-15 10:00,90,5",
+        settings="""
+        [[layouts]]
+        files = "feeders*"
+        columns = { feeder = "Código", installed_kva = "Capacidad (MVA)" }
+        """,
+    )
+    assert site.get("raw.feeders", "feeder, installed_kva") == ("A", 2000)
