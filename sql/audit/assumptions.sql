@@ -218,7 +218,8 @@ assumptions (code, is_warning, message) as (
     from audit.findings
     where code in (
         'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
-        'start_without_time', 'end_without_time', 'duration_different', 'uneven'
+        'start_without_time', 'end_without_time', 'duration_different', 'uneven',
+        'long_overnight'
     )
     having count(*) > 0
 

@@ -12,7 +12,7 @@ from typing import TextIO
 
 from outagestats.errors import OutagestatsError, refusing_os_errors
 
-WINDOWS_ENCODING = "cp1252"
+_WINDOWS_ENCODING = "cp1252"
 _SAMPLE_BYTES = 16 * 2**20
 _STRAY_BYTES = "outagestats.stray_bytes"
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -36,7 +36,7 @@ def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[T
         with path.open("rb") as file:
             encoding = encoding or _find_encoding(file.read(_SAMPLE_BYTES), place)
         name = codecs.lookup(encoding).name
-        errors = _STRAY_BYTES if name in ("utf-8", "utf-8-sig", WINDOWS_ENCODING) else "strict"
+        errors = _STRAY_BYTES if name in ("utf-8", "utf-8-sig", _WINDOWS_ENCODING) else "strict"
         try:
             with path.open(encoding=encoding, errors=errors) as stream:
                 yield stream
@@ -51,7 +51,7 @@ def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[T
 def as_windows_bytes(text: str) -> bytes:
     """The bytes that Windows shows as `text`. It shows its five unassigned ones as controls."""
     return b"".join(
-        letter.encode("latin-1" if letter < "\u0100" else WINDOWS_ENCODING) for letter in text
+        letter.encode("latin-1" if letter < "\u0100" else _WINDOWS_ENCODING) for letter in text
     )
 
 
@@ -59,7 +59,7 @@ def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
     """Rows pasted from a Windows export into a UTF-8 file keep their accents."""
     assert isinstance(error, UnicodeDecodeError)
     byte = error.object[error.start : error.start + 1]
-    return byte.decode(WINDOWS_ENCODING, "ignore") or byte.decode("latin-1"), error.start + 1
+    return byte.decode(_WINDOWS_ENCODING, "ignore") or byte.decode("latin-1"), error.start + 1
 
 
 codecs.register_error(_STRAY_BYTES, _read_stray_bytes)
@@ -95,7 +95,7 @@ def _find_code_page(sample: bytes, place: str) -> str:
             "is in neither UTF-8 nor a Western code page.",
             'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".',
         )
-    code_pages = [WINDOWS_ENCODING, "cp850", *([] if b"\n" in sample else ["mac-roman"])]
+    code_pages = [_WINDOWS_ENCODING, "cp850", *([] if b"\n" in sample else ["mac-roman"])]
     return max(
         code_pages, key=lambda name: len(_ACCENT_IN_A_WORD.findall(sample.decode(name, "replace")))
     )

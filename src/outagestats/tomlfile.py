@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
 # What a word processor or an e-mail makes of quotes and spaces.
-_PASTED_MARKS = str.maketrans("\u201c\u201d\u2018\u2019\u00a0", "\"\"'' ", "\u200b\ufeff")
+_PASTED_SPACES = str.maketrans("\u00a0", " ", "\u200b\ufeff")
+_PASTED_QUOTES = str.maketrans("\u201c\u201d\u2018\u2019", "\"\"''")
 
 
 class StrictModel(BaseModel):
@@ -28,7 +29,7 @@ Model = TypeVar("Model", bound=StrictModel)
 
 def read_toml(path: Path, model: type[Model]) -> Model:
     with open_text(path, str(path)) as stream:
-        text = stream.read()
+        text = stream.read().translate(_PASTED_SPACES)
     try:
         return model.model_validate(_parse(text))
     except tomllib.TOMLDecodeError as error:
@@ -52,7 +53,7 @@ def _parse(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads(text.translate(_PASTED_MARKS))
+        return tomllib.loads(text.translate(_PASTED_QUOTES))
 
 
 def _keys(schema: dict[str, Any]) -> list[str]:

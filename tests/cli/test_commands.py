@@ -126,3 +126,22 @@ def test_start_up_is_light_and_a_run_needs_no_prefect(site):
     )
     done = subprocess.run([sys.executable, "-c", script, site.root], capture_output=True, text=True)
     assert (done.returncode, done.stdout.strip()) == (0, "False"), done.stderr
+
+
+def test_from_an_unknown_export_to_a_clean_check_by_pasting_what_is_printed(site, command):
+    log = site.write(
+        "logs/turno [1].csv",
+        """
+        Línea;F. apertura;F. cierre;Carga "perdida" (kVA);Motivo
+        A;15/07/2021 10:00;15/07/2021 11:30;5;Minería, ilegal
+        """,
+    )
+    check = ("check", log, "--workspace", site.root)
+    status, _, err = command(*check)
+    assert status == 1
+    assert "Headings found on row 1: 'Línea', 'F. apertura'" in err
+    site.write("outagestats.toml", err[err.index("  [[layouts]]") :].encode())
+    status, out, _ = command(*check)
+    assert (status, "1 accepted" in out) == (0, True)
+    site.write("reference/vocabulary.csv", out[out.index("field,text") :].strip() + "third_party")
+    assert ",third_party," in command(*check, "--csv")[1]

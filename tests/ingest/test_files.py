@@ -73,6 +73,11 @@ def test_commas_in_a_title_and_in_prose_do_not_make_the_delimiter(read):
     assert log.events == [("A", "2021-07-05 10:00", 90, 2.5)]
 
 
+def test_a_comma_file_saved_again_by_a_decimal_comma_excel(read):
+    log = read(f'{PLAIN[:-1]};;\nA,{SPAN},5;;\n"""B,sur"",{SPAN},6";;')
+    assert [event[::3] for event in log.events] == [("A", 5), ("B,sur", 6)]
+
+
 def test_quotes_as_people_type_them(read):
     log = read(f"""
         feeder, started_at, ended_at, kva_out, description

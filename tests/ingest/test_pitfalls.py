@@ -24,6 +24,17 @@ def test_an_end_at_or_past_midnight_is_on_the_next_day(read):
     assert log.column("ended_at") == [datetime(2021, 8, 1, 0, minute) for minute in (30, 0, 0)]
 
 
+@pytest.mark.parametrize(("start", "minutes"), [("0.9166666667", 120), ("22", 180)])
+def test_an_end_of_1_is_read_in_the_style_of_the_start(read, start, minutes):
+    log = read(f"feeder,fecha,hora inicio,hora fin,kva_out\nA,2021-07-31,{start},1,1")
+    assert log.events == [("A", "2021-07-31 22:00", minutes, 1)]
+
+
+def test_a_night_of_over_twelve_hours_is_doubted(site):
+    result = site.check("feeder,fecha,hora inicio,hora fin,kva_out\nA,2021-07-31,11:30,1:15,1")
+    assert result.findings["code"].tolist() == ["long_overnight"]
+
+
 def test_full_timestamps_with_the_end_before_the_start_are_rejected(site):
     result = site.check(f"{PLAIN}A,2021-07-05 22:00,2021-07-05 00:30,1\nB,{SPAN},1")
     assert result.rejections[["feeder", "code"]].to_numpy().tolist() == [["A", "ends_before_start"]]
@@ -83,6 +94,11 @@ def test_the_timestamps_win_over_a_stated_duration(site):
             "the stated durations",
         ),
         (PLAIN + "A,03/04/2021 23:00,03/05/2021 01:00,1", "03-04", "the time from start to end"),
+        (
+            PLAIN + "A,03/04/2021 10:00,,1\nA,2021-03-20 10:00,,1",
+            "03-04",
+            "the months of the column's other rows",
+        ),
         ("feeder,Inicio (mm/dd/aaaa),end,kva_out\nA,03/04/2021 10:00,,1", "03-04", "the heading"),
         (
             "Alimentador,Fecha de desconexión,Fecha de conexión,KVA desconectados,Falla origen\n"
@@ -207,6 +223,11 @@ def test_a_duration_is_settled_by_the_rows_that_also_have_an_end(
         read(f"{headings}\n{row.format('')}")
 
 
+def test_a_duration_that_alone_tells_the_day_of_the_end_is_not_a_thousandth(read):
+    log = read("feeder;start;end_time;minutos;kva_out\nA;2023-01-15 21:50;18:28;2.678;1")
+    assert log.column("ended_at") == [datetime(2023, 1, 17, 18, 28)]
+
+
 def test_excel_dates_serials_text_day_fractions_and_long_durations_together(read):
     rows = [
         ["feeder", "start_date", "start_time", "duration_h", "kva_out"],
@@ -234,7 +255,9 @@ def test_offsets_from_utc(read):
     in_utc = PLAIN + "A,2021-08-01T02:00:00Z,1627786800,1"
     with pytest.raises(OutagestatsError, match="is in UTC") as refusal:
         read(in_utc)
-    assert read(in_utc, pasted(refusal.value)).events == [("A", "2021-07-31 21:00", 60, 1)]
+    for mark in ("Z", " UTC", " GMT", "+00:00"):
+        log = read(in_utc.replace("Z", mark), pasted(refusal.value))
+        assert log.events == [("A", "2021-07-31 21:00", 60, 1)]
 
 
 def test_placeholders_are_missing_and_not_zero(site):

@@ -80,6 +80,29 @@ def test_headings_in_many_shapes(read, headings):
     assert read(f"{headings}\nA,2021-07-05,10:00,2021-07-05,11:00,5").events == [EVENT]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "feeder,Fecha,Hora inicio,Hora fin,Desde,Hasta,kva_out\nA,2021-07-05,10:00,11:00,12,15,5",
+        "feeder,start,horas,Conexión,kva_out\nA,2021-07-05 10:00,1,Trifásica,5",
+        f"Fecha,{PLAIN}01/08/2021,A,{SPAN},5",
+    ],
+)
+def test_a_known_heading_over_something_else_is_not_used(read, content):
+    assert read(content).events == [EVENT]
+
+
+def test_sums_and_sections_with_no_label(read):
+    block = f"A,{SPAN},5\nA,{SPAN},6\n"
+    log = read(f"{PLAIN}Zona norte\n{block},,,11\n{block},,,11\n,,,22\n{block},,,12")
+    assert log.skipped == {2: "note", 5: "total", 8: "total", 9: "total"}
+
+
+def test_a_register_may_number_its_feeders(site):
+    site.run(f"{PLAIN}Feeder 1,{SPAN},5", feeders="feeder\nFeeder 1\nFeeder 2")
+    assert site.rows("select feeder from raw.feeders") == [("Feeder 1",), ("Feeder 2",)]
+
+
 def test_a_share_is_not_taken_for_the_amount(read):
     log = read(f"feeder,start,end,% kVA afectados,kVA afectados,kVA instalados (%)\nA,{SPAN},1,5,9")
     assert (log.events, log.column("installed_kva")) == ([EVENT], [None])

@@ -70,12 +70,16 @@ def test_one_column_can_give_both_cause_and_origin(read):
     assert log.column("origin_text") == log.column("cause") == ["Externa"]
 
 
-def test_an_entry_added_for_one_setting_works_beside_an_earlier_one(read):
-    content = "Cto:start:minutos:kva_out\nA:03/04/2021 10h00:90:5"
-    keys = {"columns": {"feeder": "Cto"}, "delimiter": ":"}
-    with pytest.raises(OutagestatsError, match="date_order") as refusal:
-        read(content, **keys)
-    assert read(content, pasted(refusal.value), **keys).events[0][1] == "2021-04-03 10:00"
+def test_entries_pasted_at_the_end_amend_an_earlier_one(read):
+    content = "Cto:start:Duración:kva_out\nA:03/04/2021 10h00:2:5"
+    keys, entries = {"columns": {"feeder": "Cto"}, "delimiter": ":"}, []
+    for setting in ("date_order", "columns.duration_h"):
+        with pytest.raises(OutagestatsError, match=setting) as refusal:
+            read(content, entries, **keys)
+        entries += pasted(refusal.value)
+    catch_all = LayoutEntry(files="*", date_order="mdy", columns={"cause": "Absent"})
+    log = read(content, [*entries, catch_all], **keys)
+    assert log.events == [("A", "2021-04-03 10:00", 120, 5)]
 
 
 def test_an_entry_with_a_heading_that_the_file_lacks(read):

@@ -147,6 +147,7 @@ def test_a_timestamp_comes_back_in_any_convention(instant, convention):
         "2021-07-05 18:52:00.0000000 -05:00",
         "2021-07-05 18:52:00-05",
         "2021-07-05 18:52 GMT-5",
+        "05/07/2021 6:52 PM PDT",
         "20210705T185200",
         "202107051852",
         "44382,7861111111",
@@ -224,6 +225,8 @@ def test_what_is_no_date(text):
         ("00/01/1900 14:30", "14:30:00"),
         ("1970-01-01 14:30:00", "14:30:00"),
         ("24:01", None),
+        # What Excel leaves of a timestamp with fractions: minutes and seconds.
+        ("10:00.0", None),
         ("tarde", None),
     ],
 )
@@ -244,6 +247,7 @@ def test_times_of_day(text, clock):
         (["14.50", "9.25"], [None, None]),
         (["14.30", "9.75"], [None, None]),
         (["0.30"], [None]),
+        (["1"], [None]),
     ],
 )
 def test_plain_numbers_are_times_in_one_style_for_the_column(texts, expected):
@@ -266,7 +270,12 @@ def test_plain_numbers_are_times_in_one_style_for_the_column(texts, expected):
         ("1 hr 30 mins", 90),
         ("2 horas y 5 minutos", 125),
         ("1d 2h", 1560),
+        ("0 days, 2 hrs, and 5 min", 125),
+        ("2 hora(s) 5 minuto(s)", 125),
         ("45'", 45),
+        ("12:30:00 AM", 30),
+        ("1900-01-01 02:10:00", 1570),
+        ("00/01/1900 1:30", 90),
         ("PT1H30M", 90),
         ("P1DT2H", 1560),
         ("-1:30:00", None),

@@ -82,6 +82,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         doubt("open", "ended_at", "has no end yet: counted in frequency, left out of durations"),
         doubt("start_without_time", "started_at", "has no time of day; midnight is assumed"),
         doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
+        doubt("long_overnight", "ended_at", "is taken to be on the next day, over 12 hours later"),
         doubt("duration_different", "duration", "is not the end minus the start, which is used"),
         doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
         doubt("uneven", "row", "has more or fewer cells than the others; check that none shifted"),

@@ -53,7 +53,7 @@ def read_side_table(
     table = _only_table(tables)
     [values] = read_values([table], entry)
 
-    typed = values.numbers.assign(**{name: m.day("dmy") for name, m in values.moments.items()})
+    typed = values.numbers.assign(**{name: m.settled_day for name, m in values.moments.items()})
     rows = table.texts(layout.columns)
     for column in (column for column in layout.columns if kind_of(column) != "text"):
         numbers = typed.reindex(columns=[column])[column].to_numpy()

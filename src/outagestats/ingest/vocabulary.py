@@ -15,7 +15,7 @@ VALUES_BY_FIELD = {
     "feeder_class": categories.FEEDER_CLASSES,
     "equipment_class": categories.EQUIPMENT_CLASSES,
 }
-ANY_ENDING = "*"
+_ANY_ENDING = "*"
 # A shorter text may be a whole phrase of its own, not one that an export cut off.
 _SHORTEST_CUT_TEXT = 25
 
@@ -30,7 +30,7 @@ class Vocabulary:
         self._openings: dict[tuple[str, str], str] = {}
         listed = entries[["field", "text", "value"]].to_numpy().tolist()
         for field, text, value in [*own, *listed]:
-            known = self._openings if text.endswith(ANY_ENDING) else self._whole
+            known = self._openings if text.endswith(_ANY_ENDING) else self._whole
             known[field, fold(text)] = value
         self._sorted = sorted(self._whole | self._openings)
 

@@ -58,8 +58,13 @@ class _Reader:
 
     def read(self, delimiter: str | None) -> Grid:
         blocks: list[_Block] = []
+        is_padded = False
         while text := self._to_line_end(self._stream.read(_BLOCK_CHARACTERS)):
-            self._delimiter = self._delimiter or delimiter or find_delimiter(text)
+            if not blocks:
+                self._delimiter = delimiter or find_delimiter(text)
+                # A decimal-comma Excel adds its own empty cells to a comma file that it saves.
+                is_padded = self._delimiter == "," and text[: text.index("\n")].endswith(";")
+            text = re.sub("(?<!;);+\n", "\n", text) if is_padded else text
             blocks.append(self._read_rectangle(text) or self._read_ragged(text))
         counts = np.concatenate([np.zeros(0, np.int32), *(counts for _, counts in blocks)])
         columns = [

@@ -15,7 +15,10 @@ from outagestats.ingest.formats.grid import Grid, Merge, make_grid
 from outagestats.ingest.formats.signatures import damaged, not_a_table
 from outagestats.ingest.formats.workbook_worker import spell
 
-OPENING = re.compile(r"\s*<(?:[?!]|(?:html|head|body|meta|style|div|table|workbook)\b)", re.I)
+OPENING = re.compile(
+    r"\s*<(?:[?!]|(?:html|head|body|meta|style|script|div|font|center|p|h\d|b|br|table|workbook)\b)",
+    re.IGNORECASE,
+)
 _ROW_TAGS = ("tr", "row")
 _CELL_TAGS = ("td", "th", "cell")
 _UNSEEN_TAGS = ("script", "style", "comment")

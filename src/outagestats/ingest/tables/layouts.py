@@ -81,15 +81,24 @@ def shipped_layout(name: str) -> Layout:
 
 
 def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
-    """The `[[layouts]]` entries that match the file, as one. For each key, the first wins."""
+    """The `[[layouts]]` entries that match the file, as one.
+
+    For each key the first wins. But an entry with the file's own name amends the earlier ones, so
+    that the one a refusal offers works when it is pasted at the end.
+    """
     keys: dict[str, Any] = {}
-    for entry in entries:
-        if is_match(entry.files, file):
-            keys = entry.model_dump(exclude_unset=True) | keys
+    for entry in (entry for entry in entries if _is_match(entry.files, file)):
+        own = entry.model_dump(exclude_unset=True)
+        if entry.files != file:
+            keys = own | keys
+        elif "columns" in own:
+            keys |= own | {"columns": keys.get("columns", {}) | own["columns"]}
+        else:
+            keys |= own
     return LayoutEntry.model_construct(**({"files": file} | keys))
 
 
-def is_match(pattern: str, file: str) -> bool:
+def _is_match(pattern: str, file: str) -> bool:
     """Whether `pattern` fits the file's name, or its path below logs/ or the workspace."""
     names = (file, f"logs/{file}", PurePosixPath(file).name)
     return any(fits_pattern(pattern.removeprefix("./"), name) for name in names)

@@ -17,7 +17,7 @@ from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, HeadingIndex, is_format_or_unit
 from outagestats.ingest.tables.headings import Headings, lay_over
 from outagestats.ingest.tables.placeholders import is_placeholder
-from outagestats.ingest.values.numbers import read_numbers
+from outagestats.ingest.tables.sums import find_sums
 from outagestats.ingest.values.spellings import MONTHS, read_moment
 
 UNITS = "units"
@@ -63,6 +63,7 @@ def sort_rows(grid: Grid, headings: Headings) -> Sorting:
         batch = others[start : start + _ROWS_A_BATCH]
         for row, cells in zip(batch, grid.rows(batch), strict=True):
             sorter.sort(row, cells)
+    sorter.find_sums()
     sorter.sort_the_foot()
     blanks = pd.Series("blank", index=body.index[is_blank], dtype="str")
     return Sorting(pd.concat([blanks, _by_row(sorter.reasons)]), _by_row(sorter.totals))
@@ -96,7 +97,7 @@ class _Sorter:
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
         self._top_rows = {
-            _wording(cells): "headings" if row > headings.row - HEADING_HEIGHT else "title"
+            self._wording(cells): "headings" if row > headings.row - HEADING_HEIGHT else "title"
             for row, cells in zip(top, grid.rows(top), strict=True)
         }
         self._last_heading_row = headings.row
@@ -111,14 +112,26 @@ class _Sorter:
             self._last_sure_row = max(self._last_sure_row, row)
         elif kind := self._total_kind(filled):
             self.reasons[row], self.totals[row] = "total", kind
-        elif self._is_note(cells, filled):
+        elif self._is_note(cells, filled) or self._is_section_title(row, cells, filled):
             self.reasons[row] = "note"
         else:
             self._refuse_new_headings(row, cells, filled)
             self._unsure[row] = cells
 
+    def find_sums(self) -> None:
+        """A row with only numbers, one of which adds up the rows above, is a total."""
+        naming = [*self._positions(["feeder"]), *self._dated]
+        nameless = [
+            row for row, cells in self._unsure.items() if not any(cells[at] for at in naming)
+        ]
+        if nameless and "feeder" in self._at:
+            body = self._grid.text.loc[self._headings.row + 1 :, self._counted]
+            for row in find_sums(body.drop(index=list(self.reasons)), nameless, list(self.totals)):
+                self.reasons[row], self.totals[row] = "total", "other"
+                del self._unsure[row]
+
     def sort_the_foot(self) -> None:
-        """Below the last sure row come unlabelled sums, signatures and summary tables."""
+        """Below the last sure row come signatures and summary tables."""
         is_below_table = False
         first_note = min(
             (
@@ -132,9 +145,7 @@ class _Sorter:
             if row < self._last_sure_row:
                 continue
             is_set_apart = self._is_blank.get(row - 1, False) or row - 1 in self.reasons
-            if row + 1 not in self._unsure and not is_below_table and self._is_a_sum(row, cells):
-                self.reasons[row], self.totals[row] = "total", "other"
-            elif not self._is_log:
+            if not self._is_log:
                 filled = [cell for cell in cells if cell]
                 if is_set_apart and row + 1 not in self._unsure and _is_a_sentence(filled):
                     self.reasons[row] = "note"
@@ -144,21 +155,28 @@ class _Sorter:
                 if is_below_table:
                     self.reasons[row] = "below the table"
 
+    def _wording(self, cells: list[str]) -> tuple[str, ...]:
+        """A log's title comes again with another page number; a register may list "Feeder 2"."""
+        return tuple(
+            re.sub(r"\d", "", fold(cell)) if self._is_log else fold(cell) for cell in cells
+        )
+
     def _positions(self, columns: Iterable[str]) -> list[int]:
         return [self._at[column] for column in columns if column in self._at]
 
     def _page_furniture(self, row: int, cells: list[str], filled: list[str]) -> str | None:
         if all(_RULE.fullmatch(cell) for cell in filled):
             return "ruled line"
-        wording, texts = _wording(cells), self._headings.texts
+        wording, texts = self._wording(cells), self._headings.texts
         is_heading = all(fold(cells[at]) == fold(texts[at]) for at in self._at.values())
         if is_heading or (any(wording) and wording in self._top_rows):
             self._last_heading_row = row
             return f"{'headings' if is_heading else self._top_rows[wording]} repeated"
         if all(_COLUMN_NUMBER.fullmatch(cell) for cell in filled):
             return "column numbers"
-        between = self._is_blank.loc[self._last_heading_row + 1 : row - 1]
-        if between.head(HEADING_HEIGHT + 1).all() and (reason := self._subheading(cells, filled)):
+        last = self._last_heading_row
+        is_next = row - last <= HEADING_HEIGHT + 1 and self._is_blank.loc[last + 1 : row - 1].all()
+        if is_next and (reason := self._subheading(cells, filled)):
             self._last_heading_row = row
             return reason
         return "blank" if all(map(is_placeholder, filled)) and len(filled) > 1 else None
@@ -221,25 +239,18 @@ class _Sorter:
             or _is_a_sentence(filled)
         )
 
+    def _is_section_title(self, row: int, cells: list[str], filled: list[str]) -> bool:
+        """A word or two alone, above more rows. One word under `feeder` is an unfinished row."""
+        is_a_feeder = " " not in filled[0] and any(cells[at] for at in self._positions(["feeder"]))
+        is_words = len(filled) == 1 and not re.search(r"\d", filled[0])
+        return self._is_log and is_words and not is_a_feeder and row < self._last_sure_row
+
     def _could_be_an_event(self, cells: list[str]) -> bool:
         """It has a start that cannot be read, or is a whole row saved in one cell."""
         starts = [cells[at] for at in self._positions(START_COLUMNS)]
         has_start = any(re.search(r"\d.*[^\d.,].*\d", start[:50]) for start in starts)
         has_size = any(cells[at] for at in self._positions(SIZE_COLUMNS))
         return (has_start and has_size) or any(map(_holds_a_row, cells))
-
-    def _is_a_sum(self, row: int, cells: list[str]) -> bool:
-        """It names no feeder, and one of its numbers is the sum of the rows above."""
-        if any(cells[at] for at in self._positions(["feeder"])) or "feeder" not in self._at:
-            return False
-        above = self._grid.text.loc[self._headings.row + 1 : row]
-        above = above.drop(index=[other for other in self.reasons if other < row])
-        for at in (at for at in self._counted if cells[at]):
-            readings = read_numbers(above[at].dropna())
-            for numbers in (readings.values("."), readings.values(",")):
-                if len(numbers) > 2 and np.isclose(np.nansum(numbers[:-1]), numbers[-1]):
-                    return True
-        return False
 
     def _refuse_new_headings(self, row: int, cells: list[str], filled: list[str]) -> None:
         if len(filled) < 2 or any(re.match(r"\W?\d", cell) for cell in filled):
@@ -261,11 +272,6 @@ def _holds_a_row(cell: str) -> bool:
 def _is_a_sentence(filled: list[str]) -> bool:
     is_alone = len(filled) == 1 and not _CELLS_IN_A_CELL.search(filled[0])
     return is_alone and len(filled[0].split()) >= _WORDS_IN_A_NOTE
-
-
-def _wording(cells: list[str]) -> tuple[str, ...]:
-    """A title comes again on each page with another page number or time."""
-    return tuple(re.sub(r"\d", "", fold(cell)) for cell in cells)
 
 
 def _by_row(values: dict[int, str]) -> pd.Series:

@@ -1,7 +1,7 @@
 """The data of a grid, under our column names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,14 +9,14 @@ import pandas as pd
 import pyarrow as pa
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import END_COLUMNS, START_COLUMNS, kind_of
+from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, take_rows
-from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_text
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import UNITS, sort_rows
+from outagestats.ingest.tables.time_columns import review_time_columns
 from outagestats.ingest.values.numbers import Mask
 
 _CODE_COLUMNS = ("interruption_id", "feeder", "substation", "cause_code")
@@ -97,7 +97,7 @@ class Table:
 
 def make_table(grid: Grid, headings: Headings) -> Table:
     _refuse_repeated_headings(grid, headings)
-    headings = _with_unnamed_times(grid, headings)
+    headings = review_time_columns(grid, headings)
     sorting = sort_rows(grid, headings)
     reasons, totals = sorting.reasons, sorting.totals
     kept = grid.text.index[headings.row :].difference(reasons.index.difference(totals.index))
@@ -114,17 +114,6 @@ def make_table(grid: Grid, headings: Headings) -> Table:
     table = Table(grid, headings, text, units, totals, pd.concat([titles, reasons]))
     _refuse_if_cut_off(table)
     return table
-
-
-def _with_unnamed_times(grid: Grid, headings: Headings) -> Headings:
-    """One heading may be merged over a column of dates and the column of times beside it."""
-    matches = dict(headings.matches)
-    for *date_columns, time_column in (START_COLUMNS, END_COLUMNS):
-        for at in (headings.positions[name] + 1 for name in date_columns if name in matches):
-            is_unnamed = headings.texts[at : at + 1] == [""] and time_column not in matches
-            if is_unnamed and content_of(grid.text[at].loc[headings.row + 1 :]) == "time":
-                matches[time_column] = [at]
-    return replace(headings, matches=matches)
 
 
 def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFrame:

@@ -52,7 +52,7 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
             f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern.",
         )
     if layout.is_log:
-        return _refuse_as_log(grid, nearest, found, entry)
+        return _refuse_as_log(grid, nearest, found)
     return OutagestatsError(
         grid.place(),
         f"is not recognised as the {layout.title}.{found}\nIt also needs: {_needs(nearest)}.",
@@ -74,9 +74,7 @@ def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
     return None
 
 
-def _refuse_as_log(
-    grid: Grid, nearest: Headings, found: str, entry: LayoutEntry
-) -> OutagestatsError:
+def _refuse_as_log(grid: Grid, nearest: Headings, found: str) -> OutagestatsError:
     plain = shipped_layout("plain")
     taught = {column: nearest.layout.columns[column] for column in nearest.layout.taught}
     as_plain = plain.model_copy(update={"columns": plain.columns | taught, "taught": list(taught)})
@@ -94,13 +92,12 @@ def _refuse_as_log(
         )
     texts = [at for at, content in contents.items() if content == "text" and own.texts[at]]
     spare = [own.index.names[at] for at in texts if at not in guesses.values()]
-    replacing = " It replaces the columns of the file's present entry." if entry.columns else ""
     return OutagestatsError(
         grid.place(),
         f"is not recognised as an interruption log.{found}\n"
         f"The nearest layout ({nearest.layout.title}) also needs: {_needs(nearest)}.",
-        f"If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
-        f"check each line, and complete any that starts with #.{replacing}\n"
+        "If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
+        "check each line, and complete any that starts with #.\n"
         + how_to_set(grid.file, _entry_lines(own, guesses, plain, spare)),
     )
 

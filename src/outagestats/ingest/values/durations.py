@@ -1,6 +1,7 @@
 """Stated durations, whose unit may be in the cell, in the heading or nowhere."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import nan
@@ -13,8 +14,9 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions, spellings
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import unsettled_mark
+from outagestats.ingest.values.moments import Moments
 from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings
-from outagestats.ingest.values.spans import agrees
+from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit
 from outagestats.settings import DecimalMark, LayoutEntry
 
@@ -62,19 +64,24 @@ def duration_readings(
 
 
 def settle_duration(
-    table: Table, column: str, numbers: NumberReadings, readings: list[Reading], elapsed_us: Floats
+    table: Table,
+    column: str,
+    numbers: NumberReadings,
+    readings: list[Reading],
+    moments: Mapping[str, Moments],
 ) -> tuple[Floats, list[Decision]]:
     """The reading that most often equals the end minus the start."""
-    scores = [int(agrees(elapsed_us, reading.duration_us).sum()) for reading in readings]
-    best = [
-        reading for reading, score in zip(readings, scores, strict=True) if score == max(scores)
-    ]
-    rivals = np.array([reading.duration_us for reading in best])
-    # Where the log gives the end, the timestamps win whichever reading is right.
-    is_in_doubt = (np.fmax.reduce(rivals) > np.fmin.reduce(rivals)) & np.isnan(elapsed_us)
-    is_in_doubt &= table.text.index.isin(table.data_rows)
+    is_given = table.text[column].notna().to_numpy()
+    spans = [read_spans(moments, reading.duration_us, is_given) for reading in readings]
+    has_end = ~np.isnan(elapsed_us(moments))
+    misses = [int(span["is_duration_different"][has_end].sum()) for span in spans]
+    best_at = [at for at, count in enumerate(misses) if count == min(misses)]
+    best = [readings[at] for at in best_at]
+    # Where the log gives the whole end, the timestamps win whichever reading is right.
+    rivals = np.array([spans[at]["duration_s"] for at in best_at])
+    is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
     if not is_in_doubt.any():
-        choices = best[0].choices.items() if max(scores) else ()
+        choices = best[0].choices.items() if len(best) < len(readings) else ()
         made = [Decision(column, *choice, "the time from start to end") for choice in choices]
         return best[0].duration_us, made
 

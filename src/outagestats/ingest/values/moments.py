@@ -1,7 +1,7 @@
 """Columns of dates, of times of day, or of both."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import nan
 from typing import get_args
@@ -44,6 +44,11 @@ class Moments:
         return self.days[order]
 
     @property
+    def settled_day(self) -> Floats:
+        """The one reading that is left after `in_order`."""
+        return self.days[ORDERS[0]]
+
+    @property
     def has_day(self) -> Mask:
         return np.asarray(~np.isnan(np.fmax.reduce(list(self.days.values()))))
 
@@ -57,11 +62,12 @@ class Moments:
         """The cells that state an offset from UTC, moved to this one. Needs one order."""
         clock = self.clock + np.nan_to_num(offset_h * HOUR_US - self.offset)
         carried = np.where(np.isnan(self.offset), 0, clock // DAY_US * DAY_US)
-        days = dict.fromkeys(ORDERS, self.days["dmy"] + carried)
+        days = dict.fromkeys(ORDERS, self.settled_day + carried)
         return replace(self, days=days, clock=clock - carried, offset=np.full(len(clock), nan))
 
 
-def read_moments(text: pd.Series, column: str) -> Moments:
+def read_moments(text: pd.Series, column: str, others: Sequence[pd.Series] = ()) -> Moments:
+    """`others` are the table's other columns of times, which share a style of plain numbers."""
     is_given = text.notna().to_numpy()
     is_time = kind_of(column) == "time"
     parts = _read_iso(text)
@@ -72,7 +78,9 @@ def read_moments(text: pd.Series, column: str) -> Moments:
         is_dated = ~np.isnan(np.fmax.reduce(parts[:3]))
         if is_time or not is_dated.any():
             is_bare = text.str.fullmatch(_BARE_NUMBER).to_numpy() & ~is_dated
-            bare_style, parts[3][is_bare] = _read_bare_times(text[is_bare])
+            if is_bare.any():
+                bare_style, clocks_us = _read_bare_times(text[is_bare], others)
+                parts[3][is_bare] = clocks_us
         else:
             # An empty formula shows as day zero at 00:00; that is no midnight.
             parts[3][~is_dated & (parts[3] == 0)] = nan
@@ -120,10 +128,19 @@ def _read_distinct(text: pd.Series, read: Callable[[str], Moment]) -> Floats:
     return np.array([*map(read, distinct.tolist()), Moment()], dtype=float).T[:, codes]
 
 
-def _read_bare_times(text: pd.Series) -> tuple[str | None, Floats]:
+def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str | None, Floats]:
     """Plain numbers as times, in the one style that reads the most of them."""
     codes, distinct = text.factorize()
-    cells = [str(cell).replace(",", ".") for cell in distinct.tolist()]
+    evidence = [
+        cell
+        for other in others
+        for cell in other[other.str.fullmatch(_BARE_NUMBER)].unique()
+        if not spellings.read_moment(cell).has_day
+    ]
+    cells = [str(cell).replace(",", ".") for cell in (*distinct, *evidence)]
+    # One o'clock, or a whole day.
+    if set(cells) == {"1"}:
+        return None, np.full(len(text), nan)
 
     def padded(width: int) -> list[float]:
         return [
@@ -144,8 +161,8 @@ def _read_bare_times(text: pd.Series) -> tuple[str | None, Floats]:
             spellings.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells
         ]
     style = max(styles, key=lambda name: np.count_nonzero(~np.isnan(styles[name])))
-    clocks_us = np.array(styles[style], dtype=float)
-    return None if np.isnan(clocks_us).all() else style, clocks_us[codes]
+    clocks_us = np.array(styles[style], dtype=float)[codes]
+    return None if np.isnan(clocks_us).all() else style, clocks_us
 
 
 def _are_hours_and_minutes(cells: list[str]) -> bool:

@@ -104,6 +104,8 @@ def _evidence(
         everything = [other for sheet in all_sheets for other in sheet.values()]
         yield decisions.BY_OTHER_SHEETS, _plausible(everything, usual)
 
+    yield "the months of the column's other rows", _within_sure_months(column)
+
     # What follows is only likely. It counts where it also keeps the dates closest together: a
     # day-first form that was saved again by an English-language Excel would not.
     failures = _failures(list(own.values()))
@@ -119,6 +121,13 @@ def _evidence(
             yield "the time from start to end", likely & closest
     if usual in closest and usual:
         yield usual_grounds, {usual}
+
+
+def _within_sure_months(column: Moments) -> set[DateOrder]:
+    """The orders that put every date in a month of the date cells, ISO dates and named months."""
+    is_sure = (column.day("dmy") == column.day("mdy")) & (column.day("dmy") == column.day("ymd"))
+    sure_months = count_months(column.day("dmy")[is_sure])
+    return {order for order in ORDERS if count_months(column.day(order)) == sure_months > 0}
 
 
 def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, str]:

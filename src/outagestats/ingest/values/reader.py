@@ -17,7 +17,6 @@ from outagestats.ingest.values.marks import Readings, settle_mark, unsettled_mar
 from outagestats.ingest.values.moments import Moments, read_moments
 from outagestats.ingest.values.numbers import Floats, NumberReadings, read_numbers
 from outagestats.ingest.values.orders import Columns, settle_orders
-from outagestats.ingest.values.spans import elapsed_us
 from outagestats.ingest.values.swapped_dates import mend_swapped_dates
 from outagestats.ingest.values.units import stated_unit
 from outagestats.settings import DecimalMark, LayoutEntry
@@ -50,10 +49,7 @@ def read_values(tables: Sequence[Table], entry: LayoutEntry) -> list[Values]:
         {name: _read_numbers(table, name) for name in _of(table, "number", "count", "duration")}
         for table in tables
     ]
-    moments = [
-        {name: read_moments(table.text[name], name) for name in _of(table, "date", "time")}
-        for table in tables
-    ]
+    moments = list(map(_read_moments, tables))
     return [_settle(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
 
 
@@ -64,6 +60,14 @@ def _of(table: Table, *kinds: Kind) -> list[str]:
 def _read_numbers(table: Table, name: str) -> NumberReadings:
     readings = read_numbers(table.text[name], table.is_typed(name), units_of(name))
     return readings.whole_numbers_first() if kind_of(name) == "count" else readings
+
+
+def _read_moments(table: Table) -> dict[str, Moments]:
+    texts = {name: table.text[name] for name in _of(table, "date", "time")}
+    return {
+        name: read_moments(text, name, [texts[other] for other in texts if other != name])
+        for name, text in texts.items()
+    }
 
 
 def _settle(
@@ -104,7 +108,7 @@ def _settle(
     for name, column in readings.items():
         if len(column) > 1:
             durations_us[name], on_duration = durations.settle_duration(
-                table, name, own[name], column, elapsed_us(local)
+                table, name, own[name], column, local
             )
             made += on_duration
 

@@ -7,12 +7,14 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from outagestats.ingest.fields import DAY_US, END_COLUMNS, SECOND_US, START_COLUMNS
+from outagestats.ingest.fields import DAY_US, END_COLUMNS, HOUR_US, SECOND_US, START_COLUMNS
 from outagestats.ingest.values.moments import Moments, to_timestamps
 from outagestats.ingest.values.numbers import Floats, Mask
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
 DURATION_SLACK_US = 60 * SECOND_US
+# 11:30 to 1:15 may lack its p. m., and 10:05 to 10:00 may be a slip.
+_LONGEST_NIGHT_US = 12 * HOUR_US
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ def read_spans(
     end = np.where(has_end, end, start + duration_us)
 
     started_at, ended_at = (pd.DatetimeIndex(to_timestamps(us)) for us in (start, end))
+    is_overnight = np.isnan(ends.day) & (ends.clock > 0) & (ends.clock < starts.clock)
     is_open = ~has_end & ~has_duration
     return pd.DataFrame(
         {
@@ -57,6 +60,7 @@ def read_spans(
             "is_open": is_open,
             "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
             "is_end_without_time": end_lacks_time & has_end,
+            "is_long_overnight": is_overnight & ~has_duration & (end - start > _LONGEST_NIGHT_US),
             "is_duration_different": has_duration & ~agrees(end - start, duration_us),
         },
         copy=False,
@@ -101,9 +105,9 @@ def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
     dated = whole or date
     if not time or not dated:
         return True
-    days = time.day("dmy")[time.has_day]
+    days = time.settled_day[time.has_day]
     is_one_day = len(np.unique(days)) == 1
-    return not (is_one_day and (np.abs(dated.day("dmy")[time.has_day] - days) > 0).any())
+    return not (is_one_day and (np.abs(dated.settled_day[time.has_day] - days) > 0).any())
 
 
 def _side(
@@ -116,16 +120,18 @@ def _side(
     whole, date, time = names
     for name in (name for name in (whole, time, date) if name in moments):
         column = moments[name]
-        own_day, own_clock = column.day("dmy"), column.clock
+        own_day, own_clock = column.settled_day, column.clock
         is_needed = np.isnan(day) | np.isnan(clock)
         is_unread |= is_needed & column.is_given & np.isnan(own_day) & np.isnan(own_clock)
         if name == time and not are_days_real:
             own_day = np.full(row_count, nan)
         # A spreadsheet's date cell comes with 00:00, which is not its time of day.
         is_date_cell = ~np.isnan(own_day) & (own_clock == 0)
-        is_for_dates = name == date or (name == whole and time in moments)
-        if is_for_dates and not (own_clock[~np.isnan(own_day)] > 0).any():
-            own_clock = np.where(is_date_cell, nan, own_clock)
+        if name == whole and time in moments:
+            is_date_cell &= moments[time].is_given | ~(own_clock > 0).any()
+        else:
+            is_date_cell &= name == date and not (own_clock[~np.isnan(own_day)] > 0).any()
+        own_clock = np.where(is_date_cell, nan, own_clock)
         is_taken = np.isnan(clock) & ~np.isnan(own_clock)
         is_clock_apart |= is_taken & np.isnan(own_day)
         offset = np.where(is_taken, column.offset, offset)

@@ -44,7 +44,9 @@ _WEEKDAY = (
     r"(?:(?:lunes|lun|martes|mar|miercoles|mie|jueves|jue|viernes|vie|sabado|sab|domingo|dom"
     r"|(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?)\b[., ]*)??"
 )
-_FILLER = re.compile(r"\b(?:del?|a las?|at|of|the)\b|(?<=\d)(?:st|nd|rd|th|ro|o|°)(?=[ ,])|[,()] ")
+_FILLER = re.compile(
+    r"\b(?:del?|a las?|at|of|the)\b|(?<=\d)(?:st|nd|rd|th|ro|o|°)(?=[ ,])|\(s\)|[,()] "
+)
 _MONTH = rf"(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})\.?"
 _YEAR = r"(?:[12]\.\d{3}|\d{4}|\d\d)"
 _GAP = r"[-/., ]{0,3}"
@@ -55,10 +57,12 @@ _DAY = (
     rf"|\d\d?{_GAP}{_MONTH}{_GAP}{_YEAR}|{_MONTH}{_GAP}\d\d?[-/., ]{{1,3}}{_YEAR})"
 )
 _HALF = r"(?P<half>[ap])\.? ?m?\.?"
-_ZONE = r"(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?(?: ?\(?(?:ect|galt|cot|pet)\)?)?"
+# A named zone, such as ECT, is local time.
+_ZONE = r"(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?(?: ?\(?[a-z]{2,3}t\)?)?"
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?: ?(?P<mark>[:h.]) ?(?P<minute>[0-5]?\d)"
-    r"(?:(?:[:.]|m(?:in)? ?|' ?)(?P<second>[0-5]?\d)(?:[.,](?P<fraction>\d+)|:(?P<ms>\d{3}))?)?)?"
+    r"(?:(?:(?P=mark)|(?<=h\d\d):|m(?:in)? ?|' ?)"
+    r"(?P<second>[0-5]?\d)(?:[.,](?P<fraction>\d+)|:(?P<ms>\d{3}))?)?)?"
     rf" ?(?:{_HALF}|(?P<unit>h|hs|hrs?|horas|m|min|s|')\.?)? ?{_ZONE}"
 )
 _COMPACT_CLOCK = re.compile(r"^(\d\d)(\d\d)(\d\d)?(?!\d|[:.,]\d\d?$)")
@@ -152,6 +156,10 @@ def read_duration(cell: str) -> float:
     if parts := _DURATION_CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (float(p.replace(",", ".")) for p in parts.groups("0"))
         return days * DAY_US + hours * HOUR_US + minutes * MINUTE_US + round(seconds * SECOND_US)
+    # Excel also shows a duration as a time of day, on the first days of its calendar.
+    if not (moment := read_moment(cell)).has_day and moment.has_clock and ":" in text:
+        days_in = re.match(r"1900-01-(\d\d)|(\d\d?)/0?1/1900|.*1899|(?!.*1900)", text)
+        return int(days_in[1] or days_in[2] or 0) * DAY_US + moment.clock if days_in else nan
     if re.match(r"p(?:\d+d)?t\d", text):
         text = text[1:].replace("t", "")
     total_us, at = 0.0, 0

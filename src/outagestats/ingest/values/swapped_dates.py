@@ -25,7 +25,7 @@ def mend_swapped_dates(
     """`columns` are in one order. Without the setting, the signs of a swap refuse the file."""
     mended, made = dict(columns), []
     for name, column in columns.items():
-        days = column.day("dmy")
+        days = column.settled_day
         is_typed = table.is_typed(name) & ~np.isnan(days)
         if entry.swap_excel_dates is False or not is_typed.any():
             continue
