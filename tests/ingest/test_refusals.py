@@ -55,6 +55,10 @@ REFUSALS = {
     "no size": (b"feeder,start,end\nA,2021-04-03,\n", "also needs: 'kva_out' or 'customers_out'"),
     "two alike": (f"{PLAIN[:-1]},kva_out\n{ROW},2\n".encode(), "'kva_out' occurs 2 times"),
     "two tables": (f"{LOG}Zona,{LOG}".encode(), "row 4: starts a new table"),
+    "sorted with its headings": (
+        f"{ROW}\n{PLAIN}{ROW}\n".encode(),
+        "row 1: looks like a row of data",
+    ),
     "megawatts": (f"{PLAIN},,,MW\n{ROW}\n".encode(), "is in MW, which is not kVA"),
     "times unread": (
         b"feeder,start,H1,end,H2,kva_out\nA,2021-07-05,10:00,2021-07-05,11:00,5\n",

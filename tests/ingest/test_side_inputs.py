@@ -39,6 +39,7 @@ def test_a_spanish_register_in_a_workbook(site):
         ),
         ("feeders.csv", "feeder,installed_kva\n,5", "row 2: feeder is missing"),
         ("feeders.csv", "feeder,valid_from\nA,pronto", "row 2: valid_from 'pronto' is not a date"),
+        ("feeders.csv", "01,N,5\nfeeder,substation,installed_kva\nB,S,6", "above the headings"),
         ("feeders.csv", "name,kva\nA,1", "not recognised as the feeder register"),
         (
             "equipment.csv",

@@ -53,7 +53,7 @@ def test_a_broken_row_is_rejected_and_never_passed_over(site):
         {PLAIN[:-1]},Alcance
         A,{SPAN},5,Total
         B,,,6,Parcial
-        C,ayer,,7,Total
+        C,2021-07-05 10:00,,,Total
         0321
         Total,{SPAN},5,
 
@@ -73,6 +73,7 @@ def test_a_broken_row_is_rejected_and_never_passed_over(site):
         ",Interrupción,,,,\n,Desconexión,,Conexión,,Potencia afectada\nAlimentador,Fecha,Hora,Fecha,Hora,(kVA)",  # noqa: E501
         'Alimentador,"Fecha de\ninicio",Hora inicial [hh:mm],Fecha final (dd/mm/aa),Hora final,kVA FS',  # noqa: E501
         "Alimentador,Inicio,,Fin,,kVA afectados",
+        "Del,2021-07-01,al,2021-07-31,,2021-08-02\nAlimentador,Inicio,,Fin,,kVA afectados",
         "Feeder ID,Date,Start,End Date,End,kVA interrupted",
     ],
 )
@@ -98,9 +99,16 @@ def test_sums_and_sections_with_no_label(read):
     assert log.skipped == {2: "note", 5: "total", 8: "total", 9: "total"}
 
 
-def test_a_register_may_number_its_feeders(site):
-    site.run(f"{PLAIN}Feeder 1,{SPAN},5", feeders="feeder\nFeeder 1\nFeeder 2")
-    assert site.rows("select feeder from raw.feeders") == [("Feeder 1",), ("Feeder 2",)]
+@pytest.mark.parametrize(
+    "register",
+    [
+        "feeder\nFeeder 1\nMedia",
+        "substation,feeder,installed_kva\nN,Feeder 1,1\nN,Media,2\nN,TOTAL,3",
+    ],
+)
+def test_names_that_look_like_headings_or_labels_are_feeders_but_a_total_is_not(site, register):
+    site.run(f"{PLAIN}Feeder 1,{SPAN},5", feeders=register)
+    assert site.rows("select feeder from raw.feeders") == [("Feeder 1",), ("Media",)]
 
 
 def test_a_share_is_not_taken_for_the_amount(read):

@@ -25,9 +25,9 @@ from outagestats.ingest.tables.layouts import (
     how_to_set,
     toml_text,
 )
-from outagestats.ingest.tables.rows import TOTAL_WORDS
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table, join_cells
+from outagestats.ingest.tables.wording import TOTAL_ALONE
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.durations import first_given
 from outagestats.ingest.values.reader import Values, read_values
@@ -53,7 +53,6 @@ _SOURCE_COLUMNS = {
     "ended_at": END_COLUMNS,
     "duration": DURATION_COLUMNS,
 }
-_TOTAL_ALONE = rf"(?:{TOTAL_WORDS})(?: general)?:?"
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,7 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
                     **unreadable_flags(text, values.numbers, MINIMUMS),
                     "has_no_size": text.filter(SIZE_COLUMNS).isna().all(axis=1),
                     **table.line_flags(),
-                    "is_named_total": words["feeder"].str.fullmatch(_TOTAL_ALONE, case=False),
+                    "is_named_total": words["feeder"].str.fullmatch(TOTAL_ALONE, case=False),
                     "is_origin_unclear": is_origin_unclear,
                 }
             ),

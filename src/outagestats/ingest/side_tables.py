@@ -78,8 +78,13 @@ def read_side_table(
     ]
     if table.headings.unused:
         notes.append(f"columns not used: {', '.join(table.headings.unused)}")
-    if passed_over := table.skipped.index[table.skipped.isin(["total", "note"])].tolist():
-        notes.append(f"rows skipped as totals or notes: {str(sorted(passed_over))[1:-1]}")
+    passed_over = table.skipped.index[table.skipped.isin(["total", "note"])].sort_values()
+    if len(passed_over):
+        labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(passed_over))
+        listed = ", ".join(
+            f"{row} ({label})" for row, label in zip(passed_over, labels, strict=True)
+        )
+        notes.append(f"rows skipped as totals or notes: {listed}")
     if other_sheets:
         notes.append(f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}")
     return SideTable(rows[list(layout.columns)], [f"{path.name}: {note}" for note in notes])

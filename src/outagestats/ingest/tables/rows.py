@@ -4,38 +4,35 @@ When in doubt a row is data: validation then rejects it aloud, where a skip woul
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import SIZE_COLUMNS, START_COLUMNS, kind_of
-from outagestats.ingest.folding import fold, fold_words
+from outagestats.ingest.fields import (
+    DURATION_COLUMNS,
+    END_COLUMNS,
+    SIZE_COLUMNS,
+    START_COLUMNS,
+    Kind,
+    kind_of,
+)
+from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.tables import wording
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, HeadingIndex, is_format_or_unit
 from outagestats.ingest.tables.headings import Headings, lay_over
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
-from outagestats.ingest.values.spellings import MONTHS, read_moment
+from outagestats.ingest.values.spellings import read_moment
 
 UNITS = "units"
-TOTAL_WORDS = r"(?:sub ?|gran |grand )?total(?:es|s)?|suma(?:toria)?|sum"
 
 _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
-_TOTAL_LABEL = re.compile(rf"(?:{TOTAL_WORDS})\b.*|.* total")
-_STATISTIC = re.compile(r"(?:promedio|media|average|mean|maximo|max|minimo|min|cuenta|count)\b")
-_NOTE_OPENING = re.compile(
-    r"(?:notas?|notes?|fuente|source|observacion(?:es)?|elaborad[oa]|revisad[oa]|aprobad[oa]|firma"
-    r"|generad[oa]|generated|impres[oa]|printed|prepared|approved|pag|pagina|page|hoja|fin|end"
-    rf"|resumen|summary|semana|week|mes|month|\d+ (?:rows?|filas?|registros?)|{'|'.join(MONTHS)})\b"
-)
-_LABEL = re.compile(r"[#*].*|[^\d:]+:.*", re.DOTALL)
-_RULE = re.compile(r"[-=_*~+:|. ]{3,}|`{3,}\w*")
+_LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
 _COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
-_CELLS_IN_A_CELL = re.compile(r"[;,|\t]\"?\d")
-_WORDS_IN_A_NOTE = 3
 _ROWS_A_BATCH = 50_000
 
 
@@ -53,6 +50,7 @@ class Sorting:
 
 
 def sort_rows(grid: Grid, headings: Headings) -> Sorting:
+    _refuse_data_above(grid, headings)
     body = grid.text.loc[headings.row + 1 :]
     is_blank = body.isna().all(axis=1)
     is_plain = _is_plainly_data(body, headings)
@@ -69,16 +67,38 @@ def sort_rows(grid: Grid, headings: Headings) -> Sorting:
     return Sorting(pd.concat([blanks, _by_row(sorter.reasons)]), _by_row(sorter.totals))
 
 
-def _is_plainly_data(body: pd.DataFrame, headings: Headings) -> pd.Series:
+def _refuse_data_above(grid: Grid, headings: Headings) -> None:
+    """Sorting a sheet with its heading row leaves rows of data where titles would be."""
+    above = grid.text.loc[: headings.row - 1]
+    if headings.layout.is_log:
+        has_end = _any_holds(above, headings, END_COLUMNS + DURATION_COLUMNS, r"^\d")
+        is_data = _is_plainly_data(above, headings) & has_end
+    else:
+        amounts = [name for name in headings.positions if kind_of(name) in ("number", "count")]
+        filled_counts = above[list(headings.positions.values())].notna().sum(axis=1)
+        is_data = _any_holds(above, headings, amounts, _LIKE_AN_AMOUNT) & (filled_counts > 2)
+    for row in above.index[is_data]:
+        if not any(cell.endswith(":") for cell in above.loc[row].dropna()):
+            raise OutagestatsError(
+                grid.place(row),
+                f"looks like a row of data, but is above the headings of row {headings.row}.",
+                "Move the headings above all the data. If that row is only a title, delete it.",
+            )
+
+
+def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
     """A row with a start and a size is data, however its other cells read."""
+    has_start = _any_holds(rows, headings, START_COLUMNS, _LIKE_A_MOMENT)
+    return has_start & _any_holds(rows, headings, SIZE_COLUMNS, _LIKE_AN_AMOUNT)
 
-    def any_holds(columns: Iterable[str], pattern: str) -> pd.Series:
-        holds = pd.Series(False, index=body.index)
-        for at in (at for column, at in headings.positions.items() if column in columns):
-            holds |= body[at].str.contains(pattern) & (body[at] != headings.texts[at])
-        return holds
 
-    return any_holds(START_COLUMNS, _LIKE_A_MOMENT) & any_holds(SIZE_COLUMNS, r"^\W?\d[^:/]*$")
+def _any_holds(
+    rows: pd.DataFrame, headings: Headings, columns: Sequence[str], pattern: str
+) -> pd.Series:
+    holds = pd.Series(False, index=rows.index)
+    for at in (at for column, at in headings.positions.items() if column in columns):
+        holds |= rows[at].str.contains(pattern) & (rows[at] != headings.texts[at])
+    return holds
 
 
 class _Sorter:
@@ -90,14 +110,12 @@ class _Sorter:
         self._grid, self._headings, self._is_blank = grid, headings, is_blank
         self._is_log = headings.layout.is_log
         self._at = headings.positions
-        self._dated = [at for name, at in self._at.items() if kind_of(name) in ("date", "time")]
-        self._counted = [
-            at for name, at in self._at.items() if kind_of(name) in ("number", "count")
-        ]
+        self._dated = _positions_of(headings, "date", "time")
+        self._counted = _positions_of(headings, "number", "count")
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
         self._top_rows = {
-            self._wording(cells): "headings" if row > headings.row - HEADING_HEIGHT else "title"
+            self._folded(cells): "headings" if row > headings.row - HEADING_HEIGHT else "title"
             for row, cells in zip(top, grid.rows(top), strict=True)
         }
         self._last_heading_row = headings.row
@@ -110,7 +128,7 @@ class _Sorter:
             self.reasons[row] = reason
         elif self._is_dated(cells, filled):
             self._last_sure_row = max(self._last_sure_row, row)
-        elif kind := self._total_kind(filled):
+        elif kind := self._total_kind(cells, filled):
             self.reasons[row], self.totals[row] = "total", kind
         elif self._is_note(cells, filled) or self._is_section_title(row, cells, filled):
             self.reasons[row] = "note"
@@ -133,14 +151,8 @@ class _Sorter:
     def sort_the_foot(self) -> None:
         """Below the last sure row come signatures and summary tables."""
         is_below_table = False
-        first_note = min(
-            (
-                row
-                for row, why in self.reasons.items()
-                if why == "note" and row > self._last_sure_row
-            ),
-            default=np.inf,
-        )
+        notes = (row for row, why in self.reasons.items() if why == "note")
+        first_note = min((row for row in notes if row > self._last_sure_row), default=np.inf)
         for row, cells in self._unsure.items():
             if row < self._last_sure_row:
                 continue
@@ -150,28 +162,28 @@ class _Sorter:
                 if is_set_apart and row + 1 not in self._unsure and _is_a_sentence(filled):
                     self.reasons[row] = "note"
             elif self._last_sure_row and not self._could_be_an_event(cells):
-                has_size = any(re.search(r"\d", cells[at]) for at in self._positions(SIZE_COLUMNS))
+                has_size = self._has_number(cells, self._positions(SIZE_COLUMNS))
                 is_below_table |= row > first_note or (is_set_apart and not has_size)
                 if is_below_table:
                     self.reasons[row] = "below the table"
 
-    def _wording(self, cells: list[str]) -> tuple[str, ...]:
+    def _folded(self, cells: list[str]) -> tuple[str, ...]:
         """A log's title comes again with another page number; a register may list "Feeder 2"."""
         return tuple(
-            re.sub(r"\d", "", fold(cell)) if self._is_log else fold(cell) for cell in cells
+            re.sub(r"\d+", "0", fold(cell)) if self._is_log else fold(cell) for cell in cells
         )
 
     def _positions(self, columns: Iterable[str]) -> list[int]:
         return [self._at[column] for column in columns if column in self._at]
 
     def _page_furniture(self, row: int, cells: list[str], filled: list[str]) -> str | None:
-        if all(_RULE.fullmatch(cell) for cell in filled):
+        if all(map(wording.is_ruled_line, filled)):
             return "ruled line"
-        wording, texts = self._wording(cells), self._headings.texts
+        folded, texts = self._folded(cells), self._headings.texts
         is_heading = all(fold(cells[at]) == fold(texts[at]) for at in self._at.values())
-        if is_heading or (any(wording) and wording in self._top_rows):
+        if is_heading or (re.search("[a-z]", "".join(folded)) and folded in self._top_rows):
             self._last_heading_row = row
-            return f"{'headings' if is_heading else self._top_rows[wording]} repeated"
+            return f"{'headings' if is_heading else self._top_rows[folded]} repeated"
         if all(_COLUMN_NUMBER.fullmatch(cell) for cell in filled):
             return "column numbers"
         last = self._last_heading_row
@@ -192,52 +204,52 @@ class _Sorter:
         is_unit = [
             is_format_or_unit(cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in typed
         ]
-        has_values = any(re.match(r"\W?\d", cell) for cell in filled)
+        has_values = any(map(wording.starts_with_number, filled))
         # In a register, "Norte, -, -" is a feeder about which nothing is known.
         names = [cells[at] for at in self._positions(["feeder"]) if not self._is_log]
         is_named = any(name and not re.match(r"[-(\[]", name) for name in names)
         return UNITS if is_unit and all(is_unit) and not has_values and not is_named else None
 
     def _is_dated(self, cells: list[str], filled: list[str]) -> bool:
-        if filled[0].endswith(":"):
-            return False
-        moments = (read_moment(cells[at]) for at in self._dated if cells[at])
-        # A bare number may be a total that happens to fall in the range of Excel's dates.
-        is_total = len(filled) < len(self._at) and self._total_kind(filled)
-        return any(moment.has_day or moment.has_clock for moment in moments) and not is_total
+        moments = [read_moment(cells[at]) for at in self._dated if cells[at]]
+        # A total may add up hours under a column of times.
+        has_time = any(moment.has_clock for moment in moments) and not self._total_kind(
+            cells, filled
+        )
+        return (has_time or any(m.has_day for m in moments)) and not filled[0].endswith(":")
 
-    def _total_kind(self, filled: list[str]) -> str | None:
+    def _total_kind(self, cells: list[str], filled: list[str]) -> str | None:
         for cell in filled if self._total_kinds else ():
             if kind := self._total_kinds.get(fold(cell)):
                 return kind
+        labels = [filled[0], *(cells[at] for at in self._positions(["feeder"]))]
         words = [cell for cell in filled if re.search(r"[^\W\d]", cell)]
         # Among many words, "Total" may be an event's extent, as against "Parcial".
-        labels = words if self._is_log and len(words) <= 2 else filled[:1]
-        return "other" if any(_TOTAL_LABEL.fullmatch(fold_words(c)) for c in labels) else None
+        labels += words if self._is_log and len(words) <= 2 else []
+        return "other" if any(map(wording.is_total_label, labels)) else None
 
     def _is_note(self, cells: list[str], filled: list[str]) -> bool:
-        first, words = filled[0], fold_words(filled[0])
-        if not self._is_log:
-            # In a register a name alone is a whole row, and names can be long.
-            needs_one_cell = len(self._headings.layout.required) == 1
-            has_numbers = any(re.match(r"\W?\d", cells[at]) for at in self._counted)
-            is_labelled = _LABEL.fullmatch(first) and (len(filled) == 1 or first.endswith(":"))
-            return bool(
-                _STATISTIC.fullmatch(words)
-                or (is_labelled and not has_numbers and not _CELLS_IN_A_CELL.search(first))
-                or (not needs_one_cell and _is_a_sentence(filled))
+        first = filled[0]
+        if self._is_log:
+            is_worded = wording.is_labelled(first) or wording.opens_a_note(first)
+            return not self._could_be_an_event(cells) and (
+                wording.is_statistic_label(first)
+                or first.endswith(":")
+                or (is_worded and not self._has_number(cells, self._positions(SIZE_COLUMNS)))
+                or _is_a_sentence(filled)
             )
-        if self._could_be_an_event(cells):
-            return False
-        is_labelled = _LABEL.fullmatch(first) and len(_CELLS_IN_A_CELL.findall(first)) < 2
-        is_known = _NOTE_OPENING.match(words) or _STATISTIC.match(words)
-        has_size = any(re.match(r"\W?\d", cells[at]) for at in self._positions(SIZE_COLUMNS))
-        return bool(
-            _STATISTIC.fullmatch(words)
-            or first.endswith(":")
-            or ((is_labelled or is_known) and not has_size and not _holds_a_row(first))
-            or _is_a_sentence(filled)
+        is_labelled = wording.is_labelled(first) and (len(filled) == 1 or first.endswith(":"))
+        has_values = self._has_number(cells, self._counted) or wording.holds_more_cells(first)
+        # In a register a name alone is a whole row, and names can be long.
+        needs_one_cell = len(self._headings.layout.required) == 1
+        return (
+            fold(first) in ("promedio", "average")
+            or (is_labelled and not has_values)
+            or (not needs_one_cell and _is_a_sentence(filled))
         )
+
+    def _has_number(self, cells: list[str], positions: Iterable[int]) -> bool:
+        return any(wording.starts_with_number(cells[at]) for at in positions)
 
     def _is_section_title(self, row: int, cells: list[str], filled: list[str]) -> bool:
         """A word or two alone, above more rows. One word under `feeder` is an unfinished row."""
@@ -250,10 +262,10 @@ class _Sorter:
         starts = [cells[at] for at in self._positions(START_COLUMNS)]
         has_start = any(re.search(r"\d.*[^\d.,].*\d", start[:50]) for start in starts)
         has_size = any(cells[at] for at in self._positions(SIZE_COLUMNS))
-        return (has_start and has_size) or any(map(_holds_a_row, cells))
+        return (has_start and has_size) or any(map(wording.holds_a_dated_row, cells))
 
     def _refuse_new_headings(self, row: int, cells: list[str], filled: list[str]) -> None:
-        if len(filled) < 2 or any(re.match(r"\W?\d", cell) for cell in filled):
+        if len(filled) < 2 or any(map(wording.starts_with_number, filled)):
             return
         other = lay_over(self._headings.layout, row, HeadingIndex([cells]))
         if not other.missing and len(other.matches) > 1:
@@ -264,14 +276,12 @@ class _Sorter:
             )
 
 
-def _holds_a_row(cell: str) -> bool:
-    """A row that was saved with another delimiter must be rejected, not passed over."""
-    return len(_CELLS_IN_A_CELL.findall(cell)) > 1 and bool(re.search(r"\d[-/:]\d", cell))
+def _positions_of(headings: Headings, *kinds: Kind) -> list[int]:
+    return [at for name, at in headings.positions.items() if kind_of(name) in kinds]
 
 
 def _is_a_sentence(filled: list[str]) -> bool:
-    is_alone = len(filled) == 1 and not _CELLS_IN_A_CELL.search(filled[0])
-    return is_alone and len(filled[0].split()) >= _WORDS_IN_A_NOTE
+    return len(filled) == 1 and wording.is_a_sentence(filled[0])
 
 
 def _by_row(values: dict[int, str]) -> pd.Series:

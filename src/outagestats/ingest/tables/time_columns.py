@@ -18,6 +18,8 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     """A column that the settings name is never dropped."""
     body = grid.text.loc[headings.row + 1 :]
     at = headings.positions
+    is_blank = grid.text.loc[headings.row].isna()
+    unnamed = set(is_blank.index[is_blank]) - set(at.values())
     dropped, added = set(), {}
     for (whole, date, time), stand_ins in ((START_COLUMNS, ()), (END_COLUMNS, DURATION_COLUMNS)):
         if whole in at and not at.keys().isdisjoint((date, time, *stand_ins)):
@@ -31,7 +33,7 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
                 dropped |= set() if is_needed else {date}
         # One heading may be merged over a column of dates and the column of times beside it.
         for beside in (at[name] + 1 for name in (whole, date) if name in at and time not in at):
-            if headings.texts[beside : beside + 1] == [""] and content_of(body[beside]) == "time":
+            if beside in unnamed and content_of(body[beside]) == "time":
                 added[time] = [beside]
     kept = {
         column: found
