@@ -18,8 +18,8 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     """A column that the settings name is never dropped."""
     body = grid.text.loc[headings.row + 1 :]
     at = headings.positions
-    is_blank = grid.text.loc[headings.row].isna()
-    unnamed = set(is_blank.index[is_blank]) - set(at.values())
+    [cells] = grid.rows(pd.Index([headings.row]))
+    unnamed = {position for position, cell in enumerate(cells) if not cell} - set(at.values())
     dropped, added = set(), {}
     for (whole, date, time), stand_ins in ((START_COLUMNS, ()), (END_COLUMNS, DURATION_COLUMNS)):
         if whole in at and not at.keys().isdisjoint((date, time, *stand_ins)):
