@@ -50,7 +50,7 @@ def test_a_rerun_gives_the_same_tables(demo, tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("logs/notes.csv", "a,b\n1,2", "notes.csv: is not recognised as an interruption log"),
+        ("logs/notes.csv", "a,b\n1,2", "notes.csv: is not an interruption log"),
         ("logs/cut.xlsx", b"PK\x03\x04 cut off", "cut.xlsx: looks like a workbook"),
         ("outagestats.toml", "[rates]\nconfidence = 95", "rates.confidence = 95"),
         ("feeders.csv", "feeder,installed_kva\nA,many", "row 2: installed_kva 'many'"),

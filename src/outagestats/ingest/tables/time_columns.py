@@ -22,15 +22,15 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     unnamed = {position for position, cell in enumerate(cells) if not cell} - set(at.values())
     dropped, added = set(), {}
     for (whole, date, time), stand_ins in ((START_COLUMNS, ()), (END_COLUMNS, DURATION_COLUMNS)):
-        if whole in at and not at.keys().isdisjoint((date, time, *stand_ins)):
-            moments = _sample(without_placeholders(body[at[whole]].head(10_000), whole))
-            if moments and not any(moment.has_day or moment.has_clock for moment in moments):
-                # "Desde" may be a pole, and "Conexión" a kind of service.
-                dropped |= {whole} if time in at or not at.keys().isdisjoint(stand_ins) else set()
-            elif date in at and all(moment.has_day for moment in moments):
-                # Beside a full start, "Fecha" may be the day of the report.
-                is_needed = (body[at[date]].notna() & body[at[whole]].isna()).any()
-                dropped |= set() if is_needed else {date}
+        moments = _sample(body[at[whole]], whole) if whole in at else []
+        is_something_else = moments and not any(m.has_day or m.has_clock for m in moments)
+        # "Desde" may be a pole, and "Conexión" a kind of service.
+        if is_something_else and not at.keys().isdisjoint((time, *stand_ins)):
+            dropped.add(whole)
+        # Beside a full start, "Fecha" may be the day of the report.
+        is_full = moments and all(moment.has_day for moment in moments)
+        if is_full and date in at and (body[at[whole]].notna() | body[at[date]].isna()).all():
+            dropped.add(date)
         # One heading may be merged over a column of dates and the column of times beside it.
         for beside in (at[name] + 1 for name in (whole, date) if name in at and time not in at):
             if beside in unnamed and content_of(body[beside]) == "time":
@@ -43,5 +43,6 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     return replace(headings, matches=kept | added)
 
 
-def _sample(cells: pd.Series) -> list[Moment]:
-    return list(map(read_moment, cells.dropna().head(_CELLS_SAMPLED)))
+def _sample(cells: pd.Series, column: str) -> list[Moment]:
+    filled = without_placeholders(cells.dropna().head(_CELLS_SAMPLED), column).dropna()
+    return list(map(read_moment, filled))
