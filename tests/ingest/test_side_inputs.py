@@ -6,6 +6,7 @@ import pytest
 
 import outagestats
 from outagestats import OutagestatsError
+from outagestats.compliance.rule_sets import read_rule_sets
 from outagestats.settings import Settings
 from outagestats.tomlfile import read_toml
 from tests.helpers import event
@@ -102,3 +103,8 @@ def test_the_commented_settings_are_valid_and_show_the_real_defaults(site):
     settings = read_toml(site.write("all.toml", uncommented.encode("utf-8-sig")), Settings)
     assert (settings.indices, settings.rates) == (Settings().indices, Settings().rates)
     assert settings.layouts[0].columns == {"feeder": "Circuito MT"}
+
+
+def test_a_rule_set_put_away_in_a_subfolder_is_not_read(site):
+    site.write("reference/rule_sets/old/superseded.toml", "not valid")
+    assert read_rule_sets(site.root / "reference", None) == read_rule_sets(None, None)

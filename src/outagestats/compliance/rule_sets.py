@@ -51,7 +51,8 @@ def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleS
     folders = [folder / "rule_sets" for folder in (REFERENCE_DIR, reference_dir) if folder]
     with refusing_os_errors(folders[-1], "read"):
         files = [path for folder in folders if folder.is_dir() for path in sorted(walk(folder))]
-    paths = [path for path in files if path.name.lower().endswith(TOML_SUFFIXES)]
+    # A subfolder may hold superseded rule sets.
+    paths = [p for p in files if p.parent in folders and p.name.lower().endswith(TOML_SUFFIXES)]
     by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
     if chosen is not None:
         if chosen not in by_name:
