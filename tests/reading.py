@@ -1,4 +1,4 @@
-"""Reads a log without validating or storing it, which takes a hundredth of the time."""
+"""Reads a log without validating or storing it, which is far quicker."""
 
 import inspect
 import tomllib

@@ -149,7 +149,7 @@ def _refuse_unused_times(table: Table, values: Values) -> None:
             continue
         if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
             continue
-        for at in table.unused_positions:
+        for at in table.headings.unused_positions:
             if content_of(table.grid.text[at].loc[table.data_rows[:500]]) in ("time", "timestamp"):
                 heading = table.headings.index.names[at] or "its heading"
                 setting = f"columns.{columns[-1]} = {toml_text(heading)}"

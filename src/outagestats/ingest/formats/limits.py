@@ -1,4 +1,4 @@
-"""How large an input may be. docs/inputs.md states the same figures."""
+"""How large an input may be. docs/reading.md states the same figures."""
 
 from outagestats.errors import OutagestatsError
 

@@ -1,14 +1,17 @@
 """Finds the heading row of a grid, and the layout that it belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
 
 from outagestats.ingest.fields import STATED_PREFIX
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, TIERS, HeadingIndex
 from outagestats.ingest.tables.layouts import Layout
 
-ROWS_SEARCHED = 100
+_ROWS_SEARCHED = 100
 
 
 @dataclass(frozen=True)
@@ -30,19 +33,26 @@ class Headings:
     def texts(self) -> list[str]:
         return self.index.texts
 
-    @property
+    @cached_property
     def positions(self) -> dict[str, int]:
         return {column: positions[-1] for column, positions in self.matches.items()}
 
+    def positions_of(self, columns: Container[str]) -> list[int]:
+        return [at for column, at in self.positions.items() if column in columns]
+
+    @property
+    def unused_positions(self) -> list[int]:
+        used = set(self.positions.values())
+        return [at for at in range(len(self.texts)) if at not in used]
+
     @property
     def unused(self) -> list[str]:
-        used = set(self.positions.values())
-        return [text for position, text in enumerate(self.texts) if text and position not in used]
+        return [self.texts[at] for at in self.unused_positions if self.texts[at]]
 
 
 def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
     """The topmost headings that some layout fits; else the nearest miss, which has `missing`."""
-    labels = grid.text.index[grid.text.notna().any(axis=1).to_numpy()][:ROWS_SEARCHED]
+    labels = searched_rows(grid)
     attempts: list[Headings] = []
     last_row = labels[-1]
     for row in labels:
@@ -62,6 +72,11 @@ def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
         return 1, -rank, len(attempt.matches)
 
     return max(attempts, key=fit)
+
+
+def searched_rows(grid: Grid) -> pd.Index:
+    """The filled rows in which headings are looked for."""
+    return grid.text.index[grid.text.notna().any(axis=1).to_numpy()][:_ROWS_SEARCHED]
 
 
 def index_row(grid: Grid, row: int) -> HeadingIndex:

@@ -96,7 +96,7 @@ def _any_holds(
     rows: pd.DataFrame, headings: Headings, columns: Sequence[str], pattern: str
 ) -> pd.Series:
     holds = pd.Series(False, index=rows.index)
-    for at in (at for column, at in headings.positions.items() if column in columns):
+    for at in headings.positions_of(columns):
         holds |= rows[at].str.contains(pattern) & (rows[at] != headings.texts[at])
     return holds
 
@@ -110,8 +110,11 @@ class _Sorter:
         self._grid, self._headings, self._is_blank = grid, headings, is_blank
         self._is_log = headings.layout.is_log
         self._at = headings.positions
-        self._dated = _positions_of(headings, "date", "time")
-        self._counted = _positions_of(headings, "number", "count")
+        self._feeder = headings.positions_of(["feeder"])
+        self._starts = headings.positions_of(START_COLUMNS)
+        self._sizes = headings.positions_of(SIZE_COLUMNS)
+        self._dated = _positions_by_kind(headings, "date", "time")
+        self._counted = _positions_by_kind(headings, "number", "count")
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
         self._top_rows = {
@@ -138,11 +141,11 @@ class _Sorter:
 
     def find_sums(self) -> None:
         """A row with only numbers, one of which adds up the rows above, is a total."""
-        naming = [*self._positions(["feeder"]), *self._dated]
+        naming = [*self._feeder, *self._dated]
         nameless = [
             row for row, cells in self._unsure.items() if not any(cells[at] for at in naming)
         ]
-        if nameless and "feeder" in self._at:
+        if nameless and self._feeder:
             body = self._grid.text.loc[self._headings.row + 1 :, self._counted]
             for row in find_sums(body.drop(index=list(self.reasons)), nameless, list(self.totals)):
                 self.reasons[row], self.totals[row] = "total", "other"
@@ -162,7 +165,7 @@ class _Sorter:
                 if is_set_apart and row + 1 not in self._unsure and _is_a_sentence(filled):
                     self.reasons[row] = "note"
             elif self._last_sure_row and not self._could_be_an_event(cells):
-                has_size = self._has_number(cells, self._positions(SIZE_COLUMNS))
+                has_size = self._has_number(cells, self._sizes)
                 is_below_table |= row > first_note or (is_set_apart and not has_size)
                 if is_below_table:
                     self.reasons[row] = "below the table"
@@ -172,9 +175,6 @@ class _Sorter:
         return tuple(
             re.sub(r"\d+", "0", fold(cell)) if self._is_log else fold(cell) for cell in cells
         )
-
-    def _positions(self, columns: Iterable[str]) -> list[int]:
-        return [self._at[column] for column in columns if column in self._at]
 
     def _page_furniture(self, row: int, cells: list[str], filled: list[str]) -> str | None:
         if all(map(wording.is_ruled_line, filled)):
@@ -206,7 +206,7 @@ class _Sorter:
         ]
         has_values = any(map(wording.starts_with_number, filled))
         # In a register, "Norte, -, -" is a feeder about which nothing is known.
-        names = [cells[at] for at in self._positions(["feeder"]) if not self._is_log]
+        names = [cells[at] for at in self._feeder if not self._is_log]
         is_named = any(name and not re.match(r"[-(\[]", name) for name in names)
         return UNITS if is_unit and all(is_unit) and not has_values and not is_named else None
 
@@ -222,7 +222,7 @@ class _Sorter:
         for cell in filled if self._total_kinds else ():
             if kind := self._total_kinds.get(fold(cell)):
                 return kind
-        labels = [filled[0], *(cells[at] for at in self._positions(["feeder"]))]
+        labels = [filled[0], *(cells[at] for at in self._feeder)]
         words = [cell for cell in filled if re.search(r"[^\W\d]", cell)]
         # Among many words, "Total" may be an event's extent, as against "Parcial".
         labels += words if self._is_log and len(words) <= 2 else []
@@ -235,7 +235,7 @@ class _Sorter:
             return not self._could_be_an_event(cells) and (
                 wording.is_statistic_label(first)
                 or first.endswith(":")
-                or (is_worded and not self._has_number(cells, self._positions(SIZE_COLUMNS)))
+                or (is_worded and not self._has_number(cells, self._sizes))
                 or _is_a_sentence(filled)
             )
         is_labelled = wording.is_labelled(first) and (len(filled) == 1 or first.endswith(":"))
@@ -253,15 +253,15 @@ class _Sorter:
 
     def _is_section_title(self, row: int, cells: list[str], filled: list[str]) -> bool:
         """A word or two alone, above more rows. One word under `feeder` is an unfinished row."""
-        is_a_feeder = " " not in filled[0] and any(cells[at] for at in self._positions(["feeder"]))
+        is_a_feeder = " " not in filled[0] and any(cells[at] for at in self._feeder)
         is_words = len(filled) == 1 and not re.search(r"\d", filled[0])
         return self._is_log and is_words and not is_a_feeder and row < self._last_sure_row
 
     def _could_be_an_event(self, cells: list[str]) -> bool:
         """It has a start that cannot be read, or is a whole row saved in one cell."""
-        starts = [cells[at] for at in self._positions(START_COLUMNS)]
+        starts = [cells[at] for at in self._starts]
         has_start = any(re.search(r"\d.*[^\d.,].*\d", start[:50]) for start in starts)
-        has_size = any(cells[at] for at in self._positions(SIZE_COLUMNS))
+        has_size = any(cells[at] for at in self._sizes)
         return (has_start and has_size) or any(map(wording.holds_a_dated_row, cells))
 
     def _refuse_new_headings(self, row: int, cells: list[str], filled: list[str]) -> None:
@@ -276,7 +276,7 @@ class _Sorter:
             )
 
 
-def _positions_of(headings: Headings, *kinds: Kind) -> list[int]:
+def _positions_by_kind(headings: Headings, *kinds: Kind) -> list[int]:
     return [at for name, at in headings.positions.items() if kind_of(name) in kinds]
 
 

@@ -69,9 +69,7 @@ def _is_a_broken_log(grid: Grid, nearest: Headings, log: Table) -> bool:
         return sum(map(bool, nearest.texts)) >= sum(map(bool, log.headings.texts)) or (
             not own.isdisjoint(END_COLUMNS)
         )
-    places = [
-        at for name, at in log.headings.positions.items() if name in START_COLUMNS + END_COLUMNS
-    ]
+    places = log.headings.positions_of(START_COLUMNS + END_COLUMNS)
     return len(grid.text.columns) > max(log.headings.positions.values()) and all(
         content_of(grid.text[at]) in ("timestamp", "date", "time") for at in places
     )

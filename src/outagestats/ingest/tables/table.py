@@ -53,11 +53,6 @@ class Table:
         """Every row of the grid but the headings."""
         return len(self.grid.text) - 1
 
-    @property
-    def unused_positions(self) -> list[int]:
-        used = set(self.headings.positions.values())
-        return [at for at in range(len(self.grid.text.columns)) if at not in used]
-
     def texts(self, columns: Iterable[str]) -> pd.DataFrame:
         """These columns of `text`; blank where the file lacks one."""
         blank = pd.Series(pa.nulls(len(self.text), pa.large_string()), self.text.index, "str")

@@ -9,11 +9,11 @@ from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.guesses import column_contents, guess_columns
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT
 from outagestats.ingest.tables.headings import (
-    ROWS_SEARCHED,
     Headings,
     find_headings,
     index_row,
     lay_over,
+    searched_rows,
 )
 from outagestats.ingest.tables.layouts import (
     PART_SEPARATOR,
@@ -114,7 +114,7 @@ def _where_it_belongs(grid: Grid) -> str:
 
 
 def _wordiest_row(grid: Grid) -> int:
-    labels = grid.text.index[grid.text.notna().any(axis=1).to_numpy()][:ROWS_SEARCHED]
+    labels = searched_rows(grid)
     words = [len({cell for cell in row if re.match(r"[^\W\d]", cell)}) for row in grid.rows(labels)]
     return int(labels[words.index(max(words))])
 

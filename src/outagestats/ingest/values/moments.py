@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import nan
 from typing import get_args
 
@@ -48,7 +49,7 @@ class Moments:
         """The one reading that is left after `in_order`."""
         return self.days[ORDERS[0]]
 
-    @property
+    @cached_property
     def has_day(self) -> Mask:
         return np.asarray(~np.isnan(np.fmax.reduce(list(self.days.values()))))
 

@@ -27,14 +27,17 @@ def mend_swapped_dates(
     for name, column in columns.items():
         days = column.settled_day
         is_typed = table.is_typed(name) & ~np.isnan(days)
-        if entry.swap_excel_dates is False or not is_typed.any():
+        is_text = ~is_typed & ~np.isnan(days)
+        # With no setting, only a mix of date cells and text can show a swap.
+        may_be_swapped = is_text.any() if entry.swap_excel_dates is None else entry.swap_excel_dates
+        if not (may_be_swapped and is_typed.any()):
             continue
         swapped = np.where(is_typed, _swap(days), days)
         if entry.swap_excel_dates:
             days = np.where(np.isnan(swapped), days, swapped)
             mended[name] = replace(column, days=dict.fromkeys(ORDERS, days))
             made.append(Decision(name, "date cells", "swapped", decisions.BY_SETTINGS))
-        elif _looks_swapped(days, swapped, is_typed):
+        elif _looks_swapped(days, swapped, is_typed, is_text):
             at = int((is_typed & (days != swapped)).argmax())
             meant = to_timestamps(swapped[[at]]).astype("datetime64[D]")[0]
             meanings = f"that, or {meant} if Excel swapped its day and month, as it seems"
@@ -51,11 +54,9 @@ def _swap(days_us: Floats) -> Floats:
     return np.where(np.isnat(swapped), np.nan, swapped.astype("int64"))
 
 
-def _looks_swapped(days_us: Floats, swapped_us: Floats, is_typed: Mask) -> bool:
-    is_text = ~is_typed & ~np.isnan(days_us)
+def _looks_swapped(days_us: Floats, swapped_us: Floats, is_typed: Mask, is_text: Mask) -> bool:
     return bool(
-        is_text.any()
-        and np.isnan(_swap(days_us[is_text])).all()
+        np.isnan(_swap(days_us[is_text])).all()
         and not np.isnan(swapped_us[is_typed]).any()
         and count_months(swapped_us) < count_months(days_us)
     )
