@@ -7,8 +7,8 @@ from outagestats.ingest.reference import read_reference
 from tests.helpers import event, read_csv
 
 
-def classified(rows):
-    reference = read_reference(None, [])
+def classified(rows, reference_dir=None):
+    reference = read_reference(reference_dir, [])
     wordings = pd.DataFrame(rows).reindex(columns=WORDING_COLUMNS).replace("", None)
     return classify(wordings, reference.vocabulary, reference.equipment_rules)
 
@@ -120,3 +120,17 @@ def test_a_workspace_extends_the_vocabulary_the_rules_and_the_typical_rates(site
     assert site.rate("failures, rate_source", "A", "capacitor") == (1, "typical")
     assert site.get("core.interruptions", "origin, is_regulated", feeder="B") == ("unknown", True)
     assert "Ajena" in site.assumptions["unmatched_origin"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Descarga*", ["network", "network", "third_party", "other"]),
+        ("*", ["weather", "network", "third_party", "network"]),
+    ],
+)
+def test_a_workspaces_opening_wins_and_a_star_alone_takes_the_rest(site, text, expected):
+    site.write("reference/vocabulary.csv", f"field,text,value\ncause_group,{text},network")
+    causes = ["Descargas atmosféricas", "Descarga parcial", "Terceros", "Minería ilegal"]
+    rows = classified([{"cause": cause} for cause in causes], site.root / "reference")
+    assert rows["cause_group"].tolist() == expected

@@ -30,7 +30,7 @@ def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Refer
         folder, "vocabulary", entries, _vocabulary_rules(), _flag_values, may_be_blank=["value"]
     )
     # A row with no value was pasted from the list of unmatched text, and is yet to be filled in.
-    vocabulary = Vocabulary(_stack(_shipped("vocabulary"), words.rows.dropna(subset="value")))
+    vocabulary = Vocabulary(_shipped("vocabulary"), words.rows.dropna(subset="value"))
 
     def name_categories(rows: pd.DataFrame) -> pd.DataFrame:
         names = {field: _as_our_name(rows[field]) for field in ("subsystem", "cause_group")}

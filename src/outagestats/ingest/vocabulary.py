@@ -18,18 +18,19 @@ VALUES_BY_FIELD = {
 _ANY_ENDING = "*"
 # A shorter text may be a whole phrase of its own, not one that an export cut off.
 _SHORTEST_CUT_TEXT = 25
+_Row = tuple[str, str, str]
 
 
 class Vocabulary:
     """Matches whole cells, whatever their case, accents and punctuation."""
 
-    def __init__(self, entries: pd.DataFrame) -> None:
-        """From rows of field, text and value; a later row wins. Our own names always match."""
-        own = [(field, name, name) for field, names in VALUES_BY_FIELD.items() for name in names]
-        self._whole: dict[tuple[str, str], str] = {}
+    def __init__(self, shipped: pd.DataFrame, added: pd.DataFrame) -> None:
+        """From rows of field, text and value; an added row wins. Our own names always match."""
+        self._whole = {
+            (field, fold(name)): name for field, names in VALUES_BY_FIELD.items() for name in names
+        }
         self._openings: dict[tuple[str, str], str] = {}
-        listed = entries[["field", "text", "value"]].to_numpy().tolist()
-        for field, text, value in [*own, *listed]:
+        for field, text, value in [*_not_overruled(_rows(shipped), _rows(added)), *_rows(added)]:
             known = self._openings if text.endswith(_ANY_ENDING) else self._whole
             known[field, fold(text)] = value
         self._sorted = sorted(self._whole | self._openings)
@@ -60,3 +61,19 @@ class Vocabulary:
         longer = takewhile(lambda key: key[0] == field and key[1].startswith(text), later)
         values = {self._whole.get(key) or self._openings[key] for key in longer}
         return values.pop() if len(values) == 1 else None
+
+
+def _rows(entries: pd.DataFrame) -> list[_Row]:
+    return list(zip(entries["field"], entries["text"], entries["value"], strict=True))
+
+
+def _not_overruled(shipped: list[_Row], added: list[_Row]) -> list[_Row]:
+    """The longest match wins, so a shipped text would otherwise beat an added opening of it."""
+    starred = [(field, fold(text)) for field, text, _ in added if text.endswith(_ANY_ENDING)]
+    # A star alone is meant for what nothing else matches.
+    openings = [(field, opening) for field, opening in starred if opening]
+    return [
+        (field, text, value)
+        for field, text, value in shipped
+        if not any(field == of and fold(text).startswith(opening) for of, opening in openings)
+    ]
