@@ -223,6 +223,31 @@ def test_a_duration_is_settled_by_the_rows_that_also_have_an_end(
         read(f"{headings}\n{row.format('')}")
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "keys", "duration_s", "decided"),
+    [
+        ("Minutos", "1:30", {"duration_clock": "mm:ss"}, 90, ("clock", "mm:ss", "the settings")),
+        ("Duración (mm:ss)", "1:30", {}, 90, ("clock", "mm:ss", "the heading")),
+        ("Duración (días)", "2", {}, 172_800, ("unit", "days", "the heading")),
+    ],
+)
+def test_a_duration_settled_by_its_heading_or_a_setting_is_recorded(
+    read, heading, cell, keys, duration_s, decided
+):
+    log = read(f"feeder,start,{heading},kva_out\nA,2021-07-05 10:00,{cell},1", **keys)
+    assert log.column("duration_s") == [duration_s]
+    assert [(key[1], *value) for key, value in log.decisions.items()] == [decided]
+
+
+@pytest.mark.parametrize(
+    ("cell_s", "duration_s"), [(0.125, 0.125), (179.996, 179.996), (59.999, 60)]
+)
+def test_a_duration_cell_keeps_its_milliseconds(read, cell_s, duration_s):
+    row = ["A", datetime(2021, 7, 5, 10), timedelta(seconds=cell_s), 1]
+    log = read(to_xlsx({"Julio": [["feeder", "start", "duration", "kva_out"], row]}))
+    assert log.column("duration_s") == [approx(duration_s, abs=1e-6)]
+
+
 def test_a_duration_that_alone_tells_the_day_of_the_end_is_not_a_thousandth(read):
     log = read("feeder;start;end_time;minutos;kva_out\nA;2023-01-15 21:50;18:28;2.678;1")
     assert log.column("ended_at") == [datetime(2023, 1, 17, 18, 28)]

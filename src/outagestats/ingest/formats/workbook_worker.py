@@ -33,19 +33,24 @@ def spell(cell: object) -> str:
             moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
             if moment.year <= 1900:
                 return spell(moment - _EXCEL_DAY_ZERO)
-            # A day fraction cannot hold a second exactly: 12:00:59.999 was typed as 12:01:00.
-            if moment.microsecond in (1_000, 999_000) and moment.year < date.max.year:
-                moment = (moment + timedelta(milliseconds=1)).replace(microsecond=0)
+            if moment.year < date.max.year:
+                moment = _EXCEL_DAY_ZERO + _as_typed(moment - _EXCEL_DAY_ZERO)
             return moment.isoformat(" ")
         case time():
             return spell(datetime.combine(_EXCEL_DAY_ZERO, cell) - _EXCEL_DAY_ZERO)
         case timedelta():
-            minutes, seconds = divmod(round(abs(cell).total_seconds(), 2), 60)
+            minutes, seconds = divmod(_as_typed(abs(cell)).total_seconds(), 60)
             sign = "-" if cell < timedelta() else ""
-            clock = f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:05.2f}"
-            return clock.removesuffix(".00")
+            clock = f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+            return clock.rstrip("0").removesuffix(".")
         case _:
             return str(cell)
+
+
+def _as_typed(span: timedelta) -> timedelta:
+    """A day fraction cannot hold a second exactly: 12:00:59.999 was typed as 12:01:00."""
+    whole = timedelta(seconds=round(span.total_seconds()))
+    return whole if abs(span - whole) <= timedelta(milliseconds=1) else span
 
 
 def _read_sheets(path: Path, most_columns: int, most_cells: int) -> list[dict[str, Any]]:

@@ -35,8 +35,11 @@ class Reading:
 
 def duration_readings(
     table: Table, column: str, numbers: NumberReadings, marks: list[DecimalMark], entry: LayoutEntry
-) -> list[Reading]:
-    """Every way to read the column; one if nothing is open. `marks` are those still possible."""
+) -> tuple[list[Reading], list[Decision]]:
+    """Every way to read the column, and what its heading or the settings have settled.
+
+    `marks` are the decimal marks that are still possible.
+    """
     text = table.text[column]
     spelt = text.where(~numbers.is_number)
     spelt_us = spelt.map({cell: spellings.read_duration(cell) for cell in spelt.dropna().unique()})
@@ -47,8 +50,18 @@ def duration_readings(
     options: dict[str, list[str]] = {
         "decimal mark": list(marks),
         "unit": list(_UNITS_US) if has_bare_numbers and not unit else [unit or "hours"],
-        "clock": _pair_meanings(table, column, unit, entry) if is_pair.any() else ["hh:mm"],
+        "clock": ["hh:mm"],
     }
+    made = []
+    if has_bare_numbers and unit and unit != _OWN_UNITS.get(column):
+        made.append(Decision(column, "unit", unit, decisions.BY_HEADING))
+    if is_pair.any() and (clock := _stated_clock(table, column, entry)):
+        options["clock"] = [clock.choice]
+        made.append(clock)
+    elif is_pair.any() and unit in ("minutes", "seconds"):
+        # Under a heading in minutes, 12:30 could as well be minutes and seconds.
+        options["clock"] = list(_PAIR_SCALES)
+
     readings = []
     for mark, unit, pair in product(marks, options["unit"], options["clock"]):
         counted_us = numbers.values(mark, _UNITS_US[unit])
@@ -60,7 +73,7 @@ def duration_readings(
                 np.where(numbers.is_number, counted_us, clock_us).round(),
             )
         )
-    return readings
+    return readings, made
 
 
 def settle_duration(
@@ -113,10 +126,10 @@ def _known_unit(table: Table, column: str) -> str | None:
     return next(stated, _OWN_UNITS.get(column))
 
 
-def _pair_meanings(table: Table, column: str, unit: str | None, entry: LayoutEntry) -> list[str]:
-    """Under a heading in minutes, 12:30 could as well be minutes and seconds."""
+def _stated_clock(table: Table, column: str, entry: LayoutEntry) -> Decision | None:
     if entry.duration_clock:
-        return [entry.duration_clock]
+        return Decision(column, "clock", entry.duration_clock, decisions.BY_SETTINGS)
     if hint := re.search(r"hh?:mm|mm?:ss", table.label(column).lower()):
-        return ["hh:mm" if hint[0].startswith("h") else "mm:ss"]
-    return list(_PAIR_SCALES) if unit in ("minutes", "seconds") else ["hh:mm"]
+        choice = "hh:mm" if hint[0].startswith("h") else "mm:ss"
+        return Decision(column, "clock", choice, decisions.BY_HEADING)
+    return None

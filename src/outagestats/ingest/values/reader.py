@@ -88,11 +88,12 @@ def _settle(
             return [settled[0]]
         return [".", ","]
 
-    readings = {
-        name: durations.duration_readings(table, name, own[name], possible_marks(name), entry)
-        for name in DURATION_COLUMNS
-        if name in own
-    }
+    readings = {}
+    for name in (name for name in DURATION_COLUMNS if name in own):
+        readings[name], on_heading = durations.duration_readings(
+            table, name, own[name], possible_marks(name), entry
+        )
+        made += on_heading
     candidates_us = [reading.duration_us for column in readings.values() for reading in column]
     ordered, on_orders = settle_orders(table, moments[sheet], moments, candidates_us, entry)
     mended, on_swaps = mend_swapped_dates(table, ordered, entry)
