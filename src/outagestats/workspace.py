@@ -133,9 +133,15 @@ def walk(path: Path) -> Iterable[Path]:
     if not path.is_dir():
         yield path
         return
-    for entry in path.iterdir():
+    for entry in visible_entries(path):
+        yield from walk(entry)
+
+
+def visible_entries(folder: Path) -> Iterable[Path]:
+    """Its files and subfolders, less what Office and operating systems leave there."""
+    for entry in folder.iterdir():
         if not _CLUTTER.fullmatch(entry.name) and not _is_hidden_by_windows(entry):
-            yield from walk(entry)
+            yield entry
 
 
 def _is_hidden_by_windows(path: Path) -> bool:

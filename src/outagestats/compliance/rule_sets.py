@@ -13,7 +13,7 @@ from outagestats.categories import Origin
 from outagestats.errors import OutagestatsError, refusing_os_errors
 from outagestats.settings import Month
 from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME, TOML_SUFFIXES, walk
+from outagestats.workspace import SETTINGS_NAME, TOML_SUFFIXES, visible_entries
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 
@@ -50,9 +50,13 @@ def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleS
     """In order of date. A workspace's rule set replaces a shipped one of the same name."""
     folders = [folder / "rule_sets" for folder in (REFERENCE_DIR, reference_dir) if folder]
     with refusing_os_errors(folders[-1], "read"):
-        files = [path for folder in folders if folder.is_dir() for path in sorted(walk(folder))]
-    # A subfolder may hold superseded rule sets.
-    paths = [p for p in files if p.parent in folders and p.name.lower().endswith(TOML_SUFFIXES)]
+        # Subfolders are not read: they may hold superseded rule sets.
+        paths = [
+            path
+            for folder in filter(Path.is_dir, folders)
+            for path in sorted(visible_entries(folder))
+            if path.name.lower().endswith(TOML_SUFFIXES) and not path.is_dir()
+        ]
     by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
     if chosen is not None:
         if chosen not in by_name:
