@@ -33,7 +33,7 @@ def spell(cell: object) -> str:
             moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
             if moment.year <= 1900:
                 return spell(moment - _EXCEL_DAY_ZERO)
-            if moment.year < date.max.year:
+            if moment.microsecond and moment.year < date.max.year:
                 moment = _EXCEL_DAY_ZERO + _as_typed(moment - _EXCEL_DAY_ZERO)
             return moment.isoformat(" ")
         case time():
