@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,6 +24,7 @@ class Rule:
         field: The input column to point the user to.
         expectation: The name of a class in `great_expectations.expectations`.
         is_fatal: Whether the row is rejected, or only gets a finding.
+        flag: The boolean column, for a rule that only expects one to be false.
     """
 
     code: str
@@ -32,14 +33,32 @@ class Rule:
     expectation: str
     arguments: Mapping[str, Any]
     is_fatal: bool = True
+    flag: str | None = None
 
 
-def find_violations(
-    rows: pd.DataFrame, rules: Sequence[Rule], place: str
-) -> dict[Rule, NDArray[np.int64]]:
+Violations = dict[Rule, NDArray[np.int64]]
+
+
+def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
     """The index labels of the rows that break each rule."""
     if rows.empty:
         return {rule: np.array([], dtype=np.int64) for rule in rules}
+    # An expectation takes 40 ms however few the rows, so all flags share one.
+    flags = {rule: rows[rule.flag].eq(True) for rule in rules if rule.flag in rows}
+    if not flags:
+        return _run_suite(rows, rules, place)
+    any_flag = replace(next(iter(flags)), arguments={"column": "any_flag", "value_set": [False]})
+    found = _run_suite(
+        rows.assign(any_flag=np.logical_or.reduce(list(flags.values()))),
+        [any_flag, *(rule for rule in rules if rule not in flags)],
+        place,
+    )
+    flagged = found[any_flag]
+    found |= {rule: flagged[flag.loc[flagged].to_numpy(bool)] for rule, flag in flags.items()}
+    return {rule: found[rule] for rule in rules}
+
+
+def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
     results = {
         result.expectation_config.meta["rule"]: result
         for result in _validate(rows, rules)
@@ -85,4 +104,5 @@ def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationVal
             for number, rule in enumerate(rules)
         ],
     )
-    return list(batch.validate(suite, result_format="COMPLETE").results)
+    result_format = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
+    return list(batch.validate(suite, result_format=result_format).results)

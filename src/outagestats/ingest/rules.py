@@ -24,7 +24,7 @@ def must_be_given(column: str, reason: str) -> Rule:
 def must_not_be(flag: str, code: str, field: str, reason: str, *, is_fatal: bool = True) -> Rule:
     """A rule that the rows where the boolean column `flag` is true break."""
     arguments = {"column": flag, "value_set": [False]}
-    return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, is_fatal)
+    return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, is_fatal, flag)
 
 
 def must_be_between(
