@@ -1,30 +1,68 @@
 """The main job as a Prefect flow, with a task for each step."""
 
+import logging
+import re
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
-from prefect import flow, get_run_logger, task
+from prefect import State, flow, get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run
+from prefect.states import Failed
 
+from outagestats.cli import terminal
+from outagestats.cli.run_screen import run_screen
+from outagestats.errors import BusyError, OutagestatsError
+from outagestats.job.request import Request
 from outagestats.job.runner import run_workspace
 from outagestats.job.steps import Run, Step
+from outagestats.reporting.summary import summarise_run
+from outagestats.results import RunResult
+from outagestats.settings import DEFAULT_TIMEZONE
+from outagestats.workspace import Workspace
+
+# About four hours in all: long enough for an analyst to arrive and close the file.
+RETRY_DELAYS_S = (10, 30, 60, 300, 900, 1800, 3600, 7200)
 
 
-@flow(name="outagestats-monthly")
+def _name_run() -> str:
+    """So that a log of several workspaces says whose each line is."""
+    slug = Workspace(Path(flow_run.parameters["workspace"])).slug
+    return f"{slug}-{flow_run.scheduled_start_time:%Y-%m-%d}"
+
+
+@flow(name="outagestats-monthly", flow_run_name=_name_run)
 def monthly_run(
-    workspace: Path, month: str | None = None, reports: bool = True, strict: bool = False
-) -> dict[str, str | int]:
-    """Do what `outagestats run` does. Returns the month, the warehouse and the row counts."""
-    result = run_workspace(
-        workspace,
-        month=month,
-        reports=reports,
-        strict=strict,
-        on_progress=get_run_logger().debug,
-        call_step=_call_as_task,
-    )
+    workspace: Path,
+    month: str | None = None,
+    reports: bool = True,
+    strict: bool = False,
+    timezone: str = DEFAULT_TIMEZONE,
+    retry_delays_s: Sequence[float] = RETRY_DELAYS_S,
+) -> dict[str, str | int] | State[Any]:
+    """Do what `outagestats run` does. Returns the month, the warehouse and the row counts.
+
+    The month "previous" is the one before the run was due in `timezone`, however late it starts.
+    A run that is blocked is tried again after each of `retry_delays_s`.
+    """
+    due_on = flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone)).date()
+    key = Workspace(workspace).slug
+    try:
+        request = Request.to_run(month, due_on, reports=reports, strict=strict)
+        result = _run.with_options(
+            retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
+        )(workspace, request)
+    except OutagestatsError as error:
+        message = terminal.harmless(str(error))
+        _make_artifact(key, f"Nothing was published ({error.outcome})", message)
+        return Failed(name=error.outcome.capitalize(), message=message, data=error)
     for warning in result.assumptions["message"][result.assumptions["is_warning"]]:
-        get_run_logger().warning("%s", warning)
+        get_run_logger().warning("%s", terminal.harmless(warning))
+    _make_artifact(key, f"Published {result.month:%Y-%m}", terminal.as_text(run_screen(result)))
     return {
         "month": f"{result.month:%Y-%m}",
         "warehouse": str(result.warehouse_path),
@@ -32,10 +70,35 @@ def monthly_run(
     }
 
 
+def _is_blocked(_task: object, _task_run: object, state: State[Any]) -> bool:
+    return isinstance(state.result(raise_on_failure=False), BusyError)
+
+
+@task(name="run", cache_policy=NO_CACHE, persist_result=False, retry_condition_fn=_is_blocked)
+def _run(workspace: Path, request: Request) -> RunResult:
+    return run_workspace(workspace, request, summarise_run, get_run_logger().debug, _call_as_task)
+
+
 def _call_as_task(step: Step, run: Run) -> None:
     # A closure, because Prefect would try to copy and hash the open warehouse as an argument.
-    @task(name=step.__name__, cache_policy=NO_CACHE)
+    @task(name=step.__name__, cache_policy=NO_CACHE, retries=0)
     def call() -> None:
         step(run)
 
     call()
+
+
+def _make_artifact(key: str, title: str, text: str) -> None:
+    """In a code block that no name in a log can close, so that users' text stays text."""
+    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
+    markdown = f"## {title}\n\n{fence}text\n{text.rstrip()}\n{fence}\n"
+    create_markdown_artifact(markdown, key=key, description=title)
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """The flow's final state tells of a refusal; its traceback would only bury that."""
+    return not (record.exc_info and isinstance(record.exc_info[1], OutagestatsError))
+
+
+for _logger in ("prefect.engine", "prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_logger).addFilter(_is_worth_logging)

@@ -40,7 +40,37 @@ create temp macro few(items) as
 
 create temp macro first_few(items) as few(list_sort(items));
 
+create temp macro place_of(file, sheet, row_number) as
+    file || coalesce(', sheet ''' || sheet || '''', '') || ', row ' || row_number;
+
+create temp macro in_words(item) as coalesce(regexp_replace(item::varchar, '\.0$', ''), 'none');
+
+-- "kva_out 100 here, 250 there", or NULL where the two agree or one is silent.
+create temp macro disagreement(name, here, there) as
+    case when here != there then
+        format('{} {} here, {} there', name, in_words(here), in_words(there))
+    end;
+
+-- "limit went from 7 to 9.5", or NULL where it did not change.
+create temp macro went(name, earlier, later) as
+    case when earlier is distinct from later then
+        format('{} went from {} to {}', name, in_words(earlier), in_words(later))
+    end;
+
+create temp macro period_start_of(month, period) as
+    case period
+        when 'month' then month
+        when 'year_to_date' then date_trunc('year', month)
+        when 'rolling_year' then month - interval 11 month
+    end::date;
+
 create temp macro part_of(whole, part) as case when whole is not null then coalesce(part, 0) end;
+
+-- A part that is the whole leaves 0, not the rounding error of their sums.
+create temp macro remainder(whole, part, is_known) as
+    case when is_known and whole is not null then
+        if(exceeds(whole, coalesce(part, 0)), whole - coalesce(part, 0), 0)
+    end;
 
 -- `is_final`: nothing more can be added to the value.
 create temp macro verdict_of(amount, strict_limit, lax_limit, is_final) as

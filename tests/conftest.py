@@ -1,10 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 import outagestats
+from outagestats.cli.app import main
 from tests.helpers import Site
 from tests.reading import Reader
 
@@ -48,3 +50,16 @@ def demo(tmp_path_factory):
     site = Site(root)
     site.result = result
     return site
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Runs `outagestats` in this process, and gives its exit status, output and errors."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["outagestats", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run

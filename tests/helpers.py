@@ -1,7 +1,9 @@
 """Builds small workspaces for tests."""
 
 import csv
+import hashlib
 import inspect
+import shutil
 from contextlib import closing
 from datetime import datetime, timedelta
 
@@ -17,6 +19,10 @@ class Site:
         self.root = root
         self.warehouse = root / "outages.duckdb"
         (root / "logs").mkdir(parents=True, exist_ok=True)
+
+    def copy_to(self, folder):
+        """Far quicker than a first run."""
+        return Site(shutil.copytree(self.root, folder / "copy"))
 
     def write(self, name, content):
         """Bytes, indented text, or a list of dicts to be written as CSV."""
@@ -47,6 +53,10 @@ class Site:
             if content is not None:
                 self.write(name, content)
         self.result = outagestats.run(self.root, **{"reports": False, **options})
+        return self
+
+    def forget(self, file):
+        self.result = outagestats.forget(self.root, file, reports=False)
         return self
 
     def check(self, log):
@@ -94,6 +104,15 @@ def event(feeder="A", start="2021-07-05 10:00", hours=1.0, kva=100, origin="unpl
 
 def history(first, last):
     return f'[history]\nfirst_month = "{first}"\nlast_month = "{last}"\n'
+
+
+def snapshot(root):
+    """All that a user sees of a workspace."""
+    return {
+        path: path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in root.rglob("*")
+        if ".outagestats" not in path.parts
+    }
 
 
 def read_csv(path, **options):

@@ -54,9 +54,18 @@ assumptions (code, is_warning, message) as (
         'Under a tenth of the usual rows in {}, counted as observed: is a log missing or a date wrong?',
         first_few(list(strftime(month, '%Y-%m')))
     )
-    from core.months
-    where log_rows < (select (quantile_cont(log_rows, 0.75) - 10) / 10 from core.months)
+    from staging.coverage
+    where is_thin
     having count(*) > 0
+
+    union all
+    select 'incomplete_month', true, format(
+        '{} has {}, and counts as observed: is its log missing or cut short?',
+        strftime(month, '%Y-%m'), gap
+    )
+    from staging.coverage
+    inner join run on month = run_month
+    where gap is not null and not is_thin
 
     union all
     select 'no_network_kva', true, format(
@@ -229,12 +238,6 @@ assumptions (code, is_warning, message) as (
     ) from audit.findings where code = 'outside_history' having count(*) > 0
 
     union all
-    select 'overlap', true, format(
-        '{:,} row(s) of {} are also in a file that sorts later by name, and count only there.',
-        count(*), first_few(list(distinct source_file))
-    ) from audit.findings where code = 'overlap' having count(*) > 0
-
-    union all
     select 'other_sheets', true, format(
         'Sheets skipped because they are no log: {}.',
         first_few(list(format('''{}'' in {}', source_sheet, source_file)))
@@ -248,8 +251,8 @@ assumptions (code, is_warning, message) as (
     from audit.row_counts
     where rows_accepted + rows_rejected = 0
         and not exists (
-            from audit.findings
-            where findings.source_file = row_counts.source_file and code = 'overlap'
+            from staging.overlapped_rows
+            where overlapped_rows.source_file = row_counts.source_file
         )
         and exists (
             from audit.files
@@ -336,3 +339,5 @@ assumptions (code, is_warning, message) as (
 )
 
 select code, is_warning, message from assumptions
+union all
+select code, is_warning, message from staging.load_notes

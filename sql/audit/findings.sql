@@ -1,5 +1,5 @@
--- The findings that need the register, the vocabulary or the settings. They join those of the
--- Great Expectations suite.
+-- What was found on reading the loads in force, where they overlap, and against today's register
+-- and settings.
 with first_rows as (
     select min(row_id) as row_id from core.interruptions group by feeder
 ),
@@ -61,3 +61,19 @@ doubts as (
 select source_file, source_sheet, source_row, feeder, code, field, found, reason
 from doubts
 inner join core.interruptions using (row_id)
+
+union all
+select source_file, source_sheet, source_row, feeder, code, field, found, reason
+from raw.findings
+inner join staging.loads using (load_id)
+left join core.feeder_names using (feeder_text)
+where not exists (
+    from staging.overlapped_rows as overlapped
+    where overlapped.load_id = findings.load_id
+        and overlapped.source_sheet is not distinct from findings.source_sheet
+        and overlapped.source_row = findings.source_row
+)
+
+union all
+select source_file, source_sheet, source_row, feeder, code, field, found, reason
+from staging.overlap_findings

@@ -1,7 +1,22 @@
 -- Our figures for the very rows that each stated figure covers.
-with stated_rows as (
+-- A total is passed over if its sheet has rows that are counted under another load.
+with stated as (
+    select figures.*, loads.source_file
+    from raw.stated_figures as figures
+    inner join staging.loads using (load_id)
+    left join (select distinct load_id, source_sheet from staging.overlapped_rows) as sheets
+        on figures.load_id = sheets.load_id
+        and figures.source_sheet is not distinct from sheets.source_sheet
+    anti join staging.overlapped_rows as overlapped
+        on figures.load_id = overlapped.load_id
+        and figures.source_sheet is not distinct from overlapped.source_sheet
+        and figures.source_row = overlapped.source_row
+    where figures.covers = 'row' or sheets.load_id is null
+),
+
+stated_rows as (
     select distinct source_file, coalesce(source_sheet, '') as sheet, source_row, covers
-    from raw.stated_figures
+    from stated
 ),
 
 logged as (
@@ -49,13 +64,13 @@ compared as (
                 )
             end
         ) as ours
-    from raw.stated_figures as stated
+    from stated
     left join covered
         on stated.source_file = covered.source_file
         and coalesce(stated.source_sheet, '') = covered.sheet
         and stated.source_row = covered.stated_row
     left join raw.stated_network_kva as network
-        on stated.source_file = network.source_file
+        on stated.load_id = network.load_id
         and stated.source_sheet is not distinct from network.source_sheet
         and stated.source_row = network.source_row
     group by

@@ -36,10 +36,11 @@ with joined as (
             and (rule_sets.counts_force_majeure or not is_force_majeure) as is_regulated,
         register.average_kw,
         log_rows.kva_out * parameters.ens_kw_per_kva as kw_by_factor,
+        log_rows.load_id,
         log_rows.source_file,
         log_rows.source_sheet,
         log_rows.source_row
-    from raw.log_rows
+    from staging.log_rows
     cross join core.parameters
     inner join core.classifications
         on log_rows.origin_text is not distinct from classifications.origin_text

@@ -5,10 +5,10 @@ with from_register as (
 ),
 
 sheet_months as (
-    select source_file, source_sheet, month, count(*) as log_rows
+    select load_id, source_sheet, month, count(*) as log_rows
     from core.interruptions
-    semi join raw.stated_network_kva using (source_file)
-    group by source_file, source_sheet, month
+    semi join raw.stated_network_kva using (load_id)
+    group by load_id, source_sheet, month
 ),
 
 -- Of two files that cover the same area and month, the one with more of its rows speaks.
@@ -17,11 +17,11 @@ by_area as (
         sheet_months.month,
         stated.area,
         arg_max(
-            stated.installed_kva, (sheet_months.log_rows, stated.source_file, stated.source_row)
+            stated.installed_kva, (sheet_months.log_rows, stated.load_id, stated.source_row)
         ) as installed_kva
     from raw.stated_network_kva as stated
     inner join sheet_months
-        on stated.source_file = sheet_months.source_file
+        on stated.load_id = sheet_months.load_id
         and stated.source_sheet is not distinct from sheet_months.source_sheet
     group by sheet_months.month, stated.area
 ),

@@ -4,11 +4,7 @@ with members as (
     from core.months
     cross join (values ('month'), ('year_to_date'), ('rolling_year')) as periods (period)
     inner join core.months as earlier on earlier.month <= months.month
-    where earlier.month >= case periods.period
-        when 'month' then months.month
-        when 'year_to_date' then date_trunc('year', months.month)
-        when 'rolling_year' then months.month - interval 11 month
-    end
+    where earlier.month >= period_start_of(months.month, periods.period)
 )
 
 select

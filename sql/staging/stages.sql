@@ -2,7 +2,7 @@
 -- was already off when it began.
 with shared_ids as (
     select row_id, feeder, interruption_id, started_at, ended_at, kva_out, customers_out
-    from raw.log_rows
+    from staging.log_rows
     where interruption_id is not null
     qualify count(*) over (partition by feeder, interruption_id) > 1
 ),

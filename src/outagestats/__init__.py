@@ -3,19 +3,25 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from outagestats.api import check, demo, init, query, run
+from outagestats.api import check, demo, explain, extract, forget, init, query, run
 from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
 from outagestats.errors import OutagestatsError
-from outagestats.results import CheckResult, RowCounts, RunResult
+from outagestats.results import CheckResult, Explanation, ForgetResult, RowCounts, RunResult
+from outagestats.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "CheckResult",
+    "Explanation",
+    "ForgetResult",
     "OutagestatsError",
     "RowCounts",
     "RunResult",
     "check",
     "demo",
+    "explain",
+    "extract",
+    "forget",
     "init",
     "query",
     "run",

@@ -4,10 +4,11 @@ Heavy modules are imported inside the functions, so that importing the package i
 """
 
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from outagestats.results import CheckResult, RunResult
+from outagestats.results import CheckResult, Explanation, ForgetResult, RunResult
 from outagestats.workspace import Workspace, create_blank, create_demo
 
 if TYPE_CHECKING:
@@ -36,24 +37,38 @@ def run(
     strict: bool = False,
     on_progress: Callable[[str], None] | None = None,
 ) -> RunResult:
-    """Read the workspace's logs, and write its warehouse and reports.
+    """Load the workspace's new and changed logs, and write its warehouse and reports.
 
     Args:
         workspace: The folder that holds logs/.
-        month: The month to report, as "YYYY-MM". By default, the last one observed.
+        month: The month to report, as "YYYY-MM". By default, the last one observed. "previous"
+            is the month before today's, and is refused if its log has not arrived.
         reports: Whether to write reports/YYYY-MM/.
-        strict: Refuse the run if any row is rejected.
+        strict: Refuse the run if a log in logs/ has a rejected row.
         on_progress: Called with a few words as each step or file begins.
     """
+    from outagestats.job.request import Request
     from outagestats.job.runner import run_workspace
+    from outagestats.reporting.summary import summarise_run
 
-    return run_workspace(
-        Path(workspace),
-        month=month,
-        reports=reports,
-        strict=strict,
-        on_progress=on_progress or (lambda _: None),
-    )
+    request = Request.to_run(month, date.today(), reports=reports, strict=strict)
+    return run_workspace(Path(workspace), request, summarise_run, on_progress or _stay_silent)
+
+
+def forget(
+    workspace: str | Path,
+    file: str | Path,
+    *,
+    reports: bool = True,
+    on_progress: Callable[[str], None] | None = None,
+) -> ForgetResult:
+    """Withdraw a loaded log, named by its path below logs/, and publish the figures without it."""
+    from outagestats.job.request import Request
+    from outagestats.job.runner import run_workspace
+    from outagestats.reporting.summary import summarise_forget
+
+    request = Request(has_reports=reports, forgets=Path(file))
+    return run_workspace(Path(workspace), request, summarise_forget, on_progress or _stay_silent)
 
 
 def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResult:
@@ -64,9 +79,44 @@ def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResu
 
 
 def query(workspace: str | Path, sql: str) -> "pd.DataFrame":
-    """Run read-only SQL on the workspace's warehouse."""
+    """Run read-only SQL on the warehouse: a query, a .sql file, or an example by its file name."""
     from outagestats.warehouse.query import open_query
 
-    with open_query(Workspace.at(Path(workspace)).warehouse_path, sql) as result:
+    with open_query(_warehouse_path(workspace), sql) as result:
         frame: pd.DataFrame = result.df()
     return frame
+
+
+def explain(
+    workspace: str | Path, feeder: str, *, month: str | None = None, period: str = "year_to_date"
+) -> Explanation:
+    """Follow a verdict down to the rows of the logs.
+
+    Args:
+        workspace: The folder that holds the warehouse.
+        feeder: A feeder's name or alias, or "network".
+        month: As "YYYY-MM". By default, that of the last run.
+        period: "year_to_date" or "rolling_year".
+    """
+    from outagestats.job.request import read_month
+    from outagestats.reporting.explanation import explain_verdict
+
+    return explain_verdict(_warehouse_path(workspace), feeder, read_month(month), period)
+
+
+def extract(workspace: str | Path, sha256: str, target: str | Path) -> Path:
+    """Write to the new file `target` the stored input whose hash begins with `sha256`."""
+    from outagestats.history import originals
+    from outagestats.warehouse.published import read_published
+
+    with read_published(_warehouse_path(workspace)) as warehouse:
+        originals.restore(warehouse, originals.find_hash(warehouse, sha256), Path(target))
+    return Path(target)
+
+
+def _warehouse_path(workspace: str | Path) -> Path:
+    return Workspace.at(Path(workspace)).warehouse_path
+
+
+def _stay_silent(_: str) -> None:
+    pass

@@ -14,7 +14,10 @@ class OutagestatsError(Exception):
         place: The file, and where known its sheet and row, or the setting.
         cause: What is wrong.
         remedy: What to do about it.
+        outcome: The kind of refusal, as audit.runs has it: refused, missing, blocked or failed.
     """
+
+    outcome = "refused"
 
     def __init__(self, place: str | Path, cause: str, remedy: str) -> None:
         super().__init__(str(place), cause, remedy)
@@ -24,6 +27,22 @@ class OutagestatsError(Exception):
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}\n{self.remedy}"
+
+
+class BusyError(OutagestatsError):
+    """Someone else is in the way. The only refusal that waiting can cure."""
+
+    outcome = "blocked"
+
+
+class MissingMonthError(OutagestatsError):
+    outcome = "missing"
+
+
+class FailureError(OutagestatsError):
+    """The disk, the memory or the database failed; the inputs are not to blame."""
+
+    outcome = "failed"
 
 
 def list_faults(faults: Sequence[str]) -> str:
@@ -40,7 +59,8 @@ def refusing_os_errors(place: str | Path, action: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutagestatsError(
+        kind = FailureError if action == "written" else OutagestatsError
+        raise kind(
             place,
             f"could not be {action} ({error.strerror or error}).",
             "Check the path, its permissions and the free disk space, and close any program "

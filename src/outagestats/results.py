@@ -1,4 +1,4 @@
-"""What `run` and `check` return."""
+"""What the public functions return."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +14,7 @@ STEP_PREFIX = "Step"
 
 @dataclass(frozen=True)
 class RowCounts:
-    """Over all log files; read = accepted + rejected + skipped."""
+    """Over all logs in force; read = accepted + rejected + skipped."""
 
     files: int
     read: int
@@ -54,13 +54,41 @@ class CheckResult(IntakeResult):
 
 
 @dataclass(frozen=True, eq=False)
-class RunResult(IntakeResult):
+class HistoryResult(IntakeResult):
+    """What a run did to the record, as both `run` and `forget` report it."""
+
+    run_id: int
+    loads: "pd.DataFrame"
+    restatements: "pd.DataFrame"
+    restated_rows: "pd.DataFrame"
+    assumptions: "pd.DataFrame"
+    warehouse_path: Path
+    reports_dir: Path | None
+
+
+@dataclass(frozen=True, eq=False)
+class ForgetResult(HistoryResult):
+    """A withdrawn log.
+
+    Attributes:
+        source_file: Its path below logs/.
+        rows, rejections, findings, reconciliation, unmatched_text, assumptions, loads, run_id,
+            restatements, restated_rows, warehouse_path, reports_dir: As in RunResult.
+    """
+
+    source_file: str
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult(HistoryResult):
     """A finished run.
 
     Attributes:
         rows: How many rows were read, accepted, rejected and skipped.
-        rejections, findings, reconciliation, unmatched_text, assumptions: As the tables of the
-            same names in the `audit` schema.
+        rejections, findings, reconciliation, unmatched_text, assumptions, loads: As the tables
+            of the same names in the `audit` schema.
+        run_id: The run's row in audit.runs.
+        restatements, restated_rows: This run's rows of the tables of the same names.
         month: The first day of the month of the run.
         indices: The network's rows of marts.indices for that month.
         compliance: The rows of marts.compliance for that month.
@@ -70,11 +98,41 @@ class RunResult(IntakeResult):
     """
 
     month: date
-    assumptions: "pd.DataFrame"
     indices: "pd.DataFrame"
     compliance: "pd.DataFrame"
     fines: "pd.DataFrame"
     feeders_at_risk: list[str]
     basic_wage_usd: float
-    warehouse_path: Path
-    reports_dir: Path | None
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """From a verdict down to the rows of the logs.
+
+    Attributes:
+        scope, scope_id: The feeder, or the network.
+        month, period: The figure explained.
+        verdicts: The rows of marts.compliance for that scope and month.
+        rule_set: The row of core.rule_sets that judges the month.
+        months: Each month of the period, with its regulated indices; `is_observed` is false for
+            a missing one.
+        interruptions: Each log row of the period, with its file and row. `fmik` and `ttik_h` are
+            what it adds to the regulated indices, and `note` says why if that is nothing.
+        rejections: The rejected rows that may belong to the period.
+        files: The rows of audit.loads that these rows came from.
+        restatements: The rows of audit.restatements for this figure, from every run.
+        run: The row of audit.runs that published the warehouse.
+    """
+
+    scope: str
+    scope_id: str
+    month: date
+    period: str
+    verdicts: "pd.DataFrame"
+    rule_set: "pd.Series"
+    months: "pd.DataFrame"
+    interruptions: "pd.DataFrame"
+    rejections: "pd.DataFrame"
+    files: "pd.DataFrame"
+    restatements: "pd.DataFrame"
+    run: "pd.Series"

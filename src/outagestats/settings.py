@@ -11,6 +11,10 @@ from outagestats.tomlfile import StrictModel
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 
+# In place of a month: the one before today's.
+PREVIOUS_MONTH = "previous"
+DEFAULT_TIMEZONE = "America/Guayaquil"
+
 
 def parse_month(text: object) -> date:
     """The first day of a month written as YYYY-MM."""

@@ -1,8 +1,10 @@
 """A workspace: the folder of one distributor, and where things lie in it."""
 
+import hashlib
 import re
 import shutil
 import stat
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +17,8 @@ WAREHOUSE_NAME = "outages.duckdb"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 # Notepad adds .txt to a name unless it is told not to.
 TOML_SUFFIXES = (".toml", ".toml.txt")
+_REGISTERS = ("feeders", "equipment")
+_REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
@@ -58,17 +62,54 @@ class Workspace:
     def reference_dir(self) -> Path:
         return self.root / "reference"
 
+    @property
+    def state_dir(self) -> Path:
+        """For locks, drafts and the records of runs that published nothing."""
+        return self.root / ".outagestats"
+
+    @property
+    def slug(self) -> str:
+        """A name for Prefect. The hash tells apart two folders that are called the same."""
+        root = self.root.resolve()
+        letters = unicodedata.normalize("NFKD", root.name).encode("ascii", "ignore").decode()
+        digest = hashlib.sha256(printable(root).encode()).hexdigest()[:6]
+        return "-".join([*re.findall("[a-z0-9]+", letters.lower()), digest])
+
     def log_files(self) -> dict[str, Path]:
         """Every log by its name below logs/, in the same order on every system."""
         with refusing_os_errors(self.logs_dir, "read"):
             paths = list(walk(self.logs_dir)) if self.logs_dir.is_dir() else []
-        if not paths:
+        return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
+
+    def log_name(self, path: Path) -> str | None:
+        """The name below logs/ of a path that leads there."""
+        place, logs_dir = path.parent.resolve() / path.name, self.logs_dir.resolve()
+        return printable(place.relative_to(logs_dir)) if place.is_relative_to(logs_dir) else None
+
+    def log_names(self, given: Path) -> list[str]:
+        """What a user may mean: a path from logs/, from the workspace, or from here."""
+        name = printable(given).replace("\\", "/")
+        names = (name, name.removeprefix("logs/"), self.log_name(given))
+        return list(dict.fromkeys(filter(None, names)))
+
+    def side_files(self) -> dict[str, Path]:
+        """Every input but the logs, by its path in the workspace."""
+        paths = [
+            self.find_settings(),
+            *(find_table(self.root, stem) for stem in _REGISTERS),
+            *(find_table(self.reference_dir, stem) for stem in _REFERENCE_TABLES),
+            *rule_set_files(self.reference_dir),
+        ]
+        return {printable(path.relative_to(self.root)): path for path in paths if path}
+
+    def refuse_if_bare(self) -> None:
+        """Before anything is written in a folder that may be no workspace at all."""
+        if not self.warehouse_path.exists() and not self.log_files():
             raise OutagestatsError(
                 self.logs_dir,
                 "holds no interruption log.",
                 "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again.",
             )
-        return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
 
 
 def printable(path: Path) -> str:
@@ -81,6 +122,14 @@ def find_table(folder: Path, stem: str) -> Path | None:
     # Windows hides extensions, so "feeders.csv" is often saved as feeders.csv.xlsx.
     doubled = [first + second for first in TABLE_SUFFIXES for second in TABLE_SUFFIXES]
     return _find_file(folder, stem, [*TABLE_SUFFIXES, *doubled])
+
+
+def rule_set_files(reference_dir: Path) -> list[Path]:
+    """Subfolders are not read: they may hold superseded rule sets."""
+    folder = reference_dir / "rule_sets"
+    with refusing_os_errors(folder, "read"):
+        paths = sorted(visible_entries(folder)) if folder.is_dir() else []
+        return [p for p in paths if p.name.lower().endswith(TOML_SUFFIXES) and not p.is_dir()]
 
 
 def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:

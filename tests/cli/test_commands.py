@@ -7,21 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from outagestats.cli.app import main
 from tests.helpers import event
 
 README = (Path(__file__).resolve().parents[2] / "README.md").read_text(encoding="utf-8")
-
-
-@pytest.fixture
-def command(capsys, monkeypatch):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["outagestats", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, *capsys.readouterr()
-
-    return run
 
 
 def words(text):
@@ -105,6 +93,10 @@ def test_query_csv(demo, command):
         (["run"], 2, "Missing argument"),
         (["check", "{}/absent.csv"], 1, "is not a file"),
         (["query", "{}", "select 1"], 1, "does not exist yet"),
+        (["explain", "{}", "A"], 1, "does not exist yet"),
+        (["explain", "{}", "A", "--period", "decade"], 2, "rolling_year"),
+        (["forget", "{}", "log.csv"], 1, "is not a log in force"),
+        (["query", "{}", "best_feeders.sql"], 1, "worst_feeders.sql"),
         (["demo", "{}"], 1, "is not empty"),
         (["init", "{}/logs/log.csv"], 1, "could not be written"),
     ],

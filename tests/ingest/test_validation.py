@@ -133,15 +133,6 @@ def test_ends_from_times_and_durations(site):
     assert result.rejections["field"].tolist() == ["ended_at", "started_at"]
 
 
-def test_an_event_in_two_files_counts_once(site):
-    site.write("logs/a.csv", [event(interruption_id="1", kva=10), event("B"), event("C")])
-    site.write("logs/b.csv", [event(interruption_id="1", kva=20), event("B"), event("C", kva=5)])
-    site.run()
-    rows = site.rows("select source_file, feeder, kva_out from core.interruptions")
-    assert rows == [("a.csv", "C", 100), ("b.csv", "A", 20), ("b.csv", "B", 100), ("b.csv", "C", 5)]
-    assert "2 row(s) of a.csv" in site.assumptions["overlap"]
-
-
 def test_a_stated_figure_that_differs_is_reported(site):
     result = site.check("""
         feeder,started_at,duration_h,kva_out,installed_kva,FMIK

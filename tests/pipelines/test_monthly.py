@@ -1,8 +1,11 @@
 """The flow, under a temporary Prefect server on loopback."""
 
 import logging
+import threading
+import time
 
 import pytest
+from filelock import FileLock
 
 from outagestats import OutagestatsError
 from outagestats.job.steps import STEPS
@@ -24,6 +27,14 @@ def monthly_run(tmp_path_factory):
             yield monthly_run
 
 
+def tasks_that_logged(caplog, words):
+    return [
+        record.task_name
+        for record in caplog.records
+        if record.name == "prefect.task_runs" and words in record.getMessage()
+    ]
+
+
 def test_flow_runs_each_step_as_a_task_and_gives_the_same_marts(
     monthly_run, site, tmp_path, caplog
 ):
@@ -31,22 +42,39 @@ def test_flow_runs_each_step_as_a_task_and_gives_the_same_marts(
     with caplog.at_level(logging.INFO):
         summary = monthly_run(str(site.root))
     assert (summary["month"], summary["accepted"], summary["rejected"]) == ("2021-07", 1, 1)
-    finished = [
-        record.task_name
-        for record in caplog.records
-        if record.name == "prefect.task_runs" and "Completed" in record.getMessage()
-    ]
-    assert finished == [step.__name__ for step in STEPS]
+    assert tasks_that_logged(caplog, "Completed") == [*(step.__name__ for step in STEPS), "run"]
     direct = Site(tmp_path / "direct").run(LOG)
     for mart in ("indices", "failure_rates", "predicted_indices", "compliance"):
         assert site.rows(f"from marts.{mart}") == direct.rows(f"from marts.{mart}") != []
 
 
-def test_bad_input_fails_the_flow_and_publishes_nothing(monthly_run, site):
+def attempts(site):
+    return len(list(site.root.glob(".outagestats/runs/*.json")))
+
+
+def test_bad_input_fails_the_flow_at_once_and_without_a_traceback(monthly_run, site, caplog):
     site.write("logs/log.csv", LOG)
     with pytest.raises(OutagestatsError, match="--strict"):
-        monthly_run(site.root, strict=True)
-    assert not site.warehouse.exists()
+        monthly_run(site.root, strict=True, retry_delays_s=[0, 0])
+    assert (site.warehouse.exists(), attempts(site)) == (False, 1)
+    assert "Traceback" not in caplog.text
+
+
+def test_a_lock_is_waited_out(monthly_run, site):
+    site.write("logs/log.csv", LOG)
+    lock = FileLock(site.write(".outagestats/run.lock", b""), thread_local=False)
+    lock.acquire()
+    state = monthly_run(site.root, retry_delays_s=[0], return_state=True)
+    assert (state.name, attempts(site)) == ("Blocked", 2)
+
+    def release_after_one_more_attempt():
+        while attempts(site) < 3:
+            time.sleep(0.05)
+        lock.release()
+
+    threading.Thread(target=release_after_one_more_attempt, daemon=True).start()
+    assert monthly_run(site.root, retry_delays_s=[0, 0])["month"] == "2021-07"
+    assert site.rows("select outcome from audit.runs") == [("blocked",)] * 3 + [("published",)]
 
 
 def test_telemetry_is_off(monthly_run):

@@ -1,18 +1,12 @@
 """The warehouse file: its shape, and what a failed run leaves behind."""
 
-from pathlib import Path
-
 import pytest
 
 import outagestats
 from outagestats import OutagestatsError
-from outagestats.job import load
+from outagestats.history import loads
 from outagestats.warehouse import catalogue
-from tests.helpers import Site, event
-
-
-def snapshot(root):
-    return {path: path.is_file() and path.read_bytes() for path in root.rglob("*")}
+from tests.helpers import Site, event, snapshot
 
 
 def test_every_table_and_column_has_a_comment(demo):
@@ -31,8 +25,8 @@ def test_each_table_has_the_grain_that_it_states(demo):
 
 def test_no_number_is_nan_or_infinite(demo):
     for name, table in catalogue.tables().items():
-        for column in (column.name for column in table.columns if column.type == "double"):
-            assert demo.rows(f'from {name} where not isfinite("{column}")') == [], (name, column)
+        if odd := [f'not isfinite("{c.name}")' for c in table.columns if c.type == "double"]:
+            assert demo.rows(f"from {name} where {' or '.join(odd)}") == [], name
 
 
 def test_file_has_the_format_of_duckdb_1(demo):
@@ -43,8 +37,13 @@ def test_file_has_the_format_of_duckdb_1(demo):
 
 def test_a_rerun_gives_the_same_tables(demo, tmp_path):
     outagestats.demo(tmp_path)
-    for name in catalogue.tables():
+    for name in catalogue.tables().keys() - {"audit.runs"}:
         assert Site(tmp_path).rows(f"from {name}") == demo.rows(f"from {name}"), name
+
+
+@pytest.fixture(scope="module")
+def published(module_site):
+    return module_site.run([event()], reports=True)
 
 
 @pytest.mark.parametrize(
@@ -54,11 +53,12 @@ def test_a_rerun_gives_the_same_tables(demo, tmp_path):
         ("logs/cut.xlsx", b"PK\x03\x04 cut off", "cut.xlsx: looks like a workbook"),
         ("outagestats.toml", "[rates]\nconfidence = 95", "rates.confidence = 95"),
         ("feeders.csv", "feeder,installed_kva\nA,many", "row 2: installed_kva 'many'"),
-        ("outages.duckdb.wal", b"pending", "open for writing"),
+        ("outages.duckdb", b"damaged" * 9999, "restore it from a backup"),
     ],
+    ids=["no log", "cut workbook", "settings", "register", "warehouse"],
 )
-def test_a_refused_run_changes_nothing(site, name, content, message):
-    site.run([event()], reports=True)
+def test_a_refused_run_changes_nothing(published, tmp_path, name, content, message):
+    site = published.copy_to(tmp_path)
     site.write("logs/later.csv", [event(start="2021-07-20")])
     site.write(name, content)
     before = snapshot(site.root)
@@ -67,22 +67,8 @@ def test_a_refused_run_changes_nothing(site, name, content, message):
     assert snapshot(site.root) == before
 
 
-def test_reports_are_put_back_when_the_warehouse_cannot_be_replaced(site, monkeypatch):
-    site.run([event()], reports=True)
-    site.write("logs/later.csv", [event(start="2021-07-20")])
-    before = snapshot(site.root)
-
-    def refuse(*_):
-        raise PermissionError(13, "in use by another process")
-
-    monkeypatch.setattr(Path, "replace", refuse)
-    with pytest.raises(OutagestatsError, match=r"outages\.duckdb: could not be written"):
-        site.run(reports=True)
-    assert snapshot(site.root) == before
-
-
-def test_a_users_own_file_among_the_reports_survives(site):
-    site.run([event()], reports=True)
+def test_a_users_own_file_among_the_reports_survives(published, tmp_path):
+    site = published.copy_to(tmp_path)
     signed = site.write("reports/2021-07/firmado/informe.pdf", b"signed")
     site.run([event(), event("B")], reports=True)
     assert signed.read_bytes() == b"signed"
@@ -90,23 +76,32 @@ def test_a_users_own_file_among_the_reports_survives(site):
 
 
 def test_a_lost_row_fails_the_run(site, monkeypatch):
-    take_in_logs = load.take_in_logs
+    take_in_logs = loads.take_in_logs
 
     def lose_a_row(*arguments):
         tables = take_in_logs(*arguments)
         return tables | {"raw.log_rows": tables["raw.log_rows"].head(1)}
 
-    monkeypatch.setattr(load, "take_in_logs", lose_a_row)
+    monkeypatch.setattr(loads, "take_in_logs", lose_a_row)
     with pytest.raises(OutagestatsError, match="2 rows were read, but 1 were"):
         site.run([event(), event("B")])
     assert not site.warehouse.exists()
 
 
 @pytest.mark.parametrize(
-    "sql", ["drop table marts.indices", "copy (select 1) to '{}'", "selec", ""]
+    "sql",
+    [
+        "drop table marts.indices",
+        "copy (select 1) to '{other}'",
+        "copy (select 1) to '{own}'",
+        "use memory; detach outages; attach '{own}' as w; drop table w.marts.indices; select 1",
+        "from read_csv('{other}')",
+        "selec",
+        "",
+    ],
 )
 def test_queries_cannot_write(demo, tmp_path, sql):
     with pytest.raises(OutagestatsError, match=r"^SQL: "):
-        outagestats.query(demo.root, sql.format(tmp_path / "out.csv"))
+        outagestats.query(demo.root, sql.format(other=tmp_path / "out.csv", own=demo.warehouse))
     assert list(tmp_path.iterdir()) == []
     assert len(outagestats.query(demo.root, "from marts.indices limit 3")) == 3

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -10,8 +10,11 @@ from outagestats import api
 from outagestats.cli import terminal
 from outagestats.errors import OutagestatsError
 from outagestats.results import RunResult
-from outagestats.settings import parse_month
+from outagestats.settings import PREVIOUS_MONTH, parse_month
 from outagestats.workspace import Workspace
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 app = typer.Typer(
     help="Reliability indices, failure rates and compliance verdicts from interruption logs.",
@@ -22,6 +25,10 @@ app = typer.Typer(
 )
 
 WorkspaceArgument = Annotated[Path, typer.Argument(help="The folder that holds logs/.")]
+NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
+StrictOption = Annotated[
+    bool, typer.Option("--strict", help="Refuse the run if a log in logs/ has a rejected row.")
+]
 
 
 def main() -> None:
@@ -44,6 +51,10 @@ def _check_month(month: str | None) -> str | None:
     except ValueError as error:
         raise typer.BadParameter(str(error)) from error
     return month
+
+
+def _check_month_to_run(month: str | None) -> str | None:
+    return month if month == PREVIOUS_MONTH else _check_month(month)
 
 
 @app.command()
@@ -77,18 +88,15 @@ def run(
         str | None,
         typer.Option(
             metavar="YYYY-MM",
-            help="The month to report. By default, the last one observed.",
-            callback=_check_month,
+            help="The month to report. By default, the last one observed. 'previous' is the "
+            "month before today's, and is refused if its log has not arrived.",
+            callback=_check_month_to_run,
         ),
     ] = None,
-    no_reports: Annotated[
-        bool, typer.Option("--no-reports", help="Write only the warehouse.")
-    ] = False,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Refuse the run if any row is rejected.")
-    ] = False,
+    no_reports: NoReportsOption = False,
+    strict: StrictOption = False,
 ) -> None:
-    """Read the logs, and write the warehouse and the month's reports."""
+    """Load new and changed logs, and write the warehouse and the month's reports."""
     with terminal.progress() as on_progress:
         result = api.run(
             workspace, month=month, reports=not no_reports, strict=strict, on_progress=on_progress
@@ -107,10 +115,7 @@ def check(
     ] = None,
 ) -> None:
     """Read and validate one log, and store nothing."""
-    import pyarrow as pa
-
     from outagestats.cli.intake_screen import check_screen
-    from outagestats.reporting.csv_text import csv_chunks
 
     with terminal.progress() as on_progress:
         on_progress(f"Checking {file}")
@@ -121,13 +126,15 @@ def check(
             file, "holds no usable interruption.", "Correct it, or export it again."
         )
     if csv:
-        terminal.write_csv(csv_chunks(pa.Table.from_pandas(result.interruptions)))
+        _print_csv(result.interruptions)
 
 
 @app.command()
 def query(
     workspace: WorkspaceArgument,
-    sql: Annotated[str, typer.Argument(help="A DuckDB query, in quotes.")],
+    sql: Annotated[
+        str, typer.Argument(help="A DuckDB query in quotes, a .sql file, or an example by name.")
+    ],
     csv: Annotated[bool, typer.Option("--csv", help="Print every row, as CSV.")] = False,
 ) -> None:
     """Run read-only SQL on the warehouse."""
@@ -141,6 +148,63 @@ def query(
         terminal.write_csv(csv_chunks(result))
     else:
         print_table(result)
+
+
+@app.command()
+def explain(
+    workspace: WorkspaceArgument,
+    feeder: Annotated[str, typer.Argument(help="A feeder's name or alias, or 'network'.")],
+    month: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YYYY-MM", help="By default, that of the last run.", callback=_check_month
+        ),
+    ] = None,
+    period: Annotated[
+        Literal["year_to_date", "rolling_year"], typer.Option(help="The figure to follow down.")
+    ] = "year_to_date",
+    csv: Annotated[bool, typer.Option("--csv", help="Print only the rows, as CSV.")] = False,
+) -> None:
+    """Follow a verdict down to its limit, its months and the rows of the logs."""
+    from outagestats.cli.explain_screen import explain_screen
+
+    explanation = api.explain(workspace, feeder, month=month, period=period)
+    if csv:
+        _print_csv(explanation.interruptions.drop(columns="month"))
+    else:
+        terminal.show(explain_screen(explanation))
+
+
+@app.command()
+def forget(
+    workspace: WorkspaceArgument,
+    file: Annotated[str, typer.Argument(help="The log's path below logs/, or its name.")],
+    no_reports: NoReportsOption = False,
+) -> None:
+    """Withdraw a loaded log, and publish the figures without it."""
+    from outagestats.cli.history_screen import forget_screen
+
+    with terminal.progress() as on_progress:
+        result = api.forget(workspace, file, reports=not no_reports, on_progress=on_progress)
+    terminal.show(forget_screen(result))
+
+
+@app.command()
+def extract(
+    workspace: WorkspaceArgument,
+    sha256: Annotated[str, typer.Argument(help="The first 8 or more digits of the file's hash.")],
+    target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
+) -> None:
+    """Write out a log, register or settings file exactly as a run found it."""
+    terminal.show([terminal.plain(f"Wrote {api.extract(workspace, sha256, target)}.")])
+
+
+def _print_csv(rows: "pd.DataFrame") -> None:
+    import pyarrow as pa
+
+    from outagestats.reporting.csv_text import csv_chunks
+
+    terminal.write_csv(csv_chunks(pa.Table.from_pandas(rows)))
 
 
 def _print_run(result: RunResult) -> None:

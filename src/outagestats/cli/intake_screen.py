@@ -42,7 +42,7 @@ def problem_lines(result: IntakeResult, most: int) -> dict[str, list[Text]]:
     lists = {"Rejected": result.rejections, "Differs": differences, "Finding": result.findings}
     lines = {}
     for title, rows in lists.items():
-        lines[title] = [plain(_describe(row)) for row in rows.head(most).to_dict("records")]
+        lines[title] = [plain(describe_problem(row)) for row in rows.head(most).to_dict("records")]
         if len(rows) > most > 1:
             lines[title].append(plain(f"and {len(rows) - most:,} more"))
     return lines
@@ -95,7 +95,7 @@ def check_screen(result: CheckResult) -> Iterator[RenderableType]:
     yield from unmatched_lines(result, _LINES_PER_LIST)
 
 
-def _describe(row: dict[Hashable, Any]) -> str:
+def describe_problem(row: dict[Hashable, Any]) -> str:
     place = describe_place(row["source_file"], row["source_sheet"], row["source_row"])
     if "stated" in row:
         origins = "" if row["origin_side"] == "all" else f" {row['origin_side']}"

@@ -1,13 +1,11 @@
 """The result of a query, as a table."""
 
 import pyarrow as pa
-from rich.measure import Measurement
 
 from outagestats.cli import terminal
 from outagestats.reporting.csv_text import as_text, is_number
 
 ROWS_SHOWN = 200
-_UNLIMITED_WIDTH = 1_000_000
 
 
 def print_table(result: pa.Table) -> None:
@@ -16,11 +14,7 @@ def print_table(result: pa.Table) -> None:
     columns = [_cells(column.combine_chunks()) for column in result.slice(0, ROWS_SHOWN).columns]
     for row in zip(*columns, strict=True):
         grid.add_row(*map(terminal.plain, row))
-    output = terminal.console()
-    # A number folded over two lines reads as another number, so a wide table overflows instead.
-    needed = Measurement.get(output, output.options.update_width(_UNLIMITED_WIDTH), grid)
-    output.width = max(output.width, needed.maximum)
-    output.print(grid)
+    terminal.show([grid])
     if result.num_rows > ROWS_SHOWN:
         note = f"The first {ROWS_SHOWN} of {result.num_rows:,} rows. --csv prints them all."
         terminal.console(stderr=True).print(note)

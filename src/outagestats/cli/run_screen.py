@@ -7,35 +7,32 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.terminal import counted, plain, table
+from outagestats.cli.words import METRIC_TITLES, PERIOD_TITLES, judged, number
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.results import RunResult
 
 _FEEDERS_SHOWN = 4
 _UNMATCHED_SHOWN = 5
-_PERIODS = {
-    "month": "Month",
-    "year_to_date": "Year to date",
-    "rolling_year": "Rolling year",
-    "predicted_year": "Predicted year",
+_JUDGED_PERIODS = list(PERIOD_TITLES)[1:]
+_JUDGED_METRICS = ("fmik", "ttik_h")
+_TITLES = {"months_observed": "Months", "interruptions": "Interruptions", **METRIC_TITLES}
+_FORMATS = {
+    "months_observed": "d",
+    "interruptions": ",d",
+    "fmik": ".4f",
+    "ttik_h": ".4f",
+    "saifi": ".3f",
+    "saidi_h": ".3f",
+    "ens_kwh": ",.0f",
 }
-_JUDGED_PERIODS = list(_PERIODS)[1:]
-_METRICS = {"fmik": "FMIK", "ttik_h": "TTIK h"}
-_INDICES = {
-    "months_observed": ("Months", "d"),
-    "interruptions": ("Interruptions", ",d"),
-    "fmik": ("FMIK", ".4f"),
-    "ttik_h": ("TTIK h", ".4f"),
-    "saifi": ("SAIFI", ".3f"),
-    "saidi_h": ("SAIDI h", ".3f"),
-    "ens_kwh": ("ENS kWh", ",.0f"),
-}
-_VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
 
 
 def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield plain(f"outagestats: {result.month:%Y-%m}", "bold")
+    yield loads_line(result)
     yield from intake_lines(result)
     problems = problem_lines(result, most=1)
     for title, label in (("Rejected", "First rejected"), ("Differs", "First difference")):
@@ -45,40 +42,43 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield ""
     yield _verdicts_table(result)
     yield from _verdict_lines(result)
+    yield from restatement_lines(result)
     yield ""
     yield _assumptions(result)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)
     if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
         yield plain(f"All of it is in {result.reports_dir / UNMATCHED_TEXT_NAME}")
-    yield ""
-    yield plain(f"Warehouse: {result.warehouse_path}")
-    if result.reports_dir:
-        yield plain(f"Reports:   {result.reports_dir}")
+    yield from path_lines(result)
 
 
 def _indices_table(result: RunResult) -> Table:
-    grid = table(["Whole network", *(title for title, _ in _INDICES.values())])
+    grid = table(["Whole network", *(_TITLES[name] for name in _FORMATS)])
     rows = result.indices.set_index("period").to_dict("index")
     for period in ("month", "year_to_date", "rolling_year"):
-        cells = (_number(rows[period][name], spec) for name, (_, spec) in _INDICES.items())
-        grid.add_row(_PERIODS[period], *cells)
+        cells = (number(rows[period][name], spec) for name, spec in _FORMATS.items())
+        grid.add_row(PERIOD_TITLES[period], *cells)
     return grid
 
 
 def _verdicts_table(result: RunResult) -> Table:
     rule_set = result.compliance["rule_set"].iloc[0]
-    headings = [rule_set, "Regulated", "Limit", *(_PERIODS[period] for period in _JUDGED_PERIODS)]
+    headings = [
+        rule_set,
+        "Regulated",
+        "Limit",
+        *(PERIOD_TITLES[period] for period in _JUDGED_PERIODS),
+    ]
     grid = table(headings, left_aligned=(0, 1))
     feeders = [("feeder", feeder) for feeder in result.feeders_at_risk[:_FEEDERS_SHOWN]]
     for scope, scope_id in [("network", "network"), *feeders]:
         rows = result.compliance
         rows = rows[(rows["scope"] == scope) & (rows["scope_id"] == scope_id)]
-        for name, (metric, title) in zip((scope_id, ""), _METRICS.items(), strict=True):
+        for name, metric in zip((scope_id, ""), _JUDGED_METRICS, strict=True):
             own = rows[rows["metric"] == metric]
             # A feeder with no class is held against either limit, as its value rises.
             limits = "/".join(f"{limit:g}" for limit in sorted(set(own["limit_value"])))
             cells = (_verdict(own[own["period"] == period]) for period in _JUDGED_PERIODS)
-            grid.add_row(plain(name), title, limits, *cells)
+            grid.add_row(plain(name), _TITLES[metric], limits, *cells)
     return grid
 
 
@@ -86,10 +86,7 @@ def _verdict(rows: pd.DataFrame) -> Text:
     if rows.empty:
         return plain("unknown")
     value, limit, verdict = rows[["value", "limit_value", "verdict"]].iloc[0]
-    # "7.00 breach" against a limit of 7 would look like a mistake.
-    looks_equal = verdict == "breach" and round(value, 2) == limit
-    text = f"{_number(value, '.9g' if looks_equal else '.2f')} {verdict.replace('_', ' '):6}"
-    return plain(text, _VERDICT_STYLES[verdict])
+    return judged(value, limit, verdict, decimals=2)
 
 
 def _verdict_lines(result: RunResult) -> Iterator[Text]:
@@ -104,7 +101,7 @@ def _verdict_lines(result: RunResult) -> Iterator[Text]:
     line += f", {counted(year['indicators_in_breach'], 'indicator')}"
     if year["indicators_not_judged"]:
         line += f" ({year['indicators_not_judged']:,} not judged)"
-    fine = _number(year["fine_usd"], ",.0f")
+    fine = number(year["fine_usd"], ",.0f")
     if pd.notna(year["fine_usd"]):
         fine = f"USD {fine} (SBU {result.basic_wage_usd:g})"
     yield plain(f"{line}.", "bold")
@@ -121,7 +118,3 @@ def _assumptions(result: RunResult) -> Table:
         for position, message in enumerate(messages):
             grid.add_row(plain("" if position else label, "bold"), "-", plain(message, style))
     return grid
-
-
-def _number(value: float, spec: str) -> str:
-    return "unknown" if pd.isna(value) else format(value, spec)

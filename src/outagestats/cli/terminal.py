@@ -5,9 +5,11 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console, RenderableType
+from rich.measure import Measurement
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
@@ -17,6 +19,8 @@ from outagestats.results import STEP_PREFIX
 # Escape codes and direction overrides in a cell could redraw or reorder the screen.
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_WHEN_PIPED = 100
+_UNLIMITED_WIDTH = 1_000_000
+_LITERAL: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -25,15 +29,31 @@ def console(*, stderr: bool = False) -> Console:
         # A Windows code page cannot hold every feeder name.
         stream.reconfigure(errors="replace")
     width = None if stream.isatty() else _WIDTH_WHEN_PIPED
-    return Console(file=stream, width=width, markup=False, highlight=False, emoji=False)
+    return Console(file=stream, width=width, **_LITERAL)
 
 
 def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
     """On a screen, lines wrap between words, never inside a number. In a pipe they stay whole."""
-    output = console(stderr=stderr)
+    _print(console(stderr=stderr), parts)
+
+
+def as_text(parts: Iterable[RenderableType]) -> str:
+    """As they would be shown in a pipe."""
+    stream = io.StringIO()
+    _print(Console(file=stream, width=_WIDTH_WHEN_PIPED, force_terminal=False, **_LITERAL), parts)
+    return stream.getvalue()
+
+
+def _print(output: Console, parts: Iterable[RenderableType]) -> None:
+    width = output.width
     for part in parts:
+        if isinstance(part, Table) and part.box:
+            # A number folded over two lines reads as another number, so a wide table overflows.
+            needed = Measurement.get(output, output.options.update_width(_UNLIMITED_WIDTH), part)
+            output.width = max(width, needed.maximum)
         stays_whole = isinstance(part, Text) and (part.no_wrap or not output.is_terminal)
         output.print(part, soft_wrap=stays_whole)
+        output.width = width
 
 
 def harmless(text: str) -> str:

@@ -10,10 +10,10 @@ from pydantic import Field, model_validator
 
 from outagestats.assets import REFERENCE_DIR
 from outagestats.categories import Origin
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.errors import OutagestatsError
 from outagestats.settings import Month
 from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME, TOML_SUFFIXES, visible_entries
+from outagestats.workspace import SETTINGS_NAME, rule_set_files
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 
@@ -48,15 +48,8 @@ class RuleSet(StrictModel):
 
 def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleSet]:
     """In order of date. A workspace's rule set replaces a shipped one of the same name."""
-    folders = [folder / "rule_sets" for folder in (REFERENCE_DIR, reference_dir) if folder]
-    with refusing_os_errors(folders[-1], "read"):
-        # Subfolders are not read: they may hold superseded rule sets.
-        paths = [
-            path
-            for folder in filter(Path.is_dir, folders)
-            for path in sorted(visible_entries(folder))
-            if path.name.lower().endswith(TOML_SUFFIXES) and not path.is_dir()
-        ]
+    folders = [folder for folder in (REFERENCE_DIR, reference_dir) if folder]
+    paths = [path for folder in folders for path in rule_set_files(folder)]
     by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
     if chosen is not None:
         if chosen not in by_name:
@@ -70,7 +63,7 @@ def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleS
     for earlier, later in pairwise(rule_sets):
         if earlier.applies_from == later.applies_from:
             raise OutagestatsError(
-                folders[-1],
+                folders[-1] / "rule_sets",
                 f"'{earlier.name}' and '{later.name}' both apply from {later.applies_from:%Y-%m}.",
                 "Change one applies_from, or give yours the same name as the one it replaces.",
             )

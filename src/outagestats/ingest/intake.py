@@ -1,10 +1,12 @@
-"""Reads and validates all logs, and accounts for every row of them."""
+"""Validates the logs that were read, and accounts for every row of them.
+
+What is made here depends on nothing but each log itself, so it is stored and not made again.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,33 +14,26 @@ import pandas as pd
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.formats.grid import Grid, take_rows
 from outagestats.ingest.log_rules import MINIMUMS, log_rules
-from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet, read_log
-from outagestats.ingest.names import Names
+from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.stated import stated_figures, stated_network_kva
-from outagestats.settings import LayoutEntry
 
+# The sheets of a file that are logs, and those that are not.
+ReadLog = tuple[list[LogSheet], list[Grid]]
 TableRows = tuple[str, pd.DataFrame]
 
-_SOURCE = ["source_file", "source_sheet", "source_row"]
-_STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "feeder", "started_at", "ended_at", *MINIMUMS]
+# A row_id is its load's id times this, plus its place in the load.
+_ROW_IDS_A_LOAD = 10**9
+_SOURCE = ["load_id", "source_sheet", "source_row"]
+_STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
 
 
-def take_in_logs(
-    files: Mapping[str, Path],
-    entries: Sequence[LayoutEntry],
-    feeders: Names,
-    substations: Names,
-    on_file: Callable[[str], None],
-) -> dict[str, pd.DataFrame]:
-    """The rows for each `raw` and `audit` table that the logs fill."""
-    sheets: list[LogSheet] = []
-    parts: list[TableRows] = []
-    for file, path in files.items():
-        on_file(file)
-        logs, others = read_log(path, file, entries)
-        sheets += logs
-        parts += [part for grid in others for part in _account_for_other_sheet(grid)]
-    parts += _validate(sheets, feeders, substations)
+def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
+    """The rows for each `raw` table, from the logs by their load_id."""
+    parts = list(_validate([(load_id, s) for load_id, (own, _) in logs.items() for s in own]))
+    for load_id, (sheets, other_sheets) in logs.items():
+        own_parts = [part for sheet in sheets for part in _account_for_log(sheet)]
+        own_parts += [part for grid in other_sheets for part in _account_for_other_sheet(grid)]
+        parts += [(table, frame.assign(load_id=load_id)) for table, frame in own_parts]
 
     frames = defaultdict(list)
     for table, frame in parts:
@@ -47,71 +42,48 @@ def take_in_logs(
     return {table: pd.concat(frames[table], ignore_index=True) for table in frames}
 
 
-def _validate(sheets: list[LogSheet], feeders: Names, substations: Names) -> Iterator[TableRows]:
+def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     # One run of the suite for all files: its set-up costs more than a month of rows.
     rows = pd.concat(
         [
-            _locate(sheet.table.grid, sheet.rows).assign(sheet_number=number)
-            for number, sheet in enumerate(sheets)
+            _locate(sheet.table.grid, sheet.rows).assign(load_id=load_id, sheet_number=number)
+            for number, (load_id, sheet) in enumerate(sheets)
         ],
         ignore_index=True,
     )
-    rows["feeder"] = feeders.resolve(rows["feeder_text"])
-    rows["substation"] = substations.resolve(rows["substation"])
+    rows["feeder"] = rows["feeder_text"]
     violations = find_violations(rows, log_rules(datetime.now()), "the logs")
-    is_rejected = np.zeros(len(rows), dtype=bool)
+    is_accepted = np.ones(len(rows), dtype=bool)
     for rule, labels in violations.items():
-        is_rejected[labels] |= rule.is_fatal
-    overlaps = _find_overlaps(rows, is_rejected)
-    is_accepted = ~is_rejected & ~rows.index.isin(overlaps.index)
+        is_accepted[labels] &= not rule.is_fatal
 
     accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
-    yield "raw.log_rows", accepted.reset_index(names="row_id")
+    row_ids = accepted["load_id"] * _ROW_IDS_A_LOAD + accepted.groupby("load_id").cumcount()
+    yield "raw.log_rows", accepted.assign(row_id=row_ids)
     for rule, labels in violations.items():
-        yield from _report(rule, rows.iloc[labels[is_accepted[labels] | rule.is_fatal]], sheets)
-    for number, sheet in enumerate(sheets):
-        own_overlaps = overlaps[overlaps["sheet_number"] == number]
-        yield from _account_for_log(sheet, own_overlaps.set_index("source_row")["counted_in"])
+        broken = rows.iloc[labels[is_accepted[labels] | rule.is_fatal]]
+        for number in broken["sheet_number"].unique():
+            yield _report(rule, broken[broken["sheet_number"] == number], sheets[number][1])
 
 
-def _find_overlaps(rows: pd.DataFrame, is_rejected: np.ndarray) -> pd.DataFrame:
-    """Rows whose event is also in a later sheet or file, and where it is counted instead.
-
-    An event is its feeder, start and id; with no id, its end and size must be alike too.
-    """
-    is_suspect = rows.duplicated(["started_at", "feeder"], keep=False) & ~is_rejected
-    suspects = rows[is_suspect]
-    sizes = suspects[["ended_at", "kva_out", "customers_out"]]
-    key = [
-        *(suspects[column] for column in ("feeder", "started_at", "interruption_id")),
-        *(column.where(suspects["interruption_id"].isna()) for _, column in sizes.items()),
-    ]
-    last = suspects.groupby(key, dropna=False)[["sheet_number", "source_file"]].transform("last")
-    is_earlier = suspects["sheet_number"] < last["sheet_number"]
-    return suspects.assign(counted_in=last["source_file"])[is_earlier]
+def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
+    source_rows = pd.Index(rows["source_row"])
+    report = rows[[*_SOURCE, "feeder_text"]].assign(
+        code=rule.code,
+        field=rule.field,
+        found=sheet.found(rule.field, source_rows).array,
+        reason=f"{rule.field} {rule.reason}",
+    )
+    if rule.is_fatal:
+        return "raw.rejections", report.assign(row_text=sheet.found("row", source_rows).array)
+    return "raw.findings", report
 
 
-def _report(rule: Rule, rows: pd.DataFrame, sheets: list[LogSheet]) -> Iterator[TableRows]:
-    for number in rows["sheet_number"].unique():
-        sheet, own = sheets[number], rows[rows["sheet_number"] == number]
-        source_rows = pd.Index(own["source_row"])
-        report = own[[*_SOURCE, "feeder"]].assign(
-            code=rule.code,
-            field=rule.field,
-            found=sheet.found(rule.field, source_rows).array,
-            reason=f"{rule.field} {rule.reason}",
-        )
-        if rule.is_fatal:
-            yield "audit.rejections", report.assign(row_text=sheet.found("row", source_rows).array)
-        else:
-            yield "audit.findings", report
-
-
-def _account_for_log(sheet: LogSheet, counted_in: pd.Series) -> Iterator[TableRows]:
+def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
     table = sheet.table
     grid, headings = table.grid, table.headings
     yield (
-        "audit.files",
+        "raw.sheets",
         _about(
             grid,
             layout=headings.layout.name,
@@ -123,40 +95,30 @@ def _account_for_log(sheet: LogSheet, counted_in: pd.Series) -> Iterator[TableRo
         ),
     )
     for decision in sheet.decisions:
-        yield "audit.decisions", _about(grid, **asdict(decision))
+        yield "raw.decisions", _about(grid, **asdict(decision))
 
-    repeats = pd.Series("repeats an earlier row, id included", index=sheet.repeats)
-    overlaps = "is also in " + counted_in.astype("str") + ", and is counted there"
-    for code, reasons in (("repeat", repeats), ("overlap", overlaps)):
-        if len(reasons):
-            found = sheet.found("row", reasons.index)
-            finding = {"code": code, "field": "row", "found": found, "reason": "row " + reasons}
-            yield "audit.findings", _locate(grid, pd.DataFrame(finding))
-            yield "audit.skipped_rows", _locate(grid, reasons.to_frame("reason"))
-    yield "audit.skipped_rows", _locate(grid, table.skipped.to_frame("reason"))
-
-    source = {"source_file": grid.file, "source_sheet": grid.sheet}
-    yield "raw.stated_network_kva", stated_network_kva(sheet).assign(**source)
-    figures = stated_figures(sheet)
-    if len(counted_in):
-        # The totals include rows that are counted under another file.
-        figures = figures[
-            (figures["covers"] == "row") & ~figures["source_row"].isin(counted_in.index)
-        ]
-    yield "raw.stated_figures", figures.assign(**source)
+    if len(sheet.repeats):
+        reasons = pd.Series("repeats an earlier row, id included", index=sheet.repeats)
+        found = sheet.found("row", sheet.repeats)
+        finding = {"code": "repeat", "field": "row", "found": found, "reason": "row " + reasons}
+        yield "raw.findings", _locate(grid, pd.DataFrame(finding))
+        yield "raw.skipped_rows", _locate(grid, reasons.to_frame("reason"))
+    yield "raw.skipped_rows", _locate(grid, table.skipped.to_frame("reason"))
+    yield "raw.stated_network_kva", stated_network_kva(sheet).assign(source_sheet=grid.sheet)
+    yield "raw.stated_figures", stated_figures(sheet).assign(source_sheet=grid.sheet)
 
 
 def _account_for_other_sheet(grid: Grid) -> Iterator[TableRows]:
-    yield "audit.files", _about(grid, rows_read=len(grid.text))
+    yield "raw.sheets", _about(grid, rows_read=len(grid.text))
     reasons = pd.DataFrame({"reason": "on a sheet that is no log"}, index=grid.text.index)
-    yield "audit.skipped_rows", _locate(grid, reasons)
+    yield "raw.skipped_rows", _locate(grid, reasons)
 
 
 def _about(grid: Grid, **facts: object) -> pd.DataFrame:
-    return pd.DataFrame([{"source_file": grid.file, "source_sheet": grid.sheet, **facts}])
+    return pd.DataFrame([{"source_sheet": grid.sheet, **facts}])
 
 
 def _locate(grid: Grid, rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows indexed by their number, with that number, the file and the sheet as columns."""
+    """Rows indexed by their number, with that number and the sheet as columns."""
     sheet = pd.Series(grid.sheet, index=rows.index, dtype="str")
-    return rows.assign(source_file=grid.file, source_sheet=sheet, source_row=rows.index)
+    return rows.assign(source_sheet=sheet, source_row=rows.index)

@@ -99,7 +99,7 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         at_most(
             "in_the_future",
             "started_at",
-            "is in the future; kept, but check the date",
+            "was in the future when it was read; kept, but check the date",
             "start_epoch_s",
             (now + timedelta(days=1)).timestamp(),
         ),

@@ -38,7 +38,7 @@ from outagestats.settings import LayoutEntry
 TEXT_COLUMNS = {
     "interruption_id": "interruption_id",
     "feeder": "feeder_text",
-    "substation": "substation",
+    "substation": "substation_text",
     "origin": "origin_text",
     "cause": "cause",
     "cause_detail": "cause_detail",

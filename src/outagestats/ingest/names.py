@@ -21,6 +21,12 @@ def name_key(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(letters.split()))
 
 
+def split_aliases(cell: str) -> list[str]:
+    """Commas separate only in a cell with no other separator, so that a name can hold one."""
+    separator = r"[;|\n]" if re.search(r"[;|\n]", cell) else ","
+    return [alias.strip() for alias in re.split(separator, cell) if alias.strip()]
+
+
 class Names:
     """The names met so far. Those of the register come first, and so set the spelling."""
 
@@ -44,10 +50,15 @@ class Names:
             self._aliases.add(key)
         return self._by_key[key] == name
 
-    def resolve(self, texts: pd.Series) -> pd.Series:
-        """A new name takes its commonest spelling, with its leading zeros if any row has them."""
+    def resolve(self, texts: pd.Series, row_counts: pd.Series | None = None) -> pd.Series:
+        """A new name takes its commonest spelling, with its leading zeros if any row has them.
+
+        `row_counts` says how many rows each text stands for, if more than one.
+        """
         codes, distinct = texts.factorize()
-        counts = pd.Series(codes).value_counts()
+        counts = (
+            pd.Series(1 if row_counts is None else row_counts, texts.index).groupby(codes).sum()
+        )
         spellings = sorted(enumerate(distinct.tolist()), key=lambda s: -counts[s[0]])
         keys = {text: name_key(text) for _, text in spellings}
         padded = defaultdict(set)

@@ -1,13 +1,12 @@
 """The feeder register and the equipment inventory."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from outagestats.categories import FEEDER_CLASSES
-from outagestats.ingest.names import Names
+from outagestats.ingest.names import Names, split_aliases
 from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
@@ -26,7 +25,7 @@ def read_feeders(
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         names = feeders.register(rows["feeder"])
         is_alias_taken = [
-            [feeders.add_alias(alias, name) for alias in _split_aliases(aliases)].count(False) > 0
+            [feeders.add_alias(alias, name) for alias in split_aliases(aliases)].count(False) > 0
             for name, aliases in zip(names.fillna(""), rows["aliases"].fillna(""), strict=True)
         ]
         classes = vocabulary.translate("feeder_class", rows["feeder_class"])
@@ -57,9 +56,3 @@ def read_equipment(
 
     rules = [must_be_unique("feeder", "equipment_class", "valid_from")]
     return read_side_table(folder, "equipment", entries, rules, normalise)
-
-
-def _split_aliases(cell: str) -> list[str]:
-    """Commas separate only in a cell with no other separator, so that a name can hold one."""
-    separator = r"[;|\n]" if re.search(r"[;|\n]", cell) else ","
-    return [alias.strip() for alias in re.split(separator, cell) if alias.strip()]

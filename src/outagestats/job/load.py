@@ -1,34 +1,42 @@
-"""From input files to `core.interruptions`: the part of a run that `check` shares."""
+"""From the inputs to `core.interruptions`: the part of a run that `check` shares."""
 
-from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
 
 from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_set_rows
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
-from outagestats.ingest.intake import take_in_logs
 from outagestats.ingest.names import Names
-from outagestats.ingest.reference import read_reference
+from outagestats.ingest.overlaps import find_overlaps
+from outagestats.ingest.reference import Reference, read_reference
 from outagestats.ingest.registers import read_equipment, read_feeders
 from outagestats.settings import Settings
 from outagestats.tomlfile import read_toml
 from outagestats.warehouse.builder import Warehouse
+from outagestats.warehouse.reader import read_sql
 from outagestats.workspace import Workspace
 
 
-def load_inputs(
-    warehouse: Warehouse,
-    workspace: Workspace | None,
-    log_files: Mapping[str, Path],
-    on_file: Callable[[str], None],
-) -> None:
-    """Read and validate the settings, the side tables and the logs, and store them."""
-    settings = Settings()
-    if workspace and (settings_path := workspace.find_settings()):
-        settings = read_toml(settings_path, Settings)
+@dataclass(frozen=True)
+class Glossary:
+    """What today's inputs say that the logs' names and words mean."""
+
+    reference: Reference
+    feeders: Names
+    substations: Names
+
+
+def read_settings(workspace: Workspace | None) -> Settings:
+    path: Path | None = workspace.find_settings() if workspace else None
+    return read_toml(path, Settings) if path else Settings()
+
+
+def load_side_inputs(
+    warehouse: Warehouse, workspace: Workspace | None, settings: Settings
+) -> Glossary:
+    """Read, validate and store all but the logs."""
     root, reference_dir = (workspace.root, workspace.reference_dir) if workspace else (None, None)
     warehouse.add("core.parameters", _parameters(settings))
 
@@ -45,19 +53,41 @@ def load_inputs(
     warehouse.add("raw.equipment", equipment.rows.reset_index(names="source_row"))
     notes = pd.DataFrame({"message": [*reference.notes, *feeders.notes, *equipment.notes]})
     warehouse.add("audit.assumptions", notes.assign(code="side_table", is_warning=False))
+    return Glossary(reference, feeder_names, substations)
 
-    logs = take_in_logs(log_files, settings.layouts, feeder_names, substations, on_file)
-    while logs:
-        warehouse.add(*logs.popitem())
-    # Arrow keeps freed memory for itself, and DuckDB is about to need it.
-    pa.default_memory_pool().release_unused()
-    warehouse.add("core.feeder_names", feeder_names.feeder_rows())
-    wordings = warehouse.frame(
-        f"select {', '.join(WORDING_COLUMNS)}, count(*) as row_count from raw.log_rows group by all"
+
+def interpret_logs(warehouse: Warehouse, glossary: Glossary) -> None:
+    """Give every stored row in force its feeder and its categories, and each event one row."""
+    warehouse.build("staging.loads", "staging.spellings")
+    _resolve(warehouse, "feeder", glossary.feeders)
+    warehouse.add("core.feeder_names", glossary.feeders.feeder_rows())
+    warehouse.stage(
+        "staging.substation_names", _resolve(warehouse, "substation", glossary.substations)
     )
+
+    warehouse.define("staging.usable_rows")
+    if warehouse.value(
+        "select count(*) > 1 from raw.sheets semi join staging.loads using (load_id)"
+    ):
+        suspects = warehouse.frame(read_sql("staging.overlap_suspects"))
+        warehouse.add("core.superseded_rows", find_overlaps(suspects))
+    warehouse.define("staging.log_rows")
+
+    wordings = warehouse.frame(
+        f"select {', '.join(WORDING_COLUMNS)}, count(*) - count(counted_row_id) as row_count "
+        "from staging.usable_rows left join core.superseded_rows using (row_id) group by all"
+    )
+    reference = glossary.reference
     classified = classify(wordings, reference.vocabulary, reference.equipment_rules)
     warehouse.add("core.classifications", classified.drop(columns="row_count"))
-    warehouse.add("audit.unmatched_text", unmatched_text(classified))
+    warehouse.add("audit.unmatched_text", unmatched_text(classified[classified["row_count"] > 0]))
+    warehouse.build(
+        "staging.overlapped_rows",
+        "audit.files",
+        "audit.decisions",
+        "audit.rejections",
+        "audit.skipped_rows",
+    )
 
 
 def build_interruptions(warehouse: Warehouse) -> None:
@@ -67,6 +97,7 @@ def build_interruptions(warehouse: Warehouse) -> None:
         "staging.stages",
         "core.interruptions",
         "core.months",
+        "staging.overlap_findings",
         "audit.findings",
         "audit.reconciliation",
         "audit.row_counts",
@@ -78,8 +109,18 @@ def build_interruptions(warehouse: Warehouse) -> None:
         raise OutagestatsError(
             file,
             f"{read:,} rows were read, but {accounted_for:,} were accepted, rejected or skipped.",
-            "This is a fault in outagestats. Please report it, with the file if you can.",
+            "If rows of the `raw` tables were changed, restore the warehouse from a backup. "
+            "Otherwise this is a fault in outagestats: please report it.",
         )
+
+
+def _resolve(warehouse: Warehouse, kind: str, names: Names) -> pd.DataFrame:
+    spellings = warehouse.frame(
+        "select text, row_count from staging.spellings where kind = ? order by first_place", kind
+    )
+    texts = spellings["text"].astype("str")
+    resolved = names.resolve(texts, spellings["row_count"])
+    return pd.DataFrame({f"{kind}_text": texts, kind: resolved})
 
 
 def _parameters(settings: Settings) -> pd.DataFrame:

@@ -1,81 +1,108 @@
-"""Runs the steps on a scratch copy and publishes the result; or checks one log."""
+"""Runs the steps on a copy of the warehouse and publishes the result; or checks one log."""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 import duckdb
+import pandas as pd
 
-from outagestats.errors import OutagestatsError
-from outagestats.job.load import build_interruptions, load_inputs
+from outagestats.errors import FailureError, OutagestatsError
+from outagestats.history.loads import Loader
+from outagestats.history.runs import Journal
+from outagestats.job.load import (
+    build_interruptions,
+    interpret_logs,
+    load_side_inputs,
+    read_settings,
+)
+from outagestats.job.request import Request
 from outagestats.job.steps import STEPS, Run, Step
-from outagestats.reporting.summary import summarise_check, summarise_run
-from outagestats.results import STEP_PREFIX, CheckResult, RunResult
-from outagestats.settings import parse_month
+from outagestats.reporting.summary import summarise_check
+from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
 from outagestats.warehouse.builder import Warehouse
-from outagestats.warehouse.publish import publish, scratch_folder
-from outagestats.workspace import WAREHOUSE_NAME, Workspace, printable
+from outagestats.warehouse.lock import holding_lock
+from outagestats.warehouse.publish import Draft
+from outagestats.workspace import Workspace, printable
+
+Result = TypeVar("Result", bound=HistoryResult)
 
 
 def run_workspace(
     root: Path,
-    *,
-    month: str | None,
-    reports: bool,
-    strict: bool,
+    request: Request,
+    summarise: Callable[[Warehouse, Workspace, Path | None], Result],
     on_progress: Callable[[str], None],
     call_step: Callable[[Step, Run], None] = lambda step, run: step(run),
-) -> RunResult:
-    """`call_step` lets an orchestrator wrap each step."""
+) -> Result:
+    """`summarise` is also given the folder of the reports. `call_step` can wrap each step."""
     workspace = Workspace.at(root)
-    asked_month = _read_month(month)
-    with scratch_folder(root) as scratch, _refusing_exhaustion(workspace.warehouse_path):
-        new_path = scratch / WAREHOUSE_NAME
-        new_reports = scratch / "reports" if reports else None
-        with closing(Warehouse(new_path)) as warehouse:
-            run = Run(workspace, warehouse, new_reports, asked_month, strict, on_progress)
+    workspace.refuse_if_bare()
+    journal = Journal(workspace.state_dir / "runs", request.command)
+    record = journal.record
+    record.run_month = request.month
+    holder = f"`{record.command}` of {record.run_by}, since {record.run_started_at:%F %T} UTC"
+    with (
+        journal.noting_failure(),
+        holding_lock(workspace.state_dir / "run.lock", root, holder),
+        _refusing_database_errors(workspace.warehouse_path),
+        Draft.begin(workspace) as draft,
+    ):
+        journal.save()
+        with closing(Warehouse(draft.warehouse_path)) as warehouse:
+            warehouse.prepare(workspace.warehouse_path)
+            run_id = journal.enter_earlier_runs(warehouse)
+            warehouse.stage("staging.run", pd.DataFrame({"run_id": [run_id]}))
+            run = Run(run_id, request, workspace, warehouse, record, draft.reports_dir, on_progress)
             for number, step in enumerate(STEPS, start=1):
                 title = step.__name__.replace("_", " ")
-                on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
-                call_step(step, run)
-            result = summarise_run(warehouse, workspace, has_reports=reports)
+                with journal.timing(step.__name__):
+                    on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
+                    call_step(step, run)
+            reports_dir = None
+            if draft.reports_dir.exists():
+                reports_dir = workspace.reports_dir / f"{record.run_month:%Y-%m}"
+            result = summarise(warehouse, workspace, reports_dir)
+            record.count(result)
+            journal.enter_as_published(warehouse)
             warehouse.finish()
-        folders = (new_reports, result.reports_dir) if new_reports and result.reports_dir else None
-        publish(new_path, workspace.warehouse_path, folders)
+        draft.publish(reports_dir)
     return result
 
 
 def check_log(path: Path, root: Path | None) -> CheckResult:
     """The first steps of a run, on one file and in memory."""
     workspace = Workspace.at(root) if root else None
-    name = Path(path.name)
-    if workspace and path.resolve().is_relative_to(logs_dir := workspace.logs_dir.resolve()):
-        name = path.resolve().relative_to(logs_dir)
     if not path.is_file():
         raise OutagestatsError(path, "is not a file.", "Give the path of one interruption log.")
-    with _refusing_exhaustion(path), closing(Warehouse(None)) as warehouse:
-        load_inputs(warehouse, workspace, {printable(name): path}, on_file=lambda _: None)
+    with _refusing_database_errors(path), closing(Warehouse(None)) as warehouse:
+        warehouse.prepare(path)
+        settings = read_settings(workspace)
+        glossary = load_side_inputs(warehouse, workspace, settings)
+        loader = Loader(warehouse, 1, settings.layouts, on_file=lambda _: None)
+        loader.load_alone(
+            path, (workspace and workspace.log_name(path)) or printable(Path(path.name))
+        )
+        interpret_logs(warehouse, glossary)
         build_interruptions(warehouse)
         return summarise_check(warehouse)
 
 
-def _read_month(month: str | None) -> date | None:
-    try:
-        return None if month is None else parse_month(month)
-    except ValueError as error:
-        raise OutagestatsError(
-            f"month '{month}'", "is not a month.", "Write it as YYYY-MM."
-        ) from error
-
-
 @contextmanager
-def _refusing_exhaustion(place: Path) -> Iterator[None]:
+def _refusing_database_errors(place: Path) -> Iterator[None]:
     try:
         yield
     except (duckdb.OperationalError, duckdb.FatalException, MemoryError) as error:
-        raise OutagestatsError(
+        raise FailureError(
             place,
             f"could not be processed ({error}).",
             "Free some disk space and memory, and try again.",
+        ) from error
+    except duckdb.Error as error:
+        raise FailureError(
+            place,
+            f"could not be processed ({error}).",
+            "If one of outagestats' own tables was altered, undo that or restore a backup. "
+            "Otherwise this is a fault in outagestats: please report it.",
         ) from error

@@ -2,16 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
 from outagestats.errors import OutagestatsError, list_faults, refusing_os_errors
+from outagestats.history import originals
+from outagestats.history.figures import record_figures
+from outagestats.history.loads import Loader
+from outagestats.history.runs import RunRecord
 from outagestats.ingest.formats.grid import describe_place
-from outagestats.job.load import build_interruptions, load_inputs
+from outagestats.job.load import (
+    build_interruptions,
+    interpret_logs,
+    load_side_inputs,
+    read_settings,
+)
+from outagestats.job.month import choose_month
+from outagestats.job.request import Request
 from outagestats.reporting.exports import write_exports
+from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
 from outagestats.warehouse.builder import Warehouse
-from outagestats.workspace import SETTINGS_NAME, Workspace
+from outagestats.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -19,16 +30,17 @@ class Run:
     """What every step is given.
 
     Attributes:
-        warehouse: The new one, not yet published.
-        new_reports_dir: Where to write reports; None when they are turned off.
-        month: The one asked for; None for the last observed.
+        warehouse: The draft, not yet published.
+        record: For audit.runs. Steps fill it in as they go, so that a failed run has some too.
+        new_reports_dir: Where to write reports. Its parent is scratch space.
     """
 
+    run_id: int
+    request: Request
     workspace: Workspace
     warehouse: Warehouse
-    new_reports_dir: Path | None
-    month: date | None
-    is_strict: bool
+    record: RunRecord
+    new_reports_dir: Path
     on_progress: Callable[[str], None]
 
 
@@ -36,29 +48,43 @@ Step = Callable[[Run], None]
 
 
 def read_and_validate(run: Run) -> None:
-    def on_file(file: str) -> None:
-        run.on_progress(f"Reading {file}")
+    warehouse, workspace = run.warehouse, run.workspace
+    side_files = workspace.side_files()
+    hashes = {name: originals.hash_file(path, name) for name, path in side_files.items()}
+    run.record.input_hashes = [{"file": name, "sha256": hashes[name]} for name in hashes]
+    settings = read_settings(workspace)
+    run.record.settings = settings.model_dump_json()
+    glossary = load_side_inputs(warehouse, workspace, settings)
+    for name, path in side_files.items():
+        originals.store(warehouse, path, name, hashes[name])
 
-    load_inputs(run.warehouse, run.workspace, run.workspace.log_files(), on_file)
-    [(accepted,)] = run.warehouse.execute("select count(*) from raw.log_rows")
-    rejections = run.warehouse.execute(
-        "select source_file, source_sheet, source_row, reason, found from audit.rejections"
+    loader = Loader(
+        warehouse, run.run_id, settings.layouts, lambda file: run.on_progress(f"Reading {file}")
     )
-    if accepted and not (run.is_strict and rejections):
-        return
-    faults = [
-        f"{describe_place(file, sheet, row)}: {reason}" + (f" (found '{found}')" if found else "")
-        for file, sheet, row, reason, found in rejections
+    if run.request.forgets:
+        loader.forget(workspace.log_names(run.request.forgets), run.new_reports_dir.parent)
+    else:
+        loader.load_folder(workspace.log_files(), run.new_reports_dir.parent)
+    run.record.input_hashes += [
+        {"file": f"logs/{name}", "sha256": sha256}
+        for name, sha256 in warehouse.execute(
+            "select source_file, sha256 from audit.loads where status = 'in_force' order by load_id"
+        )
     ]
-    cause = "has bad rows, which --strict refuses." if accepted else "holds no usable interruption."
-    remedy = "Correct the rows, or run without --strict." if accepted else "Correct or add a log."
-    raise OutagestatsError(run.workspace.logs_dir, cause + list_faults(faults), remedy)
+    interpret_logs(warehouse, glossary)
+    if not run.request.forgets:
+        _refuse_bad_logs(run)
 
 
 def build_core_tables(run: Run) -> None:
-    build_interruptions(run.warehouse)
-    run.warehouse.execute("update core.parameters set run_month = ?", _choose_month(run))
-    run.warehouse.build(
+    warehouse = run.warehouse
+    build_interruptions(warehouse)
+    warehouse.build("staging.coverage")
+    run.record.run_month = choose_month(warehouse, run.request)
+    if run.record.run_month is None:
+        warehouse.execute("delete from core.months")
+    warehouse.execute("update core.parameters set run_month = ?", run.record.run_month)
+    warehouse.build(
         "core.feeder_months",
         "staging.register_totals",
         "staging.network_totals",
@@ -80,6 +106,14 @@ def compute_indices(run: Run) -> None:
     )
 
 
+def find_major_event_days(run: Run) -> None:
+    warehouse = run.warehouse
+    warehouse.build("staging.daily_indices")
+    days = warehouse.frame("from staging.daily_indices order by day")
+    warehouse.add("marts.med_thresholds", yearly_thresholds(days))
+    warehouse.build("marts.network_days", "marts.indices_without_med")
+
+
 def estimate_failure_rates(run: Run) -> None:
     warehouse = run.warehouse
     warehouse.build(
@@ -89,10 +123,11 @@ def estimate_failure_rates(run: Run) -> None:
         "staging.feeder_classes",
         "staging.observed_rates",
     )
-    [(confidence,)] = warehouse.execute("select confidence from core.parameters")
+    confidence = warehouse.value("select confidence from core.parameters")
     observed = warehouse.frame("from staging.observed_rates")
     feeders = warehouse.frame("from staging.feeder_classes")
-    warehouse.add("marts.failure_rates", estimate_rates(observed, feeders, confidence))
+    if len(observed):
+        warehouse.add("marts.failure_rates", estimate_rates(observed, feeders, confidence))
 
 
 def predict_indices(run: Run) -> None:
@@ -109,12 +144,16 @@ def judge_compliance(run: Run) -> None:
     run.warehouse.build("staging.scope_limits", "marts.compliance", "marts.fines")
 
 
+def list_restatements(run: Run) -> None:
+    record_figures(run.warehouse, run.run_id)
+
+
 def list_assumptions(run: Run) -> None:
-    run.warehouse.build("audit.assumptions")
+    run.warehouse.build("staging.load_notes", "audit.assumptions")
 
 
 def write_reports(run: Run) -> None:
-    if run.new_reports_dir:
+    if run.request.has_reports and run.record.run_month:
         with refusing_os_errors(run.workspace.reports_dir, "written"):
             write_exports(run.warehouse, run.new_reports_dir)
 
@@ -123,34 +162,31 @@ STEPS: tuple[Step, ...] = (
     read_and_validate,
     build_core_tables,
     compute_indices,
+    find_major_event_days,
     estimate_failure_rates,
     predict_indices,
     judge_compliance,
+    list_restatements,
     list_assumptions,
     write_reports,
 )
 
 
-def _choose_month(run: Run) -> date:
-    months: list[date] = [
-        month for (month,) in run.warehouse.execute("select month from core.months order by month")
+def _refuse_bad_logs(run: Run) -> None:
+    has_rows = bool(run.warehouse.execute("from staging.log_rows limit 1"))
+    if has_rows and not run.request.is_strict:
+        return
+    # A log that has left logs/ can no longer be corrected, and would refuse every run.
+    faults = [
+        f"{describe_place(file, sheet, row)}: {reason}" + (f" (found '{found}')" if found else "")
+        for file, sheet, row, reason, found in run.warehouse.execute(
+            "select source_file, source_sheet, source_row, reason, found from audit.rejections "
+            "where source_file in (select source_file from staging.loads where is_in_logs) "
+            "order by source_file, source_sheet, source_row, field"
+        )
     ]
-    [(rows_inside, first, last)] = run.warehouse.execute(
-        "select count(months.month), min(interruptions.month), max(interruptions.month) "
-        "from core.interruptions left join core.months using (month)"
-    )
-    logged = f"The logs have rows from {first:%Y-%m} to {last:%Y-%m}."
-    if not rows_inside:
-        raise OutagestatsError(
-            SETTINGS_NAME,
-            f"[history] covers none of the logs' rows. {logged}",
-            "Correct first_month and last_month, or remove them.",
-        )
-    if run.month and run.month not in months:
-        raise OutagestatsError(
-            f"--month {run.month:%Y-%m}",
-            f"that month was not observed. {logged}",
-            "Add its log to logs/. If it had no interruption, include it in [history] in "
-            f"{SETTINGS_NAME}.",
-        )
-    return run.month or months[-1]
+    if has_rows and not faults:
+        return
+    cause = "has bad rows, which --strict refuses." if has_rows else "holds no usable interruption."
+    remedy = "Correct the rows, or run without --strict." if has_rows else "Correct or add a log."
+    raise OutagestatsError(run.workspace.logs_dir, cause + list_faults(faults), remedy)

@@ -13,7 +13,8 @@ from outagestats.warehouse.builder import Warehouse
 # Beside the marts: what a reader needs in order to judge them.
 _AUDIT_TABLES = (
     *("audit.assumptions", "audit.decisions", "audit.findings", "audit.reconciliation"),
-    *("audit.rejections", "audit.skipped_rows"),
+    *("audit.rejections", "audit.skipped_rows", "audit.loads"),
+    *("audit.restatements", "audit.restated_rows"),
 )
 UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 

@@ -1,17 +1,16 @@
 """Reads the results of a run or a check out of its warehouse."""
 
+from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from outagestats.results import CheckResult, RowCounts, RunResult
-from outagestats.warehouse import catalogue
-from outagestats.warehouse.builder import Warehouse
+from outagestats.results import CheckResult, ForgetResult, RowCounts, RunResult
+from outagestats.warehouse.reader import Reader
 from outagestats.workspace import Workspace
 
 _ROW_COUNTS = """
-    select count(distinct source_file), sum(rows_read), sum(rows_accepted), sum(rows_rejected),
-        sum(rows_skipped)
+    select
+        count(distinct source_file),
+        coalesce(sum(columns(['rows_read', 'rows_accepted', 'rows_rejected', 'rows_skipped'])), 0)
     from audit.row_counts
 """
 
@@ -37,49 +36,64 @@ _PLAIN_ROWS = """
         duration_h, log_rows.kva_out, log_rows.installed_kva, log_rows.customers_out,
         log_rows.customers_served, log_rows.substation, origin, cause_group as cause,
         log_rows.cause_detail, equipment_class, is_force_majeure as force_majeure, feeder_class
-    from raw.log_rows
+    from staging.log_rows
     inner join core.interruptions using (row_id)
     order by row_id
 """
 
 
-def summarise_run(warehouse: Warehouse, workspace: Workspace, *, has_reports: bool) -> RunResult:
+def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> RunResult:
     [(month, wage_usd)] = warehouse.execute("select run_month, basic_wage_usd from core.parameters")
     return RunResult(
-        **_intake(warehouse),
+        **_history(warehouse, workspace, reports_dir),
         month=month,
-        assumptions=_read(warehouse, "audit.assumptions"),
-        indices=_read(warehouse, "marts.indices", "month = ? and scope = 'network'", month),
-        compliance=_read(warehouse, "marts.compliance", "month = ?", month),
-        fines=_read(warehouse, "marts.fines", "month = ?", month),
+        indices=warehouse.table("marts.indices", "month = ? and scope = 'network'", month),
+        compliance=warehouse.table("marts.compliance", "month = ?", month),
+        fines=warehouse.table("marts.fines", "month = ?", month),
         feeders_at_risk=[feeder for (feeder,) in warehouse.execute(_FEEDERS_AT_RISK)],
         basic_wage_usd=wage_usd,
-        warehouse_path=workspace.warehouse_path,
-        reports_dir=workspace.reports_dir / f"{month:%Y-%m}" if has_reports else None,
     )
 
 
-def summarise_check(warehouse: Warehouse) -> CheckResult:
+def summarise_forget(
+    warehouse: Reader, workspace: Workspace, reports_dir: Path | None
+) -> ForgetResult:
+    file = warehouse.value(
+        "select source_file from audit.loads where ended_run_id = (from staging.run)"
+    )
+    return ForgetResult(**_history(warehouse, workspace, reports_dir), source_file=file)
+
+
+def summarise_check(warehouse: Reader) -> CheckResult:
     return CheckResult(
         **_intake(warehouse),
-        files=_read(warehouse, "audit.files"),
-        decisions=_read(warehouse, "audit.decisions"),
-        skipped_rows=_read(warehouse, "audit.skipped_rows"),
-        feeder_names=_read(warehouse, "core.feeder_names"),
+        files=warehouse.table("audit.files"),
+        decisions=warehouse.table("audit.decisions"),
+        skipped_rows=warehouse.table("audit.skipped_rows"),
+        feeder_names=warehouse.table("core.feeder_names"),
         interruptions=warehouse.frame(_PLAIN_ROWS),
     )
 
 
-def _intake(warehouse: Warehouse) -> dict[str, Any]:
+def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> dict[str, Any]:
+    run_id = warehouse.value("select run_id from staging.run")
     return {
-        "rows": RowCounts(*warehouse.execute(_ROW_COUNTS)[0]),
-        "rejections": _read(warehouse, "audit.rejections"),
-        "findings": _read(warehouse, "audit.findings"),
-        "reconciliation": _read(warehouse, "audit.reconciliation"),
-        "unmatched_text": _read(warehouse, "audit.unmatched_text"),
+        **_intake(warehouse),
+        "run_id": run_id,
+        "loads": warehouse.table("audit.loads"),
+        "restatements": warehouse.table("audit.restatements", "run_id = ?", run_id),
+        "restated_rows": warehouse.table("audit.restated_rows", "run_id = ?", run_id),
+        "assumptions": warehouse.table("audit.assumptions"),
+        "warehouse_path": workspace.warehouse_path,
+        "reports_dir": reports_dir,
     }
 
 
-def _read(warehouse: Warehouse, table: str, where: str = "true", *values: object) -> pd.DataFrame:
-    key = ", ".join(catalogue.tables()[table].key)
-    return warehouse.frame(f"from {table} where {where} order by {key}", *values)
+def _intake(warehouse: Reader) -> dict[str, Any]:
+    return {
+        "rows": RowCounts(*warehouse.execute(_ROW_COUNTS)[0]),
+        "rejections": warehouse.table("audit.rejections"),
+        "findings": warehouse.table("audit.findings"),
+        "reconciliation": warehouse.table("audit.reconciliation"),
+        "unmatched_text": warehouse.table("audit.unmatched_text"),
+    }

@@ -1,48 +1,58 @@
-"""Fills a new warehouse: tables from the catalogue, rows from DataFrames and SQL models."""
+"""Fills the draft of a warehouse: rows from DataFrames and from SQL models."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
-from outagestats.assets import SQL_DIR
-from outagestats.warehouse import catalogue
+from outagestats.warehouse import catalogue, schema
 from outagestats.warehouse.connection import connect
+from outagestats.warehouse.reader import Reader, read_sql
 
 _ROWS_AN_INSERT = 1_000_000
 
 
-class Warehouse:
-    """A warehouse under construction, with every table in place and empty.
+class Warehouse(Reader):
+    """A warehouse under construction.
 
     Models in sql/staging/ are working tables: they live in memory and are not published.
     """
 
     def __init__(self, path: Path | None) -> None:
-        self._connection = connect(path)
-        self._connection.execute("attach ':memory:' as staging")
-        self._connection.execute((SQL_DIR / "macros.sql").read_text(encoding="utf-8"))
-        statements = [f"create schema {schema}" for schema in catalogue.SCHEMAS]
-        for table in catalogue.tables().values():
-            statements += _definition(table)
-        self._connection.execute(";".join(["begin", *statements, "commit"]))
+        super().__init__(connect(path))
+        # The search path makes `staging` ours, even if an analyst has a schema of that name.
+        self._connection.execute(
+            "create schema memory.staging; set search_path = 'main,memory.staging'"
+        )
+
+    def prepare(self, place: Path) -> None:
+        """Bring the file to today's format, with the record whole and the other tables empty.
+
+        `place` is the file's name in a refusal.
+        """
+        schema.upgrade(self._connection, place)
+        self.build("staging.earlier_rows", "staging.earlier_overlaps", "staging.earlier_totals")
+        schema.empty_derived_tables(self._connection)
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
         """Append `rows` by column name; NaN becomes NULL."""
         # In slices, as sorting all of a long log at once would need its memory again.
         for start in range(0, len(rows), _ROWS_AN_INSERT):
-            batch = rows.iloc[start : start + _ROWS_AN_INSERT]
-            self._connection.register("new_rows", pa.Table.from_pandas(batch, preserve_index=False))
-            self._insert(table, "from new_rows")
-            self._connection.unregister("new_rows")
+            with self._offering(rows.iloc[start : start + _ROWS_AN_INSERT]):
+                self._insert(table, "from new_rows")
+
+    def stage(self, table: str, rows: pd.DataFrame) -> None:
+        """Make a working table of `rows`."""
+        with self._offering(rows):
+            self._connection.execute(f"create table {table} as from new_rows")
 
     def build(self, *models: str) -> None:
         """Run each model, such as `marts.indices` from sql/marts/indices.sql, in order."""
         for model in models:
-            schema, name = model.split(".")
-            select = (SQL_DIR / schema / f"{name}.sql").read_text(encoding="utf-8")
-            if schema == "staging":
+            select = read_sql(model)
+            if model.startswith("staging."):
                 self._connection.execute(f"create table {model} as {select}")
                 continue
             # Inserting by name would fill a forgotten column with NULLs.
@@ -52,38 +62,26 @@ class Warehouse:
                 raise ValueError(f"{model} and its catalogue entry differ in {produced ^ listed}")
             self._insert(model, select)
 
-    def execute(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        return self._connection.execute(sql, parameters).fetchall()
+    def define(self, *models: str) -> None:
+        """Make staging models views, where a table would be another copy of every log row.
 
-    def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
-        return self._connection.execute(sql, parameters).df()
-
-    def arrow(self, sql: str) -> pa.Table:
-        return self._connection.sql(sql).to_arrow_table()
+        A view looks in its own database, so it must write `outages.` before a published table.
+        """
+        for model in models:
+            self._connection.execute(f"create view {model} as {read_sql(model)}")
 
     def finish(self) -> None:
         """Write everything into the one file. Closing alone would hide a full disk."""
+        schema.describe_tables(self._connection)
         self._connection.execute("checkpoint")
         self.close()
 
-    def close(self) -> None:
-        self._connection.close()
+    @contextmanager
+    def _offering(self, rows: pd.DataFrame) -> Iterator[None]:
+        self._connection.register("new_rows", pa.Table.from_pandas(rows, preserve_index=False))
+        yield
+        self._connection.unregister("new_rows")
 
     def _insert(self, table: str, select: str) -> None:
         key = ", ".join(catalogue.tables()[table].key)
         self._connection.execute(f"insert into {table} by name from ({select}\n) order by {key}")
-
-
-def _definition(table: catalogue.TableSpec) -> list[str]:
-    def literal(text: str) -> str:
-        return "'" + text.replace("'", "''") + "'"
-
-    columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
-    return [
-        f"create table {table.name} ({columns})",
-        f"comment on table {table.name} is {literal(table.meaning)}",
-        *(
-            f'comment on column {table.name}."{column.name}" is {literal(column.comment)}'
-            for column in table.columns
-        ),
-    ]

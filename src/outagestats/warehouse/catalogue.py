@@ -24,20 +24,36 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSpec:
+    """One table.
+
+    Attributes:
+        is_kept: Its rows outlast a run. The other tables are rebuilt by each.
+        archive_of: The mart whose every published row it keeps.
+    """
+
     name: str
     meaning: str
     key: list[str]
     columns: list[Column]
+    is_kept: bool = False
+    archive_of: str | None = None
 
 
 @cache
 def tables() -> dict[str, TableSpec]:
     """By qualified name, such as `marts.indices`."""
     columns = {name: Column(name, *facts) for name, facts in _read("columns").items()}
-    return {
-        name: TableSpec(name, spec["meaning"], spec["key"], [columns[c] for c in spec["columns"]])
-        for name, spec in _read("tables").items()
-    }
+    entries = _read("tables")
+    specs = {}
+    for name, entry in entries.items():
+        if mart := entries.get(entry.get("archive_of")):
+            entry |= {
+                "is_kept": True,
+                "key": ["run_id", *mart["key"]],
+                "columns": [*mart["columns"], "run_id", "ended_run_id"],
+            }
+        specs[name] = TableSpec(name, **entry | {"columns": [columns[c] for c in entry["columns"]]})
+    return specs
 
 
 def _read(name: str) -> dict[str, Any]:

@@ -14,15 +14,30 @@ _STORAGE_VERSION = "v1.0.0"
 
 
 def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
-    """Open `path`, or memory. A read-only connection can touch no other file either."""
+    """Open `path`, or memory. A read-only connection can touch no other file either.
+
+    The file is attached to an instance of our own. Connecting to it would share the instance of
+    a notebook in this process, with its settings and, after a run, its outdated rows.
+    """
     connection = duckdb.connect(
-        str(path.resolve()) if path else ":memory:",
-        read_only=read_only,
-        config={
-            **_OFFLINE,
-            "storage_compatibility_version": _STORAGE_VERSION,
-            "enable_external_access": not read_only,
-        },
+        ":memory:", config={**_OFFLINE, "storage_compatibility_version": _STORAGE_VERSION}
     )
-    connection.execute("set enable_progress_bar = false")
+    try:
+        connection.execute("set enable_progress_bar = false")
+        file = str(path.resolve()) if path else ":memory:"
+        if path:
+            connection.execute(f"set temp_directory = {literal(file + '.tmp')}")
+        # Analysts' views may name the database, which DuckDB calls after the file.
+        options = f"type duckdb, read_only {read_only}"
+        connection.execute(f"attach {literal(file)} as outages ({options}); use outages.main")
+        if read_only:
+            connection.execute("set enable_external_access = false")
+    except BaseException:
+        connection.close()
+        raise
     return connection
+
+
+def literal(text: str) -> str:
+    """For the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"

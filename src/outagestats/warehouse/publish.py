@@ -1,56 +1,196 @@
-"""Builds beside the published files and swaps at the end, so that a failure changes nothing."""
+"""Builds on a copy of the warehouse and swaps it in, so that a failure changes nothing.
 
+The swap of the warehouse is the one moment that decides. The month's old reports are taken away
+before it and the new ones put in after it, so the folder never shows figures that the warehouse
+does not have. Whatever stops a run in between, `_clean_up` puts the right ones in place.
+"""
+
+import os
 import shutil
-import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.warehouse import published
+from outagestats.workspace import WAREHOUSE_NAME, Workspace
+
+# A virus scanner or an indexer holds a file for a moment.
+_SWAP_WAITS_S = (0.0, 0.1, 0.4, 1.5)
 
 
-@contextmanager
-def scratch_folder(root: Path) -> Iterator[Path]:
-    """A folder inside `root`: a rename is only atomic within one file system."""
-    with refusing_os_errors(root, "written"):
-        folder = Path(tempfile.mkdtemp(prefix=".run-", dir=root))
-    try:
-        yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
+class Draft:
+    """The next warehouse and reports, inside the workspace: a rename cannot cross disks."""
 
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._target = workspace.warehouse_path
+        if self._target.is_symlink():
+            self._target = self._target.resolve()
+        self._folder = workspace.state_dir / "draft"
+        self.warehouse_path = self._folder / WAREHOUSE_NAME
+        self.reports_dir = self._folder / "reports"
+        self._outgoing_dir = self._folder / "outgoing"
+        self._incoming_dir = self._folder / "incoming"
+        self._hold = ExitStack()
+        self._copied_state: tuple[int, ...] | None = None
 
-def publish(new_warehouse: Path, warehouse: Path, reports: tuple[Path, Path] | None) -> None:
-    """Swap in the warehouse, and the folder of reports given as (new, published), or neither."""
-    journal = warehouse.with_name(warehouse.name + ".wal")
-    if journal.exists():
-        # DuckDB would replay the journal into the new file, which would then not open.
-        raise OutagestatsError(
-            warehouse,
-            f"has changes pending in {journal.name}: a program has it open for writing, or had.",
-            "Close that program. If none is running, open and close the file once in DuckDB.",
-        )
-    with ExitStack() as undo:
-        if reports:
-            with refusing_os_errors(reports[1], "written"):
-                _swap_folder(*reports, undo)
-        with refusing_os_errors(warehouse, "written"):
-            new_warehouse.replace(warehouse)
-        undo.pop_all()
+    @classmethod
+    @contextmanager
+    def begin(cls, workspace: Workspace) -> Iterator["Draft"]:
+        """The caller holds the workspace's lock, so any draft found is a dead run's."""
+        draft = cls(workspace)
+        with refusing_os_errors(workspace.root, "written"):
+            draft._clean_up()
+            draft._folder.mkdir()
+        try:
+            with draft._hold:
+                draft._copy_warehouse()
+                yield draft
+        finally:
+            with suppress(OSError):
+                draft._clean_up()
 
+    def publish(self, reports_dir: Path | None) -> None:
+        """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither."""
+        if _state(self._target) != self._copied_state or self._pending_changes.exists():
+            raise BusyError(
+                self._target,
+                "was changed by another program during the run. Its changes are kept.",
+                "Close that program, and try again.",
+            )
+        if reports_dir:
+            with refusing_os_errors(reports_dir, "written"):
+                self._retire_reports(reports_dir)
+        with refusing_os_errors(self._target, "written"):
+            self._swap_warehouse()
+        _flush_folder(self._target.parent)
+        try:
+            self._settle_reports()
+        except OSError as error:
+            raise OutagestatsError(
+                self._workspace.reports_dir,
+                f"could not be written ({error.strerror}), though the warehouse was published.",
+                "Check the folder's permissions. The next run puts the reports in place.",
+            ) from error
 
-def _swap_folder(new: Path, published: Path, undo: ExitStack) -> None:
-    published.parent.mkdir(exist_ok=True)
-    if published.exists():
+    @property
+    def _pending_changes(self) -> Path:
+        return published.pending_changes_path(self._target)
+
+    def _copy_warehouse(self) -> None:
+        """A copy keeps whatever analysts made in the file. The hold stops them adding more."""
+        with refusing_os_errors(self._target, "written"):
+            has_content = self._target.exists() and self._target.stat().st_size > 0
+            if has_content and self._pending_changes.exists():
+                published.recover_pending_changes(self._target)
+            if has_content:
+                self._hold.enter_context(published.open_published(self._target))
+            if self._pending_changes.exists():
+                self._set_pending_changes_aside()
+            self._copied_state = _state(self._target)
+            if has_content:
+                # Left open: closing any handle of a file drops the process's POSIX lock on it.
+                source = self._hold.enter_context(self._target.open("rb"))
+                with self.warehouse_path.open("wb") as copy:
+                    shutil.copyfileobj(source, copy, 2**20)
+
+    def _set_pending_changes_aside(self) -> None:
+        """They are unreadable or a deleted file's, and would keep the new one from opening."""
+        name = f"{self._pending_changes.name}.{datetime.now(UTC):%Y%m%dT%H%M%S}"
+        self._pending_changes.rename(self._workspace.state_dir / name)
+
+    def _retire_reports(self, reports_dir: Path) -> None:
+        reports_dir.parent.mkdir(exist_ok=True)
+        self._incoming_dir.mkdir()
+        self._outgoing_dir.mkdir()
+        incoming = self.reports_dir.rename(self._incoming_dir / reports_dir.name)
+        if not reports_dir.exists():
+            return
         # What the user saved in the folder, such as a signed copy, stays there.
-        own_names = [path.name for path in new.iterdir()]
-        shutil.copytree(
-            published,
-            new,
-            ignore=lambda folder, _: own_names if Path(folder) == published else [],
-            dirs_exist_ok=True,
+        _copy_what_is_lacking(reports_dir, incoming)
+        try:
+            reports_dir.rename(self._outgoing_dir / reports_dir.name)
+        except PermissionError as error:
+            raise BusyError(
+                reports_dir,
+                f"could not be replaced ({error.strerror}).",
+                "Close any program (such as Excel) that has one of its files open, check its "
+                "permissions, and try again.",
+            ) from error
+
+    def _swap_warehouse(self) -> None:
+        if self._copied_state:
+            _copy_permissions(self._target, self.warehouse_path)
+        for wait_s in _SWAP_WAITS_S:
+            time.sleep(wait_s)
+            try:
+                self.warehouse_path.replace(self._target)
+            except PermissionError:
+                # Windows replaces no file that is open, and we have it open too.
+                self._hold.close()
+            else:
+                return
+        raise BusyError(
+            self._target,
+            f"could not be replaced: it is open in {published.find_holder(self._target)}.",
+            "Close it there, and try again. On Windows, even a read-only connection is in the way.",
         )
-        retired = published.rename(new.with_name("retired"))
-        undo.callback(retired.rename, published)
-    new.rename(published)
-    undo.callback(published.rename, new)
+
+    def _settle_reports(self) -> None:
+        """Put in place the reports that go with whichever warehouse is published."""
+        is_swapped = not self.warehouse_path.exists()
+        for folder in (self._incoming_dir if is_swapped else self._outgoing_dir).glob("*"):
+            target = self._workspace.reports_dir / folder.name
+            if target.exists():
+                _copy_what_is_lacking(folder, target)
+            else:
+                target.parent.mkdir(exist_ok=True)
+                folder.rename(target)
+
+    def _clean_up(self) -> None:
+        if not self._folder.exists():
+            return
+        self._settle_reports()
+        # First, or a kill now could leave them with no draft, which would read as a swap.
+        if self._incoming_dir.exists():
+            shutil.rmtree(self._incoming_dir)
+        shutil.rmtree(self._folder)
+
+
+def _state(path: Path) -> tuple[int, ...] | None:
+    if not path.exists():
+        return None
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _copy_what_is_lacking(source: Path, target: Path) -> None:
+    present = [path.name for path in target.iterdir()]
+    shutil.copytree(
+        source,
+        target,
+        ignore=lambda folder, _: present if Path(folder) == source else [],
+        dirs_exist_ok=True,
+    )
+
+
+def _copy_permissions(source: Path, target: Path) -> None:
+    """So that the analysts who could open the old file can open the new one."""
+    with suppress(OSError):
+        if hasattr(os, "chown"):
+            os.chown(target, -1, source.stat().st_gid)
+    with suppress(OSError):
+        shutil.copymode(source, target)
+
+
+def _flush_folder(folder: Path) -> None:
+    """Makes a rename outlast a power cut. Windows cannot open a folder."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

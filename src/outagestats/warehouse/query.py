@@ -6,32 +6,42 @@ from pathlib import Path
 
 import duckdb
 
+from outagestats.assets import SQL_DIR
+from outagestats.encoding import open_text
 from outagestats.errors import OutagestatsError
-from outagestats.warehouse.connection import connect
+from outagestats.warehouse.published import open_published
+
+EXAMPLES_DIR = SQL_DIR / "examples"
+# DuckDB bars every other file, but would let these write to the warehouse's own.
+_FILE_STATEMENTS = ("ATTACH", "DETACH", "COPY", "COPY_DATABASE", "EXPORT")
+_ONLY_READS = "Queries can only read the warehouse. `show all tables` lists what it holds."
 
 
 @contextmanager
 def open_query(path: Path, sql: str) -> Iterator[duckdb.DuckDBPyRelation]:
-    """The result of `sql`, for the caller to fetch in the form that it wants."""
-    if not path.is_file():
-        raise OutagestatsError(path, "does not exist yet.", "Make it with `outagestats run`.")
-    try:
-        connection = connect(path, read_only=True)
-    except duckdb.Error as error:
-        raise OutagestatsError(
-            path,
-            f"could not be opened: {error}",
-            "Close any program that has it open for writing. If it is damaged, run again.",
-        ) from error
-    with connection:
+    """The result of `sql`, for the caller to fetch in the form that it wants.
+
+    `sql` is a query, the path of a .sql file, or the name of one in sql/examples/.
+    """
+    if sql.lower().endswith(".sql") and "\n" not in sql:
+        sql = _read_query(Path(sql))
+    with open_published(path) as connection:
         try:
+            for statement in connection.extract_statements(sql):
+                if statement.type.name in _FILE_STATEMENTS:
+                    raise OutagestatsError("SQL", f"uses {statement.type.name}.", _ONLY_READS)
             result = connection.sql(sql)
             if result is None:
                 raise OutagestatsError("SQL", "returns no table.", "End it with a SELECT.")
             yield result
         except duckdb.Error as error:
-            raise OutagestatsError(
-                "SQL",
-                str(error),
-                "Queries can only read the warehouse. `show all tables` lists what it holds.",
-            ) from error
+            raise OutagestatsError("SQL", str(error), _ONLY_READS) from error
+
+
+def _read_query(path: Path) -> str:
+    for candidate in (path, EXAMPLES_DIR / path):
+        if candidate.is_file():
+            with open_text(candidate, str(path)) as stream:
+                return stream.read()
+    examples = ", ".join(sorted(example.name for example in EXAMPLES_DIR.glob("*.sql")))
+    raise OutagestatsError(path, "is not a file.", f"Give its path, or one of these: {examples}.")

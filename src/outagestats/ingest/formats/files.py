@@ -29,11 +29,17 @@ def read_grids(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
     return [_split_single_column(grid) for grid in grids]
 
 
-def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
+def check_is_readable(path: Path, file: str) -> None:
+    """Refuse what could be read for ever, or for very long."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise not_a_table(file, "a device or a pipe")
     limits.check_bytes(file, status.st_size, limits.MOST_FILE_BYTES)
+
+
+def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
+    check_is_readable(path, file)
+    size_bytes = path.stat().st_size
     with path.open("rb") as raw:
         head = raw.read(_HEAD_LENGTH)
     if head.startswith(parquet.SIGNATURE):
@@ -47,9 +53,9 @@ def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
         if _JSON_OPENING.match(opening):
             raise not_a_table(file, "JSON")
         if markup.OPENING.match(opening):
-            limits.check_bytes(file, status.st_size, limits.MOST_WORKBOOK_BYTES)
+            limits.check_bytes(file, size_bytes, limits.MOST_WORKBOOK_BYTES)
             return markup.read_markup(stream, file)
-        grid = read_delimited(stream, file, status.st_size, entry.delimiter)
+        grid = read_delimited(stream, file, size_bytes, entry.delimiter)
         return [replace(grid, encoding=stream.encoding)]
 
 

@@ -1,0 +1,6 @@
+select source_file, source_sheet, source_row, reason
+from raw.skipped_rows
+inner join staging.loads using (load_id)
+union all
+select source_file, source_sheet, source_row, format('is also in {}, and is counted there', counted_in)
+from staging.overlapped_rows

@@ -1,0 +1,63 @@
+-- Where two exports disagree on an event, close one, or may both be counting it.
+with lookalikes as (
+    select
+        row_id,
+        load_id,
+        started_at,
+        ended_at,
+        coalesce(kva_out, customers_out) as size,
+        unnest(['interruption_id', 'feeder']) as field,
+        unnest([interruption_id, feeder]) as differing,
+        unnest([feeder, interruption_id]) as alike
+    from core.interruptions
+    where interruption_id is not null and started_at in (
+        select started_at
+        from core.interruptions
+        group by started_at
+        having min(load_id) < max(load_id)
+    )
+),
+
+twins as (
+    select row_id, field, differing, arg_max((row_id, differing), row_id) over twin as other
+    from lookalikes
+    window twin as (partition by field, alike, started_at, ended_at, size)
+    qualify load_id < max(load_id) over twin and differing != other[2]
+)
+
+select
+    source_file,
+    source_sheet,
+    source_row,
+    feeder,
+    'overlap_differs' as code,
+    'row' as field,
+    disagreements as found,
+    format(
+        'row disagrees with {}, which counts instead: {}',
+        place_of(counted_in, counted_sheet, counted_row), disagreements
+    ) as reason
+from staging.overlapped_rows
+where disagreements is not null
+
+union all
+select
+    source_file, source_sheet, source_row, feeder, 'closed_elsewhere', 'ended_at', null,
+    format(
+        'ended_at is blank here and {} in {}, which counts instead',
+        closed_at, place_of(counted_in, counted_sheet, counted_row)
+    )
+from staging.overlapped_rows
+where closed_at is not null
+
+union all
+select
+    own.source_file, own.source_sheet, own.source_row, own.feeder, 'possible_overlap', field,
+    differing,
+    format(
+        'row is like {} but for its {} (''{}'' there); both are counted',
+        place_of(later.source_file, later.source_sheet, later.source_row), field, other[2]
+    )
+from twins
+inner join core.interruptions as own on twins.row_id = own.row_id
+inner join core.interruptions as later on twins.other[1] = later.row_id

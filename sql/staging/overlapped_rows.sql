@@ -1,0 +1,44 @@
+-- Each row whose event counts elsewhere, and what the two rows disagree on.
+with sides as (
+    select usable_rows.*, nullif(classifications.origin, 'unknown') as origin
+    from staging.usable_rows
+    inner join (select distinct origin_text, origin from core.classifications) as classifications
+        on usable_rows.origin_text is not distinct from classifications.origin_text
+)
+
+select
+    own.load_id,
+    own.source_file,
+    own.source_sheet,
+    own.source_row,
+    own.feeder,
+    counted.source_file as counted_in,
+    counted.source_sheet as counted_sheet,
+    counted.source_row as counted_row,
+    case when own.ended_at is null then counted.ended_at end as closed_at,
+    nullif(concat_ws(
+        '; ',
+        disagreement('started_at', own.started_at, counted.started_at),
+        disagreement('ended_at', own.ended_at, counted.ended_at),
+        -- A size that only the skipped row has is lost to the figures.
+        disagreement('kva_out', own.kva_out::varchar, coalesce(counted.kva_out::varchar, 'blank')),
+        disagreement(
+            'customers_out',
+            own.customers_out::varchar,
+            coalesce(counted.customers_out::varchar, 'blank')
+        ),
+        disagreement('installed_kva', own.installed_kva, counted.installed_kva),
+        disagreement('customers_served', own.customers_served, counted.customers_served),
+        disagreement('origin', own.origin, coalesce(counted.origin, 'unknown')),
+        disagreement('cause', own.cause, counted.cause),
+        disagreement('equipment_class', own.equipment_text, counted.equipment_text),
+        disagreement(
+            'force_majeure',
+            coalesce(own.force_majeure, false),
+            coalesce(counted.force_majeure, false)
+        ),
+        disagreement('interruption_id', own.interruption_id, counted.interruption_id)
+    ), '') as disagreements
+from core.superseded_rows
+inner join sides as own on superseded_rows.row_id = own.row_id
+inner join sides as counted on superseded_rows.counted_row_id = counted.row_id

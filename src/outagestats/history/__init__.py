@@ -1,0 +1,1 @@
+"""What outlasts a run: the loads and their files, the published figures, the runs themselves."""

@@ -1,0 +1,177 @@
+"""Brings the stored logs up to date with logs/ and with the `[[layouts]]` settings."""
+
+import difflib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+import pyarrow as pa
+
+from outagestats.errors import OutagestatsError
+from outagestats.history import originals
+from outagestats.history.plan import Load, plan_loads
+from outagestats.ingest.intake import ReadLog, take_in_logs
+from outagestats.ingest.log_sheet import read_log
+from outagestats.ingest.tables.layouts import entry_for
+from outagestats.settings import LayoutEntry
+from outagestats.version import VERSION
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.builder import Warehouse
+
+
+@dataclass(frozen=True)
+class Loader:
+    """The changes that one run makes to audit.loads and to the `raw` tables."""
+
+    warehouse: Warehouse
+    run_id: int
+    entries: Sequence[LayoutEntry]
+    on_file: Callable[[str], None]
+
+    def load_folder(self, files: Mapping[str, Path], scratch_dir: Path) -> None:
+        """Load what is new or changed among `files`, which are all that logs/ holds."""
+        hashes = {name: originals.hash_file(path, name) for name, path in files.items()}
+        plan = plan_loads(self._loads(), hashes)
+        self.warehouse.execute("update audit.loads set is_in_logs = false")
+        self.warehouse.execute(
+            "update audit.loads set is_in_logs = true, source_file = found.name "
+            "from (select unnest(?::integer[]) as id, unnest(?::varchar[]) as name) as found "
+            "where load_id = found.id",
+            list(plan.found),
+            list(plan.found.values()),
+        )
+        self._end(plan.replaced, "replaced")
+        for copy, original in plan.copies.items():
+            self._note("copied_log", f"{copy} is a copy of {original}, and was passed over.")
+        logs = self._read_outdated(scratch_dir)
+        for name in plan.new:
+            logs |= self._read_new(files[name], name, hashes[name])
+            originals.store(self.warehouse, files[name], name, hashes[name])
+        self._take_in(logs)
+
+    def load_alone(self, path: Path, name: str) -> None:
+        """For a check, which keeps nothing."""
+        self._take_in(self._read_new(path, name, sha256=None))
+
+    def forget(self, names: Sequence[str], scratch_dir: Path) -> None:
+        """Withdraw the log with the first of `names` that a log has, as its path or its name."""
+        in_force = {load.source_file: load for load in self._loads() if load.status == "in_force"}
+        self._end([in_force[_choose_log(names, list(in_force))].load_id], "forgotten")
+        self._take_in(self._read_outdated(scratch_dir))
+
+    def _loads(self) -> list[Load]:
+        rows = self.warehouse.execute(
+            "select load_id, source_file, sha256, status, is_in_logs from audit.loads "
+            "order by load_id"
+        )
+        return [Load(*row) for row in rows]
+
+    def _end(self, load_ids: list[int], status: str) -> None:
+        self.warehouse.execute(
+            "update audit.loads set status = ?, ended_run_id = ? "
+            "where list_contains(?::integer[], load_id)",
+            status,
+            self.run_id,
+            load_ids,
+        )
+
+    def _read_new(self, path: Path, name: str, sha256: str | None) -> dict[int, ReadLog]:
+        self.on_file(name)
+        log = read_log(path, name, self.entries)
+        load_id = self.warehouse.value("select coalesce(max(load_id), 0) + 1 from audit.loads")
+        load = {
+            "load_id": load_id,
+            "source_file": name,
+            "loaded_as": name,
+            "sha256": sha256,
+            "size_bytes": path.stat().st_size,
+            "status": "in_force",
+            "is_in_logs": True,
+            "run_id": self.run_id,
+            "read_run_id": self.run_id,
+            "layout_settings": self._layout_settings(name),
+            "outagestats_version": VERSION,
+        }
+        self.warehouse.add("audit.loads", pd.DataFrame([load]))
+        return {load_id: log}
+
+    def _read_outdated(self, scratch_dir: Path) -> dict[int, ReadLog]:
+        """Read from their stored bytes the loads last read with other settings or release."""
+        logs = {}
+        for load_id, name, sha256, settings, version, is_in_place in self.warehouse.execute(
+            "select load_id, source_file, sha256, layout_settings, outagestats_version, "
+            "is_in_logs and source_file = loaded_as from audit.loads "
+            "where status = 'in_force' and sha256 is not null order by load_id"
+        ):
+            if (settings, version) == (self._layout_settings(name), VERSION):
+                continue
+            self.on_file(name)
+            copy = scratch_dir / f"load-{load_id}"
+            originals.restore(self.warehouse, sha256, copy)
+            try:
+                logs[load_id] = read_log(copy, name, self.entries)
+            except OutagestatsError as error:
+                if is_in_place:
+                    raise
+                # Its entry went when the file did, or does not fit its new name.
+                cause = error.cause.splitlines()[0]
+                message = f"{name} stays as it was read before; with today's settings it {cause}"
+                self._note("not_read_again", message, is_warning=True)
+            else:
+                self._clear_for_new_reading(load_id, name)
+            copy.unlink()
+        return logs
+
+    def _clear_for_new_reading(self, load_id: int, name: str) -> None:
+        for table in catalogue.tables().values():
+            if table.name.startswith("raw.") and any(c.name == "load_id" for c in table.columns):
+                self.warehouse.execute(f"delete from {table.name} where load_id = ?", load_id)
+        self.warehouse.execute(
+            "update audit.loads set read_run_id = ?, layout_settings = ?, outagestats_version = ? "
+            "where load_id = ?",
+            self.run_id,
+            self._layout_settings(name),
+            VERSION,
+            load_id,
+        )
+
+    def _layout_settings(self, name: str) -> str:
+        keys = entry_for(name, self.entries).model_dump(exclude={"files"}, exclude_defaults=True)
+        return json.dumps(keys, ensure_ascii=False, sort_keys=True)
+
+    def _take_in(self, logs: dict[int, ReadLog]) -> None:
+        tables = take_in_logs(logs) if logs else {}
+        logs.clear()
+        while tables:
+            self.warehouse.add(*tables.popitem())
+        # Arrow keeps freed memory for itself, and DuckDB is about to need it.
+        pa.default_memory_pool().release_unused()
+
+    def _note(self, code: str, message: str, *, is_warning: bool = False) -> None:
+        note = {"code": code, "is_warning": is_warning, "message": message}
+        self.warehouse.add("audit.assumptions", pd.DataFrame([note]))
+
+
+def _choose_log(names: Sequence[str], logs: Sequence[str]) -> str:
+    for name in names:
+        matches = [log for log in logs if log == name] or [
+            log for log in logs if name.casefold() in _spellings(log)
+        ]
+        if len(matches) > 1:
+            listed = ", ".join(matches)
+            raise OutagestatsError(name, f"could be any of {listed}.", "Give one of these paths.")
+        if matches:
+            return matches[0]
+    nearest = difflib.get_close_matches(names[0], logs, n=1)
+    raise OutagestatsError(
+        names[0],
+        "is not a log in force in this warehouse.",
+        (f"Did you mean {nearest[0]}? " if nearest else "")
+        + "Give its path below logs/, as in the table audit.loads.",
+    )
+
+
+def _spellings(log: str) -> tuple[str, str]:
+    return log.casefold(), PurePosixPath(log).name.casefold()

@@ -1,0 +1,88 @@
+"""Keeps the bytes of every input file in the warehouse, and gives them back."""
+
+import hashlib
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.ingest.formats.files import check_is_readable
+from outagestats.warehouse.builder import Warehouse
+from outagestats.warehouse.reader import Reader
+
+_PART_BYTES = 16 * 2**20
+_LEAST_HASH_DIGITS = 8
+
+
+def hash_file(path: Path, file: str) -> str:
+    with refusing_os_errors(file, "read"):
+        check_is_readable(path, file)
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def store(warehouse: Warehouse, path: Path, file: str, sha256: str) -> None:
+    """Call it after reading the file: it proves that what was read has the hash taken before."""
+    is_stored = warehouse.value("select count(*) > 0 from raw.file_parts where sha256 = ?", sha256)
+    digest = hashlib.sha256()
+    with refusing_os_errors(file, "read"), path.open("rb") as stream:
+        for number, part in enumerate(iter(partial(stream.read, _PART_BYTES), b"")):
+            digest.update(part)
+            if not is_stored:
+                packed = pa.compress(part, "zstd", asbytes=True)
+                row = {"part_number": number, "size_bytes": len(part), "packed_bytes": packed}
+                warehouse.add("raw.file_parts", pd.DataFrame([{"sha256": sha256, **row}]))
+    if digest.hexdigest() != sha256:
+        raise BusyError(
+            file, "changed while it was being read.", "Try again once it is copied or saved."
+        )
+
+
+def restore(warehouse: Reader, sha256: str, target: Path) -> None:
+    """Write a stored file to `target`, which must not exist."""
+    digest = hashlib.sha256()
+    numbers = warehouse.execute(
+        "select part_number from raw.file_parts where sha256 = ? order by part_number", sha256
+    )
+    with refusing_os_errors(target, "written"), target.open("xb") as stream:
+        try:
+            for (number,) in numbers:
+                [(packed, size_bytes)] = warehouse.execute(
+                    "select packed_bytes, size_bytes from raw.file_parts "
+                    "where sha256 = ? and part_number = ?",
+                    sha256,
+                    number,
+                )
+                part = pa.decompress(packed, size_bytes, "zstd", asbytes=True)
+                digest.update(part)
+                stream.write(part)
+            stream.flush()
+            if digest.hexdigest() != sha256:
+                raise OutagestatsError(
+                    f"The stored file {sha256[:12]}",
+                    "is incomplete in raw.file_parts.",
+                    "Restore the warehouse from a backup.",
+                )
+        except BaseException:
+            # Half a log would pass for a whole one.
+            try:
+                stream.close()
+            finally:
+                target.unlink()
+            raise
+
+
+def find_hash(warehouse: Reader, beginning: str) -> str:
+    """The whole hash of the one stored file whose hash begins so."""
+    matches = warehouse.execute(
+        "select distinct sha256 from raw.file_parts where starts_with(sha256, lower(?))", beginning
+    )
+    if len(matches) != 1 or len(beginning) < _LEAST_HASH_DIGITS:
+        raise OutagestatsError(
+            f"'{beginning}'",
+            "does not name one stored file.",
+            f"Give {_LEAST_HASH_DIGITS} or more digits of a sha256 in audit.loads or audit.runs.",
+        )
+    return str(matches[0][0])

@@ -1,0 +1,49 @@
+"""Lets one run at a time change a workspace."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from outagestats.errors import BusyError, refusing_os_errors
+
+# Long enough for a holder that has just begun to have written its name.
+_WAIT_S = 1
+
+
+@contextmanager
+def holding_lock(path: Path, place: Path, holder: str) -> Iterator[None]:
+    """`holder` is what another process will be told, in a refusal about `place`.
+
+    The system frees the lock when its process dies, so a kill never leaves a stale one.
+    """
+    # Apart from the lock, which Windows lets nobody else read.
+    holder_path = path.with_suffix(".holder")
+    lock = FileLock(path)
+    with refusing_os_errors(path.parent, "written"):
+        path.parent.mkdir(exist_ok=True)
+        try:
+            lock.acquire(timeout=_WAIT_S)
+        except Timeout as error:
+            raise BusyError(
+                place,
+                f"is locked by {_read_holder(holder_path)}.",
+                "Wait until that ends, and try again. The lock ends with its process.",
+            ) from error
+    try:
+        with refusing_os_errors(path.parent, "written"):
+            holder_path.unlink(missing_ok=True)
+            holder_path.write_text(holder, encoding="utf-8")
+        yield
+    finally:
+        with suppress(OSError):
+            holder_path.unlink()
+        lock.release()
+
+
+def _read_holder(path: Path) -> str:
+    with suppress(OSError):
+        if holder := path.read_text(encoding="utf-8", errors="replace"):
+            return holder
+    return "another outagestats process"

@@ -1,0 +1,121 @@
+"""The warehouse's format: its version, the migrations to it, and the tables of the catalogue."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import duckdb
+
+from outagestats.errors import OutagestatsError
+from outagestats.version import VERSION
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.connection import literal
+from outagestats.warehouse.reader import read_sql
+
+# sql/migrations/N.sql makes format N of the one before.
+FORMAT_VERSION = 2
+
+
+def read_format(connection: duckdb.DuckDBPyConnection, place: Path) -> int | None:
+    """None for a database that holds no warehouse. Refuses one from a newer release."""
+    present = _present_tables(connection)
+    if "audit.format" not in present:
+        is_first_format = "raw.log_rows" in present and "audit.loads" not in present
+        return 1 if is_first_format else None
+    rows = connection.execute(
+        "select format_version, outagestats_version from audit.format order by format_version desc"
+    ).fetchall()
+    if not rows:
+        raise _damaged(place, "audit.format")
+    version, release = rows[0]
+    if version > FORMAT_VERSION:
+        raise OutagestatsError(
+            place,
+            f"was written by a newer outagestats ({release}), in format {version}. This one "
+            f"({VERSION}) knows formats up to {FORMAT_VERSION}.",
+            "Upgrade outagestats. The file was not changed.",
+        )
+    return int(version)
+
+
+def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
+    """Migrate, and create the tables that are lacking. Only ever called on a copy."""
+    version = read_format(connection, place)
+    specs = catalogue.tables()
+    own: list[str] = []
+    if version:
+        for number in range(version + 1, FORMAT_VERSION + 1):
+            try:
+                connection.execute(read_sql(f"migrations.{number}"))
+            except (duckdb.CatalogException, duckdb.BinderException) as error:
+                raise OutagestatsError(
+                    place,
+                    f"could not be upgraded to format {number}: {str(error).splitlines()[0]}",
+                    "If that is a table or view of your own, rename it. The file was not changed.",
+                ) from error
+        [(own,)] = connection.execute("select own_tables from audit.format").fetchall()
+    present = _present_tables(connection)
+    if lost := [name for name in specs if specs[name].is_kept and name in set(own) - present]:
+        raise _damaged(place, lost[0])
+    if taken := sorted(present.intersection(specs).difference(own)):
+        is_ours = not version and "audit.loads" in taken
+        raise _damaged(place, "audit.format") if is_ours else _name_taken(place, taken[0])
+    _in_one_transaction(
+        connection,
+        *(f"create schema if not exists {name}" for name in catalogue.SCHEMAS),
+        *(_creation(spec) for spec in specs.values() if spec.name not in present),
+    )
+
+
+def empty_derived_tables(connection: duckdb.DuckDBPyConnection) -> None:
+    """Make anew what a run rebuilds."""
+    specs = catalogue.tables()
+    _in_one_transaction(connection, *(_creation(s) for s in specs.values() if not s.is_kept))
+    connection.execute(
+        "insert into audit.format values (?, ?, ?)", [FORMAT_VERSION, VERSION, list(specs)]
+    )
+    # Frees the old tables' space, so that the new rows fill it and the file does not double.
+    connection.execute("checkpoint")
+
+
+def describe_tables(connection: duckdb.DuckDBPyConnection) -> None:
+    specs = catalogue.tables().values()
+    _in_one_transaction(connection, *(comment for spec in specs for comment in _comments(spec)))
+
+
+def _present_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
+    names = connection.execute(
+        "select lower(table_schema || '.' || table_name) from information_schema.tables "
+        "where table_catalog = current_database()"
+    )
+    return {name for (name,) in names.fetchall()}
+
+
+def _in_one_transaction(connection: duckdb.DuckDBPyConnection, *statements: str) -> None:
+    connection.execute(";".join(["begin", *statements, "commit"]))
+
+
+def _creation(table: catalogue.TableSpec) -> str:
+    columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
+    return f"create or replace table {table.name} ({columns})"
+
+
+def _comments(table: catalogue.TableSpec) -> Iterable[str]:
+    yield f"comment on table {table.name} is {literal(table.meaning)}"
+    for column in table.columns:
+        yield f'comment on column {table.name}."{column.name}" is {literal(column.comment)}'
+
+
+def _damaged(place: Path, table: str) -> OutagestatsError:
+    return OutagestatsError(
+        place,
+        f"has lost {table}, which is part of its record.",
+        "Restore the file from a backup. Or move it away, to start anew from the files in logs/.",
+    )
+
+
+def _name_taken(place: Path, table: str) -> OutagestatsError:
+    return OutagestatsError(
+        place,
+        f"holds a table or view of your own, {table}, under a name that outagestats needs.",
+        "Rename it, or move it to the schema `main`. The file was not changed.",
+    )

@@ -1,0 +1,92 @@
+"""A stored warehouse of each format opens, whole. formats/workspace/ is what each was made from."""
+
+import lzma
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+from pytest import approx
+
+import outagestats
+from outagestats import OutagestatsError
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.schema import FORMAT_VERSION
+from tests.helpers import Site, snapshot
+
+FORMATS = Path(__file__).with_name("formats")
+VERSIONS = range(1, FORMAT_VERSION + 1)
+
+
+def stored(version, tmp_path):
+    site = Site(shutil.copytree(FORMATS / "workspace", tmp_path / "stored"))
+    site.warehouse.write_bytes(lzma.decompress((FORMATS / f"{version}.duckdb.xz").read_bytes()))
+    return site
+
+
+def columns(site):
+    listed = site.rows(
+        "select schema_name || '.' || table_name, column_name, data_type from duckdb_columns()"
+    )
+    return sorted(row for row in listed if row[0].split(".")[0] in catalogue.SCHEMAS)
+
+
+def test_a_change_of_tables_needs_a_new_format(tmp_path, demo):
+    assert columns(stored(FORMAT_VERSION, tmp_path)) == columns(demo)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_it_is_read_without_being_changed(version, tmp_path):
+    site = stored(version, tmp_path)
+    before = snapshot(site.root)
+    assert outagestats.query(site.root, "from notes")["note"].tolist() == ["checked"]
+    rows = outagestats.explain(site.root, "321").interruptions
+    assert rows[["source_file", "source_row", "fmik"]].to_numpy().tolist() == [
+        ["june.csv", 3, 0.5],
+        ["later.csv", 2, 0.25],
+        ["later.csv", 3, 1],
+    ]
+    assert snapshot(site.root) == before
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_path, demo):
+    site = stored(version, tmp_path)
+    tables = ("marts.indices", "marts.compliance", "audit.rejections", "audit.row_counts", "worst")
+    before = [site.rows(f"from {table} order by all") for table in tables]
+    (site.root / "logs/june.csv").unlink()
+    site.run()
+    assert [site.rows(f"from {table} order by all") for table in tables] == before
+    assert site.index("fmik", "network", "2021-07", "year_to_date") == approx(3550 / 4000)
+    assert site.result.restatements.empty
+    assert site.get("audit.format", "format_version") == FORMAT_VERSION
+    assert columns(site) == columns(demo)
+
+    # The earlier figures are on record, so that a change of them is a restatement.
+    restated = site.forget("june.csv").result.restatements.set_index(["scope_id", "period"])
+    assert restated.query("metric == 'fmik'").loc[("0321", "month"), "old_value"] == 0.75
+
+
+def test_a_file_from_a_newer_release_is_refused_untouched(tmp_path):
+    site = stored(FORMAT_VERSION, tmp_path)
+    with duckdb.connect(site.warehouse) as connection:
+        connection.execute("update audit.format set format_version = 99, outagestats_version = '9'")
+    before = snapshot(site.root)
+    for attempt in (
+        site.run,
+        lambda: site.forget("june.csv"),
+        lambda: outagestats.explain(site.root, "0321"),
+        lambda: outagestats.query(site.root, "select 1"),
+    ):
+        with pytest.raises(OutagestatsError, match=r"newer outagestats \(9\), in format 99"):
+            attempt()
+    assert snapshot(site.root) == before
+
+
+@pytest.mark.parametrize("name", ["audit.runs", "marts.network_days"])
+def test_an_upgrade_never_takes_the_name_of_an_analysts_table(name, tmp_path):
+    site = stored(1, tmp_path)
+    duckdb.connect(site.warehouse).execute(f"create table {name} as select 'mine'").close()
+    with pytest.raises(OutagestatsError, match=rf"(?is){name.split('.')[1]}.*rename it"):
+        site.run()
+    assert site.rows(f"from {name}") == [("mine",)]
