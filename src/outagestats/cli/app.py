@@ -10,7 +10,7 @@ from outagestats import api
 from outagestats.cli import terminal
 from outagestats.errors import OutagestatsError
 from outagestats.results import RunResult
-from outagestats.settings import PREVIOUS_MONTH, parse_month
+from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, parse_month
 from outagestats.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -197,6 +197,34 @@ def extract(
 ) -> None:
     """Write out a log, register or settings file exactly as a run found it."""
     terminal.show([terminal.plain(f"Wrote {api.extract(workspace, sha256, target)}.")])
+
+
+@app.command()
+def schedule(
+    workspaces: Annotated[list[Path], typer.Argument(help="One folder for each distributor.")],
+    cron: Annotated[str, typer.Option(help="When to run.")] = "0 6 5 * *",
+    timezone: Annotated[str, typer.Option(help="The time zone of --cron.")] = DEFAULT_TIMEZONE,
+    strict: StrictOption = False,
+    now: Annotated[bool, typer.Option("--now", help="Also run once at the start.")] = False,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="Of the loopback server; 0 takes a free one.")
+    ] = 0,
+    work_pool: Annotated[
+        str | None, typer.Option(help="Leave the runs to this pool's workers, and exit.")
+    ] = None,
+) -> None:
+    """Run every month under Prefect, for the month before, until stopped."""
+    import outagestats.pipelines.schedule as scheduling
+
+    scheduling.schedule(
+        workspaces,
+        scheduling.Timetable(cron, timezone),
+        lambda line: terminal.show([terminal.plain(line)]),
+        strict=strict,
+        run_now=now,
+        port=port,
+        work_pool=work_pool,
+    )
 
 
 def _print_csv(rows: "pd.DataFrame") -> None:

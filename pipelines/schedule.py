@@ -1,0 +1,167 @@
+"""Makes a Prefect deployment of the monthly flow for each workspace, and serves them."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import cast
+from uuid import UUID
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import httpx
+from cronsim import CronSim, CronSimError
+from prefect import get_client, serve
+from prefect.deployments.runner import DeploymentApplyError, RunnerDeployment
+from prefect.exceptions import ObjectNotFound
+from prefect.schedules import Cron
+from prefect.settings import (
+    PREFECT_API_URL,
+    PREFECT_HOME,
+    get_current_settings,
+    temporary_settings,
+)
+from prefect.types.entrypoint import EntrypointType
+
+from outagestats.errors import OutagestatsError
+from outagestats.settings import PREVIOUS_MONTH
+from outagestats.workspace import Workspace
+
+from . import OFFLINE_SETTINGS
+from .monthly import monthly_run
+from .server import loopback_server
+
+
+@dataclass(frozen=True)
+class Timetable:
+    cron: str
+    timezone: str
+
+    def next_run(self) -> datetime:
+        try:
+            zone = ZoneInfo(self.timezone)
+        except (ZoneInfoNotFoundError, ValueError, OSError) as error:
+            raise OutagestatsError(
+                f"--timezone '{self.timezone}'",
+                "is not a time zone.",
+                "Give an IANA name, such as America/Guayaquil or Pacific/Galapagos.",
+            ) from error
+        try:
+            Cron(self.cron)
+            return next(CronSim(self.cron, datetime.now(zone)))
+        except (CronSimError, StopIteration, ValueError) as error:
+            raise OutagestatsError(
+                f"--cron '{self.cron}'",
+                "is not a schedule.",
+                'Give minute, hour, day, month and weekday, in quotes: "0 6 5 * *".',
+            ) from error
+
+
+def schedule(
+    roots: Sequence[Path],
+    timetable: Timetable,
+    say: Callable[[str], None],
+    *,
+    strict: bool,
+    run_now: bool,
+    port: int,
+    work_pool: str | None,
+) -> None:
+    """Serve until SIGINT or SIGTERM. With a work pool, leave that to its workers and return."""
+    workspaces = list(dict.fromkeys(Workspace.at(root.resolve()) for root in roots))
+    next_run = timetable.next_run()
+    # Until Prefect's runner takes the signal over, it must unwind as Ctrl+C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), _connected(workspaces[0], port, work_pool, say):
+        deployments = [_deployment(w, timetable, strict, work_pool) for w in workspaces]
+        for workspace, deployment in zip(workspaces, deployments, strict=True):
+            _register(deployment, run_now)
+            say(f"{workspace.root}: deployment {monthly_run.name}/{deployment.name}")
+        say(f"Next run: {next_run:%Y-%m-%d %H:%M} {timetable.timezone}, for the month before.")
+        if work_pool:
+            say(f"The workers of the pool '{work_pool}' will run it.")
+            return
+        say("Keep this running. Ctrl+C stops it.")
+        # Not paused on stopping: a run that falls due meanwhile is made up for at the next start.
+        serve(*deployments, pause_on_shutdown=False, print_starting_message=False)
+
+
+@contextmanager
+def _connected(
+    workspace: Workspace, port: int, work_pool: str | None, say: Callable[[str], None]
+) -> Iterator[None]:
+    """To the user's own server if Prefect is set up for one, else to one on loopback."""
+    if url := get_current_settings().api.url:
+        # Without any password that the address holds.
+        shown = str(httpx.URL(url).copy_with(userinfo=b""))
+        with get_client(sync_client=True) as client:
+            if error := client.api_healthcheck():
+                raise OutagestatsError(
+                    f"The Prefect server at {shown}",
+                    f"does not answer ({error}).",
+                    "Start it; or unset PREFECT_API_URL, and outagestats starts one of its own.",
+                )
+        say(f"Using your Prefect server: {shown}")
+        yield
+        return
+    if work_pool:
+        raise OutagestatsError(
+            "--work-pool", "needs a Prefect server of your own.", "Set PREFECT_API_URL."
+        )
+    home = workspace.state_dir / "prefect"
+    say("Starting a Prefect server on loopback.")
+    with loopback_server(home, port) as url:
+        # The runs are processes of their own. A company's proxy must not get their calls.
+        no_proxy = ",".join(
+            filter(None, [os.getenv("no_proxy") or os.getenv("NO_PROXY"), "127.0.0.1"])
+        )
+        os.environ.update(
+            PREFECT_API_URL=url, PREFECT_HOME=str(home), NO_PROXY=no_proxy, no_proxy=no_proxy
+        )
+        with temporary_settings({PREFECT_API_URL: url, PREFECT_HOME: home}):
+            say(f"Prefect server: {url}")
+            yield
+
+
+def _deployment(
+    workspace: Workspace, timetable: Timetable, strict: bool, work_pool: str | None
+) -> RunnerDeployment:
+    return RunnerDeployment.from_flow(
+        monthly_run,
+        name=workspace.slug,
+        schedule=Cron(timetable.cron, timezone=timetable.timezone),
+        parameters={
+            "workspace": str(workspace.root),
+            "month": PREVIOUS_MONTH,
+            "strict": strict,
+            "timezone": timetable.timezone,
+        },
+        entrypoint_type=EntrypointType.MODULE_PATH,
+        work_pool_name=work_pool,
+        # A worker's run imports Prefect before it imports us.
+        job_variables={"env": OFFLINE_SETTINGS} if work_pool else None,
+    )
+
+
+def _register(deployment: RunnerDeployment, run_now: bool) -> None:
+    with get_client(sync_client=True) as client:
+        try:
+            if deployment.work_pool_name:
+                client.read_work_pool(deployment.work_pool_name)
+            deployment_id = cast(UUID, deployment.apply())
+        except ObjectNotFound as error:
+            raise OutagestatsError(
+                f"--work-pool '{deployment.work_pool_name}'",
+                "is not on the server.",
+                "Start a worker first: `prefect worker start --pool NAME --type process`.",
+            ) from error
+        except (DeploymentApplyError, httpx.HTTPError) as error:
+            raise OutagestatsError(
+                "The Prefect server",
+                f"did not take the deployment ({error}).",
+                "Check PREFECT_API_URL, and the key or password that the server needs.",
+            ) from error
+        if run_now:
+            client.create_flow_run_from_deployment(deployment_id)

@@ -1,0 +1,153 @@
+"""`outagestats schedule` as a real process, with the real Prefect server that it starts."""
+
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import httpx
+import pytest
+
+from tests.helpers import Site, event
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="stops processes with signals")
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.5)
+    return found
+
+
+@contextmanager
+def scheduling(folder, *arguments, **settings):
+    """The process, and what it printed until it was serving or had ended."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+    environment |= {"PREFECT_HOME": str(folder / "home"), "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    with (
+        (folder / "errors.log").open("w") as errors,
+        subprocess.Popen(
+            [sys.executable, "-m", "outagestats", "schedule", *map(str, arguments)],
+            env=environment | settings,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            text=True,
+        ) as process,
+    ):
+        try:
+            printed = ""
+            while "Ctrl+C" not in printed and (line := process.stdout.readline()):
+                printed += line
+            yield process, printed
+        finally:
+            process.kill()
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("schedule")
+    # Two distributors whose folders have one name.
+    good, late = Site(folder / "a" / "Eléctrica"), Site(folder / "b" / "Eléctrica")
+    name = "```<b>A"
+    log = [event(name, f"2021-{month}-25", hours=20, installed_kva=100) for month in ("07", "08")]
+    good.write("logs/log.csv", log)
+    late.write("logs/log.csv", [event(start="2021-06-25")])
+    with scheduling(folder, good.root, late.root) as (process, printed):
+        url = re.search(r"http://127\.0\.0\.1:\d+/api", printed)[0]
+        with httpx.Client(base_url=url, trust_env=False, timeout=60) as client:
+
+            def post(path, **body):
+                return client.post(path, json=body).raise_for_status().json()
+
+            def deployment(site):
+                listed = post("/deployments/filter")
+                return next(d for d in listed if d["parameters"]["workspace"] == str(site.root))
+
+            yield SimpleNamespace(**locals())
+
+
+def test_the_deployment_is_due_on_the_5th_at_6_in_guayaquil(served):
+    only_its_own = {"id": {"any_": [served.deployment(served.good)["id"]]}}
+    runs = wait_for(lambda: served.post("/flow_runs/filter", deployments=only_its_own))
+    assert {run["expected_start_time"][8:16] for run in runs} == {"05T11:00"}
+
+
+def test_a_late_run_reports_its_own_month_though_another_workspace_fails(served):
+    # In Guayaquil this is still August, so the month before is July.
+    due = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2021-09-01T03:00:00Z"}}
+    run_ids = [
+        served.post(f"/deployments/{served.deployment(site)['id']}/create_flow_run", state=due)[
+            "id"
+        ]
+        for site in (served.late, served.good)
+    ]
+
+    def final_state(run_id):
+        state = served.client.get(f"/flow_runs/{run_id}").json()["state"]
+        return state["type"] in ("COMPLETED", "FAILED", "CRASHED") and state["name"]
+
+    def artifact(run_id):
+        [only] = served.post("/artifacts/filter", flow_runs={"id": {"any_": [run_id]}})
+        return only["data"]
+
+    assert [wait_for(lambda at=at: final_state(at)) for at in run_ids] == ["Missing", "Completed"]
+    assert served.good.get("core.parameters", "run_month::text") == "2021-07-01"
+    assert (served.good.root / "reports/2021-07/indices.csv").exists()
+    assert not served.late.warehouse.exists()
+    missing, published = map(artifact, run_ids)
+    assert "2021-07: its log is missing" in missing
+    assert published.startswith("## Published 2021-07\n\n````text\n")
+    assert re.search(r"```<b>A +FMIK", published)
+    assert "Traceback" not in (served.folder / "errors.log").read_text()
+
+
+def test_it_uses_the_users_own_server_and_leaves_it_running(served, site, tmp_path):
+    options = ("--cron", "30 7 3 * *", "--timezone", "Pacific/Galapagos")
+    with scheduling(tmp_path, site.root, *options, PREFECT_API_URL=served.url) as (
+        process,
+        printed,
+    ):
+        assert f"Using your Prefect server: {served.url}" in printed
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=120) == 0
+    [schedule] = served.deployment(site)["schedules"]
+    assert (schedule["schedule"]["cron"], schedule["active"]) == ("30 7 3 * *", True)
+    assert not (site.root / ".outagestats/prefect").exists()
+
+
+def test_with_a_work_pool_it_only_makes_the_deployment(served, site, tmp_path):
+    served.post("/work_pools/", name="distributors", type="process")
+    options = ("--work-pool", "distributors")
+    with scheduling(tmp_path, site.root, *options, PREFECT_API_URL=served.url) as (process, _):
+        assert process.wait(timeout=120) == 0
+    assert served.deployment(site)["work_pool_name"] == "distributors"
+
+
+def test_it_stops_cleanly_and_takes_its_server_with_it(served):
+    served.process.terminate()
+    assert served.process.wait(timeout=120) == 0
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.1", httpx.URL(served.url).port))
+    assert "Traceback" not in (served.folder / "errors.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--cron", "monthly"], "is not a schedule"),
+        (["--timezone", "America/Quito"], "is not a time zone"),
+        (["absent"], "is not a folder"),
+        (["--work-pool", "distributors"], "needs a Prefect server of your own"),
+    ],
+)
+def test_a_mistake_is_refused_before_any_server_starts(site, tmp_path, options, message):
+    with scheduling(tmp_path, site.root, *options) as (process, printed):
+        assert (process.wait(timeout=120), printed) == (1, "")
+    assert message in (tmp_path / "errors.log").read_text()
