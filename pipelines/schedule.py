@@ -72,8 +72,9 @@ def schedule(
     """Serve until SIGINT or SIGTERM. With a work pool, leave that to its workers and return."""
     workspaces = list(dict.fromkeys(Workspace.at(root.resolve()) for root in roots))
     next_run = timetable.next_run()
-    # Until Prefect's runner takes the signal over, it must unwind as Ctrl+C does.
+    # Prefect's runner takes SIGTERM over, and on it lets the runs clean up; on SIGINT it would not.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
     with suppress(KeyboardInterrupt), _connected(workspaces[0], port, work_pool, say):
         deployments = [_deployment(w, timetable, strict, work_pool) for w in workspaces]
         for workspace, deployment in zip(workspaces, deployments, strict=True):

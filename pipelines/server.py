@@ -40,7 +40,8 @@ def loopback_server(home: Path, port: int) -> Iterator[str]:
             process = _start(home, lock_path, log_path, port)
             url = f"http://{_HOST}:{port}/api"
             _wait_until_healthy(url, process, log_path)
-            yield url
+            with _stopping_if_it_dies(process, log_path):
+                yield url
     finally:
         if process:
             with suppress(subprocess.TimeoutExpired):
@@ -87,6 +88,31 @@ def _wait_until_healthy(url: str, process: subprocess.Popen[bytes], log_path: Pa
             return
         time.sleep(0.25)
     raise OutagestatsError("The Prefect server", "did not start.", f"Its log says why: {log_path}")
+
+
+@contextmanager
+def _stopping_if_it_dies(process: subprocess.Popen[bytes], log_path: Path) -> Iterator[None]:
+    """A schedule that stayed up without its server would look well and never run."""
+    is_over = threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(1):
+            if process.poll() is not None:
+                signal.raise_signal(signal.SIGTERM)
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        # A service manager's SIGTERM reaches the server too, and is no failure.
+        if process.poll() not in (None, 0, -signal.SIGTERM):
+            raise OutagestatsError(
+                "The Prefect server",
+                "died, so the schedule has stopped.",
+                f"Start it again. The server's log may say why: {log_path}",
+            )
 
 
 def _stop_with_parent(lock_path: str) -> None:

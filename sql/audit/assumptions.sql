@@ -60,12 +60,13 @@ assumptions (code, is_warning, message) as (
 
     union all
     select 'incomplete_month', true, format(
-        '{} has {}, and counts as observed: is its log missing or cut short?',
-        strftime(month, '%Y-%m'), gap
+        'Counted as observed, but is a log missing or cut short? {}.',
+        few(list(format('{} has {}', strftime(month, '%Y-%m'), gap) order by month desc))
     )
     from staging.coverage
-    inner join run on month = run_month
+    inner join run on month between period_start_of(run_month, 'rolling_year') and run_month
     where gap is not null and not is_thin
+    having count(*) > 0
 
     union all
     select 'no_network_kva', true, format(

@@ -7,8 +7,9 @@ with calendar as (
 select
     calendar.month,
     months.month is not null as is_observed,
-    fmik_regulated as fmik,
-    ttik_regulated_h as ttik_h
+    -- The months before a feeder's valid_from add nothing.
+    if(is_observed and scope is null, 0, fmik_regulated) as fmik,
+    if(is_observed and scope is null, 0, ttik_regulated_h) as ttik_h
 from calendar
 left join core.months using (month)
 left join (from marts.indices where scope = $1 and scope_id = $2 and period = 'month') using (month)

@@ -86,12 +86,6 @@ class Workspace:
         place, logs_dir = path.parent.resolve() / path.name, self.logs_dir.resolve()
         return printable(place.relative_to(logs_dir)) if place.is_relative_to(logs_dir) else None
 
-    def log_names(self, given: Path) -> list[str]:
-        """What a user may mean: a path from logs/, from the workspace, or from here."""
-        name = printable(given).replace("\\", "/")
-        names = (name, name.removeprefix("logs/"), self.log_name(given))
-        return list(dict.fromkeys(filter(None, names)))
-
     def side_files(self) -> dict[str, Path]:
         """Every input but the logs, by its path in the workspace."""
         paths = [

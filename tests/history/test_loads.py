@@ -118,6 +118,15 @@ def test_a_forgotten_log_stays_out_until_it_has_left_and_come_back(site, command
     assert len(rows(site.run())) == 2
 
 
+def test_a_log_is_named_by_its_bytes_too_and_never_by_a_name_that_two_have(site):
+    site.write("logs/2022/june.csv", [event(start="2022-06-05")])
+    with pytest.raises(OutagestatsError, match=r"any of 2021/june\.csv, 2022/june\.csv"):
+        site.run().forget("june.csv")
+    archived = (site.root / "logs/2022/june.csv").rename(site.root / "archived.csv")
+    assert site.forget(archived).result.source_file == "2022/june.csv"
+    assert "forgotten_logs" not in site.assumptions
+
+
 def test_forgetting_every_log_leaves_no_figure(site):
     with pytest.raises(OutagestatsError, match=r"Did you mean july\.csv"):
         site.forget("julio.csv")

@@ -7,7 +7,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import httpx
@@ -136,6 +137,29 @@ def test_it_stops_cleanly_and_takes_its_server_with_it(served):
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", httpx.URL(served.url).port))
     assert "Traceback" not in (served.folder / "errors.log").read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the server's process in /proc")
+def test_it_fails_rather_than_outlive_its_server(served, tmp_path):
+    # Its server's database is used again, as making one takes long.
+    served.process.terminate()
+    served.process.wait(timeout=120)
+    with scheduling(tmp_path, served.good.root) as (process, _):
+        [server] = [
+            int(status.parent.name)
+            for status in Path("/proc").glob("[0-9]*/status")
+            if is_server_of(process, status)
+        ]
+        os.kill(server, signal.SIGKILL)
+        assert process.wait(timeout=120) == 1
+    assert "died, so the schedule has stopped" in (tmp_path / "errors.log").read_text()
+
+
+def is_server_of(parent, status):
+    with suppress(OSError):
+        is_child = f"PPid:\t{parent.pid}\n" in status.read_text()
+        return is_child and b"pipelines.server" in status.with_name("cmdline").read_bytes()
+    return False
 
 
 @pytest.mark.parametrize(

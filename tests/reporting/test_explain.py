@@ -16,7 +16,7 @@ REGISTER = """
     feeder,feeder_class,installed_kva,aliases,valid_from
     0321,high_density,1000,La Y,
     [b]Sur,,3000,,
-    Nuevo,,0,,2022-01
+    Nuevo,,0,,2021-07
 """
 LOG = [
     event("321", "2021-05-05 10:00", hours=24, kva=500, interruption_id="=1"),
@@ -52,6 +52,7 @@ def test_each_row_with_its_contribution_or_why_it_has_none(site):
     assert found.rejections["source_row"].tolist() == [8]
     rolling = outagestats.explain(site.root, "321", period="rolling_year")
     assert rolling.interruptions["fmik"].sum() == 1.75
+    assert outagestats.explain(site.root, "Nuevo").months["fmik"].dropna().tolist() == [0, 0]
     network = outagestats.explain(site.root, "network")
     assert network.interruptions["ttik_h"].sum() == approx((500 * 24 + 300 * 2) / 4000)
 
@@ -81,7 +82,7 @@ def test_the_screen_and_its_csv(site, command):
         ("0312", None, "Did you mean '0321'"),
         ("' or 1=1 --", None, "is in none of the observed months"),
         ("321", "2021-06", "was not observed"),
-        ("Nuevo", None, "is in none of the observed months"),
+        ("Nuevo", "2021-05", "has no verdict for 2021-05"),
     ],
 )
 def test_what_has_no_verdict(site, feeder, month, message):

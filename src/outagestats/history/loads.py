@@ -1,16 +1,16 @@
 """Brings the stored logs up to date with logs/ and with the `[[layouts]]` settings."""
 
-import difflib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
 from outagestats.errors import OutagestatsError
 from outagestats.history import originals
+from outagestats.history.choice import choose_load
 from outagestats.history.plan import Load, plan_loads
 from outagestats.ingest.intake import ReadLog, take_in_logs
 from outagestats.ingest.log_sheet import read_log
@@ -19,6 +19,7 @@ from outagestats.settings import LayoutEntry
 from outagestats.version import VERSION
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse
+from outagestats.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,16 @@ class Loader:
         """For a check, which keeps nothing."""
         self._take_in(self._read_new(path, name, sha256=None))
 
-    def forget(self, names: Sequence[str], scratch_dir: Path) -> None:
-        """Withdraw the log with the first of `names` that a log has, as its path or its name."""
-        in_force = {load.source_file: load for load in self._loads() if load.status == "in_force"}
-        self._end([in_force[_choose_log(names, list(in_force))].load_id], "forgotten")
+    def forget(self, given: Path, workspace: Workspace, scratch_dir: Path) -> None:
+        in_force = [load for load in self._loads() if load.status == "in_force"]
+        load = choose_load(given, workspace, in_force)
+        self._end([load.load_id], "forgotten")
+        hashes = (originals.hash_file(path, name) for name, path in workspace.log_files().items())
+        self.warehouse.execute(
+            "update audit.loads set is_in_logs = ? where load_id = ?",
+            any(sha256 == load.sha256 for sha256 in hashes),
+            load.load_id,
+        )
         self._take_in(self._read_outdated(scratch_dir))
 
     def _loads(self) -> list[Load]:
@@ -152,26 +159,3 @@ class Loader:
     def _note(self, code: str, message: str, *, is_warning: bool = False) -> None:
         note = {"code": code, "is_warning": is_warning, "message": message}
         self.warehouse.add("audit.assumptions", pd.DataFrame([note]))
-
-
-def _choose_log(names: Sequence[str], logs: Sequence[str]) -> str:
-    for name in names:
-        matches = [log for log in logs if log == name] or [
-            log for log in logs if name.casefold() in _spellings(log)
-        ]
-        if len(matches) > 1:
-            listed = ", ".join(matches)
-            raise OutagestatsError(name, f"could be any of {listed}.", "Give one of these paths.")
-        if matches:
-            return matches[0]
-    nearest = difflib.get_close_matches(names[0], logs, n=1)
-    raise OutagestatsError(
-        names[0],
-        "is not a log in force in this warehouse.",
-        (f"Did you mean {nearest[0]}? " if nearest else "")
-        + "Give its path below logs/, as in the table audit.loads.",
-    )
-
-
-def _spellings(log: str) -> tuple[str, str]:
-    return log.casefold(), PurePosixPath(log).name.casefold()

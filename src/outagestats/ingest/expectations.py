@@ -54,7 +54,7 @@ def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Vi
         place,
     )
     flagged = found[any_flag]
-    found |= {rule: flagged[flag.loc[flagged].to_numpy(bool)] for rule, flag in flags.items()}
+    found |= {rule: flagged[flag.reindex(flagged).to_numpy(bool)] for rule, flag in flags.items()}
     return {rule: found[rule] for rule in rules}
 
 

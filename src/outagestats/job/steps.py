@@ -62,7 +62,7 @@ def read_and_validate(run: Run) -> None:
         warehouse, run.run_id, settings.layouts, lambda file: run.on_progress(f"Reading {file}")
     )
     if run.request.forgets:
-        loader.forget(workspace.log_names(run.request.forgets), run.new_reports_dir.parent)
+        loader.forget(run.request.forgets, workspace, run.new_reports_dir.parent)
     else:
         loader.load_folder(workspace.log_files(), run.new_reports_dir.parent)
     run.record.input_hashes += [

@@ -5,6 +5,7 @@ before it and the new ones put in after it, so the folder never shows figures th
 does not have. Whatever stops a run in between, `_clean_up` puts the right ones in place.
 """
 
+import errno
 import os
 import shutil
 import time
@@ -108,11 +109,14 @@ class Draft:
         self._outgoing_dir.mkdir()
         incoming = self.reports_dir.rename(self._incoming_dir / reports_dir.name)
         if not reports_dir.exists():
+            # Fails now, if at all, and not once the warehouse is published.
+            reports_dir.mkdir()
+            reports_dir.rmdir()
             return
         # What the user saved in the folder, such as a signed copy, stays there.
         _copy_what_is_lacking(reports_dir, incoming)
         try:
-            reports_dir.rename(self._outgoing_dir / reports_dir.name)
+            _move(reports_dir, self._outgoing_dir / reports_dir.name)
         except PermissionError as error:
             raise BusyError(
                 reports_dir,
@@ -148,7 +152,7 @@ class Draft:
                 _copy_what_is_lacking(folder, target)
             else:
                 target.parent.mkdir(exist_ok=True)
-                folder.rename(target)
+                _move(folder, target)
 
     def _clean_up(self) -> None:
         if not self._folder.exists():
@@ -165,6 +169,16 @@ def _state(path: Path) -> tuple[int, ...] | None:
         return None
     status = path.stat()
     return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _move(source: Path, target: Path) -> None:
+    """reports/ may be a link to another disk. Only then is a copy better than failing."""
+    try:
+        source.rename(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        shutil.move(source, target)
 
 
 def _copy_what_is_lacking(source: Path, target: Path) -> None:
