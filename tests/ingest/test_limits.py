@@ -1,6 +1,7 @@
 """Past a limit, the refusal is quick and small: it comes under a cap on memory and time."""
 
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -92,7 +93,9 @@ def refusals(tmp_path_factory):
     folder = tmp_path_factory.mktemp("oversized")
     write_oversized(folder)
     command = [sys.executable, "-c", CHECK_UNDER_A_CAP, str(folder)]
-    finished = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    # glibc reserves 64 MiB of addresses a thread, which the cap would count as memory used.
+    environment = os.environ | {"MALLOC_ARENA_MAX": "2"}
+    finished = subprocess.run(command, capture_output=True, text=True, timeout=300, env=environment)
     for path in folder.iterdir():
         path.unlink()
     assert (finished.returncode, finished.stderr) == (0, "")
