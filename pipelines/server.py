@@ -69,7 +69,7 @@ def _start(home: Path, lock_path: Path, log_path: Path, port: int) -> subprocess
     }
     with refusing_os_errors(log_path, "written"), log_path.open("wb") as log:
         return subprocess.Popen(
-            [sys.executable, "-m", __name__, str(lock_path), str(port)],
+            [sys.executable, "-P", "-m", __name__, str(lock_path), str(port)],
             env=os.environ | settings,
             stdin=subprocess.DEVNULL,
             stdout=log,
