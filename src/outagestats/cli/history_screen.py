@@ -69,8 +69,8 @@ def restatement_lines(result: HistoryResult) -> Iterator[RenderableType]:
         yield plain(f"Also: {grounds}.")
     if len(figures) > _FIGURES_SHOWN or len(rows) > _ROWS_SHOWN:
         yield plain(
-            f"All figures and their {counted(len(rows), 'row')}: audit.restatements and "
-            f"audit.restated_rows, with run_id {result.run_id}."
+            f"The whole list is in audit.restatements and audit.restated_rows "
+            f"({counted(len(rows), 'row')}), with run_id {result.run_id}."
         )
 
 

@@ -47,8 +47,9 @@ def _missing(warehouse: Warehouse, month: date, gap: str | None, logged: str) ->
             f"[history] leaves out {name}, which is due.",
             "Move last_month forward, or remove it.",
         )
+    declare = "" if gap else "include it in [history] and "
     return MissingMonthError(
         name,
         f"its log is missing, so the month is not reported. It has {gap or 'no rows'}. {logged}",
-        f"Add its log to logs/. If the month really was that quiet, run with --month {name}.",
+        f"Add its log to logs/. If it really was that quiet, {declare}run with --month {name}.",
     )
