@@ -19,8 +19,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from outagestats.errors import OutagestatsError, refusing_os_errors
-from outagestats.history.runs import describe_process
-from outagestats.warehouse.lock import holding_lock
+from outagestats.warehouse.lock import describe_process, holding_lock
 
 _HOST = "127.0.0.1"
 _START_S = 180
@@ -30,8 +29,6 @@ _STOP_S = 20
 @contextmanager
 def loopback_server(home: Path, port: int) -> Iterator[str]:
     """Yields the URL of its API. Its database is kept in `home`. Port 0 takes a free one."""
-    with refusing_os_errors(home, "written"):
-        home.mkdir(parents=True, exist_ok=True)
     lock_path, log_path = home / "server.lock", home / "server.log"
     process = None
     try:

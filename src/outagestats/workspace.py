@@ -106,9 +106,10 @@ class Workspace:
             )
 
 
-def printable(path: Path) -> str:
+def printable(name: Path | str) -> str:
     """A name unpacked from a Windows archive may hold bytes that are not UTF-8."""
-    return path.as_posix().encode(errors="backslashreplace").decode()
+    text = name.as_posix() if isinstance(name, Path) else name
+    return text.encode(errors="backslashreplace").decode()
 
 
 def find_table(folder: Path, stem: str) -> Path | None:

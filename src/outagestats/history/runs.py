@@ -4,9 +4,7 @@ A run that fails must not touch the warehouse, and one that is killed cannot. So
 record in a small file, and the next run to publish enters those that it finds.
 """
 
-import getpass
 import os
-import platform
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +18,8 @@ from outagestats.errors import OutagestatsError, refusing_os_errors
 from outagestats.results import HistoryResult
 from outagestats.version import VERSION
 from outagestats.warehouse.builder import Warehouse
+from outagestats.warehouse.lock import describe_process
+from outagestats.workspace import printable
 
 
 class RunRecord(BaseModel):
@@ -58,7 +58,7 @@ class Journal:
 
     def __init__(self, folder: Path, command: str) -> None:
         self.record = RunRecord(
-            command=command,
+            command=printable(command),
             run_started_at=datetime.now(UTC).replace(tzinfo=None),
             run_by=describe_process(),
             outagestats_version=VERSION,
@@ -73,10 +73,10 @@ class Journal:
             yield
         except BaseException as error:
             if isinstance(error, OutagestatsError):
-                self.record.outcome, self.record.error = error.outcome, str(error)
+                self.record.outcome, self.record.error = error.outcome, printable(str(error))
             else:
                 self.record.outcome = "failed" if isinstance(error, Exception) else "interrupted"
-                self.record.error = repr(error)
+                self.record.error = printable(repr(error))
             # On a full disk, the run's own error is the one to show.
             with suppress(OutagestatsError):
                 self.save()
@@ -94,9 +94,6 @@ class Journal:
 
     def save(self) -> None:
         self.record.run_duration_s = _seconds_since(self._started_s)
-        # A path may hold bytes that are not UTF-8, which JSON cannot.
-        self.record.command = _encodable(self.record.command)
-        self.record.error = self.record.error and _encodable(self.record.error)
         unfinished = self._path.with_suffix(".tmp")
         with refusing_os_errors(self._path.parent, "written"):
             self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -119,14 +116,6 @@ class Journal:
         _enter(warehouse, self.record.model_copy(update={"outcome": "published"}))
 
 
-def describe_process() -> str:
-    try:
-        user = getpass.getuser()
-    except (KeyError, OSError):
-        user = "an unnamed user"
-    return _encodable(f"{user} on {platform.node()}, process {os.getpid()}")
-
-
 def _enter(warehouse: Warehouse, record: RunRecord) -> None:
     # A run killed just after publishing has left its file behind too.
     if not warehouse.execute(
@@ -144,7 +133,3 @@ def _next_run_id(warehouse: Warehouse) -> int:
 
 def _seconds_since(started_s: float) -> float:
     return round(time.monotonic() - started_s, 3)
-
-
-def _encodable(text: str) -> str:
-    return text.encode(errors="backslashreplace").decode()

@@ -81,9 +81,7 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
         settings = read_settings(workspace)
         glossary = load_side_inputs(warehouse, workspace, settings)
         loader = Loader(warehouse, 1, settings.layouts, on_file=lambda _: None)
-        loader.load_alone(
-            path, (workspace and workspace.log_name(path)) or printable(Path(path.name))
-        )
+        loader.load_alone(path, (workspace and workspace.log_name(path)) or printable(path.name))
         interpret_logs(warehouse, glossary)
         build_interruptions(warehouse)
         return summarise_check(warehouse)

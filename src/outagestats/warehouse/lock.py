@@ -1,5 +1,8 @@
 """Lets one run at a time change a workspace."""
 
+import getpass
+import os
+import platform
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -7,6 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from outagestats.errors import BusyError, refusing_os_errors
+from outagestats.workspace import printable
 
 # Long enough for a holder that has just begun to have written its name.
 _WAIT_S = 1
@@ -22,7 +26,7 @@ def holding_lock(path: Path, place: Path, holder: str) -> Iterator[None]:
     holder_path = path.with_suffix(".holder")
     lock = FileLock(path)
     with refusing_os_errors(path.parent, "written"):
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         try:
             lock.acquire(timeout=_WAIT_S)
         except Timeout as error:
@@ -40,6 +44,14 @@ def holding_lock(path: Path, place: Path, holder: str) -> Iterator[None]:
         with suppress(OSError):
             holder_path.unlink()
         lock.release()
+
+
+def describe_process() -> str:
+    try:
+        user = getpass.getuser()
+    except (KeyError, OSError):
+        user = "an unnamed user"
+    return printable(f"{user} on {platform.node()}, process {os.getpid()}")
 
 
 def _read_holder(path: Path) -> str:
