@@ -51,7 +51,8 @@ def run_workspace(
     ):
         journal.save()
         with closing(Warehouse(draft.warehouse_path)) as warehouse:
-            warehouse.prepare(workspace.warehouse_path)
+            warehouse.upgrade(workspace.warehouse_path)
+            warehouse.begin_run()
             run_id = journal.enter_earlier_runs(warehouse)
             warehouse.stage("staging.run", pd.DataFrame({"run_id": [run_id]}))
             run = Run(run_id, request, workspace, warehouse, record, draft.reports_dir, on_progress)
@@ -77,7 +78,7 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
     if not path.is_file():
         raise OutagestatsError(path, "is not a file.", "Give the path of one interruption log.")
     with _refusing_database_errors(path), closing(Warehouse(None)) as warehouse:
-        warehouse.prepare(path)
+        warehouse.upgrade(path)
         settings = read_settings(workspace)
         glossary = load_side_inputs(warehouse, workspace, settings)
         loader = Loader(warehouse, 1, settings.layouts, on_file=lambda _: None)

@@ -27,12 +27,12 @@ class Warehouse(Reader):
             "create schema memory.staging; set search_path = 'main,memory.staging'"
         )
 
-    def prepare(self, place: Path) -> None:
-        """Bring the file to today's format, with the record whole and the other tables empty.
-
-        `place` is the file's name in a refusal.
-        """
+    def upgrade(self, place: Path) -> None:
+        """Give it every table of today's format. `place` is the file's name in a refusal."""
         schema.upgrade(self._connection, place)
+
+    def begin_run(self) -> None:
+        """Empty all but the record, noting first what the published figures rested on."""
         self.build("staging.earlier_rows", "staging.earlier_overlaps", "staging.earlier_totals")
         schema.empty_derived_tables(self._connection)
 
