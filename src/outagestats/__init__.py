@@ -3,10 +3,17 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from outagestats.api import check, demo, explain, extract, forget, init, query, run
+from outagestats.api import check, demo, explain, extract, forget, init, predict, query, run
 from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
 from outagestats.errors import OutagestatsError
-from outagestats.results import CheckResult, Explanation, ForgetResult, RowCounts, RunResult
+from outagestats.results import (
+    CheckResult,
+    Explanation,
+    ForgetResult,
+    PredictResult,
+    RowCounts,
+    RunResult,
+)
 from outagestats.version import VERSION
 
 __version__ = VERSION
@@ -15,6 +22,7 @@ __all__ = [
     "Explanation",
     "ForgetResult",
     "OutagestatsError",
+    "PredictResult",
     "RowCounts",
     "RunResult",
     "check",
@@ -23,6 +31,7 @@ __all__ = [
     "extract",
     "forget",
     "init",
+    "predict",
     "query",
     "run",
 ]

@@ -8,7 +8,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from outagestats.results import CheckResult, Explanation, ForgetResult, RunResult
+from outagestats.results import CheckResult, Explanation, ForgetResult, PredictResult, RunResult
+from outagestats.settings import FuseScheme
 from outagestats.workspace import Workspace, create_blank, create_demo
 
 if TYPE_CHECKING:
@@ -112,6 +113,39 @@ def extract(workspace: str | Path, sha256: str, target: str | Path) -> Path:
     with read_published(_warehouse_path(workspace)) as warehouse:
         originals.restore(warehouse, originals.find_hash(warehouse, sha256), Path(target))
     return Path(target)
+
+
+def predict(
+    network: str | Path,
+    *,
+    workspace: str | Path | None = None,
+    momentary_minutes: float | None = None,
+    fuse_scheme: FuseScheme | None = None,
+    cemi_interruptions: int | None = None,
+    celid_h: float | None = None,
+    load: str | None = None,
+    section: str | None = None,
+) -> PredictResult:
+    """Evaluate a model of radial feeders, storing nothing.
+
+    Args:
+        network: The folder that holds its sections, loads and ties.
+        workspace: Lends its settings, the rates of its last run, and a history to calibrate on.
+        momentary_minutes: An outage up to this long counts in MAIFI only. By default 3, or the
+            threshold of the workspace's rule set.
+        fuse_scheme, cemi_interruptions, celid_h: In place of the [prediction] settings.
+        load: A load whose cut sets to list.
+        section: A section whose zone to list.
+    """
+    from outagestats.job.predict import Question, predict_network
+
+    settings = {
+        "fuse_scheme": fuse_scheme,
+        "cemi_interruptions": cemi_interruptions,
+        "celid_h": celid_h,
+    }
+    question = Question(momentary_minutes, settings, load, section)
+    return predict_network(Path(network), None if workspace is None else Path(workspace), question)
 
 
 def _warehouse_path(workspace: str | Path) -> Path:

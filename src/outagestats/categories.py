@@ -28,6 +28,10 @@ CAUSE_GROUPS = (
 )
 SUBSYSTEMS = ("low_voltage", "medium_voltage", "transformer", "high_voltage")
 FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
+PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
+DEVICES = (*PROTECTIVE_DEVICES, "switch")
+# Measured in km; every other class is counted in units.
+LINE_CLASSES = ("overhead_line", "underground_cable")
 # A workspace may add its own classes to these.
 EQUIPMENT_CLASSES = (
     "overhead_line",

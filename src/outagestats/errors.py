@@ -45,11 +45,11 @@ class FailureError(OutagestatsError):
     outcome = "failed"
 
 
-def list_faults(faults: Sequence[str]) -> str:
+def list_faults(faults: Sequence[str], most: int = MAX_LISTED_FAULTS) -> str:
     """One fault a line, cut short where there are many."""
-    lines = [f"\n  {fault}" for fault in faults[:MAX_LISTED_FAULTS]]
-    if len(faults) > MAX_LISTED_FAULTS:
-        lines.append(f"\n  and {len(faults) - MAX_LISTED_FAULTS:,} more")
+    lines = [f"\n  {fault}" for fault in faults[:most]]
+    if len(faults) > most:
+        lines.append(f"\n  and {len(faults) - most:,} more")
     return "".join(lines)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -136,3 +136,32 @@ class Explanation:
     files: "pd.DataFrame"
     restatements: "pd.DataFrame"
     run: "pd.Series"
+
+
+@dataclass(frozen=True, eq=False)
+class PredictResult:
+    """A network model's yearly indices. What is not known is NaN.
+
+    Attributes:
+        system, feeders, loads: The indices of each.
+        sections, zones, classes: What the faults of each add to the system's indices.
+        sensitivities: By class and index, the percent that it moves for 1% in rate or repair time.
+        calibration: As marts.calibration; None without a workspace's history.
+        cut_sets: Of the load asked for, else None.
+        zone: Of the section asked for, else None.
+        settings: Those that were used, with `momentary_minutes`.
+        assumptions: In the columns of audit.assumptions.
+    """
+
+    system: "pd.Series"
+    feeders: "pd.DataFrame"
+    loads: "pd.DataFrame"
+    sections: "pd.DataFrame"
+    zones: "pd.DataFrame"
+    classes: "pd.DataFrame"
+    sensitivities: "pd.DataFrame"
+    calibration: "pd.DataFrame | None"
+    cut_sets: "pd.DataFrame | None"
+    zone: dict[str, Any] | None
+    settings: dict[str, Any]
+    assumptions: "pd.DataFrame"

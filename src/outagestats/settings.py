@@ -6,10 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from outagestats.tomlfile import StrictModel
+from outagestats.tomlfile import StrictModel, read_toml
+from outagestats.workspace import Workspace
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
+FuseScheme = Literal["saving", "clearing"]
 
 # In place of a month: the one before today's.
 PREVIOUS_MONTH = "previous"
@@ -51,8 +53,15 @@ class Rates(StrictModel):
     confidence: float = Field(default=0.95, ge=0.5, lt=1)
 
 
+class Prediction(StrictModel):
+    fuse_scheme: FuseScheme = "saving"
+    cemi_interruptions: int = Field(default=4, ge=1, le=100)
+    celid_h: float = Field(default=4.0, gt=0, le=8760)
+
+
 class Compliance(StrictModel):
     rule_set: str | None = None
+    predicted_by: Literal["network", "history"] = "network"
     basic_wage_usd: float = Field(default=400.0, gt=0, le=1e6)
     near_limit_share: float = Field(default=0.8, gt=0, le=1)
 
@@ -103,5 +112,11 @@ class Settings(StrictModel):
     network: Network = Network()
     indices: Indices = Indices()
     rates: Rates = Rates()
+    prediction: Prediction = Prediction()
     compliance: Compliance = Compliance()
     layouts: list[LayoutEntry] = []
+
+
+def read_settings(workspace: Workspace | None) -> Settings:
+    path = workspace.find_settings() if workspace else None
+    return read_toml(path, Settings) if path else Settings()

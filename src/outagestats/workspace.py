@@ -18,6 +18,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".pa
 # Notepad adds .txt to a name unless it is told not to.
 TOML_SUFFIXES = (".toml", ".toml.txt")
 _REGISTERS = ("feeders", "equipment")
+NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
@@ -63,6 +64,14 @@ class Workspace:
         return self.root / "reference"
 
     @property
+    def network_dir(self) -> Path:
+        return self.root / "network"
+
+    @property
+    def has_network(self) -> bool:
+        return any(find_table(self.network_dir, stem) for stem in NETWORK_TABLES)
+
+    @property
     def state_dir(self) -> Path:
         """For locks, drafts and the records of runs that published nothing."""
         return self.root / ".outagestats"
@@ -92,6 +101,7 @@ class Workspace:
             self.find_settings(),
             *(find_table(self.root, stem) for stem in _REGISTERS),
             *(find_table(self.reference_dir, stem) for stem in _REFERENCE_TABLES),
+            *(find_table(self.network_dir, stem) for stem in NETWORK_TABLES),
             *rule_set_files(self.reference_dir),
         ]
         return {printable(path.relative_to(self.root)): path for path in paths if path}

@@ -10,7 +10,7 @@ from outagestats import api
 from outagestats.cli import terminal
 from outagestats.errors import OutagestatsError
 from outagestats.results import RunResult
-from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, parse_month
+from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, FuseScheme, parse_month
 from outagestats.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ app = typer.Typer(
 
 WorkspaceArgument = Annotated[Path, typer.Argument(help="The folder that holds logs/.")]
 NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 StrictOption = Annotated[
     bool, typer.Option("--strict", help="Refuse the run if a log in logs/ has a rejected row.")
 ]
@@ -145,7 +146,7 @@ def query(
     with open_query(Workspace.at(workspace).warehouse_path, sql) as relation:
         result = relation.to_arrow_table()
     if csv:
-        terminal.write_csv(csv_chunks(result))
+        terminal.write_utf8(csv_chunks(result))
     else:
         print_table(result)
 
@@ -173,6 +174,77 @@ def explain(
         _print_csv(explanation.interruptions.drop(columns="month"))
     else:
         terminal.show(explain_screen(explanation))
+
+
+@app.command()
+def predict(
+    network: Annotated[Path, typer.Argument(help="The folder that holds sections.csv.")],
+    json: JsonOption = False,
+    contributions: Annotated[
+        bool, typer.Option("--contributions", help="Add every section and zone to the JSON.")
+    ] = False,
+    csv: Annotated[
+        Literal[
+            "feeders",
+            "loads",
+            "sections",
+            "zones",
+            "classes",
+            "sensitivities",
+            "calibration",
+            "cut_sets",
+        ]
+        | None,
+        typer.Option(metavar="TABLE", help="Print all of one table, such as loads, as CSV."),
+    ] = None,
+    workspace: Annotated[
+        Path | None, typer.Option(help="Use this workspace's settings, rates and history.")
+    ] = None,
+    momentary_minutes: Annotated[
+        float | None,
+        typer.Option(min=0, help="Outages up to this long count in MAIFI only.  [default: 3]"),
+    ] = None,
+    fuse_scheme: Annotated[
+        FuseScheme | None,
+        typer.Option(help="Whether a temporary fault spares or blows a fuse.  [default: saving]"),
+    ] = None,
+    cemi_interruptions: Annotated[
+        int | None, typer.Option(min=1, help="CEMI counts this many or more.  [default: 4]")
+    ] = None,
+    celid_h: Annotated[
+        float | None, typer.Option(min=0, help="CELID counts outages this long.  [default: 4]")
+    ] = None,
+    load: Annotated[str | None, typer.Option(help="List this load's cut sets.")] = None,
+    section: Annotated[str | None, typer.Option(help="List this section's zone.")] = None,
+) -> None:
+    """Evaluate a model of radial feeders: what each load should expect, and why."""
+    from outagestats.cli.predict_screen import predict_screen
+    from outagestats.cli.words import assumptions_grid
+    from outagestats.reporting.json_text import json_chunks
+
+    if json and csv:
+        raise typer.BadParameter("give --json or --csv, not both")
+    result = api.predict(
+        network,
+        workspace=workspace,
+        momentary_minutes=momentary_minutes,
+        fuse_scheme=fuse_scheme,
+        cemi_interruptions=cemi_interruptions,
+        celid_h=celid_h,
+        load=load,
+        section=section,
+    )
+    if csv and getattr(result, csv) is None:
+        raise typer.BadParameter(
+            "cut_sets needs --load, and calibration a --workspace that has run"
+        )
+    if json:
+        terminal.write_utf8(json_chunks(result, () if contributions else ("sections", "zones")))
+    elif csv:
+        _print_csv(getattr(result, csv))
+    else:
+        terminal.show(predict_screen(result))
+    terminal.show([assumptions_grid(result.assumptions)], stderr=bool(json or csv))
 
 
 @app.command()
@@ -232,7 +304,7 @@ def _print_csv(rows: "pd.DataFrame") -> None:
 
     from outagestats.reporting.csv_text import csv_chunks
 
-    terminal.write_csv(csv_chunks(pa.Table.from_pandas(rows)))
+    terminal.write_utf8(csv_chunks(pa.Table.from_pandas(rows)))
 
 
 def _print_run(result: RunResult) -> None:

@@ -10,7 +10,7 @@ from rich.text import Text
 from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.terminal import counted, plain, table
-from outagestats.cli.words import METRIC_TITLES, PERIOD_TITLES, judged, number
+from outagestats.cli.words import METRIC_TITLES, PERIOD_TITLES, assumptions_grid, judged, number
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.results import RunResult
 
@@ -44,7 +44,7 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield from _verdict_lines(result)
     yield from restatement_lines(result)
     yield ""
-    yield _assumptions(result)
+    yield assumptions_grid(result.assumptions)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)
     if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
         yield plain(f"All of it is in {result.reports_dir / UNMATCHED_TEXT_NAME}")
@@ -106,15 +106,3 @@ def _verdict_lines(result: RunResult) -> Iterator[Text]:
         fine = f"USD {fine} (SBU {result.basic_wage_usd:g})"
     yield plain(f"{line}.", "bold")
     yield plain(f"Estimated exposure to fines: {fine}.", "bold")
-
-
-def _assumptions(result: RunResult) -> Table:
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column(no_wrap=True)
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    for label, style, is_warning in (("Warning", "yellow", True), ("Assumed", "", False)):
-        messages = result.assumptions["message"][result.assumptions["is_warning"] == is_warning]
-        for position, message in enumerate(messages):
-            grid.add_row(plain("" if position else label, "bold"), "-", plain(message, style))
-    return grid

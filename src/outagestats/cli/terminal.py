@@ -81,7 +81,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def write_csv(chunks: Iterable[str]) -> None:
+def write_utf8(chunks: Iterable[str]) -> None:
     """To standard output, in UTF-8 whatever the system's encoding."""
     for chunk in chunks:
         sys.stdout.buffer.write((harmless(chunk) if sys.stdout.isatty() else chunk).encode())

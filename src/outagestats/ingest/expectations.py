@@ -58,6 +58,21 @@ def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Vi
     return {rule: found[rule] for rule in rules}
 
 
+def find_violations_directly(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
+    """The same answer for rules on one column, without the seconds that the import takes."""
+    violations = {}
+    for rule in rules:
+        values, arguments = rows[rule.arguments["column"]], rule.arguments
+        if "value_set" in arguments:
+            is_broken = values.notna() & ~values.isin(arguments["value_set"])
+        elif "max_value" in arguments:
+            is_broken = (values < arguments["min_value"]) | (values > arguments["max_value"])
+        else:
+            is_broken = values.isna()
+        violations[rule] = rows.index[is_broken].to_numpy(np.int64)
+    return violations
+
+
 def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
     results = {
         result.expectation_config.meta["rule"]: result

@@ -15,6 +15,8 @@ END_COLUMNS = ("ended_at", "end_date", "end_time")
 # The last is for a heading that names no unit.
 DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration")
 SIZE_COLUMNS = ("kva_out", "customers_out")
+PROBABILITY_COLUMNS = ("device_failure_probability", "success_probability")
+COORDINATE_COLUMNS = ("x", "y")
 
 SECOND_US = 1e6
 MINUTE_US = 60 * SECOND_US
@@ -30,6 +32,9 @@ _COLUMNS_BY_KIND: dict[Kind, tuple[str, ...]] = {
     "number": (
         *("kva_out", "installed_kva", "length_km", "average_kw", "quantity"),
         *("rate_low", "rate_typical", "rate_high", "repair_typical_h", "default_share"),
+        *("failures_per_year", "temporary_per_year", "repair_h", "switching_h", "kva"),
+        *PROBABILITY_COLUMNS,
+        *COORDINATE_COLUMNS,
     ),
 }
 _KINDS = {column: kind for kind, columns in _COLUMNS_BY_KIND.items() for column in columns}
@@ -51,15 +56,17 @@ TIME_UNITS_US = _sizes(
 _KVA = _sizes({"kva kvas": 1, "mva": 1000})
 _KM = _sizes({"km kms": 1, "m metros": 0.001})
 _CUSTOMERS = _sizes({"cliente clientes usuario usuarios customer customers": 1})
+_HOURS = {word: size / HOUR_US for word, size in TIME_UNITS_US.items()}
+_PERCENT = {"%": 0.01}
 _UNITS = {
-    **dict.fromkeys(("kva_out", "installed_kva"), _KVA),
+    **dict.fromkeys(("kva_out", "installed_kva", "kva"), _KVA),
     **dict.fromkeys(_COLUMNS_BY_KIND["count"], _CUSTOMERS),
     **dict.fromkeys(DURATION_COLUMNS, TIME_UNITS_US),
     "length_km": _KM,
     "quantity": _KM | _sizes({"u ud uds unidad unidades unit units": 1}),
     "average_kw": _sizes({"kw": 1, "mw": 1000}),
-    "repair_typical_h": {word: size / HOUR_US for word, size in TIME_UNITS_US.items()},
-    "default_share": {"%": 0.01},
+    **dict.fromkeys(("repair_typical_h", "repair_h", "switching_h"), _HOURS),
+    **dict.fromkeys(("default_share", *PROBABILITY_COLUMNS), _PERCENT),
 }
 UNIT_WORDS = frozenset(word for units in _UNITS.values() for word in units)
 

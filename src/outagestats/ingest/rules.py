@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from outagestats.ingest.expectations import Rule
-from outagestats.ingest.fields import kind_of
+from outagestats.ingest.fields import COORDINATE_COLUMNS, PROBABILITY_COLUMNS, kind_of
 
 # Far above any real value; keeps an absurd one from overflowing a sum.
 LARGEST_QUANTITY = 1e8
@@ -56,15 +56,12 @@ def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
     kind = kind_of(column)
     rules = [must_not_be(f"{column}_is_unread", "unreadable", column, _EXPECTED[kind])]
     if kind in ("number", "count"):
-        reason = f"is not between {minimum:g} and {LARGEST_QUANTITY:,.0f}"
+        maximum = 1 if column in PROBABILITY_COLUMNS else LARGEST_QUANTITY
+        minimum = -maximum if column in COORDINATE_COLUMNS else minimum
+        reason = f"is not between {minimum:,.9g} and {maximum:,.0f}"
         rules.append(
             must_be_between(
-                column,
-                "out_of_range",
-                column,
-                reason,
-                min_value=minimum,
-                max_value=LARGEST_QUANTITY,
+                column, "out_of_range", column, reason, min_value=minimum, max_value=maximum
             )
         )
     return rules

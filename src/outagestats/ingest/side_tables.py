@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.errors import OutagestatsError, list_faults
-from outagestats.ingest.expectations import Rule, find_violations
+from outagestats.ingest.expectations import Rule, Violations, find_violations
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
 from outagestats.ingest.tables.layouts import entry_for, how_to_set, shipped_layout, toml_text
@@ -24,15 +24,19 @@ from outagestats.workspace import find_table
 
 @dataclass(frozen=True)
 class SideTable:
-    """A validated table.
+    """A table, read and checked.
 
     Attributes:
         rows: Every column of the layout, indexed by row number. Empty where there is no file.
         notes: What the reader passed over or had to decide, in words for the user.
+        place: Its file, and its sheet if it has one.
+        faults: Each bad cell's row, and what is wrong with it.
     """
 
     rows: pd.DataFrame
     notes: list[str]
+    place: str = ""
+    faults: Sequence[tuple[int, str]] = ()
 
 
 def read_side_table(
@@ -44,6 +48,26 @@ def read_side_table(
     may_be_blank: Sequence[str] = (),
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
+    table = inspect_side_table(folder, name, entries, rules, normalise, may_be_blank)
+    if table.faults:
+        raise OutagestatsError(
+            table.place,
+            f"has bad rows:{list_faults([f'row {row}: {text}' for row, text in table.faults])}",
+            "Correct them and run again. Leave a cell empty where the value is not known.",
+        )
+    return table
+
+
+def inspect_side_table(
+    folder: Path | None,
+    name: str,
+    entries: Sequence[LayoutEntry],
+    rules: Sequence[Rule] = (),
+    normalise: Callable[[pd.DataFrame], pd.DataFrame] = lambda rows: rows,
+    may_be_blank: Sequence[str] = (),
+    validate: Callable[[pd.DataFrame, Sequence[Rule], str], Violations] = find_violations,
+) -> SideTable:
+    """As `read_side_table`, but bad rows are left to the caller to refuse."""
     layout = shipped_layout(name)
     path = find_table(folder, name) if folder else None
     if path is None:
@@ -63,8 +87,7 @@ def read_side_table(
     flags = unreadable_flags(table.text, typed, typed.columns) | table.line_flags()
     checked = rows.assign(**flags)
     required = [c[0] for c in layout.required if len(c) == 1 and c[0] not in may_be_blank]
-    _refuse_violations(
-        table,
+    violations = validate(
         checked,
         [
             OVERFLOW_RULE,
@@ -72,6 +95,7 @@ def read_side_table(
             *(must_be_given(column, "is missing") for column in required),
             *rules,
         ],
+        table.grid.place(),
     )
     notes = [
         f"{d.field} read with {d.subject} '{d.choice}', by {d.grounds}" for d in values.decisions
@@ -87,7 +111,12 @@ def read_side_table(
         notes.append(f"rows skipped as totals or notes: {listed}")
     if other_sheets:
         notes.append(f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}")
-    return SideTable(rows[list(layout.columns)], [f"{path.name}: {note}" for note in notes])
+    return SideTable(
+        rows[list(layout.columns)],
+        [f"{path.name}: {note}" for note in notes],
+        table.grid.place(),
+        _describe(table, violations),
+    )
 
 
 def _is_for(entry: LayoutEntry, name: str) -> bool:
@@ -108,17 +137,12 @@ def _only_table(tables: list[Table]) -> Table:
     return first
 
 
-def _refuse_violations(table: Table, rows: pd.DataFrame, rules: Sequence[Rule]) -> None:
+def _describe(table: Table, violations: Violations) -> list[tuple[int, str]]:
     # Only the first fault of a cell is told: an unreadable number is also a missing one.
     faults: dict[tuple[int, str], str] = {}
-    for rule, labels in find_violations(rows, rules, table.grid.place()).items():
-        for row in labels.tolist():
-            found = table.text[rule.field][row] if rule.field in table.text else None
+    for rule, labels in violations.items():
+        cells = table.texts([rule.field])[rule.field][labels]
+        for row, found in zip(labels.tolist(), cells, strict=True):
             shown = f" '{found}'" if isinstance(found, str) else ""
-            faults.setdefault((row, rule.field), f"row {row}: {rule.field}{shown} {rule.reason}")
-    if faults:
-        raise OutagestatsError(
-            table.grid.place(),
-            f"has bad rows:{list_faults([faults[cell] for cell in sorted(faults)])}",
-            "Correct them and run again. Leave a cell empty where the value is not known.",
-        )
+            faults.setdefault((row, rule.field), f"{rule.field}{shown} {rule.reason}")
+    return [(row, text) for (row, _), text in sorted(faults.items())]

@@ -38,7 +38,7 @@ class Vocabulary:
     def translate(self, field: str, texts: pd.Series) -> pd.Series:
         """Missing where the text is blank or unknown."""
         known = {text: self._look_up(field, fold(text)) for text in texts.dropna().unique()}
-        return texts.map(known).astype("str")
+        return texts.map(pd.Series(known, dtype="str")).astype("str")
 
     def equipment_classes(self, texts: pd.Series) -> pd.Series:
         """A name that is not one of ours is the user's own class, in lower case."""

@@ -1,7 +1,6 @@
 """From the inputs to `core.interruptions`: the part of a run that `check` shares."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
@@ -13,7 +12,6 @@ from outagestats.ingest.overlaps import find_overlaps
 from outagestats.ingest.reference import Reference, read_reference
 from outagestats.ingest.registers import read_equipment, read_feeders
 from outagestats.settings import Settings
-from outagestats.tomlfile import read_toml
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.reader import read_sql
 from outagestats.workspace import Workspace
@@ -26,11 +24,6 @@ class Glossary:
     reference: Reference
     feeders: Names
     substations: Names
-
-
-def read_settings(workspace: Workspace | None) -> Settings:
-    path: Path | None = workspace.find_settings() if workspace else None
-    return read_toml(path, Settings) if path else Settings()
 
 
 def load_side_inputs(
@@ -130,6 +123,6 @@ def _parameters(settings: Settings) -> pd.DataFrame:
         **{f"network_{name}": value for name, value in settings.network},
         **settings.indices.model_dump(),
         **settings.rates.model_dump(),
-        **settings.compliance.model_dump(exclude={"rule_set"}),
+        **settings.compliance.model_dump(exclude={"rule_set", "predicted_by"}),
     }
     return pd.DataFrame([values])

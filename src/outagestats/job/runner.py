@@ -15,12 +15,12 @@ from outagestats.job.load import (
     build_interruptions,
     interpret_logs,
     load_side_inputs,
-    read_settings,
 )
 from outagestats.job.request import Request
 from outagestats.job.steps import STEPS, Run, Step
 from outagestats.reporting.summary import summarise_check
 from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
+from outagestats.settings import read_settings
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.lock import holding_lock
 from outagestats.warehouse.publish import Draft

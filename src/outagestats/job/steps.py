@@ -14,11 +14,11 @@ from outagestats.job.load import (
     build_interruptions,
     interpret_logs,
     load_side_inputs,
-    read_settings,
 )
 from outagestats.job.month import choose_month
 from outagestats.job.request import Request
 from outagestats.reporting.exports import write_exports
+from outagestats.settings import read_settings
 from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
 from outagestats.warehouse.builder import Warehouse

@@ -50,6 +50,7 @@ class Layout(StrictModel):
         network_kva_cell: The cell above the headings that holds the network's installed kVA.
         zero_padded: Codes of fixed width, whose leading zeros Excel drops.
         keeps_placeholders: Words such as `unknown` are values here, not empty cells.
+        is_keyed: A row with every required cell is data, even if one of them says "Total".
         added_columns, taught, constants: Filled in from `extends` and from the settings.
     """
 
@@ -66,6 +67,7 @@ class Layout(StrictModel):
     zero_padded: dict[str, int] = {}
     decodings: list[Decoding] = []
     keeps_placeholders: bool = False
+    is_keyed: bool = False
     added_columns: dict[str, list[str]] = {}
     taught: list[str] = []
     constants: dict[str, str] = {}
@@ -158,4 +160,4 @@ def toml_text(text: str) -> str:
 def how_to_set(file: str, lines: Sequence[str]) -> str:
     """A `[[layouts]]` entry for one file, ready to paste."""
     entry = "".join(f"\n  {line}" for line in ("[[layouts]]", f"files = {toml_text(file)}", *lines))
-    return f"Add this to {SETTINGS_NAME} (`check` reads it with --workspace):{entry}"
+    return f"Add this to {SETTINGS_NAME} (`check` and `predict` read it with --workspace):{entry}"

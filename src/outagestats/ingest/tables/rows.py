@@ -32,6 +32,7 @@ UNITS = "units"
 
 _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
 _LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
+_LIKE_A_NAME = r"^[^-=_*~+:|.(\[]|[^\W_].*[^)\]]$"
 _COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
 _ROWS_A_BATCH = 50_000
 
@@ -88,6 +89,9 @@ def _refuse_data_above(grid: Grid, headings: Headings) -> None:
 
 def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
     """A row with a start and a size is data, however its other cells read."""
+    if headings.layout.is_keyed:
+        keys = (_any_holds(rows, headings, key, _LIKE_A_NAME) for key in headings.layout.required)
+        return pd.concat(keys, axis=1).all(axis=1)
     has_start = _any_holds(rows, headings, START_COLUMNS, _LIKE_A_MOMENT)
     return has_start & _any_holds(rows, headings, SIZE_COLUMNS, _LIKE_AN_AMOUNT)
 

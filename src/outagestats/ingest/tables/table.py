@@ -19,7 +19,10 @@ from outagestats.ingest.tables.rows import UNITS, sort_rows
 from outagestats.ingest.tables.time_columns import review_time_columns
 from outagestats.ingest.values.numbers import Mask
 
-_CODE_COLUMNS = ("interruption_id", "feeder", "substation", "cause_code")
+_CODE_COLUMNS = (
+    *("interruption_id", "feeder", "substation", "cause_code"),
+    *("section", "from_node", "to_node", "load", "node", "tie", "node_a", "node_b"),
+)
 # On a log row these describe the feeder. Other merged amounts would be counted several times.
 _SHARED_AMOUNTS = ("installed_kva", "customers_served")
 # Below this share of full lines, a file is typed by hand, and short lines mean nothing.

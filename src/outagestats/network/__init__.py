@@ -1,0 +1,1 @@
+"""The radial network model and its evaluation. It knows nothing of files or of DuckDB."""

@@ -1,0 +1,67 @@
+"""Holds each feeder's model against the failures that its log shows."""
+
+import pandas as pd
+
+from outagestats.network.model import Network
+
+MEASURES = ["fmik", "ttik_h", "saifi", "saidi_h", "ens_kwh"]
+
+
+def unmodelled_losses(network: Network, observed: pd.DataFrame) -> pd.DataFrame:
+    """By feeder, the yearly losses from classes that its model lacks, such as low voltage.
+
+    A rate from the log covers its own class only, so the other classes must be added. Where a
+    feeder's rates are all given, or a section that fails has no class, they may be in it already.
+
+    Args:
+        observed: As marts.observed_by_class.
+    """
+    sections = network.sections
+    feeders = pd.Index(sections["feeder"].unique(), name="feeder")
+    failing = sections[sections["failures_per_year"] > 0]
+    is_by_class = feeders.isin(sections["feeder"][sections["rate_from"] == "log"]) & ~feeders.isin(
+        failing["feeder"][failing["equipment_class"].isna()]
+    )
+    modelled = pd.MultiIndex.from_frame(sections[["feeder", "equipment_class"]].drop_duplicates())
+    lacking = observed[
+        observed["feeder"].isin(feeders[is_by_class])
+        & (observed["failures_per_year"] > 0)
+        & ~pd.MultiIndex.from_frame(observed[["feeder", "equipment_class"]]).isin(modelled)
+    ]
+    return lacking.groupby("feeder")[MEASURES].sum(min_count=1).reindex(feeders, fill_value=0)
+
+
+def calibrate(network: Network, predicted: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
+    """The rows of marts.calibration, from the model's indices by feeder.
+
+    Frequency is proportional to the rates, and duration to rates and times together, so long as
+    no outage crosses the momentary threshold.
+    """
+    by_feeder = observed.groupby("feeder")
+    history = by_feeder[MEASURES].sum(min_count=1)
+    feeders = predicted.index[predicted.index.isin(history.index)]
+    history, model = history.loc[feeders], predicted.loc[feeders, MEASURES]
+    others = unmodelled_losses(network, observed).loc[feeders]
+    ratios = (history - others).clip(lower=0) / model.where(model > 0)
+    frequency, duration = ratios["fmik"], ratios["ttik_h"]
+    whole = model + others
+    return pd.DataFrame(
+        {
+            "months_of_history": by_feeder["months_of_history"].max()[feeders],
+            "fmik_observed": history["fmik"],
+            "fmik_predicted": whole["fmik"],
+            "fmik_unmodelled": others["fmik"],
+            "ttik_observed_h": history["ttik_h"],
+            "ttik_predicted_h": whole["ttik_h"],
+            "ttik_unmodelled_h": others["ttik_h"],
+            "rate_factor": frequency,
+            "time_factor": duration / frequency.where(frequency > 0),
+            "saifi_predicted": whole["saifi"],
+            "saifi_calibrated": model["saifi"] * frequency + others["saifi"],
+            "saidi_predicted_h": whole["saidi_h"],
+            "saidi_calibrated_h": model["saidi_h"] * duration + others["saidi_h"],
+            "ens_predicted_kwh": whole["ens_kwh"],
+            "ens_calibrated_kwh": model["ens_kwh"] * duration + others["ens_kwh"],
+        },
+        index=feeders,
+    ).reset_index(names="feeder")

@@ -1,0 +1,50 @@
+"""What a sound model made us assume, and what in it looks like a slip."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from outagestats.network.forest import NONE
+from outagestats.network.indices import SIZES
+from outagestats.network.model import Network
+
+# A row of audit.assumptions: code, is_warning, message.
+Assumption = tuple[str, bool, str]
+_NAMED = 3
+_WEIGHS = {"customers": "SAIFI and SAIDI", "kva": "FMIK and TTIK", "average_kw": "ENS"}
+_ORIGINS = {"log": "the log", "typical": "typical values"}
+
+
+def find_doubts(network: Network) -> Iterator[Assumption]:
+    sections, loads = network.sections, network.loads
+    failing = sections["failures_per_year"] > 0
+    for origin, words in _ORIGINS.items():
+        rates = (sections["rate_from"] == origin).sum()
+        times = ((sections["repair_from"] == origin) & failing).sum()
+        if rates or times:
+            message = (
+                f"The model takes {rates:,} rate(s) and {times:,} repair time(s) from {words}."
+            )
+            yield f"model_{origin}_rates", False, message
+    for size in SIZES:
+        if loads[size].notna().any() and (lacking := _few(loads["load"][loads[size].isna()])):
+            yield "model_sizes", True, f"{_WEIGHS[size]} leave out loads with no {size}: {lacking}."
+    if at_source := _few(loads["load"][loads["end"] == NONE]):
+        message = f"Loads at a source are never off, and count in no feeder: {at_source}."
+        yield "model_source_loads", True, message
+    if empty := _few(sections["feeder"][~sections["feeder"].isin(loads["feeder"].unique())]):
+        yield "model_no_loads", True, f"Feeders with no load have no indices: {empty}."
+    is_idle = sections["device"].isna() & (sections["device_failure_probability"] > 0)
+    if idle := _few(sections["section"][is_idle]):
+        message = f"device_failure_probability does nothing on a section with no device: {idle}."
+        yield "model_no_device", True, message
+
+
+def as_rows(assumptions: list[Assumption]) -> pd.DataFrame:
+    return pd.DataFrame(assumptions, columns=["code", "is_warning", "message"])
+
+
+def _few(names: pd.Series) -> str:
+    distinct = names.unique()
+    more = f" and {len(distinct) - _NAMED:,} more" if len(distinct) > _NAMED else ""
+    return ", ".join(distinct[:_NAMED]) + more

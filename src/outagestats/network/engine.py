@@ -1,0 +1,131 @@
+"""What every fault does to every load, summed by load or by section.
+
+docs/network.md states the rules. No pair of a fault and a load is ever listed. A fault reaches
+the loads below its zone directly, and the others by climbing: each device that it passes thins
+it by the chance of passing, and shortens it if that device is the quickest to open so far.
+"""
+
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from outagestats.network.forest import NONE, Floats, Forest, add_by, padded
+from outagestats.network.model import Network
+from outagestats.network.transfers import distinct_pairs, find_transfers
+from outagestats.network.zones import Zones
+from outagestats.settings import Prediction
+
+# Differences of sums leave errors below this, which must not pass for a very rare outage.
+_DECIMALS = 12
+Part = TypeVar("Part")
+
+
+class Outages(NamedTuple, Generic[Part]):
+    """Yearly amounts.
+
+    Attributes:
+        sustained, momentary: Interruptions.
+        hours: Of the sustained ones.
+        long: The sustained ones that last `celid_h` or more.
+        repair_hours: The part of `hours` from outages that end with a repair, not with switching.
+    """
+
+    sustained: Part
+    hours: Part
+    momentary: Part
+    long: Part
+    repair_hours: Part
+
+
+class Engine:
+    """For a network whose every section has its rate and repair time."""
+
+    def __init__(self, network: Network, settings: Prediction, momentary_minutes: float) -> None:
+        self.network, self.settings, self.momentary_minutes = network, settings, momentary_minutes
+        self.zones = zones = Zones(network)
+        sections = network.sections
+        self._rate = sections["failures_per_year"].to_numpy(float)
+        self._temporary_rate = sections["temporary_per_year"].to_numpy(float)
+        self._section_zone = zones.of_section[:-1]
+        self._load_zone = zones.of_section[network.loads["end"].to_numpy()]
+
+        # Faults of one zone and repair time are of one kind: they have the same effect.
+        self._zone, repair_h, self._kind = distinct_pairs(
+            self._section_zone, sections["repair_h"].fillna(0).to_numpy(float)
+        )
+        self._repaired = self._outages(repair_h, is_repair=True)
+        self._switched = self._outages(zones.switching_h)
+        # Where a climbing fault is first cut short, and where one that a device cut is cut again.
+        self._cut, self._reaches_cut = zones.first_quicker(self._zone, repair_h)
+        next_cut, self._reaches_next = zones.first_quicker(np.arange(len(zones)), zones.switching_h)
+        self._cuts = Forest(next_cut)
+
+        self._transfers = transfers = find_transfers(zones, network.ties, self._zone, repair_h)
+        self._transfer_change = transfers.probability * (
+            self._outages(transfers.time_h) - self._repaired[:, transfers.fault]
+        )
+
+        blows = (zones.device == "fuse").to_numpy(bool) & (settings.fuse_scheme == "clearing")
+        clears = blows | zones.device.isin(["breaker", "recloser"]).to_numpy()
+        self._temporary_zone = zones.forest.nearest(clears)[self._section_zone]
+        self._temporary = self._outages(blows * zones.switching_h)
+
+    def by_load(self) -> Outages[Floats]:
+        """What each load suffers from all faults."""
+        zones, transfers, size = self.zones, self._transfers, len(self.zones)
+        rate = add_by(self._kind, self._rate, len(self._zone))
+        own = add_by(self._zone, rate * self._repaired, size)
+
+        first_cut = rate * self._reaches_cut
+        cut = self._cuts.sum_up(add_by(self._cut, first_cut, size), self._reaches_next)
+        shortening = (
+            cut * self._switched
+            - add_by(self._cut, first_cut * self._repaired, size)
+            - add_by(self._cuts.parent, cut * self._reaches_next * self._switched, size)
+        )
+        escaping = zones.passing * zones.forest.sum_up(own + shortening, zones.passing)
+
+        # What escapes a zone hits everything below its parent, but for that zone's own subtree.
+        starting_here = (
+            own
+            + add_by(zones.forest.parent, escaping, size)
+            - escaping
+            + add_by(transfers.behind, rate[transfers.fault] * self._transfer_change, size)
+            + add_by(self._temporary_zone, self._temporary_rate, size) * self._temporary
+        )
+        return _tidied(padded(zones.forest.sum_down(starting_here))[:, self._load_zone])
+
+    def by_section(self, weights: Floats) -> Outages[Floats]:
+        """What each section's faults do to all loads, each counted with its weight."""
+        zones, transfers = self.zones, self._transfers
+        parent = zones.forest.parent
+        below = zones.forest.sum_up(add_by(self._load_zone, weights, len(zones)))
+        beside = np.where(parent == NONE, 0, below[parent] - below)
+        # The weight that a fault is expected to reach by climbing from each zone.
+        above = padded(zones.forest.sum_down(zones.passing * beside, zones.passing))
+        until_next_cut = above[:-1] - self._reaches_next * above[self._cuts.parent]
+        from_cut = padded(self._cuts.sum_down(until_next_cut * self._switched, self._reaches_next))
+
+        until_cut = above[self._zone] - self._reaches_cut * above[self._cut]
+        transferred = below[transfers.behind] * self._transfer_change
+        per_fault = (
+            (below[self._zone] + until_cut) * self._repaired
+            + self._reaches_cut * from_cut[:, self._cut]
+            + add_by(transfers.fault, transferred, len(self._zone))
+        )
+        per_temporary_fault = (below * self._temporary)[:, self._temporary_zone]
+        return _tidied(
+            self._rate * per_fault[:, self._kind] + self._temporary_rate * per_temporary_fault
+        )
+
+    def _outages(self, duration_h: Floats, *, is_repair: bool = False) -> Floats:
+        """One outage of each duration, as the rows of Outages."""
+        # 0.05 h is 3 minutes, whatever floating point makes of the two.
+        sustained = duration_h * 60 > self.momentary_minutes * (1 + 1e-9)
+        hours = sustained * duration_h
+        long = sustained & (duration_h >= self.settings.celid_h)
+        return np.array(Outages(sustained, hours, ~sustained, long, hours * is_repair), dtype=float)
+
+
+def _tidied(amounts: Floats) -> Outages[Floats]:
+    return Outages(*np.where(amounts < 10.0**-_DECIMALS, 0, amounts))

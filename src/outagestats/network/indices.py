@@ -1,0 +1,151 @@
+"""The engine's outages as indices: of loads, feeders and the system, and of what causes them."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from outagestats.network.engine import Engine, Outages
+from outagestats.network.forest import Floats, add_by
+
+HOURS_PER_YEAR = 8760
+SIZES = ("customers", "kva", "average_kw")
+# The indices that add up: the loads' weight, the amount weighed, and whether it is a mean.
+ADDITIVE = {
+    "saifi": ("customers", "sustained", True),
+    "saidi_h": ("customers", "hours", True),
+    "maifi": ("customers", "momentary", True),
+    "fmik": ("kva", "sustained", True),
+    "ttik_h": ("kva", "hours", True),
+    "ens_kwh": ("average_kw", "hours", False),
+}
+_SECTION_COLUMNS = (
+    *("feeder", "equipment_class", "failures_per_year", "rate_from", "repair_h", "repair_from"),
+)
+
+
+class Indices:
+    """An index is NaN where no load of its scope has the size that it is weighted by."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._sections, self._loads = engine.network.sections, engine.network.loads
+        self._weights = {size: self._loads[size].fillna(0).to_numpy(float) for size in SIZES}
+
+    def loads(self) -> pd.DataFrame:
+        outages, loads = self._by_load, self._loads
+        return loads[["load", "feeder", "node", *SIZES]].assign(
+            interruptions_per_year=outages.sustained,
+            outage_h_per_year=outages.hours,
+            mean_duration_h=outages.hours / np.where(outages.sustained, outages.sustained, np.nan),
+            momentary_per_year=outages.momentary,
+            ens_kwh=outages.hours * loads["average_kw"],
+        )
+
+    @cached_property
+    def feeders(self) -> pd.DataFrame:
+        """Indexed by feeder."""
+        names = pd.Index(self._sections["feeder"].unique(), name="feeder").sort_values()
+        by_load = self._load_amounts.groupby(self._loads["feeder"]).sum(min_count=1)
+        by_section = self._section_amounts.groupby(self._sections["feeder"]).sum(min_count=1)
+        return _as_indices(by_load.reindex(names).join(by_section))
+
+    @cached_property
+    def system(self) -> pd.Series:
+        sums = [amounts.sum(min_count=1) for amounts in (self._load_amounts, self._section_amounts)]
+        return _as_indices(pd.concat(sums).to_frame().T).iloc[0]
+
+    def sections(self, *, of_own_feeder: bool = False) -> pd.DataFrame:
+        """What each section's faults add to the system's indices, or to its own feeder's."""
+        zones, sections = self._engine.zones, self._sections
+        zone = sections["section"].array.take(zones.top[zones.of_section[:-1]])
+        named = sections.assign(zone=zone)[["section", "zone", *_SECTION_COLUMNS]]
+        return named.assign(**self._contributions(of_own_feeder=of_own_feeder))
+
+    def sensitivities(self) -> pd.DataFrame:
+        """For each class and index: the percent that it moves for 1% in rate or in repair time."""
+        classes = self._sections["equipment_class"]
+        by_rate = pd.DataFrame(self._contributions())
+        by_repair = pd.DataFrame(self._contributions(hours="repair_hours"))
+        # A shorter repair prevents no interruption.
+        by_repair[[name for name in ADDITIVE if ADDITIVE[name][1] != "hours"]] *= 0
+        columns = {}
+        for name, parts in (("rate_elasticity", by_rate), ("repair_elasticity", by_repair)):
+            shares = parts.groupby(classes, dropna=False).sum(min_count=1)
+            shares /= self.system[list(ADDITIVE)].replace(0, np.nan)
+            asai = self.system["asai"]
+            columns[name] = shares.assign(
+                caidi_h=shares["saidi_h"] - shares["saifi"],
+                asai=shares["saidi_h"] * (asai - 1) / asai,
+                aens_kwh=shares["ens_kwh"] if self.system["customers"] > 0 else np.nan,
+            ).stack()
+        return pd.DataFrame(columns).rename_axis(["equipment_class", "metric"]).reset_index()
+
+    @cached_property
+    def _by_load(self) -> Outages[Floats]:
+        return self._engine.by_load()
+
+    @cached_property
+    def _by_section(self) -> dict[str, Outages[Floats]]:
+        return {size: self._engine.by_section(self._weights[size]) for size in SIZES}
+
+    def _contributions(
+        self, *, of_own_feeder: bool = False, hours: str = "hours"
+    ) -> dict[str, Floats]:
+        scopes = self.feeders if of_own_feeder else self.system.to_frame().T
+        scope = scopes.index.get_indexer(pd.Index(self._sections["feeder"])) if of_own_feeder else 0
+        columns = {}
+        for name, (size, amount, is_mean) in ADDITIVE.items():
+            divisor = np.where(scopes[name].isna(), np.nan, scopes[size] if is_mean else 1)
+            amounts = getattr(self._by_section[size], hours if amount == "hours" else amount)
+            columns[name] = amounts / divisor[scope]
+        return columns
+
+    @cached_property
+    def _load_amounts(self) -> pd.DataFrame:
+        outages, loads = self._by_load, self._loads
+        at_least = _poisson_tail(outages.sustained, self._engine.settings.cemi_interruptions)
+        return loads[list(SIZES)].assign(
+            **{name: loads[s] * getattr(outages, a) for name, (s, a, _) in ADDITIVE.items()},
+            cemi=loads["customers"] * at_least,
+            celid=loads["customers"] * _poisson_tail(outages.long, 1),
+        )
+
+    @cached_property
+    def _section_amounts(self) -> pd.DataFrame:
+        zones, sections = self._engine.zones, self._sections
+        own = add_by(zones.of_section[self._loads["end"]], self._weights["customers"], len(zones))
+        protector = zones.forest.nearest(zones.is_protective)[zones.of_section[:-1]]
+        return sections[["length_km", "failures_per_year"]].assign(
+            load_exposure_customer_km=sections["length_km"] * zones.forest.sum_up(own)[protector]
+        )
+
+
+def add_up(sections: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Sums the rows of `Indices.sections`, such as by zone or by class."""
+    amounts = ["failures_per_year", *ADDITIVE]
+    return sections.groupby(by, dropna=False, sort=False)[amounts].sum(min_count=1).reset_index()
+
+
+def _as_indices(sums: pd.DataFrame) -> pd.DataFrame:
+    totals = sums[list(SIZES)].replace(0, np.nan)
+    customers = totals["customers"]
+    means = {name: sums[name] / totals[s] for name, (s, _, is_mean) in ADDITIVE.items() if is_mean}
+    return sums[[*SIZES, "length_km", "failures_per_year"]].assign(
+        **means,
+        caidi_h=means["saidi_h"] / means["saifi"].replace(0, np.nan),
+        asai=1 - means["saidi_h"] / HOURS_PER_YEAR,
+        ens_kwh=sums["ens_kwh"],
+        aens_kwh=sums["ens_kwh"] / customers,
+        cemi=sums["cemi"] / customers,
+        celid=sums["celid"] / customers,
+        load_exposure_customer_km=sums["load_exposure_customer_km"].where(customers.notna()),
+    )
+
+
+def _poisson_tail(mean: Floats, count: int) -> Floats:
+    """The chance of `count` or more. Importing SciPy for it would take longer than the engine."""
+    term, fewer = np.exp(-mean), np.zeros(len(mean))
+    for k in range(count):
+        fewer, term = fewer + term, term * mean / (k + 1)
+    return np.maximum(1 - fewer, 0)

@@ -1,0 +1,64 @@
+"""A network as the engine takes it: its tables in one fixed order, joined by position."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from outagestats.network.forest import NONE, Forest, Positions
+
+_DEFAULTS = {
+    "sections": {"temporary_per_year": 0.0, "switching_h": 1.0, "device_failure_probability": 0.0},
+    "ties": {"switching_h": 1.0, "success_probability": 1.0},
+}
+
+
+@dataclass(frozen=True)
+class Network:
+    """The input tables, each with its `source_row`.
+
+    Attributes:
+        loads: `end` is the position of the section that feeds the load's node, or NONE for a
+            source. `feeder` is that section's.
+        ties: `end_a` and `end_b` likewise; a supply from outside is NONE too.
+        forest: Of the sections.
+    """
+
+    sections: pd.DataFrame
+    loads: pd.DataFrame
+    ties: pd.DataFrame
+    forest: Forest
+
+
+def connect(sections: pd.DataFrame, loads: pd.DataFrame, ties: pd.DataFrame) -> Network:
+    """From tables indexed by row number. It may be broken: `structure.find_faults` tells."""
+    sections = _in_order(sections, "section").fillna(_DEFAULTS["sections"])
+    loads, ties = _in_order(loads, "load"), _in_order(ties, "tie").fillna(_DEFAULTS["ties"])
+    nodes = [sections["from_node"], loads["node"], ties["node_a"], ties["node_b"]]
+    parent, end, end_a, end_b = _feeding(sections["to_node"], nodes)
+    return Network(
+        sections,
+        loads.assign(end=end, feeder=sections["feeder"].array.take(end, allow_fill=True)),
+        ties.assign(end_a=end_a, end_b=end_b),
+        Forest(parent),
+    )
+
+
+def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:
+    """By id, with S2 before S10. So the order of the rows cannot change even a last digit."""
+    ids = rows[name].astype("str")
+    keys = pd.DataFrame({"stem": ids.str.rstrip("0123456789"), "length": ids.str.len(), "id": ids})
+    return rows.loc[keys.sort_values(["stem", "length", "id"]).index].reset_index(
+        names="source_row"
+    )
+
+
+def _feeding(to_nodes: pd.Series, columns: list[pd.Series]) -> list[Positions]:
+    """For each column of nodes, the position of the section that ends at each."""
+    names = pd.concat([column.astype("str") for column in (to_nodes, *columns)], ignore_index=True)
+    codes, distinct = names.factorize()
+    fed, *others = np.split(codes, np.cumsum([len(c) for c in (to_nodes, *columns[:-1])]))
+    section_of = np.full(len(distinct) + 1, NONE)
+    section_of[fed] = np.arange(len(fed))
+    section_of[NONE] = NONE
+    return [section_of[nodes] for nodes in others]

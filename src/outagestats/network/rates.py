@@ -1,0 +1,67 @@
+"""Fills the rates and repair times that a model leaves empty."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from outagestats.categories import LINE_CLASSES
+from outagestats.network.model import Network
+from outagestats.network.structure import Fault, records
+
+_KEYS = ["feeder", "equipment_class"]
+
+
+def fill_rates(network: Network, logged: pd.DataFrame | None, typical: pd.DataFrame) -> Network:
+    """Also says where each came from: `model`, `log` or `typical`. What nothing gives stays NaN.
+
+    Args:
+        logged: By feeder and class: `rate`, `exposure_unit` and `mttr_expected_h`.
+        typical: By class: `rate_typical` and `repair_typical_h`.
+    """
+    sections = network.sections
+    rates, times_h = {"model": sections["failures_per_year"]}, {"model": sections["repair_h"]}
+    if sections[["failures_per_year", "repair_h"]].isna().any(axis=None):
+        quantity = sections["length_km"].where(sections["equipment_class"].isin(LINE_CLASSES), 1)
+        if logged is not None:
+            own = sections[_KEYS].merge(logged.astype(dict.fromkeys(_KEYS, "str")), "left", _KEYS)
+            # With no inventory, the log knows only the rate of the whole feeder: share it out.
+            in_feeder = quantity.groupby([sections[key] for key in _KEYS]).transform("sum")
+            exposed = quantity / in_feeder.where(own["exposure_unit"] == "feeder_years", 1)
+            rates["log"] = own["rate"] * exposed.mask(quantity == 0, 0)
+            times_h["log"] = own["mttr_expected_h"]
+        usual = typical.set_index("equipment_class").reindex(sections["equipment_class"])
+        rates["typical"] = quantity * usual["rate_typical"].to_numpy(float)
+        times_h["typical"] = usual["repair_typical_h"].astype(float).set_axis(sections.index)
+    rate, rate_origin = _first_known(rates)
+    repair_h, repair_origin = _first_known(times_h)
+    filled = sections.assign(
+        failures_per_year=rate, repair_h=repair_h, rate_from=rate_origin, repair_from=repair_origin
+    )
+    return replace(network, sections=filled)
+
+
+def find_gaps(network: Network) -> Iterator[Fault]:
+    """The sections that `fill_rates` could not complete. One that never fails needs no repair."""
+    sections = network.sections
+    rate = sections["failures_per_year"]
+    for row in records(sections[rate.isna() | ((rate > 0) & sections["repair_h"].isna())]):
+        column = "failures_per_year" if np.isnan(row.failures_per_year) else "repair_h"
+        if pd.isna(row.equipment_class):
+            why = "and no equipment_class to look it up by: give either"
+        elif row.equipment_class in LINE_CLASSES and np.isnan(row.length_km):
+            why = "and no length_km to work it out from: give either"
+        else:
+            why = f"and neither the log nor the typical rates know '{row.equipment_class}': give it"
+        never = " (0 if it never fails)" if column == "failures_per_year" else ""
+        text = f"section '{row.section}' has no {column}, {why}{never}"
+        yield Fault("sections", row.source_row, text)
+
+
+def _first_known(candidates: dict[str, pd.Series]) -> tuple[pd.Series, pd.Series]:
+    values = np.array([column.to_numpy(float) for column in candidates.values()])
+    choice = np.isnan(values).argmin(axis=0)
+    chosen = pd.Series(values[choice, np.arange(len(choice))])
+    origins = pd.Series(pd.array(list(candidates), dtype="str").take(choice))
+    return chosen, origins.where(chosen.notna())

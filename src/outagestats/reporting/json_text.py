@@ -1,0 +1,23 @@
+"""Writes a result as one JSON object, with a key for each of its fields."""
+
+import json
+from collections.abc import Container, Iterator
+
+import pandas as pd
+
+_DECIMALS = 15
+
+
+def json_chunks(result: object, left_out: Container[str] = ()) -> Iterator[str]:
+    """A table is a list of objects, and NaN is null. All is ASCII, so no shell can garble it."""
+    fields = {name: value for name, value in vars(result).items() if name not in left_out}
+    for position, (name, value) in enumerate(fields.items()):
+        yield f'{"," if position else "{"}\n"{name}": '
+        if isinstance(value, pd.DataFrame | pd.Series):
+            is_table = isinstance(value, pd.DataFrame)
+            yield value.to_json(
+                orient="records" if is_table else "index", double_precision=_DECIMALS
+            )
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"
