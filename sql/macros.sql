@@ -31,6 +31,15 @@ create temp macro origin_side_of(origin) as
 create temp macro is_line(equipment_class) as
     equipment_class in ('overhead_line', 'underground_cable');
 
+-- The class that takes a feeder's place under a rule set with the other pair of names.
+create temp macro stand_in_of(feeder_class) as
+    case feeder_class
+        when 'urban' then 'high_density'
+        when 'rural' then 'low_density'
+        when 'high_density' then 'urban'
+        when 'low_density' then 'rural'
+    end;
+
 create temp macro years_of(days) as days / 365.25;
 
 -- "a, b, c and 4 more", for messages.

@@ -27,6 +27,10 @@ class Feeder:
     base_km: float
     line_stress: float
 
+    @property
+    def kw_per_kva(self) -> float:
+        return 0.3 if self.is_urban else 0.18
+
     def growth(self, moment: datetime) -> float:
         return EXTENSION_FACTOR if self.code in EXTENDED and moment >= EXTENSION_DAY else 1
 
@@ -144,9 +148,9 @@ class Row:
         return is_sustained * self.kva_out / self.installed_kva
 
 
-def simulate() -> list[Row]:
+def simulate(seed: int = SEED) -> list[Row]:
     """Every row of the history, in order of start."""
-    rng = np.random.default_rng(SEED)
+    rng = np.random.default_rng(seed)
     storms = _moments(rng, STORMS_PER_YEAR, is_seasonal=True)
     storm_strengths = rng.gamma(2, 1 / 2, len(storms))
     stormy_line = replace(FAILURES["overhead_line"], wordings=_STORM_WORDINGS)

@@ -1,4 +1,4 @@
-"""Writes the sample workspace: registers, true rates and monthly logs."""
+"""Writes the sample workspace: registers, network model, true rates and monthly logs."""
 
 from datetime import datetime
 from itertools import groupby
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scripts.synthetic.distributor import EXTENDED, EXTENSION_DAY, FEEDERS, FIRST_DAY, simulate
 from scripts.synthetic.exports import Record, cal060_record, conelec_record, write_adms, write_csv
+from scripts.synthetic.network import network_tables
 
 FIRST_CAL060_YEAR, FIRST_ADMS_YEAR = 2019, 2022
 # Each is added to its month as a further row, so that the true rates hold without it.
@@ -39,7 +40,7 @@ def write_sample(folder: Path) -> None:
                 "installed_kva": feeder.kva(day),
                 "customers": feeder.customers(day),
                 "length_km": feeder.quantities(day)["overhead_line"],
-                "average_kw": round(feeder.kva(day) * (0.3 if feeder.is_urban else 0.18)),
+                "average_kw": round(feeder.kva(day) * feeder.kw_per_kva),
                 "valid_from": _valid_from(day),
             }
             for feeder, day in dated
@@ -60,6 +61,8 @@ def write_sample(folder: Path) -> None:
             for name, rate in feeder.true_rates().items()
         ],
     }
+    tables |= {f"network/{name}": records for name, records in network_tables().items()}
+    (folder / "network").mkdir(exist_ok=True)
     for name, records in tables.items():
         write_csv(folder / f"{name}.csv", records, ",", "utf-8-sig")
 

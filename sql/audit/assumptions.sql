@@ -41,6 +41,28 @@ assumptions (code, is_warning, message) as (
     ) from run where months_of_history < 12
 
     union all
+    select 'short_forecast', true, format(
+        'The history is too short to trust the forecast for {}: that takes 12 months, and 30 days '
+        || 'with an interruption among all feeders.',
+        if(bool_and(is_short), 'December', first_few(list(scope_id) filter (is_short)))
+    )
+    from (
+        select scope_id, bool_and(is_history_short) as is_short
+        from marts.forecast
+        group by scope, scope_id
+    )
+    having bool_or(is_short)
+
+    union all
+    select 'forecast_gaps', false, format(
+        'The forecast simulates up to {} earlier month(s) of the year, which are not known.',
+        max(months_simulated + month(month) - 12)
+    )
+    from marts.forecast
+    where metric in ('fmik', 'ttik_h')
+    having max(months_simulated + month(month) - 12) > 0
+
+    union all
     select 'missing_months', true, format(
         'No log rows in {}: missing, not perfect. If they were observed, set [history].',
         first_few(list(strftime(month, '%Y-%m')))
@@ -323,7 +345,7 @@ assumptions (code, is_warning, message) as (
 
     union all
     select 'default_share', false, format(
-        'No failure to learn from for {}: predictions use a default share of the feeder.',
+        'No failure to learn from for {}: predictions from history use a default share of the feeder.',
         first_few(list(distinct equipment_class))
     ) from marts.predicted_by_class where loss_basis = 'default' having count(*) > 0
 
@@ -342,3 +364,5 @@ assumptions (code, is_warning, message) as (
 select code, is_warning, message from assumptions
 union all
 select code, is_warning, message from staging.load_notes
+union all
+select code, is_warning, message from staging.model_notes

@@ -16,12 +16,22 @@ with recorded as (
     where period != 'month'
 ),
 
+-- The method of the settings, where it has a figure.
+chosen as (
+    select predicted_indices.*
+    from marts.predicted_indices
+    cross join core.parameters
+    where scenario = 'expected' and fmik is not null and method in ('history', predicted_by)
+    qualify row_number() over (partition by scope, scope_id order by method = 'history') = 1
+),
+
 predicted as (
     select
         scope,
         scope_id,
         parameters.run_month as month,
         'predicted_year' as period,
+        method,
         expected.months_of_history as months_observed,
         unnest(['fmik', 'ttik_h']) as metric,
         unnest([expected.fmik, expected.ttik_h]) as value,
@@ -31,12 +41,10 @@ predicted as (
         ]) as known_internal_value,
         unnest([conservative.fmik, conservative.ttik_h]) as value_conservative,
         true as is_final
-    from marts.predicted_indices as expected
+    from chosen as expected
     inner join marts.predicted_indices as conservative using (scope, scope_id, method)
     cross join core.parameters
-    where expected.scenario = 'expected'
-        and conservative.scenario = 'conservative'
-        and expected.fmik is not null
+    where conservative.scenario = 'conservative'
 ),
 
 judged as (
@@ -76,7 +84,8 @@ select
     rule_sets.fine_basic_wages * parameters.basic_wage_usd * case
         when verdict = 'breach' then 1
         when verdict != 'class_needed' and value is not null then 0
-    end as fine_usd
+    end as fine_usd,
+    method
 from judged
 inner join core.rule_sets using (rule_set)
 cross join core.parameters

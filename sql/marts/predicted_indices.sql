@@ -1,6 +1,13 @@
-with by_feeder as (
+with methods as (
+    select 'history' as method, predicted_parts.* from staging.predicted_parts
+    union all by name
+    select 'network' as method, modelled_parts.* from staging.modelled_parts
+),
+
+by_feeder as (
     select
         feeder,
+        method,
         scenario,
         origin_side,
         exact_sum(case when measure = 'fmik' then loss_per_year end) as fmik,
@@ -12,8 +19,8 @@ with by_feeder as (
         exact_sum(case when measure = 'kva_h' then loss_per_year end) as kva_h,
         exact_sum(case when measure = 'customer_count' then loss_per_year end) as customer_count,
         exact_sum(case when measure = 'customer_h' then loss_per_year end) as customer_h
-    from staging.predicted_parts
-    group by feeder, scenario, origin_side
+    from methods
+    group by feeder, method, scenario, origin_side
 ),
 
 -- Shares become amounts at the feeder's size today, so that they can be added across feeders.
@@ -37,6 +44,7 @@ parts as (
     select
         scope,
         scope_id,
+        method,
         scenario,
         origin_side,
         months_of_history,
@@ -47,12 +55,53 @@ parts as (
         ens_kwh
     from members
     inner join core.scope_months as totals using (scope, scope_id, month)
+),
+
+scope_sizes as (
+    select scope, scope_id, count(*) as feeders
+    from (
+        select
+            unnest(['feeder', 'substation', 'network']) as scope,
+            unnest([feeder, substation, 'network']) as scope_id
+        from staging.current_feeders
+    )
+    group by scope, scope_id
+),
+
+-- A model speaks for a substation or the network only in what it gives for every feeder there.
+coverage as (
+    select
+        scope,
+        scope_id,
+        method,
+        scenario,
+        method = 'history' or count(*) = feeders as is_whole,
+        method = 'history' or count(fmik) = feeders as knows_kva,
+        method = 'history' or count(saifi) = feeders as knows_customers,
+        method = 'history' or count(ens_kwh) = feeders as knows_energy
+    from parts
+    inner join scope_sizes using (scope, scope_id)
+    where origin_side = 'unplanned' or method = 'history'
+    group by scope, scope_id, method, scenario, feeders
+),
+
+known_parts as (
+    select parts.* replace (
+        if(knows_kva, fmik, null) as fmik,
+        if(knows_kva, ttik_h, null) as ttik_h,
+        if(knows_customers, saifi, null) as saifi,
+        if(knows_customers, saidi_h, null) as saidi_h,
+        if(knows_energy, ens_kwh, null) as ens_kwh
+    )
+    from parts
+    inner join coverage using (scope, scope_id, method, scenario)
+    where is_whole
 )
 
 select
     scope,
     scope_id,
-    'history' as method,
+    method,
     scenario,
     max(months_of_history) as months_of_history,
     exact_sum(fmik) as fmik,
@@ -68,5 +117,5 @@ select
     exact_sum(ttik_h * (origin_side = 'planned')::integer) as ttik_planned_h,
     exact_sum(ttik_h * (origin_side = 'external')::integer) as ttik_external_h,
     exact_sum(ttik_h * (origin_side = 'unknown')::integer) as ttik_unknown_origin_h
-from parts
-group by scope, scope_id, scenario
+from known_parts
+group by scope, scope_id, method, scenario

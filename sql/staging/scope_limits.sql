@@ -7,14 +7,6 @@ with classes as (
     union all
     select 'feeder', feeder, month, feeder_class, class_source
     from core.feeder_months
-),
-
-stand_ins (own_class, stand_in) as (
-    values
-        ('urban', 'high_density'),
-        ('rural', 'low_density'),
-        ('high_density', 'urban'),
-        ('low_density', 'rural')
 )
 
 select
@@ -33,9 +25,8 @@ select
     max(limits.limit_value) as lax_limit
 from classes
 inner join core.months using (month)
-left join stand_ins using (own_class)
 inner join core.limits on months.rule_set = limits.rule_set
-where limits.limit_class in (classes.own_class, stand_ins.stand_in)
+where limits.limit_class in (classes.own_class, stand_in_of(classes.own_class))
     or (classes.own_class is null and limits.limit_class != 'network')
 group by
     classes.scope, classes.scope_id, classes.month, limits.metric, months.rule_set,

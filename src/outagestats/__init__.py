@@ -3,10 +3,22 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from outagestats.api import check, demo, explain, extract, forget, init, predict, query, run
+from outagestats.api import (
+    backtest,
+    check,
+    demo,
+    explain,
+    extract,
+    forget,
+    init,
+    predict,
+    query,
+    run,
+)
 from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
 from outagestats.errors import OutagestatsError
 from outagestats.results import (
+    BacktestResult,
     CheckResult,
     Explanation,
     ForgetResult,
@@ -18,6 +30,7 @@ from outagestats.version import VERSION
 
 __version__ = VERSION
 __all__ = [
+    "BacktestResult",
     "CheckResult",
     "Explanation",
     "ForgetResult",
@@ -25,6 +38,7 @@ __all__ = [
     "PredictResult",
     "RowCounts",
     "RunResult",
+    "backtest",
     "check",
     "demo",
     "explain",

@@ -8,7 +8,14 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from outagestats.results import CheckResult, Explanation, ForgetResult, PredictResult, RunResult
+from outagestats.results import (
+    BacktestResult,
+    CheckResult,
+    Explanation,
+    ForgetResult,
+    PredictResult,
+    RunResult,
+)
 from outagestats.settings import FuseScheme
 from outagestats.workspace import Workspace, create_blank, create_demo
 
@@ -146,6 +153,20 @@ def predict(
     }
     question = Question(momentary_minutes, settings, load, section)
     return predict_network(Path(network), None if workspace is None else Path(workspace), question)
+
+
+def backtest(
+    workspace: str | Path,
+    *,
+    since: str | None = None,
+    on_progress: Callable[[str], None] | None = None,
+) -> BacktestResult:
+    """Score the forecast on the warehouse's past, from each month or from `since` (YYYY-MM) on."""
+    from outagestats.job.forecast import backtest_warehouse
+    from outagestats.job.request import read_month
+
+    path = _warehouse_path(workspace)
+    return backtest_warehouse(path, read_month(since), on_progress or _stay_silent)
 
 
 def _warehouse_path(workspace: str | Path) -> Path:

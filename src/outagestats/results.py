@@ -93,7 +93,9 @@ class RunResult(HistoryResult):
         indices: The network's rows of marts.indices for that month.
         compliance: The rows of marts.compliance for that month.
         fines: The rows of marts.fines for that month.
-        feeders_at_risk: Feeders over or near a limit, or predicted over it; the worst first.
+        forecast, calibration: As the marts of the same names.
+        feeders_at_risk: Feeders over or near a limit, predicted over it, or more likely than not to
+            be over it in December; the worst first.
         reports_dir: None when reports were turned off.
     """
 
@@ -103,6 +105,8 @@ class RunResult(HistoryResult):
     fines: "pd.DataFrame"
     feeders_at_risk: list[str]
     basic_wage_usd: float
+    forecast: "pd.DataFrame"
+    calibration: "pd.DataFrame"
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,3 +169,17 @@ class PredictResult:
     zone: dict[str, Any] | None
     settings: dict[str, Any]
     assumptions: "pd.DataFrame"
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestResult:
+    """The forecast, replayed from each past month.
+
+    Attributes:
+        scores: By history, scope, metric and method: the number of forecasts, `coverage`,
+            `share_above`, `pinball_loss`, `median_error` and `brier_score`.
+        cases: Each forecast, with its `outcome` and what the two rivals said.
+    """
+
+    scores: "pd.DataFrame"
+    cases: "pd.DataFrame"

@@ -54,6 +54,11 @@ def _check_month(month: str | None) -> str | None:
     return month
 
 
+def _check_one_format(json: bool, csv: bool) -> None:
+    if json and csv:
+        raise typer.BadParameter("give --json or --csv, not both")
+
+
 def _check_month_to_run(month: str | None) -> str | None:
     return month if month == PREVIOUS_MONTH else _check_month(month)
 
@@ -222,8 +227,7 @@ def predict(
     from outagestats.cli.words import assumptions_grid
     from outagestats.reporting.json_text import json_chunks
 
-    if json and csv:
-        raise typer.BadParameter("give --json or --csv, not both")
+    _check_one_format(json, bool(csv))
     result = api.predict(
         network,
         workspace=workspace,
@@ -245,6 +249,31 @@ def predict(
     else:
         terminal.show(predict_screen(result))
     terminal.show([assumptions_grid(result.assumptions)], stderr=bool(json or csv))
+
+
+@app.command()
+def backtest(
+    workspace: WorkspaceArgument,
+    json: JsonOption = False,
+    csv: Annotated[bool, typer.Option("--csv", help="Print every past forecast, as CSV.")] = False,
+    since: Annotated[
+        str | None,
+        typer.Option(metavar="YYYY-MM", help="Forecast from this month on.", callback=_check_month),
+    ] = None,
+) -> None:
+    """Score the forecast for December on the workspace's own past, beside two naive rivals."""
+    from outagestats.cli.backtest_screen import backtest_screen
+    from outagestats.reporting.json_text import json_chunks
+
+    _check_one_format(json, csv)
+    with terminal.progress() as on_progress:
+        result = api.backtest(workspace, since=since, on_progress=on_progress)
+    if json:
+        terminal.write_utf8(json_chunks(result, left_out=["cases"]))
+    elif csv:
+        _print_csv(result.cases)
+    else:
+        terminal.show(backtest_screen(result))
 
 
 @app.command()

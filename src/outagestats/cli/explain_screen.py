@@ -27,6 +27,8 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
     yield ""
     yield _verdicts_table(found)
     yield from map(plain, _rule_lines(found))
+    for method in found.verdicts["method"].dropna().unique():
+        yield plain(f"The predicted year is by the {method} method.")
     yield ""
     yield _months_table(found)
     yield ""

@@ -7,11 +7,11 @@ import pandas as pd
 from rich.console import RenderableType
 
 from outagestats.cli.terminal import counted, plain
-from outagestats.cli.words import METRIC_TITLES, frame_table
+from outagestats.cli.words import CALIBRATION_COLUMNS, METRIC_TITLES, frame_table
 from outagestats.results import PredictResult
 
 _LOADS_SHOWN = 40
-_CAUSES_SHOWN = 10
+_WORST_SHOWN = 10
 _NAMES_SHOWN = 60
 _NO_CLASS = "(no class)"
 _INDICES = {
@@ -24,15 +24,6 @@ _OUTAGES = {
     "outage_h_per_year": ("Hours a year", ".4f"),
     "mean_duration_h": ("Mean h", ".2f"),
     "momentary_per_year": ("Momentary", ".3f"),
-}
-_CALIBRATION = {
-    "feeder": ("Feeder", ""),
-    "fmik_predicted": ("FMIK model", ".2f"),
-    "fmik_observed": ("FMIK log", ".2f"),
-    "ttik_predicted_h": ("TTIK h model", ".2f"),
-    "ttik_observed_h": ("TTIK h log", ".2f"),
-    "rate_factor": ("Rates x", ".2f"),
-    "time_factor": ("Times x", ".2f"),
 }
 _Columns = Mapping[str, tuple[str, str]]
 
@@ -50,10 +41,6 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
         yield from _overview(result)
 
 
-def calibration_table(calibration: pd.DataFrame) -> RenderableType:
-    return frame_table(calibration, _CALIBRATION)
-
-
 def _overview(result: PredictResult) -> Iterator[RenderableType]:
     sizes = [counted(len(getattr(result, f"{n}s")), n) for n in ("feeder", "section", "load")]
     yield plain(f"Network model: {', '.join(sizes)}. All figures are of a mean year.", "bold")
@@ -68,11 +55,14 @@ def _overview(result: PredictResult) -> Iterator[RenderableType]:
         yield frame_table(scopes, _customer_columns(result))
         yield ""
     if result.calibration is not None and len(result.calibration):
-        yield from _part("Failures, against the log", result.calibration, _CALIBRATION)
+        title = "Failures against the log, with any classes that the model lacks"
+        yield from _part(title, result.calibration, CALIBRATION_COLUMNS)
 
-    loads = _worst_first(result.loads, "outage_h_per_year", _LOADS_SHOWN)
+    loads, most = result.loads, None
+    if len(loads) > _LOADS_SHOWN:
+        loads, most = _worst_first(loads, "outage_h_per_year"), _WORST_SHOWN
     columns = {"load": ("Load", ""), "feeder": ("Feeder", ""), **_OUTAGES}
-    yield from _part("Loads", loads, columns, _LOADS_SHOWN, "loads")
+    yield from _part("Loads", loads, columns, most, "loads")
     if not indices:
         return
     ranking = next(name for name in ("ttik_h", "saidi_h", "ens_kwh") if name in indices)
@@ -80,11 +70,11 @@ def _overview(result: PredictResult) -> Iterator[RenderableType]:
     for table, column in causes.items():
         rows, noun = getattr(result, table), column.removeprefix("equipment_")
         if rows[column].notna().any():
-            rows = _worst_first(rows.fillna({column: _NO_CLASS}), ranking, 0)
+            rows = _worst_first(rows.fillna({column: _NO_CLASS}), ranking)
             feeder = {"feeder": ("Feeder", "")} if "feeder" in rows else {}
             columns = {column: (noun.title(), ""), **feeder, **indices}
             title = f"What each {noun} adds to the system"
-            yield from _part(title, rows, columns, _CAUSES_SHOWN, table)
+            yield from _part(title, rows, columns, _WORST_SHOWN, table)
     yield from _sensitivities(result, list(indices))
 
 
@@ -110,7 +100,7 @@ def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Render
     columns = {
         "equipment_class": ("Class", ""),
         "input": ("1% more", ""),
-        **{name: (METRIC_TITLES[name], "+.2%") for name in metrics},
+        **{name: (METRIC_TITLES[name], "+.3%") for name in metrics},
     }
     yield from _part("How the system's indices respond", rows.reset_index(), columns)
 
@@ -130,9 +120,7 @@ def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
         yield plain(f"{title}: {', '.join(names[:_NAMES_SHOWN]) or 'none'}{more}")
 
 
-def _worst_first(rows: pd.DataFrame, column: str, unless_within: int) -> pd.DataFrame:
-    if len(rows) <= unless_within:
-        return rows
+def _worst_first(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     return rows.sort_values(column, ascending=False, kind="stable")
 
 

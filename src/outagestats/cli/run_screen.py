@@ -9,6 +9,7 @@ from rich.text import Text
 
 from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
+from outagestats.cli.outlook_screen import forecast_lines, model_lines
 from outagestats.cli.terminal import counted, plain, table
 from outagestats.cli.words import METRIC_TITLES, PERIOD_TITLES, assumptions_grid, judged, number
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
@@ -43,6 +44,8 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield _verdicts_table(result)
     yield from _verdict_lines(result)
     yield from restatement_lines(result)
+    yield from forecast_lines(result.forecast)
+    yield from model_lines(result)
     yield ""
     yield assumptions_grid(result.assumptions)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)

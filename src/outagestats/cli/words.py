@@ -27,20 +27,32 @@ METRIC_TITLES = {
     "aens_kwh": "AENS kWh",
     "ens_kwh": "ENS kWh",
 }
+CALIBRATION_COLUMNS = {
+    "feeder": ("Feeder", ""),
+    "fmik_predicted": ("FMIK model", ".2f"),
+    "fmik_observed": ("FMIK log", ".2f"),
+    "ttik_predicted_h": ("TTIK h model", ".2f"),
+    "ttik_observed_h": ("TTIK h log", ".2f"),
+    "rate_factor": ("Rates x", ".2f"),
+    "time_factor": ("Times x", ".2f"),
+}
 _VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
 
 
-def number(value: float, spec: str) -> str:
-    return "unknown" if pd.isna(value) else format(value, spec)
+def number(value: float, spec: str, blank: str = "unknown") -> str:
+    return blank if pd.isna(value) else format(value, spec)
 
 
-def frame_table(rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> Table:
+def frame_table(
+    rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]], blank: str = "unknown"
+) -> Table:
     """`columns` gives each one's title and its format, which is "" for text."""
     specs = [spec for _, spec in columns.values()]
     texts = [position for position, spec in enumerate(specs) if not spec]
     grid = table([title for title, _ in columns.values()], left_aligned=texts)
     for row in rows[list(columns)].itertuples(index=False):
-        grid.add_row(*(plain(number(cell, spec)) for cell, spec in zip(row, specs, strict=True)))
+        cells = zip(row, specs, strict=True)
+        grid.add_row(*(plain(number(cell, spec, blank)) for cell, spec in cells))
     return grid
 
 

@@ -123,6 +123,6 @@ def _parameters(settings: Settings) -> pd.DataFrame:
         **{f"network_{name}": value for name, value in settings.network},
         **settings.indices.model_dump(),
         **settings.rates.model_dump(),
-        **settings.compliance.model_dump(exclude={"rule_set", "predicted_by"}),
+        **settings.compliance.model_dump(exclude={"rule_set"}),
     }
     return pd.DataFrame([values])

@@ -10,11 +10,13 @@ from outagestats.history.figures import record_figures
 from outagestats.history.loads import Loader
 from outagestats.history.runs import RunRecord
 from outagestats.ingest.formats.grid import describe_place
+from outagestats.job.forecast import store_forecast
 from outagestats.job.load import (
     build_interruptions,
     interpret_logs,
     load_side_inputs,
 )
+from outagestats.job.model_marts import store_model_results
 from outagestats.job.month import choose_month
 from outagestats.job.request import Request
 from outagestats.reporting.exports import write_exports
@@ -131,17 +133,26 @@ def estimate_failure_rates(run: Run) -> None:
 
 
 def predict_indices(run: Run) -> None:
-    run.warehouse.build(
+    warehouse, workspace = run.warehouse, run.workspace
+    warehouse.build(
         "staging.history_losses",
         "staging.feeder_measures",
         "staging.predicted_parts",
         "marts.predicted_by_class",
-        "marts.predicted_indices",
+        "marts.observed_by_class",
     )
+    if workspace.has_network and run.record.run_month:
+        store_model_results(warehouse, workspace, read_settings(workspace))
+    warehouse.build("staging.modelled_parts", "marts.predicted_indices")
 
 
 def judge_compliance(run: Run) -> None:
     run.warehouse.build("staging.scope_limits", "marts.compliance", "marts.fines")
+
+
+def forecast_december(run: Run) -> None:
+    if run.record.run_month:
+        store_forecast(run.warehouse, run.record.run_month)
 
 
 def list_restatements(run: Run) -> None:
@@ -149,7 +160,7 @@ def list_restatements(run: Run) -> None:
 
 
 def list_assumptions(run: Run) -> None:
-    run.warehouse.build("staging.load_notes", "audit.assumptions")
+    run.warehouse.build("staging.load_notes", "staging.model_notes", "audit.assumptions")
 
 
 def write_reports(run: Run) -> None:
@@ -166,6 +177,7 @@ STEPS: tuple[Step, ...] = (
     estimate_failure_rates,
     predict_indices,
     judge_compliance,
+    forecast_december,
     list_restatements,
     list_assumptions,
     write_reports,

@@ -21,6 +21,9 @@ _FEEDERS_AT_RISK = """
     where scope = 'feeder' and (
         verdict in ('breach', 'class_needed')
         or period != 'predicted_year' and value >= near_limit_share * limit_value
+        or scope_id in (
+            select scope_id from marts.forecast where scope = 'feeder' and breach_probability > 0.5
+        )
     )
     group by scope_id
     order by
@@ -52,6 +55,8 @@ def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | N
         fines=warehouse.table("marts.fines", "month = ?", month),
         feeders_at_risk=[feeder for (feeder,) in warehouse.execute(_FEEDERS_AT_RISK)],
         basic_wage_usd=wage_usd,
+        forecast=warehouse.table("marts.forecast"),
+        calibration=warehouse.table("marts.calibration"),
     )
 
 

@@ -1,0 +1,35 @@
+-- Each day's part of the figures in forecast/scope_months.sql, by the same positions.
+with positions as (
+    select feeder, row_number() over (order by feeder) as position
+    from (select distinct feeder from core.feeder_months)
+),
+
+counted as (
+    select interruptions.*, started_at::date as day
+    from core.interruptions
+    semi join core.months using (month)
+    where is_sustained
+)
+
+select
+    position,
+    day,
+    exact_sum(is_regulated::integer * fmik) as fmik,
+    exact_sum(is_regulated::integer * ttik_h) as ttik_h,
+    exact_sum(saifi) as saifi,
+    exact_sum(saidi_h) as saidi_h
+from counted
+inner join positions using (feeder)
+group by position, day
+union all
+select
+    0,
+    day,
+    exact_sum(is_regulated::integer * kva_counted) / totals.installed_kva,
+    exact_sum(is_regulated::integer * kva_out * duration_h) / totals.installed_kva,
+    exact_sum(customers_counted) / totals.customers,
+    exact_sum(customers_out * duration_h) / totals.customers
+from counted
+inner join core.scope_months as totals using (month)
+where totals.scope = 'network'
+group by day, totals.installed_kva, totals.customers

@@ -1,0 +1,58 @@
+"""The forecast on a warehouse's history: for a run, and replayed for `backtest`."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from outagestats.errors import OutagestatsError
+from outagestats.results import BacktestResult
+from outagestats.statistics.forecast import backtest
+from outagestats.statistics.forecast.year_end import Series, arrange, forecast
+from outagestats.warehouse.builder import Warehouse
+from outagestats.warehouse.published import read_published
+from outagestats.warehouse.reader import Reader, read_sql
+
+
+def store_forecast(warehouse: Warehouse, month: date) -> None:
+    for series in _read_series(warehouse):
+        origin = _position(series, month)
+        rows = forecast(series, origin, origin // 12 * 12 + 11, series.limits[:, origin])
+        warehouse.add("marts.forecast", rows.assign(month=month))
+
+
+def backtest_warehouse(
+    path: Path, since: date | None, on_progress: Callable[[str], None]
+) -> BacktestResult:
+    with read_published(path) as warehouse:
+        every_series = _read_series(warehouse)
+    origins = [
+        (series, origin, last)
+        for series in every_series
+        for origin, last in backtest.find_origins(series)
+        if since is None or origin >= _position(series, since)
+    ]
+    replays = []
+    for number, (series, origin, last) in enumerate(origins, start=1):
+        on_progress(f"Forecast {number:,} of {len(origins):,}")
+        replays.append(backtest.replay(series, origin, last))
+    if not any(map(len, replays)):
+        raise OutagestatsError(
+            path,
+            "has no past forecast to score: that takes two months of one year, with known indices.",
+            "Add logs, or the totals that the indices are divided by, and run again."
+            + (" Or give an earlier --since." if since else ""),
+        )
+    cases = pd.concat(replays, ignore_index=True)
+    return BacktestResult(backtest.score(cases), cases)
+
+
+def _read_series(warehouse: Reader) -> list[Series]:
+    months = warehouse.frame(read_sql("forecast.scope_months"))
+    return arrange(months, warehouse.frame(read_sql("forecast.scope_days"))) if len(months) else []
+
+
+def _position(series: Series, month: date) -> int:
+    return int(np.datetime64(month, "M").astype(int) - series.months[0])

@@ -1,0 +1,42 @@
+"""Evaluates a workspace's network model with the run's own rates, and stores the results."""
+
+import pandas as pd
+
+from outagestats.job.model import History, load_model
+from outagestats.network.calibration import MEASURES, calibrate, unmodelled_losses
+from outagestats.network.doubts import as_rows
+from outagestats.network.engine import Engine
+from outagestats.network.indices import Indices, add_up
+from outagestats.settings import Settings
+from outagestats.warehouse.builder import Warehouse
+from outagestats.workspace import Workspace
+
+_LEVELS = {"section": "section", "zone": "zone", "class": "equipment_class"}
+
+
+def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Settings) -> None:
+    history = History.read(warehouse)
+    model = load_model(workspace.network_dir, settings, workspace.reference_dir, history)
+    warehouse.add("audit.assumptions", as_rows(model.assumptions))
+    for scenario, network in model.scenarios.items():
+        indices = Indices(Engine(network, settings.prediction, history.momentary_minutes))
+        sections = indices.sections(of_own_feeder=True)
+        failures = indices.feeders[MEASURES] + unmodelled_losses(network, history.observed)
+        for table, rows in (
+            ("core.model_sections", sections.loc[:, :"repair_from"]),
+            ("marts.predicted_loads", indices.loads()),
+            ("marts.predicted_contributions", _contributions(sections)),
+            ("marts.modelled_failures", failures.reset_index()),
+        ):
+            warehouse.add(table, rows.assign(scenario=scenario))
+        if scenario == "expected":
+            warehouse.add(
+                "marts.calibration", calibrate(network, indices.feeders, history.observed)
+            )
+
+
+def _contributions(sections: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat(
+        add_up(sections, ["feeder", column]).rename(columns={column: "part"}).assign(level=level)
+        for level, column in _LEVELS.items()
+    )

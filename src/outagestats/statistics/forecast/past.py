@@ -1,0 +1,55 @@
+"""One index's history, as the simulation takes it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outagestats.statistics.bounds import Floats
+
+# Counted from January 1970, as NumPy does.
+Months = NDArray[np.int64]
+
+HALF_LIFE_MONTHS = 48
+
+
+@dataclass(frozen=True)
+class Past:
+    """Scope 0 is the network, and the others are feeders.
+
+    The unit is a scope's day with a loss. A storm, a blackout or the stages of an incident are
+    thus drawn whole, and the network's days hold whatever hit its feeders together.
+
+    Attributes:
+        is_known: By scope and month.
+        scope, month, day, loss: One element for each such day, sorted by scope. `month` is a
+            position in `months`, and `day` that of the month, from 0.
+    """
+
+    months: Months
+    is_known: NDArray[np.bool_]
+    scope: NDArray[np.intp]
+    month: NDArray[np.intp]
+    day: NDArray[np.intp]
+    loss: Floats
+
+    @cached_property
+    def recency(self) -> Floats:
+        """Each month's weight: networks change, so older months count for less."""
+        return np.asarray(0.5 ** ((self.months[-1] - self.months) / HALF_LIFE_MONTHS))
+
+    @cached_property
+    def exposure_days(self) -> Floats:
+        """By scope and month, weighted by recency."""
+        return np.asarray(self.is_known * days_in(self.months) * self.recency)
+
+    @cached_property
+    def is_part(self) -> NDArray[np.bool_]:
+        """The days that make up the whole: the feeders', or the network's if theirs are unknown."""
+        return np.asarray(self.scope >= min(self.scope.max(initial=0), 1))
+
+
+def days_in(months: Months) -> NDArray[np.int64]:
+    starts = np.array([months, months + 1]).astype("datetime64[M]").astype("datetime64[D]")
+    return np.asarray((starts[1] - starts[0]).astype(np.int64))

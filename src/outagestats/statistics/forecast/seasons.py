@@ -1,0 +1,74 @@
+"""The season and the slow drift of a monthly series, as far as its history supports them.
+
+A Gaussian process on the logarithms: a constant, a yearly cycle, a drift and noise. Their sizes
+are not fitted but averaged over, each by its marginal likelihood. So a short history gives a flat
+season with a wide band, and a long one the season that it shows.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.past import Months
+
+# Standard deviations on the log scale, each with its probability beforehand.
+_SEASONS = {0.03: 0.3, 0.2: 0.35, 0.45: 0.35}
+_DRIFTS = {0.02: 0.7, 0.1: 0.24, 0.25: 0.06}
+_NOISES = np.geomspace(0.05, 1.2, 8)
+_DRIFT_MONTHS = 30
+# Of the season's variance: the yearly wave, and those of a half, a third and a quarter of a year.
+_HARMONICS = (0.65, 0.2, 0.1, 0.05)
+_CONSTANT_VARIANCE = 4.0
+# Keeps the logarithm of a month with no loss finite.
+_OFFSET = 0.2
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Multipliers of the mean month of the history.
+
+    Attributes:
+        past: The best estimate for each month of the history.
+        ahead: Draws, by the months asked for.
+    """
+
+    past: Floats
+    ahead: Floats
+
+
+def fit_levels(
+    months: Months, ratios: Floats, weights: Floats, wanted: Months, normals: Floats
+) -> Levels:
+    """`ratios` are each month's loss over the mean, whose `weights` add up to 1.
+
+    `normals` has a row for each draw, and a column for each wanted month.
+    """
+    logs = (1 + _OFFSET) * np.log((ratios + _OFFSET) / (1 + _OFFSET))
+    past, every = slice(len(months)), np.concatenate([months, wanted])
+    apart = np.abs(every[:, None] - every)
+    cycle = sum(s * np.cos(np.pi * n * apart / 6) for n, s in enumerate(_HARMONICS, start=1))
+    # Every level is taken relative to the history's mean, which each scope estimates for itself.
+    contrast = np.eye(len(every)) - np.append(weights, np.zeros(len(wanted)))
+
+    evidence, means, covariances = [], [], []
+    for season, drift in product(_SEASONS, _DRIFTS):
+        prior = _CONSTANT_VARIANCE + season**2 * cycle + drift**2 * np.exp(-apart / _DRIFT_MONTHS)
+        spectrum, basis = np.linalg.eigh(prior[past, past])
+        seen, link = logs @ basis, contrast @ prior[:, past] @ basis
+        unexplained = (contrast @ prior @ contrast.T)[past.stop :, past.stop :]
+        for noise in _NOISES:
+            variance = spectrum + noise**2
+            fit = -0.5 * np.sum(seen**2 / variance + np.log(variance))
+            evidence.append(fit + np.log(_SEASONS[season] * _DRIFTS[drift]))
+            means.append(link @ (seen / variance))
+            covariances.append(unexplained - link[past.stop :] / variance @ link[past.stop :].T)
+
+    chances = np.exp(np.array(evidence) - max(evidence))
+    chances /= chances.sum()
+    chosen = np.searchsorted(np.cumsum(chances), (np.arange(len(normals)) + 0.5) / len(normals))
+    roots = np.linalg.cholesky(np.array(covariances) + 1e-9 * np.eye(len(wanted)))
+    ahead = np.array(means)[chosen, past.stop :] + np.einsum("dij,dj->di", roots[chosen], normals)
+    levels = np.exp(chances @ np.array(means)[:, past])
+    return Levels(levels / (weights @ levels), np.exp(ahead) / (weights @ levels))

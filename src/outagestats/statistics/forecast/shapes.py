@@ -1,0 +1,53 @@
+"""The shape of a day's loss: DRAWS losses over their mean, in random order."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outagestats.statistics.bounds import Floats
+
+DRAWS = 4000
+# With next to no history, losses are lognormal. That shape is worth this many days.
+GENERIC_DAYS = 3
+_GENERIC_LOG_SPREAD = 1.2
+_TAIL_SHARE = 0.05
+_TAIL_LOG_SPREAD = 0.6
+_MOST_DAYS = 366
+
+
+def generic_shape(rng: np.random.Generator) -> Floats:
+    shape = rng.lognormal(0, _GENERIC_LOG_SPREAD, DRAWS)
+    return np.asarray(shape / shape.mean())
+
+
+def mixed_shape(
+    losses: Floats, weights: Floats, lent: Floats, lent_days: float, rng: np.random.Generator
+) -> Floats:
+    """From these losses, and from a shape that is worth `lent_days` of them."""
+    count = round(DRAWS * weights.sum() / (weights.sum() + lent_days))
+    if not count:
+        return lent
+    order = np.argsort(losses, kind="stable")
+    cumulative = np.cumsum(weights[order])
+    steps = (np.arange(count) + 0.5) / count * cumulative[-1]
+    drawn = losses[order][np.searchsorted(cumulative, steps)]
+    # The largest are blurred, as the worst day seen is not the worst that can come.
+    tail = drawn[int(count * (1 - _TAIL_SHARE)) :]
+    blur = np.exp(_TAIL_LOG_SPREAD * (rng.standard_normal(len(tail)) - _TAIL_LOG_SPREAD / 2))
+    tail[:] = tail[0] + (tail - tail[0]) * blur
+    shape = np.concatenate([drawn / drawn.mean(), lent[: DRAWS - count]])
+    return np.asarray(rng.permutation(shape / shape.mean()))
+
+
+class Adder:
+    """Sums up to a year of draws in nine passes: sums of 1, 2, 4... draws make up any count."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        places = np.tile(np.arange(DRAWS), (_MOST_DAYS.bit_length(), 2, 1))
+        self._shuffles = rng.permuted(places, axis=-1)
+
+    def sums(self, shape: Floats, counts: NDArray[np.int64]) -> Floats:
+        totals = np.zeros(DRAWS)
+        for bit, (taken, paired) in enumerate(self._shuffles[: int(counts.max()).bit_length()]):
+            totals += (counts >> bit & 1) * shape[taken]
+            shape = shape + shape[paired]
+        return totals

@@ -1,0 +1,67 @@
+"""Simulates what the rest of a year adds to one index, for each feeder and for the network."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.past import Months, Past, days_in
+from outagestats.statistics.forecast.peers import Peers, fit_peers, no_peers
+from outagestats.statistics.forecast.shapes import DRAWS, Adder, mixed_shape
+from outagestats.statistics.forecast.weather import common_levels
+
+SEED = 1366
+
+
+def simulate(past: Past, wanted: Months, is_wanted: NDArray[np.bool_]) -> Iterator[Floats]:
+    """For each scope, draws of its loss over the `wanted` months that it marks.
+
+    They are NaN where the history holds no loss to learn from.
+    """
+    days = is_wanted * days_in(wanted)
+    if not len(past.loss) or not days.any():
+        yield from (np.full(DRAWS, np.nan if row.any() else 0) for row in days)
+        return
+    rng = np.random.default_rng(SEED)
+    levels = common_levels(past, wanted, rng)
+    alone, adder, peers = no_peers(rng), Adder(rng), fit_peers(past, rng)
+    bounds = np.searchsorted(past.scope, np.arange(len(days) + 1))
+    for scope, (ahead, exposure) in enumerate(zip(days, past.exposure_days, strict=True)):
+        own, lender = slice(bounds[scope], bounds[scope + 1]), peers if scope else alone
+        has_losses = own.stop > own.start or lender.mean_days > 0
+        if not (ahead.any() and exposure.any() and has_losses):
+            yield np.full(DRAWS, np.nan if ahead.any() else 0)
+            continue
+        level = levels.ahead @ ahead / ahead.sum() / np.average(levels.past, weights=exposure)
+        weight = past.recency[past.month[own]]
+        yield _draw(past.loss[own], weight, exposure.sum(), lender, ahead.sum(), level, adder)
+
+
+def _draw(
+    losses: Floats,
+    weights: Floats,
+    exposure_days: float,
+    peers: Peers,
+    days: int,
+    level: Floats,
+    adder: Adder,
+) -> Floats:
+    """One scope's total over `days`, at each draw of the common `level`."""
+    # Every scope has the same seed, so that two feeders with one history get one forecast.
+    rng = np.random.default_rng(SEED + 1)
+    count = weights.sum()
+    mean_loss = (weights @ losses + peers.mean_days * peers.mean_loss) / (count + peers.mean_days)
+    shape = mixed_shape(losses, weights, peers.shape, peers.shape_days, rng)
+    usual = rng.beta(count + peers.loss_days, exposure_days - count + peers.quiet_days, DRAWS)
+    usual = np.minimum(usual, 1 - 1e-9)
+
+    # The history's mean loss may be off by as much as a mean of so many days can be.
+    sureness = (count + peers.mean_days) / shape.var() + 1
+    luck = rng.gamma(sureness, 1 / sureness, DRAWS)
+    if peers.wander:
+        level = level * rng.gamma(1 / peers.wander, peers.wander, DRAWS)
+    # A worse season means more days with a loss; once most days have one, it means larger losses.
+    chance = -np.expm1(level * np.log1p(-usual))
+    size = mean_loss / luck * level * usual / np.maximum(chance, 1e-300)
+    return np.asarray(size * adder.sums(shape, rng.binomial(days, chance)))

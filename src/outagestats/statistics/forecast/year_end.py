@@ -1,0 +1,131 @@
+"""December's figures, forecast from a month of the history with nothing that came after it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.past import Months, Past
+from outagestats.statistics.forecast.simulation import simulate
+
+METRICS = ("fmik", "ttik_h", "saifi", "saidi_h")
+QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
+MOST_MONTHS_USED = 96
+FEWEST_MONTHS_TO_TRUST = 12
+FEWEST_DAYS_TO_TRUST = 30
+
+
+@dataclass(frozen=True)
+class Series:
+    """One index of every scope, with the network first.
+
+    Attributes:
+        scopes: Each one's `scope` and `scope_id`.
+        months: Every month from the January before the history to the December after it.
+        values, limits: By scope and month; NaN where unknown. A limit is that of December, as
+            things stood in the month.
+        is_listed: By scope and month: the scope had been heard of by then.
+        exists: By scope and month: false only before a feeder was built.
+        scope, month, day, loss: Each scope's days with a loss, as in Past.
+    """
+
+    metric: str
+    scopes: pd.DataFrame
+    months: Months
+    values: Floats
+    limits: Floats
+    is_listed: NDArray[np.bool_]
+    exists: NDArray[np.bool_]
+    scope: NDArray[np.intp]
+    month: NDArray[np.intp]
+    day: NDArray[np.intp]
+    loss: Floats
+
+
+def as_months(dates: pd.Series) -> Months:
+    return dates.to_numpy("datetime64[M]").astype(np.int64)
+
+
+def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series]:
+    """From the rows of sql/forecast/: a Series for each index that is known somewhere."""
+    scopes = scope_months.drop_duplicates("position").sort_values("position", ignore_index=True)
+    month = as_months(scope_months["month"])
+    months = np.arange(month.min() // 12 * 12, month.max() // 12 * 12 + 12)
+    cell = scope_months["position"].to_numpy(), month - months[0]
+
+    def grid(column: str) -> Floats:
+        values = np.full((len(scopes), len(months)), np.nan)
+        values[cell] = scope_months.reindex(columns=[column])[column].to_numpy(float)
+        return values
+
+    is_observed = ~np.isnan(grid("position"))
+    # A feeder that has a row for the history's first month is taken to be older than it.
+    is_new = ~is_observed[:, month.min() - months[0], None]
+    exists = ~is_new | np.logical_or.accumulate(is_observed, axis=1)
+    days = scope_days.sort_values(["position", "day"])
+    scope, day_month = days["position"].to_numpy(), as_months(days["day"]) - months[0]
+    day = days["day"].dt.day.to_numpy() - 1
+    series = []
+    for metric in METRICS:
+        values, loss = grid(metric), days[metric].to_numpy(float)
+        if not np.isnan(values).all():
+            kept = (loss > 0) & ~np.isnan(values[scope, day_month])
+            grids = values, grid(f"{metric}_limit"), grid("is_listed") == 1, exists
+            lost = scope[kept], day_month[kept], day[kept], loss[kept]
+            series.append(Series(metric, scopes[["scope", "scope_id"]], months, *grids, *lost))
+    return series
+
+
+def forecast(
+    series: Series, origin: int, last: int, limits: Floats, *, fills_gaps: bool = True
+) -> pd.DataFrame:
+    """The year's total from January to the month at position `last`, as seen at `origin`.
+
+    With `fills_gaps`, an earlier month that was not observed is simulated like those to come.
+    The rows are indexed by the scope's position; a scope with no history has none.
+    """
+    used = slice(max(origin + 1 - MOST_MONTHS_USED, 0), origin + 1)
+    listed = series.is_listed[:, origin]
+    scopes = np.flatnonzero(listed)
+    is_known = ~np.isnan(series.values[scopes, used])
+    kept = listed[series.scope] & (series.month >= used.start) & (series.month <= origin)
+    past = Past(
+        series.months[used],
+        is_known,
+        np.searchsorted(scopes, series.scope[kept]),
+        series.month[kept] - used.start,
+        series.day[kept],
+        series.loss[kept],
+    )
+    year = np.arange(origin // 12 * 12, last + 1)
+    so_far = np.where(year <= origin, series.values[scopes][:, year], np.nan)
+    is_wanted = np.isnan(so_far) & series.exists[scopes][:, np.minimum(year, origin)]
+    is_wanted &= fills_gaps | (year > origin)
+    total = np.nansum(so_far, axis=1)
+
+    figures = np.empty((len(scopes), len(QUANTILES) + 1))
+    for row, draws in enumerate(simulate(past, series.months[year], is_wanted)):
+        outcomes, limit = total[row] + draws, limits[scopes[row]]
+        chance = np.nan if np.isnan(limit + draws[0]) else exceeds(outcomes, limit).mean()
+        figures[row] = *np.quantile(outcomes, list(QUANTILES.values())), chance
+    months_known = is_known.sum(axis=1)
+    is_thin = (months_known < FEWEST_MONTHS_TO_TRUST) | (
+        np.count_nonzero(past.is_part) < FEWEST_DAYS_TO_TRUST
+    )
+    rows: pd.DataFrame = series.scopes.iloc[scopes].assign(
+        metric=series.metric,
+        value_so_far=total,
+        **dict(zip([*QUANTILES, "breach_probability"], figures.T, strict=True)),
+        limit_value=limits[scopes],
+        months_simulated=is_wanted.sum(axis=1),
+        months_of_history=months_known,
+        is_history_short=is_thin & is_wanted.any(axis=1),
+    )
+    return rows[months_known > 0]
+
+
+def exceeds(amount: Floats | float, limit: Floats | float) -> NDArray[np.bool_]:
+    """As the macro of the same name: a value equal to its limit passes."""
+    return np.asarray(amount > limit * (1 + 1e-9))
