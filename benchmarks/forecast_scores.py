@@ -37,7 +37,7 @@ def draw_cases(name: str, seed: int, years_before: tuple[int, ...] = (0, 1, 2, 4
 
 def against_rivals(cases: pd.DataFrame) -> pd.DataFrame:
     """By history, scope and metric: the coverage, and each loss over the better rival's."""
-    scores = score(cases).set_index(["method", "history", "scope", "metric"])
+    scores = score(cases).set_index(["method", "history", "scope", "metric"]).sort_index()
     losses = ["pinball_loss", "median_error", "brier_score"]
     best_rival = scores.drop("forecast")[losses].groupby(level=[1, 2, 3]).min()
     ours = scores.loc["forecast"]
@@ -54,4 +54,4 @@ def main(histories: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 150)
+    main(int(sys.argv[1]) if sys.argv[1:] else 100)

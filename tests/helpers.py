@@ -86,8 +86,12 @@ class Site:
         where = {"scope_id": scope_id, "equipment_class": equipment_class}
         return self.get("marts.failure_rates", columns, **where)
 
-    def predicted(self, columns, scope_id, scenario="expected"):
-        return self.get("marts.predicted_indices", columns, scope_id=scope_id, scenario=scenario)
+    def predicted(self, columns, scope_id, scenario="expected", method="history"):
+        where = {"scope_id": scope_id, "scenario": scenario, "method": method}
+        return self.get("marts.predicted_indices", columns, **where)
+
+    def forecast(self, columns, scope_id, metric="fmik"):
+        return self.get("marts.forecast", columns, scope_id=scope_id, metric=metric)
 
     @property
     def assumptions(self):

@@ -20,6 +20,7 @@ class Climate:
     Attributes:
         feeders, yearly_rate: How many feeders, and the median one's calm interruptions a year.
         season: The amplitude of the logarithm of the rate.
+        is_season_sharp: The rate jumps between a wet and a dry half year.
         storms: A year. Each lasts `storm_days`, and hits `storm_reach` of the feeders.
         storm_share: Of all interruptions, on average.
         storm_tail: The Pareto index of a storm's strength; 0 for gamma strengths.
@@ -34,6 +35,7 @@ class Climate:
     feeders: int = 12
     yearly_rate: float = 25
     season: float = 0.45
+    is_season_sharp: bool = False
     storms: float = 5
     storm_days: int = 1
     storm_reach: float = 1
@@ -56,6 +58,7 @@ CLIMATES = {
     ),
     "wet months": Climate(storms=0, wet_month_share=0.12, season=0.3),
     "wet and dry years": Climate(year_spread=0.15, feeder_year_spread=0.15, season=0.7),
+    "monsoon": Climate(season=0.7, is_season_sharp=True, yearly_rate=50),
     "ageing, with blackouts": Climate(trend=0.05, blackouts=1, storm_share=0.15),
     "few quiet feeders": Climate(feeders=5, yearly_rate=7, duration_spread=1.1),
     "busy feeders": Climate(yearly_rate=200, storm_share=0.15, storms=8),
@@ -69,7 +72,8 @@ def draw_history(climate: Climate, years: int, seed: int) -> pd.DataFrame:
     days = np.arange(FIRST_DAY, FIRST_DAY.astype("datetime64[Y]") + years, dtype="datetime64[D]")
     time = np.arange(len(days)) / 365.25
     year, month = time.astype(int), (days.astype("datetime64[M]") - FIRST_DAY.astype("M8[M]"))
-    season = np.exp(climate.season * np.cos(2 * np.pi * (time - rng.random())))
+    wave = np.cos(2 * np.pi * (time - rng.random()))
+    season = np.exp(climate.season * (np.sign(wave) if climate.is_season_sharp else wave))
     season /= season.mean()
     is_wet = rng.random(12 * years) < climate.wet_month_share
     common = (1 + climate.trend) ** time * rng.lognormal(0, climate.year_spread, years)[year]

@@ -3,7 +3,9 @@
 import pytest
 from pytest import approx
 
+import outagestats
 from outagestats import OutagestatsError
+from tests.helpers import read_csv
 from tests.reading import pasted
 
 ANEEL = "aneel_2024-01.csv"
@@ -38,7 +40,10 @@ def test_aneel(site, shared):
 
 def test_ausgrid(site, shared):
     site.write(f"logs/{AUSGRID}", (shared / "real" / AUSGRID).read_bytes())
+    # The file gives no customers served, so the sizes are assumed.
+    areas = sorted({row["LGA"] for row in read_csv(shared / "real" / AUSGRID)})
     site.run(
+        feeders=[{"feeder": area, "customers": 40_000} for area in areas],
         settings="""
         [[layouts]]
         files = "ausgrid*.csv"
@@ -48,7 +53,7 @@ def test_ausgrid(site, shared):
         started_at = "Start Time"
         duration_min = "Ave Dur. (min)"
         customers_out = "Customers Interrupted"
-        """
+        """,
     )
     assert site.get("core.interruptions", TOTALS) == (
         1504,
@@ -56,6 +61,9 @@ def test_ausgrid(site, shared):
         approx(91_934_860.56, abs=0.005),
     )
     assert site.get("core.months", "count(*)") == 9
+    scores = outagestats.backtest(site.root).scores
+    losses = scores.pivot(index=["scope", "metric"], columns="method", values="pinball_loss")
+    assert (losses["forecast"] < losses["scaled_year_to_date"]).tolist() == [True] * 4
 
 
 @pytest.mark.parametrize(

@@ -137,3 +137,39 @@ def test_the_generator_gives_the_shipped_files(tmp_path):
                 pd.read_excel(r / name, engine="calamine") for r in (tmp_path, SAMPLE_DATA_DIR)
             )
             pd.testing.assert_frame_equal(new, old)
+
+
+def test_the_network_model_agrees_with_the_register_and_the_inventory():
+    sections, loads = (
+        read_csv(SAMPLE_DATA_DIR / f"network/{n}.csv") for n in ("sections", "loads")
+    )
+    stock, sizes = defaultdict(float), defaultdict(float)
+    for row in sections:
+        stock[row["feeder"], row["equipment_class"]] += float(row["length_km"] or 1)
+    feeder_at = {row["to_node"]: row["feeder"] for row in sections}
+    columns = {"kva": "installed_kva", "customers": "customers", "average_kw": "average_kw"}
+    for row in loads:
+        for size, column in columns.items():
+            sizes[feeder_at[row["node"]], column] += float(row[size])
+    # A feeder's later row replaces its earlier one.
+    inventory = read_csv(SAMPLE_DATA_DIR / "equipment.csv")
+    assert stock == approx(
+        {(r["feeder"], r["equipment_class"]): float(r["quantity"]) for r in inventory}
+    )
+    register = read_csv(SAMPLE_DATA_DIR / "feeders.csv")
+    assert sizes == approx(
+        {(r["feeder"], c): float(r[c]) for r in register for c in columns.values()}
+    )
+
+
+def test_the_models_contributions_add_up_to_each_feeders_loads(demo):
+    rows = demo.rows(
+        "select sum(part.ttik_h), any_value(whole.ttik_h) "
+        "from marts.predicted_contributions as part "
+        "inner join (select scenario, feeder, sum(kva * outage_h_per_year) / sum(kva) as ttik_h "
+        "from marts.predicted_loads group by all) as whole using (scenario, feeder) "
+        "group by scenario, feeder, level"
+    )
+    parts, wholes = zip(*rows, strict=True)
+    assert len(rows) == 2 * 12 * 3
+    assert parts == approx(wholes)

@@ -53,10 +53,18 @@ def test_it_is_read_without_being_changed(version, tmp_path):
 def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_path, demo):
     site = stored(version, tmp_path)
     tables = ("marts.indices", "marts.compliance", "audit.rejections", "audit.row_counts", "worst")
-    before = [site.rows(f"from {table} order by all") for table in tables]
+    # Later formats add columns.
+    queries = [
+        f"select {', '.join(row[0] for row in site.rows(f'describe {table}'))} "
+        f"from {table} order by all"
+        for table in tables
+    ]
+    before = list(map(site.rows, queries))
     (site.root / "logs/june.csv").unlink()
     site.run()
-    assert [site.rows(f"from {table} order by all") for table in tables] == before
+    assert list(map(site.rows, queries)) == before
+    archived = site.rows("select distinct method, run_id from audit.published_compliance")
+    assert set(archived) == {(None, 1), ("history", 1)}
     assert site.index("fmik", "network", "2021-07", "year_to_date") == approx(3550 / 4000)
     assert site.result.restatements.empty
     assert site.get("audit.format", "format_version") == FORMAT_VERSION

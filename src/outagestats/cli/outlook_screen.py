@@ -45,7 +45,7 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
     least = f"{_LEAST_CHANCE_SHOWN:.0%}"
     if more > 0:
         yield plain(f"{more:,} more with a chance of {least} or over: see marts.forecast.")
-    else:
+    elif not is_network.all():
         yield plain(f"Any other limit that a feeder still keeps has a chance of under {least}.")
 
 

@@ -58,6 +58,10 @@ def predict_network(folder: Path, root: Path | None, question: Question) -> Pred
     if workspace and not history:
         message = "The workspace has no history yet, so it lends only its settings: run it first."
         assumptions.append(("model_no_history", True, message))
+    if not workspace and (sections["rate_from"] == "typical").any():
+        assumptions.append(
+            ("model_no_history", False, "With --workspace, rates come from its log.")
+        )
     return PredictResult(
         system=indices.system.rename(None),
         feeders=indices.feeders.reset_index(),

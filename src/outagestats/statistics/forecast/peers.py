@@ -6,7 +6,12 @@ import numpy as np
 
 from outagestats.statistics.bounds import Floats
 from outagestats.statistics.forecast.past import Past, days_in
-from outagestats.statistics.forecast.shapes import GENERIC_DAYS, generic_shape, mixed_shape
+from outagestats.statistics.forecast.shapes import (
+    GENERIC_DAYS,
+    generic_shape,
+    mixed_shape,
+    variance_of,
+)
 from outagestats.statistics.pooling import choose_prior
 
 # A feeder with this many days of its own takes half of the shape of its losses from its peers.
@@ -63,10 +68,10 @@ def fit_peers(past: Past, rng: np.random.Generator) -> Peers:
     mean_loss = float(np.average(means, weights=sureness))
     steadied = (counts * means + GENERIC_DAYS * mean_loss) / (counts + GENERIC_DAYS)
     shape = mixed_shape(loss / steadied[scope], weight, generic_shape(rng), GENERIC_DAYS, rng)
-    by_chance = shape.var() * np.sum((counts > 0) / (counts + _DAYS_FOR_A_FAIR_MEAN))
+    by_chance = variance_of(shape) * np.sum((counts > 0) / (counts + _DAYS_FOR_A_FAIR_MEAN))
     beyond_chance = sureness @ (means / mean_loss - 1) ** 2 - by_chance
     between = (beyond_chance + _USUAL_SIZE_VARIANCE) / (sureness.sum() + 1)
-    mean_days = shape.var() / max(between, _LEAST_SIZE_VARIANCE)
+    mean_days = variance_of(shape) / max(between, _LEAST_SIZE_VARIANCE)
     return Peers(
         trust * prior.failures, quiet_days, mean_loss, mean_days, shape, _SHAPE_DAYS, _wander(past)
     )

@@ -14,12 +14,12 @@ from outagestats.statistics.bounds import Floats
 from outagestats.statistics.forecast.past import Months
 
 # Standard deviations on the log scale, each with its probability beforehand.
-_SEASONS = {0.03: 0.3, 0.2: 0.35, 0.45: 0.35}
+_SEASONS = {0.03: 0.3, 0.2: 0.35, 0.45: 0.3, 0.8: 0.05}
 _DRIFTS = {0.02: 0.7, 0.1: 0.24, 0.25: 0.06}
 _NOISES = np.geomspace(0.05, 1.2, 8)
 _DRIFT_MONTHS = 30
-# Of the season's variance: the yearly wave, and those of a half, a third and a quarter of a year.
-_HARMONICS = (0.65, 0.2, 0.1, 0.05)
+# Of the season's variance: the yearly wave, and those of a half, a third... of a year.
+_HARMONICS = (0.68, 0.15, 0.09, 0.03, 0.03, 0.02)
 _CONSTANT_VARIANCE = 4.0
 # Keeps the logarithm of a month with no loss finite.
 _OFFSET = 0.2
@@ -70,5 +70,11 @@ def fit_levels(
     chosen = np.searchsorted(np.cumsum(chances), (np.arange(len(normals)) + 0.5) / len(normals))
     roots = np.linalg.cholesky(np.array(covariances) + 1e-9 * np.eye(len(wanted)))
     ahead = np.array(means)[chosen, past.stop :] + np.einsum("dij,dj->di", roots[chosen], normals)
-    levels = np.exp(chances @ np.array(means)[:, past])
-    return Levels(levels / (weights @ levels), np.exp(ahead) / (weights @ levels))
+    best = chances @ np.array(means)[:, past]
+    mean = weights @ np.exp(best / (1 + _OFFSET))
+
+    def as_ratios(logs: Floats) -> Floats:
+        raised = np.exp(logs / (1 + _OFFSET)) / mean
+        return np.asarray(np.maximum((1 + _OFFSET) * raised - _OFFSET, _OFFSET * raised))
+
+    return Levels(as_ratios(best), as_ratios(ahead))

@@ -38,6 +38,11 @@ def mixed_shape(
     return np.asarray(rng.permutation(shape / shape.mean()))
 
 
+def variance_of(shape: Floats) -> float:
+    """Never 0, though every interruption may have taken its whole feeder."""
+    return max(float(shape.var()), 1e-3)
+
+
 class Adder:
     """Sums up to a year of draws in nine passes: sums of 1, 2, 4... draws make up any count."""
 

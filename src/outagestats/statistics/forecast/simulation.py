@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from outagestats.statistics.bounds import Floats
 from outagestats.statistics.forecast.past import Months, Past, days_in
 from outagestats.statistics.forecast.peers import Peers, fit_peers, no_peers
-from outagestats.statistics.forecast.shapes import DRAWS, Adder, mixed_shape
+from outagestats.statistics.forecast.shapes import DRAWS, Adder, mixed_shape, variance_of
 from outagestats.statistics.forecast.weather import common_levels
 
 SEED = 1366
@@ -57,7 +57,7 @@ def _draw(
     usual = np.minimum(usual, 1 - 1e-9)
 
     # The history's mean loss may be off by as much as a mean of so many days can be.
-    sureness = (count + peers.mean_days) / shape.var() + 1
+    sureness = (count + peers.mean_days) / variance_of(shape) + 1
     luck = rng.gamma(sureness, 1 / sureness, DRAWS)
     if peers.wander:
         level = level * rng.gamma(1 / peers.wander, peers.wander, DRAWS)

@@ -114,7 +114,7 @@ def forecast(
     is_thin = (months_known < FEWEST_MONTHS_TO_TRUST) | (
         np.count_nonzero(past.is_part) < FEWEST_DAYS_TO_TRUST
     )
-    rows: pd.DataFrame = series.scopes.iloc[scopes].assign(
+    rows = series.scopes.iloc[scopes].assign(
         metric=series.metric,
         value_so_far=total,
         **dict(zip([*QUANTILES, "breach_probability"], figures.T, strict=True)),
@@ -123,7 +123,7 @@ def forecast(
         months_of_history=months_known,
         is_history_short=is_thin & is_wanted.any(axis=1),
     )
-    return rows[months_known > 0]
+    return pd.DataFrame(rows[months_known > 0])
 
 
 def exceeds(amount: Floats | float, limit: Floats | float) -> NDArray[np.bool_]:
