@@ -12,6 +12,7 @@ from scripts.synthetic.exports import Record
 URBAN_TRUNK_SHARE, RURAL_TRUNK_SHARE = 0.58, 0.34
 TEMPORARY_FAULTS_PER_YEAR = 3
 KVA_STEP = 5
+_FUSE: Record = {"device": "fuse", "switching_h": 1}
 _BLANK_SECTION = dict.fromkeys(
     (
         *("section", "feeder", "from_node", "to_node", "length_km", "equipment_class"),
@@ -79,10 +80,10 @@ def _sections(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
             node = str(row["to_node"])
         yield line(f"M{pole}", node, trunk_km[pole]) | {"device": "" if pole else "breaker"}
         node = f"{feeder.code}-M{pole}"
-        yield section(f"F{pole}", node, "fuse", device="fuse", device_failure_probability=0.02)
+        yield section(f"F{pole}", node, "fuse", **_FUSE, device_failure_probability=0.02)
         yield line(f"L{pole}", f"{feeder.code}-F{pole}", lateral_km[pole])
     for unit in range(int(stock["transformer"])):
-        yield section(f"C{unit}", f"{feeder.code}-L{unit % poles}", "fuse_cutout", device="fuse")
+        yield section(f"C{unit}", f"{feeder.code}-L{unit % poles}", "fuse_cutout", **_FUSE)
         yield section(f"T{unit}", f"{feeder.code}-C{unit}", "transformer")
 
 

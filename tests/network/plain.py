@@ -127,3 +127,23 @@ def write_model(folder, model):
                 writer.writeheader()
                 writer.writerows(rows)
     return folder
+
+
+def tangled_model(seed):
+    """One where ties decide: they are many and quick, repairs are slow, and devices often stick."""
+    model, rng = random_model(seed), random.Random(seed)
+    for section in model["sections"]:
+        section["repair_h"] += 4
+        section["failures_per_year"] += 0.1
+        section["device_failure_probability"] = rng.choice([0.3, 0.6])
+    nodes = [section["to_node"] for section in model["sections"] if section["feeder"] == "A"]
+    model["loads"] += [
+        {"load": node, "node": node, "customers": 1, "kva": 2, "average_kw": 1} for node in nodes
+    ]
+    model["ties"] = [
+        {"tie": f"T{n}", "node_a": node, "node_b": other}
+        | {"switching_h": rng.random() / 2, "success_probability": rng.uniform(0.7, 1)}
+        for n, (node, other) in enumerate(zip(nodes, rng.sample(nodes, len(nodes)), strict=True))
+        if node != other
+    ]
+    return model

@@ -10,9 +10,9 @@ from pytest import approx
 from scipy import stats
 
 import outagestats
-from tests.network.plain import amounts, random_model, write_model
+from tests.network.plain import amounts, random_model, tangled_model, write_model
 
-SEEDS = range(int(os.environ.get("NETWORK_SEEDS", "36")))
+SEEDS = range(int(os.environ.get("NETWORK_SEEDS", "24")))
 SIZES = {"saifi": "customers", "saidi_h": "customers", "maifi": "customers", "fmik": "kva"}
 SIZES |= {"ttik_h": "kva", "ens_kwh": "average_kw"}
 AMOUNTS = {"saifi": "sustained", "fmik": "sustained", "maifi": "momentary"}
@@ -61,8 +61,9 @@ def test_every_published_and_computed_case(shared, command):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_it_equals_the_plain_version(seed, tmp_path):
-    model = random_model(seed)
+@pytest.mark.parametrize("draw", [random_model, tangled_model])
+def test_it_equals_the_plain_version(draw, seed, tmp_path):
+    model = draw(seed)
     scheme, minutes = ("saving", "clearing")[seed // 2 % 2], (3, 0, 30)[seed % 3]
     pairs = amounts(model, scheme, minutes)
     folder = write_model(tmp_path, model)

@@ -45,7 +45,7 @@ def refusal(folder, **options):
 
 def test_the_screen_the_json_and_the_csv_agree_with_a_worked_example(model, command):
     # A: 0.2 x 3 + 0.3 x 0.5 + 0.75 x 1 = 1.5 h. B: 0.5 x 3 + 0.5 x 1 = 2 h.
-    status, screen, _ = command("predict", model())
+    status, screen, _ = command("predict", model(ties="tie,node_a,node_b"))
     lines = [" ".join(line.split()) for line in screen.splitlines()]
     assert status == 0
     assert {"System 1.1875 1.6250", "A F 1.2500 1.5000 1.20 0.000"} <= set(lines)
@@ -159,8 +159,12 @@ def test_other_refusals(model, tables, options, words):
 
 def test_what_is_left_out_is_said(model):
     sections = SECTIONS.replace("switching_h", "swiching_h") + "    G1,G,S,Z,1,0,,,"
-    folder = model(sections, LOADS + "    C,N1,\n    D,S,400", "tie,node_a,node_b")
+    folder = model(sections, LOADS + "    C,N1,\n    D,S,400", "tie,node_a,node_b\nT,N2,")
     result = outagestats.predict(folder)
+    assert result.assumptions.query("code == 'model_defaults'")["message"].tolist() == [
+        "With no switching_h, these take 1 hour: LA, LB, M2 and 1 more.",
+        "With no success_probability, these ties never fail: T.",
+    ]
     assert result.assumptions.query("is_warning")["message"].tolist() == [
         "sections.csv: columns not used: swiching_h",
         "SAIFI and SAIDI leave out loads with no customers: C.",

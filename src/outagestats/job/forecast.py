@@ -17,10 +17,12 @@ from outagestats.warehouse.reader import Reader, read_sql
 
 
 def store_forecast(warehouse: Warehouse, month: date) -> None:
+    forecasts = []
     for series in _read_series(warehouse):
         origin = _position(series, month)
-        rows = forecast(series, origin, origin // 12 * 12 + 11, series.limits[:, origin])
-        warehouse.add("marts.forecast", rows.assign(month=month))
+        forecasts.append(forecast(series, origin, origin // 12 * 12 + 11, series.limits[:, origin]))
+    if forecasts:
+        warehouse.add("marts.forecast", pd.concat(forecasts).assign(month=month))
 
 
 def backtest_warehouse(

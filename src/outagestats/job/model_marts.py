@@ -18,7 +18,8 @@ def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Se
     history = History.read(warehouse)
     model = load_model(workspace.network_dir, settings, workspace.reference_dir, history)
     warehouse.add("audit.assumptions", as_rows(model.assumptions))
-    for scenario, network in model.scenarios.items():
+    # In the order of the tables' keys.
+    for scenario, network in sorted(model.scenarios.items()):
         indices = Indices(Engine(network, settings.prediction, history.momentary_minutes))
         sections = indices.sections(of_own_feeder=True)
         failures = indices.feeders[MEASURES] + unmodelled_losses(network, history.observed)

@@ -16,7 +16,7 @@ _ORIGINS = {"log": "the log", "typical": "typical values"}
 
 
 def find_doubts(network: Network) -> Iterator[Assumption]:
-    sections, loads = network.sections, network.loads
+    sections, loads, ties = network.sections, network.loads, network.ties
     failing = sections["failures_per_year"] > 0
     for origin, words in _ORIGINS.items():
         rates = (sections["rate_from"] == origin).sum()
@@ -29,6 +29,16 @@ def find_doubts(network: Network) -> Iterator[Assumption]:
     for size in SIZES:
         if loads[size].notna().any() and (lacking := _few(loads["load"][loads[size].isna()])):
             yield "model_sizes", True, f"{_WEIGHS[size]} leave out loads with no {size}: {lacking}."
+    is_switched = sections["device"].notna() & (network.forest.parent != NONE)
+    devices = sections["section"][is_switched & sections["lacks_switching_h"]]
+    if untimed := _few(pd.concat([devices, ties["tie"][ties["lacks_switching_h"]]])):
+        yield "model_defaults", False, f"With no switching_h, these take 1 hour: {untimed}."
+    if sure := _few(ties["tie"][ties["lacks_success_probability"]]):
+        yield (
+            "model_defaults",
+            False,
+            f"With no success_probability, these ties never fail: {sure}.",
+        )
     if at_source := _few(loads["load"][loads["end"] == NONE]):
         message = f"Loads at a source are never off, and count in no feeder: {at_source}."
         yield "model_source_loads", True, message

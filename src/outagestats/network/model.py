@@ -7,15 +7,13 @@ import pandas as pd
 
 from outagestats.network.forest import NONE, Forest, Positions
 
-_DEFAULTS = {
-    "sections": {"temporary_per_year": 0.0, "switching_h": 1.0, "device_failure_probability": 0.0},
-    "ties": {"switching_h": 1.0, "success_probability": 1.0},
-}
+_SECTION_DEFAULTS = {"temporary_per_year": 0, "switching_h": 1, "device_failure_probability": 0}
+_TIE_DEFAULTS = {"switching_h": 1, "success_probability": 1}
 
 
 @dataclass(frozen=True)
 class Network:
-    """The input tables, each with its `source_row`.
+    """The input tables, each with its `source_row`, and `lacks_...` where a default was used.
 
     Attributes:
         loads: `end` is the position of the section that feeds the load's node, or NONE for a
@@ -32,8 +30,8 @@ class Network:
 
 def connect(sections: pd.DataFrame, loads: pd.DataFrame, ties: pd.DataFrame) -> Network:
     """From tables indexed by row number. It may be broken: `structure.find_faults` tells."""
-    sections = _in_order(sections, "section").fillna(_DEFAULTS["sections"])
-    loads, ties = _in_order(loads, "load"), _in_order(ties, "tie").fillna(_DEFAULTS["ties"])
+    sections = _with_defaults(_in_order(sections, "section"), _SECTION_DEFAULTS)
+    loads, ties = _in_order(loads, "load"), _with_defaults(_in_order(ties, "tie"), _TIE_DEFAULTS)
     nodes = [sections["from_node"], loads["node"], ties["node_a"], ties["node_b"]]
     parent, end, end_a, end_b = _feeding(sections["to_node"], nodes)
     return Network(
@@ -51,6 +49,10 @@ def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     return rows.loc[keys.sort_values(["stem", "length", "id"]).index].reset_index(
         names="source_row"
     )
+
+
+def _with_defaults(rows: pd.DataFrame, defaults: dict[str, int]) -> pd.DataFrame:
+    return rows.fillna(defaults).assign(**{f"lacks_{name}": rows[name].isna() for name in defaults})
 
 
 def _feeding(to_nodes: pd.Series, columns: list[pd.Series]) -> list[Positions]:
