@@ -155,3 +155,14 @@ def test_a_broken_model_refuses_the_run_and_changes_nothing(linked, tmp_path):
     with pytest.raises(OutagestatsError, match=r"sections.csv, row 2: failures_per_year '-1'"):
         site.run()
     assert snapshot(site.root) == before
+
+
+def test_a_log_with_no_failure_lends_no_rate_and_can_be_forgotten(site):
+    folder = write_model(site.root / "network", model("A"))
+    site.write("logs/log.csv", [event(origin="planned", installed_kva=1000)])
+    unrun = outagestats.predict(folder, workspace=site.root)
+    assert "run it first" in "".join(unrun.assumptions["message"])
+    # Typical rates: 4 km take the whole feeder, 6 km a quarter, and each transformer its own load.
+    failures = site.run().predicted("fmik_failures", "A", method="network")
+    assert [failures, unrun.system["fmik"]] == approx([0.056 * 5.5 + 0.004] * 2)
+    assert site.forget("log.csv").rows("from marts.predicted_indices") == []

@@ -59,6 +59,14 @@ def test_a_short_history_has_a_wider_band_and_says_so():
     assert short.eval("p95 - p05").sum() > 1.5 * long.eval("p95 - p05").sum()
 
 
+def test_the_silence_before_a_feeder_was_built_does_not_dilute_it():
+    history = draw_history(Climate(storms=0, season=0, yearly_rate=60), 4, seed=7)
+    is_unbuilt = (history["feeder"] == 0) & (history["day"] < "2020-09-01")
+    old, new = (december(rows, 12, 4, month=4).loc[1] for rows in (history, history[~is_unbuilt]))
+    assert new["p50"] == approx(old["p50"], rel=0.2)
+    assert (new["months_of_history"], new["is_history_short"]) == (8, True)
+
+
 @pytest.mark.parametrize("count", [1, 7, 300])
 def test_the_quick_sums_are_distributed_as_true_ones(count):
     rng = np.random.default_rng(count)

@@ -13,6 +13,7 @@ from outagestats import OutagestatsError
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.schema import FORMAT_VERSION
 from tests.helpers import Site, snapshot
+from tests.network.plain import write_model
 
 FORMATS = Path(__file__).with_name("formats")
 VERSIONS = range(1, FORMAT_VERSION + 1)
@@ -46,6 +47,11 @@ def test_it_is_read_without_being_changed(version, tmp_path):
         ["later.csv", 2, 0.25],
         ["later.csv", 3, 1],
     ]
+    assert outagestats.backtest(site.root).cases["scope_id"].iloc[0] == "network"
+    line = {"section": 1, "feeder": 321, "from_node": 0, "to_node": 1, "length_km": 1}
+    tables = {"sections": [line | {"equipment_class": "Línea"}], "loads": [{"load": 1, "node": 1}]}
+    predicted = outagestats.predict(write_model(tmp_path / "model", tables), workspace=site.root)
+    assert predicted.feeders["feeder"].tolist() == ["0321"]
     assert snapshot(site.root) == before
 
 

@@ -112,7 +112,7 @@ def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
     for title, key in (
         ("Sections", "sections"),
         ("Bounded by the devices on", "boundaries"),
-        ("Loads that wait for the repair", "loads"),
+        ("Loads in the zone", "loads"),
         ("Loads interrupted", "loads_interrupted"),
     ):
         names = zone[key]

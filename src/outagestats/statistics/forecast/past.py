@@ -1,6 +1,6 @@
 """One index's history, as the simulation takes it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,8 @@ from outagestats.statistics.bounds import Floats
 Months = NDArray[np.int64]
 
 HALF_LIFE_MONTHS = 48
+_LEAST_SILENT_MONTHS = 6
+_CHANCE_OF_SILENCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,21 @@ class Past:
     def is_part(self) -> NDArray[np.bool_]:
         """The days that make up the whole: the feeders', or the network's if theirs are unknown."""
         return np.asarray(self.scope >= min(self.scope.max(initial=0), 1))
+
+
+def from_first_signs(past: Past) -> Past:
+    """Without the months before a feeder's first loss, where they are too quiet to be chance.
+
+    It was then built or renamed, though no register says so. Those zeros would dilute its rate.
+    """
+    first = np.full(len(past.is_known), len(past.months))
+    np.minimum.at(first, past.scope, past.month)
+    is_before = np.arange(len(past.months)) < first[:, None]
+    silent, known = (past.is_known & is_before).sum(axis=1), past.is_known.sum(axis=1)
+    later_days = np.maximum(np.bincount(past.scope, minlength=len(first)) - 1, 0)
+    chance = (1 - silent / np.maximum(known, 1)) ** later_days
+    is_new = (silent >= _LEAST_SILENT_MONTHS) & (chance < _CHANCE_OF_SILENCE)
+    return replace(past, is_known=past.is_known & ~(is_new[:, None] & is_before))
 
 
 def days_in(months: Months) -> NDArray[np.int64]:

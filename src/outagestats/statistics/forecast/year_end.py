@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.statistics.bounds import Floats
-from outagestats.statistics.forecast.past import Months, Past
+from outagestats.statistics.forecast.past import Months, Past, from_first_signs
 from outagestats.statistics.forecast.simulation import simulate
 
 METRICS = ("fmik", "ttik_h", "saifi", "saidi_h")
@@ -89,16 +89,16 @@ def forecast(
     used = slice(max(origin + 1 - MOST_MONTHS_USED, 0), origin + 1)
     listed = series.is_listed[:, origin]
     scopes = np.flatnonzero(listed)
-    is_known = ~np.isnan(series.values[scopes, used])
     kept = listed[series.scope] & (series.month >= used.start) & (series.month <= origin)
     past = Past(
         series.months[used],
-        is_known,
+        ~np.isnan(series.values[scopes, used]),
         np.searchsorted(scopes, series.scope[kept]),
         series.month[kept] - used.start,
         series.day[kept],
         series.loss[kept],
     )
+    past = from_first_signs(past)
     year = np.arange(origin // 12 * 12, last + 1)
     so_far = np.where(year <= origin, series.values[scopes][:, year], np.nan)
     is_wanted = np.isnan(so_far) & series.exists[scopes][:, np.minimum(year, origin)]
@@ -110,7 +110,7 @@ def forecast(
         outcomes, limit = total[row] + draws, limits[scopes[row]]
         chance = np.nan if np.isnan(limit + draws[0]) else exceeds(outcomes, limit).mean()
         figures[row] = *np.quantile(outcomes, list(QUANTILES.values())), chance
-    months_known = is_known.sum(axis=1)
+    months_known = past.is_known.sum(axis=1)
     is_thin = (months_known < FEWEST_MONTHS_TO_TRUST) | (
         np.count_nonzero(past.is_part) < FEWEST_DAYS_TO_TRUST
     )
