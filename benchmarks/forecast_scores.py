@@ -14,7 +14,7 @@ from outagestats.statistics.forecast.backtest import replay, score
 from outagestats.statistics.forecast.year_end import arrange
 from scripts.synthetic import climates, distributor
 
-FIRST_SEED = 100_000
+FIRST_SEED = 300_000
 YEARS = 5
 SAMPLE = "the demo's distributor"
 NAMES = [*climates.CLIMATES, SAMPLE]

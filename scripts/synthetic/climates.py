@@ -20,12 +20,13 @@ class Climate:
     Attributes:
         feeders, yearly_rate: How many feeders, and the median one's calm interruptions a year.
         season: The amplitude of the logarithm of the rate.
-        is_season_sharp: The rate jumps between a wet and a dry half year.
+        rainy_months: The rate jumps between so many rainy months and the rest; 0 for a wave.
         storms: A year. Each lasts `storm_days`, and hits `storm_reach` of the feeders.
         storm_share: Of all interruptions, on average.
         storm_tail: The Pareto index of a storm's strength; 0 for gamma strengths.
         storm_slowness: How many times longer a repair takes in a storm.
-        wet_month_share: Of months; each has three times the rate, spread over all its days.
+        wet_month_share: Of months; each adds three times the usual faults, as slow as a storm's.
+        are_wet_months_local: Each feeder has its own.
         year_spread, feeder_year_spread: Of the log of a year's rate: of all feeders, and of one.
         trend: The yearly growth of the rate.
         blackouts: A year; each takes all of every feeder.
@@ -35,7 +36,7 @@ class Climate:
     feeders: int = 12
     yearly_rate: float = 25
     season: float = 0.45
-    is_season_sharp: bool = False
+    rainy_months: int = 0
     storms: float = 5
     storm_days: int = 1
     storm_reach: float = 1
@@ -43,6 +44,7 @@ class Climate:
     storm_tail: float = 0
     storm_slowness: float = 2
     wet_month_share: float = 0
+    are_wet_months_local: bool = False
     year_spread: float = 0
     feeder_year_spread: float = 0
     trend: float = 0
@@ -57,8 +59,12 @@ CLIMATES = {
         feeders=20, storms=14, storm_reach=0.25, storm_days=3, storm_share=0.35
     ),
     "wet months": Climate(storms=0, wet_month_share=0.12, season=0.3),
+    "local wet months": Climate(
+        storms=0, wet_month_share=0.1, are_wet_months_local=True, yearly_rate=80
+    ),
     "wet and dry years": Climate(year_spread=0.15, feeder_year_spread=0.15, season=0.7),
-    "monsoon": Climate(season=0.7, is_season_sharp=True, yearly_rate=50),
+    "monsoon": Climate(season=0.7, rainy_months=6, yearly_rate=50),
+    "short rains": Climate(season=0.7, rainy_months=3, yearly_rate=50),
     "ageing, with blackouts": Climate(trend=0.05, blackouts=1, storm_share=0.15),
     "few quiet feeders": Climate(feeders=5, yearly_rate=7, duration_spread=1.1),
     "busy feeders": Climate(yearly_rate=200, storm_share=0.15, storms=8),
@@ -73,15 +79,18 @@ def draw_history(climate: Climate, years: int, seed: int) -> pd.DataFrame:
     time = np.arange(len(days)) / 365.25
     year, month = time.astype(int), (days.astype("datetime64[M]") - FIRST_DAY.astype("M8[M]"))
     wave = np.cos(2 * np.pi * (time - rng.random()))
-    season = np.exp(climate.season * (np.sign(wave) if climate.is_season_sharp else wave))
+    if climate.rainy_months:
+        wave = np.sign(wave - np.cos(np.pi * climate.rainy_months / 12))
+    season = np.exp(climate.season * wave)
     season /= season.mean()
-    is_wet = rng.random(12 * years) < climate.wet_month_share
+    regions = climate.feeders if climate.are_wet_months_local else 1
+    is_wet = rng.random((regions, 12 * years)) < climate.wet_month_share
     common = (1 + climate.trend) ** time * rng.lognormal(0, climate.year_spread, years)[year]
     rates = climate.yearly_rate / 365.25 * rng.lognormal(0, 0.6, (climate.feeders, 1))
     own = rng.lognormal(0, climate.feeder_year_spread, (climate.feeders, years))[:, year]
-    calm = rates * own * common * season * (1 + 2 * is_wet[month.astype(int)])
+    calm = rates * own * common * season
 
-    stormy = np.zeros_like(calm)
+    stormy = 3 * calm * is_wet[:, month.astype(int)]
     # Storms keep to the wet season even more than other faults do.
     storm_chance = climate.storms / 365.25 * common * season**2 / np.mean(season**2)
     for start in np.flatnonzero(rng.random(len(days)) < storm_chance):

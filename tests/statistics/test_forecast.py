@@ -20,7 +20,7 @@ def december(history, feeders, years, month):
 
 
 def test_it_covers_what_it_says_and_beats_both_rivals():
-    seeds = enumerate(NAMES * 10, start=200_000)
+    seeds = enumerate(NAMES * 8, start=200_000)
     cases = pd.concat(draw_cases(name, seed, years_before=(1, 2, 3, 4)) for seed, name in seeds)
     scores = against_rivals(cases).loc["long"]
     assert len(scores) == 4

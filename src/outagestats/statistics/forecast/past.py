@@ -25,16 +25,21 @@ class Past:
 
     Attributes:
         is_known: By scope and month.
-        scope, month, day, loss: One element for each such day, sorted by scope. `month` is a
-            position in `months`, and `day` that of the month, from 0.
+        scope, month, loss: One element for each such day, sorted by scope. `month` is a position
+            in `months`.
     """
 
     months: Months
     is_known: NDArray[np.bool_]
     scope: NDArray[np.intp]
     month: NDArray[np.intp]
-    day: NDArray[np.intp]
     loss: Floats
+
+    def by_month(self, amounts: Floats) -> Floats:
+        """The days' `amounts`, summed by scope and month."""
+        cells = self.scope * len(self.months) + self.month
+        sums = np.bincount(cells, amounts, self.is_known.size)
+        return np.asarray(sums, dtype=float).reshape(self.is_known.shape)
 
     @cached_property
     def recency(self) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outagestats.statistics.bounds import Floats
-from outagestats.statistics.forecast.past import Past, days_in
+from outagestats.statistics.forecast.past import Past
 from outagestats.statistics.forecast.shapes import (
     GENERIC_DAYS,
     generic_shape,
@@ -78,18 +78,19 @@ def fit_peers(past: Past, rng: np.random.Generator) -> Peers:
 
 
 def _wander(past: Past) -> float:
-    """From the feeders' counts by half year, against their usual shares of all feeders' count."""
-    counts = np.zeros(past.is_known.shape)
-    np.add.at(counts, (past.scope, past.month), 1)
-    counts, known = counts[1:], past.is_known[1:]
+    """From the feeders' counts against their usual shares: how far a half year's months agree."""
+    counts, known = past.by_month(np.ones(len(past.loss)))[1:], past.is_known[1:]
     usual = known * (counts.sum(axis=1) / np.maximum(known.sum(axis=1), 1))[:, None]
     expected = usual * counts.sum(axis=0) / np.maximum(usual.sum(axis=0), 1e-9)
     block = (past.months[-1] - past.months) // _BLOCK_MONTHS
     in_block = block[:, None] == np.unique(block[known.any(axis=0)])
-    freedom = (1 - 1 / in_block.shape[1]) * (1 - 1 / np.count_nonzero(counts.any(axis=1)))
-    if not freedom:
+    blocks, months = in_block.shape[1], np.count_nonzero(known.any(axis=0))
+    feeders = np.count_nonzero(counts.any(axis=1))
+    if blocks < 2 or feeders < 2:
         return 0
-    by_chance = expected * np.maximum(1 - expected / days_in(past.months), 0)
-    counts, expected, by_chance = counts @ in_block, expected @ in_block, by_chance @ in_block
-    excess = ((counts - expected) ** 2 / freedom - by_chance) / (expected + 1)
+    # Each sum of squares is divided by its share of the degrees of freedom.
+    together = ((counts - expected) @ in_block) ** 2 / (1 - 1 / blocks)
+    apart = (counts - expected) ** 2 @ in_block / (1 - 1 / months)
+    expected = expected @ in_block
+    excess = (together - apart) / (1 - 1 / feeders) / (expected + 1)
     return max(float(excess.sum() / (expected**2 / (expected + 1)).sum()), 0)

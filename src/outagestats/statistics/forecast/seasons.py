@@ -23,6 +23,8 @@ _HARMONICS = (0.68, 0.15, 0.09, 0.03, 0.03, 0.02)
 _CONSTANT_VARIANCE = 4.0
 # Keeps the logarithm of a month with no loss finite.
 _OFFSET = 0.2
+_MOST_DEVIATIONS = 2.5
+_SPIKE_MARGIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def fit_levels(
 
     `normals` has a row for each draw, and a column for each wanted month.
     """
-    logs = (1 + _OFFSET) * np.log((ratios + _OFFSET) / (1 + _OFFSET))
+    logs = _without_spikes(months, (1 + _OFFSET) * np.log((ratios + _OFFSET) / (1 + _OFFSET)))
     past, every = slice(len(months)), np.concatenate([months, wanted])
     apart = np.abs(every[:, None] - every)
     cycle = sum(s * np.cos(np.pi * n * apart / 6) for n, s in enumerate(_HARMONICS, start=1))
@@ -78,3 +80,12 @@ def fit_levels(
         return np.asarray(np.maximum((1 + _OFFSET) * raised - _OFFSET, _OFFSET * raised))
 
     return Levels(as_ratios(best), as_ratios(ahead))
+
+
+def _without_spikes(months: Months, logs: Floats) -> Floats:
+    """A month far above the rest is a storm and no season, unless another year had it too."""
+    middle = np.median(logs)
+    usual_top = middle + _MOST_DEVIATIONS * np.median(np.abs(logs - middle))
+    apart = months[:, None] - months
+    other_years = np.where((apart % 12 == 0) & (apart != 0), logs, usual_top).max(axis=1)
+    return np.asarray(np.minimum(logs, other_years + _SPIKE_MARGIN))

@@ -9,7 +9,7 @@ from outagestats.statistics.bounds import Floats
 from outagestats.statistics.forecast.past import Months, Past, days_in
 from outagestats.statistics.forecast.peers import Peers, fit_peers, no_peers
 from outagestats.statistics.forecast.shapes import DRAWS, Adder, mixed_shape, variance_of
-from outagestats.statistics.forecast.weather import common_levels
+from outagestats.statistics.forecast.weather import common_levels, spells
 
 SEED = 1366
 
@@ -26,6 +26,7 @@ def simulate(past: Past, wanted: Months, is_wanted: NDArray[np.bool_]) -> Iterat
     rng = np.random.default_rng(SEED)
     levels = common_levels(past, wanted, rng)
     alone, adder, peers = no_peers(rng), Adder(rng), fit_peers(past, rng)
+    network, feeders = (levels.ahead * spells(past, levels, s, rng) for s in np.s_[:1, 1:])
     bounds = np.searchsorted(past.scope, np.arange(len(days) + 1))
     for scope, (ahead, exposure) in enumerate(zip(days, past.exposure_days, strict=True)):
         own, lender = slice(bounds[scope], bounds[scope + 1]), peers if scope else alone
@@ -33,7 +34,8 @@ def simulate(past: Past, wanted: Months, is_wanted: NDArray[np.bool_]) -> Iterat
         if not (ahead.any() and exposure.any() and has_losses):
             yield np.full(DRAWS, np.nan if ahead.any() else 0)
             continue
-        level = levels.ahead @ ahead / ahead.sum() / np.average(levels.past, weights=exposure)
+        level = (feeders if scope else network) @ ahead / ahead.sum()
+        level /= np.average(levels.past, weights=exposure)
         weight = past.recency[past.month[own]]
         yield _draw(past.loss[own], weight, exposure.sum(), lender, ahead.sum(), level, adder)
 

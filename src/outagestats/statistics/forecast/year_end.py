@@ -28,7 +28,7 @@ class Series:
             things stood in the month.
         is_listed: By scope and month: the scope had been heard of by then.
         exists: By scope and month: false only before a feeder was built.
-        scope, month, day, loss: Each scope's days with a loss, as in Past.
+        scope, month, loss: Each scope's days with a loss, as in Past.
     """
 
     metric: str
@@ -40,7 +40,6 @@ class Series:
     exists: NDArray[np.bool_]
     scope: NDArray[np.intp]
     month: NDArray[np.intp]
-    day: NDArray[np.intp]
     loss: Floats
 
 
@@ -66,14 +65,13 @@ def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series
     exists = ~is_new | np.logical_or.accumulate(is_observed, axis=1)
     days = scope_days.sort_values(["position", "day"])
     scope, day_month = days["position"].to_numpy(), as_months(days["day"]) - months[0]
-    day = days["day"].dt.day.to_numpy() - 1
     series = []
     for metric in METRICS:
         values, loss = grid(metric), days[metric].to_numpy(float)
         if not np.isnan(values).all():
             kept = (loss > 0) & ~np.isnan(values[scope, day_month])
             grids = values, grid(f"{metric}_limit"), grid("is_listed") == 1, exists
-            lost = scope[kept], day_month[kept], day[kept], loss[kept]
+            lost = scope[kept], day_month[kept], loss[kept]
             series.append(Series(metric, scopes[["scope", "scope_id"]], months, *grids, *lost))
     return series
 
@@ -95,7 +93,6 @@ def forecast(
         ~np.isnan(series.values[scopes, used]),
         np.searchsorted(scopes, series.scope[kept]),
         series.month[kept] - used.start,
-        series.day[kept],
         series.loss[kept],
     )
     past = from_first_signs(past)
