@@ -1,6 +1,7 @@
 """marts.forecast and `backtest`, from logs."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -131,6 +132,8 @@ def test_one_month_is_too_short_and_the_months_before_it_are_not_taken_for_perfe
         ("A", "ttik_h"),
     ]
     assert "A" in site.result.feeders_at_risk
+    screen = " ".join(command("run", site.root, "--no-reports")[1].split())
+    assert re.search(r"A FMIK 7 1.00 [\d. ]+ \d+%, unsure", screen)
 
 
 def test_a_new_feeder_and_a_new_rule_set(site):

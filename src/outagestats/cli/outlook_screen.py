@@ -9,6 +9,7 @@ from rich.console import RenderableType
 from outagestats.cli.terminal import counted, plain
 from outagestats.cli.words import CALIBRATION_COLUMNS, METRIC_TITLES, frame_table
 from outagestats.results import RunResult
+from outagestats.statistics.forecast.year_end import exceeds
 
 _RISKS_SHOWN = 5
 _FACTORS_SHOWN = 3
@@ -30,7 +31,8 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
     rows = forecast[forecast["breach_probability"].notna() & (forecast["months_simulated"] > 0)]
     if rows.empty:
         return
-    is_open = rows["value_so_far"] <= rows["limit_value"]
+    is_over = exceeds(rows["value_so_far"].to_numpy(), rows["limit_value"].to_numpy())
+    is_open = pd.Series(~is_over, rows.index)
     is_network = rows["scope"] == "network"
     risks = rows[~is_network & is_open & (rows["breach_probability"] >= _LEAST_CHANCE_SHOWN)]
     risks = risks.sort_values("breach_probability", ascending=False, kind="stable")

@@ -27,7 +27,13 @@ def find_doubts(network: Network) -> Iterator[Assumption]:
             )
             yield f"model_{origin}_rates", False, message
     for size in SIZES:
-        if loads[size].notna().any() and (lacking := _few(loads["load"][loads[size].isna()])):
+        if loads[size].isna().all():
+            yield (
+                "model_sizes",
+                False,
+                f"No load has {size}, so the model gives no {_WEIGHS[size]}.",
+            )
+        elif lacking := _few(loads["load"][loads[size].isna()]):
             yield "model_sizes", True, f"{_WEIGHS[size]} leave out loads with no {size}: {lacking}."
     is_switched = sections["device"].notna() & (network.forest.parent != NONE)
     devices = sections["section"][is_switched & sections["lacks_switching_h"]]
