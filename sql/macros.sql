@@ -40,6 +40,11 @@ create temp macro stand_in_of(feeder_class) as
         when 'low_density' then 'rural'
     end;
 
+-- A feeder with no class may be held to any limit but the network's.
+create temp macro applies_to(limit_class, own_class) as
+    limit_class in (own_class, stand_in_of(own_class))
+    or own_class is null and limit_class != 'network';
+
 create temp macro years_of(days) as days / 365.25;
 
 -- "a, b, c and 4 more", for messages.

@@ -32,8 +32,7 @@ december_limits as (
     inner join core.rule_sets
         on make_date(year(month), 12, 1) >= valid_from and make_date(year(month), 12, 1) < valid_until
     inner join core.limits using (rule_set)
-    where limit_class in (own_class, stand_in_of(own_class))
-        or own_class is null and limit_class != 'network'
+    where applies_to(limit_class, own_class)
     group by scopes.scope, scopes.scope_id, scopes.month
 )
 

@@ -26,8 +26,7 @@ select
 from classes
 inner join core.months using (month)
 inner join core.limits on months.rule_set = limits.rule_set
-where limits.limit_class in (classes.own_class, stand_in_of(classes.own_class))
-    or (classes.own_class is null and limits.limit_class != 'network')
+where applies_to(limits.limit_class, classes.own_class)
 group by
     classes.scope, classes.scope_id, classes.month, limits.metric, months.rule_set,
     classes.class_source, classes.own_class

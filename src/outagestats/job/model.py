@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from outagestats.errors import OutagestatsError, list_faults
-from outagestats.ingest.names import Names, split_aliases
+from outagestats.ingest.names import Names
 from outagestats.ingest.network_tables import inspect_network_tables
 from outagestats.ingest.reference import read_reference
 from outagestats.ingest.side_tables import SideTable
@@ -16,6 +16,7 @@ from outagestats.network.model import Network, connect
 from outagestats.network.rates import fill_rates, find_gaps
 from outagestats.network.structure import Fault, find_faults
 from outagestats.settings import Settings
+from outagestats.warehouse.feeder_names import read_feeder_names
 
 if TYPE_CHECKING:
     from outagestats.warehouse.reader import Reader
@@ -39,12 +40,7 @@ class History:
 
     @classmethod
     def read(cls, warehouse: "Reader") -> "History":
-        names = Names()
-        known = warehouse.frame("select distinct feeder from core.feeder_months order by feeder")
-        names.register(known["feeder"])
-        for feeder, aliases in warehouse.execute("select feeder, aliases from raw.feeders"):
-            for alias in split_aliases(aliases or ""):
-                names.add_alias(alias, feeder)
+        names = read_feeder_names(warehouse)
         rates = warehouse.table("marts.failure_rates", "scope = 'feeder'")
         threshold_s = warehouse.value(
             "select sustained_over_s from core.parameters "

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.names import Names, split_aliases
 from outagestats.results import Explanation
+from outagestats.warehouse.feeder_names import read_feeder_names
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader, read_sql
 
@@ -78,14 +78,9 @@ def _choose_month(warehouse: Reader, path: Path, asked: date | None) -> date:
 
 def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
     """A feeder may be spelt in any way that a log could spell it."""
-    feeders = warehouse.frame("select distinct feeder from core.feeder_months order by feeder")
-    names = Names()
-    names.register(feeders["feeder"])
-    for feeder, aliases in warehouse.execute("select feeder, aliases from raw.feeders"):
-        for alias in split_aliases(aliases or ""):
-            names.add_alias(alias, feeder)
+    names = read_feeder_names(warehouse)
     feeder = names.resolve(pd.Series([name], dtype="str"))[0]
-    if (feeders["feeder"] == feeder).any():
+    if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
         return "feeder", feeder
     if name.casefold() == "network":
         return "network", "network"
