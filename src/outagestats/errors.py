@@ -53,6 +53,11 @@ def list_faults(faults: Sequence[str], most: int = MAX_LISTED_FAULTS) -> str:
     return "".join(lines)
 
 
+def few(shown: Sequence[str], count: int) -> str:
+    """As in "a, b, c and 4 more", where `shown` are the first of `count`."""
+    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+
+
 @contextmanager
 def refusing_os_errors(place: str | Path, action: str) -> Iterator[None]:
     """Turn a failure of the file system into a refusal; `action` is "read" or "written"."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from outagestats.errors import few
 from outagestats.network.forest import NONE
 from outagestats.network.indices import SIZES
 from outagestats.network.model import Network
@@ -62,5 +63,4 @@ def as_rows(assumptions: list[Assumption]) -> pd.DataFrame:
 
 def _few(names: pd.Series) -> str:
     distinct = names.unique()
-    more = f" and {len(distinct) - _NAMED:,} more" if len(distinct) > _NAMED else ""
-    return ", ".join(distinct[:_NAMED]) + more
+    return few(list(distinct[:_NAMED]), len(distinct))

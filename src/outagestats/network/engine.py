@@ -46,12 +46,10 @@ class Engine:
         sections = network.sections
         self._rate = sections["failures_per_year"].to_numpy(float)
         self._temporary_rate = sections["temporary_per_year"].to_numpy(float)
-        self._section_zone = zones.of_section[:-1]
-        self._load_zone = zones.of_section[network.loads["end"].to_numpy()]
 
         # Faults of one zone and repair time are of one kind: they have the same effect.
         self._zone, repair_h, self._kind = distinct_pairs(
-            self._section_zone, sections["repair_h"].fillna(0).to_numpy(float)
+            zones.of_section, sections["repair_h"].fillna(0).to_numpy(float)
         )
         self._repaired = self._outages(repair_h, is_repair=True)
         self._switched = self._outages(zones.switching_h)
@@ -67,7 +65,7 @@ class Engine:
 
         blows = (zones.device == "fuse").to_numpy(bool) & (settings.fuse_scheme == "clearing")
         clears = blows | zones.device.isin(["breaker", "recloser"]).to_numpy()
-        self._temporary_zone = zones.forest.nearest(clears)[self._section_zone]
+        self._temporary_zone = zones.forest.nearest(clears)[zones.of_section]
         self._temporary = self._outages(blows * zones.switching_h)
 
     def by_load(self) -> Outages[Floats]:
@@ -93,13 +91,13 @@ class Engine:
             + add_by(transfers.behind, rate[transfers.fault] * self._transfer_change, size)
             + add_by(self._temporary_zone, self._temporary_rate, size) * self._temporary
         )
-        return _tidied(padded(zones.forest.sum_down(starting_here))[:, self._load_zone])
+        return _tidied(padded(zones.forest.sum_down(starting_here))[:, zones.of_load])
 
     def by_section(self, weights: Floats) -> Outages[Floats]:
         """What each section's faults do to all loads, each counted with its weight."""
         zones, transfers = self.zones, self._transfers
         parent = zones.forest.parent
-        below = zones.forest.sum_up(add_by(self._load_zone, weights, len(zones)))
+        below = zones.forest.sum_up(add_by(zones.of_load, weights, len(zones)))
         beside = np.where(parent == NONE, 0, below[parent] - below)
         # The weight that a fault is expected to reach by climbing from each zone.
         above = padded(zones.forest.sum_down(zones.passing * beside, zones.passing))

@@ -35,10 +35,7 @@ class Indices:
     def loads(self) -> pd.DataFrame:
         outages, loads = self._by_load, self._loads
         return loads[["load", "feeder", "node", *SIZES]].assign(
-            interruptions_per_year=outages.sustained,
-            outage_h_per_year=outages.hours,
-            mean_duration_h=outages.hours / np.where(outages.sustained, outages.sustained, np.nan),
-            momentary_per_year=outages.momentary,
+            **outage_columns(outages),
             ens_kwh=outages.hours * loads["average_kw"],
         )
 
@@ -58,7 +55,7 @@ class Indices:
     def sections(self, *, of_own_feeder: bool = False) -> pd.DataFrame:
         """What each section's faults add to the system's indices, or to its own feeder's."""
         zones, sections = self._engine.zones, self._sections
-        zone = sections["section"].array.take(zones.top[zones.of_section[:-1]])
+        zone = sections["section"].array.take(zones.top[zones.of_section])
         named = sections.assign(zone=zone)[["section", "zone", *_SECTION_COLUMNS]]
         return named.assign(**self._contributions(of_own_feeder=of_own_feeder))
 
@@ -114,11 +111,21 @@ class Indices:
     @cached_property
     def _section_amounts(self) -> pd.DataFrame:
         zones, sections = self._engine.zones, self._sections
-        own = add_by(zones.of_section[self._loads["end"]], self._weights["customers"], len(zones))
-        protector = zones.forest.nearest(zones.is_protective)[zones.of_section[:-1]]
+        own = add_by(zones.of_load, self._weights["customers"], len(zones))
+        protector = zones.protector[zones.of_section]
         return sections[["length_km", "failures_per_year"]].assign(
             load_exposure_customer_km=sections["length_km"] * zones.forest.sum_up(own)[protector]
         )
+
+
+def outage_columns(outages: Outages[Floats]) -> dict[str, Floats]:
+    """What a load suffers: from all faults, or from each section's."""
+    return {
+        "interruptions_per_year": outages.sustained,
+        "outage_h_per_year": outages.hours,
+        "mean_duration_h": outages.hours / np.where(outages.sustained, outages.sustained, np.nan),
+        "momentary_per_year": outages.momentary,
+    }
 
 
 def add_up(sections: pd.DataFrame, by: list[str]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.network.engine import Engine
-from outagestats.network.forest import NONE
+from outagestats.network.indices import outage_columns
 
 
 def cut_sets(engine: Engine, load: int) -> pd.DataFrame:
@@ -18,10 +18,7 @@ def cut_sets(engine: Engine, load: int) -> pd.DataFrame:
     end = np.full_like(everywhere, network.loads["end"].iloc[load])
     rows = network.sections[["section", "equipment_class", "failures_per_year", "repair_h"]].assign(
         is_on_path=network.forest.holds(everywhere, end),
-        interruptions_per_year=outages.sustained,
-        outage_h_per_year=outages.hours,
-        mean_duration_h=outages.hours / np.where(outages.sustained, outages.sustained, np.nan),
-        momentary_per_year=outages.momentary,
+        **outage_columns(outages),
     )
     rows = rows[rows["is_on_path"] | (outages.sustained + outages.momentary > 0)]
     return rows.sort_values("outage_h_per_year", ascending=False, kind="stable")
@@ -31,17 +28,16 @@ def zone_of(engine: Engine, section: int) -> dict[str, str | list[str] | None]:
     """The zone of the section at that position. A device is named by the section that it is on."""
     network, zones = engine.network, engine.zones
     names, zone = network.sections["section"], zones.of_section[section]
-    protector = zones.forest.nearest(zones.is_protective)[zone]
-    load_zones = zones.of_section[network.loads["end"].to_numpy()]
-    is_interrupted = zones.forest.holds(np.full_like(load_zones, protector), load_zones)
+    protector = zones.protector[zone]
+    is_interrupted = zones.forest.holds(np.full_like(zones.of_load, protector), zones.of_load)
     top = network.sections.iloc[zones.top[zone]]
     return {
         "section": names.iloc[section],
         "zone": top["section"],
         "device": None if pd.isna(top["device"]) else top["device"],
         "cleared_at": names.iloc[zones.top[protector]],
-        "sections": names[zones.of_section[:NONE] == zone].tolist(),
+        "sections": names[zones.of_section == zone].tolist(),
         "boundaries": names.iloc[zones.top[zones.forest.parent == zone]].tolist(),
-        "loads": network.loads["load"][load_zones == zone].tolist(),
+        "loads": network.loads["load"][zones.of_load == zone].tolist(),
         "loads_interrupted": network.loads["load"][is_interrupted].tolist(),
     }

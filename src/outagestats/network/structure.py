@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from outagestats.errors import few
 from outagestats.network.forest import NONE
 from outagestats.network.model import Network
 
@@ -78,11 +79,10 @@ def _loops(network: Network) -> Iterator[Fault]:
         named = [
             f"'{s.section}' (row {s.source_row})" for s in records(rows[:_LOOP_SECTIONS_NAMED])
         ]
-        more = f" and {len(rows) - len(named):,} more" if len(rows) > len(named) else ""
         yield Fault(
             "sections",
             rows["source_row"].iloc[0],
-            f"a loop runs through {', '.join(named)}{more}: correct a node, or list the section "
+            f"a loop runs through {few(named, len(rows))}: correct a node, or list the section "
             "that is open as a tie",
         )
 

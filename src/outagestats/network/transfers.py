@@ -77,7 +77,7 @@ def find_transfers(
 
 def _ends_of(zones: Zones, ties: pd.DataFrame) -> _Ends:
     forest = zones.forest
-    zone_a, zone_b = (zones.of_section[ties[name].to_numpy()] for name in ("end_a", "end_b"))
+    zone_a, zone_b = (zones.at(ties[name].to_numpy()) for name in ("end_a", "end_b"))
     here, other = np.concatenate([zone_a, zone_b]), np.concatenate([zone_b, zone_a])
     kept = np.flatnonzero(~forest.holds(here, other))
     kept = kept[np.argsort(forest.spans[0][here[kept]], kind="stable")]

@@ -12,7 +12,8 @@ class Zones:
 
     Attributes:
         top: The first section of each zone.
-        of_section: The zone of each section, and NONE for NONE.
+        of_section, of_load: The zone of each; NONE for a load at a source.
+        protector: The zone whose top device clears each zone's faults, unless it sticks.
         switching_h: How long the top device takes to open.
         passing: The probability that a fault gets past the top device: 1 for a switch, that of
             sticking for a protective device, and 0 at the head of a feeder.
@@ -22,14 +23,16 @@ class Zones:
         sections, parent = network.sections, network.forest.parent
         is_top = sections["device"].notna().to_numpy() | (parent == NONE)
         self.top = np.flatnonzero(is_top)
-        self.of_section = np.append((np.cumsum(is_top) - 1)[network.forest.nearest(is_top)], NONE)
-        self.forest = Forest(self.of_section[parent[self.top]])
+        self.of_section = (np.cumsum(is_top) - 1)[network.forest.nearest(is_top)]
+        self.of_load = self.at(network.loads["end"].to_numpy())
+        self.forest = Forest(self.at(parent[self.top]))
         tops = sections[["device", "switching_h", "device_failure_probability"]].iloc[self.top]
         self.device = tops["device"]
         self.switching_h: Floats = tops["switching_h"].to_numpy(float)
-        self.is_protective = self.device.isin(PROTECTIVE_DEVICES).to_numpy()
+        is_protective = self.device.isin(PROTECTIVE_DEVICES).to_numpy()
+        self.protector = self.forest.nearest(is_protective)
         self.passing: Floats = (self.forest.parent != NONE) * np.where(
-            self.is_protective, tops["device_failure_probability"], 1.0
+            is_protective, tops["device_failure_probability"], 1.0
         )
         # For each of the forest's jumps: the least time and the passing of the devices jumped.
         self._steps = []
@@ -40,6 +43,10 @@ class Zones:
 
     def __len__(self) -> int:
         return len(self.top)
+
+    def at(self, sections: Positions) -> Positions:
+        """The zones of these sections, and NONE for NONE."""
+        return np.where(sections == NONE, NONE, self.of_section[sections])
 
     def first_quicker(self, start: Positions, than_h: Floats) -> tuple[Positions, Floats]:
         """The first zone at or above `start` whose device opens in under `than_h`, or NONE.

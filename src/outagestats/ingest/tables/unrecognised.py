@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from outagestats.errors import OutagestatsError
+from outagestats.errors import OutagestatsError, few
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.guesses import column_contents, guess_columns
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT
@@ -38,8 +38,7 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
     nearest = lay_over(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
-    more = f" and {len(shown) - _HEADINGS_SHOWN} more" if shown[_HEADINGS_SHOWN:] else ""
-    found = f"\nHeadings found on row {nearest.row}: {', '.join(shown[:_HEADINGS_SHOWN])}{more}."
+    found = f"\nHeadings found on row {nearest.row}: {few(shown[:_HEADINGS_SHOWN], len(shown))}."
 
     if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.taught]:
         lacking = (
