@@ -94,3 +94,11 @@ create temp macro verdict_of(amount, strict_limit, lax_limit, is_final) as
         when is_final then 'pass'
         else 'open'
     end;
+
+-- Under which origin the regulator's form counts an interruption, and under which it has its
+-- indices: of the external origins, only the transmitter has columns for those.
+create temp macro counted_under(origin) as
+    case origin when 'unknown' then 'unplanned' when 'external' then 'transmitter' else origin end;
+
+create temp macro indexed_under(origin) as
+    if(origin_side_of(origin) = 'external', 'transmitter', counted_under(origin));

@@ -28,6 +28,7 @@ with joined as (
         log_rows.cause_code,
         classifications.equipment_class,
         classifications.feeder_class,
+        classifications.extent,
         coalesce(log_rows.force_majeure, false) as is_force_majeure,
         log_rows.ended_at is null as is_open,
         lasts_over(log_rows.started_at, log_rows.ended_at, rule_sets.sustained_over_s)
@@ -50,6 +51,7 @@ with joined as (
         and log_rows.subsystem_text is not distinct from classifications.subsystem_text
         and log_rows.equipment_text is not distinct from classifications.equipment_text
         and log_rows.feeder_class_text is not distinct from classifications.feeder_class_text
+        and log_rows.extent_text is not distinct from classifications.extent_text
     inner join core.rule_sets
         on log_rows.started_at::date >= rule_sets.valid_from
         and log_rows.started_at::date < rule_sets.valid_until

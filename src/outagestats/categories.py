@@ -27,6 +27,7 @@ CAUSE_GROUPS = (
     "other",
 )
 SUBSYSTEMS = ("low_voltage", "medium_voltage", "transformer", "high_voltage")
+EXTENTS = ("whole_feeder", "partial")
 FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
 PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
 DEVICES = (*PROTECTIVE_DEVICES, "switch")

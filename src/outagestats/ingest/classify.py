@@ -15,6 +15,7 @@ WORDING_COLUMNS = (
     "subsystem_text",
     "equipment_text",
     "feeder_class_text",
+    "extent_text",
 )
 _SEARCHED_COLUMNS = ("cause", "cause_detail", "description", "subsystem_text")
 
@@ -31,6 +32,7 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
         cause_group=cause_group.fillna("other"),
         subsystem=vocabulary.translate("subsystem", wordings["subsystem_text"]),
         feeder_class=vocabulary.translate("feeder_class", wordings["feeder_class_text"]),
+        extent=vocabulary.translate("extent", wordings["extent_text"]),
         is_origin_unmatched=wordings["origin_text"].notna() & origin.isna(),
         is_cause_unmatched=_cause_text(wordings).notna() & cause_group.isna(),
     )
@@ -45,7 +47,7 @@ def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:
         "cause_group": _cause_text(classified).where(classified["is_cause_unmatched"]),
         **{
             f: classified[f"{f}_text"].where(classified[f].isna())
-            for f in ("subsystem", "feeder_class")
+            for f in ("subsystem", "feeder_class", "extent")
         },
     }
     rows = pd.concat(

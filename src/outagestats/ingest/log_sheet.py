@@ -47,6 +47,7 @@ TEXT_COLUMNS = {
     "subsystem": "subsystem_text",
     "equipment_class": "equipment_text",
     "feeder_class": "feeder_class_text",
+    "extent": "extent_text",
 }
 _SOURCE_COLUMNS = {
     "started_at": START_COLUMNS,

@@ -12,6 +12,7 @@ VALUES_BY_FIELD = {
     "origin": categories.ORIGINS,
     "cause_group": categories.CAUSE_GROUPS,
     "subsystem": categories.SUBSYSTEMS,
+    "extent": categories.EXTENTS,
     "feeder_class": categories.FEEDER_CLASSES,
     "equipment_class": categories.EQUIPMENT_CLASSES,
 }

@@ -10,19 +10,30 @@ import pandas as pd
 from outagestats.errors import OutagestatsError
 from outagestats.results import BacktestResult
 from outagestats.statistics.forecast import backtest
-from outagestats.statistics.forecast.year_end import Series, arrange, forecast
+from outagestats.statistics.forecast.year_end import QUANTILES, Series, arrange, forecast
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader, read_sql
 
+_REGULATED_METRICS = ("fmik", "ttik_h")
+_PATH_COLUMNS = ["scope", "scope_id", "metric", *QUANTILES]
+
 
 def store_forecast(warehouse: Warehouse, month: date) -> None:
-    forecasts = []
+    # Each point of the path is a simulation of its own, so there is one a quarter, not a month.
+    path_ends = sorted({month.month, *(end for end in (3, 6, 9, 12) if end > month.month)})
+    decembers, paths = [], []
     for series in _read_series(warehouse):
         origin = _position(series, month)
-        forecasts.append(forecast(series, origin, origin // 12 * 12 + 11, series.limits[:, origin]))
-    if forecasts:
-        warehouse.add("marts.forecast", pd.concat(forecasts).assign(month=month))
+        is_regulated = series.metric in _REGULATED_METRICS
+        for end in path_ends if is_regulated else [12]:
+            rows = forecast(series, origin, origin + end - month.month, series.limits[:, origin])
+            if is_regulated:
+                paths.append(rows[_PATH_COLUMNS].assign(month=month.replace(month=end)))
+        decembers.append(rows.assign(month=month))
+    for table, parts in (("marts.forecast", decembers), ("marts.forecast_path", paths)):
+        if parts:
+            warehouse.add(table, pd.concat(parts))
 
 
 def backtest_warehouse(

@@ -12,6 +12,7 @@ from outagestats.warehouse.builder import Warehouse
 from outagestats.workspace import Workspace
 
 _LEVELS = {"section": "section", "zone": "zone", "class": "equipment_class"}
+_SHAPE = ["from_node", "to_node", "device", "x", "y"]
 
 
 def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Settings) -> None:
@@ -24,7 +25,7 @@ def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Se
         sections = indices.sections(of_own_feeder=True)
         failures = indices.feeders[MEASURES] + unmodelled_losses(network, history.observed)
         for table, rows in (
-            ("core.model_sections", sections.loc[:, :"repair_from"]),
+            ("core.model_sections", sections.loc[:, :"repair_from"].join(network.sections[_SHAPE])),
             ("marts.predicted_loads", indices.loads()),
             ("marts.predicted_contributions", _contributions(sections)),
             ("marts.modelled_failures", failures.reset_index()),

@@ -105,6 +105,7 @@ def compute_indices(run: Run) -> None:
         "marts.indices",
         "marts.indices_by_origin",
         "marts.causes",
+        "marts.largest_interruptions",
     )
 
 
@@ -148,6 +149,7 @@ def predict_indices(run: Run) -> None:
 
 def judge_compliance(run: Run) -> None:
     run.warehouse.build("staging.scope_limits", "marts.compliance", "marts.fines")
+    run.warehouse.build("staging.form_events", "marts.form_origins", "marts.form_rows")
 
 
 def forecast_december(run: Run) -> None:

@@ -38,7 +38,8 @@ _PLAIN_ROWS = """
         log_rows.interruption_id, log_rows.feeder, log_rows.started_at, log_rows.ended_at,
         duration_h, log_rows.kva_out, log_rows.installed_kva, log_rows.customers_out,
         log_rows.customers_served, log_rows.substation, origin, cause_group as cause,
-        log_rows.cause_detail, equipment_class, is_force_majeure as force_majeure, feeder_class
+        log_rows.cause_detail, equipment_class, is_force_majeure as force_majeure, feeder_class,
+        extent
     from staging.log_rows
     inner join core.interruptions using (row_id)
     order by row_id

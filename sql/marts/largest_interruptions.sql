@@ -1,0 +1,48 @@
+with this_year as (
+    select interruptions.*, totals.installed_kva as network_kva
+    from core.interruptions
+    inner join core.parameters
+        on interruptions.month between period_start_of(run_month, 'year_to_date') and run_month
+    inner join core.scope_months as totals on interruptions.month = totals.month
+    where totals.scope = 'network' and is_sustained
+),
+
+by_scope as (
+    select
+        row_id,
+        unnest(['feeder', 'network']) as scope,
+        unnest([feeder, 'network']) as scope_id,
+        unnest([fmik, per(kva_counted, network_kva)]) as fmik,
+        unnest([ttik_h, per(kva_out, network_kva) * duration_h]) as ttik_h,
+        kva_out * duration_h as kva_h,
+        customers_out * duration_h as customer_h
+    from this_year
+),
+
+ranked as (
+    select
+        * exclude (kva_h, customer_h),
+        row_number() over (
+            partition by scope, scope_id order by ttik_h desc, kva_h desc, customer_h desc, row_id
+        ) as size_rank
+    from by_scope
+    qualify size_rank <= 10
+)
+
+select
+    ranked.* exclude (row_id),
+    feeder,
+    started_at,
+    duration_h,
+    kva_out,
+    customers_out,
+    origin,
+    cause_group,
+    cause,
+    cause_detail,
+    is_regulated,
+    source_file,
+    source_sheet,
+    source_row
+from ranked
+inner join core.interruptions using (row_id)
