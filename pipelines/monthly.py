@@ -20,9 +20,12 @@ from outagestats.errors import BusyError, OutagestatsError
 from outagestats.job.request import Request
 from outagestats.job.runner import run_workspace
 from outagestats.job.steps import Run, Step
+from outagestats.language.choice import speaking
+from outagestats.language.messages import translate, translate_refusal
+from outagestats.language.phrases import harmless, say
 from outagestats.reporting.summary import summarise_run
 from outagestats.results import RunResult
-from outagestats.settings import DEFAULT_TIMEZONE
+from outagestats.settings import DEFAULT_TIMEZONE, read_language
 from outagestats.workspace import Workspace
 
 # About four hours in all: long enough for an analyst to arrive and close the file.
@@ -51,18 +54,20 @@ def monthly_run(
     """
     due_on = flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone)).date()
     key = Workspace(workspace).slug
-    try:
-        request = Request.to_run(month, due_on, reports=reports, strict=strict)
-        result = _run.with_options(
-            retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
-        )(workspace, request)
-    except OutagestatsError as error:
-        message = terminal.harmless(str(error))
-        _make_artifact(key, f"Nothing was published ({error.outcome})", message)
-        return Failed(name=error.outcome.capitalize(), message=message, data=error)
-    for warning in result.assumptions["message"][result.assumptions["is_warning"]]:
-        get_run_logger().warning("%s", terminal.harmless(warning))
-    _make_artifact(key, f"Published {result.month:%Y-%m}", terminal.as_text(run_screen(result)))
+    with speaking(read_language(workspace)):
+        try:
+            request = Request.to_run(month, due_on, reports=reports, strict=strict)
+            result = _run.with_options(
+                retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
+            )(workspace, request)
+        except OutagestatsError as error:
+            message = harmless(translate_refusal(error))
+            _make_artifact(key, say("command.not_published", outcome=error.outcome), message)
+            return Failed(name=error.outcome.capitalize(), message=message, data=error)
+        for warning in result.assumptions["message"][result.assumptions["is_warning"]]:
+            get_run_logger().warning("%s", harmless(translate(warning)))
+        screen = terminal.as_text(run_screen(result))
+        _make_artifact(key, say("command.published", month=result.month), screen)
     return {
         "month": f"{result.month:%Y-%m}",
         "warehouse": str(result.warehouse_path),

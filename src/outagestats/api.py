@@ -8,6 +8,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from outagestats.language.choice import Language, check_language, speaking
+from outagestats.language.phrases import say
 from outagestats.results import (
     BacktestResult,
     CheckResult,
@@ -25,16 +27,25 @@ if TYPE_CHECKING:
 DEMO_DIR = "outagestats-demo"
 
 
-def init(directory: str | Path) -> Path:
-    """Make an empty workspace, or add what an existing one lacks. Overwrites nothing."""
-    return create_blank(Path(directory)).root
+def init(directory: str | Path, *, language: Language | None = None) -> Path:
+    """Make an empty workspace, or add what an existing one lacks. Overwrites nothing.
+
+    `language`, "es" or "en", goes into new settings.
+    """
+    return create_blank(Path(directory), language=check_language(language)).root
 
 
 def demo(
-    directory: str | Path = DEMO_DIR, *, on_progress: Callable[[str], None] | None = None
+    directory: str | Path = DEMO_DIR,
+    *,
+    language: Language | None = None,
+    on_progress: Callable[[str], None] | None = None,
 ) -> RunResult:
     """Make a workspace from the synthetic sample data, and run it."""
-    return run(create_demo(Path(directory)).root, on_progress=on_progress)
+    with speaking(check_language(language)):
+        distributor = say("command.demo_distributor")
+    workspace = create_demo(Path(directory), language=language, distributor=distributor)
+    return run(workspace.root, on_progress=on_progress)
 
 
 def run(

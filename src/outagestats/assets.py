@@ -8,3 +8,5 @@ ASSET_ROOT = PACKAGE_ROOT if (PACKAGE_ROOT / "sql").is_dir() else PACKAGE_ROOT.p
 REFERENCE_DIR = PACKAGE_ROOT / "reference"
 SQL_DIR = ASSET_ROOT / "sql"
 SAMPLE_DATA_DIR = ASSET_ROOT / "sample_data"
+TEMPLATES_DIR = ASSET_ROOT / "reports"
+TRANSLATIONS_DIR = TEMPLATES_DIR / "translations"

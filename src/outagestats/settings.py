@@ -1,11 +1,16 @@
 """The settings of `outagestats.toml`. The commented copy is reference/templates/."""
 
 import re
+from contextlib import suppress
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from outagestats.encoding import open_text
+from outagestats.errors import OutagestatsError
+from outagestats.language.choice import LANGUAGES, Language
 from outagestats.tomlfile import StrictModel, read_toml
 from outagestats.workspace import Workspace
 
@@ -66,6 +71,13 @@ class Compliance(StrictModel):
     near_limit_share: float = Field(default=0.8, gt=0, le=1)
 
 
+class Reports(StrictModel):
+    language: Language | None = None
+    distributor: str | None = Field(default=None, max_length=120)
+    signer_name: str | None = Field(default=None, max_length=120)
+    signer_title: str | None = Field(default=None, max_length=120)
+
+
 class LayoutEntry(StrictModel):
     """How to read the files that match a pattern."""
 
@@ -114,9 +126,21 @@ class Settings(StrictModel):
     rates: Rates = Rates()
     prediction: Prediction = Prediction()
     compliance: Compliance = Compliance()
+    reports: Reports = Reports()
     layouts: list[LayoutEntry] = []
 
 
 def read_settings(workspace: Workspace | None) -> Settings:
     path = workspace.find_settings() if workspace else None
     return read_toml(path, Settings) if path else Settings()
+
+
+def read_language(root: Path) -> Language | None:
+    """Also from settings that are wrong, so that their mistake is told in that language."""
+    with suppress(OutagestatsError, OSError):
+        if path := Workspace(root).find_settings():
+            with open_text(path, str(path)) as stream:
+                text = re.sub("#.*", "", stream.read())
+            wanted = re.findall(r"\blanguage\W*=\W*(\w+)", text)
+            return next((language for language in LANGUAGES if language in wanted), None)
+    return None

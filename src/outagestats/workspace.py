@@ -20,6 +20,7 @@ TOML_SUFFIXES = (".toml", ".toml.txt")
 _REGISTERS = ("feeders", "equipment")
 NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
+_TEMPLATES_DIR = REFERENCE_DIR / "templates"
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "network", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
@@ -151,19 +152,24 @@ def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     return found[0] if found else None
 
 
-def create_blank(root: Path) -> Workspace:
+def create_blank(root: Path, **report_settings: str | None) -> Workspace:
     """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing."""
     workspace = Workspace(root)
     with refusing_os_errors(root, "written"):
         workspace.logs_dir.mkdir(parents=True, exist_ok=True)
-        for template in (REFERENCE_DIR / "templates").iterdir():
-            is_settings = template.name == SETTINGS_NAME
-            if not (workspace.find_settings() if is_settings else find_table(root, template.stem)):
+        for template in _TEMPLATES_DIR.glob("*.csv"):
+            if not find_table(root, template.stem):
                 shutil.copyfile(template, root / template.name)
+        if not workspace.find_settings():
+            text = (_TEMPLATES_DIR / SETTINGS_NAME).read_text(encoding="utf-8")
+            for key, value in report_settings.items():
+                if value:
+                    text = re.sub(f"# {key} = .*", f'{key} = "{value}"', text)
+            (root / SETTINGS_NAME).write_text(text, encoding="utf-8")
     return workspace
 
 
-def create_demo(root: Path) -> Workspace:
+def create_demo(root: Path, **report_settings: str | None) -> Workspace:
     """Copy the sample data to `root`. An earlier demo is kept as it is, edits included."""
     if (root / _DEMO_MARKER).is_file():
         return Workspace(root)
@@ -179,7 +185,7 @@ def create_demo(root: Path) -> Workspace:
                 target = root / source.relative_to(SAMPLE_DATA_DIR)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, target)
-    return create_blank(root)
+    return create_blank(root, **report_settings)
 
 
 def walk(path: Path) -> Iterable[Path]:

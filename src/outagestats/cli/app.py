@@ -9,8 +9,17 @@ import typer
 from outagestats import api
 from outagestats.cli import terminal
 from outagestats.errors import OutagestatsError
+from outagestats.language.choice import Language, speak, speaking
+from outagestats.language.messages import translate, translate_refusal
+from outagestats.language.phrases import say
 from outagestats.results import RunResult
-from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, FuseScheme, parse_month
+from outagestats.settings import (
+    DEFAULT_TIMEZONE,
+    PREVIOUS_MONTH,
+    FuseScheme,
+    parse_month,
+    read_language,
+)
 from outagestats.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -24,7 +33,34 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-WorkspaceArgument = Annotated[Path, typer.Argument(help="The folder that holds logs/.")]
+
+def _speak_as_in(workspace: Path | None) -> Path | None:
+    if workspace:
+        speak(read_language(workspace))
+    return workspace
+
+
+def _speak(language: Language | None) -> Language | None:
+    if language:
+        speak(language)
+    return language
+
+
+# Eager, so that a mistake in another argument is told in the workspace's language.
+WorkspaceArgument = Annotated[
+    Path, typer.Argument(help="The folder that holds logs/.", callback=_speak_as_in, is_eager=True)
+]
+WorkspaceOption = Annotated[
+    Path | None,
+    typer.Option(
+        help="Use this workspace's settings, register and history.",
+        callback=_speak_as_in,
+        is_eager=True,
+    ),
+]
+LanguageOption = Annotated[
+    Language | None, typer.Option(help="Spanish or English.  [default: es]", callback=_speak)
+]
 NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 StrictOption = Annotated[
@@ -33,16 +69,23 @@ StrictOption = Annotated[
 
 
 def main() -> None:
-    try:
-        app(prog_name="outagestats")
-    except OutagestatsError as error:
-        # Indented lines are lists, or settings to be pasted.
-        lines = [
-            terminal.verbatim(line) if line.startswith("  ") else terminal.plain(line)
-            for line in f"Error: {error}".split("\n")
-        ]
-        terminal.show(lines, stderr=True)
-        sys.exit(1)
+    # The commands choose the language, which must last until their refusal has been shown.
+    with speaking("es"):
+        try:
+            speak(None)
+            app(prog_name="outagestats")
+        except OutagestatsError as error:
+            # Indented lines are lists, or settings to be pasted.
+            lines = [
+                terminal.verbatim(line) if line.startswith("  ") else terminal.plain(line)
+                for line in f"Error: {translate_refusal(error)}".split("\n")
+            ]
+            terminal.show(lines, stderr=True)
+            sys.exit(1)
+
+
+def _wrong_usage(english: str) -> typer.BadParameter:
+    return typer.BadParameter(translate(english, "setting"))
 
 
 def _check_month(month: str | None) -> str | None:
@@ -50,13 +93,13 @@ def _check_month(month: str | None) -> str | None:
         if month is not None:
             parse_month(month)
     except ValueError as error:
-        raise typer.BadParameter(str(error)) from error
+        raise _wrong_usage(str(error)) from error
     return month
 
 
 def _check_one_format(json: bool, csv: bool) -> None:
     if json and csv:
-        raise typer.BadParameter("give --json or --csv, not both")
+        raise _wrong_usage("give --json or --csv, not both")
 
 
 def _check_month_to_run(month: str | None) -> str | None:
@@ -66,25 +109,24 @@ def _check_month_to_run(month: str | None) -> str | None:
 @app.command()
 def demo(
     directory: Annotated[Path, typer.Argument(help="A new or empty folder.")] = Path(api.DEMO_DIR),
+    language: LanguageOption = None,
 ) -> None:
     """Make a workspace from synthetic sample data, and run it."""
+    speak(read_language(directory) or language)
     with terminal.progress() as on_progress:
-        result = api.demo(directory, on_progress=on_progress)
+        result = api.demo(directory, language=language, on_progress=on_progress)
     _print_run(result)
 
 
 @app.command()
-def init(directory: Annotated[Path, typer.Argument(help="The folder to make.")]) -> None:
+def init(
+    directory: Annotated[Path, typer.Argument(help="The folder to make.")],
+    language: LanguageOption = None,
+) -> None:
     """Make an empty workspace, with commented settings and blank tables."""
-    root = api.init(directory)
-    steps = (
-        f"The workspace {root} is ready.\n"
-        f"1. Copy the interruption logs into {root / 'logs'}. To type one, start from "
-        "log_template.csv.\n"
-        "2. If you can, fill in feeders.csv and equipment.csv.\n"
-        f'3. Run: outagestats run "{root}"'
-    )
-    terminal.show([terminal.plain(steps)])
+    root = api.init(directory, language=language)
+    speak(read_language(root))
+    terminal.show([terminal.plain(say("command.ready", root=root, logs=root / "logs"))])
 
 
 @app.command()
@@ -116,9 +158,8 @@ def check(
     csv: Annotated[
         bool, typer.Option("--csv", help="Print the accepted rows in the plain layout.")
     ] = False,
-    workspace: Annotated[
-        Path | None, typer.Option(help="Use this workspace's settings and register.")
-    ] = None,
+    workspace: WorkspaceOption = None,
+    language: LanguageOption = None,
 ) -> None:
     """Read and validate one log, and store nothing."""
     from outagestats.cli.intake_screen import check_screen
@@ -202,9 +243,8 @@ def predict(
         | None,
         typer.Option(metavar="TABLE", help="Print all of one table, such as loads, as CSV."),
     ] = None,
-    workspace: Annotated[
-        Path | None, typer.Option(help="Use this workspace's settings, rates and history.")
-    ] = None,
+    workspace: WorkspaceOption = None,
+    language: LanguageOption = None,
     momentary_minutes: Annotated[
         float | None,
         typer.Option(min=0, help="Outages up to this long count in MAIFI only.  [default: 3]"),
@@ -239,9 +279,7 @@ def predict(
         section=section,
     )
     if csv and getattr(result, csv) is None:
-        raise typer.BadParameter(
-            "cut_sets needs --load, and calibration a --workspace that has run"
-        )
+        raise _wrong_usage("cut_sets needs --load, and calibration a --workspace that has run")
     if json:
         terminal.write_utf8(json_chunks(result, () if contributions else ("sections", "zones")))
     elif csv:
@@ -297,7 +335,9 @@ def extract(
     target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
 ) -> None:
     """Write out a log, register or settings file exactly as a run found it."""
-    terminal.show([terminal.plain(f"Wrote {api.extract(workspace, sha256, target)}.")])
+    terminal.show(
+        [terminal.plain(say("command.wrote", file=api.extract(workspace, sha256, target)))]
+    )
 
 
 @app.command()
@@ -317,10 +357,11 @@ def schedule(
     """Run every month under Prefect, for the month before, until stopped."""
     import outagestats.pipelines.schedule as scheduling
 
+    _speak_as_in(workspaces[0])
     scheduling.schedule(
         workspaces,
         scheduling.Timetable(cron, timezone),
-        lambda line: terminal.show([terminal.plain(line)]),
+        lambda line: terminal.show([terminal.plain(translate(line))]),
         strict=strict,
         run_now=now,
         port=port,

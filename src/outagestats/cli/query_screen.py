@@ -3,6 +3,7 @@
 import pyarrow as pa
 
 from outagestats.cli import terminal
+from outagestats.language.phrases import say
 from outagestats.reporting.csv_text import as_text, is_number
 
 ROWS_SHOWN = 200
@@ -16,7 +17,7 @@ def print_table(result: pa.Table) -> None:
         grid.add_row(*map(terminal.plain, row))
     terminal.show([grid])
     if result.num_rows > ROWS_SHOWN:
-        note = f"The first {ROWS_SHOWN} of {result.num_rows:,} rows. --csv prints them all."
+        note = say("command.first_rows", shown=ROWS_SHOWN, rows=result.num_rows)
         terminal.console(stderr=True).print(note)
 
 

@@ -10,25 +10,17 @@ from rich.text import Text
 from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.outlook_screen import forecast_lines, model_lines
-from outagestats.cli.terminal import counted, plain, table
-from outagestats.cli.words import METRIC_TITLES, PERIOD_TITLES, assumptions_grid, judged, number
+from outagestats.cli.terminal import plain, table
+from outagestats.cli.words import assumptions_grid, headings, judged
+from outagestats.language.phrases import say, term, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
+from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_METRICS, JUDGED_PERIODS
+from outagestats.reporting.wording import limits_of, name_of
 from outagestats.results import RunResult
 
 _FEEDERS_SHOWN = 4
 _UNMATCHED_SHOWN = 5
-_JUDGED_PERIODS = list(PERIOD_TITLES)[1:]
-_JUDGED_METRICS = ("fmik", "ttik_h")
-_TITLES = {"months_observed": "Months", "interruptions": "Interruptions", **METRIC_TITLES}
-_FORMATS = {
-    "months_observed": "d",
-    "interruptions": ",d",
-    "fmik": ".4f",
-    "ttik_h": ".4f",
-    "saifi": ".3f",
-    "saidi_h": ".3f",
-    "ens_kwh": ",.0f",
-}
+_FORMATS = {"months_observed": "d", "interruptions": ",d", **INDEX_FORMATS}
 
 
 def run_screen(result: RunResult) -> Iterator[RenderableType]:
@@ -36,8 +28,8 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield loads_line(result)
     yield from intake_lines(result)
     problems = problem_lines(result, most=1)
-    for title, label in (("Rejected", "First rejected"), ("Differs", "First difference")):
-        yield from (Text.assemble(f"{label}: ", line) for line in problems[title])
+    for kind in ("rejection", "difference"):
+        yield from (Text.assemble(say(f"intake.first_{kind}"), line) for line in problems[kind])
     yield ""
     yield _indices_table(result)
     yield ""
@@ -50,44 +42,38 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield assumptions_grid(result.assumptions)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)
     if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
-        yield plain(f"All of it is in {result.reports_dir / UNMATCHED_TEXT_NAME}")
+        yield plain(say("intake.all_unmatched", file=result.reports_dir / UNMATCHED_TEXT_NAME))
     yield from path_lines(result)
 
 
 def _indices_table(result: RunResult) -> Table:
-    grid = table(["Whole network", *(_TITLES[name] for name in _FORMATS)])
+    grid = table(headings("network", "months", "interruptions", *INDEX_FORMATS))
     rows = result.indices.set_index("period").to_dict("index")
     for period in ("month", "year_to_date", "rolling_year"):
-        cells = (number(rows[period][name], spec) for name, spec in _FORMATS.items())
-        grid.add_row(PERIOD_TITLES[period], *cells)
+        cells = (written(rows[period][name], spec) for name, spec in _FORMATS.items())
+        grid.add_row(term("period", period), *cells)
     return grid
 
 
 def _verdicts_table(result: RunResult) -> Table:
     rule_set = result.compliance["rule_set"].iloc[0]
-    headings = [
-        rule_set,
-        "Regulated",
-        "Limit",
-        *(PERIOD_TITLES[period] for period in _JUDGED_PERIODS),
-    ]
-    grid = table(headings, left_aligned=(0, 1))
+    titles = [rule_set, *headings("regulated", "limit", *JUDGED_PERIODS)]
+    grid = table(titles, left_aligned=(0, 1))
     feeders = [("feeder", feeder) for feeder in result.feeders_at_risk[:_FEEDERS_SHOWN]]
     for scope, scope_id in [("network", "network"), *feeders]:
         rows = result.compliance
         rows = rows[(rows["scope"] == scope) & (rows["scope_id"] == scope_id)]
-        for name, metric in zip((scope_id, ""), _JUDGED_METRICS, strict=True):
+        names = name_of({"scope": scope, "scope_id": scope_id}), ""
+        for name, metric in zip(names, JUDGED_METRICS, strict=True):
             own = rows[rows["metric"] == metric]
-            # A feeder with no class is held against either limit, as its value rises.
-            limits = "/".join(f"{limit:g}" for limit in sorted(set(own["limit_value"])))
-            cells = (_verdict(own[own["period"] == period]) for period in _JUDGED_PERIODS)
-            grid.add_row(plain(name), _TITLES[metric], limits, *cells)
+            cells = (_verdict(own[own["period"] == period]) for period in JUDGED_PERIODS)
+            grid.add_row(plain(name), term("metric", metric), limits_of(own["limit_value"]), *cells)
     return grid
 
 
 def _verdict(rows: pd.DataFrame) -> Text:
     if rows.empty:
-        return plain("unknown")
+        return plain(written(None))
     value, limit, verdict = rows[["value", "limit_value", "verdict"]].iloc[0]
     return judged(value, limit, verdict, decimals=2)
 
@@ -95,17 +81,20 @@ def _verdict(rows: pd.DataFrame) -> Text:
 def _verdict_lines(result: RunResult) -> Iterator[Text]:
     at_risk = result.feeders_at_risk
     if not at_risk:
-        yield plain("No feeder is known to be over or near a limit.")
+        yield plain(say("run.none_at_risk"))
     elif rest := at_risk[_FEEDERS_SHOWN:]:
         names = ", ".join(rest[:_FEEDERS_SHOWN]) + (", ..." if rest[_FEEDERS_SHOWN:] else "")
-        yield plain(f"{len(rest):,} more over, near or heading for a limit: {names}")
+        yield plain(say("run.more_at_risk", count=len(rest), names=names))
     year = result.fines[result.fines["period"] == "year_to_date"].iloc[0]
-    line = f"In breach this year: {counted(year['feeders_in_breach'], 'feeder')}"
-    line += f", {counted(year['indicators_in_breach'], 'indicator')}"
-    if year["indicators_not_judged"]:
-        line += f" ({year['indicators_not_judged']:,} not judged)"
-    fine = number(year["fine_usd"], ",.0f")
+    not_judged = year["indicators_not_judged"]
+    in_breach = say(
+        "run.in_breach",
+        feeders=year["feeders_in_breach"],
+        indicators=year["indicators_in_breach"],
+        not_judged=say("run.not_judged", count=not_judged) if not_judged else "",
+    )
+    fine = written(None)
     if pd.notna(year["fine_usd"]):
-        fine = f"USD {fine} (SBU {result.basic_wage_usd:g})"
-    yield plain(f"{line}.", "bold")
-    yield plain(f"Estimated exposure to fines: {fine}.", "bold")
+        fine = say("run.fine", fine=year["fine_usd"], wage=result.basic_wage_usd)
+    yield plain(in_breach, "bold")
+    yield plain(say("run.fines", fine=fine), "bold")

@@ -1,7 +1,6 @@
 """The consoles, and the pieces that every screen is made of. Users' text stays text."""
 
 import io
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,10 +13,10 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from outagestats.language.messages import translate
+from outagestats.language.phrases import harmless, say
 from outagestats.results import STEP_PREFIX
 
-# Escape codes and direction overrides in a cell could redraw or reorder the screen.
-_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_WHEN_PIPED = 100
 _UNLIMITED_WIDTH = 1_000_000
 _LITERAL: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
@@ -56,10 +55,6 @@ def _print(output: Console, parts: Iterable[RenderableType]) -> None:
         output.width = width
 
 
-def harmless(text: str) -> str:
-    return _CONTROL_CHARACTERS.sub("\ufffd", text)
-
-
 def plain(text: object, style: str = "") -> Text:
     return Text(harmless(str(text)), style=style)
 
@@ -77,10 +72,6 @@ def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Tab
     return result
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def write_utf8(chunks: Iterable[str]) -> None:
     """To standard output, in UTF-8 whatever the system's encoding."""
     for chunk in chunks:
@@ -93,7 +84,12 @@ def progress() -> Iterator[Callable[[str], None]]:
     """A line on standard error that is replaced as work goes on. In a log file, a line a step."""
     output = console(stderr=True)
     if not output.is_terminal:
-        yield lambda text: output.print(plain(text)) if text.startswith(STEP_PREFIX) else None
+
+        def print_step(text: str) -> None:
+            if text.startswith(STEP_PREFIX):
+                output.print(plain(translate(text)))
+
+        yield print_step
         return
     columns = (
         SpinnerColumn("line"),
@@ -101,5 +97,5 @@ def progress() -> Iterator[Callable[[str], None]]:
         TextColumn("{task.description}", markup=False),
     )
     with Progress(*columns, console=output, transient=True) as display:
-        task = display.add_task("Starting")
-        yield lambda text: display.update(task, description=harmless(text))
+        task = display.add_task(say("command.starting"))
+        yield lambda text: display.update(task, description=harmless(translate(text)))

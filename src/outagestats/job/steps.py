@@ -19,7 +19,6 @@ from outagestats.job.load import (
 from outagestats.job.model_marts import store_model_results
 from outagestats.job.month import choose_month
 from outagestats.job.request import Request
-from outagestats.reporting.exports import write_exports
 from outagestats.settings import read_settings
 from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
@@ -167,8 +166,12 @@ def list_assumptions(run: Run) -> None:
 
 def write_reports(run: Run) -> None:
     if run.request.has_reports and run.record.run_month:
+        # Late, as its libraries take a second to import.
+        from outagestats.reporting.monthly import write_month
+
+        about = read_settings(run.workspace).reports
         with refusing_os_errors(run.workspace.reports_dir, "written"):
-            write_exports(run.warehouse, run.new_reports_dir)
+            write_month(run.warehouse, run.new_reports_dir, about, run.record.input_hashes)
 
 
 STEPS: tuple[Step, ...] = (

@@ -72,7 +72,7 @@ def summarise_forget(
 
 def summarise_check(warehouse: Reader) -> CheckResult:
     return CheckResult(
-        **_intake(warehouse),
+        **read_intake(warehouse),
         files=warehouse.table("audit.files"),
         decisions=warehouse.table("audit.decisions"),
         skipped_rows=warehouse.table("audit.skipped_rows"),
@@ -84,7 +84,7 @@ def summarise_check(warehouse: Reader) -> CheckResult:
 def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> dict[str, Any]:
     run_id = warehouse.value("select run_id from staging.run")
     return {
-        **_intake(warehouse),
+        **read_intake(warehouse),
         "run_id": run_id,
         "loads": warehouse.table("audit.loads"),
         "restatements": warehouse.table("audit.restatements", "run_id = ?", run_id),
@@ -95,7 +95,7 @@ def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) 
     }
 
 
-def _intake(warehouse: Reader) -> dict[str, Any]:
+def read_intake(warehouse: Reader) -> dict[str, Any]:
     return {
         "rows": RowCounts(*warehouse.execute(_ROW_COUNTS)[0]),
         "rejections": warehouse.table("audit.rejections"),

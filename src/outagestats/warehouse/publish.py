@@ -16,6 +16,7 @@ from pathlib import Path
 
 from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
 from outagestats.warehouse import published
+from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
 from outagestats.workspace import WAREHOUSE_NAME, Workspace
 
 # A virus scanner or an indexer holds a file for a moment.
@@ -113,11 +114,13 @@ class Draft:
             reports_dir.mkdir()
             reports_dir.rmdir()
             return
+        refuse_if_marked_open(reports_dir)
         # What the user saved in the folder, such as a signed copy, stays there.
         _copy_what_is_lacking(reports_dir, incoming)
         try:
             _move(reports_dir, self._outgoing_dir / reports_dir.name)
         except PermissionError as error:
+            refuse_if_held_open(reports_dir)
             raise BusyError(
                 reports_dir,
                 f"could not be replaced ({error.strerror}).",

@@ -1,0 +1,1 @@
+"""Words and numbers for people, in Spanish or English. The texts are in reports/translations/."""

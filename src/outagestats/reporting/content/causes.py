@@ -1,0 +1,171 @@
+"""Why supply was lost: causes, origins, failure rates and the largest interruptions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from outagestats.language.phrases import capital, is_missing, say, term, written
+from outagestats.reporting.content.blocks import (
+    Block,
+    Cell,
+    Charts,
+    Heading,
+    Text,
+    figure,
+    line,
+    name,
+    table,
+)
+from outagestats.reporting.content.trends import drawn
+from outagestats.reporting.figures import Figures, Scope
+from outagestats.reporting.wording import Row, source_of
+
+_LONGEST_LABEL = 24
+_CLASSES_DRAWN = 25
+
+
+def causes(scope: Scope) -> Iterator[Block]:
+    if not scope.causes:
+        yield Text(say("table.no_interruptions"))
+        return
+    panels = [_pareto(scope.causes, index) for index in ("fmik", "ttik")]
+    panels = [panel for panel in panels if panel["bars"]]
+    yield Text(say("table.causes_note"), "note")
+    yield Charts("pareto", panels) if panels else Text(say("chart.no_shares"))
+    rows = (
+        [
+            _cause_group(row),
+            figure(row["interruptions"], ",d"),
+            *(figure(row["fmik"], ".4f"), figure(row["fmik_share"], ".1%")),
+            *(figure(row["ttik_h"], ".4f"), figure(row["ttik_share"], ".1%")),
+        ]
+        for row in sorted(scope.causes, key=_weight, reverse=True)
+    )
+    titles = ["cause", "interruptions", "fmik", "share", "ttik_h", "share"]
+    yield table("causes", titles, "lrrrrr", rows)
+
+
+def origins(figures: Figures) -> Iterator[Block]:
+    indices = ["fmik", "ttik_h", "fmik_regulated", "ttik_regulated_h"]
+    rows = [
+        [
+            capital(term("origin", row["origin"])),
+            figure(row["interruptions"], ",d"),
+            *(figure(row[index], ".4f") for index in indices),
+        ]
+        for row in sorted(figures.origins.to_dict("records"), key=_weight, reverse=True)
+    ]
+    if rows:
+        yield Heading(say("table.origins"), 2)
+        yield table("origins", ["origin", "interruptions", *indices], "lrrrrr", rows)
+
+
+def rates(scope: Scope, confidence: float) -> Iterator[Block]:
+    rated = sorted(scope.rates, key=lambda row: -row["failures"])
+    if not rated:
+        yield Text(say("table.no_rates"))
+        return
+    months = max(row["months_of_history"] for row in rated)
+    yield Text(say("table.rates_note", months=months, confidence=confidence), "note")
+    marks = [_rate_mark(row) for row in rated if not is_missing(row["rate_upper_bound"])]
+    if marks:
+        yield Charts("rates", [{"title": say("chart.rate_axis"), "marks": marks[:_CLASSES_DRAWN]}])
+    interval = say("table.interval", confidence=confidence)
+    titles = ["equipment", "failures", "per", "rate", interval, "upper_bound", "expected", "repair"]
+    yield table("rates", titles, "lrlrrrrr", map(_rate_row, rated))
+
+
+def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Block]:
+    yield Heading(say("table.largest"), 2)
+    if not scope.largest:
+        yield Text(say("table.no_interruptions"))
+        return
+    feeder = ["feeder"] if scope.form["scope"] == "network" else []
+    has_kva = not all(is_missing(row["kva_out"]) for row in scope.largest)
+    size = "kva_out" if has_kva else "customers_out"
+    rows = (
+        [
+            *(Cell(name(row[column]), feeder=row[column]) for column in feeder),
+            written(row["started_at"], "time"),
+            say("table.still_open")
+            if is_missing(row["duration_h"])
+            else figure(row["duration_h"], ",.2f"),
+            figure(row[size], ",.8g"),
+            figure(row["ttik_h"], ".4f"),
+            _origin(row),
+            _cause_in_full(row),
+            line(source_of(row)),
+        ]
+        for row in scope.largest[:most]
+    )
+    size_title = say(f"table.{size}")
+    titles = [*feeder, "start", "hours", size_title, "ttik_h", "origin", "cause", "place"]
+    yield table("largest", titles, "l" * len(feeder) + "lrrrlll", rows)
+
+
+def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
+    ranked = sorted(
+        (row for row in rows if not is_missing(row[f"{index}_rank"])),
+        key=lambda row: row[f"{index}_rank"],
+    )
+    bars = [
+        {
+            "label": _cause_group(row),
+            "share": drawn(row[f"{index}_share"]),
+            "cumulative": drawn(row[f"{index}_cumulative_share"]),
+            "text": written(row[f"{index}_share"], ".1%"),
+        }
+        for row in ranked
+    ]
+    return {"title": say(f"chart.pareto_{index}"), "bars": bars}
+
+
+def _weight(row: Row) -> tuple[float, int]:
+    return 0 if is_missing(row["ttik_h"]) else row["ttik_h"], row["interruptions"]
+
+
+def _cause_group(row: Row) -> str:
+    return capital(term("cause_group", row["cause_group"]))
+
+
+def _cause_in_full(row: Row) -> str:
+    words = [row[column] for column in ("cause", "cause_detail") if not is_missing(row[column])]
+    return name(": ".join(words) or None)
+
+
+def _origin(row: Row) -> str:
+    origin = term("origin", row["origin"])
+    return origin if row["is_regulated"] else say("table.not_regulated", origin=origin)
+
+
+def _rate_mark(row: Row) -> dict[str, Any]:
+    """With no failure there is no rate to draw, and the line ends at the upper bound."""
+    has_failed = row["failures"] > 0
+    return {
+        "label": line(term("equipment_class", row["equipment_class"]), _LONGEST_LABEL),
+        "unit": say("chart.per", unit=term("exposure_unit", row["exposure_unit"])),
+        "rate": drawn(row["rate_per_year"]) if has_failed else None,
+        "low": drawn(row["rate_ci_low"]) if has_failed else None,
+        "high": drawn(row["rate_ci_high" if has_failed else "rate_upper_bound"]),
+    }
+
+
+def _rate_row(row: Row) -> list[Cell | str]:
+    low, high, *others = (
+        _rate(row[column])
+        for column in ("rate_ci_low", "rate_ci_high", "rate_upper_bound", "rate_expected")
+    )
+    return [
+        name(term("equipment_class", row["equipment_class"])),
+        figure(row["failures"], ",d") if row["failures"] else say("table.no_failures"),
+        term("exposure_unit", row["exposure_unit"]),
+        _rate(row["rate_per_year"]),
+        high if high.tone else say("table.range", low=low.text, high=high.text),
+        *others,
+        figure(row["mttr_h"], ",.2f"),
+    ]
+
+
+def _rate(value: float) -> Cell:
+    """Three digits or more, and never a power of ten."""
+    decimals = next((n for n in range(2, 9) if value >= 10 ** (2 - n)), 9) if value > 0 else 0
+    return figure(value, f",.{decimals}f")

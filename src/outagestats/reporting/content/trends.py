@@ -1,0 +1,100 @@
+"""The charts of indices against their limits."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from outagestats.language.phrases import is_missing, say, written
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
+from outagestats.reporting.figures import JUDGED_METRICS, Figures, Scope, share_of_limit
+
+_FEEDERS_DRAWN = 12
+_LONGEST_LABEL = 22
+_FEWEST_MONTHS_DRAWN = 12
+
+
+def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
+    """This year and the last, month by month, with the fan of the forecast."""
+    yield Heading(say("chart.year"), 2)
+    if not scope.is_known:
+        yield Text(say("chart.unknown"))
+        return
+    yield Charts("year", [_year_panel(scope, month, metric) for metric in JUDGED_METRICS])
+    if any(row["months_simulated"] > 12 - month.month for row in scope.forecasts if scope.path):
+        yield Text(say("chart.gaps"), "note")
+
+
+def history_charts(figures: Figures) -> Iterator[Block]:
+    if figures.trend["monthly"].isna().all():
+        return
+    first = figures.month - pd.DateOffset(months=_FEWEST_MONTHS_DRAWN - 1)
+    months = pd.date_range(min(first, figures.trend["month"].min()), figures.month, freq="MS")
+    panels = []
+    for metric in JUDGED_METRICS:
+        rows = figures.trend[figures.trend["metric"] == metric].set_index("month").reindex(months)
+        panels.append(
+            {
+                "title": say(f"chart.{metric}"),
+                "months": [written(month, "short_month") for month in months],
+                "monthly": list(map(drawn, rows["monthly"])),
+                "rolling": list(map(drawn, rows["rolling"])),
+                "limit": list(map(drawn, rows["limit_value"].ffill().bfill())),
+            }
+        )
+    yield from (Heading(say("chart.history"), 2), Charts("history", panels))
+    if figures.trend["rolling"].isna().all():
+        yield Text(say("chart.no_rolling"), "note")
+
+
+def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
+    judged = [row for feeder in figures.feeders for row in feeder.judged("year_to_date")]
+    known = sorted(
+        (r for r in judged if not is_missing(r["value"])), key=share_of_limit, reverse=True
+    )
+    panels = [
+        {
+            "title": say(f"chart.{metric}"),
+            "bars": [
+                {
+                    "label": line(row["scope_id"], _LONGEST_LABEL),
+                    "value": row["value"],
+                    "limit": row["limit_value"],
+                    "is_over": row["verdict"] == "breach",
+                    "text": value_cell(row, with_word=False).text,
+                }
+                for row in known
+                if row["metric"] == metric
+            ][:_FEEDERS_DRAWN],
+        }
+        for metric in JUDGED_METRICS
+    ]
+    if known:
+        yield from (Heading(say("chart.worst"), 2), Charts("worst", panels))
+
+
+def drawn(value: float) -> float | None:
+    """Six digits are finer than any screen, and keep the page small."""
+    return None if is_missing(value) else float(f"{value:.6g}")
+
+
+def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any]:
+    rows = [row for row in scope.years if row["metric"] == metric]
+
+    def year(number: int) -> list[float | None]:
+        values = {row["month"].month: row["value"] for row in rows if row["month"].year == number}
+        return [drawn(values[n]) if n in values else None for n in range(1, 13)]
+
+    limits = sorted({row["limit_value"] for row in scope.verdicts if row["metric"] == metric})
+    fan = [
+        [row["month"].month, *(drawn(row[quantile]) for quantile in ("p05", "p50", "p95"))]
+        for row in scope.path
+        if row["metric"] == metric
+    ]
+    return {
+        "title": say(f"chart.{metric}"),
+        "now": year(month.year),
+        "before": year(month.year - 1),
+        "fan": fan if len(fan) > 1 else [],
+        "limits": [[limit, say("chart.limit_of", limit=written(limit, "g"))] for limit in limits],
+    }

@@ -1,0 +1,138 @@
+"""The tables of indices, verdicts, forecasts and predictions."""
+
+from collections.abc import Iterator, Sequence
+
+from outagestats.language.phrases import is_missing, say, term, written
+from outagestats.reporting.content.blocks import (
+    Block,
+    Cell,
+    Table,
+    Text,
+    figure,
+    name,
+    standing,
+    subject,
+    table,
+    value_cell,
+    verdict_cell,
+)
+from outagestats.reporting.figures import (
+    INDEX_FORMATS,
+    JUDGED_METRICS,
+    JUDGED_PERIODS,
+    Figures,
+    Scope,
+    share_of_limit,
+)
+from outagestats.reporting.wording import Row, chance_of, limits_of
+
+_WORST_FIRST = ("breach", "class_needed", "unknown", "open", "pass")
+_INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
+
+
+def indices_table(scope: Scope) -> Table:
+    periods = {row["period"]: row for row in scope.indices}
+    formats = {"months_observed": "d", "interruptions": ",d", **_INDICES}
+    rows = (
+        [term("period", period), *(figure(periods[period][n], spec) for n, spec in formats.items())]
+        for period in ("month", "year_to_date", "rolling_year")
+    )
+    return table(
+        "indices", ["period", "months", "count", *_INDICES], "l" + "r" * len(formats), rows
+    )
+
+
+def verdicts_table(scope: Scope) -> Table:
+    rows: list[list[Cell | str]] = []
+    for metric in JUDGED_METRICS:
+        own = {row["period"]: row for row in scope.verdicts if row["metric"] == metric}
+        cells = (
+            value_cell(own[p]) if p in own else verdict_cell("unknown") for p in JUDGED_PERIODS
+        )
+        limits = limits_of(row["limit_value"] for row in own.values())
+        rows.append([term("metric", metric), limits, *cells])
+    title = "network" if scope.form["scope"] == "network" else "regulated"
+    return table("verdicts", [title, "limit", *JUDGED_PERIODS], "lrrrr", rows)
+
+
+def forecast_table(forecasts: Sequence[Row]) -> Table:
+    rows = (
+        [
+            subject(row),
+            term("metric", row["metric"]),
+            figure(row["limit_value"], "g"),
+            *(figure(row[column], ",.2f") for column in ("value_so_far", "p05", "p50", "p95")),
+            chance_of(row),
+        ]
+        for row in forecasts
+    )
+    titles = ["december", "index", "limit", "so_far", "p05", "median", "p95", "chance"]
+    return table("forecast", titles, "llrrrrrr", rows)
+
+
+def feeders_table(figures: Figures) -> Table:
+    """A log with no kVA has only its customer indices to show."""
+    has_kva = any(feeder.is_known for feeder in figures.feeders)
+    extra = {} if has_kva else {metric: INDEX_FORMATS[metric] for metric in ("saifi", "saidi_h")}
+    rows: list[list[Cell | str]] = []
+    for feeder in figures.feeders:
+        judged = feeder.judged("year_to_date")
+        year = next(row for row in feeder.indices if row["period"] == "year_to_date")
+        worst = min(map(standing, judged), key=_WORST_FIRST.index)
+        verdict = verdict_cell(worst)
+        order = -_WORST_FIRST.index(worst) - 1 / (2 + max(map(share_of_limit, judged)))
+        rows.append(
+            [
+                subject(feeder.form),
+                Cell(verdict.text, verdict.tone, order),
+                *(value_cell(row, with_word=False) for row in judged),
+                *(figure(year[metric], spec) for metric, spec in extra.items()),
+                "; ".join(written(row["limit_value"], "g") for row in judged),
+                _risk(feeder),
+                class_of(feeder),
+                name(feeder.form["substation"]),
+            ]
+        )
+    titles = ["feeder", "verdict", *JUDGED_METRICS, *extra, "limits", "risk", "class", "substation"]
+    return table("feeders", titles, f"ll{'r' * (4 + len(extra))}ll", rows)
+
+
+def class_of(feeder: Scope) -> str:
+    verdict = feeder.verdicts[0]
+    if is_missing(verdict["feeder_class"]):
+        return written(None)
+    word = term("feeder_class", verdict["feeder_class"])
+    return say("table.inferred", name=word) if verdict["is_class_inferred"] else word
+
+
+def predictions(figures: Figures) -> Iterator[Block]:
+    rows: list[list[Cell | str]] = []
+    for scope in (figures.network, *figures.feeders):
+        if judged := scope.judged("predicted_year"):
+            rows.append([subject(scope.form), term("method", judged[0]["method"])])
+            for row in judged:
+                conservative = figure(row["value_conservative"], ",.2f")
+                rows[-1] += [value_cell(row), conservative, figure(row["limit_value"], "g")]
+    if not rows:
+        yield Text(say("table.no_predicted"))
+        return
+    months = max(
+        row["months_observed"]
+        for scope in (figures.network, *figures.feeders)
+        for row in scope.judged("predicted_year")
+    )
+    titles = [title for metric in JUDGED_METRICS for title in (metric, "conservative", "limit")]
+    yield Text(say("table.predicted_note", months=months), "note")
+    yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
+
+
+def _risk(feeder: Scope) -> Cell:
+    known = [row for row in feeder.forecasts if not is_missing(row["breach_probability"])]
+    if not known:
+        return Cell(written(None), "unknown")
+    worst = max(known, key=lambda row: (row["breach_probability"], -_room_left(row)))
+    return Cell(chance_of(worst), "", worst["breach_probability"])
+
+
+def _room_left(forecast: Row) -> float:
+    return float(forecast["limit_value"] - forecast["value_so_far"])

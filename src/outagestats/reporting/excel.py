@@ -1,0 +1,75 @@
+"""Writes workbooks in which text is never a formula, and what is unknown is an empty cell."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+from outagestats.language.phrases import is_missing
+
+HEADING = {"bold": True, "bg_color": "#dce6f1", "border": 1, "text_wrap": True, "valign": "vcenter"}
+WRAPPED = {"text_wrap": True, "valign": "top"}
+_EVERY_CELL = "A1:XFD1048576"
+_LINE_HEIGHT_PT = 15
+
+
+class Book:
+    """A workbook in memory. It is dated by its month, so that a rerun gives the same bytes."""
+
+    def __init__(self, title: str, month: datetime) -> None:
+        self._content = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self._book.set_properties({"title": title, "created": month})
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def add_sheet(self, name: str, widths: Iterable[float]) -> Worksheet:
+        sheet = self._book.add_worksheet(name)
+        for position, width in enumerate(widths):
+            sheet.set_column(position, position, width)
+        # Excel would offer to turn feeder 0321 into a number.
+        sheet.ignore_errors({"number_stored_as_text": _EVERY_CELL})
+        sheet.set_paper(9)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def format(self, **style: Any) -> Any:
+        key = tuple(style.items())
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        return self._formats[key]
+
+    def write(self, sheet: Worksheet, at: tuple[int, int], value: Any, **style: Any) -> None:
+        """`at` is the row and the column, from 0."""
+        if is_missing(value) or value == "":
+            if "border" in style:
+                sheet.write_blank(*at, None, self.format(**style))
+        elif isinstance(value, datetime):
+            sheet.write_datetime(*at, value, self.format(**style))
+        elif not isinstance(value, str):
+            sheet.write_number(*at, value, self.format(**style))
+        else:
+            # The prefix keeps it text even after someone edits the cell.
+            is_risky = value.lstrip().startswith(("=", "+", "-", "@"))
+            sheet.write_string(*at, value, self.format(**style, quote_prefix=is_risky))
+
+    def write_prose(
+        self,
+        sheet: Worksheet,
+        row: int,
+        cells: Sequence[Any],
+        widths: Sequence[float],
+        **style: Any,
+    ) -> None:
+        """A row of wrapped text, high enough for it: not every program works that out."""
+        lines = (1 + int(len(str(cell)) * 1.1 / w) for cell, w in zip(cells, widths, strict=False))
+        sheet.set_row(row, _LINE_HEIGHT_PT * max(lines))
+        for column, cell in enumerate(cells):
+            self.write(sheet, (row, column), cell, **WRAPPED | style)
+
+    def finish(self) -> bytes:
+        self._book.close()
+        return self._content.getvalue()

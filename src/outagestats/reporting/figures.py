@@ -1,0 +1,193 @@
+"""The figures of one month's reports, read from the warehouse once for all of them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from outagestats.language.phrases import is_missing
+from outagestats.reporting.file_names import ReportNames, report_names
+from outagestats.reporting.summary import read_intake
+from outagestats.reporting.wording import Row
+from outagestats.results import IntakeResult
+from outagestats.settings import Reports
+from outagestats.statistics.forecast.year_end import exceeds
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.reader import Reader
+
+JUDGED_METRICS = ("fmik", "ttik_h")
+JUDGED_PERIODS = ("year_to_date", "rolling_year", "predicted_year")
+INDEX_FORMATS = {
+    "fmik": ".4f",
+    "ttik_h": ".4f",
+    "saifi": ".3f",
+    "saidi_h": ".3f",
+    "ens_kwh": ",.0f",
+}
+LEAST_CHANCE_SHOWN = 0.05
+TREND_MONTHS = 36
+
+_RUN_MONTH = "(select run_month from core.parameters)"
+THIS_MONTH = f"month = {_RUN_MONTH}"
+UP_TO_THIS_MONTH = f"month <= {_RUN_MONTH}"
+# Not just this run's: running a month again must not take them out of its report.
+RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
+    select coalesce(min(run_id), 0) from audit.runs
+    where outcome = 'published' and run_month >= (
+        select max(run_month) from audit.runs
+        where outcome = 'published' and run_month < {_RUN_MONTH}
+    )
+)"""
+_SCOPE_TABLES = {
+    "indices": ("marts.indices", THIS_MONTH),
+    "verdicts": ("marts.compliance", THIS_MONTH),
+    "years": (
+        "marts.compliance",
+        f"period = 'year_to_date' and {UP_TO_THIS_MONTH} and year(month) >= year({_RUN_MONTH}) - 1",
+    ),
+    "forecasts": ("marts.forecast", "limit_value is not null"),
+    "path": ("marts.forecast_path", "p50 is not null"),
+    "causes": ("marts.causes", f"{THIS_MONTH} and period = 'year_to_date'"),
+    "rates": ("marts.failure_rates", "true"),
+    "largest": ("marts.largest_interruptions", "true"),
+    "form_origins": ("marts.form_origins", "true"),
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The network or a feeder: its row of marts.form_rows, and its rows of the other marts."""
+
+    form: Row
+    indices: list[Row]
+    verdicts: list[Row]
+    years: list[Row]
+    forecasts: list[Row]
+    path: list[Row]
+    causes: list[Row]
+    rates: list[Row]
+    largest: list[Row]
+    form_origins: list[Row]
+
+    def judged(self, period: str) -> list[Row]:
+        """FMIK, then TTIK; or neither, for a year that could not be predicted."""
+        return [row for row in self.verdicts if row["period"] == period]
+
+    @property
+    def is_in_breach(self) -> bool:
+        return any(row["verdict"] == "breach" for row in self.judged("year_to_date"))
+
+    @property
+    def is_known(self) -> bool:
+        return not all(is_missing(row["value"]) for row in self.years)
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """What the reports say.
+
+    Attributes:
+        feeders: The worst first.
+        fines: The month's rows of marts.fines, by period.
+        trend: The network's months and rolling years, with their limits.
+        run_id: The run that last changed a figure, so that a rerun writes the same reports.
+    """
+
+    month: pd.Timestamp
+    about: Reports
+    input_hashes: Sequence[Mapping[str, str | None]]
+    run_id: int
+    parameters: "pd.Series"
+    rule_set: "pd.Series"
+    limits: pd.DataFrame
+    network: Scope
+    feeders: list[Scope]
+    fines: dict[str, Row]
+    forecast: pd.DataFrame
+    trend: pd.DataFrame
+    origins: pd.DataFrame
+    restatements: pd.DataFrame
+    intake: IntakeResult
+    assumptions: pd.DataFrame
+
+    @property
+    def names(self) -> ReportNames:
+        return report_names(f"{self.month:%Y-%m}")
+
+    def messages(self, *, are_warnings: bool) -> list[str]:
+        return list(self.assumptions["message"][self.assumptions["is_warning"] == are_warnings])
+
+
+def read_figures(
+    warehouse: Reader, about: Reports, input_hashes: Sequence[Mapping[str, str | None]]
+) -> Figures:
+    parameters = warehouse.table("core.parameters").iloc[0]
+    in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
+    *feeders, network = _read_scopes(warehouse)
+    fines = warehouse.table("marts.fines", THIS_MONTH).to_dict("records")
+    return Figures(
+        month=parameters["run_month"],
+        about=about,
+        input_hashes=input_hashes,
+        run_id=_last_change(warehouse),
+        parameters=parameters,
+        rule_set=warehouse.table("core.rule_sets", in_force).iloc[0],
+        limits=warehouse.table("core.limits", in_force),
+        network=network,
+        feeders=sorted(feeders, key=_badness, reverse=True),
+        fines={row["period"]: row for row in fines},
+        forecast=warehouse.table(*_SCOPE_TABLES["forecasts"]),
+        trend=warehouse.frame(
+            "select month, metric, limit_value, if(compliance.months_observed = 12, value, null) "
+            "as rolling, if(metric = 'fmik', fmik_regulated, ttik_regulated_h) as monthly "
+            "from marts.compliance inner join marts.indices using (scope, scope_id, month) "
+            "where scope = 'network' and compliance.period = 'rolling_year' "
+            f"and indices.period = 'month' and {UP_TO_THIS_MONTH} "
+            f"and month > {_RUN_MONTH} - interval {TREND_MONTHS} month order by month"
+        ),
+        origins=warehouse.table(
+            "marts.indices_by_origin",
+            f"scope = 'network' and period = 'year_to_date' and {THIS_MONTH} and interruptions > 0",
+        ),
+        restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
+        intake=IntakeResult(**read_intake(warehouse)),
+        assumptions=warehouse.table("audit.assumptions"),
+    )
+
+
+def feeder_risks(forecast: pd.DataFrame) -> pd.DataFrame:
+    """The limits that feeders still keep and may well break, the likeliest first."""
+    is_over = exceeds(forecast["value_so_far"].to_numpy(), forecast["limit_value"].to_numpy())
+    is_likely = forecast["breach_probability"] >= LEAST_CHANCE_SHOWN
+    risks = forecast[(forecast["scope"] == "feeder") & is_likely & ~is_over]
+    return risks.sort_values("breach_probability", ascending=False, kind="stable")
+
+
+def share_of_limit(verdict: Row) -> float:
+    """For ranking only. What is unknown comes last."""
+    return -1 if is_missing(verdict["value"]) else verdict["value"] / verdict["limit_value"]
+
+
+def _read_scopes(warehouse: Reader) -> list[Scope]:
+    """The feeders by name, then the network."""
+    rows: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
+    for part, (table, where) in _SCOPE_TABLES.items():
+        for row in warehouse.table(table, where).to_dict("records"):
+            rows[row["scope"], row["scope_id"], part].append(row)
+    return [
+        Scope(form, **{part: rows[form["scope"], form["scope_id"], part] for part in _SCOPE_TABLES})
+        for form in warehouse.table("marts.form_rows").to_dict("records")
+    ]
+
+
+def _badness(feeder: Scope) -> tuple[bool, float]:
+    return feeder.is_in_breach, max(map(share_of_limit, feeder.judged("year_to_date")))
+
+
+def _last_change(warehouse: Reader) -> int:
+    return max(
+        int(warehouse.value(f"select coalesce(max(greatest(run_id, ended_run_id)), 0) from {name}"))
+        for name, table in catalogue.tables().items()
+        if table.archive_of
+    )

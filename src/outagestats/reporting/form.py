@@ -1,0 +1,103 @@
+"""The regulator's monthly form, cell for cell as reports/cal060.toml lays it out."""
+
+import tomllib
+from typing import Any
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+from xlsxwriter.worksheet import Worksheet
+
+from outagestats.assets import TEMPLATES_DIR
+from outagestats.language.choice import speaking
+from outagestats.language.phrases import capital, is_missing, phrases, say, term
+from outagestats.reporting.excel import HEADING, Book
+from outagestats.reporting.figures import Figures, Scope
+from outagestats.reporting.form_notes import FormRows, form_notes
+
+SHEET_NAME = "CAL-060"
+_NOTE_WIDTHS = (24, 120)
+_CENTRED = {"align": "center"}
+_STYLES: dict[str, dict[str, Any]] = {
+    **{name: {"num_format": "0.0000"} for name in ("fmik_regulated", "ttik_regulated_h")},
+    **{name: {"num_format": "#,##0.0"} for name in ("installed_kva", "ens_kwh")},
+    **{
+        name: {"num_format": "0.00"}
+        for name in ("whole_feeder_h", "fmik_excess_pct", "ttik_excess_pct")
+    },
+    **dict.fromkeys(("is_fmik_within_limit", "is_ttik_within_limit", "position"), _CENTRED),
+}
+
+
+def make_form(figures: Figures) -> bytes:
+    layout = tomllib.loads((TEMPLATES_DIR / "cal060.toml").read_text(encoding="utf-8"))
+    sources = {letter: source for letter, (_, _, source) in layout["columns"].items()}
+    book = Book(f"{SHEET_NAME} {figures.month:%Y-%m}", figures.month)
+    with speaking("es"):
+        rows = _form_rows(figures, layout)
+        widths = {letter: width for letter, (_, width, _) in layout["columns"].items()}
+        for letter, source in sources.items():
+            texts = (cells[source] for cells in rows.values() if isinstance(cells.get(source), str))
+            widths[letter] = max([widths[letter], *(min(len(text) + 2, 90) for text in texts)])
+        sheet = book.add_sheet(SHEET_NAME, widths.values())
+        _write_headings(book, sheet, layout, figures)
+    for number, cells in rows.items():
+        is_network = number == layout["network_row"]
+        for column, source in enumerate(sources.values()):
+            if source in cells:
+                style = _STYLES.get(source.rpartition(".")[2], {})
+                book.write(
+                    sheet, (number - 1, column), cells[source], border=1, bold=is_network, **style
+                )
+    sheet.freeze_panes(layout["numbers_row"], 3)
+    sheet.repeat_rows(layout["network_row"] + 1, layout["numbers_row"] - 1)
+
+    notes = book.add_sheet(say("form.sheet"), _NOTE_WIDTHS)
+    for row, (place, note) in enumerate(form_notes(figures, FormRows(sources, rows))):
+        book.write_prose(notes, row, [place, note], _NOTE_WIDTHS, bold=not note)
+    return book.finish()
+
+
+def _write_headings(book: Book, sheet: Worksheet, layout: dict[str, Any], figures: Figures) -> None:
+    for cell, text in layout["titles"].items():
+        title = text.format(distributor=figures.about.distributor or "").strip()
+        book.write(sheet, xl_cell_to_rowcol(cell), title, bold=True)
+    month = capital(term("short_month", str(figures.month.month)))
+    for key, value in (("year", figures.month.year), ("month", month)):
+        book.write(sheet, xl_cell_to_rowcol(layout["period"][key]), value, border=1, **_CENTRED)
+    heading = book.format(**HEADING, **_CENTRED)
+    for cells, text in layout["headings"].items():
+        if ":" in cells:
+            sheet.merge_range(cells, text, heading)
+        else:
+            sheet.write_string(cells, text, heading)
+    numbers = [number for number, _, _ in layout["columns"].values()]
+    sheet.write_row(layout["numbers_row"] - 1, 0, numbers, heading)
+
+
+def _form_rows(figures: Figures, layout: dict[str, Any]) -> dict[int, dict[str, Any]]:
+    """By row number, the value for each of the layout's sources."""
+    network = _cells(figures.network, layout) | {"feeder_class": layout["network_label"]}
+    for source in ("substation", "scope_id", "remarks"):
+        del network[source]
+    rows = {layout["network_row"]: network}
+    for position, feeder in enumerate(sorted(figures.feeders, key=_place)):
+        cells = _cells(feeder, layout) | {"position": position + 1}
+        rows[layout["first_feeder_row"] + position] = cells
+    return rows
+
+
+def _place(feeder: Scope) -> tuple[bool, str, str]:
+    substation = feeder.form["substation"]
+    return is_missing(substation), str(substation), feeder.form["scope_id"]
+
+
+def _cells(scope: Scope, layout: dict[str, Any]) -> dict[str, Any]:
+    cells = {str(column): value for column, value in scope.form.items()}
+    for row in scope.form_origins:
+        cells |= {f"{row['origin']}.{column}": value for column, value in row.items()}
+    for column in ("is_fmik_within_limit", "is_ttik_within_limit"):
+        cells[column] = layout["within_limit"].get(str(cells[column]).lower())
+    remarks = (say(f"remark.{key}", count=cells[key]) for key in phrases("remark") if cells[key])
+    return cells | {
+        "feeder_class": layout["types"].get(cells["feeder_class"]),
+        "remarks": "; ".join(remarks),
+    }

@@ -1,0 +1,30 @@
+"""Writes all that goes into reports/YYYY-MM/."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from outagestats.language.choice import speaking
+from outagestats.reporting.exports import write_exports
+from outagestats.reporting.figures import read_figures
+from outagestats.reporting.form import make_form
+from outagestats.reporting.page import make_page
+from outagestats.reporting.pdf import make_pdf
+from outagestats.reporting.workbook import make_workbook
+from outagestats.settings import Reports
+from outagestats.warehouse.builder import Warehouse
+
+
+def write_month(
+    warehouse: Warehouse,
+    folder: Path,
+    about: Reports,
+    input_hashes: Sequence[Mapping[str, str | None]],
+) -> None:
+    write_exports(warehouse, folder)
+    figures = read_figures(warehouse, about, input_hashes)
+    names = figures.names
+    with speaking(about.language):
+        (folder / names.form).write_bytes(make_form(figures))
+        (folder / names.pdf).write_bytes(make_pdf(figures))
+        (folder / names.page).write_bytes(make_page(figures, warehouse))
+        (folder / names.workbook).write_bytes(make_workbook(figures, warehouse))

@@ -1,0 +1,73 @@
+"""The compliance report, typeset by Typst from reports/compliance.typ."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import typst
+
+from outagestats.assets import TEMPLATES_DIR
+from outagestats.language.choice import spoken
+from outagestats.language.phrases import phrases, say, written
+from outagestats.reporting.content import causes, record, trends, verdicts
+from outagestats.reporting.content.answers import answers, masthead
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line
+from outagestats.reporting.figures import Figures
+from outagestats.reporting.pdf_charts import draw_svg
+
+# Typst brings no sans-serif font. Matplotlib's also has the marks of the verdicts.
+_FONTS_DIR = Path(matplotlib.get_data_path(), "fonts", "ttf")
+
+
+def make_pdf(figures: Figures) -> bytes:
+    """All text goes in as data, where Typst's markup means nothing."""
+    data = {
+        "language": spoken(),
+        "words": dict(phrases("report")),
+        "masthead": masthead(figures),
+        "answers": list(map(_as_data, answers(figures))),
+        "body": list(map(_as_data, _body(figures))),
+        "inputs": [
+            [line(str(entry["file"])), written(entry["sha256"])] for entry in figures.input_hashes
+        ],
+        "signer": [line(figures.about.signer_name or ""), line(figures.about.signer_title or "")],
+    }
+    return typst.compile(
+        str(TEMPLATES_DIR / "compliance.typ"),
+        font_paths=[str(_FONTS_DIR)],
+        ignore_system_fonts=True,
+        sys_inputs={"report": json.dumps(data, allow_nan=False)},
+    )
+
+
+def _body(figures: Figures) -> Iterator[Block]:
+    network = figures.network
+    yield Heading(say("report.trends"))
+    yield Text(say("table.indices_note"), "note")
+    yield verdicts.indices_table(network)
+    yield from trends.year_charts(network, figures.month)
+    yield from trends.history_charts(figures)
+    yield from trends.worst_feeder_charts(figures)
+    yield Heading(say("report.feeders"), 2)
+    yield Text(say("table.feeders_note"), "note")
+    yield verdicts.feeders_table(figures)
+    yield Heading(say("report.causes"))
+    yield from causes.causes(network)
+    yield from causes.origins(figures)
+    yield Heading(say("report.rates"))
+    yield from causes.rates(network, figures.parameters["confidence"])
+    yield Heading(say("report.predicted"))
+    yield from verdicts.predictions(figures)
+    yield from record.restatements(figures)
+    yield from record.data_quality(figures)
+    yield from record.method(figures)
+
+
+def _as_data(block: Block) -> dict[str, Any]:
+    if isinstance(block, Charts):
+        titles = "; ".join(panel["title"] for panel in block.panels)
+        return {"kind": block.kind, "svg": draw_svg(block), "description": titles}
+    return asdict(block)

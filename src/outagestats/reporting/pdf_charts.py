@@ -1,0 +1,140 @@
+"""Draws the PDF's charts with Matplotlib. The page draws the same data in reports/charts.js."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib import style, ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from outagestats.assets import TEMPLATES_DIR
+from outagestats.language.phrases import phrases, say, written
+from outagestats.reporting.content.blocks import Charts
+
+Panel = dict[str, Any]
+
+_WIDTH_IN = 7.0
+_MARGINS_IN = 0.85
+_ROW_HEIGHT_IN = {"worst": 0.15, "pareto": 0.17, "rates": 0.2}
+_PLOT_HEIGHT_IN = 1.35
+_INK, _BLUE, _PALE_BLUE, _GREY, _RED = "#1b2733", "#1f5f9e", "#bcd4ea", "#7b8794", "#b3261e"
+_MONTH_TICKS = 6
+
+
+def draw_svg(charts: Charts) -> str:
+    rows = max(len(panel.get("bars", panel.get("marks", ()))) for panel in charts.panels)
+    height_in = _MARGINS_IN + (rows * _ROW_HEIGHT_IN[charts.shape] if rows else _PLOT_HEIGHT_IN)
+    with style.context(["default", TEMPLATES_DIR / "charts.mplstyle"]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure((_WIDTH_IN, height_in), layout="constrained")
+        legend: dict[str, Artist] = {}
+        for position, panel in enumerate(charts.panels, start=1):
+            axes = figure.add_subplot(1, len(charts.panels), position, title=panel["title"])
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter(_tick)
+            _DRAWERS[charts.shape](axes, panel)
+            handles, labels = axes.get_legend_handles_labels()
+            legend |= dict(zip(labels, handles, strict=True))
+        figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
+        svg = io.StringIO()
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    return svg.getvalue()
+
+
+def _year(axes: Axes, panel: Panel) -> None:
+    months = np.arange(1, 13)
+    before, now = (np.array(panel[year], float) for year in ("before", "now"))
+    axes.plot(months, now, "o-", color=_BLUE, label=say("chart.so_far"), zorder=3)
+    if np.isfinite(before).any():
+        axes.plot(months, before, ".:", color=_GREY, label=say("chart.last_year"))
+    if panel["fan"]:
+        ends, low, median, high = np.array(panel["fan"]).T
+        axes.plot(ends, median, "--", color=_BLUE, label=say("chart.median"))
+        axes.fill_between(ends, low, high, color=_PALE_BLUE, label=say("chart.band"), linewidth=0)
+    for limit, label in panel["limits"]:
+        axes.axhline(limit, color=_RED)
+        axes.annotate(label, (0.6, limit), (0, 2), textcoords="offset points", color=_RED)
+    axes.set_xticks(months, list(phrases("short_month").values()))
+    axes.set(xlim=(0.5, 12.5), ylim=(0, 1.08 * axes.get_ylim()[1]))
+
+
+def _history(axes: Axes, panel: Panel) -> None:
+    monthly, rolling = (np.array(panel[series], float) for series in ("monthly", "rolling"))
+    months = np.arange(len(monthly))
+    axes.bar(months, monthly, color=_GREY, label=say("chart.month"))
+    if np.isfinite(rolling).any():
+        axes.plot(months, rolling, ".-", color=_BLUE, label=say("chart.rolling"))
+    if len(unknown := months[np.isnan(monthly)]):
+        axes.plot(unknown, 0 * unknown, "x", color=_INK, label=say("chart.no_value"), clip_on=False)
+    edges = np.arange(len(months) + 1) - 0.5
+    axes.stairs(panel["limit"], edges, baseline=None, color=_RED, label=say("chart.limit"))
+    ticks = months[:: -max(len(months) // _MONTH_TICKS, 3)]
+    axes.set_xticks(ticks, [panel["months"][at].replace(" ", "\n") for at in ticks])
+    axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.08 * axes.get_ylim()[1]))
+
+
+def _worst(axes: Axes, panel: Panel) -> None:
+    bars = panel["bars"]
+    for at, bar in enumerate(bars):
+        is_over = bar["is_over"]
+        label = say("chart.over" if is_over else "chart.within")
+        colour, hatch = (_RED, "////") if is_over else (_PALE_BLUE, None)
+        axes.barh(at, bar["value"], 0.7, label=label, color=colour, hatch=hatch)
+    limits = [bar["limit"] for bar in bars]
+    axes.plot(limits, range(len(bars)), "|", color=_INK, markersize=9, label=say("chart.limit"))
+    _name_bars(axes, bars)
+
+
+def _pareto(axes: Axes, panel: Panel) -> None:
+    bars, rows = panel["bars"], range(len(panel["bars"]))
+    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=_PALE_BLUE, label=say("chart.share"))
+    cumulative = [bar["cumulative"] for bar in bars]
+    axes.plot(cumulative, rows, "o-", color=_BLUE, label=say("chart.cumulative"))
+    axes.set_xticks(np.linspace(0, 1, 5), [written(n / 4, ".0%") for n in range(5)])
+    axes.set_xlim(0, 1.05)
+    _name_bars(axes, bars)
+
+
+def _rates(axes: Axes, panel: Panel) -> None:
+    marks = panel["marks"]
+    decades = np.log10([mark["low"] or mark["high"] / 5 for mark in marks]).min() // 1
+    for at, mark in enumerate(marks):
+        if mark["rate"]:
+            axes.hlines(at, mark["low"], mark["high"], color=_BLUE)
+            axes.plot(mark["rate"], at, "o", color=_BLUE, label=say("chart.rate"))
+        else:
+            axes.hlines(at, 10**decades, mark["high"], color=_INK, linestyle=":")
+            label = say("chart.no_failures")
+            axes.plot(mark["high"], at, "v", color=_INK, mfc="white", markersize=6, label=label)
+    last_decade = np.ceil(np.log10(max(mark["high"] for mark in marks) * 1.1))
+    axes.set(xscale="log", xlim=(10**decades, 10**last_decade))
+    axes.xaxis.set(major_formatter=_tick, minor_formatter=ticker.NullFormatter())
+    _name_rows(axes, [f"{mark['label']} ({mark['unit']})" for mark in marks])
+
+
+def _name_bars(axes: Axes, bars: list[Panel]) -> None:
+    _name_rows(axes, [f"{bar['label']}: {bar['text']}" for bar in bars])
+
+
+def _name_rows(axes: Axes, labels: list[str]) -> None:
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.grid(axis="x")
+    axes.grid(visible=False, axis="y")
+
+
+def _tick(value: float, _position: float) -> str:
+    return written(value, ",.9f").rstrip("0").rstrip(".,")
+
+
+_DRAWERS: dict[str, Callable[[Axes, Panel], None]] = {
+    "year": _year,
+    "history": _history,
+    "worst": _worst,
+    "pareto": _pareto,
+    "rates": _rates,
+}

@@ -1,0 +1,126 @@
+"""Rows of the warehouse in words, for the screens and the reports alike."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from outagestats.ingest.formats.grid import describe_place
+from outagestats.language.messages import translate
+from outagestats.language.phrases import (
+    is_missing,
+    say,
+    term,
+    written,
+    written_apart,
+    written_chance,
+)
+from outagestats.results import IntakeResult
+from outagestats.statistics.forecast.year_end import exceeds
+
+Row = Mapping[Hashable, Any]
+
+_FOUND_SHOWN = 60
+_SCOPE_ORDER = {"network": 0, "feeder": 1, "substation": 2}
+
+
+def place_of(file: str, sheet: object, row: int | None = None) -> str:
+    return translate(describe_place(file, sheet, row), "place")
+
+
+def source_of(row: Row) -> str:
+    return place_of(row["source_file"], row["source_sheet"], row["source_row"])
+
+
+def name_of(row: Row) -> str:
+    """A feeder may itself be called "network"."""
+    return term("scope", "network") if row["scope"] == "network" else str(row["scope_id"])
+
+
+def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool]]:
+    """Each in three parts, the middle one counting what went wrong; and whether anything did."""
+    rows, outcomes = intake.rows, intake.reconciliation["outcome"]
+    yield (
+        say("intake.read", read=rows.read, files=rows.files, accepted=rows.accepted),
+        say("intake.rejected", count=rows.rejected),
+        say("intake.skipped", skipped=rows.skipped, findings=len(intake.findings)),
+        rows.rejected > 0,
+    )
+    if len(outcomes):
+        agree, differ, other = (
+            (outcomes == o).sum() for o in ("agrees", "differs", "not_compared")
+        )
+        yield (
+            say("intake.agree", count=agree),
+            say("intake.differ", count=differ),
+            say("intake.not_compared", count=other) if other else ".",
+            differ > 0,
+        )
+
+
+def problem_of(row: Row) -> str:
+    """What is wrong with a row of audit.rejections, audit.findings or audit.reconciliation."""
+    if "stated" not in row:
+        found = "" if is_missing(row["found"]) else row["found"][:_FOUND_SHOWN]
+        return translate(row["reason"], "reason") + (found and say("intake.found", found=found))
+    origin = term("origin", row["origin_side"])
+    return say(
+        "intake.stated",
+        covers=term("covers", row["covers"]),
+        origins="" if row["origin_side"] == "all" else say("intake.of_origin", origin=origin),
+        metric=term("metric", row["metric"]),
+        stated=row["stated"],
+        ours=row["ours"],
+    )
+
+
+def was_and_is(restatement: Row) -> list[str]:
+    values = written_apart(restatement["old_value"], restatement["new_value"])
+    verdicts = (restatement["old_verdict"], restatement["new_verdict"])
+    return [
+        value + ("" if is_missing(verdict) else f" {term('verdict', verdict)}")
+        for value, verdict in zip(values, verdicts, strict=True)
+    ]
+
+
+def weightiest_first(restatements: pd.DataFrame) -> pd.DataFrame:
+    """Verdicts first, then the regulated figures of single months: the others follow from these."""
+    rows = restatements
+    ranks: dict[str, pd.Series] = {
+        "keeps_verdict": rows["old_verdict"].fillna("") == rows["new_verdict"].fillna(""),
+        "is_sum": rows["period"] != "month",
+        "is_rolling": rows["period"] == "rolling_year",
+        "is_unregulated": ~rows["metric"].str.contains("regulated"),
+        "scope_order": rows["scope"].map(_SCOPE_ORDER),
+    }
+    return rows.assign(**ranks).sort_values([*ranks, "month"], kind="stable")
+
+
+def chance_of(forecast: Row) -> str:
+    """Of a breach by December, from a row of marts.forecast."""
+    if exceeds(forecast["value_so_far"], forecast["limit_value"]):
+        return say("run.over_already")
+    if is_missing(forecast["breach_probability"]):
+        return written(None)
+    chance = written_chance(forecast["breach_probability"])
+    return say("run.unsure", chance=chance) if forecast["is_history_short"] else chance
+
+
+def limits_of(limits: Iterable[float]) -> str:
+    """A feeder with no class is held against either limit, as its value rises."""
+    return "/".join(written(limit, "g") for limit in sorted(set(limits)))
+
+
+def what_counts(rule_set: "pd.Series") -> str:
+    return say(
+        "explain.counts",
+        seconds=rule_set["sustained_over_s"],
+        origins=", ".join(term("origin", origin) for origin in rule_set["counted_origins"]),
+        excused="" if rule_set["counts_force_majeure"] else say("explain.excused"),
+    )
+
+
+def caveat_of(rule_set: "pd.Series", month: pd.Timestamp) -> str | None:
+    if is_missing(rule_set["caveat"]) or rule_set["caveat_from"] > month:
+        return None
+    return translate(rule_set["caveat"], "rule")

@@ -1,0 +1,206 @@
+"""The analysts' workbook: a sheet for each main mart, and the rows that a clerk should correct."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from xlsxwriter.worksheet import Worksheet
+
+from outagestats.language.messages import translate
+from outagestats.language.phrases import phrases, say, term
+from outagestats.reporting.content.answers import masthead
+from outagestats.reporting.content.record import rule_sentences
+from outagestats.reporting.excel import HEADING, WRAPPED, Book
+from outagestats.reporting.figures import (
+    RECENT_RESTATEMENTS,
+    THIS_MONTH,
+    UP_TO_THIS_MONTH,
+    Figures,
+)
+from outagestats.warehouse import catalogue
+from outagestats.warehouse.catalogue import Column
+from outagestats.warehouse.reader import Reader
+
+# Excel's files are slow to write, so long histories are left to the CSV and Parquet exports.
+MOST_ROWS = 10_000
+_TABLES = {
+    "marts.compliance": UP_TO_THIS_MONTH,
+    "marts.indices": UP_TO_THIS_MONTH,
+    "marts.fines": UP_TO_THIS_MONTH,
+    "marts.forecast": "true",
+    "marts.causes": THIS_MONTH,
+    "marts.indices_by_origin": THIS_MONTH,
+    "marts.failure_rates": "true",
+    "marts.predicted_indices": "true",
+    "marts.largest_interruptions": "true",
+    "audit.rejections": "true",
+    "audit.findings": "true",
+    "audit.restatements": RECENT_RESTATEMENTS,
+    "audit.assumptions": "true",
+}
+# Long text: the section of the messages that translates it, if it is ours.
+_PROSE = {"reason": "reason", "grounds": "restated", "message": "message", "row_text": None}
+_TERMS = (
+    *("scope", "period", "metric", "verdict", "origin", "cause_group", "equipment_class", "method"),
+    *("feeder_class", "class_source", "scenario", "exposure_unit", "rate_source", "ens_basis"),
+    *("rate_against_typical", "field"),
+)
+_GUIDE_WIDTHS = (26, 90, 10, 30)
+_PROSE_WIDTH, _WIDEST, _NARROWEST = 70, 45, 15
+_HEADING_HEIGHT_PT = 48
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    """`limit` says how the rows were cut short, if they were."""
+
+    table: str
+    columns: list[Column]
+    rows: pd.DataFrame
+    limit: str
+
+    @property
+    def key(self) -> str:
+        return self.table.partition(".")[2]
+
+    @property
+    def title(self) -> str:
+        return say(f"sheet.{self.key}")
+
+    @property
+    def why_empty(self) -> str:
+        return "" if len(self.rows) else phrases("empty").get(self.key, say("workbook.no_rows"))
+
+
+def make_workbook(figures: Figures, warehouse: Reader) -> bytes:
+    book = Book(f"{say('workbook.title')} {figures.month:%Y-%m}", figures.month)
+    sheets = [_read_sheet(warehouse, table, where) for table, where in _TABLES.items()]
+    _write_guide(book, figures, sheets)
+    for sheet in sheets:
+        _write_sheet(book, sheet)
+    _write_dictionary(book, sheets)
+    return book.finish()
+
+
+def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
+    """Of a history, the newest whole months that fit, the newest first."""
+    spec, file = catalogue.tables()[table], f"{table.partition('.')[2]}.csv"
+    columns = [column for column in spec.columns if column.name != "code"]
+    order = ", ".join("scope != 'network', scope" if key == "scope" else key for key in spec.key)
+    count = warehouse.value(f"select count(*) from {table} where {where}")
+    if where == UP_TO_THIS_MONTH:
+        rows = warehouse.frame(
+            f"from {table} where {where} qualify {THIS_MONTH} "
+            f"or count(*) over (order by month desc) <= {MOST_ROWS} order by month desc, {order}"
+        )
+        limit = say("workbook.since", month=rows["month"].min(), file=file)
+    else:
+        # A mart's size follows the feeders; only the lists of problems can be endless.
+        most = f"limit {MOST_ROWS}" if table.startswith("audit.") else ""
+        rows = warehouse.frame(f"from {table} where {where} order by {order} {most}")
+        limit = say("table.cut_short", shown=len(rows), count=count, file=file)
+    for column in columns:
+        if put_in_words := _wording(column):
+            words = {value: put_in_words(value) for value in rows[column.name].dropna().unique()}
+            rows[column.name] = rows[column.name].astype(object).map(words)
+    if "scope" in rows:
+        rows["scope_id"] = rows["scope_id"].mask(
+            rows["scope"] == term("scope", "network"), rows["scope"]
+        )
+    return _Sheet(table, columns, rows, limit if len(rows) < count else "")
+
+
+def _wording(column: Column) -> Callable[[Any], str] | None:
+    if column.type == "boolean":
+        return lambda is_true: say("value.yes" if is_true else "value.no")
+    if section := _PROSE.get(column.name):
+        return lambda english: translate(english, section)
+    terms = "verdict" if "verdict" in column.name else column.name
+    return (lambda name: term(terms, name)) if terms in _TERMS else None
+
+
+def _write_sheet(book: Book, sheet: _Sheet) -> None:
+    titles = [say(f"column.{column.name}") for column in sheet.columns]
+    widths = [_width(sheet.rows[column.name], column) for column in sheet.columns]
+    is_for_clerk = sheet.key == "rejections"
+    if is_for_clerk:
+        titles += [say("workbook.corrected"), say("workbook.notes")]
+        widths += [_NARROWEST, _WIDEST]
+    page = _add_list(book, sheet.title, titles, widths, len(sheet.rows))
+    page.freeze_panes(1, 2 if "scope" in sheet.rows else 0)
+    for position, column in enumerate(sheet.columns):
+        style = _style(column)
+        for row, value in enumerate(sheet.rows[column.name].tolist(), start=1):
+            book.write(page, (row, position), value, **style)
+    if sheet.why_empty:
+        page.insert_textbox("A3", sheet.why_empty, {"width": 620, "height": 44})
+    elif is_for_clerk:
+        choices = {"validate": "list", "source": [say("value.yes"), say("value.no")]}
+        page.data_validation(1, len(sheet.columns), len(sheet.rows), len(sheet.columns), choices)
+
+
+def _add_list(book: Book, name: str, titles: list[str], widths: list[int], rows: int) -> Worksheet:
+    page = book.add_sheet(name, widths)
+    page.set_row(0, _HEADING_HEIGHT_PT)
+    page.write_row(0, 0, titles, book.format(**HEADING))
+    page.autofilter(0, 0, rows, len(titles) - 1)
+    page.freeze_panes(1, 0)
+    page.repeat_rows(0)
+    return page
+
+
+def _width(values: pd.Series, column: Column) -> int:
+    if column.name in _PROSE:
+        return _PROSE_WIDTH
+    if column.type != "varchar":
+        return _NARROWEST + 2
+    return min(max([_NARROWEST, *(len(text) + 2 for text in values.dropna().unique())]), _WIDEST)
+
+
+def _style(column: Column) -> dict[str, Any]:
+    """Excel shows the marks of the reader's own region."""
+    if column.type in ("varchar", "boolean"):
+        return WRAPPED if column.name in _PROSE else {"valign": "top"}
+    if column.type in ("date", "timestamp"):
+        pattern = say(f"workbook.{column.type}_format")
+    elif column.unit == "0 to 1":
+        pattern = "0.0000%" if column.name == "asai" else "0.0%"
+    elif column.name.startswith("rate_"):
+        pattern = "#,##0.000000"
+    elif column.type == "double":
+        pattern = "#,##0.0" if column.unit in ("kWh", "kVA", "USD") else "#,##0.0000"
+    else:
+        pattern = "0"
+    return {"num_format": pattern, "valign": "top"}
+
+
+def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
+    page = book.add_sheet(say("workbook.read_me"), _GUIDE_WIDTHS)
+    about = masthead(figures) | {"title": say("workbook.title")}
+    for row, text in enumerate(about.values()):
+        book.write(page, (row, 0), text, bold=not row)
+    row = len(about) + 1
+    titles = [say(f"workbook.{key}") for key in ("sheet", "holds", "rows", "table")]
+    page.write_row(row, 0, titles, book.format(**HEADING))
+    for sheet in sheets:
+        row += 1
+        holds = " ".join(filter(None, [say(f"holds.{sheet.key}"), sheet.limit, sheet.why_empty]))
+        book.write_prose(
+            page, row, [sheet.title, holds, len(sheet.rows), sheet.table], _GUIDE_WIDTHS
+        )
+    notes = [say("workbook.blank"), say("workbook.overwritten"), *rule_sentences(figures)]
+    for position, note in enumerate(notes, start=row + 2):
+        book.write_prose(page, position, ["", note], _GUIDE_WIDTHS)
+
+
+def _write_dictionary(book: Book, sheets: list[_Sheet]) -> None:
+    rows = [
+        (sheet.title, say(f"column.{column.name}"), f"{sheet.table}.{column.name}")
+        for sheet in sheets
+        for column in sheet.columns
+    ]
+    titles = [say(f"workbook.{key}") for key in ("sheet", "heading", "column")]
+    page = _add_list(book, say("workbook.dictionary"), titles, [26, 45, 55], len(rows))
+    for position, row in enumerate(rows, start=1):
+        page.write_row(position, 0, row)
