@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test lint
+.PHONY: install demo browser test lint
 
 install: $(INSTALLED)
 
@@ -13,6 +14,12 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 demo: install
 	$(BIN)/outagestats demo
+
+# For the tests of the page, which are skipped without it. Debian's packages.
+browser:
+	command -v chromium >/dev/null && command -v chromedriver >/dev/null || { \
+		$(SUDO) apt-get update -qq && \
+		$(SUDO) apt-get install -y -qq --no-install-recommends chromium chromium-driver fonts-dejavu-core; }
 
 # A file's tests share their fixtures, so each file stays in one process.
 test: install

@@ -32,22 +32,22 @@ const drawChart = (() => {
   const boxKey = (fill) => sample(Plot.frame({ fill }));
   const dotKey = (style) => sample(Plot.dot([[0.5, 0.5]], style));
 
-  function year({ now, before, fan, limits }, width) {
+  function year({ now, before, fan, limits, limits_label }, width) {
     const month = (_, at) => at + 1;
     const median = { stroke: blue, strokeDasharray: "5 3" };
     const lastYear = { stroke: grey, strokeDasharray: "2 3" };
     const tip = (value, at) => `${words.months[at]}: ${locale.format(",.4~r")(value)}`;
     return {
       height: 250,
-      x: { domain: [0.5, 12.5], ticks: d3.range(1, 13), label: null, tickFormat: (n) => words.months[n - 1].slice(0, width < 420 ? 1 : 3) },
-      y: upTo([...now, ...before, ...fan.map((point) => point[3]), ...limits.map(([limit]) => limit)]),
+      x: { domain: [0.5, 12.5], ticks: d3.range(1, 13), label: null, tickFormat: (n) => words.months[n - 1].slice(0, width < 400 ? 1 : 3) },
+      y: upTo([...now, ...before, ...fan.map((point) => point[3]), ...limits]),
       marks: [
         Plot.areaY(fan, { x: "0", y1: "1", y2: "3", fill: paleBlue, className: "fan" }),
         Plot.line(fan, { x: "0", y: "2", ...median }),
         Plot.lineY(before, { x: month, marker: "dot", ...lastYear }),
         Plot.ruleY([0]),
-        Plot.ruleY(limits, { y: "0", stroke: red, strokeWidth: 1.5, className: "limit" }),
-        Plot.text(limits, { x: 0.6, y: "0", text: "1", textAnchor: "start", dy: -8, fill: red, stroke: "white" }),
+        Plot.ruleY(limits, { stroke: red, strokeWidth: 1.5, className: "limit" }),
+        Plot.text([limits_label], { x: 0.6, y: d3.max(limits), textAnchor: "start", dy: -8, fill: red, stroke: "white" }),
         Plot.lineY(now, { x: month, stroke: blue, strokeWidth: 2 }),
         Plot.dotY(now, { x: month, fill: blue, r: 3.5, title: tip, className: "so-far" }),
       ],

@@ -7,7 +7,7 @@
   const rows = [...table.tBodies[0].rows];
   const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const printWidth = 690;
+  const printWidth = 900;
 
   const sortBy = (heading) => {
     const cell = (row) => row.cells[heading.cellIndex];
@@ -38,12 +38,28 @@
       : words.page.no_match;
   };
 
-  const drawCharts = (isPrinting = false) => {
+  const drawCharts = (isPrinting) => {
     for (const figure of document.querySelectorAll("main:not([hidden]) figure")) {
       const width = isPrinting ? printWidth / figure.parentNode.children.length : figure.clientWidth;
       if (figure.drawnWidth !== width) drawChart(figure, Math.max(width, 280));
       figure.drawnWidth = width;
     }
+  };
+
+  // A table too wide for the screen becomes a card for each row. The list of feeders scrolls.
+  const fitTables = () => {
+    for (const frame of document.querySelectorAll("main:not([hidden]) section:not(#feeders) .scroll")) {
+      frame.classList.remove("cards");
+      if (frame.scrollWidth <= frame.clientWidth) continue;
+      const headings = frame.querySelectorAll("th");
+      for (const cell of frame.querySelectorAll("td")) cell.dataset.label = headings[cell.cellIndex].textContent;
+      frame.classList.add("cards");
+    }
+  };
+
+  const layOut = () => {
+    drawCharts(matchMedia("print").matches);
+    fitTables();
   };
 
   // Coming back from a feeder returns to where the reader was.
@@ -55,7 +71,7 @@
     byId("overview").hidden = Boolean(view);
     byId("feeder").hidden = !view;
     byId("view").replaceChildren(view ? view.content.cloneNode(true) : "");
-    drawCharts();
+    layOut();
     if (view) byId("view").focus({ preventScroll: true });
     if (view || wasInView) scrollTo(0, view ? 0 : overviewTop);
   };
@@ -68,9 +84,9 @@
   for (const heading of table.tHead.rows[0].cells) heading.addEventListener("click", () => sortBy(heading));
   byId("search").addEventListener("input", search);
   addEventListener("hashchange", route);
-  addEventListener("resize", () => drawCharts(matchMedia("print").matches));
+  addEventListener("resize", layOut);
   addEventListener("beforeprint", () => drawCharts(true));
-  addEventListener("afterprint", () => drawCharts());
+  addEventListener("afterprint", layOut);
   search();
   route();
 }

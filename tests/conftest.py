@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -8,23 +9,54 @@ from hypothesis import settings
 import outagestats
 from outagestats.cli.app import main
 from tests.helpers import Site
+from tests.language.coverage import assert_refusal_is_translated
 from tests.reading import Reader
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+# The tests' messages are English, unless they ask for Spanish.
+os.environ["OUTAGESTATS_LANGUAGE"] = "en"
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def skip_unless_in_ci(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(autouse=True)
+def every_refusal_has_a_translation(monkeypatch):
+    made, make = [], outagestats.OutagestatsError.__init__
+
+    def note(error, *arguments):
+        make(error, *arguments)
+        made.append(error)
+
+    monkeypatch.setattr(outagestats.OutagestatsError, "__init__", note)
+    yield
+    for error in made:
+        assert_refusal_is_translated(error)
 
 
 @pytest.fixture(scope="session")
 def shared():
     """Real files and published cases, which may not be copied into the project."""
     if not SHARED.is_dir():
-        reason = "the utilities' real files are not beside the checkout, in ../shared"
-        if os.environ.get("CI"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        skip_unless_in_ci("the utilities' real files are not beside the checkout, in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tests.reporting.browser import Browser
+
+    if not (shutil.which("chromium") and shutil.which("chromedriver")):
+        skip_unless_in_ci("Chromium is not installed: run `make browser`")
+    with Browser() as opened:
+        yield opened
 
 
 @pytest.fixture
@@ -44,9 +76,11 @@ def module_site(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The sample data, run once. Tests only read it."""
+    """The sample data, run once, with reports in the default language. Tests only read it."""
     root = tmp_path_factory.mktemp("demo")
-    result = outagestats.demo(root)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("OUTAGESTATS_LANGUAGE")
+        result = outagestats.demo(root)
     site = Site(root)
     site.result = result
     return site

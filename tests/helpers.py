@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 
 import outagestats
 from outagestats.warehouse.connection import connect
+from tests.language.coverage import translated
 from tests.writers import to_xlsx
 
 
@@ -52,16 +53,16 @@ class Site:
         for name, content in inputs.items():
             if content is not None:
                 self.write(name, content)
-        self.result = outagestats.run(self.root, **{"reports": False, **options})
+        self.result = translated(outagestats.run(self.root, **{"reports": False, **options}))
         return self
 
     def forget(self, file):
-        self.result = outagestats.forget(self.root, file, reports=False)
+        self.result = translated(outagestats.forget(self.root, file, reports=False))
         return self
 
     def check(self, log):
         path = log if hasattr(log, "exists") else self.write("logs/log.csv", log)
-        return outagestats.check(path, workspace=self.root)
+        return translated(outagestats.check(path, workspace=self.root))
 
     def rows(self, sql, *parameters):
         with closing(connect(self.warehouse, read_only=True)) as connection:
@@ -92,6 +93,11 @@ class Site:
 
     def forecast(self, columns, scope_id, metric="fmik"):
         return self.get("marts.forecast", columns, scope_id=scope_id, metric=metric)
+
+    def report(self, kind):
+        """The last run's `informe`, `tablero`, `cal060` or `analisis`."""
+        [path] = self.result.reports_dir.glob(f"{kind}_*")
+        return path
 
     @property
     def assumptions(self):

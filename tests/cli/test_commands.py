@@ -16,7 +16,8 @@ def words(text):
     return re.sub("─+", "", text).split()
 
 
-def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path):
+def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path, monkeypatch):
+    monkeypatch.delenv("OUTAGESTATS_LANGUAGE")
     # A fresh process, in which any attempt to use the network is an error.
     offline = (
         "import sys\n"
@@ -37,7 +38,7 @@ def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path):
             encoding="utf-8",
             check=True,
         )
-        assert [line for line in done.stderr.splitlines() if not line.startswith("Step")] == []
+        assert [line for line in done.stderr.splitlines() if not line.startswith("Paso")] == []
         return done.stdout.replace("\\", "/")
 
     screen, table = re.findall(r"```text\n(.*?)```", README, re.DOTALL)[:2]
@@ -68,7 +69,7 @@ def test_check_csv_prints_only_the_accepted_rows_and_can_be_read_again(site, com
     assert status == 0
     assert out.splitlines()[1:] == [
         ",'=0321,2021-07-15 09:00:00,2021-07-15 10:30:00,1.5,12.5,,,,,unplanned,weather,,"
-        "overhead_line,false,"
+        "overhead_line,false,,"
     ]
     assert "row 3: feeder is missing" in err
     assert "Date order 'dmy'" in err

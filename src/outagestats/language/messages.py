@@ -20,6 +20,7 @@ from outagestats.language.numbers import with_local_marks
 from outagestats.language.phrases import fill, term
 
 _PATTERNS = {"number": r"(-?\d(?:[\d,.e+-]*\d)?)", "word": r"(\S+)"}
+_SEPARATORS = {"*": ", ", ";": "; "}
 _SENTENCE_END = re.compile(r"(?<=[.?]) ")
 _MOST_SENTENCES = 20
 _LIST_END = re.compile(r"(.*) (and [\d,]+ more)", re.DOTALL)
@@ -100,15 +101,14 @@ def _translate_hole(text: str, kind: str) -> _Spanish:
         return _Spanish(with_local_marks(text))
     if kind in ("", "word"):
         return _Spanish(text)
-    if kind.endswith("*"):
-        return _translate_list(text, kind[:-1])
+    if separator := _SEPARATORS.get(kind[-1]):
+        return _translate_list(text, kind[:-1], separator)
     return _Spanish(term(kind[1:], text)) if kind.startswith("@") else _translate(text, kind)
 
 
-def _translate_list(text: str, kind: str) -> _Spanish:
+def _translate_list(text: str, kind: str, separator: str) -> _Spanish:
     if cut := _LIST_END.fullmatch(text):
-        return _join(" ", [_translate_list(cut[1], kind), _match(cut[2], "listed")])
-    separator = "; " if "; " in text else ", "
+        return _join(" ", [_translate_list(cut[1], kind, separator), _match(cut[2], "listed")])
     return _join(separator, (_translate_hole(item, kind) for item in text.split(separator)))
 
 

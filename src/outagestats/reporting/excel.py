@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 from outagestats.language.phrases import is_missing
 
 HEADING = {"bold": True, "bg_color": "#dce6f1", "border": 1, "text_wrap": True, "valign": "vcenter"}
-WRAPPED = {"text_wrap": True, "valign": "top"}
+_PROSE = {"text_wrap": True, "valign": "top", "align": "left"}
 _EVERY_CELL = "A1:XFD1048576"
 _LINE_HEIGHT_PT = 15
 
@@ -68,7 +68,7 @@ class Book:
         lines = (1 + int(len(str(cell)) * 1.1 / w) for cell, w in zip(cells, widths, strict=False))
         sheet.set_row(row, _LINE_HEIGHT_PT * max(lines))
         for column, cell in enumerate(cells):
-            self.write(sheet, (row, column), cell, **WRAPPED | style)
+            self.write(sheet, (row, column), cell, **_PROSE | style)
 
     def finish(self) -> bytes:
         self._book.close()

@@ -28,6 +28,7 @@ INDEX_FORMATS = {
 LEAST_CHANCE_SHOWN = 0.05
 TREND_MONTHS = 36
 
+_STANDINGS = ("pass", "open", "unknown", "class_needed", "breach")
 _RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {_RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {_RUN_MONTH}"
@@ -75,8 +76,15 @@ class Scope:
         return [row for row in self.verdicts if row["period"] == period]
 
     @property
-    def is_in_breach(self) -> bool:
-        return any(row["verdict"] == "breach" for row in self.judged("year_to_date"))
+    def standing(self) -> str:
+        """The worse of its two in the year to date."""
+        return max(map(standing, self.judged("year_to_date")), key=_STANDINGS.index)
+
+    @property
+    def badness(self) -> float:
+        """For ranking only: by standing, and within one by how much of a limit is used."""
+        share = max(map(share_of_limit, self.judged("year_to_date")))
+        return _STANDINGS.index(self.standing) - 1 / (2 + share)
 
     @property
     def is_known(self) -> bool:
@@ -135,7 +143,7 @@ def read_figures(
         rule_set=warehouse.table("core.rule_sets", in_force).iloc[0],
         limits=warehouse.table("core.limits", in_force),
         network=network,
-        feeders=sorted(feeders, key=_badness, reverse=True),
+        feeders=sorted(feeders, key=lambda feeder: feeder.badness, reverse=True),
         fines={row["period"]: row for row in fines},
         forecast=warehouse.table(*_SCOPE_TABLES["forecasts"]),
         trend=warehouse.frame(
@@ -164,6 +172,12 @@ def feeder_risks(forecast: pd.DataFrame) -> pd.DataFrame:
     return risks.sort_values("breach_probability", ascending=False, kind="stable")
 
 
+def standing(verdict: Row) -> str:
+    """The verdict, or "unknown": with no value, "open" would only reassure."""
+    is_unknown = is_missing(verdict["value"]) and verdict["verdict"] == "open"
+    return "unknown" if is_unknown else str(verdict["verdict"])
+
+
 def share_of_limit(verdict: Row) -> float:
     """For ranking only. What is unknown comes last."""
     return -1 if is_missing(verdict["value"]) else verdict["value"] / verdict["limit_value"]
@@ -179,10 +193,6 @@ def _read_scopes(warehouse: Reader) -> list[Scope]:
         Scope(form, **{part: rows[form["scope"], form["scope_id"], part] for part in _SCOPE_TABLES})
         for form in warehouse.table("marts.form_rows").to_dict("records")
     ]
-
-
-def _badness(feeder: Scope) -> tuple[bool, float]:
-    return feeder.is_in_breach, max(map(share_of_limit, feeder.judged("year_to_date")))
 
 
 def _last_change(warehouse: Reader) -> int:

@@ -17,6 +17,7 @@ SHEET_NAME = "CAL-060"
 _NOTE_WIDTHS = (24, 120)
 _CENTRED = {"align": "center"}
 _STYLES: dict[str, dict[str, Any]] = {
+    **{name: {"text_wrap": True} for name in ("substation", "scope_id", "remarks")},
     **{name: {"num_format": "0.0000"} for name in ("fmik_regulated", "ttik_regulated_h")},
     **{name: {"num_format": "#,##0.0"} for name in ("installed_kva", "ens_kwh")},
     **{
@@ -33,11 +34,7 @@ def make_form(figures: Figures) -> bytes:
     book = Book(f"{SHEET_NAME} {figures.month:%Y-%m}", figures.month)
     with speaking("es"):
         rows = _form_rows(figures, layout)
-        widths = {letter: width for letter, (_, width, _) in layout["columns"].items()}
-        for letter, source in sources.items():
-            texts = (cells[source] for cells in rows.values() if isinstance(cells.get(source), str))
-            widths[letter] = max([widths[letter], *(min(len(text) + 2, 90) for text in texts)])
-        sheet = book.add_sheet(SHEET_NAME, widths.values())
+        sheet = book.add_sheet(SHEET_NAME, (width for _, width, _ in layout["columns"].values()))
         _write_headings(book, sheet, layout, figures)
     for number, cells in rows.items():
         is_network = number == layout["network_row"]
@@ -47,7 +44,8 @@ def make_form(figures: Figures) -> bytes:
                 book.write(
                     sheet, (number - 1, column), cells[source], border=1, bold=is_network, **style
                 )
-    sheet.freeze_panes(layout["numbers_row"], 3)
+    # Sixteen frozen rows would fill a laptop's screen.
+    sheet.freeze_panes(0, 3)
     sheet.repeat_rows(layout["network_row"] + 1, layout["numbers_row"] - 1)
 
     notes = book.add_sheet(say("form.sheet"), _NOTE_WIDTHS)

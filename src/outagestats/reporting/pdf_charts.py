@@ -55,9 +55,9 @@ def _year(axes: Axes, panel: Panel) -> None:
         ends, low, median, high = np.array(panel["fan"]).T
         axes.plot(ends, median, "--", color=_BLUE, label=say("chart.median"))
         axes.fill_between(ends, low, high, color=_PALE_BLUE, label=say("chart.band"), linewidth=0)
-    for limit, label in panel["limits"]:
-        axes.axhline(limit, color=_RED)
-        axes.annotate(label, (0.6, limit), (0, 2), textcoords="offset points", color=_RED)
+    axes.hlines(panel["limits"], 0.5, 12.5, color=_RED)
+    corner = 0.6, max(panel["limits"])
+    axes.annotate(panel["limits_label"], corner, (0, 2), textcoords="offset points", color=_RED)
     axes.set_xticks(months, list(phrases("short_month").values()))
     axes.set(xlim=(0.5, 12.5), ylim=(0, 1.08 * axes.get_ylim()[1]))
 

@@ -11,7 +11,7 @@ from outagestats.language.messages import translate
 from outagestats.language.phrases import phrases, say, term
 from outagestats.reporting.content.answers import masthead
 from outagestats.reporting.content.record import rule_sentences
-from outagestats.reporting.excel import HEADING, WRAPPED, Book
+from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import (
     RECENT_RESTATEMENTS,
     THIS_MONTH,
@@ -46,6 +46,7 @@ _TERMS = (
     *("feeder_class", "class_source", "scenario", "exposure_unit", "rate_source", "ens_basis"),
     *("rate_against_typical", "field"),
 )
+_UNIT_FORMATS = {"kWh": "#,##0.0", "kVA": "#,##0.0", "USD": "#,##0"}
 _GUIDE_WIDTHS = (26, 90, 10, 30)
 _PROSE_WIDTH, _WIDEST, _NARROWEST = 70, 45, 15
 _HEADING_HEIGHT_PT = 48
@@ -155,13 +156,13 @@ def _width(values: pd.Series, column: Column) -> int:
         return _PROSE_WIDTH
     if column.type != "varchar":
         return _NARROWEST + 2
-    return min(max([_NARROWEST, *(len(text) + 2 for text in values.dropna().unique())]), _WIDEST)
+    return min(max([_NARROWEST, *(len(text) + 4 for text in values.dropna().unique())]), _WIDEST)
 
 
 def _style(column: Column) -> dict[str, Any]:
     """Excel shows the marks of the reader's own region."""
     if column.type in ("varchar", "boolean"):
-        return WRAPPED if column.name in _PROSE else {"valign": "top"}
+        return {"text_wrap": column.name in _PROSE, "valign": "top", "align": "left", "indent": 1}
     if column.type in ("date", "timestamp"):
         pattern = say(f"workbook.{column.type}_format")
     elif column.unit == "0 to 1":
@@ -169,7 +170,7 @@ def _style(column: Column) -> dict[str, Any]:
     elif column.name.startswith("rate_"):
         pattern = "#,##0.000000"
     elif column.type == "double":
-        pattern = "#,##0.0" if column.unit in ("kWh", "kVA", "USD") else "#,##0.0000"
+        pattern = _UNIT_FORMATS.get(column.unit, "#,##0.0000")
     else:
         pattern = "0"
     return {"num_format": pattern, "valign": "top"}

@@ -1,6 +1,7 @@
 """The four questions that a report opens with, and their answers. They fit on one page."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
 from outagestats.language.phrases import capital, is_missing, say, written
 from outagestats.reporting.content.blocks import (
@@ -71,16 +72,26 @@ def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
 
 
 def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
-    feeders = [feeder for feeder in figures.feeders if feeder.is_in_breach]
-    key = "answer.feeders" if feeders else "answer.no_feeder"
-    yield Text(say(key, count=year["feeders_in_breach"], total=len(figures.feeders)))
+    feeders = [feeder for feeder in figures.feeders if feeder.standing == "breach"]
     if feeders:
         titles = ["feeder", "fmik", "limit", "ttik_h", "limit", "fmik_without", "ttik_without"]
+        yield Text(
+            say("answer.feeders", count=year["feeders_in_breach"], total=len(figures.feeders))
+        )
         yield table("breaches", titles, "lrrrrrr", map(_breach_row, feeders[:_BREACHES_SHOWN]))
-    if rest := [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders[_BREACHES_SHOWN:]]:
-        count = max(n for n in range(len(rest) + 1) if len(", ".join(rest[:n])) <= _ROOM_FOR_NAMES)
-        more = f" {say('value.more', count=len(rest) - count)}" if rest[count:] else ""
-        yield Text(say("answer.also", names=", ".join(rest[:count]) + more))
+    else:
+        yield Text(say("answer.none_known" if year["indicators_not_judged"] else "answer.none"))
+    undecided = [feeder for feeder in figures.feeders if feeder.standing == "class_needed"]
+    for key, named in (("also", feeders[_BREACHES_SHOWN:]), ("undecided", undecided)):
+        if named:
+            yield Text(say(f"answer.{key}", names=_as_many_names_as_fit(named)))
+
+
+def _as_many_names_as_fit(feeders: list[Scope]) -> str:
+    names = [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders]
+    count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
+    more = f" {say('value.more', count=len(names) - count)}" if names[count:] else ""
+    return ", ".join(names[:count]) + more
 
 
 def _breach_row(feeder: Scope) -> list[Cell]:
@@ -104,8 +115,11 @@ def _exposure(figures: Figures, year: Row) -> Iterator[Block]:
         yield Text(say(why, rule_set=name(year["rule_set"])))
         return
     basis = say("answer.fine_basis", wages=wages, wage=figures.parameters["basic_wage_usd"])
-    yield Text(say("answer.fine", fine=year["fine_usd"]), "amount")
-    yield Text(f"{basis} {say('answer.fine_partial')}" if year["indicators_not_judged"] else basis)
+    if year["indicators_not_judged"]:
+        yield Text(say("answer.fine_at_least", fine=year["fine_usd"]), "amount")
+        yield Text(f"{basis} {say('answer.fine_partial')}")
+    else:
+        yield from (Text(say("answer.fine", fine=year["fine_usd"]), "amount"), Text(basis))
 
 
 def _at_risk(figures: Figures) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from outagestats.language.phrases import (
     written,
     written_against,
 )
+from outagestats.reporting.figures import standing
 from outagestats.reporting.wording import Row
 
 _LONGEST_NAME = 80
@@ -89,12 +90,12 @@ def table(name: str, titles: Sequence[str], aligns: str, rows: Iterable[Sequence
     return Table(name, [known.get(title, title) for title in titles], aligns, cells)
 
 
+def unknown_cell() -> Cell:
+    return Cell(written(None), "unknown")
+
+
 def figure(value: float, spec: str) -> Cell:
-    return (
-        Cell(written(value), "unknown")
-        if is_missing(value)
-        else Cell(written(value, spec), "", value)
-    )
+    return unknown_cell() if is_missing(value) else Cell(written(value, spec), order=value)
 
 
 def verdict_cell(verdict: str) -> Cell:
@@ -102,16 +103,11 @@ def verdict_cell(verdict: str) -> Cell:
     return Cell(f"{MARKS[verdict]} {word}", verdict)
 
 
-def standing(row: Row) -> str:
-    """The verdict of a row of marts.compliance. With no value, "open" would only reassure."""
-    return "unknown" if is_missing(row["value"]) and row["verdict"] == "open" else row["verdict"]
-
-
 def value_cell(row: Row, *, with_word: bool = True) -> Cell:
     """A regulated index with its verdict."""
     tone = standing(row)
     if tone == "unknown":
-        return Cell(written(None), tone)
+        return unknown_cell()
     text = written_against(row["value"], row["limit_value"], tone == "breach", decimals=2)
     order = None if is_missing(row["value"]) else row["value"]
     if with_word:
@@ -133,5 +129,6 @@ def name(text: Any) -> str:
 
 
 def line(text: str, longest: int = _LONGEST_TEXT) -> str:
-    words = harmless(" ".join(text.split()))
-    return words if len(words) <= longest else words[: longest - 1] + "…"
+    """Cut short in the middle, as it is often the end that tells two names apart."""
+    words, half = harmless(" ".join(text.split())), longest // 2
+    return words if len(words) <= longest else f"{words[:half]}…{words[1 - half :]}"

@@ -20,6 +20,7 @@ from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.wording import Row, source_of
 
 _LONGEST_LABEL = 24
+_LONGEST_CAUSE = 200
 _CLASSES_DRAWN = 25
 
 
@@ -129,7 +130,7 @@ def _cause_group(row: Row) -> str:
 
 def _cause_in_full(row: Row) -> str:
     words = [row[column] for column in ("cause", "cause_detail") if not is_missing(row[column])]
-    return name(": ".join(words) or None)
+    return line(": ".join(words), _LONGEST_CAUSE) or written(None)
 
 
 def _origin(row: Row) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from outagestats.language.phrases import is_missing, say, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
 from outagestats.reporting.figures import JUDGED_METRICS, Figures, Scope, share_of_limit
+from outagestats.reporting.wording import limits_of
 
 _FEEDERS_DRAWN = 12
 _LONGEST_LABEL = 22
@@ -96,5 +97,6 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
         "now": year(month.year),
         "before": year(month.year - 1),
         "fan": fan if len(fan) > 1 else [],
-        "limits": [[limit, say("chart.limit_of", limit=written(limit, "g"))] for limit in limits],
+        "limits": limits,
+        "limits_label": say("chart.limit_of", count=len(limits), limits=limits_of(limits)),
     }

@@ -1,6 +1,7 @@
 """The tables of indices, verdicts, forecasts and predictions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from outagestats.language.phrases import is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
@@ -10,9 +11,9 @@ from outagestats.reporting.content.blocks import (
     Text,
     figure,
     name,
-    standing,
     subject,
     table,
+    unknown_cell,
     value_cell,
     verdict_cell,
 )
@@ -22,11 +23,9 @@ from outagestats.reporting.figures import (
     JUDGED_PERIODS,
     Figures,
     Scope,
-    share_of_limit,
 )
 from outagestats.reporting.wording import Row, chance_of, limits_of
 
-_WORST_FIRST = ("breach", "class_needed", "unknown", "open", "pass")
 _INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
 
 
@@ -46,9 +45,7 @@ def verdicts_table(scope: Scope) -> Table:
     rows: list[list[Cell | str]] = []
     for metric in JUDGED_METRICS:
         own = {row["period"]: row for row in scope.verdicts if row["metric"] == metric}
-        cells = (
-            value_cell(own[p]) if p in own else verdict_cell("unknown") for p in JUDGED_PERIODS
-        )
+        cells = (value_cell(own[p]) if p in own else unknown_cell() for p in JUDGED_PERIODS)
         limits = limits_of(row["limit_value"] for row in own.values())
         rows.append([term("metric", metric), limits, *cells])
     title = "network" if scope.form["scope"] == "network" else "regulated"
@@ -78,13 +75,10 @@ def feeders_table(figures: Figures) -> Table:
     for feeder in figures.feeders:
         judged = feeder.judged("year_to_date")
         year = next(row for row in feeder.indices if row["period"] == "year_to_date")
-        worst = min(map(standing, judged), key=_WORST_FIRST.index)
-        verdict = verdict_cell(worst)
-        order = -_WORST_FIRST.index(worst) - 1 / (2 + max(map(share_of_limit, judged)))
         rows.append(
             [
                 subject(feeder.form),
-                Cell(verdict.text, verdict.tone, order),
+                replace(verdict_cell(feeder.standing), order=feeder.badness),
                 *(value_cell(row, with_word=False) for row in judged),
                 *(figure(year[metric], spec) for metric, spec in extra.items()),
                 "; ".join(written(row["limit_value"], "g") for row in judged),
@@ -129,7 +123,9 @@ def predictions(figures: Figures) -> Iterator[Block]:
 def _risk(feeder: Scope) -> Cell:
     known = [row for row in feeder.forecasts if not is_missing(row["breach_probability"])]
     if not known:
-        return Cell(written(None), "unknown")
+        return unknown_cell()
+    if not any(row["months_simulated"] for row in known):
+        return Cell(say("table.year_complete"))
     worst = max(known, key=lambda row: (row["breach_probability"], -_room_left(row)))
     return Cell(chance_of(worst), "", worst["breach_probability"])
 
