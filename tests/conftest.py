@@ -1,9 +1,11 @@
 import os
+import pickle
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 import outagestats
@@ -18,7 +20,13 @@ settings.load_profile("seeded")
 # The tests' messages are English, unless they ask for Spanish.
 os.environ["OUTAGESTATS_LANGUAGE"] = "en"
 
+SLOWEST = ("tests/statistics/test_forecast", "tests/pipelines", "tests/history/test_any_sequence")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_collection_modifyitems(items):
+    """A long file that starts last would keep one core busy alone."""
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
 
 
 def skip_unless_in_ci(reason):
@@ -77,12 +85,16 @@ def module_site(tmp_path_factory):
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The sample data, run once, with reports in the default language. Tests only read it."""
-    root = tmp_path_factory.mktemp("demo")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.delenv("OUTAGESTATS_LANGUAGE")
-        result = outagestats.demo(root)
-    site = Site(root)
-    site.result = result
+    # The processes of one run have their folders side by side, and share the work.
+    base = tmp_path_factory.getbasetemp()
+    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    stored = folder / "demo.pickle"
+    with FileLock(folder / "demo.lock"), pytest.MonkeyPatch.context() as patch:
+        if not stored.exists():
+            patch.delenv("OUTAGESTATS_LANGUAGE")
+            stored.write_bytes(pickle.dumps(outagestats.demo(folder / "demo")))
+    site = Site(folder / "demo")
+    site.result = pickle.loads(stored.read_bytes())
     return site
 
 

@@ -10,6 +10,7 @@ with this_year as (
 by_scope as (
     select
         row_id,
+        (started_at, feeder, row_id) as position,
         unnest(['feeder', 'network']) as scope,
         unnest([feeder, 'network']) as scope_id,
         unnest([fmik, per(kva_counted, network_kva)]) as fmik,
@@ -21,9 +22,9 @@ by_scope as (
 
 ranked as (
     select
-        * exclude (kva_h, customer_h),
+        * exclude (kva_h, customer_h, position),
         row_number() over (
-            partition by scope, scope_id order by ttik_h desc, kva_h desc, customer_h desc, row_id
+            partition by scope, scope_id order by ttik_h desc, kva_h desc, customer_h desc, position
         ) as size_rank
     from by_scope
     qualify size_rank <= 10

@@ -50,7 +50,7 @@ def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path, monkeypatc
 def test_run_ends_with_the_summary_and_keeps_users_text_as_text(site, command):
     name = "[red]A\x1b[2J"
     site.write("logs/log.csv", [event(name, hours=20, installed_kva=100), event(kva="[/x]")])
-    status, out, err = command("run", site.root)
+    status, out, err = command("run", site.root, "--no-reports")
     assert status == 0
     assert "1 accepted, 1 rejected" in out
     assert "row 3: kva_out is not a number (found '[/x]')" in out

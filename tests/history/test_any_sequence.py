@@ -108,7 +108,9 @@ def test_the_marts_are_those_of_a_new_warehouse(tmp_path, seed):
     new.run(feeders=REGISTER)
     assert new.rows("from marts.compliance") != []
     for mart in MARTS:
-        assert site.rows(f"from {mart}") == new.rows(f"from {mart}"), mart
+        # The new warehouse has the logs under other names.
+        sql = f"select columns(lambda name: name != 'source_file') from {mart}"
+        assert site.rows(sql) == new.rows(sql), mart
     # And every restatement by rows is the sum of its rows.
     assert not site.rows("""
         from audit.restatements as figure

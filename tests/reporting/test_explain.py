@@ -62,7 +62,7 @@ def test_the_screen_and_its_csv(site, command):
     assert status == 0
     for line in (
         r"TTIK h +12\.000000 breach +10 +-2\.000000",
-        r"ARCERNNR 002/20: the limits for high_density feeders, a class from the register",
+        r"ARCERNNR 002/20: the limits for high density feeders, a class from the register",
         r"2021-06 +missing",
         r"2021-05-05 10:00 +24\.000 +500 +0\.500000 +12\.000000 +unplanned +log\.csv, row 2",
         r"generator, not counted +log\.csv, row 4",

@@ -161,3 +161,17 @@ def test_a_network_total_is_enough_though_no_feeder_has_a_size(site):
     log = [event("A", f"2021-{month:02}-05 10:00") for month in range(1, 7)]
     site.run(log, settings="[network]\ninstalled_kva = 1000")
     assert site.forecast("p50", "network") == approx(1.2, rel=0.2)
+
+
+def test_the_path_runs_from_the_year_so_far_through_each_quarter_to_december(site):
+    # Every day adds 0.01 to FMIK, so each quarter should end near its day of the year.
+    days = pd.date_range("2019-01-01", "2021-05-31")
+    site.run([event(start=day.to_pydatetime(), kva=1, installed_kva=100) for day in days])
+    path = site.rows(
+        "select month(month), p05, p50, p95 from marts.forecast_path "
+        "where scope_id = 'A' and metric = 'fmik' order by month"
+    )
+    assert [month for month, *_ in path] == [5, 6, 9, 12]
+    assert path[0][1:] == approx([1.51] * 3)
+    assert [median for _, _, median, _ in path] == approx([1.51, 1.81, 2.73, 3.65], rel=0.03)
+    assert path[-1][1:] == site.forecast("p05, p50, p95", "A")

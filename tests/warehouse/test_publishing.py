@@ -1,5 +1,9 @@
 """The warehouse file: its shape, and what a failed run leaves behind."""
 
+import errno
+import shutil
+from pathlib import Path
+
 import pytest
 
 import outagestats
@@ -36,9 +40,10 @@ def test_file_has_the_format_of_duckdb_1(demo):
 
 
 def test_a_rerun_gives_the_same_tables(demo, tmp_path):
-    outagestats.demo(tmp_path)
+    written = shutil.ignore_patterns("outages.duckdb", "reports", ".outagestats")
+    again = Site(shutil.copytree(demo.root, tmp_path / "again", ignore=written)).run()
     for name in catalogue.tables().keys() - {"audit.runs"}:
-        assert Site(tmp_path).rows(f"from {name}") == demo.rows(f"from {name}"), name
+        assert again.rows(f"from {name}") == demo.rows(f"from {name}"), name
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +78,54 @@ def test_a_users_own_file_among_the_reports_survives(published, tmp_path):
     site.run([event(), event("B")], reports=True)
     assert signed.read_bytes() == b"signed"
     assert ",B," in (site.root / "reports/2021-07/indices.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("mark", ["~$cal060_2021-07.xlsx", ".~lock.cal060_2021-07.xlsx#"])
+def test_a_report_left_open_is_named_and_nothing_changes(published, tmp_path, mark):
+    site = published.copy_to(tmp_path)
+    site.write(f"reports/2021-07/{mark}", b"")
+    site.write("logs/later.csv", [event(start="2021-07-20")])
+    before = snapshot(site.root)
+    with pytest.raises(
+        OutagestatsError, match=r"07.cal060_2021-07.xlsx: is open in Excel"
+    ) as refusal:
+        site.run(reports=True)
+    assert mark in refusal.value.remedy
+    assert refusal.value.outcome == "blocked"
+    assert snapshot(site.root) == before
+
+
+def test_a_file_that_windows_holds_is_named(published, tmp_path, monkeypatch):
+    site = published.copy_to(tmp_path)
+    held = site.root / "reports/2021-07/indices.csv"
+    rename, open_file = Path.rename, Path.open
+
+    def refuse():
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(
+        Path, "rename", lambda p, to: refuse() if p == held.parent else rename(p, to)
+    )
+    monkeypatch.setattr(
+        Path,
+        "open",
+        lambda p, *a, **k: refuse() if (p, a) == (held, ("r+b",)) else open_file(p, *a, **k),
+    )
+    with pytest.raises(OutagestatsError, match=r"indices.csv: is open in Excel"):
+        site.run(reports=True)
+
+
+def test_if_one_report_fails_none_is_published(published, tmp_path, monkeypatch):
+    def fill_the_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("outagestats.reporting.monthly.make_workbook", fill_the_disk)
+    site = published.copy_to(tmp_path)
+    site.write("logs/later.csv", [event(start="2021-07-20")])
+    before = snapshot(site.root)
+    with pytest.raises(OutagestatsError, match="reports: could not be written"):
+        site.run(reports=True)
+    assert snapshot(site.root) == before
 
 
 def test_a_lost_row_fails_the_run(site, monkeypatch):

@@ -1,0 +1,86 @@
+"""The analysts' workbook, read back and held to the marts."""
+
+import math
+from collections import defaultdict
+from datetime import date, datetime
+
+import pytest
+from pytest import approx
+
+from outagestats.reporting import workbook
+from tests.helpers import event
+from tests.reporting.read_back import sheets
+
+OF_THE_MONTH = ("marts.causes", "marts.indices_by_origin")
+
+
+@pytest.fixture(scope="module")
+def book(demo):
+    return sheets(demo.report("analisis"))
+
+
+def comparable(rows):
+    """Names of feeders, dates and numbers; the other text is translated."""
+
+    def cell(value):
+        if isinstance(value, date):
+            return str(value)[:10]
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        is_kept = value is None or str(value).isdigit()
+        # Excel keeps 16 digits. The factor moves round figures away from ties.
+        return f"{value * math.pi:.9g}" if is_number else value if is_kept else "text"
+
+    return sorted(str(list(map(cell, row))) for row in rows)
+
+
+def test_every_sheet_equals_its_table(demo, book):
+    columns = defaultdict(dict)
+    for sheet, heading, name in list(book["Columnas"].values)[1:]:
+        table, _, column = name.rpartition(".")
+        columns[sheet, table][heading] = column
+    assert len(columns) == len(book) - 2
+    for (title, table), named in columns.items():
+        sheet = book[title]
+        headings, *rows = (row[: len(named)] for row in sheet.values)
+        where = "month = '2023-10-01'" if table in OF_THE_MONTH else "true"
+        stored = demo.rows(f"select {', '.join(named.values())} from {table} where {where}")
+        assert list(headings) == list(named)
+        assert comparable(rows) == comparable(stored), title
+        assert sheet.freeze_panes.endswith("2")
+        assert sheet.auto_filter.ref == sheet.dimensions
+
+
+def test_it_has_units_real_dates_and_spanish_words(demo, book):
+    headings, first, *_ = book["Índices"].values
+    row = dict(zip(headings, first, strict=True))
+    assert (row["Ámbito"], row["Mes"], row["Período"]) == ("red", datetime(2023, 10, 1), "Mes")
+    assert row["TTIK (h)"] == approx(demo.index("ttik_h", "network", "2023-10"), rel=1e-14)
+    assert {row[8] for row in book["Cumplimiento"].values} == {
+        "Dictamen",
+        "cumple",
+        "incumple",
+        "en curso",
+    }
+    assert "ARCERNNR 002/20. Los límites son los citados" in str(list(book["Léame"].values))
+
+
+def test_a_clerk_can_work_through_the_rejected_rows(book):
+    sheet = book["Filas rechazadas"]
+    row = dict(zip(*list(sheet.values)[:2], strict=True))
+    assert (row["Archivo"], row["Fila"], row["Campo"]) == ("2018/conelec_2018-05.csv", 12, "fin")
+    assert row["Qué está mal"] == "el fin es anterior al inicio"
+    assert row["El archivo dice"] in row["La fila completa"]
+    assert row["¿Corregida?"] is None
+    assert sheet.data_validations.dataValidation[0].formula1 == '"sí,no"'
+
+
+def test_a_long_history_is_cut_at_a_whole_month_and_says_so(site, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 15)
+    log = [event(start=f"2021-{month:02}-20") for month in range(1, 7)]
+    site.run([*log, *(event(kva=f"bad {n}") for n in range(16))], month="2021-05", reports=True)
+    book = sheets(site.report("analisis"))
+    guide = {row[0]: row[1] for row in book["Read me"].values}
+    assert [row[2].month for row in list(book["Indices"].values)[1:]] == [5] * 6 + [4] * 6
+    assert guide["Indices"].endswith("Only from April 2021; all is in indices.csv.")
+    assert guide["Rejected rows"].endswith("The first 15 of 16. The rest are in rejections.csv.")
+    assert guide["Findings"].endswith("No row is in doubt.")
