@@ -151,6 +151,7 @@ def test_the_terminal_is_spanish_until_the_settings_say_otherwise(site, command,
         "Regulación ARCERNNR 002/20: el alimentador no tiene clase"
         in command("explain", site.root, "A")[1]
     )
+    assert command("explain", site.root, "red")[1].startswith("Red completa, 2021-07")
     assert "1 aceptada, 1 rechazada" in command("check", log)[1]
     assert "1 accepted, 1 rejected" in command("check", log, "--language", "en")[1]
 

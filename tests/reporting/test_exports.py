@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 from pyarrow import parquet
 from pytest import approx
@@ -23,7 +25,10 @@ def test_text_stays_text_and_unknown_stays_empty(site):
     site.run([event(name, kva=9000, installed_kva=100) for name in names], reports=True)
     folder = site.root / "reports" / "2021-07"
     rows = [row for row in read_csv(folder / "indices.csv") if row["scope"] == "feeder"]
-    assert {row["scope_id"] for row in rows} == {"'=1+1", "'@x", *names[2:]}
+    assert {row["scope_id"] for row in rows} == {"'=1+1", "'@x", 'a,"b";\'=c', *names[3:]}
+    # As Spanish-language Excel splits it.
+    cells = re.split("[;\n]", (folder / "indices.csv").read_text(encoding="utf-8"))
+    assert [cell for cell in cells if cell.lstrip('"').startswith("=")] == []
     assert {row["saifi"] for row in rows} == {""}
     assert "-80.5" in {row["headroom"] for row in read_csv(folder / "compliance.csv")}
     assert set(names) < set(parquet.read_table(folder / "indices.parquet")["scope_id"].to_pylist())

@@ -7,6 +7,9 @@ import pyarrow.compute as pc
 
 _ROWS_PER_CHUNK = 65_536
 _FORMULA_START = r"^([=+\-@\t\r])"
+# Spanish-language Excel splits at semicolons, so it never sees our quotes open a cell: for it, a
+# cell also starts after any semicolon or line break.
+_INNER_FORMULA_START = r'([;\r\n])("*[=+\-@])'
 
 
 def csv_chunks(table: pa.Table) -> Iterator[str]:
@@ -48,6 +51,7 @@ def _cells(column: pa.Array) -> pa.Array:
     if is_number(column.type):
         return text
     guarded = pc.replace_substring_regex(text, _FORMULA_START, r"'\1")
+    guarded = pc.replace_substring_regex(guarded, _INNER_FORMULA_START, r"\1'\2")
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(guarded, '"', '""'), '"', "")
     # A semicolon is quoted too: Spanish-language Excel would start a new cell at it.
     return pc.if_else(pc.match_substring_regex(guarded, r'[",;\t\r\n]'), quoted, guarded)

@@ -82,7 +82,7 @@ def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
     feeder = names.resolve(pd.Series([name], dtype="str"))[0]
     if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
         return "feeder", feeder
-    if name.casefold() == "network":
+    if name.casefold() in ("network", "red"):
         return "network", "network"
     nearest = names.feeder_rows()["nearest_feeder"].dropna()
     raise OutagestatsError(
