@@ -28,6 +28,7 @@ def test_page_one_answers_the_four_questions(demo, pages):
     first = pages[:1]
     assert "✗ No cumplimos: 5 indicadores superan su límite anual en 2023." in first[0]
     assert "Distribuidora de ejemplo (datos sintéticos)" in first[0]
+    assert "cierre el año sobre su límite de FMIK y de TTIK." in " ".join(first[0])
     periods = ("year_to_date", "rolling_year", "predicted_year")
     judged = [demo.verdict("value, verdict", "network", "2023-10", period=p) for p in periods]
     network = row(first, "¿Cumplimos?", "FMIK")

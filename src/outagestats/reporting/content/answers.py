@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
-from outagestats.language.phrases import capital, is_missing, say, written
+from outagestats.language.phrases import capital, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     MARKS,
     Block,
@@ -129,14 +129,23 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
         yield Text(say("answer.year_complete" if is_complete else "answer.no_forecast"))
         return
     risks = feeder_risks(ahead)
+    network = ahead[ahead["scope"] == "network"]
+    likely = [
+        term("metric", m).split()[0] for m in network["metric"][network["breach_probability"] > 0.5]
+    ]
     sentences = {
+        "network_risk": bool(likely),
         "risks" if len(risks) else "no_risks": True,
         "likeliest": len(risks) > _RISKS_SHOWN,
         "short_history": ahead["is_history_short"].all(),
     }
-    values = {"count": len(risks), "least": LEAST_CHANCE_SHOWN, "shown": _RISKS_SHOWN}
+    values = {
+        "metrics": say("answer.and").join(likely),
+        "count": len(risks),
+        "least": LEAST_CHANCE_SHOWN,
+        "shown": _RISKS_SHOWN,
+    }
     yield Text(" ".join(say(f"answer.{key}", **values) for key in sentences if sentences[key]))
-    network = ahead[ahead["scope"] == "network"]
     if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
         yield forecast_table(rows)
 
