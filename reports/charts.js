@@ -103,7 +103,7 @@ const drawChart = (() => {
     const [failed, unfailed] = [true, false].map((has) => rows.filter((row) => isKnown(row.rate) === has));
     const first = Math.floor(Math.log10(d3.min(rows, (row) => row.low ?? row.high / 5)));
     const last = Math.ceil(Math.log10(1.1 * d3.max(rows, (row) => row.high)));
-    const layout = namedRows(rows.map((row) => `${row.label}\n${row.unit}`), 32);
+    const layout = namedRows(rows.map((row) => `${row.label}\n${row.unit}`), 38);
     const step = Math.ceil((55 * (last - first)) / (width - layout.marginLeft));
     const pointsDown = {
       draw(path, area) {

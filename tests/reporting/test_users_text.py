@@ -28,7 +28,10 @@ def site(module_site):
         event(name, f"2021-07-{day:02}", 20, cause=name, substation=name, equipment_class=name)
         for day, name in enumerate(NAMES, start=1)
     ]
-    log += [event("W" * 300 + "\x1b", kva=90), *(event(name, kva=name) for name in NAMES)]
+    log += [
+        event("W" * 300 + "\x1b\uffff", kva=90, equipment_class="a\uffff\x1b"),
+        *(event(name, kva=name) for name in NAMES),
+    ]
     log += [
         event(f"Un nombre de alimentador bastante largo {n}", hours=20, kva=95) for n in range(30)
     ]

@@ -17,7 +17,10 @@ _FILES = ("terms", "columns", "screens", "reports")
 _POSITION = {"en": 0, "es": 1}
 _LEAST_CHANCE = 0.01
 # Escape codes and direction overrides in a cell could redraw or reorder what is around it.
-_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# The last two are not allowed in XML, and so in a chart.
+_CONTROL_CHARACTERS = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
+)
 
 
 class _Formatter(string.Formatter):

@@ -61,11 +61,7 @@ def make_page(figures: Figures, warehouse: Reader) -> bytes:
 
 def _network_view(figures: Figures) -> Iterator[Block]:
     network = figures.network
-    yield Heading(say("report.trends"))
-    yield Text(say("table.indices_note"), "note")
-    yield verdicts.indices_table(network)
-    yield from trends.year_charts(network, figures.month)
-    yield from trends.history_charts(figures)
+    yield from trends.network_trends(figures)
     yield from causes.largest_interruptions(network)
     yield Heading(say("report.causes"))
     yield from causes.causes(network)

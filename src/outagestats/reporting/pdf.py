@@ -45,11 +45,7 @@ def make_pdf(figures: Figures) -> bytes:
 
 def _body(figures: Figures) -> Iterator[Block]:
     network = figures.network
-    yield Heading(say("report.trends"))
-    yield Text(say("table.indices_note"), "note")
-    yield verdicts.indices_table(network)
-    yield from trends.year_charts(network, figures.month)
-    yield from trends.history_charts(figures)
+    yield from trends.network_trends(figures)
     yield from trends.worst_feeder_charts(figures)
     yield Heading(say("report.feeders"), 2)
     yield Text(say("table.feeders_note"), "note")

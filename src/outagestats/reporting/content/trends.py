@@ -7,12 +7,21 @@ import pandas as pd
 
 from outagestats.language.phrases import is_missing, say, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
+from outagestats.reporting.content.verdicts import indices_table
 from outagestats.reporting.figures import JUDGED_METRICS, Figures, Scope, share_of_limit
 from outagestats.reporting.wording import limits_of
 
 _FEEDERS_DRAWN = 12
 _LONGEST_LABEL = 22
 _FEWEST_MONTHS_DRAWN = 12
+
+
+def network_trends(figures: Figures) -> Iterator[Block]:
+    yield Heading(say("report.trends"))
+    yield Text(say("table.indices_note"), "note")
+    yield indices_table(figures.network)
+    yield from year_charts(figures.network, figures.month)
+    yield from _history_charts(figures)
 
 
 def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
@@ -26,7 +35,7 @@ def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
         yield Text(say("chart.gaps"), "note")
 
 
-def history_charts(figures: Figures) -> Iterator[Block]:
+def _history_charts(figures: Figures) -> Iterator[Block]:
     if figures.trend["monthly"].isna().all():
         return
     first = figures.month - pd.DateOffset(months=_FEWEST_MONTHS_DRAWN - 1)
