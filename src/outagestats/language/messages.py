@@ -54,6 +54,7 @@ def translate(english: str, section: str = "message") -> str:
 
 
 def has_translation(english: str, section: str = "message") -> bool:
+    """For the tests: `translate` itself never fails."""
     with speaking("es"):
         return _translate(english, section).is_complete
 
