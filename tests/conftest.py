@@ -1,5 +1,4 @@
 import os
-import pickle
 import shutil
 import sys
 from pathlib import Path
@@ -12,6 +11,7 @@ import outagestats
 from outagestats.cli.app import main
 from tests.helpers import Site
 from tests.language.coverage import assert_refusal_is_translated
+from tests.processes import output_of
 from tests.reading import Reader
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -88,13 +88,12 @@ def demo(tmp_path_factory):
     # The processes of one run have their folders side by side, and share the work.
     base = tmp_path_factory.getbasetemp()
     folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
-    stored = folder / "demo.pickle"
-    with FileLock(folder / "demo.lock"), pytest.MonkeyPatch.context() as patch:
-        if not stored.exists():
-            patch.delenv("OUTAGESTATS_LANGUAGE")
-            stored.write_bytes(pickle.dumps(outagestats.demo(folder / "demo")))
-    site = Site(folder / "demo")
-    site.result = pickle.loads(stored.read_bytes())
+    screen = folder / "demo.txt"
+    with FileLock(folder / "demo.lock"):
+        if not screen.exists():
+            screen.write_text(output_of(folder, "demo"), encoding="utf-8")
+    site = Site(folder / "outagestats-demo")
+    site.screen = screen.read_text(encoding="utf-8")
     return site
 
 

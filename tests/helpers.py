@@ -95,9 +95,8 @@ class Site:
         return self.get("marts.forecast", columns, scope_id=scope_id, metric=metric)
 
     def report(self, kind):
-        """The last run's `informe`, `tablero`, `cal060` or `analisis`."""
-        [path] = self.result.reports_dir.glob(f"{kind}_*")
-        return path
+        """The latest month's `informe`, `tablero`, `cal060` or `analisis`."""
+        return max(self.root.glob(f"reports/*/{kind}_*"))
 
     @property
     def assumptions(self):

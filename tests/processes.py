@@ -11,7 +11,9 @@ import outagestats
 
 # Each child is forked from one process that has done the slow imports.
 context = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-context.set_forkserver_preload(["great_expectations", "outagestats.job.runner"])
+context.set_forkserver_preload(
+    ["great_expectations", "outagestats.job.runner", "outagestats.reporting.monthly"]
+)
 
 _ANALYST = """
 import os, sys, duckdb
@@ -20,6 +22,30 @@ print(flush=True)
 for sql in sys.stdin:
     print(connection.execute(sql).fetchall(), flush=True)
 """
+_OFFLINE = """
+import sys
+def refuse(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo", "socket.sendto"):
+        print("NETWORK", event, file=sys.stderr)
+        raise OSError(event)
+sys.addaudithook(refuse)
+from outagestats.cli.app import main
+main()
+"""
+
+
+def output_of(folder, *arguments):
+    """Of a command run as a new user would, in a process where any use of the network fails."""
+    done = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", _OFFLINE, *arguments],
+        cwd=folder,
+        env={name: value for name, value in os.environ.items() if name != "OUTAGESTATS_LANGUAGE"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    complaints = [line for line in done.stderr.splitlines() if not line.startswith("Paso")]
+    assert (done.returncode, complaints) == (0, [])
+    return done.stdout.replace("\\", "/")
 
 
 def start(function, *arguments):

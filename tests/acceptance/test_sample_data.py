@@ -84,9 +84,9 @@ def test_each_layout_and_rule_set_is_used(demo):
 
 
 def test_only_the_planted_rows_are_rejected(demo):
-    rows = demo.result.rows
-    assert (rows.accepted, rows.rejected) == (len(simulate()), len(BAD_ROWS))
-    assert "differs" not in set(demo.result.reconciliation["outcome"])
+    rows = demo.get("audit.runs", "rows_accepted, rows_rejected")
+    assert rows == (len(simulate()), len(BAD_ROWS))
+    assert demo.rows("from audit.reconciliation where outcome = 'differs'") == []
 
 
 def test_feeders_pass_and_breach_and_a_class_never_failed(demo):

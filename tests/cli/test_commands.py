@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.helpers import event
+from tests.processes import output_of
 
 README = (Path(__file__).resolve().parents[2] / "README.md").read_text(encoding="utf-8")
 
@@ -16,35 +17,11 @@ def words(text):
     return re.sub("─+", "", text).split()
 
 
-def test_the_readme_shows_what_the_demo_and_its_query_print(tmp_path, monkeypatch):
-    monkeypatch.delenv("OUTAGESTATS_LANGUAGE")
-    # A fresh process, in which any attempt to use the network is an error.
-    offline = (
-        "import sys\n"
-        "def refuse(event, arguments):\n"
-        "    if event in ('socket.connect', 'socket.getaddrinfo', 'socket.sendto'):\n"
-        "        print('NETWORK', event, file=sys.stderr)\n"
-        "        raise OSError(event)\n"
-        "sys.addaudithook(refuse)\n"
-        "from outagestats.cli.app import main\n"
-        "main()\n"
-    )
-
-    def output_of(*arguments):
-        done = subprocess.run(
-            [sys.executable, "-X", "utf8", "-c", offline, *arguments],
-            cwd=tmp_path,
-            capture_output=True,
-            encoding="utf-8",
-            check=True,
-        )
-        assert [line for line in done.stderr.splitlines() if not line.startswith("Paso")] == []
-        return done.stdout.replace("\\", "/")
-
+def test_the_readme_shows_what_the_demo_and_its_query_print(demo):
     screen, table = re.findall(r"```text\n(.*?)```", README, re.DOTALL)[:2]
-    assert words(output_of("demo")) == words(screen)
+    assert words(demo.screen) == words(screen)
     [sql] = re.findall(r'outagestats query outagestats-demo "(.*?)"', README, re.DOTALL)
-    assert words(output_of("query", "outagestats-demo", sql)) == words(table)
+    assert words(output_of(demo.root.parent, "query", "outagestats-demo", sql)) == words(table)
 
 
 def test_run_ends_with_the_summary_and_keeps_users_text_as_text(site, command):
