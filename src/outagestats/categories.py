@@ -29,6 +29,8 @@ CAUSE_GROUPS = (
 SUBSYSTEMS = ("low_voltage", "medium_voltage", "transformer", "high_voltage")
 EXTENTS = ("whole_feeder", "partial")
 FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
+# The indices that have limits.
+JUDGED_METRICS = ("fmik", "ttik_h")
 PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
 DEVICES = (*PROTECTIVE_DEVICES, "switch")
 # Measured in km; every other class is counted in units.

@@ -8,9 +8,9 @@ from rich.table import Table
 
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.terminal import plain, table
-from outagestats.cli.words import headings, judged
+from outagestats.cli.words import judged
 from outagestats.language.messages import translate
-from outagestats.language.phrases import phrases, say, term, written
+from outagestats.language.phrases import headings, phrases, say, term, written
 from outagestats.reporting.wording import caveat_of, place_of, was_and_is, what_counts
 from outagestats.results import Explanation
 

@@ -6,9 +6,8 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, table
-from outagestats.cli.words import headings
 from outagestats.language.messages import translate
-from outagestats.language.phrases import say, term, written
+from outagestats.language.phrases import headings, say, term, written
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import Row, name_of, source_of, was_and_is, weightiest_first
 from outagestats.results import ForgetResult, HistoryResult

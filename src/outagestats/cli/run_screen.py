@@ -7,14 +7,15 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from outagestats.categories import JUDGED_METRICS
 from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.outlook_screen import forecast_lines, model_lines
 from outagestats.cli.terminal import plain, table
-from outagestats.cli.words import assumptions_grid, headings, judged
-from outagestats.language.phrases import say, term, written
+from outagestats.cli.words import assumptions_grid, judged
+from outagestats.language.phrases import headings, say, term, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
-from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_METRICS, JUDGED_PERIODS
+from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS
 from outagestats.reporting.wording import limits_of, name_of
 from outagestats.results import RunResult
 

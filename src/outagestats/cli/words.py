@@ -8,7 +8,7 @@ from rich.text import Text
 
 from outagestats.cli.terminal import plain, table
 from outagestats.language.messages import translate
-from outagestats.language.phrases import phrases, say, term, written, written_against
+from outagestats.language.phrases import headings, say, term, written, written_against
 
 # For each column: its heading, and its format, which is "" for text.
 Columns = Mapping[str, tuple[str, str]]
@@ -23,12 +23,6 @@ CALIBRATION_COLUMNS = {
     "time_factor": ("time_factor", ".2f"),
 }
 _VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
-
-
-def headings(*names: str) -> list[str]:
-    """Each name is a key of the headings, an index, a period, or the heading itself."""
-    titles = {**phrases("period"), **phrases("metric"), **phrases("heading")}
-    return [titles.get(name, name) for name in names]
 
 
 def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) -> Table:

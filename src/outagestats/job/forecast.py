@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from outagestats.categories import JUDGED_METRICS
 from outagestats.errors import OutagestatsError
 from outagestats.results import BacktestResult
 from outagestats.statistics.forecast import backtest
@@ -15,7 +16,6 @@ from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader, read_sql
 
-_REGULATED_METRICS = ("fmik", "ttik_h")
 _PATH_COLUMNS = ["scope", "scope_id", "metric", *QUANTILES]
 
 
@@ -25,7 +25,7 @@ def store_forecast(warehouse: Warehouse, month: date) -> None:
     decembers, paths = [], []
     for series in _read_series(warehouse):
         origin = _position(series, month)
-        is_regulated = series.metric in _REGULATED_METRICS
+        is_regulated = series.metric in JUDGED_METRICS
         for end in path_ends if is_regulated else [12]:
             rows = forecast(series, origin, origin + end - month.month, series.limits[:, origin])
             if is_regulated:

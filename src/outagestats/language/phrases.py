@@ -53,6 +53,12 @@ def term(section: str, value: str) -> str:
     return phrases(section).get(value, value)
 
 
+def headings(*names: str) -> list[str]:
+    """Each name is the key of a heading, an index or a period, or else the heading itself."""
+    known = {**phrases("table"), **phrases("period"), **phrases("metric"), **phrases("heading")}
+    return [known.get(name, name) for name in names]
+
+
 def harmless(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
 

@@ -16,7 +16,6 @@ from outagestats.statistics.forecast.year_end import exceeds
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.reader import Reader
 
-JUDGED_METRICS = ("fmik", "ttik_h")
 JUDGED_PERIODS = ("year_to_date", "rolling_year", "predicted_year")
 INDEX_FORMATS = {
     "fmik": ".4f",
@@ -122,6 +121,11 @@ class Figures:
     @property
     def names(self) -> ReportNames:
         return report_names(f"{self.month:%Y-%m}")
+
+    @property
+    def months_observed(self) -> int:
+        """Of the year to date."""
+        return int(self.network.judged("year_to_date")[0]["months_observed"])
 
     def messages(self, *, are_warnings: bool) -> list[str]:
         return list(self.assumptions["message"][self.assumptions["is_warning"] == are_warnings])

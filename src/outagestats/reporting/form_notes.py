@@ -89,8 +89,7 @@ def _conventions(figures: Figures, form: FormRows) -> Iterator[Note]:
             "I10, J10",
             say("form.agrees" if agrees else "form.disagrees", fmik=means[0], ttik=means[1]),
         )
-    months = figures.network.judged("year_to_date")[0]["months_observed"]
-    yield form.letters(*_VERDICTS), say("form.verdicts", months=months)
+    yield form.letters(*_VERDICTS), say("form.verdicts", months=figures.months_observed)
     yield form.letters("interruptions"), say("form.counts")
     if any("density" in str(feeder.form["feeder_class"]) for feeder in figures.feeders):
         yield form.letters("feeder_class"), say("form.types")

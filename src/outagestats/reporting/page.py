@@ -60,14 +60,9 @@ def make_page(figures: Figures, warehouse: Reader) -> bytes:
 
 
 def _network_view(figures: Figures) -> Iterator[Block]:
-    network = figures.network
     yield from trends.network_trends(figures)
-    yield from causes.largest_interruptions(network)
-    yield Heading(say("report.causes"))
-    yield from causes.causes(network)
-    yield from causes.origins(figures)
-    yield Heading(say("report.rates"))
-    yield from causes.rates(network, figures.parameters["confidence"])
+    yield from causes.largest_interruptions(figures.network)
+    yield from causes.of_the_network(figures)
     yield from record.restatements(figures)
     yield from record.data_quality(figures)
     yield from record.method(figures)

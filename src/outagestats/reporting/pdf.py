@@ -44,17 +44,12 @@ def make_pdf(figures: Figures) -> bytes:
 
 
 def _body(figures: Figures) -> Iterator[Block]:
-    network = figures.network
     yield from trends.network_trends(figures)
     yield from trends.worst_feeder_charts(figures)
     yield Heading(say("report.feeders"), 2)
     yield Text(say("table.feeders_note"), "note")
     yield verdicts.feeders_table(figures)
-    yield Heading(say("report.causes"))
-    yield from causes.causes(network)
-    yield from causes.origins(figures)
-    yield Heading(say("report.rates"))
-    yield from causes.rates(network, figures.parameters["confidence"])
+    yield from causes.of_the_network(figures)
     yield Heading(say("report.predicted"))
     yield from verdicts.predictions(figures)
     yield from record.restatements(figures)

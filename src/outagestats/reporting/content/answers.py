@@ -53,7 +53,7 @@ def answers(figures: Figures) -> Iterator[Block]:
 
 
 def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
-    months = figures.network.judged("year_to_date")[0]["months_observed"]
+    months = figures.months_observed
     breaches, not_judged = year["indicators_in_breach"], year["indicators_not_judged"]
     answer = (
         "breach" if breaches else "unknown" if not_judged else "pass" if months == 12 else "open"

@@ -6,8 +6,8 @@ from typing import Any
 
 from outagestats.language.phrases import (
     harmless,
+    headings,
     is_missing,
-    phrases,
     say,
     term,
     written,
@@ -84,10 +84,9 @@ Block = Heading | Text | Bullets | Table | Charts
 
 
 def table(name: str, titles: Sequence[str], aligns: str, rows: Iterable[Sequence[object]]) -> Table:
-    """A title is the key of a heading, or the heading itself. A cell may be bare text."""
-    known = {**phrases("table"), **phrases("period"), **phrases("metric"), **phrases("heading")}
+    """`titles` are as `headings` takes them. A cell may be bare text."""
     cells = [[cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row] for row in rows]
-    return Table(name, [known.get(title, title) for title in titles], aligns, cells)
+    return Table(name, headings(*titles), aligns, cells)
 
 
 def unknown_cell() -> Cell:

@@ -24,6 +24,14 @@ _LONGEST_CAUSE = 200
 _CLASSES_DRAWN = 25
 
 
+def of_the_network(figures: Figures) -> Iterator[Block]:
+    yield Heading(say("report.causes"))
+    yield from causes(figures.network)
+    yield from _origins(figures)
+    yield Heading(say("report.rates"))
+    yield from rates(figures.network, figures.parameters["confidence"])
+
+
 def causes(scope: Scope) -> Iterator[Block]:
     if not scope.causes:
         yield Text(say("table.no_interruptions"))
@@ -45,7 +53,7 @@ def causes(scope: Scope) -> Iterator[Block]:
     yield table("causes", titles, "lrrrrr", rows)
 
 
-def origins(figures: Figures) -> Iterator[Block]:
+def _origins(figures: Figures) -> Iterator[Block]:
     indices = ["fmik", "ttik_h", "fmik_regulated", "ttik_regulated_h"]
     rows = [
         [

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from outagestats.categories import JUDGED_METRICS
 from outagestats.language.messages import translate
 from outagestats.language.phrases import capital, say, term, written
 from outagestats.reporting.content.blocks import (
@@ -16,7 +17,7 @@ from outagestats.reporting.content.blocks import (
     name,
     table,
 )
-from outagestats.reporting.figures import JUDGED_METRICS, Figures
+from outagestats.reporting.figures import Figures
 from outagestats.reporting.wording import (
     caveat_of,
     intake_sentences,

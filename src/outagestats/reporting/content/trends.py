@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from outagestats.categories import JUDGED_METRICS
 from outagestats.language.phrases import is_missing, say, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
 from outagestats.reporting.content.verdicts import indices_table
-from outagestats.reporting.figures import JUDGED_METRICS, Figures, Scope, share_of_limit
+from outagestats.reporting.figures import Figures, Scope, share_of_limit
 from outagestats.reporting.wording import limits_of
 
 _FEEDERS_DRAWN = 12
@@ -31,7 +32,7 @@ def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
         yield Text(say("chart.unknown"))
         return
     yield Charts("year", [_year_panel(scope, month, metric) for metric in JUDGED_METRICS])
-    if any(row["months_simulated"] > 12 - month.month for row in scope.forecasts if scope.path):
+    if scope.path and any(row["months_simulated"] > 12 - month.month for row in scope.forecasts):
         yield Text(say("chart.gaps"), "note")
 
 

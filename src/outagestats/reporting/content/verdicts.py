@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from outagestats.categories import JUDGED_METRICS
 from outagestats.language.phrases import is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     Block,
@@ -19,7 +20,6 @@ from outagestats.reporting.content.blocks import (
 )
 from outagestats.reporting.figures import (
     INDEX_FORMATS,
-    JUDGED_METRICS,
     JUDGED_PERIODS,
     Figures,
     Scope,
