@@ -27,6 +27,18 @@ def wait_for(condition):
     return found
 
 
+class PatientTransport(httpx.HTTPTransport):
+    """The server answers 503 while its SQLite file is locked. Prefect's own client asks again."""
+
+    def handle_request(self, request):
+        def answer():
+            response = super(PatientTransport, self).handle_request(request)
+            response.read()
+            return response.status_code != httpx.codes.SERVICE_UNAVAILABLE and response
+
+        return wait_for(answer)
+
+
 @contextmanager
 def scheduling(folder, *arguments, **settings):
     """The process, and what it printed until it was serving or had ended."""
@@ -62,7 +74,7 @@ def served(tmp_path_factory):
     late.write("logs/log.csv", [event(start="2021-06-25")])
     with scheduling(folder, good.root, late.root) as (process, printed):
         url = re.search(r"http://127\.0\.0\.1:\d+/api", printed)[0]
-        with httpx.Client(base_url=url, trust_env=False, timeout=60) as client:
+        with httpx.Client(base_url=url, transport=PatientTransport(), timeout=60) as client:
 
             def post(path, **body):
                 return client.post(path, json=body).raise_for_status().json()
