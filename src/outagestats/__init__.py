@@ -17,6 +17,8 @@ from outagestats.api import (
 )
 from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
 from outagestats.errors import OutagestatsError
+from outagestats.plan_api import plan_compare, plan_devices, plan_maintenance
+from outagestats.plan_results import DevicePlan, MaintenancePlan, PlanResult
 from outagestats.results import (
     BacktestResult,
     CheckResult,
@@ -32,9 +34,12 @@ __version__ = VERSION
 __all__ = [
     "BacktestResult",
     "CheckResult",
+    "DevicePlan",
     "Explanation",
     "ForgetResult",
+    "MaintenancePlan",
     "OutagestatsError",
+    "PlanResult",
     "PredictResult",
     "RowCounts",
     "RunResult",
@@ -45,6 +50,9 @@ __all__ = [
     "extract",
     "forget",
     "init",
+    "plan_compare",
+    "plan_devices",
+    "plan_maintenance",
     "predict",
     "query",
     "run",

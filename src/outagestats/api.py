@@ -71,7 +71,7 @@ def run(
     from outagestats.reporting.summary import summarise_run
 
     request = Request.to_run(month, date.today(), reports=reports, strict=strict)
-    return run_workspace(Path(workspace), request, summarise_run, on_progress or _stay_silent)
+    return run_workspace(Path(workspace), request, summarise_run, on_progress or stay_silent)
 
 
 def forget(
@@ -87,7 +87,7 @@ def forget(
     from outagestats.reporting.summary import summarise_forget
 
     request = Request(has_reports=reports, forgets=Path(file))
-    return run_workspace(Path(workspace), request, summarise_forget, on_progress or _stay_silent)
+    return run_workspace(Path(workspace), request, summarise_forget, on_progress or stay_silent)
 
 
 def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResult:
@@ -177,12 +177,12 @@ def backtest(
     from outagestats.job.request import read_month
 
     path = _warehouse_path(workspace)
-    return backtest_warehouse(path, read_month(since), on_progress or _stay_silent)
+    return backtest_warehouse(path, read_month(since), on_progress or stay_silent)
 
 
 def _warehouse_path(workspace: str | Path) -> Path:
     return Workspace.at(Path(workspace)).warehouse_path
 
 
-def _stay_silent(_: str) -> None:
+def stay_silent(_: str) -> None:
     pass

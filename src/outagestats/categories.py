@@ -33,6 +33,11 @@ FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
 JUDGED_METRICS = ("fmik", "ttik_h")
 PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
 DEVICES = (*PROTECTIVE_DEVICES, "switch")
+# What a plan can add, minimise and do.
+NEW_DEVICES = ("recloser", "switch", "fuse")
+PLANNED_METRICS = (*JUDGED_METRICS, "saifi", "saidi_h", "ens_kwh")
+WORKS = ("tree_trimming", "recloser_minor", "recloser_major", "recloser_replacement")
+CUSTOMER_TYPES = ("residential", "commercial", "industrial", "other")
 # Measured in km; every other class is counted in units.
 LINE_CLASSES = ("overhead_line", "underground_cable")
 # A workspace may add its own classes to these.

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from outagestats.encoding import open_text
 from outagestats.errors import OutagestatsError
 from outagestats.language.choice import LANGUAGES, Language
+from outagestats.plan_settings import Maintenance, Planning, Prices
 from outagestats.tomlfile import StrictModel, read_toml
 from outagestats.workspace import Workspace
 
@@ -127,6 +128,9 @@ class Settings(StrictModel):
     prediction: Prediction = Prediction()
     compliance: Compliance = Compliance()
     reports: Reports = Reports()
+    prices: Prices = Prices()
+    planning: Planning = Planning()
+    maintenance: Maintenance = Maintenance()
     layouts: list[LayoutEntry] = []
 
 

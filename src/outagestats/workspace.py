@@ -22,7 +22,15 @@ NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _TEMPLATES_DIR = REFERENCE_DIR / "templates"
 _DEMO_MARKER = "true_rates.csv"
-_DEMO_INPUTS = ("logs", "feeders.csv", "equipment.csv", "network", "README.md", _DEMO_MARKER)
+_DEMO_INPUTS = (
+    "logs",
+    "feeders.csv",
+    "equipment.csv",
+    "network",
+    "planning",
+    "README.md",
+    _DEMO_MARKER,
+)
 # What Office, editors, Windows and macOS leave in a folder.
 _CLUTTER = re.compile(
     r"\..*|~\$.*|.*~|.*\.tmp|.*zone\.identifier|(eh)?thumbs\.db|desktop\.ini|icon\r|__macosx"

@@ -8,8 +8,19 @@ import typer
 
 from outagestats import api
 from outagestats.cli import terminal
+from outagestats.cli.options import (
+    JsonOption,
+    LanguageOption,
+    MomentaryOption,
+    NetworkArgument,
+    WorkspaceArgument,
+    WorkspaceOption,
+    speak_as_in,
+    wrong_usage,
+)
+from outagestats.cli.plan import plan_app
 from outagestats.errors import OutagestatsError
-from outagestats.language.choice import Language, speak, speaking
+from outagestats.language.choice import speak, speaking
 from outagestats.language.messages import translate, translate_refusal
 from outagestats.language.phrases import say
 from outagestats.results import RunResult
@@ -32,37 +43,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(plan_app, name="plan")
 
 
-def _speak_as_in(workspace: Path | None) -> Path | None:
-    if workspace:
-        speak(read_language(workspace))
-    return workspace
-
-
-def _speak(language: Language | None) -> Language | None:
-    if language:
-        speak(language)
-    return language
-
-
-# Eager, so that a mistake in another argument is told in the workspace's language.
-WorkspaceArgument = Annotated[
-    Path, typer.Argument(help="The folder that holds logs/.", callback=_speak_as_in, is_eager=True)
-]
-WorkspaceOption = Annotated[
-    Path | None,
-    typer.Option(
-        help="Use this workspace's settings, register and history.",
-        callback=_speak_as_in,
-        is_eager=True,
-    ),
-]
-LanguageOption = Annotated[
-    Language | None, typer.Option(help="Spanish or English.  [default: es]", callback=_speak)
-]
 NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 StrictOption = Annotated[
     bool, typer.Option("--strict", help="Refuse the run if a log in logs/ has a rejected row.")
 ]
@@ -84,22 +68,18 @@ def main() -> None:
             sys.exit(1)
 
 
-def _wrong_usage(english: str) -> typer.BadParameter:
-    return typer.BadParameter(translate(english, "setting"))
-
-
 def _check_month(month: str | None) -> str | None:
     try:
         if month is not None:
             parse_month(month)
     except ValueError as error:
-        raise _wrong_usage(str(error)) from error
+        raise wrong_usage(str(error)) from error
     return month
 
 
 def _check_one_format(json: bool, csv: bool) -> None:
     if json and csv:
-        raise _wrong_usage("give --json or --csv, not both")
+        raise wrong_usage("give --json or --csv, not both")
 
 
 def _check_month_to_run(month: str | None) -> str | None:
@@ -224,7 +204,7 @@ def explain(
 
 @app.command()
 def predict(
-    network: Annotated[Path, typer.Argument(help="The folder that holds sections.csv.")],
+    network: NetworkArgument,
     json: JsonOption = False,
     contributions: Annotated[
         bool, typer.Option("--contributions", help="Add every section and zone to the JSON.")
@@ -245,10 +225,7 @@ def predict(
     ] = None,
     workspace: WorkspaceOption = None,
     language: LanguageOption = None,
-    momentary_minutes: Annotated[
-        float | None,
-        typer.Option(min=0, help="Outages up to this long count in MAIFI only.  [default: 3]"),
-    ] = None,
+    momentary_minutes: MomentaryOption = None,
     fuse_scheme: Annotated[
         FuseScheme | None,
         typer.Option(help="Whether a temporary fault spares or blows a fuse.  [default: saving]"),
@@ -279,7 +256,7 @@ def predict(
         section=section,
     )
     if csv and getattr(result, csv) is None:
-        raise _wrong_usage("cut_sets needs --load, and calibration a --workspace that has run")
+        raise wrong_usage("cut_sets needs --load, and calibration a --workspace that has run")
     if json:
         terminal.write_utf8(json_chunks(result, () if contributions else ("sections", "zones")))
     elif csv:
@@ -357,7 +334,7 @@ def schedule(
     """Run every month under Prefect, for the month before, until stopped."""
     import outagestats.pipelines.schedule as scheduling
 
-    _speak_as_in(workspaces[0])
+    speak_as_in(workspaces[0])
     scheduling.schedule(
         workspaces,
         scheduling.Timetable(cron, timezone),

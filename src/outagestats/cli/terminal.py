@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from rich import box
 from rich.console import Console, RenderableType
 from rich.measure import Measurement
-from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -80,8 +81,11 @@ def write_utf8(chunks: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A line on standard error that is replaced as work goes on. In a log file, a line a step."""
+def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
+    """A line on standard error that is replaced as work goes on. In a log file, a line a step.
+
+    With a time limit, a bar shows how much of it is used.
+    """
     output = console(stderr=True)
     if not output.is_terminal:
 
@@ -93,9 +97,16 @@ def progress() -> Iterator[Callable[[str], None]]:
         return
     columns = (
         SpinnerColumn("line"),
+        *([BarColumn(bar_width=20)] if limit_s else []),
         TimeElapsedColumn(),
         TextColumn("{task.description}", markup=False),
     )
     with Progress(*columns, console=output, transient=True) as display:
-        task = display.add_task(say("command.starting"))
-        yield lambda text: display.update(task, description=harmless(translate(text)))
+        task = display.add_task(say("command.starting"), total=limit_s)
+        started = time.monotonic()
+        # Never full, as rich would then stop its clock.
+        yield lambda text: display.update(
+            task,
+            description=harmless(translate(text)),
+            completed=min(time.monotonic() - started, 0.99 * (limit_s or 0)),
+        )

@@ -22,7 +22,7 @@ CALIBRATION_COLUMNS = {
     "rate_factor": ("rate_factor", ".2f"),
     "time_factor": ("time_factor", ".2f"),
 }
-_VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
+VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
 
 
 def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) -> Table:
@@ -38,7 +38,7 @@ def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) 
 def judged(value: float, limit: float, verdict: str, decimals: int) -> Text:
     text = written_against(value, limit, verdict == "breach", decimals)
     word = term("verdict", verdict).ljust(len(term("verdict", "breach")))
-    return plain(f"{text} {word}", _VERDICT_STYLES[verdict])
+    return plain(f"{text} {word}", VERDICT_STYLES[verdict])
 
 
 def assumptions_grid(assumptions: pd.DataFrame) -> Table:

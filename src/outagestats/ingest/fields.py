@@ -1,5 +1,6 @@
 """What each input column holds. Layouts say only under which headings it appears."""
 
+import math
 from collections.abc import Mapping
 from typing import Literal
 
@@ -15,7 +16,12 @@ END_COLUMNS = ("ended_at", "end_date", "end_time")
 # The last is for a heading that names no unit.
 DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration")
 SIZE_COLUMNS = ("kva_out", "customers_out")
-PROBABILITY_COLUMNS = ("device_failure_probability", "success_probability")
+# From 0 to 1.
+PROBABILITY_COLUMNS = (
+    *("device_failure_probability", "success_probability"),
+    *("score", "condition_score", "score_after"),
+)
+_MONEY_COLUMNS = ("cost_usd", "failure_cost_usd")
 COORDINATE_COLUMNS = ("x", "y")
 
 SECOND_US = 1e6
@@ -27,12 +33,14 @@ _COLUMNS_BY_KIND: dict[Kind, tuple[str, ...]] = {
     "date": ("started_at", "ended_at", "start_date", "end_date", "valid_from"),
     "time": ("start_time", "end_time"),
     "duration": DURATION_COLUMNS,
-    "flag": ("force_majeure",),
+    "flag": ("force_majeure", "mandatory"),
     "count": ("customers_out", "customers_served", "customers"),
     "number": (
         *("kva_out", "installed_kva", "length_km", "average_kw", "quantity"),
         *("rate_low", "rate_typical", "rate_high", "repair_typical_h", "default_share"),
         *("failures_per_year", "temporary_per_year", "repair_h", "switching_h", "kva"),
+        *("labour_h", "risk_reduction", "rate_reduction", "weight"),
+        *_MONEY_COLUMNS,
         *PROBABILITY_COLUMNS,
         *COORDINATE_COLUMNS,
     ),
@@ -66,6 +74,9 @@ _UNITS = {
     "quantity": _KM | _sizes({"u ud uds unidad unidades unit units": 1}),
     "average_kw": _sizes({"kw": 1, "mw": 1000}),
     **dict.fromkeys(("repair_typical_h", "repair_h", "switching_h"), _HOURS),
+    # A day of labour has no set length, so it cannot be read.
+    "labour_h": {word: size if size <= 1 else math.nan for word, size in _HOURS.items()},
+    **dict.fromkeys(_MONEY_COLUMNS, _sizes({"usd $ dolares": 1})),
     **dict.fromkeys(("default_share", *PROBABILITY_COLUMNS), _PERCENT),
 }
 UNIT_WORDS = frozenset(word for units in _UNITS.values() for word in units)

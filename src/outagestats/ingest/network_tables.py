@@ -1,6 +1,7 @@
 """The three tables of a network model, cell by cell. `network/` judges how they connect."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +11,10 @@ from outagestats.errors import OutagestatsError
 from outagestats.ingest.expectations import find_violations_directly
 from outagestats.ingest.names import Names
 from outagestats.ingest.rules import must_be_one_of
-from outagestats.ingest.side_tables import SideTable, inspect_side_table
+from outagestats.ingest.side_tables import SideTable, inspect_table
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.settings import LayoutEntry
+from outagestats.workspace import NETWORK_TABLES, find_table
 
 _NO_DEVICE = ("none", "no", "ninguno", "ninguna")
 
@@ -31,13 +33,12 @@ def inspect_network_tables(
         )
 
     rules = [must_be_one_of("device", DEVICES)]
-    quickly = find_violations_directly
+    paths = {name: find_table(folder, name) for name in NETWORK_TABLES}
+    inspect = partial(inspect_table, entries=entries, validate=find_violations_directly)
     tables = {
-        "sections": inspect_side_table(
-            folder, "sections", entries, rules, normalise, validate=quickly
-        ),
-        "loads": inspect_side_table(folder, "loads", entries, validate=quickly),
-        "ties": inspect_side_table(folder, "ties", entries, validate=quickly),
+        "sections": inspect(paths["sections"], "sections", rules=rules, normalise=normalise),
+        "loads": inspect(paths["loads"], "loads"),
+        "ties": inspect(paths["ties"], "ties"),
     }
     for name in ("sections", "loads"):
         if tables[name].rows.empty:

@@ -21,6 +21,8 @@ from outagestats.ingest.values.reader import read_values
 from outagestats.settings import LayoutEntry
 from outagestats.workspace import find_table
 
+Normalise = Callable[[pd.DataFrame], pd.DataFrame]
+
 
 @dataclass(frozen=True)
 class SideTable:
@@ -44,35 +46,40 @@ def read_side_table(
     name: str,
     entries: Sequence[LayoutEntry],
     rules: Sequence[Rule] = (),
-    normalise: Callable[[pd.DataFrame], pd.DataFrame] = lambda rows: rows,
+    normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
-    table = inspect_side_table(folder, name, entries, rules, normalise, may_be_blank)
-    if table.faults:
-        raise OutagestatsError(
-            table.place,
-            f"has bad rows:{list_faults([f'row {row}: {text}' for row, text in table.faults])}",
-            "Correct them and run again. Leave a cell empty where the value is not known.",
-        )
+    table = inspect_table(
+        folder and find_table(folder, name), name, entries, rules, normalise, may_be_blank
+    )
+    refuse_bad_rows(table.place, table.faults)
     return table
 
 
-def inspect_side_table(
-    folder: Path | None,
+def refuse_bad_rows(place: str, faults: Sequence[tuple[int, str]]) -> None:
+    if faults:
+        raise OutagestatsError(
+            place,
+            f"has bad rows:{list_faults([f'row {row}: {text}' for row, text in faults])}",
+            "Correct them and run again. Leave a cell empty where the value is not known.",
+        )
+
+
+def inspect_table(
+    path: Path | None,
     name: str,
     entries: Sequence[LayoutEntry],
     rules: Sequence[Rule] = (),
-    normalise: Callable[[pd.DataFrame], pd.DataFrame] = lambda rows: rows,
+    normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
     validate: Callable[[pd.DataFrame, Sequence[Rule], str], Violations] = find_violations,
 ) -> SideTable:
-    """As `read_side_table`, but bad rows are left to the caller to refuse."""
+    """As `read_side_table`, but of any file or none. Bad rows are left to the caller."""
     layout = shipped_layout(name)
-    path = find_table(folder, name) if folder else None
     if path is None:
         return SideTable(pd.DataFrame(columns=list(layout.columns)), [])
-    entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name)])
+    entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name, path)])
     tables, other_sheets = read_tables(path, path.name, [name], entry)
     table = _only_table(tables)
     [values] = read_values([table], entry)
@@ -119,9 +126,9 @@ def inspect_side_table(
     )
 
 
-def _is_for(entry: LayoutEntry, name: str) -> bool:
+def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:
     """A pattern such as `*.csv` is meant for the logs; a side table must be named."""
-    return entry.files.lower().startswith(name)
+    return entry.files.lower().startswith((name, path.stem.lower()))
 
 
 def _only_table(tables: list[Table]) -> Table:

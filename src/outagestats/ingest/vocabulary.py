@@ -15,6 +15,8 @@ VALUES_BY_FIELD = {
     "extent": categories.EXTENTS,
     "feeder_class": categories.FEEDER_CLASSES,
     "equipment_class": categories.EQUIPMENT_CLASSES,
+    "customer_type": categories.CUSTOMER_TYPES,
+    "work": categories.WORKS,
 }
 _ANY_ENDING = "*"
 # A shorter text may be a whole phrase of its own, not one that an export cut off.

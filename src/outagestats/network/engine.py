@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from outagestats.network.forest import NONE, Floats, Forest, add_by, padded
+from outagestats.network.forest import NONE, Floats, Forest, Mask, add_by, padded
 from outagestats.network.model import Network
 from outagestats.network.transfers import distinct_pairs, find_transfers
 from outagestats.network.zones import Zones
@@ -118,11 +118,15 @@ class Engine:
 
     def _outages(self, duration_h: Floats, *, is_repair: bool = False) -> Floats:
         """One outage of each duration, as the rows of Outages."""
-        # 0.05 h is 3 minutes, whatever floating point makes of the two.
-        sustained = duration_h * 60 > self.momentary_minutes * (1 + 1e-9)
+        sustained = is_sustained(duration_h, self.momentary_minutes)
         hours = sustained * duration_h
         long = sustained & (duration_h >= self.settings.celid_h)
         return np.array(Outages(sustained, hours, ~sustained, long, hours * is_repair), dtype=float)
+
+
+def is_sustained(duration_h: Floats, momentary_minutes: float) -> Mask:
+    # 0.05 h is 3 minutes, whatever floating point makes of the two.
+    return duration_h * 60 > momentary_minutes * (1 + 1e-9)
 
 
 def _tidied(amounts: Floats) -> Outages[Floats]:

@@ -42,6 +42,20 @@ def connect(sections: pd.DataFrame, loads: pd.DataFrame, ties: pd.DataFrame) -> 
     )
 
 
+def tables_of(network: Network) -> dict[str, pd.DataFrame]:
+    """As `connect` takes them, with the cells that took a default empty again."""
+
+    def as_given(rows: pd.DataFrame, defaults: dict[str, int]) -> pd.DataFrame:
+        given = {name: rows[name].mask(rows[f"lacks_{name}"]) for name in defaults}
+        return rows.assign(**given).set_index("source_row")
+
+    return {
+        "sections": as_given(network.sections, _SECTION_DEFAULTS),
+        "loads": as_given(network.loads, {}),
+        "ties": as_given(network.ties, _TIE_DEFAULTS),
+    }
+
+
 def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     """By id, with S2 before S10. So the order of the rows cannot change even a last digit."""
     ids = rows[name].astype("str")

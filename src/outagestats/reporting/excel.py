@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 import xlsxwriter
@@ -17,12 +17,12 @@ _LINE_HEIGHT_PT = 15
 
 
 class Book:
-    """A workbook in memory. It is dated by its month, so that a rerun gives the same bytes."""
+    """A workbook in memory. One that is dated by its month gives the same bytes on a rerun."""
 
-    def __init__(self, title: str, month: datetime) -> None:
+    def __init__(self, title: str, month: datetime | None = None) -> None:
         self._content = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
-        self._book.set_properties({"title": title, "created": month})
+        self._book.set_properties({"title": title, "created": month or datetime.now(UTC)})
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def add_sheet(self, name: str, widths: Iterable[float]) -> Worksheet:

@@ -1,18 +1,17 @@
 """Draws the PDF's charts with Matplotlib. The page draws the same data in reports/charts.js."""
 
 import io
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from matplotlib import style, ticker
+from matplotlib import ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from outagestats.assets import TEMPLATES_DIR
 from outagestats.language.phrases import phrases, say, written
+from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE, RED, drawing, tick
 from outagestats.reporting.content.blocks import Charts
 
 Panel = dict[str, Any]
@@ -21,21 +20,19 @@ _WIDTH_IN = 7.0
 _MARGINS_IN = 0.85
 _ROW_HEIGHT_IN = {"worst": 0.15, "pareto": 0.17, "rates": 0.2}
 _PLOT_HEIGHT_IN = 1.35
-_INK, _BLUE, _PALE_BLUE, _GREY, _RED = "#1b2733", "#1f5f9e", "#bcd4ea", "#7b8794", "#b3261e"
 _MONTH_TICKS = 6
 
 
 def draw_svg(charts: Charts) -> str:
     rows = max(len(panel.get("bars", panel.get("marks", ()))) for panel in charts.panels)
     height_in = _MARGINS_IN + (rows * _ROW_HEIGHT_IN[charts.shape] if rows else _PLOT_HEIGHT_IN)
-    with style.context(["default", TEMPLATES_DIR / "charts.mplstyle"]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with drawing():
         figure = Figure((_WIDTH_IN, height_in), layout="constrained")
         legend: dict[str, Artist] = {}
         for position, panel in enumerate(charts.panels, start=1):
             axes = figure.add_subplot(1, len(charts.panels), position, title=panel["title"])
             for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter(_tick)
+                axis.set_major_formatter(tick)
             _DRAWERS[charts.shape](axes, panel)
             handles, labels = axes.get_legend_handles_labels()
             legend |= dict(zip(labels, handles, strict=True))
@@ -48,16 +45,16 @@ def draw_svg(charts: Charts) -> str:
 def _year(axes: Axes, panel: Panel) -> None:
     months = np.arange(1, 13)
     before, now = (np.array(panel[year], float) for year in ("before", "now"))
-    axes.plot(months, now, "o-", color=_BLUE, label=say("chart.so_far"), zorder=3)
+    axes.plot(months, now, "o-", color=BLUE, label=say("chart.so_far"), zorder=3)
     if np.isfinite(before).any():
-        axes.plot(months, before, ".:", color=_GREY, label=say("chart.last_year"))
+        axes.plot(months, before, ".:", color=GREY, label=say("chart.last_year"))
     if panel["fan"]:
         ends, low, median, high = np.array(panel["fan"]).T
-        axes.plot(ends, median, "--", color=_BLUE, label=say("chart.median"))
-        axes.fill_between(ends, low, high, color=_PALE_BLUE, label=say("chart.band"), linewidth=0)
-    axes.hlines(panel["limits"], 0.5, 12.5, color=_RED)
+        axes.plot(ends, median, "--", color=BLUE, label=say("chart.median"))
+        axes.fill_between(ends, low, high, color=PALE_BLUE, label=say("chart.band"), linewidth=0)
+    axes.hlines(panel["limits"], 0.5, 12.5, color=RED)
     corner = 0.6, max(panel["limits"])
-    axes.annotate(panel["limits_label"], corner, (0, 2), textcoords="offset points", color=_RED)
+    axes.annotate(panel["limits_label"], corner, (0, 2), textcoords="offset points", color=RED)
     axes.set_xticks(months, list(phrases("short_month").values()))
     axes.set(xlim=(0.5, 12.5), ylim=(0, 1.08 * axes.get_ylim()[1]))
 
@@ -65,13 +62,13 @@ def _year(axes: Axes, panel: Panel) -> None:
 def _history(axes: Axes, panel: Panel) -> None:
     monthly, rolling = (np.array(panel[series], float) for series in ("monthly", "rolling"))
     months = np.arange(len(monthly))
-    axes.bar(months, monthly, color=_GREY, label=say("chart.month"))
+    axes.bar(months, monthly, color=GREY, label=say("chart.month"))
     if np.isfinite(rolling).any():
-        axes.plot(months, rolling, ".-", color=_BLUE, label=say("chart.rolling"))
+        axes.plot(months, rolling, ".-", color=BLUE, label=say("chart.rolling"))
     if len(unknown := months[np.isnan(monthly)]):
-        axes.plot(unknown, 0 * unknown, "x", color=_INK, label=say("chart.no_value"), clip_on=False)
+        axes.plot(unknown, 0 * unknown, "x", color=INK, label=say("chart.no_value"), clip_on=False)
     edges = np.arange(len(months) + 1) - 0.5
-    axes.stairs(panel["limit"], edges, baseline=None, color=_RED, label=say("chart.limit"))
+    axes.stairs(panel["limit"], edges, baseline=None, color=RED, label=say("chart.limit"))
     ticks = months[:: -max(len(months) // _MONTH_TICKS, 3)]
     axes.set_xticks(ticks, [panel["months"][at].replace(" ", "\n") for at in ticks])
     axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.08 * axes.get_ylim()[1]))
@@ -82,18 +79,18 @@ def _worst(axes: Axes, panel: Panel) -> None:
     for at, bar in enumerate(bars):
         is_over = bar["is_over"]
         label = say("chart.over" if is_over else "chart.within")
-        colour, hatch = (_RED, "////") if is_over else (_PALE_BLUE, None)
+        colour, hatch = (RED, "////") if is_over else (PALE_BLUE, None)
         axes.barh(at, bar["value"], 0.7, label=label, color=colour, hatch=hatch)
     limits = [bar["limit"] for bar in bars]
-    axes.plot(limits, range(len(bars)), "|", color=_INK, markersize=9, label=say("chart.limit"))
+    axes.plot(limits, range(len(bars)), "|", color=INK, markersize=9, label=say("chart.limit"))
     _name_bars(axes, bars)
 
 
 def _pareto(axes: Axes, panel: Panel) -> None:
     bars, rows = panel["bars"], range(len(panel["bars"]))
-    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=_PALE_BLUE, label=say("chart.share"))
+    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=PALE_BLUE, label=say("chart.share"))
     cumulative = [bar["cumulative"] for bar in bars]
-    axes.plot(cumulative, rows, "o-", color=_BLUE, label=say("chart.cumulative"))
+    axes.plot(cumulative, rows, "o-", color=BLUE, label=say("chart.cumulative"))
     axes.set_xticks(np.linspace(0, 1, 5), [written(n / 4, ".0%") for n in range(5)])
     axes.set_xlim(0, 1.05)
     _name_bars(axes, bars)
@@ -104,15 +101,15 @@ def _rates(axes: Axes, panel: Panel) -> None:
     decades = np.log10([mark["low"] or mark["high"] / 5 for mark in marks]).min() // 1
     for at, mark in enumerate(marks):
         if mark["rate"]:
-            axes.hlines(at, mark["low"], mark["high"], color=_BLUE)
-            axes.plot(mark["rate"], at, "o", color=_BLUE, label=say("chart.rate"))
+            axes.hlines(at, mark["low"], mark["high"], color=BLUE)
+            axes.plot(mark["rate"], at, "o", color=BLUE, label=say("chart.rate"))
         else:
-            axes.hlines(at, 10**decades, mark["high"], color=_INK, linestyle=":")
+            axes.hlines(at, 10**decades, mark["high"], color=INK, linestyle=":")
             label = say("chart.no_failures")
-            axes.plot(mark["high"], at, "v", color=_INK, mfc="white", markersize=6, label=label)
+            axes.plot(mark["high"], at, "v", color=INK, mfc="white", markersize=6, label=label)
     last_decade = np.ceil(np.log10(max(mark["high"] for mark in marks) * 1.1))
     axes.set(xscale="log", xlim=(10**decades, 10**last_decade))
-    axes.xaxis.set(major_formatter=_tick, minor_formatter=ticker.NullFormatter())
+    axes.xaxis.set(major_formatter=tick, minor_formatter=ticker.NullFormatter())
     _name_rows(axes, [f"{mark['label']} ({mark['unit']})" for mark in marks])
 
 
@@ -125,10 +122,6 @@ def _name_rows(axes: Axes, labels: list[str]) -> None:
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.grid(axis="x")
     axes.grid(visible=False, axis="y")
-
-
-def _tick(value: float, _position: float) -> str:
-    return written(value, ",.9f").rstrip("0").rstrip(".,")
 
 
 _DRAWERS: dict[str, Callable[[Axes, Panel], None]] = {

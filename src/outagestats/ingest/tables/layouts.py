@@ -160,4 +160,4 @@ def toml_text(text: str) -> str:
 def how_to_set(file: str, lines: Sequence[str]) -> str:
     """A `[[layouts]]` entry for one file, ready to paste."""
     entry = "".join(f"\n  {line}" for line in ("[[layouts]]", f"files = {toml_text(file)}", *lines))
-    return f"Add this to {SETTINGS_NAME} (`check` and `predict` read it with --workspace):{entry}"
+    return f"Add this to {SETTINGS_NAME} (other commands read it with --workspace):{entry}"

@@ -1,0 +1,49 @@
+"""The arguments and options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from outagestats.language.choice import Language, speak
+from outagestats.language.messages import translate
+from outagestats.settings import read_language
+
+
+def wrong_usage(english: str) -> typer.BadParameter:
+    return typer.BadParameter(translate(english, "setting"))
+
+
+def speak_as_in(workspace: Path | None) -> Path | None:
+    if workspace:
+        speak(read_language(workspace))
+    return workspace
+
+
+def _speak(language: Language | None) -> Language | None:
+    if language:
+        speak(language)
+    return language
+
+
+# Eager, so that a mistake in another argument is told in the workspace's language.
+WorkspaceArgument = Annotated[
+    Path, typer.Argument(help="The folder that holds logs/.", callback=speak_as_in, is_eager=True)
+]
+WorkspaceOption = Annotated[
+    Path | None,
+    typer.Option(
+        help="Use this workspace's settings, register and history.",
+        callback=speak_as_in,
+        is_eager=True,
+    ),
+]
+LanguageOption = Annotated[
+    Language | None, typer.Option(help="Spanish or English.  [default: es]", callback=_speak)
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
+NetworkArgument = Annotated[Path, typer.Argument(help="The folder that holds sections.csv.")]
+MomentaryOption = Annotated[
+    float | None,
+    typer.Option(min=0, help="Outages up to this long count in MAIFI only.  [default: 3]"),
+]

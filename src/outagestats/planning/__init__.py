@@ -1,0 +1,1 @@
+"""What to change, and whether it pays: devices, maintenance, verdicts and economics."""

@@ -1,0 +1,82 @@
+"""What an alternative network costs, as far as its tables show."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from outagestats.errors import few
+from outagestats.network.doubts import Assumption
+from outagestats.network.model import Network
+from outagestats.settings import Settings
+
+PRICE_NAMES = {"recloser": "recloser", "switch": "switch", "fuse": "fuse_per_phase"}
+_SHAPE = ["feeder", "from_node", "to_node", "length_km", "equipment_class"]
+_FAULTS = ["failures_per_year", "repair_h", "temporary_per_year"]
+_OPERATION = ["switching_h", "device_failure_probability"]
+_TIE = ["node_a", "node_b", "switching_h", "success_probability"]
+_NAMED = 3
+
+
+def device_price_usd(kind: str, settings: Settings) -> float:
+    phases = settings.planning.fuse_phases if kind == "fuse" else 1
+    return float(getattr(settings.prices, PRICE_NAMES[kind]).usd * phases)
+
+
+def price_changes(
+    name: str, base: Network, other: Network, settings: Settings
+) -> tuple[float, Assumption]:
+    """Only devices have a price, so any other change leaves the investment unknown."""
+    old, new = (network.sections.set_index("section") for network in (base, other))
+    swapped = _differing(old, new, ["device"])
+    added, removed = (Counter(rows["device"].reindex(swapped).dropna()) for rows in (new, old))
+    kept = new["device"].dropna().index.difference(swapped)
+    unpriced = [
+        *_differing(old, new, [*_SHAPE, *_FAULTS]),
+        *_differing(old.loc[kept], new.loc[kept], _OPERATION),
+        *swapped[~new["device"].reindex(swapped).fillna("switch").isin(PRICE_NAMES)],
+        *_differing(base.ties.set_index("tie"), other.ties.set_index("tie"), _TIE),
+        *_differing(base.loads.set_index("load"), other.loads.set_index("load"), ["node"]),
+    ]
+    if names := list(dict.fromkeys(unpriced)):
+        message = (
+            f"The investment in '{name}' is unknown, as it changes more than devices with a "
+            f"price: {few(names[:_NAMED], len(names))}. Give it with --investment."
+        )
+        return np.nan, ("plan_investment", True, message)
+    moved = min(added["recloser"], removed["recloser"])
+    added["recloser"] -= moved
+    usd = sum(count * device_price_usd(kind, settings) for kind, count in added.items())
+    message = (
+        f"'{name}' is priced as {added['recloser']:,} new recloser(s), {moved:,} moved, "
+        f"{added['switch']:,} switch(es) and {added['fuse']:,} fuse(s)."
+    )
+    return usd + moved * settings.prices.recloser_move.usd, ("plan_investment", False, message)
+
+
+def find_unlikeness(name: str, base: Network, other: Network) -> Iterator[Assumption]:
+    """What would pass for a benefit, or a harm, and is neither."""
+    old_kw, new_kw = (network.loads["average_kw"].sum() for network in (base, other))
+    if not np.isclose(old_kw, new_kw, rtol=1e-6):
+        message = (
+            f"'{name}' serves {new_kw:,.1f} kW and the base {old_kw:,.1f} kW, so part of the "
+            "change in ENS, and of the benefit, is a change of load."
+        )
+        yield "plan_load", True, message
+    both = base.sections.merge(other.sections, on="section", suffixes=("_was", ""))
+    is_logged = (both[["rate_from", "repair_from"]] == "log").any(axis=1)
+    if moved := both["section"][is_logged & (both["feeder"] != both["feeder_was"])].tolist():
+        message = (
+            f"In '{name}', sections that change feeder take the other feeder's rates from the "
+            f"log: {few(moved[:_NAMED], len(moved))}. To keep their own, give "
+            "failures_per_year and repair_h."
+        )
+        yield "plan_rates", True, message
+
+
+def _differing(old: pd.DataFrame, new: pd.DataFrame, columns: list[str]) -> pd.Index:
+    """The ids of the rows that differ in these columns, or that only one table has."""
+    was, now = old[columns].align(new[columns])
+    is_same = ((was == now) | (was.isna() & now.isna())).all(axis=1)
+    return was.index[~is_same]

@@ -1,0 +1,23 @@
+"""What every Matplotlib chart has in common."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from matplotlib import style
+
+from outagestats.assets import TEMPLATES_DIR
+from outagestats.language.phrases import written
+
+INK, BLUE, PALE_BLUE, GREY, RED = "#1b2733", "#1f5f9e", "#bcd4ea", "#7b8794", "#b3261e"
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    with style.context(["default", TEMPLATES_DIR / "charts.mplstyle"]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def tick(value: float, _position: float) -> str:
+    return written(value, ",.9f").rstrip("0").rstrip(".,")

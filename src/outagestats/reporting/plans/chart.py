@@ -1,0 +1,140 @@
+"""A plan's chart for a meeting: what the money buys, and where that leaves the limits."""
+
+import io
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from outagestats.language.phrases import harmless, say, term, written
+from outagestats.plan_results import DevicePlan, MaintenancePlan, PlanResult
+from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE, RED, drawing, tick
+from outagestats.reporting.plans.summary import plan_title
+from outagestats.reporting.plans.tables import is_changed, plan_names, scope_name, side_by_side
+
+_DPI = 200
+# With no date, the same plan gives the same bytes.
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_PANEL_IN = (4.0, 3.4)
+_MOST_BARS = 24
+_LONGEST_LABEL = 28
+_OTHER_COLOURS = (BLUE, "#e08a1e", "#3d8f5f", "#7a4fa3", PALE_BLUE, INK)
+
+
+def draw_chart(result: PlanResult, file_format: str) -> bytes:
+    shares = _shares_of_limits(result)
+    with drawing():
+        panels = 1 + (not shares.empty)
+        figure = Figure((_PANEL_IN[0] * panels, _PANEL_IN[1]), layout="constrained")
+        figure.suptitle(harmless(plan_title(result)), x=0.01, ha="left", weight="bold", size=10)
+        first = figure.add_subplot(1, panels, 1)
+        if isinstance(result, DevicePlan):
+            _device_curve(first, result)
+        elif isinstance(result, MaintenancePlan):
+            _task_curve(first, result)
+        else:
+            _money(first, result.economics)
+        if not shares.empty:
+            _limits(figure.add_subplot(1, panels, 2), shares)
+        content = io.BytesIO()
+        metadata = _METADATA[file_format]
+        figure.savefig(content, format=file_format, dpi=_DPI, metadata=metadata)
+    return content.getvalue()
+
+
+def _device_curve(axes: Axes, plan: DevicePlan) -> None:
+    gain = 100 * plan.curve["gain_share"].fillna(0)
+    label = f"{written(gain.iloc[-1] / 100, '.1%')}, USD {written(plan.cost_usd, ',.0f')}"
+    _curve(axes, plan.curve["count"], gain, plan.curve["is_proven_optimal"], len(gain) - 1, label)
+    title = say("plan_chart.devices", metric=term("metric", plan.metric))
+    axes.set(title=title, xlabel=say("heading.devices"))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _task_curve(axes: Axes, plan: MaintenancePlan) -> None:
+    budgets, risks = plan.curve["budget_usd"], plan.curve["risk_reduction"]
+    label = f"{written(plan.risk_reduction, ',.0f')}, USD {written(plan.cost_usd, ',.0f')}"
+    own = int((budgets == plan.budget_usd).argmax())
+    _curve(axes, budgets, risks, plan.curve["is_proven_optimal"], own, label)
+    axes.set(title=say("heading.risk_reduction"), xlabel=say("heading.budget"))
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+
+
+def _curve(
+    axes: Axes, x: pd.Series, y: pd.Series, is_proven: pd.Series, own: int, label: str
+) -> None:
+    axes.plot(x, y, "o-", color=BLUE, clip_on=False)
+    if not is_proven.all():
+        unproven = say("plan_chart.unproven")
+        axes.plot(x[~is_proven], y[~is_proven], "o", color=BLUE, mfc="white", label=unproven)
+    label = say("plan_chart.this_plan", figures=label)
+    axes.plot(x[own], y[own], "o", color=INK, mfc="none", ms=9, label=label, clip_on=False)
+    axes.set(xlim=(0, 1.05 * x.max() or 1), ylim=(min(y.min(), 0), 1.1 * max(y.max(), 0) or 1))
+    axes.xaxis.set_major_formatter(tick)
+    axes.yaxis.set_major_formatter(tick)
+    _legend(axes)
+
+
+def _money(axes: Axes, economics: pd.DataFrame) -> None:
+    columns = {
+        "investment_usd": say("plan_chart.investment"),
+        "break_even_usd": say("plan_chart.worth"),
+    }
+    rows = economics.set_index("plan")[list(columns)].rename(columns=columns)
+    _bars(axes, rows[:_MOST_BARS], ",.0f")
+    axes.set_title("USD")
+    axes.xaxis.set(major_locator=MaxNLocator(4), major_formatter=tick)
+    _legend(axes)
+
+
+def _limits(axes: Axes, shares: pd.DataFrame) -> None:
+    _bars(axes, shares, ".0%")
+    axes.axvline(1, color=RED, label=say("chart.limit"), zorder=0.9)
+    axes.set(title=say("plan_chart.limits"), xlim=(0, max(axes.get_xlim()[1], 1.1)))
+    axes.xaxis.set_major_formatter(lambda share, _: written(share, ".0%"))
+    _legend(axes)
+
+
+def _bars(axes: Axes, rows: pd.DataFrame, spec: str) -> None:
+    """A group of bars for each row. What is unknown has no bar, and says so."""
+    height, places = 0.8 / len(rows.columns), np.arange(len(rows))
+    for position, (name, values) in enumerate(rows.items()):
+        colour = _OTHER_COLOURS[(position - 1) % len(_OTHER_COLOURS)] if position else GREY
+        # Matplotlib leaves out of the legend a label that begins with an underscore.
+        label = f" {_shortened(str(name))}"
+        centres = places - 0.4 + (position + 0.5) * height
+        bars = axes.barh(centres, values.fillna(0), height, color=colour, label=label)
+        box = {"facecolor": "white", "linewidth": 0, "pad": 0}
+        axes.bar_label(
+            bars, [written(value, spec) for value in values], padding=2, size=6, bbox=box
+        )
+    axes.set_yticks(places, map(_shortened, rows.index))
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.margins(x=0.2)
+    axes.grid(visible=False)
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
+
+
+def _shortened(label: str) -> str:
+    return harmless(label if len(label) <= _LONGEST_LABEL else f"…{label[1 - _LONGEST_LABEL :]}")
+
+
+def _shares_of_limits(result: PlanResult) -> pd.DataFrame:
+    """Of the scopes that change, those nearest to a limit or farthest over it."""
+    if result.verdicts.empty:
+        return pd.DataFrame()
+    values, limits = (side_by_side(result, result.verdicts, c) for c in ("value", "limit_value"))
+    shares = values.div(limits.min(axis=1), axis=0)[is_changed(values)]
+    worst = shares.max(axis=1).nlargest(max(_MOST_BARS // len(shares.columns), 1))
+    shares = shares[shares.index.isin(worst.index)].rename(columns=plan_names(result))
+    labels = [f"{scope_name(*key[:2])} {term('metric', key[2])}" for key in shares.index]
+    return shares.set_axis(labels)

@@ -1,0 +1,50 @@
+"""A table that the terminal and the workbook can both show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from outagestats.language.phrases import headings, say
+
+USD, INDEX = ",.0f", ",.4f"
+
+
+class Cell(NamedTuple):
+    """`spec` is a format of Python's, and "" for text. `verdict` colours the cell."""
+
+    value: Any
+    spec: str = ""
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`name` is the key of its title and of its sheet."""
+
+    name: str
+    headings: list[str]
+    rows: list[list[Cell]]
+
+    @classmethod
+    def of(cls, name: str, rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> "Grid":
+        """For each column: the key of its heading, and its format."""
+        keys, specs = zip(*columns.values(), strict=True)
+        cells = [list(map(Cell, row, specs)) for row in rows[list(columns)].itertuples(index=False)]
+        return cls(name, headings(*keys), cells)
+
+    @property
+    def title(self) -> str:
+        return say(f"plan_table.{self.name}")
+
+    def is_text(self, column: int) -> bool:
+        return not any(row[column].spec for row in self.rows)
+
+
+def spec_of(metric: str) -> str:
+    return ",.1f" if metric == "ens_kwh" else INDEX
+
+
+def yes_or_no(flags: pd.Series) -> pd.Series:
+    return flags.map({True: say("value.yes"), False: say("value.no")})
