@@ -69,6 +69,7 @@ def uniform_line(count, **load):
     sections = [
         {"section": f"S{n}", "feeder": "A", "from_node": f"n{n - 1}", "to_node": f"n{n}"}
         | {"failures_per_year": 0.1, "repair_h": 4, "device": "breaker" if n == 1 else ""}
+        | {"temporary_per_year": 0, "switching_h": 1, "device_failure_probability": 0}
         for n in range(1, count + 1)
     ]
     sizes = {"customers": 1, "kva": 10, "average_kw": 5} | load

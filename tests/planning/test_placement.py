@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from outagestats.job.model import load_model
+from outagestats.planning import frontier
 from outagestats.planning.circuit import Terms, circuits_of
 from outagestats.planning.effort import Effort
 from outagestats.planning.limits import cheapest_to_save
@@ -92,7 +93,10 @@ def test_each_kind_and_metric_equals_exhaustive_search(tmp_path, seed, kind):
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
-def test_a_mix_and_a_budget_equal_exhaustive_search(tmp_path, seed):
+def test_a_mix_and_a_budget_equal_exhaustive_search(tmp_path, seed, monkeypatch):
+    if seed % 4:
+        # So that a mix is proven by searches, as on a larger feeder, and not by trying all.
+        monkeypatch.setattr(frontier, "_CELLS_TO_START", -1000)
     bench, metric = Bench.of_seed(tmp_path, seed, free=5), list(METRICS)[(seed // 2 + 1) % 5]
     most = {"recloser": 1, "fuse": 1, "switch": 2}
     values = [(usd, outcome[metric]) for usd, outcome in bench.outcomes_by_cost(most)]

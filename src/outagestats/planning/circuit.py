@@ -81,19 +81,20 @@ class Circuit:
         """In interruptions and in hours."""
         return np.asarray(next(self.savings([plan]))[0].sum(axis=-1))
 
-    def cells_to_try_all(self, counts: Mapping[str, int]) -> int:
-        """The engine's work, as plans times sections."""
-        free, cells = int(self.is_free.sum()), len(self)
+    def count_plans(self, counts: Mapping[str, int]) -> int:
+        free, plans = int(self.is_free.sum()), 1
         for count in counts.values():
-            free, cells = max(free - count, 0), cells * math.comb(free, count)
-        return cells
+            free, plans = max(free - count, 0), plans * math.comb(free, count)
+        return plans
+
+    def every_plan(self, counts: Mapping[str, int]) -> Iterator[Plan]:
+        return _every_plan(np.flatnonzero(self.is_free).tolist(), list(counts.items()))
 
     def try_all(self, counts: Mapping[str, int], score: Callable[[Floats], Floats]) -> Plan:
         """The plan of these counts whose saving scores highest."""
-        free, kinds = np.flatnonzero(self.is_free).tolist(), list(counts.items())
-        batches = self.savings(_every_plan(free, kinds))
+        batches = self.savings(self.every_plan(counts))
         scores = np.concatenate([score(savings.sum(axis=-1)) for savings in batches])
-        return next(islice(_every_plan(free, kinds), int(scores.argmax()), None))
+        return next(islice(self.every_plan(counts), int(scores.argmax()), None))
 
     def _evaluate(self, plans: Sequence[Plan]) -> Floats:
         """Each plan gets a copy of the feeder, and the copies make one network."""

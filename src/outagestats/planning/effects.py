@@ -25,6 +25,7 @@ class Effects:
         sections: Each candidate's position in the circuit.
         past: The first candidate after each one's subtree.
         level: How many candidates lie above each.
+        cells: The work that the trials took.
         is_exact: False if the effort did not allow for every trial.
     """
 
@@ -53,6 +54,7 @@ class Effects:
 
         trials = [self.sections[trial == number] for number in range(singles)]
         trials += [self.sections[[top[slot], device[slot]]] for slot in paired]
+        self.cells = len(trials) * len(circuit)
         gains = _measure(circuit, kind, trials, mix, effort)
         gains[singles:-1] -= gains[trial[top[paired]]]
         # By trial, running sums over the faults: of what is gained, and of gains alone.

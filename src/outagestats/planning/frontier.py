@@ -1,5 +1,6 @@
 """One feeder's best known plan for each count of each kind of device."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ MOST_ON_A_FEEDER = 100
 # Gains closer than this share of the loss are equal.
 TOLERANCE = 1e-10
 _WIDENING = 8
+# What a search costs however small the feeder, as the trials that take as long.
+_CELLS_TO_START = 10_000
 # Times the loss. Infinity would make NaN of a sum with an impossible count.
 _NO_BOUND = 1e100
 
@@ -27,7 +30,7 @@ class Found(NamedTuple):
 
 
 class Frontier:
-    """Several kinds are placed one after the other, which proves nothing; or all plans are tried.
+    """Several kinds are placed one after the other, which proves nothing: see `prove`.
 
     Attributes:
         loss: What the feeder loses now.
@@ -72,7 +75,7 @@ class Frontier:
         earlier, search, count = self._search(counts)
         width = self._widths[counts] = self._widths.get(counts, 0) * _WIDENING or 1
         search.widen(count, width, effort)
-        kind = self.kinds[np.flatnonzero(counts)[-1]]
+        kind = self.kinds[last_kind(counts)]
         self._offer(counts, {**earlier.plan, **dict.fromkeys(search.best[count], kind)})
         if search.is_settled(count) or (width > 1 and not self._can_prove(counts)):
             self._finished.add(counts)
@@ -81,10 +84,21 @@ class Frontier:
     def named(self, counts: Counts) -> dict[str, int]:
         return dict(zip(self.kinds, counts, strict=True))
 
-    def try_all(self, counts: Counts) -> None:
-        self._offer(counts, self.circuit.try_all(self.named(counts), lambda s: s @ self.mix))
-        self._proven.add(counts)
-        self._finished.add(counts)
+    def cells_to_prove(self, mixes: list[Counts]) -> int:
+        """The work of `prove`."""
+        return min(self._cells_to_try_all(mixes), self._cells_to_search_all(mixes))
+
+    def prove(self, mixes: list[Counts], effort: Effort) -> None:
+        """Of mixes that differ only in the count of their last kind, by the cheaper of two ways."""
+        if self._cells_to_try_all(mixes) <= self._cells_to_search_all(mixes):
+            for counts in mixes:
+                self._offer(
+                    counts, self.circuit.try_all(self.named(counts), lambda s: s @ self.mix)
+                )
+        elif not self._search_all(mixes, effort):
+            return
+        self._proven.update(mixes)
+        self._finished.update(mixes)
 
     def polish(self, counts: Counts, effort: Effort) -> None:
         """Moves one device at a time to its best place, for as long as that gains."""
@@ -103,6 +117,38 @@ class Frontier:
     def _tolerance(self) -> float:
         return TOLERANCE * self.loss
 
+    def _cells_to_try_all(self, mixes: list[Counts]) -> int:
+        return len(self.circuit) * sum(self.circuit.count_plans(self.named(c)) for c in mixes)
+
+    def _cells_to_search_all(self, mixes: list[Counts]) -> int:
+        plans = self.circuit.count_plans(self.named(_without_last(mixes[0])))
+        return plans * (_CELLS_TO_START + self._search(mixes[0])[1].effects.cells)
+
+    def _search_all(self, mixes: list[Counts], effort: Effort) -> bool:
+        """Searches for the last kind after every plan of the others. False if it was cut short."""
+        last, earlier = last_kind(mixes[0]), self.named(_without_last(mixes[0]))
+        plans, most = self.circuit.count_plans(earlier), max(counts[last] for counts in mixes)
+        quiet = replace(effort, report=lambda _: None)
+        for done, plan in enumerate(self.circuit.every_plan(earlier), start=1):
+            effort.report(f"Trial {done:,} of {plans:,}")
+            circuit = self.circuit.with_devices(plan)
+            effects = Effects(circuit, self.kinds[last], most, self.mix, quiet)
+            if effort.is_spent or not effects.is_exact:
+                return False
+            search = Search(effects, most, self._tolerance / 2)
+            gain = self.loss - self.mix @ circuit.losses.sum(axis=-1)
+            for counts in mixes:
+                count, width = counts[last], 1
+                while gain + search.bounds[count] > self.gain(counts) + self._tolerance:
+                    if effort.is_spent:
+                        return False
+                    search.widen(count, width, quiet)
+                    self._offer(
+                        counts, {**plan, **dict.fromkeys(search.best[count], self.kinds[last])}
+                    )
+                    width *= _WIDENING
+        return True
+
     def _offer(self, counts: Counts, plan: Plan) -> bool:
         gain = float(self.mix @ self.circuit.saving(plan))
         if is_better := gain > self.gain(counts) + self._tolerance / 2:
@@ -115,10 +161,10 @@ class Frontier:
 
     def _search(self, counts: Counts) -> tuple[Found, Search, int]:
         """For the last kind that has a count, once the earlier kinds are placed."""
-        last = np.flatnonzero(counts)[-1]
+        last = last_kind(counts)
         key = counts[:last]
         if key not in self._searches:
-            before = (*key, *[0] * (len(counts) - last))
+            before = _without_last(counts)
             if before not in self.found:
                 self.improve(before, self._effort)
             earlier = self.found[before]
@@ -132,3 +178,12 @@ class Frontier:
         effort = self._effort.share(of_cells=0 if self._effort.is_spent else share)
         effects = Effects(self.circuit.with_devices(plan), kind, most, self.mix, effort)
         return Search(effects, most, self._tolerance / 2)
+
+
+def _without_last(counts: Counts) -> Counts:
+    return tuple(count * (at < last_kind(counts)) for at, count in enumerate(counts))
+
+
+def last_kind(counts: Counts) -> int:
+    """The position of the last kind that has a count."""
+    return int(np.flatnonzero(counts)[-1])

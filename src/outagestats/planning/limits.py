@@ -81,7 +81,7 @@ class _Quest:
             if frontier.hope(counts) < wanted:
                 break
         named = self._frontiers[0].named(counts)
-        if (cells := self._circuit.cells_to_try_all(named)) > self._cells_left:
+        if (cells := self._circuit.count_plans(named) * len(self._circuit)) > self._cells_left:
             return False
         self._cells_left -= cells
         self._offer(self._circuit.try_all(named, self._margin))

@@ -1,5 +1,6 @@
 """Shares new devices out among the feeders, and finds the curve of gain against count."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -9,12 +10,12 @@ import numpy as np
 from outagestats.network.forest import Floats, Mask
 from outagestats.planning.circuit import Circuit, Plan
 from outagestats.planning.effort import Effort
-from outagestats.planning.frontier import TOLERANCE, Frontier
+from outagestats.planning.frontier import TOLERANCE, Frontier, last_kind
 from outagestats.planning.order import Counts, Order
 from outagestats.planning.search import combine
 
-# The rest is for moving devices one by one, and then for the curve.
-_TIME_FOR_THE_ANSWER = 0.6
+# Shares of the time that is left. The curve has what remains at the end.
+_TIME_FOR_THE_ANSWER, _TIME_FOR_PROOFS = 0.6, 0.9
 _Measure = Callable[[Frontier, Counts], float]
 
 
@@ -38,16 +39,15 @@ def place(
         Frontier(circuit, order, mix, effort.share(len(circuit) ** 2 / weight))
         for circuit in circuits
     ]
-    sharing = _Sharing(frontiers, order)
-    sharing.try_all_if_small(effort)
     allowed = order.costs_usd <= order.budget_usd
     if order.is_exact:
         allowed = np.zeros_like(allowed)
         allowed[order.most] = True
+    sharing = _Sharing(frontiers, order)
+    sharing.survey(effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
+    sharing.prove_mixes_if_small(effort.share(of_time_left=_TIME_FOR_PROOFS))
     sharing.improve([allowed], effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
-    _, counts = sharing.allot(sharing.totals(Frontier.gain), allowed)
-    for frontier, its_counts in zip(frontiers, counts, strict=True):
-        frontier.polish(its_counts, effort.share(of_time_left=0.5))
+    sharing.polish(allowed, effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
     [answer] = sharing.placements([allowed])
 
     every_count = np.indices(allowed.shape).T
@@ -61,22 +61,35 @@ class _Sharing:
     """A goal is a mask of the total counts that would do."""
 
     def __init__(self, frontiers: list[Frontier], order: Order) -> None:
-        self._frontiers, self._order = frontiers, order
+        self._frontiers, self._order, self._is_whole = frontiers, order, True
         self._counts = order.cheapest_first
         self._tolerance = TOLERANCE * sum(frontier.loss for frontier in frontiers)
 
-    def try_all_if_small(self, effort: Effort) -> None:
-        mixed = [
-            (frontier, counts)
-            for frontier in self._frontiers
-            for counts in self._counts
-            if np.count_nonzero(counts) > 1 and frontier.fits(counts)
-        ]
-        cells = accumulate(f.circuit.cells_to_try_all(f.named(counts)) for f, counts in mixed)
+    def survey(self, effort: Effort) -> None:
+        """Makes the tables of the feeders that lose most, and leaves out those with no time."""
+        ranked, room = sorted(self._frontiers, key=lambda frontier: -frontier.loss), 0
+        for done, frontier in enumerate(ranked):
+            if effort.is_spent and done and room >= sum(self._order.most):
+                self._frontiers, self._is_whole = ranked[:done], False
+                return
+            room += max(sum(counts) for counts in self._counts if frontier.hope(counts) > -np.inf)
+
+    def prove_mixes_if_small(self, effort: Effort) -> None:
+        groups = defaultdict(list)
+        for frontier in self._frontiers:
+            for counts in self._counts:
+                if np.count_nonzero(counts) > 1 and frontier.fits(counts):
+                    groups[frontier, counts[: last_kind(counts)]].append(counts)
+        cells = accumulate(key[0].cells_to_prove(mixes) for key, mixes in groups.items())
         if all(so_far <= effort.cells for so_far in cells):
-            for done, (frontier, counts) in enumerate(mixed, start=1):
-                effort.report(f"Trial {done:,} of {len(mixed):,}")
-                frontier.try_all(counts)
+            for (frontier, _), mixes in groups.items():
+                if not effort.is_spent:
+                    frontier.prove(mixes, effort)
+
+    def polish(self, goal: Mask, effort: Effort) -> None:
+        _, parts = self.allot(self.totals(Frontier.gain), goal)
+        for frontier, counts in zip(self._frontiers, parts, strict=True):
+            frontier.polish(counts, effort)
 
     def improve(self, goals: list[Mask], effort: Effort) -> None:
         """Searches only where the best hope lies, until that is a plan in hand."""
@@ -99,7 +112,8 @@ class _Sharing:
                 for frontier, its_counts in zip(self._frontiers, counts, strict=True)
                 for at, kind in frontier.found[its_counts].plan.items()
             }
-            gain, bound = float(gains[-1][1][total]), float(bounds[goal].max())
+            gain = float(gains[-1][1][total])
+            bound = float(bounds[goal].max()) if self._is_whole else np.inf
             placements.append(Placement(plan, total, gain, bound, bound <= gain + self._tolerance))
         return placements
 

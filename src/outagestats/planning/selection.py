@@ -1,9 +1,10 @@
 """The set of tasks that reduces risk most, within a budget and crew hours."""
 
+import ctypes
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -58,12 +59,13 @@ def select(tasks: pd.DataFrame, limits: Floats, time_limit_s: float) -> Selectio
 @contextmanager
 def _solver_silenced() -> Iterator[None]:
     """HiGHS now and then prints a line of its own, whatever it is told. That would spoil JSON."""
-    sys.stdout.flush()
     kept = os.dup(_STANDARD_OUTPUT)
     try:
-        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        with Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), _STANDARD_OUTPUT)
         yield
     finally:
+        # Its line may still be in the C library's buffer.
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(kept, _STANDARD_OUTPUT)
         os.close(kept)

@@ -51,6 +51,7 @@ class Layout(StrictModel):
         zero_padded: Codes of fixed width, whose leading zeros Excel drops.
         keeps_placeholders: Words such as `unknown` are values here, not empty cells.
         is_keyed: A row with every required cell is data, even if one of them says "Total".
+        total_labels: But not if its first required cell matches this pattern.
         added_columns, taught, constants: Filled in from `extends` and from the settings.
     """
 
@@ -68,6 +69,7 @@ class Layout(StrictModel):
     decodings: list[Decoding] = []
     keeps_placeholders: bool = False
     is_keyed: bool = False
+    total_labels: str | None = None
     added_columns: dict[str, list[str]] = {}
     taught: list[str] = []
     constants: dict[str, str] = {}

@@ -91,7 +91,10 @@ def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
     """A row with a start and a size is data, however its other cells read."""
     if headings.layout.is_keyed:
         keys = (_any_holds(rows, headings, key, _LIKE_A_NAME) for key in headings.layout.required)
-        return pd.concat(keys, axis=1).all(axis=1)
+        is_data = pd.concat(keys, axis=1).all(axis=1)
+        if labels := headings.layout.total_labels:
+            is_data &= ~_any_holds(rows, headings, headings.layout.required[0], labels)
+        return is_data
     has_start = _any_holds(rows, headings, START_COLUMNS, _LIKE_A_MOMENT)
     return has_start & _any_holds(rows, headings, SIZE_COLUMNS, _LIKE_AN_AMOUNT)
 

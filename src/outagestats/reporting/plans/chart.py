@@ -1,6 +1,7 @@
 """A plan's chart for a meeting: what the money buys, and where that leaves the limits."""
 
 import io
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -22,9 +23,10 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
 }
 _PANEL_IN = (4.0, 3.4)
-_MOST_BARS = 24
-_LONGEST_LABEL = 28
-_OTHER_COLOURS = (BLUE, "#e08a1e", "#3d8f5f", "#7a4fa3", PALE_BLUE, INK)
+_MOST_BARS = 20
+_LONGEST_LABEL = 24
+_LEGEND_CHARACTERS = 38
+_PLAN_COLOURS = (GREY, BLUE, "#e08a1e", "#3d8f5f", "#7a4fa3", PALE_BLUE, INK)
 
 
 def draw_chart(result: PlanResult, file_format: str) -> bytes:
@@ -41,7 +43,8 @@ def draw_chart(result: PlanResult, file_format: str) -> bytes:
         else:
             _money(first, result.economics)
         if not shares.empty:
-            _limits(figure.add_subplot(1, panels, 2), shares)
+            title = "limits" if result.verdicts["is_whole_year"].any() else "faults_alone"
+            _limits(figure.add_subplot(1, panels, 2, title=say(f"plan_chart.{title}")), shares)
         content = io.BytesIO()
         metadata = _METADATA[file_format]
         figure.savefig(content, format=file_format, dpi=_DPI, metadata=metadata)
@@ -87,25 +90,25 @@ def _money(axes: Axes, economics: pd.DataFrame) -> None:
         "break_even_usd": say("plan_chart.worth"),
     }
     rows = economics.set_index("plan")[list(columns)].rename(columns=columns)
-    _bars(axes, rows[:_MOST_BARS], ",.0f")
+    _bars(axes, rows[: _MOST_BARS // 2], ",.0f", (INK, PALE_BLUE))
     axes.set_title("USD")
     axes.xaxis.set(major_locator=MaxNLocator(4), major_formatter=tick)
     _legend(axes)
 
 
 def _limits(axes: Axes, shares: pd.DataFrame) -> None:
-    _bars(axes, shares, ".0%")
+    _bars(axes, shares, ".0%", _PLAN_COLOURS)
     axes.axvline(1, color=RED, label=say("chart.limit"), zorder=0.9)
-    axes.set(title=say("plan_chart.limits"), xlim=(0, max(axes.get_xlim()[1], 1.1)))
+    axes.set_xlim(0, max(axes.get_xlim()[1], 1.1))
     axes.xaxis.set_major_formatter(lambda share, _: written(share, ".0%"))
     _legend(axes)
 
 
-def _bars(axes: Axes, rows: pd.DataFrame, spec: str) -> None:
+def _bars(axes: Axes, rows: pd.DataFrame, spec: str, colours: Sequence[str]) -> None:
     """A group of bars for each row. What is unknown has no bar, and says so."""
     height, places = 0.8 / len(rows.columns), np.arange(len(rows))
     for position, (name, values) in enumerate(rows.items()):
-        colour = _OTHER_COLOURS[(position - 1) % len(_OTHER_COLOURS)] if position else GREY
+        colour = colours[position % len(colours)]
         # Matplotlib leaves out of the legend a label that begins with an underscore.
         label = f" {_shortened(str(name))}"
         centres = places - 0.4 + (position + 0.5) * height
@@ -121,7 +124,9 @@ def _bars(axes: Axes, rows: pd.DataFrame, spec: str) -> None:
 
 
 def _legend(axes: Axes) -> None:
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
+    labels = axes.get_legend_handles_labels()[1]
+    columns = len(labels) if sum(map(len, labels)) < _LEGEND_CHARACTERS else 2
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=columns, columnspacing=1)
 
 
 def _shortened(label: str) -> str:

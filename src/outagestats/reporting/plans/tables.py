@@ -148,7 +148,7 @@ def _indices(result: PlanResult, is_brief: bool) -> Grid:
         values = values[is_changed(values)]
         # The system of one feeder says nothing more.
         if result.indices["scope_id"][result.indices["scope"] == "feeder"].nunique() == 1:
-            values = values.drop(index="system", errors="ignore")
+            values = values.query("scope == 'feeder'")
     rows = [
         [*_labels(*key), *(Cell(value, spec_of(key[2])) for value in by_plan)]
         for key, by_plan in zip(values.index, values.to_numpy(), strict=True)

@@ -15,6 +15,7 @@ from outagestats.reporting.plans.tables import plan_tables
 _PAGE_WIDTH = 118
 _CHART_ROWS = 19
 _NARROWEST, _WIDEST = 13, 70
+_TEXT: dict[str, object] = {"text_wrap": True, "align": "left", "indent": 1}
 _VERDICT_COLOURS = {"breach": "#b3261e", "class_needed": "#9a6700", "pass": "#1a7f37"}
 
 
@@ -48,15 +49,14 @@ def _write_grid(book: Book, grid: Grid) -> None:
     widths = [min(max(_NARROWEST, max(column) + 3), _WIDEST) for column in lengths]
     page = book.add_sheet(say(f"plan_sheet.{grid.name}"), widths)
     book.write(page, (0, 0), grid.title, bold=True)
-    book.write_prose(page, 1, grid.headings, [w - 3 for w in widths], **HEADING)
+    book.write_prose(page, 1, grid.headings, [w - 3 for w in widths], **HEADING, align="center")
     page.freeze_panes(2, 0)
     page.repeat_rows(1)
     for row, cells in enumerate(grid.rows, start=2):
         for column, (value, spec, verdict) in enumerate(cells):
-            style = {"num_format": _number_format(spec), "align": "right"} if spec else {}
-            if verdict:
-                style["font_color"] = _VERDICT_COLOURS[verdict]
-            book.write(page, (row, column), value, **style, indent=0 if spec else 1)
+            style = {"num_format": _number_format(spec), "align": "right"} if spec else _TEXT
+            colour = _VERDICT_COLOURS.get(verdict, "black")
+            book.write(page, (row, column), value, **style, font_color=colour, valign="top")
 
 
 def _number_format(spec: str) -> str:
