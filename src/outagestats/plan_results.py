@@ -36,7 +36,7 @@ class DevicePlan(PlanResult):
         sections: Those that get a device.
         metric, feeder: The index that `before` and `after` are of; the system's if no feeder.
         is_proven_optimal: No allowed plan gives less; or, within limits, none costs less.
-        least_possible: No allowed plan gives less than this. None within limits.
+        least_possible: No allowed plan gives less than this. None if no bound is known.
         limits: What the feeder's predicted year had to be within, else None.
         devices: Each with its place and cost, and the `gain` that is lost without it.
         curve: The best plan for each count of devices, up to this one.

@@ -45,7 +45,7 @@ def test_a_feeders_own_index_and_sections_ruled_out(plan, tmp_path):
     other = {"section": "B1", "feeder": "B", "from_node": "n0", "to_node": "b"}
     model["sections"].append(model["sections"][1] | other)
     model["loads"].append({"load": "B", "node": "b", "kva": 500})
-    options = ("--minimise", "fmik", "--feeder", "A", "--exclude", "S7", "--exclude", "S8*")
+    options = ("--minimise", "fmik", "--feeder", "A", "--exclude", "S7", "--exclude", "S2, S8*")
     result = plan("devices", write_model(tmp_path, model), "--add", "fuse:1", *options)
     assert (result["sections"], result["after"]) == (["S6"], approx(1.2 - 0.7 * 5 / 12))
 

@@ -69,11 +69,13 @@ def test_trimming_a_modelled_feeder_worked_by_hand(plan, arguments):
     assert [whole[name] for name in effects] == approx([0.579, 1.149, 362.25, 0.75])
     assert [half[name] for name in effects] == approx([whole[name] / 2 for name in effects])
     assert (far["fmik_avoided"], far["cost_usd"]) == approx((0.15 * 1.86, 6 * 294.12))
-    # With 2.5 h of planned work TTIK was 10.16, over its limit: one fine is avoided.
+    # With 2.5 h of planned work TTIK was 10.16, over its limit, and took the network's over 8.
     before, after = verdicts(result, "before"), verdicts(result, "after")
     assert before["M", "ttik_h"] == (approx(10.16, abs=0.01), "breach")
     assert after["M", "ttik_h"] == (approx(10.16 - 1.149, abs=0.01), "pass")
-    assert whole["risk_reduction"] == approx(100 * 1.728 + 10 * 362.25 + 75 + 0.01 * 8000)
+    assert [side["network", "ttik_h"][1] for side in (before, after)] == ["breach", "pass"]
+    assert "the last run's report has another verdict for network" in warnings(result)
+    assert whole["risk_reduction"] == approx(100 * 1.728 + 10 * 362.25 + 75 + 0.01 * 2 * 8000)
     assert (result["tasks"], result["cost_usd"]) == (["T0"], approx(2941.2))
 
 

@@ -19,7 +19,7 @@ EXAMPLES = [SAMPLE_DATA_DIR / "planning" / name for name in ("base", "devices")]
 
 def test_the_manuals_commands_print_what_it_shows(command, demo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"```sh\n([^`]*)```\n\n```text\n([^`]*)```", MANUAL.read_text("utf-8"))
+    steps = re.findall(r"```sh\n([^`]*)```\n\n```text\n((?s:.*?))```", MANUAL.read_text("utf-8"))
     assert len(steps) >= 4
     for typed, shown in steps:
         words = shlex.split(typed.replace("\\\n", ""))[1:]

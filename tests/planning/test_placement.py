@@ -131,8 +131,8 @@ def test_the_cheapest_plan_within_two_limits_equals_exhaustive_search(tmp_path, 
 
 
 def test_a_search_that_is_cut_short_still_gives_a_plan_and_claims_no_proof(tmp_path):
-    bench = Bench(tmp_path, uniform_line(120))
+    bench = Bench(tmp_path, uniform_line(600))
     *_, hurried = bench.place("saifi", {"recloser": 2}, limit_s=0)
-    # Two reclosers at the thirds take 4 off a SAIFI of 12.
+    # Two reclosers at the thirds take 20 off a SAIFI of 60.
     assert (len(hurried.plan), hurried.is_proven) == (2, False)
-    assert 3.8 < hurried.gain < 4
+    assert 19.5 < hurried.gain < 20

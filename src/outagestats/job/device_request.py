@@ -107,8 +107,10 @@ class DeviceRequest:
 
 
 def _matching(names: pd.Series, wanted: str) -> Mask:
-    """A name that ends in * stands for all that begin with it."""
+    """A name that ends in * stands for all that begin with it, and commas part several."""
     is_match = names == wanted
+    if "," in wanted and not is_match.any():
+        return np.asarray(np.any([_matching(names, n.strip()) for n in wanted.split(",")], axis=0))
     if wanted.endswith("*") and not is_match.any():
         is_match = names.str.startswith(wanted[:-1])
     if not is_match.any():

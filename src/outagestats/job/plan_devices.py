@@ -71,7 +71,7 @@ class _Problem:
         attempt = cheapest_to_save(circuit, self._order, needed, effort.share(of_time_left=0.8))
         if not attempt.is_enough:
             raise self._out_of_reach(attempt, circuit, year)
-        self._metric = self._request.metric or JUDGED_METRICS[int((needed / year).argmax())]
+        self._metric = self._request.metric or JUDGED_METRICS[int(needed[0] <= 0 < needed[1])]
         self._order = replace(self._order, most=attempt.counts, is_exact=True)
         *smaller, _ = self.minimise(effort)
         gain = self._gain(self._circuits(self._metric), attempt.plan)
@@ -98,7 +98,7 @@ class _Problem:
             after=after_value,
             cost_usd=cost_usd,
             is_proven_optimal=answer.is_proven,
-            least_possible=None if self._limits else max(before_value - answer.bound, 0),
+            least_possible=least if (least := before_value - answer.bound) >= 0 else None,
             limits=self._limits,
             devices=devices,
             curve=pd.DataFrame(

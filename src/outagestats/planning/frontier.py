@@ -175,7 +175,8 @@ class Frontier:
     def _start(self, plan: Plan, kind: str, most: int) -> Search:
         # The tables of a kind on its own can give a proof, and so get more of the work.
         share = 1 / (self._tables if plan else len(self.kinds))
-        effort = self._effort.share(of_cells=0 if self._effort.is_spent else share)
+        cells = 0 if self._effort.is_spent else self._effort.cells * share
+        effort = replace(self._effort, cells=max(cells, _CELLS_TO_START))
         effects = Effects(self.circuit.with_devices(plan), kind, most, self.mix, effort)
         return Search(effects, most, self._tolerance / 2)
 
