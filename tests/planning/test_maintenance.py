@@ -134,6 +134,20 @@ def test_every_task_that_cannot_be_worked_out_is_named(refusal, arguments):
     assert "risk_reduction is missing: give it, or a --workspace that has run" in without_workspace
 
 
+def test_the_logs_own_reclosers_set_the_middle_rate(plan, distributor, tmp_path):
+    site = distributor.copy_to(tmp_path)
+    sections = [section | {"device_failure_probability": ""} for section in MODEL["sections"]]
+    write_model(site.root / "network", MODEL | {"sections": sections})
+    site.write("logs/more.csv", [event("H", equipment_class="recloser")])
+    site.run(equipment=[{"feeder": "H", "equipment_class": "recloser", "quantity": 25}])
+    task = {"task": "T", "labour_h": 1, **REPLACE, "condition_score": 0.63}
+    result = plan(
+        "maintenance", site.write("t.csv", [task]), "--budget", 1, "--workspace", site.root
+    )
+    assert result["options"][0]["failures_avoided"] == approx(365.25 / 365 / 25 - 0.0025)
+    assert "work cannot make these stick less: M2" in warnings(result)
+
+
 def test_moved_load_takes_its_weight_in_the_networks_year_along(plan, distributor, tmp_path):
     first, second = MODEL["sections"]
     split = MODEL | {"sections": [first, second | {"feeder": "NEW", "from_node": "bus"}]}
@@ -142,3 +156,5 @@ def test_moved_load_takes_its_weight_in_the_networks_year_along(plan, distributo
     planned, of_h = distributor.predicted("fmik_planned", "M"), distributor.predicted("fmik", "H")
     expected = (400 * (2 + planned) + 600 * 3 + 1000 * of_h) / 2000
     assert verdicts(result, "split")["network", "fmik"][0] == approx(expected)
+    from_unlogged = plan("compare", *folders[::-1], "--workspace", distributor.root)
+    assert ("network", "fmik") not in verdicts(from_unlogged, "network")

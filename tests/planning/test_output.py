@@ -64,6 +64,15 @@ def test_the_workbook_and_the_chart_hold_the_plan_and_keep_names_as_text(plan, c
     assert (name[:9] in screen, "\x1b" in screen) == (True, False)
 
 
+def test_a_plan_that_saves_nothing_has_no_rate_of_return(command, tmp_path):
+    asked = ("devices", write_model(tmp_path, uniform_line(2)), "--add", "switch:1")
+    asked += ("--switching-h", 9)
+    screen = command("plan", *asked, "--minimise", "fmik", "--workbook", tmp_path / "plan.xlsx")[1]
+    assert "It does not pay: the net present value is USD -314." in screen
+    money = dict(list(sheets(tmp_path / "plan.xlsx")["Money"].values)[2:])
+    assert (money["Internal rate of return"], money["Fines avoided, USD a year"]) == ("none", None)
+
+
 @pytest.mark.parametrize(
     ("option", "name", "words"),
     [

@@ -112,6 +112,11 @@ def test_spanish_headings_decimal_commas_and_a_mandatory_task(plan, site):
     assert (result["indices"], "columns not used: Nota" in warnings(result)) == ([], True)
 
 
+def test_labour_in_days_is_not_taken_for_hours(refusal, site):
+    path = site.write("tasks.csv", "task,cost,labour (days),risk_reduction\na,1,2,3")
+    assert "is in days, which have no set length" in refusal("maintenance", path, "--budget", 5)
+
+
 def test_the_solvers_own_chatter_stays_out_of_the_json(tmp_path, monkeypatch):
     """This list makes HiGHS print a line, which the C library holds back until the exit."""
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)

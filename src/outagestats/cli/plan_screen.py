@@ -6,7 +6,6 @@ from rich.console import RenderableType
 
 from outagestats.cli.terminal import plain, table
 from outagestats.cli.words import VERDICT_STYLES
-from outagestats.language.phrases import written
 from outagestats.plan_results import PlanResult
 from outagestats.reporting.plans.summary import plan_sentences, plan_title
 from outagestats.reporting.plans.tables import plan_tables
@@ -21,13 +20,5 @@ def plan_screen(result: PlanResult) -> Iterator[RenderableType]:
             grid.headings, left_aligned=[n for n in range(len(grid.headings)) if grid.is_text(n)]
         )
         for row in grid.rows:
-            shown.add_row(
-                *(
-                    plain(
-                        written(value, "" if isinstance(value, str) else spec),
-                        VERDICT_STYLES.get(verdict, ""),
-                    )
-                    for value, spec, verdict in row
-                )
-            )
+            shown.add_row(*(plain(c.text, VERDICT_STYLES.get(c.verdict, "")) for c in row))
         yield from (plain(grid.title, "bold"), shown, "")

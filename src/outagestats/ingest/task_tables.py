@@ -20,10 +20,10 @@ _DUPLICATE = "repeats an earlier row: give each its own name"
 def read_tasks(
     path: Path, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names | None
 ) -> SideTable:
-    """`work` is one of ours or missing, and `mandatory` becomes `is_mandatory`."""
+    """`work` is missing unless it is one of ours and decides the effect."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
-        work = vocabulary.translate("work", rows["work"])
+        work = vocabulary.translate("work", rows["work"]).mask(rows["rate_reduction"].notna())
         has_effect = work.notna() | rows["rate_reduction"].notna()
         return vocabulary.with_equipment_classes(rows).assign(
             work=work,

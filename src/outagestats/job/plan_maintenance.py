@@ -16,7 +16,7 @@ from outagestats.ingest.side_tables import SideTable, refuse_bad_rows
 from outagestats.ingest.task_tables import read_conditions, read_tasks
 from outagestats.job.model_context import open_context
 from outagestats.job.plan_desk import Desk, check_amount, name_few
-from outagestats.job.task_effects import EFFECTS, Effects, read_works, work_out
+from outagestats.job.task_effects import EFFECTS, Assessment, read_works, work_out
 from outagestats.network.forest import Floats
 from outagestats.network.model import Network
 from outagestats.plan_results import MaintenancePlan
@@ -60,8 +60,8 @@ def plan_tasks(
         has_effects = tasks[["work", "rate_reduction"]].notna().any(axis=None)
         works = read_works(desk, warehouse) if warehouse and has_effects else None
     is_given = tasks["risk_reduction"].notna()
-    effects = work_out(tasks, works, desk, on_progress) if works else None
-    tasks = _completed(place, tasks, effects, desk)
+    assessed = work_out(tasks, works, desk, on_progress) if works else None
+    tasks = _completed(place, tasks, assessed, desk)
     if 0 < is_given.sum() < len(tasks):
         message = "Some risk reductions are given and some computed: they must be on one scale."
         desk.assume("plan_task", message, is_warning=True)
@@ -70,12 +70,12 @@ def plan_tasks(
     selections = _select_for_budgets(tasks, request, on_progress)
     is_chosen, is_proven = selections[request.budget_usd]
     chosen, network = tasks[is_chosen], None
-    if effects and effects.changes:
-        after = effects.fleet.after(
-            effects.changes[r] for r in chosen.index if r in effects.changes
+    if assessed and assessed.changes:
+        after = assessed.fleet.after(
+            assessed.changes[r] for r in chosen.index if r in assessed.changes
         )
         network = after.network
-        shared = _judged(chosen, effects, after, desk)
+        shared = _judged(chosen, assessed, after, desk)
     else:
         message = (
             "Indices and verdicts need a --workspace that has run, and each task's work or "
@@ -130,11 +130,11 @@ def _read(path: Path, conditions: Path | None, desk: Desk) -> tuple[str, pd.Data
 
 
 def _completed(
-    place: str, tasks: pd.DataFrame, effects: Effects | None, desk: Desk
+    place: str, tasks: pd.DataFrame, assessed: Assessment | None, desk: Desk
 ) -> pd.DataFrame:
     """With every cost and risk reduction, or else refused."""
-    if effects:
-        tasks, faults = effects.tasks, dict(effects.faults)
+    if assessed:
+        tasks, faults = assessed.tasks, dict(assessed.faults)
     else:
         no_risk = "risk_reduction is missing: give it, or a --workspace that has run"
         faults = dict.fromkeys(tasks.index[tasks["risk_reduction"].isna()], no_risk)
@@ -190,12 +190,12 @@ def _select_for_budgets(
     return selections
 
 
-def _judged(chosen: pd.DataFrame, effects: Effects, after: Fleet, desk: Desk) -> dict[str, Any]:
+def _judged(chosen: pd.DataFrame, assessed: Assessment, after: Fleet, desk: Desk) -> dict[str, Any]:
     """How long the work lasts is not known, so only its first year is costed."""
-    is_known = chosen.index.isin(list(effects.changes))
+    is_known = chosen.index.isin(list(assessed.changes))
     if unknown := name_few(chosen["task"][~is_known]):
         message = f"The indices and the money leave out tasks with no known effect: {unknown}."
         desk.assume("plan_task", message, is_warning=True)
-    standings = {"before": effects.base, "after": after.standing()}
-    shared = desk.results(effects.judge, standings, [chosen["cost_usd"][is_known].sum()])
+    standings = {"before": assessed.base, "after": after.standing()}
+    shared = desk.results(assessed.judge, standings, [chosen["cost_usd"][is_known].sum()])
     return shared | {"economics": shared["economics"].drop(columns=_OVER_A_LIFE)}

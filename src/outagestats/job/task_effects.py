@@ -9,6 +9,7 @@ import pandas as pd
 from outagestats.ingest.folding import fold_words
 from outagestats.job.plan_desk import Desk, name_few
 from outagestats.network.calibration import MEASURES
+from outagestats.network.forest import NONE
 from outagestats.network.structure import records
 from outagestats.plan_settings import Maintenance
 from outagestats.planning.fleet import Change, Fleet
@@ -26,7 +27,7 @@ _SCALE = ("score_best", "score_worst", "rate_best", "rate_middle", "rate_worst")
 
 
 @dataclass(frozen=True)
-class Effects:
+class Assessment:
     """Of the tasks whose effect is known.
 
     Attributes:
@@ -60,30 +61,26 @@ def read_works(desk: Desk, warehouse: Reader) -> Works:
     sizes = feeders[["kva", "customers"]].astype(float)
     fleet = Fleet(network, logged, sizes, desk.stand, settings.prices.ens_mean.usd)
 
-    rates = warehouse.table("marts.failure_rates").set_index(
-        ["scope", "equipment_class", "scope_id"]
-    )
-    lines = rates.query("scope == 'feeder' and equipment_class == 'overhead_line'").droplevel(
-        [0, 1]
-    )
-    reclosers = rates.query("equipment_class == 'recloser'").droplevel(1)
+    def rates_of(scope: str, equipment_class: str) -> pd.DataFrame:
+        where = "scope = ? and equipment_class = ?"
+        rows = warehouse.table("marts.failure_rates", where, scope, equipment_class)
+        return rows.set_index("scope_id")
+
     evidence = Evidence(
         _count_vegetation(warehouse, settings.maintenance),
-        lines["quantity"].combine_first(feeders["length_km"]),
-        reclosers.query("scope == 'feeder'").droplevel(0)[
-            ["rate_expected", "exposure_unit", "mttr_expected_h"]
-        ],
+        rates_of("feeder", "overhead_line")["quantity"].combine_first(feeders["length_km"]),
+        rates_of("feeder", "recloser")[["rate_expected", "exposure_unit", "mttr_expected_h"]],
         warehouse.value(
             "select repair_typical_h from core.typical_rates where equipment_class = 'recloser'"
         ),
     )
-    scale = _with_own_rate(settings.maintenance, reclosers.query("scope == 'network'"))
+    scale = _with_own_rate(settings.maintenance, rates_of("network", "recloser"))
     return Works(fleet, evidence, scale)
 
 
 def work_out(
     tasks: pd.DataFrame, works: Works, desk: Desk, on_progress: Callable[[str], None]
-) -> Effects:
+) -> Assessment:
     """A task whose risk and cost are given does without an effect that cannot be computed."""
     problems: dict[int, str] = {}
     is_on_recloser = tasks["work"].str.startswith("recloser")
@@ -118,6 +115,14 @@ def work_out(
             tasks.loc[task.Index, "length_km"] = works.trimmed_km(task)
 
     _note(tasks.loc[list(changes)], works, desk)
+    if fleet.network:
+        serviced = [change.recloser for change in changes.values() if change.recloser != NONE]
+        sections = fleet.network.sections.take(serviced)
+        if sure := name_few(sections["section"][sections["device_failure_probability"] == 0]):
+            message = (
+                f"With no device_failure_probability, work cannot make these stick less: {sure}."
+            )
+            desk.assume("plan_task", message, is_warning=True)
     faults = list(find_overlaps(tasks, changes))
     for row, problem in problems.items():
         if np.isnan(tasks["risk_reduction"][row]):
@@ -127,7 +132,7 @@ def work_out(
                 "plan_task", f"Row {row} has no effect on the indices: {problem}.", is_warning=True
             )
     risks = _risk_reductions(tasks.loc[list(changes)], desk.context.settings.maintenance)
-    return Effects(fleet, base, judge, changes, tasks.fillna({"risk_reduction": risks}), faults)
+    return Assessment(fleet, base, judge, changes, tasks.fillna({"risk_reduction": risks}), faults)
 
 
 def _risk_reductions(tasks: pd.DataFrame, weights: Maintenance) -> pd.Series:

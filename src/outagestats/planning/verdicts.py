@@ -66,7 +66,10 @@ class Judge:
         kva = logged["installed_kva"].add(moved_kva, fill_value=0)
         kva_years = (year.combine_first(logged["history"]) * kva).sum(min_count=1)
         value = kva_years / (network["installed_kva"] + moved_kva.sum())
-        network = network.assign(value=value.where(network["history"].notna()), is_whole_year=True)
+        # A feeder that the log lacks has no weight in the network, and so none to pass on.
+        is_known = not moved_kva[self.base_kva.index.difference(logged.index)].any()
+        value = value.where(network["history"].notna() & is_known)
+        network = network.assign(value=value, is_whole_year=True)
         return pd.concat([network[feeders.columns], feeders]).assign(metric=metric)
 
     def _limits(self, feeders: pd.Index, metric: str) -> pd.DataFrame:

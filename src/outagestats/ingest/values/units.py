@@ -1,5 +1,6 @@
 """The unit that a heading, or a row of units under it, gives to a whole column."""
 
+import math
 import re
 
 from outagestats.errors import OutagestatsError
@@ -28,6 +29,12 @@ def stated_unit(table: Table, column: str) -> str | None:
     in_brackets = _words(" ".join(re.findall(r"[(\[][^(\[]*", table.heading(column))))
     for words in (below, in_brackets & in_heading, in_heading):
         if named := {units[word]: word for word in sorted(words) if word in units}:
+            if any(map(math.isnan, named)):
+                raise OutagestatsError(
+                    table.grid.place(),
+                    f"'{table.heading(column)}' is in days, which have no set length.",
+                    "Give the column in hours.",
+                )
             return named.popitem()[1] if len(named) == 1 else None
     return None
 

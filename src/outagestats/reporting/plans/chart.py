@@ -24,7 +24,7 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 _PANEL_IN = (4.0, 3.4)
 _MOST_BARS = 20
-_LONGEST_LABEL = 24
+_LONGEST_LABEL = 28
 _LEGEND_CHARACTERS = 38
 _PLAN_COLOURS = (GREY, BLUE, "#e08a1e", "#3d8f5f", "#7a4fa3", PALE_BLUE, INK)
 
@@ -65,7 +65,10 @@ def _task_curve(axes: Axes, plan: MaintenancePlan) -> None:
     label = f"{written(plan.risk_reduction, ',.0f')}, USD {written(plan.cost_usd, ',.0f')}"
     own = int((budgets == plan.budget_usd).argmax())
     _curve(axes, budgets, risks, plan.curve["is_proven_optimal"], own, label)
-    axes.set(title=say("heading.risk_reduction"), xlabel=say("heading.budget"))
+    title = say("heading.risk_reduction")
+    if plan.labour_limit_h is not None:
+        title = say("plan_chart.within_hours", hours=plan.labour_limit_h)
+    axes.set(title=title, xlabel=say("heading.budget"))
     axes.xaxis.set_major_locator(MaxNLocator(5))
 
 

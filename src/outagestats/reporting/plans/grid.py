@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outagestats.language.phrases import headings, say
+from outagestats.language.phrases import headings, say, written
 
 USD, INDEX = ",.0f", ",.4f"
 
@@ -17,6 +17,11 @@ class Cell(NamedTuple):
     value: Any
     spec: str = ""
     verdict: str = ""
+
+    @property
+    def text(self) -> str:
+        """A word may stand in a column of numbers."""
+        return self.value if isinstance(self.value, str) else written(self.value, self.spec)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import io
 import re
 
 from outagestats.language.messages import translate
-from outagestats.language.phrases import say, written
+from outagestats.language.phrases import say
 from outagestats.plan_results import PlanResult
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.plans.chart import draw_chart
@@ -43,9 +43,7 @@ def make_plan_workbook(result: PlanResult) -> bytes:
 
 
 def _write_grid(book: Book, grid: Grid) -> None:
-    lengths = (
-        [len(written(*cell[:2])) for cell in column] for column in zip(*grid.rows, strict=True)
-    )
+    lengths = ([len(cell.text) for cell in column] for column in zip(*grid.rows, strict=True))
     widths = [min(max(_NARROWEST, max(column) + 3), _WIDEST) for column in lengths]
     page = book.add_sheet(say(f"plan_sheet.{grid.name}"), widths)
     book.write(page, (0, 0), grid.title, bold=True)
