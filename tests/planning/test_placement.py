@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from outagestats.ingest.reference import read_reference
 from outagestats.job.model import load_model
 from outagestats.planning import frontier
 from outagestats.planning.circuit import Terms, circuits_of
@@ -32,7 +33,7 @@ PRICES = {"recloser": 5, "fuse": 3, "switch": 2}
 class Bench:
     def __init__(self, folder, model, switching_h=1, fuse_scheme="saving"):
         self.model, self.terms = model, (switching_h, fuse_scheme)
-        loaded = load_model(write_model(folder, model), Settings(), None, None)
+        loaded = load_model(write_model(folder, model), Settings(), read_reference(None, []), None)
         self.network = loaded.scenarios["expected"]
 
     @classmethod

@@ -9,7 +9,7 @@ import pandas as pd
 from outagestats.errors import OutagestatsError, list_faults
 from outagestats.ingest.names import Names
 from outagestats.ingest.network_tables import inspect_network_tables
-from outagestats.ingest.reference import read_reference
+from outagestats.ingest.reference import Reference
 from outagestats.ingest.side_tables import SideTable
 from outagestats.network.doubts import Assumption, find_doubts
 from outagestats.network.model import Network, connect
@@ -64,14 +64,13 @@ class Model:
 
 
 def load_model(
-    folder: Path, settings: Settings, reference_dir: Path | None, history: History | None
+    folder: Path, settings: Settings, reference: Reference, history: History | None
 ) -> Model:
     """Refuses a broken model, with the faults of all its files at once."""
     if not folder.is_dir():
         raise OutagestatsError(
             folder, "is not a folder.", "Give the folder that holds sections.csv and loads.csv."
         )
-    reference = read_reference(reference_dir, settings.layouts)
     feeders = history.feeders if history else None
     tables = inspect_network_tables(folder, settings.layouts, reference.vocabulary, feeders)
     network = connect(tables["sections"].rows, tables["loads"].rows, tables["ties"].rows)

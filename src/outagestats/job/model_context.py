@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from outagestats.errors import OutagestatsError
+from outagestats.ingest.reference import Reference, read_reference
 from outagestats.job.model import History, load_model
 from outagestats.network.doubts import Assumption
 from outagestats.network.model import Network
@@ -32,9 +34,13 @@ class ModelContext:
     def reference_dir(self) -> Path | None:
         return self.workspace.reference_dir if self.workspace else None
 
+    @cached_property
+    def reference(self) -> Reference:
+        return read_reference(self.reference_dir, self.settings.layouts)
+
     def load(self, folder: Path) -> tuple[Network, list[Assumption]]:
         """With the expected rates."""
-        model = load_model(folder, self.settings, self.reference_dir, self.history)
+        model = load_model(folder, self.settings, self.reference, self.history)
         network, assumptions = model.scenarios["expected"], model.assumptions
         if self.workspace and not self.history:
             message = (

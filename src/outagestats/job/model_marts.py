@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from outagestats.ingest.reference import read_reference
 from outagestats.job.model import History, load_model
 from outagestats.network.calibration import MEASURES, calibrate, unmodelled_losses
 from outagestats.network.doubts import as_rows
@@ -17,7 +18,8 @@ _SHAPE = ["from_node", "to_node", "device", "x", "y"]
 
 def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Settings) -> None:
     history = History.read(warehouse)
-    model = load_model(workspace.network_dir, settings, workspace.reference_dir, history)
+    reference = read_reference(workspace.reference_dir, settings.layouts)
+    model = load_model(workspace.network_dir, settings, reference, history)
     warehouse.add("audit.assumptions", as_rows(model.assumptions))
     # In the order of the tables' keys.
     for scenario, network in sorted(model.scenarios.items()):

@@ -9,20 +9,17 @@ import numpy as np
 import pandas as pd
 
 from outagestats.compliance.rule_sets import RuleSet, read_rule_sets
-from outagestats.errors import OutagestatsError, few
-from outagestats.ingest.reference import read_reference
+from outagestats.errors import OutagestatsError
 from outagestats.job.model_context import ModelContext
 from outagestats.job.plan_prices import settings_rows
 from outagestats.network.calibration import MEASURES, unmodelled_losses
-from outagestats.network.doubts import Assumption, as_rows
+from outagestats.network.doubts import Assumption, as_rows, name_few
 from outagestats.network.engine import Engine
 from outagestats.network.model import Network
 from outagestats.planning.economics import appraise
 from outagestats.planning.standing import Standing, ens_price_names, find_worse
 from outagestats.planning.verdicts import SCOPE_KEYS, Judge, fines_avoided_usd
 from outagestats.warehouse.reader import Reader, read_sql
-
-_NAMED = 3
 
 
 @dataclass
@@ -36,17 +33,17 @@ class Desk:
 
     context: ModelContext
     rule_set: RuleSet
-    basic_wage_usd: float
     logged: pd.DataFrame | None
     assumptions: list[Assumption] = field(default_factory=list)
     used: list[str] = field(default_factory=list)
 
     @classmethod
     def at(cls, context: ModelContext, warehouse: Reader | None) -> "Desk":
-        compliance = context.settings.compliance
         if warehouse is None:
-            rule_set = read_rule_sets(context.reference_dir, compliance.rule_set)[-1]
-            return cls(context, rule_set, compliance.basic_wage_usd, None)
+            rule_set = read_rule_sets(context.reference_dir, context.settings.compliance.rule_set)[
+                -1
+            ]
+            return cls(context, rule_set, None)
         name = warehouse.value(
             "select rule_set from core.months inner join core.parameters on month = run_month"
         )
@@ -54,15 +51,14 @@ class Desk:
         scopes = f"with scope_limits as ({limits}) from ({read_sql('planning.scopes')})"
         logged = warehouse.frame(scopes).set_index(SCOPE_KEYS)
         [rule_set] = read_rule_sets(context.reference_dir, name)
-        return cls(context, rule_set, compliance.basic_wage_usd, logged)
+        return cls(context, rule_set, logged)
 
     def load(self, folder: Path) -> Network:
         """With each load's `customer_type` as one of ours, or missing."""
         network, assumptions = self.context.load(folder)
         self.assumptions += assumptions
-        reference = read_reference(self.context.reference_dir, self.context.settings.layouts)
         words = network.loads["customer_type"]
-        types = reference.vocabulary.translate("customer_type", words)
+        types = self.context.reference.vocabulary.translate("customer_type", words)
         if unknown := name_few(words[types.isna()].dropna()):
             self.assume(
                 "plan_customer_types", f"These customer types take the mean price: {unknown}."
@@ -80,8 +76,8 @@ class Desk:
         history, unmodelled = self.context.history, pd.DataFrame(columns=MEASURES, dtype=float)
         if history and network:
             unmodelled = unmodelled_losses(network, history.observed)
-        kva = base.feeders["kva"]
-        return Judge(self.rule_set, self.basic_wage_usd, self.logged, unmodelled, kva)
+        wage_usd = self.context.settings.compliance.basic_wage_usd
+        return Judge(self.rule_set, wage_usd, self.logged, unmodelled, base.feeders["kva"])
 
     def assume(self, code: str, message: str, *, is_warning: bool = False) -> None:
         self.assumptions.append((code, is_warning, message))
@@ -148,11 +144,6 @@ class Desk:
                 "rests on another model, on other rates, or on the history."
             )
             yield "plan_other_verdict", True, message
-
-
-def name_few(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    return few(distinct[:_NAMED], len(distinct))
 
 
 def check_amount(name: str, amount: float | None) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,10 @@ from outagestats.categories import JUDGED_METRICS
 from outagestats.errors import OutagestatsError
 from outagestats.job.device_request import DeviceRequest
 from outagestats.job.model_context import open_context
-from outagestats.job.plan_desk import Desk, name_few
+from outagestats.job.plan_desk import Desk
 from outagestats.job.plan_prices import ECONOMIC_TERMS
 from outagestats.job.predict import find_name
+from outagestats.network.doubts import name_few
 from outagestats.network.forest import Floats
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
@@ -52,6 +54,7 @@ class _Problem:
         self._feeder = self._find_feeder()
         self._metric = request.metric or JUDGED_METRICS[0]
         self._limits: dict[str, float] | None = None
+        self._circuits = cache(self._make_circuits)
         self._is_free = request.free_sections(network, self._feeder)
         free_by_feeder = network.sections["feeder"][self._is_free].value_counts().tolist()
         self._order = request.order(free_by_feeder, desk.context.settings)
@@ -74,7 +77,8 @@ class _Problem:
         self._metric = self._request.metric or JUDGED_METRICS[int(needed[0] <= 0 < needed[1])]
         self._order = replace(self._order, most=attempt.counts, is_exact=True)
         *smaller, _ = self.minimise(effort)
-        gain = self._gain(self._circuits(self._metric), attempt.plan)
+        [weighted] = self._circuits(self._metric)
+        gain = float(_mix(self._metric) @ weighted.saving(weighted.part_of(attempt.plan)))
         return [*smaller, Placement(attempt.plan, attempt.counts, gain, np.nan, attempt.is_proven)]
 
     def with_devices(self, plan: Plan) -> Network:
@@ -135,7 +139,7 @@ class _Problem:
             )
         return str(names.iloc[0]) if self._request.within_limits else None
 
-    def _circuits(self, metric: str) -> list[Circuit]:
+    def _make_circuits(self, metric: str) -> list[Circuit]:
         """Weighted so that their losses are in the units of `metric`."""
         size, _, is_mean = ADDITIVE[metric]
         loads, context = self._network.loads, self._desk.context
@@ -151,10 +155,6 @@ class _Problem:
         terms = Terms(context.settings.prediction, context.momentary_minutes, switching_h)
         return circuits_of(self._network, weights, self._is_free, terms)
 
-    def _gain(self, circuits: list[Circuit], plan: Plan) -> float:
-        parts = ((circuit, circuit.part_of(plan)) for circuit in circuits)
-        return float(sum(_mix(self._metric) @ c.saving(part) for c, part in parts if part))
-
     def _names(self, plan: Plan) -> list[str]:
         return self._network.sections["section"].take(sorted(plan)).tolist()
 
@@ -162,11 +162,14 @@ class _Problem:
         """The one that matters most comes first."""
         gains = {}
         for circuit in self._circuits(self._metric):
-            part = circuit.part_of(plan)
+            if not (part := circuit.part_of(plan)):
+                continue
+            whole = circuit.saving(part)
             for at in part:
                 others = {other: kind for other, kind in part.items() if other != at}
-                lost = circuit.saving(part) - circuit.saving(others)
-                gains[circuit.in_network[at]] = _mix(self._metric) @ lost
+                gains[circuit.in_network[at]] = _mix(self._metric) @ (
+                    whole - circuit.saving(others)
+                )
         prices_usd = dict(zip(self._order.kinds, self._order.prices_usd, strict=True))
         rows = self._network.sections.loc[
             sorted(plan), ["section", "feeder", "from_node", "to_node"]

@@ -11,12 +11,12 @@ import pandas as pd
 
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.names import name_key
-from outagestats.ingest.reference import read_reference
-from outagestats.ingest.side_tables import SideTable, refuse_bad_rows
+from outagestats.ingest.side_tables import refuse_bad_rows
 from outagestats.ingest.task_tables import read_conditions, read_tasks
 from outagestats.job.model_context import open_context
-from outagestats.job.plan_desk import Desk, check_amount, name_few
+from outagestats.job.plan_desk import Desk, check_amount
 from outagestats.job.task_effects import EFFECTS, Assessment, read_works, work_out
+from outagestats.network.doubts import name_few
 from outagestats.network.forest import Floats
 from outagestats.network.model import Network
 from outagestats.plan_results import MaintenancePlan
@@ -111,10 +111,9 @@ def plan_tasks(
 
 def _read(path: Path, conditions: Path | None, desk: Desk) -> tuple[str, pd.DataFrame]:
     context, layouts = desk.context, desk.context.settings.layouts
-    vocabulary = read_reference(context.reference_dir, layouts).vocabulary
     feeders = context.history.feeders if context.history else None
-    table = read_tasks(path, layouts, vocabulary, feeders)
-    tasks, tables = table.rows, list[SideTable]([table])
+    table = read_tasks(path, layouts, context.reference.vocabulary, feeders)
+    tasks, tables = table.rows, [table]
     # Two tasks on one recloser exclude each other, however it is named.
     is_on_recloser = tasks["work"].str.startswith("recloser")
     tasks["component"] = tasks["component"].fillna(tasks["section"].where(is_on_recloser))

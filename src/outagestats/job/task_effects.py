@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.folding import fold_words
-from outagestats.job.plan_desk import Desk, name_few
+from outagestats.job.plan_desk import Desk
 from outagestats.network.calibration import MEASURES
+from outagestats.network.doubts import name_few
 from outagestats.network.forest import NONE
 from outagestats.network.structure import records
 from outagestats.plan_settings import Maintenance
@@ -181,7 +182,7 @@ def _note(tasks: pd.DataFrame, works: Works, desk: Desk) -> None:
             message = f"One in middling condition fails {rate:.4f} times a year, as the log's do."
             desk.assume("plan_condition", message)
     desk.used += [f"maintenance.{name}" for name in used]
-    is_logged = ~tasks["feeder"].map(works.fleet.is_modelled).astype(bool)
+    is_logged = tasks["feeder"].map(lambda feeder: not works.fleet.model_of(feeder)).astype(bool)
     doubts = {
         "With no model, a failure's effect is the log's mean, and a recloser's sticking is left "
         "out: {}.": (False, tasks["feeder"][is_logged]),

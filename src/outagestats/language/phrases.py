@@ -3,7 +3,7 @@
 import re
 import string
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 from numbers import Real
@@ -59,6 +59,12 @@ def headings(*names: str) -> list[str]:
     return [known.get(name, name) for name in names]
 
 
+def first_of(names: Sequence[str], most: int) -> str:
+    """As in "a, b, c and 4 more"."""
+    more = f" {say('value.more', count=len(names) - most)}" if names[most:] else ""
+    return ", ".join(names[:most]) + more
+
+
 def harmless(text: str) -> str:
     return _CONTROL_CHARACTERS.sub("\ufffd", text)
 
@@ -80,10 +86,14 @@ def is_missing(value: object) -> bool:
 
 
 def written_against(value: float, limit: float, is_breach: bool, decimals: int) -> str:
+    return written(value, spec_against(value, limit, is_breach, decimals))
+
+
+def spec_against(value: float, limit: float, is_breach: bool, decimals: int) -> str:
     """With more digits where "7.00, over a limit of 7" would look like a mistake."""
     spec = f",.{decimals}f"
     looks_equal = is_breach and written(value, spec) == written(limit, spec)
-    return written(value, ".10g" if looks_equal else spec)
+    return ".10g" if looks_equal else spec
 
 
 def written_apart(old: float, new: float) -> list[str]:

@@ -56,8 +56,10 @@ class Fleet:
         tables = [self.network.sections] if self.network else []
         return pd.concat([rows[_PART] for rows in (*tables, self.logged)], ignore_index=True)
 
-    def is_modelled(self, feeder: str) -> bool:
-        return bool(self.network and (self.network.sections["feeder"] == feeder).any())
+    def model_of(self, feeder: str) -> Network | None:
+        """The whole model, if the feeder is in it."""
+        is_in = self.network and (self.network.sections["feeder"] == feeder).any()
+        return self.network if is_in else None
 
     def standing(self) -> Standing:
         sums = self.logged.groupby("feeder")[MEASURES].sum(min_count=1).join(self.sizes)
@@ -91,9 +93,8 @@ class Fleet:
 
     def only(self, feeder: str) -> "Fleet":
         """A tie to another feeder becomes a supply from outside, which is the same to this one."""
-        network = None
-        if self.network and self.is_modelled(feeder):
-            sections, loads, ties = tables_of(self.network).values()
+        if network := self.model_of(feeder):
+            sections, loads, ties = tables_of(network).values()
             sections, loads = (rows[rows["feeder"] == feeder] for rows in (sections, loads))
             network = connect(sections, loads, ties)
         return replace(self, network=network, logged=self.logged[self.logged["feeder"] == feeder])

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import few
-from outagestats.network.doubts import Assumption
+from outagestats.network.doubts import Assumption, name_few
 from outagestats.network.model import Network
 from outagestats.settings import Settings
 
@@ -16,7 +15,6 @@ _SHAPE = ["feeder", "from_node", "to_node", "length_km", "equipment_class"]
 _FAULTS = ["failures_per_year", "repair_h", "temporary_per_year"]
 _OPERATION = ["switching_h", "device_failure_probability"]
 _TIE = ["node_a", "node_b", "switching_h", "success_probability"]
-_NAMED = 3
 
 
 def device_price_usd(kind: str, settings: Settings) -> float:
@@ -39,10 +37,10 @@ def price_changes(
         *_differing(base.ties.set_index("tie"), other.ties.set_index("tie"), _TIE),
         *_differing(base.loads.set_index("load"), other.loads.set_index("load"), ["node"]),
     ]
-    if names := list(dict.fromkeys(unpriced)):
+    if names := name_few(pd.Series(unpriced)):
         message = (
             f"The investment in '{name}' is unknown, as it changes more than devices with a "
-            f"price: {few(names[:_NAMED], len(names))}. Give it with --investment."
+            f"price: {names}. Give it with --investment."
         )
         return np.nan, ("plan_investment", True, message)
     moved = min(added["recloser"], removed["recloser"])
@@ -66,10 +64,10 @@ def find_unlikeness(name: str, base: Network, other: Network) -> Iterator[Assump
         yield "plan_load", True, message
     both = base.sections.merge(other.sections, on="section", suffixes=("_was", ""))
     is_logged = (both[["rate_from", "repair_from"]] == "log").any(axis=1)
-    if moved := both["section"][is_logged & (both["feeder"] != both["feeder_was"])].tolist():
+    if moved := name_few(both["section"][is_logged & (both["feeder"] != both["feeder_was"])]):
         message = (
             f"In '{name}', sections that change feeder take the other feeder's rates from the "
-            f"log: {few(moved[:_NAMED], len(moved))}. To keep their own, give "
+            f"log: {moved}. To keep their own, give "
             "failures_per_year and repair_h."
         )
         yield "plan_rates", True, message

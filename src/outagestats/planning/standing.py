@@ -8,10 +8,9 @@ from outagestats.network.calibration import MEASURES
 from outagestats.network.engine import Engine
 from outagestats.network.indices import ADDITIVE, SIZES, Indices
 from outagestats.plan_settings import Prices
+from outagestats.statistics.forecast.year_end import exceeds
 
 _COLUMNS = [*SIZES, *MEASURES, "ens_usd"]
-# A smaller change is the rounding of a sum.
-_LEAST_CHANGE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -57,9 +56,5 @@ def find_worse(before: Standing, after: Standing) -> pd.DataFrame:
     """Each index of each feeder that rises."""
     sides = {"before": before, "after": after}
     both = pd.DataFrame({name: side.feeders[MEASURES].stack() for name, side in sides.items()})
-    rows = both[has_risen(both["before"], both["after"])]
+    rows = both[exceeds(both["after"].to_numpy(), both["before"].to_numpy())]
     return rows.rename_axis(["feeder", "metric"]).reset_index()
-
-
-def has_risen(before: pd.Series, after: pd.Series) -> pd.Series:
-    return after > before * (1 + _LEAST_CHANGE)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from outagestats.categories import JUDGED_METRICS
 from outagestats.compliance.rule_sets import RuleSet
-from outagestats.planning.standing import Standing, has_risen
+from outagestats.planning.standing import Standing
+from outagestats.statistics.forecast.year_end import exceeds
 
 SCOPE_KEYS = ["scope", "scope_id", "metric"]
 _NETWORK = ("network", "network")
@@ -35,17 +36,18 @@ class Judge:
         rows = rows[rows["value"].notna()].sort_values(
             ["scope", "scope_id"], ascending=[False, True], kind="stable", ignore_index=True
         )
-        is_breach = has_risen(rows["lax_limit"], rows["value"])
-        is_doubtful = has_risen(rows["strict_limit"], rows["value"]) & ~is_breach
+        value, strict, lax = rows[["value", "strict_limit", "lax_limit"]].to_numpy(float).T
+        is_breach = exceeds(value, lax)
+        is_doubtful = exceeds(value, strict) & ~is_breach
         verdict = np.select([is_breach, is_doubtful], ["breach", "class_needed"], "pass")
         wages = self.rule_set.fine_basic_wages
         # A breach on the model's faults alone is sure, but only a new feeder's is the plan's doing.
         is_new = ~rows["scope_id"].isin(self.base_kva.index) & (self.logged is not None)
         fine_usd = is_breach * (np.nan if wages is None else wages * self.basic_wage_usd)
         return rows[[*SCOPE_KEYS, "value"]].assign(
-            limit_value=rows["lax_limit"].where(is_breach, rows["strict_limit"]),
+            limit_value=np.where(is_breach, lax, strict),
             verdict=verdict,
-            fine_usd=fine_usd.where(~is_doubtful & (rows["is_whole_year"] | is_new)),
+            fine_usd=np.where(~is_doubtful & (rows["is_whole_year"] | is_new), fine_usd, np.nan),
             is_whole_year=rows["is_whole_year"],
         )
 

@@ -57,7 +57,7 @@ class Works:
             return
         rate = failure_rate(wear_of(task.condition_score, self.settings), self.settings)
         logged = self._evidence.reclosers.reindex([feeder]).iloc[0]
-        if self.fleet.is_modelled(feeder):
+        if self.fleet.model_of(feeder):
             repair_h = np.nan_to_num(
                 logged["mttr_expected_h"], nan=self._evidence.recloser_repair_h
             )
@@ -103,7 +103,7 @@ class Works:
         feeder = self._feeder_of(task, task.section)
         parts = self.fleet.parts
         is_its = parts["feeder"] == feeder
-        if self.fleet.is_modelled(feeder) and pd.notna(task.section):
+        if self.fleet.model_of(feeder) and pd.notna(task.section):
             is_its &= parts["section"] == task.section
         elif pd.notna(task.equipment_class):
             is_its &= parts["equipment_class"] == task.equipment_class
@@ -131,7 +131,7 @@ class Works:
         own = parts.query("equipment_class == 'recloser'")["section"].isin(
             [name, own_section(name)]
         )
-        device = self._position(name) if self.fleet.is_modelled(feeder) else NONE
+        device = self._position(name) if self.fleet.model_of(feeder) else NONE
         gain = getattr(settings, f"{level}_operating_gain")
         return Change(feeder, own.index[own].to_numpy(), np.array([share]), 1, device, gain)
 
@@ -139,13 +139,9 @@ class Works:
         name = task.component if pd.isna(task.section) else task.section
         if pd.isna(name):
             raise UnworkableError("the recloser is not named: give component or section")
-        feeder, network = self._feeder_of(task, name), self.fleet.network
-        is_modelled = network and self.fleet.is_modelled(feeder)
-        if (
-            network
-            and is_modelled
-            and network.sections["device"][self._position(name)] != "recloser"
-        ):
+        feeder = self._feeder_of(task, name)
+        network = self.fleet.model_of(feeder)
+        if network and network.sections["device"][self._position(name)] != "recloser":
             raise UnworkableError(f"section '{name}' has no recloser")
         return feeder, name
 
@@ -153,7 +149,7 @@ class Works:
         """As given; else that of `section`, which a modelled feeder must have."""
         if pd.notna(task.feeder) and not (self.fleet.parts["feeder"] == task.feeder).any():
             raise UnworkableError(f"feeder '{task.feeder}' is in neither the log nor the model")
-        if pd.notna(task.feeder) and (pd.isna(section) or not self.fleet.is_modelled(task.feeder)):
+        if pd.notna(task.feeder) and (pd.isna(section) or not self.fleet.model_of(task.feeder)):
             return str(task.feeder)
         if pd.isna(section):
             raise UnworkableError("feeder is missing: name the feeder")
@@ -172,17 +168,17 @@ class Works:
 
     def _reach(self, task: Any) -> tuple[str, Positions]:
         """A whole feeder, or a section with all that it feeds."""
-        feeder, network = self._feeder_of(task, task.section), self.fleet.network
+        feeder = self._feeder_of(task, task.section)
         parts = np.flatnonzero(self.fleet.parts["feeder"] == feeder)
         if pd.isna(task.section):
             return feeder, parts
-        if not (network and self.fleet.is_modelled(feeder)):
+        if not (network := self.fleet.model_of(feeder)):
             raise UnworkableError(f"feeder '{feeder}' has no model: give length_km, not section")
         return feeder, parts[network.forest.holds(np.array(self._position(task.section)), parts)]
 
     def _line_km(self, task: Any) -> float:
-        (feeder, parts), network = self._reach(task), self.fleet.network
-        if not (network and self.fleet.is_modelled(feeder)):
+        feeder, parts = self._reach(task)
+        if not (network := self.fleet.model_of(feeder)):
             return float(self._evidence.line_km.get(feeder, np.nan)) or np.nan
         sections = network.sections.take(parts)
         overhead = sections["equipment_class"] != "underground_cable"

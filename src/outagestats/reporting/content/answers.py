@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
-from outagestats.language.phrases import capital, is_missing, say, term, written
+from outagestats.language.phrases import capital, first_of, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     MARKS,
     Block,
@@ -90,8 +90,7 @@ def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
 def _as_many_names_as_fit(feeders: list[Scope]) -> str:
     names = [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
-    more = f" {say('value.more', count=len(names) - count)}" if names[count:] else ""
-    return ", ".join(names[:count]) + more
+    return first_of(names, count)
 
 
 def _breach_row(feeder: Scope) -> list[Cell]:

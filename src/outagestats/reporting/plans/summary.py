@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language.phrases import say, term, written
+from outagestats.language.phrases import first_of, say, term, written
 from outagestats.plan_results import DevicePlan, MaintenancePlan, PlanResult
 from outagestats.reporting.plans.grid import spec_of
 from outagestats.reporting.plans.tables import plan_names, scope_name
@@ -80,13 +80,8 @@ def _of_alternative(result: PlanResult, plan: str) -> Iterator[str]:
     elif pd.isna(money["investment_usd"]) and money["break_even_usd"] > 0:
         yield say("plan.pays_up_to", usd=money["break_even_usd"])
     worse = result.worse["feeder"][result.worse["plan"] == plan].unique().tolist()
-    yield say("plan.worse", names=_listed(worse)) if worse else say("plan.none_worse")
+    yield say("plan.worse", names=first_of(worse, _NAMED)) if worse else say("plan.none_worse")
     verdicts = result.verdicts[result.verdicts["plan"] == plan]
     over = verdicts[verdicts["verdict"] == "breach"]
     if names := list(dict.fromkeys(map(scope_name, over["scope"], over["scope_id"]))):
-        yield say("plan.still_over", names=_listed(names))
-
-
-def _listed(names: list[str]) -> str:
-    more = f" {say('value.more', count=len(names) - _NAMED)}" if names[_NAMED:] else ""
-    return ", ".join(names[:_NAMED]) + more
+        yield say("plan.still_over", names=first_of(names, _NAMED))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language.phrases import capital, headings, say, term
+from outagestats.language.phrases import capital, first_of, headings, say, spec_against, term
 from outagestats.network.calibration import MEASURES
 from outagestats.plan_results import DevicePlan, MaintenancePlan, PlanResult
 from outagestats.reporting.plans.grid import INDEX, USD, Cell, Grid, spec_of, yes_or_no
@@ -94,9 +94,7 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
             sections = [
                 f"{section} ({word})" for section, word in zip(sections, words, strict=True)
             ]
-        shown = sections[: _SECTIONS_IN_BRIEF if is_brief else None]
-        more = f" {say('value.more', count=len(sections) - len(shown))}" * (shown != sections)
-        return ", ".join(shown) + more
+        return first_of(sections, _SECTIONS_IN_BRIEF if is_brief else len(sections))
 
     curve = plan.curve.assign(
         is_proven_optimal=yes_or_no(plan.curve["is_proven_optimal"]),
@@ -166,8 +164,8 @@ def _verdicts(result: PlanResult, is_brief: bool) -> Grid:
         # With no class, a breach is of the lax limit and a pass of the strict one.
         row = [*_labels(*key), Cell(limit[0], "g") if len(limit) == 1 else Cell(_range(limit))]
         for value, verdict in zip(values.loc[key], verdicts.loc[key].fillna(""), strict=True):
-            is_close = verdict == "breach" and (abs(value - limit) < 0.005).any()
-            row += [Cell(value, ".10g" if is_close else ",.2f", verdict)]
+            spec = spec_against(value, limit.max(), verdict == "breach", 2)
+            row += [Cell(value, spec, verdict)]
             row += [Cell(term("verdict", verdict), "", verdict)]
         rows.append(row)
     by_plan = [heading for name in plan_names(result).values() for heading in (name, "")]
@@ -184,7 +182,7 @@ def _labels(scope: str, scope_id: str, metric: str) -> list[Cell]:
 
 def _money(result: PlanResult) -> Grid:
     money = result.economics
-    # These two do not exist for a plan that saves nothing, which is not the same as unknown.
+    # A plan that saves nothing has no rate of return, which is not the same as an unknown one.
     is_known = money[["investment_usd", "benefit_usd"]].notna().all(axis=1)
     rows = [
         [
