@@ -2,8 +2,24 @@
 
 -- DuckDB adds doubles in whatever order its threads finish, which changes the last digits from
 -- run to run. Whole multiples of 2^-60 add up to the same total in any order.
-create temp macro exact_sum(amount) as
-    sum((amount * pow(2, 60))::hugeint)::double / pow(2, 60);
+create temp macro in_grains(amount) as (amount * pow(2, 60))::hugeint;
+
+create temp macro from_grains(grains) as grains::double / pow(2, 60);
+
+create temp macro exact_sum(amount) as from_grains(sum(in_grains(amount)));
+
+-- Quicker, for millions of groups: good to 10 decimals, and the same in any order up to 131,072.
+create temp macro small_sum(amount) as sum(ceil(amount * pow(2, 36))) / pow(2, 36);
+
+-- The first month whose interruptions this run makes anew, and the first whose figures it does.
+-- Those of the months before are as the last run left them. See staging/row_digests.sql.
+create temp macro rows_from() as getvariable('rows_from')::date;
+
+create temp macro figures_from() as getvariable('figures_from')::date;
+
+create temp macro keeps_rows() as year(rows_from()) > 1000;
+
+create temp macro month_number(month) as 12 * year(month) + month(month);
 
 -- A sum that is unknown as soon as one of its terms is.
 create temp macro whole_sum(amount) as
@@ -12,8 +28,8 @@ create temp macro whole_sum(amount) as
 -- DuckDB gives infinity for x / 0.
 create temp macro per(amount, base) as amount / nullif(base, 0);
 
-create temp macro exact_variance(amount) as
-    per(exact_sum(amount ** 2) - per(exact_sum(amount) ** 2, count(amount)), count(amount) - 1);
+create temp macro variance_of(terms, total, total_of_squares) as
+    per(total_of_squares - per(total ** 2, terms), terms - 1);
 
 create temp macro hours_between(started_at, ended_at) as
     (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9;

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -16,6 +17,9 @@ from tests.reading import Reader
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+# As the command does: collecting at Python's own pace would take a tenth of the time.
+gc.set_threshold(100_000)
 
 # The tests' messages are English, unless they ask for Spanish.
 os.environ["OUTAGESTATS_LANGUAGE"] = "en"

@@ -1,10 +1,22 @@
 -- What was found on reading the loads in force, where they overlap, and against today's register
 -- and settings.
 with first_rows as (
-    select min(row_id) as row_id from core.interruptions group by feeder
+    select min(row_id) as row_id
+    from core.interruptions
+    where exists (from raw.feeders) and feeder not in (select feeder from raw.feeders)
+    group by feeder
 ),
 
-doubts as (
+above_the_whole as materialized (
+    select
+        row_id,
+        kva_out > installed_kva as is_kva_above,
+        customers_out > customers_served as are_customers_above
+    from core.interruptions
+    where is_kva_above or are_customers_above
+),
+
+doubts as materialized (
     select
         row_id,
         'unregistered_feeder' as code,
@@ -16,25 +28,22 @@ doubts as (
     from core.interruptions
     left join (select distinct feeder, nearest_feeder from core.feeder_names) using (feeder)
     semi join first_rows using (row_id)
-    anti join raw.feeders using (feeder)
-    where exists (from raw.feeders)
 
     union all
     select
         row_id, 'kva_above_installed', 'kva_out', log_rows.kva_out::varchar,
         'kva_out is above the register''s installed_kva, as after a load transfer; kept'
-    from core.interruptions
+    from above_the_whole
     inner join raw.log_rows using (row_id)
-    where log_rows.installed_kva is null and log_rows.kva_out > interruptions.installed_kva
+    where is_kva_above and installed_kva is null
 
     union all
     select
         row_id, 'customers_above_served', 'customers_out', log_rows.customers_out::varchar,
         'customers_out is above the register''s customers, as after a load transfer; kept'
-    from core.interruptions
+    from above_the_whole
     inner join raw.log_rows using (row_id)
-    where log_rows.customers_served is null
-        and log_rows.customers_out > interruptions.customers_served
+    where are_customers_above and customers_served is null
 
     union all
     select row_id, 'no_kva_out', 'kva_out', null, 'kva_out is missing: left out of FMIK and TTIK'

@@ -1,15 +1,22 @@
 -- The stages of one incident on one feeder are one failure.
+with unplanned as not materialized (
+    from core.interruptions where is_sustained and origin = 'unplanned'
+)
+
+select incident_id, feeder, equipment_class, month, started_at, duration_h, 1 as stages
+from unplanned
+anti join staging.staged_incidents using (incident_id)
+union all
 select
     incident_id,
     feeder,
     coalesce(
         arg_min(nullif(equipment_class, 'unclassified'), (started_at, row_id)), 'unclassified'
-    ) as equipment_class,
-    min(month) as month,
-    min(started_at) as started_at,
-    case when not bool_or(is_open) then hours_between(min(started_at), max(ended_at)) end
-        as duration_h,
-    count(*) as stages
-from core.interruptions
-where is_sustained and origin = 'unplanned'
+    ),
+    min(month),
+    min(started_at),
+    case when not bool_or(is_open) then hours_between(min(started_at), max(ended_at)) end,
+    count(*)
+from unplanned
+semi join staging.staged_incidents using (incident_id)
 group by incident_id, feeder

@@ -1,21 +1,36 @@
-with logged as (
+with descriptions as (
     select
         feeder,
         month,
-        arg_max(installed_kva, (started_at, row_id)) as installed_kva,
-        arg_max(customers_served, (started_at, row_id)) as customers,
-        arg_max(feeder_class, (started_at, row_id)) as feeder_class
+        substation,
+        installed_kva,
+        customers_served,
+        feeder_class,
+        count(*) as log_rows,
+        -- (started_at, row_id) as one number, which is far quicker to compare.
+        max(epoch_us(started_at)::hugeint * (1::hugeint << 64) + row_id) as last_place
     from core.interruptions
+    group by feeder, month, substation, installed_kva, customers_served, feeder_class
+),
+
+logged as (
+    select
+        feeder,
+        month,
+        arg_max(installed_kva, last_place) as installed_kva,
+        arg_max(customers_served, last_place) as customers,
+        arg_max(feeder_class, last_place) as feeder_class
+    from descriptions
     group by feeder, month
 ),
 
 -- A feeder is logged under a neighbouring substation while its load is transferred.
 usual_substations as (
     select feeder, substation
-    from core.interruptions
+    from descriptions
     where substation is not null
     group by feeder, substation
-    qualify row_number() over (partition by feeder order by count(*) desc, substation) = 1
+    qualify row_number() over (partition by feeder order by sum(log_rows) desc, substation) = 1
 ),
 
 -- A feeder exists from its first valid_from or its first row. One that the register lacks is

@@ -60,6 +60,7 @@ with joined as (
         and log_rows.started_at::date >= register.valid_from
         and log_rows.started_at::date < register.valid_until
     left join staging.stages on log_rows.row_id = stages.row_id
+    where log_rows.started_at >= rows_from()
 ),
 
 shares as (

@@ -1,10 +1,10 @@
 -- Each day's part of the figures in forecast/scope_months.sql, by the same positions.
 with positions as (
-    select feeder, row_number() over (order by feeder) as position
+    select feeder, row_number() over (order by feeder)::integer as position
     from (select distinct feeder from core.feeder_months)
 ),
 
-counted as (
+counted as not materialized (
     select interruptions.*, started_at::date as day
     from core.interruptions
     semi join core.months using (month)
@@ -14,10 +14,10 @@ counted as (
 select
     position,
     day,
-    exact_sum(is_regulated::integer * fmik) as fmik,
-    exact_sum(is_regulated::integer * ttik_h) as ttik_h,
-    exact_sum(saifi) as saifi,
-    exact_sum(saidi_h) as saidi_h
+    small_sum(is_regulated::integer * fmik) as fmik,
+    small_sum(is_regulated::integer * ttik_h) as ttik_h,
+    small_sum(saifi) as saifi,
+    small_sum(saidi_h) as saidi_h
 from counted
 inner join positions using (feeder)
 group by position, day

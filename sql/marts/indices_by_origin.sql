@@ -1,22 +1,42 @@
-with parts as (
+with monthly as (
     select
-        parts.scope,
-        parts.scope_id,
-        periods.month,
-        periods.period,
-        parts.origin,
-        sum(if(is_sustained, log_rows, 0)) as interruptions,
-        exact_sum(if(is_sustained, fmik, 0)) as fmik,
-        exact_sum(if(is_sustained, ttik_h, 0)) as ttik_h,
-        exact_sum(if(is_sustained and is_regulated, fmik, 0)) as fmik_regulated,
-        exact_sum(if(is_sustained and is_regulated, ttik_h, 0)) as ttik_regulated_h,
-        exact_sum(if(is_sustained, customer_frequency, 0)) as saifi,
-        exact_sum(if(is_sustained, saidi_h, 0)) as saidi_h,
-        exact_sum(if(is_sustained, 0, customer_frequency)) as maifi,
-        exact_sum(ens_kwh) as ens_kwh
-    from staging.period_months as periods
-    inner join staging.monthly_parts as parts on periods.member_month = parts.month
-    group by parts.scope, parts.scope_id, periods.month, periods.period, parts.origin
+        scope,
+        scope_id,
+        month,
+        origin,
+        sum(in_grains(log_rows)) as log_rows,
+        sum(in_grains(if(is_sustained, log_rows, 0))) as interruptions,
+        sum(in_grains(if(is_sustained, fmik, 0))) as fmik,
+        sum(in_grains(if(is_sustained, ttik_h, 0))) as ttik_h,
+        sum(in_grains(if(is_sustained and is_regulated, fmik, 0))) as fmik_regulated,
+        sum(in_grains(if(is_sustained and is_regulated, ttik_h, 0))) as ttik_regulated_h,
+        sum(in_grains(if(is_sustained, customer_frequency, 0))) as saifi,
+        sum(in_grains(if(is_sustained, saidi_h, 0))) as saidi_h,
+        sum(in_grains(if(is_sustained, 0, customer_frequency))) as maifi,
+        sum(in_grains(ens_kwh)) as ens_kwh
+    from staging.monthly_parts
+    group by scope, scope_id, month, origin
+),
+
+parts as (
+    select
+        scope,
+        scope_id,
+        month,
+        origin,
+        unnest(['month', 'year_to_date', 'rolling_year']) as period,
+        from_grains(unnest([
+            columns(* exclude (scope, scope_id, month, origin)),
+            sum(columns(* exclude (scope, scope_id, month, origin))) over year_to_date,
+            sum(columns(* exclude (scope, scope_id, month, origin))) over rolling_year
+        ]))
+    from (select distinct scope, scope_id, origin from monthly)
+    cross join staging.recent_months
+    left join monthly using (scope, scope_id, month, origin)
+    window
+        history as (partition by scope, scope_id, origin order by month_number(month)),
+        year_to_date as (history range month(month) - 1 preceding),
+        rolling_year as (history range 11 preceding)
 )
 
 -- A part is known exactly when its whole is, so that the parts add up.
@@ -37,3 +57,4 @@ select
     part_of(whole.ens_kwh, parts.ens_kwh) as ens_kwh
 from parts
 inner join marts.indices as whole using (scope, scope_id, month, period)
+where parts.log_rows > 0

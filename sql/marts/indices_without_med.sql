@@ -6,6 +6,7 @@ with major_rows as (
         unnest([feeder, substation, 'network']) as scope_id
     from core.interruptions
     where is_sustained and started_at::date in (select day from marts.network_days where is_major)
+        and month >= date_trunc('year', figures_from()) - interval 11 month
 ),
 
 monthly as (

@@ -1,4 +1,4 @@
-with this_year as (
+with this_year as not materialized (
     select interruptions.*, totals.installed_kva as network_kva
     from core.interruptions
     inner join core.parameters
@@ -7,10 +7,11 @@ with this_year as (
     where totals.scope = 'network' and is_sustained
 ),
 
-by_scope as (
+by_scope as not materialized (
     select
         row_id,
-        (started_at, feeder, row_id) as position,
+        started_at,
+        feeder,
         unnest(['feeder', 'network']) as scope,
         unnest([feeder, 'network']) as scope_id,
         unnest([fmik, per(kva_counted, network_kva)]) as fmik,
@@ -20,13 +21,21 @@ by_scope as (
     from this_year
 ),
 
+-- So that only a few rows need sorting.
+tenths as (
+    select scope, scope_id, max(ttik_h, 10)[10] as tenth_h from by_scope group by scope, scope_id
+),
+
 ranked as (
     select
-        * exclude (kva_h, customer_h, position),
+        by_scope.* exclude (kva_h, customer_h, started_at, feeder),
         row_number() over (
-            partition by scope, scope_id order by ttik_h desc, kva_h desc, customer_h desc, position
+            partition by scope, scope_id
+            order by ttik_h desc, kva_h desc, customer_h desc, started_at, feeder, row_id
         ) as size_rank
     from by_scope
+    inner join tenths using (scope, scope_id)
+    where tenth_h is null or ttik_h >= tenth_h
     qualify size_rank <= 10
 )
 
@@ -46,4 +55,4 @@ select
     source_sheet,
     source_row
 from ranked
-inner join core.interruptions using (row_id)
+inner join this_year using (row_id)

@@ -6,6 +6,7 @@ with sides as (
     select interruptions.*, 'added' as change
     from core.interruptions
     semi join core.months using (month)
+    where month >= rows_from()
 ),
 
 marked as (

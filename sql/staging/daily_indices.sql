@@ -18,5 +18,5 @@ select
     part_of(monthly.saidi_h, customer_h / totals.customers) as saidi_h
 from days
 inner join core.scope_months as totals using (month)
-inner join staging.monthly_indices as monthly using (scope, scope_id, month)
-where scope = 'network'
+inner join marts.indices as monthly using (scope, scope_id, month)
+where scope = 'network' and period = 'month'

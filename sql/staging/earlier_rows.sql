@@ -4,4 +4,5 @@ select interruptions.* exclude (
     feeder_class, is_force_majeure, is_open, ens_basis
 )
 from core.interruptions
-semi join core.months using (month)
+semi join staging.earlier_months using (month)
+where month >= rows_from()

@@ -21,10 +21,10 @@ failed as (
     select
         feeder,
         equipment_class,
-        count(*) as all_failures,
-        count(*) filter (is_in_stock) as failures_in_stock
+        sum(failures)::bigint as all_failures,
+        sum(if(is_in_stock, failures, 0))::bigint as failures_in_stock
     from staging.history_events
-    where is_failure
+    where failures > 0
     group by feeder, equipment_class
 ),
 

@@ -58,6 +58,7 @@ joined as (
     inner join core.months using (month)
     left join sustained using (scope, scope_id, month)
     left join momentary using (scope, scope_id, month)
+    semi join staging.recent_months using (month)
 )
 
 select

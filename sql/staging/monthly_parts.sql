@@ -19,6 +19,7 @@ with by_feeder as (
         count(*) filter (ens_basis = 'kva_factor') as rows_by_kva_factor,
         exact_sum(fmik) as fmik,
         exact_sum(ttik_h) as ttik_h,
+        -- SAIFI on the sustained rows, MAIFI on the others.
         exact_sum(saifi + maifi) as customer_frequency,
         exact_sum(saidi_h) as saidi_h,
         exact_sum(ens_kwh) as ens_kwh,
@@ -27,43 +28,41 @@ with by_feeder as (
         exact_sum(customers_counted) as customer_count,
         exact_sum(customers_out * duration_h) as customer_h
     from core.interruptions
+    semi join staging.recent_months using (month)
     group by feeder, substation, month, origin, cause_group, is_regulated, is_sustained
 ),
 
-by_scope as (
+above_feeders as (
     select
-        by_feeder.*,
-        unnest(['feeder', 'substation', 'network']) as scope,
-        unnest([feeder, substation, 'network']) as scope_id
+        if(grouping(substation) = 1, 'network', 'substation') as scope,
+        if(grouping(substation) = 1, 'network', substation) as scope_id,
+        month,
+        origin,
+        cause_group,
+        is_regulated,
+        is_sustained,
+        sum(columns('rows'))::bigint,
+        exact_sum(columns(['ens_kwh', 'kva', 'kva_h', 'customer_count', 'customer_h']))
     from by_feeder
+    group by month, origin, cause_group, is_regulated, is_sustained, rollup (substation)
 )
 
+-- A feeder has a row for each substation that it was logged under.
 select
-    scope,
-    scope_id,
-    month,
-    origin,
-    cause_group,
-    is_regulated,
-    is_sustained,
-    sum(log_rows) as log_rows,
-    sum(open_rows) as open_rows,
-    sum(if(scope = 'feeder', rows_with_fmik, rows_with_kva)) as rows_with_kva,
-    sum(if(scope = 'feeder', rows_with_saifi, rows_with_customers)) as rows_with_customers,
-    sum(rows_by_average_kw) as rows_by_average_kw,
-    sum(rows_by_kva_factor) as rows_by_kva_factor,
-    if(scope = 'feeder', exact_sum(fmik), exact_sum(kva) / totals.installed_kva) as fmik,
-    if(scope = 'feeder', exact_sum(ttik_h), exact_sum(kva_h) / totals.installed_kva) as ttik_h,
-    -- SAIFI on the sustained rows, MAIFI on the others.
-    if(
-        scope = 'feeder',
-        exact_sum(customer_frequency),
-        exact_sum(customer_count) / totals.customers
-    ) as customer_frequency,
-    if(scope = 'feeder', exact_sum(saidi_h), exact_sum(customer_h) / totals.customers) as saidi_h,
-    exact_sum(ens_kwh) as ens_kwh
-from by_scope
+    'feeder' as scope,
+    feeder as scope_id,
+    by_feeder.* exclude (
+        feeder, substation, rows_with_fmik, rows_with_saifi, kva, kva_h, customer_count, customer_h
+    ) replace (rows_with_fmik as rows_with_kva, rows_with_saifi as rows_with_customers)
+from by_feeder
+union all by name
+select
+    above_feeders.* exclude (
+        rows_with_fmik, rows_with_saifi, kva, kva_h, customer_count, customer_h
+    ),
+    kva / totals.installed_kva as fmik,
+    kva_h / totals.installed_kva as ttik_h,
+    customer_count / totals.customers as customer_frequency,
+    customer_h / totals.customers as saidi_h
+from above_feeders
 inner join core.scope_months as totals using (scope, scope_id, month)
-group by
-    scope, scope_id, month, origin, cause_group, is_regulated, is_sustained,
-    totals.installed_kva, totals.customers

@@ -43,21 +43,27 @@ exposures as (
     group by scope, scope_id, equipment_class
 ),
 
-events as (
-    select
-        members.scope,
-        members.scope_id,
-        members.equipment_class,
-        count(*) as events,
-        count(duration_h) as repairs,
-        exact_sum(duration_h) / repairs as mttr_h,
-        exact_variance(duration_h) as repair_variance_h2,
-        exact_variance(ln(duration_h)) as repair_log_variance,
-        quantile_cont(duration_h, [0.5, 0.9]) as repair_quantiles_h
+counted_events as not materialized (
+    select members.scope, members.scope_id, history_events.*
     from counted_members as members
     inner join staging.history_events using (feeder, equipment_class)
     where history_events.is_in_stock or not members.is_by_quantity
-    group by members.scope, members.scope_id, members.equipment_class
+),
+
+events as (
+    select
+        scope,
+        scope_id,
+        equipment_class,
+        sum(events) as events,
+        sum(repairs)::bigint as repairs,
+        per(exact_sum(repair_h), sum(repairs)) as mttr_h,
+        variance_of(sum(repairs), exact_sum(repair_h), exact_sum(repair_h2)) as repair_variance_h2,
+        variance_of(sum(repairs), exact_sum(log_repair), exact_sum(log_repair2))
+            as repair_log_variance,
+        list_aggregate(flatten(list(repairs_h)), 'quantile_cont', [0.5, 0.9]) as repair_quantiles_h
+    from counted_events
+    group by scope, scope_id, equipment_class
 ),
 
 history as (

@@ -10,12 +10,8 @@ with lookalikes as (
         unnest([interruption_id, feeder]) as differing,
         unnest([feeder, interruption_id]) as alike
     from core.interruptions
-    where interruption_id is not null and started_at in (
-        select started_at
-        from core.interruptions
-        group by started_at
-        having min(load_id) < max(load_id)
-    )
+    where interruption_id is not null and started_at::date in (select day from staging.shared_days)
+    qualify min(load_id) over (partition by started_at) < max(load_id) over (partition by started_at)
 ),
 
 twins as (

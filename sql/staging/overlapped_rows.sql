@@ -4,6 +4,7 @@ with sides as (
     from staging.usable_rows
     inner join (select distinct origin_text, origin from core.classifications) as classifications
         on usable_rows.origin_text is not distinct from classifications.origin_text
+    where row_id in (select unnest([row_id, counted_row_id]) from core.superseded_rows)
 )
 
 select

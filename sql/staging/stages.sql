@@ -1,8 +1,30 @@
 -- Rows that share a feeder and an id: which incident each belongs to, and how much of its load
 -- was already off when it began.
-with shared_ids as (
+with ids as not materialized (
+    -- A number is far quicker to group than a text, and leaves few rows to look at closely.
+    select hash(interruption_id) as id_hash, started_at
+    from raw.log_rows
+    semi join staging.loads using (load_id)
+    where interruption_id is not null
+),
+
+-- Of the rows that this run makes anew. When that is all of them, there is nothing to look up.
+repeated_ids as (
+    select id_hash
+    from (
+        from ids where not keeps_rows()
+        union all
+        from ids semi join (from ids where started_at >= rows_from()) using (id_hash)
+        where keeps_rows()
+    )
+    group by id_hash
+    having count(*) > 1
+),
+
+shared_ids as (
     select row_id, feeder, interruption_id, started_at, ended_at, kva_out, customers_out
     from staging.log_rows
+    semi join repeated_ids on hash(interruption_id) = id_hash
     where interruption_id is not null
     qualify count(*) over (partition by feeder, interruption_id) > 1
 ),

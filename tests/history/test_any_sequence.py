@@ -109,7 +109,7 @@ def test_the_marts_are_those_of_a_new_warehouse(tmp_path, seed):
     assert new.rows("from marts.compliance") != []
     for mart in MARTS:
         # The new warehouse has the logs under other names.
-        sql = f"select columns(lambda name: name != 'source_file') from {mart}"
+        sql = f"select columns(lambda name: name != 'source_file') from {mart} order by all"
         assert site.rows(sql) == new.rows(sql), mart
     # And every restatement by rows is the sum of its rows.
     assert not site.rows("""

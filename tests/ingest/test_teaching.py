@@ -89,13 +89,16 @@ def test_an_entry_with_a_heading_that_the_file_lacks(read):
 
 
 def test_a_register_is_taught_too(site):
-    site.write("feeders.csv.txt", "Código,Capacidad (MVA)\nA,2")
+    site.write("feeders.csv.txt", "Código,Capacidad (MVA),Media (MW)\nA,2,1.5")
     site.run(
         "feeder,start,minutos,kva_out\nA,2021-07-15 10:00,90,5",
         settings="""
         [[layouts]]
         files = "feeders*"
-        columns = { feeder = "Código", installed_kva = "Capacidad (MVA)" }
+        [layouts.columns]
+        feeder = "Código"
+        installed_kva = "Capacidad (MVA)"
+        average_kw = "Media (MW)"
         """,
     )
-    assert site.get("raw.feeders", "feeder, installed_kva") == ("A", 2000)
+    assert site.get("raw.feeders", "feeder, installed_kva, average_kw") == ("A", 2000, 1500)

@@ -47,7 +47,7 @@ def reported_fmik(site):
 
 def leftovers(site):
     files = (path for path in (site.root / ".outagestats").rglob("*") if path.is_file())
-    return {path.name for path in files} - {"run.lock"}
+    return {path.name for path in files} - {"run.lock", "built.json"}
 
 
 def test_a_kill_at_each_step_leaves_the_old_warehouse_and_the_next_run_cleans_up(site):

@@ -1,5 +1,7 @@
 """The `outagestats` command. Screens are imported late, so that `--help` is quick."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -56,6 +58,9 @@ StrictOption = Annotated[
 
 
 def main() -> None:
+    # Left alone, Python spends a second or two collecting the imports' garbage, partly at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # The commands choose the language, which must last until their refusal has been shown.
     with speaking("es"):
         try:

@@ -31,9 +31,10 @@ class Loader:
     entries: Sequence[LayoutEntry]
     on_file: Callable[[str], None]
 
-    def load_folder(self, files: Mapping[str, Path], scratch_dir: Path) -> None:
+    def load_folder(
+        self, files: Mapping[str, Path], hashes: Mapping[str, str], scratch_dir: Path
+    ) -> None:
         """Load what is new or changed among `files`, which are all that logs/ holds."""
-        hashes = {name: originals.hash_file(path, name) for name, path in files.items()}
         plan = plan_loads(self._loads(), hashes)
         self.warehouse.execute("update audit.loads set is_in_logs = false")
         self.warehouse.execute(
@@ -49,7 +50,7 @@ class Loader:
         logs = self._read_outdated(scratch_dir)
         for name in plan.new:
             logs |= self._read_new(files[name], name, hashes[name])
-            originals.store(self.warehouse, files[name], name, hashes[name])
+            originals.confirm(files[name], name, hashes[name])
         self._take_in(logs)
 
     def load_alone(self, path: Path, name: str) -> None:

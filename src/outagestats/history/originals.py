@@ -1,10 +1,10 @@
 """Keeps the bytes of every input file in the warehouse, and gives them back."""
 
 import hashlib
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
-import pandas as pd
 import pyarrow as pa
 
 from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
@@ -17,27 +17,29 @@ _LEAST_HASH_DIGITS = 8
 
 
 def hash_file(path: Path, file: str) -> str:
-    with refusing_os_errors(file, "read"):
-        check_is_readable(path, file)
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def store(warehouse: Warehouse, path: Path, file: str, sha256: str) -> None:
-    """Call it after reading the file: it proves that what was read has the hash taken before."""
-    is_stored = warehouse.value("select count(*) > 0 from raw.file_parts where sha256 = ?", sha256)
     digest = hashlib.sha256()
-    with refusing_os_errors(file, "read"), path.open("rb") as stream:
-        for number, part in enumerate(iter(partial(stream.read, _PART_BYTES), b"")):
-            digest.update(part)
-            if not is_stored:
-                packed = pa.compress(part, "zstd", asbytes=True)
-                row = {"part_number": number, "size_bytes": len(part), "packed_bytes": packed}
-                warehouse.add("raw.file_parts", pd.DataFrame([{"sha256": sha256, **row}]))
-    if digest.hexdigest() != sha256:
-        raise BusyError(
-            file, "changed while it was being read.", "Try again once it is copied or saved."
-        )
+    for part in _read_parts(path, file):
+        digest.update(part)
+    return digest.hexdigest()
+
+
+def keep(warehouse: Warehouse, files: Mapping[str, Path]) -> dict[str, str]:
+    """Store the files whose bytes are new. Returns the hash of each, by its name."""
+    stored = {
+        sha256 for (sha256,) in warehouse.execute("select distinct sha256 from raw.file_parts")
+    }
+    hashes = {name: hash_file(path, name) for name, path in files.items()}
+    for name, sha256 in hashes.items():
+        if sha256 not in stored:
+            _store(warehouse, files[name], name, sha256)
+            stored.add(sha256)
+    return hashes
+
+
+def confirm(path: Path, file: str, sha256: str) -> None:
+    """Call it after reading a file: it proves that what was read is what was kept."""
+    if hash_file(path, file) != sha256:
+        raise _changed(file)
 
 
 def restore(warehouse: Reader, sha256: str, target: Path) -> None:
@@ -86,3 +88,30 @@ def find_hash(warehouse: Reader, beginning: str) -> str:
             f"Give {_LEAST_HASH_DIGITS} or more digits of a sha256 in audit.loads or audit.runs.",
         )
     return str(matches[0][0])
+
+
+def _store(warehouse: Warehouse, path: Path, file: str, sha256: str) -> None:
+    digest = hashlib.sha256()
+    for number, part in enumerate(_read_parts(path, file)):
+        packed = pa.compress(part, "zstd", asbytes=True)
+        warehouse.execute(
+            "insert into raw.file_parts (sha256, part_number, size_bytes, packed_bytes) "
+            "values (?, ?, ?, ?)",
+            *(sha256, number, len(part), packed),
+        )
+        digest.update(part)
+    if digest.hexdigest() != sha256:
+        raise _changed(file)
+
+
+def _read_parts(path: Path, file: str) -> Iterator[bytes]:
+    with refusing_os_errors(file, "read"):
+        check_is_readable(path, file)
+        with path.open("rb") as stream:
+            yield from iter(partial(stream.read, _PART_BYTES), b"")
+
+
+def _changed(file: str) -> BusyError:
+    return BusyError(
+        file, "changed while it was being read.", "Try again once it is copied or saved."
+    )

@@ -1,8 +1,10 @@
 """Runs rules as a Great Expectations suite, and returns the rows that break each."""
 
+import importlib
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,8 +37,19 @@ class Rule:
     is_fatal: bool = True
     flag: str | None = None
 
+    @property
+    def columns(self) -> list[str]:
+        named = [self.arguments.get(key) for key in ("column", "column_A", "column_B")]
+        return [*filter(None, named), *self.arguments.get("column_list", [])]
+
 
 Violations = dict[Rule, NDArray[np.int64]]
+
+
+def import_validator() -> None:
+    """It takes seconds, which a run can spend while it waits for the disk."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    importlib.import_module("great_expectations")
 
 
 def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
@@ -44,17 +57,18 @@ def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Vi
     if rows.empty:
         return {rule: np.array([], dtype=np.int64) for rule in rules}
     # An expectation takes 40 ms however few the rows, so all flags share one.
-    flags = {rule: rows[rule.flag].eq(True) for rule in rules if rule.flag in rows}
+    flags = {rule: rows[rule.flag] for rule in rules if rule.flag in rows}
     if not flags:
         return _run_suite(rows, rules, place)
     any_flag = replace(next(iter(flags)), arguments={"column": "any_flag", "value_set": [False]})
+    is_flagged = reduce(np.logical_or, (flag.eq(True).to_numpy() for flag in flags.values()))
     found = _run_suite(
-        rows.assign(any_flag=np.logical_or.reduce(list(flags.values()))),
+        rows.assign(any_flag=is_flagged),
         [any_flag, *(rule for rule in rules if rule not in flags)],
         place,
     )
     flagged = found[any_flag]
-    found |= {rule: flagged[flag.reindex(flagged).to_numpy(bool)] for rule, flag in flags.items()}
+    found |= {rule: flagged[flag.reindex(flagged).eq(True)] for rule, flag in flags.items()}
     return {rule: found[rule] for rule in rules}
 
 
@@ -74,11 +88,15 @@ def find_violations_directly(rows: pd.DataFrame, rules: Sequence[Rule], place: s
 
 
 def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
+    # It copies every column that it is given, for each expectation, and holds on to them after.
+    tested = {column for rule in rules for column in rule.columns}
+    given = pd.DataFrame({name: rows[name] for name in rows if name in tested}, copy=False)
     results = {
         result.expectation_config.meta["rule"]: result
-        for result in _validate(rows, rules)
+        for result in _validate(given, rules)
         if result.expectation_config
     }
+    given.drop(columns=given.columns, inplace=True)
     violations = {}
     for number, rule in enumerate(rules):
         # An expectation that crashes reports no rows, which must not pass for "no bad rows".
@@ -96,11 +114,13 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violati
 
 
 def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationValidationResult"]:
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    # Imported here because it takes seconds.
+    import_validator()
+    from unittest import mock
+
     import great_expectations as gx
     from great_expectations import expectations
     from great_expectations.data_context.types import base
+    from great_expectations.execution_engine import pandas_execution_engine
 
     context = gx.get_context(
         mode="ephemeral",
@@ -111,7 +131,6 @@ def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationVal
         ),
     )
     asset = context.data_sources.add_pandas("input").add_dataframe_asset("rows")
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows})
     suite = gx.ExpectationSuite(
         name="rules",
         expectations=[
@@ -120,4 +139,7 @@ def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationVal
         ],
     )
     result_format = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
-    return list(batch.validate(suite, result_format=result_format).results)
+    # Fingerprinting the rows, which nothing here reads, would take longer than testing them.
+    with mock.patch.object(pandas_execution_engine, "HASH_THRESHOLD", 0, create=True):
+        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows})
+        return list(batch.validate(suite, result_format=result_format).results)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
-from outagestats.ingest.formats.grid import Grid, take_rows
+from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.log_rules import MINIMUMS, log_rules
 from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.stated import stated_figures, stated_network_kva
@@ -29,7 +29,7 @@ _STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *
 
 def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
     """The rows for each `raw` table, from the logs by their load_id."""
-    parts = list(_validate([(load_id, s) for load_id, (own, _) in logs.items() for s in own]))
+    parts = list(_validate([(load_id, s) for load_id in sorted(logs) for s in logs[load_id][0]]))
     for load_id, (sheets, other_sheets) in logs.items():
         own_parts = [part for sheet in sheets for part in _account_for_log(sheet)]
         own_parts += [part for grid in other_sheets for part in _account_for_other_sheet(grid)]
@@ -39,17 +39,25 @@ def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
     for table, frame in parts:
         if len(frame):
             frames[table].append(frame)
-    return {table: pd.concat(frames[table], ignore_index=True) for table in frames}
+    return {table: _stack(frames[table]) for table in frames}
+
+
+def _stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """One frame, as a long log usually is, is not copied."""
+    if len(frames) == 1:
+        return frames[0].reset_index(drop=True)
+    return pd.concat(frames, ignore_index=True)
 
 
 def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     # One run of the suite for all files: its set-up costs more than a month of rows.
-    rows = pd.concat(
+    rows = _stack(
         [
-            _locate(sheet.table.grid, sheet.rows).assign(load_id=load_id, sheet_number=number)
+            _locate(sheet.table.grid, sheet.rows).assign(
+                load_id=np.int32(load_id), sheet_number=np.int32(number)
+            )
             for number, (load_id, sheet) in enumerate(sheets)
-        ],
-        ignore_index=True,
+        ]
     )
     rows["feeder"] = rows["feeder_text"]
     violations = find_violations(rows, log_rules(datetime.now()), "the logs")
@@ -58,10 +66,15 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
         is_accepted[labels] &= not rule.is_fatal
 
     accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
-    row_ids = accepted["load_id"] * _ROW_IDS_A_LOAD + accepted.groupby("load_id").cumcount()
-    yield "raw.log_rows", accepted.assign(row_id=row_ids)
+    load_ids = accepted["load_id"].to_numpy()
+    places = np.arange(len(load_ids)) - np.searchsorted(load_ids, load_ids)
+    yield (
+        "raw.log_rows",
+        accepted.assign(row_id=load_ids.astype("int64") * _ROW_IDS_A_LOAD + places),
+    )
     for rule, labels in violations.items():
-        broken = rows.iloc[labels[is_accepted[labels] | rule.is_fatal]]
+        reported = pd.Index(np.sort(labels[is_accepted[labels] | rule.is_fatal]))
+        broken = take_rows(rows[[*_SOURCE, "feeder_text", "sheet_number"]], reported)
         for number in broken["sheet_number"].unique():
             yield _report(rule, broken[broken["sheet_number"] == number], sheets[number][1])
 
@@ -120,5 +133,5 @@ def _about(grid: Grid, **facts: object) -> pd.DataFrame:
 
 def _locate(grid: Grid, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows indexed by their number, with that number and the sheet as columns."""
-    sheet = pd.Series(grid.sheet, index=rows.index, dtype="str")
+    sheet = pd.Series(grid.sheet or blank_cells(len(rows)), index=rows.index, dtype="str")
     return rows.assign(source_sheet=sheet, source_row=rows.index)

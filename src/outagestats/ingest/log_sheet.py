@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
@@ -30,6 +31,7 @@ from outagestats.ingest.tables.table import Table, join_cells
 from outagestats.ingest.tables.wording import TOTAL_ALONE
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.durations import first_given
+from outagestats.ingest.values.numbers import unknown
 from outagestats.ingest.values.reader import Values, read_values
 from outagestats.ingest.values.spans import read_spans
 from outagestats.settings import LayoutEntry
@@ -75,7 +77,7 @@ class LogSheet:
         """What the file has in `field` on `rows`, placeholders included."""
         in_file_order = sorted(self.table.headings.positions.items(), key=lambda pair: pair[1])
         positions = dict(in_file_order)
-        cells = self.table.grid.text.loc[rows]
+        cells = take_rows(self.table.grid.text, rows)
         if field == "row":
             return _join(cells, " | ")
         sources = [
@@ -119,7 +121,11 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
             read_spans(values.moments, *first_given(table, values.durations_us)).set_axis(
                 text.index
             ),
-            values.numbers.reindex(columns=list(MINIMUMS)),
+            pd.DataFrame(
+                {name: values.numbers.get(name, unknown(len(text))) for name in MINIMUMS},
+                text.index,
+                copy=False,
+            ),
             pd.DataFrame(
                 {
                     **unreadable_flags(text, values.numbers, MINIMUMS),
@@ -127,7 +133,8 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
                     **table.line_flags(),
                     "is_named_total": words["feeder"].str.fullmatch(TOTAL_ALONE, case=False),
                     "is_origin_unclear": is_origin_unclear,
-                }
+                },
+                copy=False,
             ),
         ],
         axis=1,
@@ -179,12 +186,18 @@ def _decode(table: Table) -> pd.DataFrame:
 
 def _find_repeats(table: Table, rows: pd.DataFrame) -> pd.Series:
     """Rows alike in every cell to an earlier one, whether or not we use the cell."""
-    suspects = rows.index[rows.duplicated(["started_at", "feeder_text"], keep=False)]
-    cells = table.grid.text.loc[suspects]
+    # Sorting one number a row is far quicker than hashing two columns. A chance match does no harm.
+    feeders, distinct = rows["feeder_text"].factorize()
+    keys = rows["started_at"].to_numpy("datetime64[us]").view("int64") * (2 * len(distinct) + 1)
+    keys += feeders
+    ordered = np.sort(keys)
+    suspects = rows.index[pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])]
+    cells = take_rows(table.grid.text, suspects)
+    filled = take_rows(table.text, suspects)
     for column, at in table.headings.positions.items():
-        if column in table.text:
-            cells[at] = cells[at].fillna(table.text.loc[suspects, column])
-    return cells.duplicated().reindex(rows.index, fill_value=False)
+        if column in filled:
+            cells[at] = cells[at].fillna(filled[column])
+    return pd.Series(rows.index.isin(suspects[cells.duplicated()]), rows.index)
 
 
 def _join(cells: pd.DataFrame, separator: str) -> pd.Series:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from outagestats.ingest.fields import STATED_PREFIX
 from outagestats.ingest.folding import fold
+from outagestats.ingest.formats.grid import take_rows
 from outagestats.ingest.log_sheet import LogSheet
 from outagestats.ingest.values.numbers import read_numbers
 
@@ -25,9 +26,9 @@ def stated_figures(sheet: LogSheet) -> pd.DataFrame:
     # An unlabelled total covers the rows since the last total; straight after one, all rows.
     rows_since_last = np.diff(table.data_rows.searchsorted(totals.index), prepend=0)
     plain_totals = np.where(rows_since_last > 0, "subtotal", "sheet")
-    covers = pd.concat(
-        [totals.where(totals != "other", plain_totals), pd.Series("row", index=sheet.rows.index)]
-    ).astype("str")
+    covers = totals.where(totals != "other", plain_totals).astype("str")
+    if numbers.columns.str.startswith(STATED_PREFIX).any():
+        covers = pd.concat([covers, pd.Series("row", index=sheet.rows.index, dtype="str")])
 
     figures = []
     for column in numbers.columns:
@@ -47,7 +48,7 @@ def stated_figures(sheet: LogSheet) -> pd.DataFrame:
                     "metric": metric,
                     "origin_side": origin_side or "all",
                     "stated": stated,
-                    "tolerance": _half_last_digit(table.text[column].loc[stated.index]),
+                    "tolerance": _half_last_digit(take_rows(table.text[column], stated.index)),
                 }
             )
         )

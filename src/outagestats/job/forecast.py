@@ -1,46 +1,39 @@
 """The forecast on a warehouse's history: for a run, and replayed for `backtest`."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from outagestats import threads
 from outagestats.categories import JUDGED_METRICS
 from outagestats.errors import OutagestatsError
 from outagestats.results import BacktestResult
 from outagestats.statistics.forecast import backtest
 from outagestats.statistics.forecast.year_end import QUANTILES, Series, arrange, forecast
-from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader, read_sql
+
+Tables = dict[str, pd.DataFrame]
 
 _PATH_COLUMNS = ["scope", "scope_id", "metric", *QUANTILES]
 
 
-def store_forecast(warehouse: Warehouse, month: date) -> None:
-    # Each point of the path is a simulation of its own, so there is one a quarter, not a month.
-    path_ends = sorted({month.month, *(end for end in (3, 6, 9, 12) if end > month.month)})
-    decembers, paths = [], []
-    for series in _read_series(warehouse):
-        origin = _position(series, month)
-        is_regulated = series.metric in JUDGED_METRICS
-        for end in path_ends if is_regulated else [12]:
-            rows = forecast(series, origin, origin + end - month.month, series.limits[:, origin])
-            if is_regulated:
-                paths.append(rows[_PATH_COLUMNS].assign(month=month.replace(month=end)))
-        decembers.append(rows.assign(month=month))
-    for table, parts in (("marts.forecast", decembers), ("marts.forecast_path", paths)):
-        if parts:
-            warehouse.add(table, pd.concat(parts))
+def begin_forecast(warehouse: Reader, month: date) -> Future[Tables]:
+    """The simulation uses one core and no SQL, so the run goes on meanwhile."""
+    inputs = _read_inputs(warehouse)
+    return threads.start(lambda: _forecast_tables(_arrange(inputs), month))
 
 
 def backtest_warehouse(
     path: Path, since: date | None, on_progress: Callable[[str], None]
 ) -> BacktestResult:
     with read_published(path) as warehouse:
-        every_series = _read_series(warehouse)
+        every_series = _arrange(_read_inputs(warehouse))
     origins = [
         (series, origin, last)
         for series in every_series
@@ -62,9 +55,38 @@ def backtest_warehouse(
     return BacktestResult(backtest.score(cases), cases)
 
 
-def _read_series(warehouse: Reader) -> list[Series]:
-    months = warehouse.frame(read_sql("forecast.scope_months"))
-    return arrange(months, warehouse.frame(read_sql("forecast.scope_days"))) if len(months) else []
+def _forecast_tables(every_series: list[Series], month: date) -> Tables:
+    tables = defaultdict(list)
+    while every_series:
+        series = every_series.pop()
+        for end, rows in _forecast_ends(series, month):
+            if end == 12:
+                tables["marts.forecast"].append(rows.assign(month=month))
+            if series.metric in JUDGED_METRICS:
+                path = rows[_PATH_COLUMNS].assign(month=month.replace(month=end))
+                tables["marts.forecast_path"].append(path)
+    return {table: pd.concat(parts) for table, parts in tables.items()}
+
+
+def _forecast_ends(series: Series, month: date) -> Iterator[tuple[int, pd.DataFrame]]:
+    """With the month that each runs to. Each is a simulation, so there is only one a quarter."""
+    ends = {month.month, *(end for end in (3, 6, 9, 12) if end > month.month)}
+    origin = _position(series, month)
+    for end in sorted(ends) if series.metric in JUDGED_METRICS else [12]:
+        yield end, forecast(series, origin, origin + end - month.month, series.limits[:, origin])
+
+
+def _read_inputs(warehouse: Reader) -> list[pd.DataFrame]:
+    return [
+        warehouse.frame(read_sql(f"forecast.{name}")) for name in ("scope_months", "scope_days")
+    ]
+
+
+def _arrange(inputs: list[pd.DataFrame]) -> list[Series]:
+    """Empties `inputs`, which a long log makes large."""
+    months, days = inputs
+    inputs.clear()
+    return arrange(months, days) if len(months) else []
 
 
 def _position(series: Series, month: date) -> int:

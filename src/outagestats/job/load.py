@@ -51,7 +51,7 @@ def load_side_inputs(
 
 def interpret_logs(warehouse: Warehouse, glossary: Glossary) -> None:
     """Give every stored row in force its feeder and its categories, and each event one row."""
-    warehouse.build("staging.loads", "staging.spellings")
+    warehouse.build("core.feeder_periods", "staging.loads", "staging.spellings")
     _resolve(warehouse, "feeder", glossary.feeders)
     warehouse.add("core.feeder_names", glossary.feeders.feeder_rows())
     warehouse.stage(
@@ -59,16 +59,15 @@ def interpret_logs(warehouse: Warehouse, glossary: Glossary) -> None:
     )
 
     warehouse.define("staging.usable_rows")
-    if warehouse.value(
-        "select count(*) > 1 from raw.sheets semi join staging.loads using (load_id)"
-    ):
+    warehouse.build("staging.shared_days")
+    if warehouse.execute("from staging.shared_days limit 1"):
         suspects = warehouse.frame(read_sql("staging.overlap_suspects"))
         warehouse.add("core.superseded_rows", find_overlaps(suspects))
     warehouse.define("staging.log_rows")
 
+    warehouse.build("staging.wordings")
     wordings = warehouse.frame(
-        f"select {', '.join(WORDING_COLUMNS)}, count(*) - count(counted_row_id) as row_count "
-        "from staging.usable_rows left join core.superseded_rows using (row_id) group by all"
+        f"select {', '.join(WORDING_COLUMNS)}, row_count from staging.wordings"
     )
     reference = glossary.reference
     classified = classify(wordings, reference.vocabulary, reference.equipment_rules)
@@ -86,7 +85,6 @@ def interpret_logs(warehouse: Warehouse, glossary: Glossary) -> None:
 def build_interruptions(warehouse: Warehouse) -> None:
     """Build the rows that every figure rests on, and prove that none was lost on the way."""
     warehouse.build(
-        "core.feeder_periods",
         "staging.stages",
         "core.interruptions",
         "core.months",

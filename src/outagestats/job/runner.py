@@ -1,16 +1,17 @@
 """Runs the steps on a copy of the warehouse and publishes the result; or checks one log."""
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
-import duckdb
 import pandas as pd
 
-from outagestats.errors import FailureError, OutagestatsError
+from outagestats.errors import OutagestatsError
 from outagestats.history.loads import Loader
+from outagestats.history.renewal import Renewal
 from outagestats.history.runs import Journal
+from outagestats.ingest.expectations import import_validator
 from outagestats.job.load import (
     build_interruptions,
     interpret_logs,
@@ -22,6 +23,7 @@ from outagestats.reporting.summary import summarise_check
 from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
 from outagestats.settings import read_settings
 from outagestats.warehouse.builder import Warehouse
+from outagestats.warehouse.connection import refusing_database_errors
 from outagestats.warehouse.lock import holding_lock
 from outagestats.warehouse.publish import Draft
 from outagestats.workspace import Workspace, printable
@@ -46,16 +48,26 @@ def run_workspace(
     with (
         journal.noting_failure(),
         holding_lock(workspace.state_dir / "run.lock", root, holder),
-        _refusing_database_errors(workspace.warehouse_path),
-        Draft.begin(workspace) as draft,
+        refusing_database_errors(workspace.warehouse_path),
+        Draft.begin(workspace, import_validator) as draft,
     ):
         journal.save()
         with closing(Warehouse(draft.warehouse_path)) as warehouse:
             warehouse.upgrade(workspace.warehouse_path)
-            warehouse.begin_run()
+            renewal = Renewal(workspace.state_dir / "built.json", draft.copied_state)
+            warehouse.begin_run(is_intact=renewal.is_intact)
             run_id = journal.enter_earlier_runs(warehouse)
             warehouse.stage("staging.run", pd.DataFrame({"run_id": [run_id]}))
-            run = Run(run_id, request, workspace, warehouse, record, draft.reports_dir, on_progress)
+            run = Run(
+                run_id,
+                request,
+                workspace,
+                warehouse,
+                renewal,
+                record,
+                draft.reports_dir,
+                on_progress,
+            )
             for number, step in enumerate(STEPS, start=1):
                 title = step.__name__.replace("_", " ")
                 with journal.timing(step.__name__):
@@ -68,6 +80,7 @@ def run_workspace(
             record.count(result)
             journal.enter_as_published(warehouse)
             warehouse.finish()
+        renewal.save(draft.warehouse_path)
         draft.publish(reports_dir)
     return result
 
@@ -77,7 +90,7 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
     workspace = Workspace.at(root) if root else None
     if not path.is_file():
         raise OutagestatsError(path, "is not a file.", "Give the path of one interruption log.")
-    with _refusing_database_errors(path), closing(Warehouse(None)) as warehouse:
+    with refusing_database_errors(path), closing(Warehouse(None)) as warehouse:
         warehouse.upgrade(path)
         settings = read_settings(workspace)
         glossary = load_side_inputs(warehouse, workspace, settings)
@@ -86,22 +99,3 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
         interpret_logs(warehouse, glossary)
         build_interruptions(warehouse)
         return summarise_check(warehouse)
-
-
-@contextmanager
-def _refusing_database_errors(place: Path) -> Iterator[None]:
-    try:
-        yield
-    except (duckdb.OperationalError, duckdb.FatalException, MemoryError) as error:
-        raise FailureError(
-            place,
-            f"could not be processed ({error}).",
-            "Free some disk space and memory, and try again.",
-        ) from error
-    except duckdb.Error as error:
-        raise FailureError(
-            place,
-            f"could not be processed ({error}).",
-            "If one of outagestats' own tables was altered, undo that or restore a backup. "
-            "Otherwise this is a fault in outagestats: please report it.",
-        ) from error

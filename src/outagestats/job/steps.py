@@ -1,16 +1,19 @@
 """The steps of a run, listed once in STEPS. They pass their work on through the warehouse."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import Future
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from outagestats.errors import OutagestatsError, list_faults, refusing_os_errors
 from outagestats.history import originals
 from outagestats.history.figures import record_figures
 from outagestats.history.loads import Loader
+from outagestats.history.renewal import Renewal
 from outagestats.history.runs import RunRecord
+from outagestats.ingest.expectations import import_validator
 from outagestats.ingest.formats.grid import describe_place
-from outagestats.job.forecast import store_forecast
+from outagestats.job.forecast import Tables, begin_forecast
 from outagestats.job.load import (
     build_interruptions,
     interpret_logs,
@@ -22,6 +25,7 @@ from outagestats.job.request import Request
 from outagestats.settings import read_settings
 from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
+from outagestats.threads import alongside
 from outagestats.warehouse.builder import Warehouse
 from outagestats.workspace import Workspace
 
@@ -34,15 +38,18 @@ class Run:
         warehouse: The draft, not yet published.
         record: For audit.runs. Steps fill it in as they go, so that a failed run has some too.
         new_reports_dir: Where to write reports. Its parent is scratch space.
+        pending: The forecast, from when the indices are known until its own step stores it.
     """
 
     run_id: int
     request: Request
     workspace: Workspace
     warehouse: Warehouse
+    renewal: Renewal
     record: RunRecord
     new_reports_dir: Path
     on_progress: Callable[[str], None]
+    pending: list[Future[Tables]] = field(default_factory=list)
 
 
 Step = Callable[[Run], None]
@@ -51,13 +58,16 @@ Step = Callable[[Run], None]
 def read_and_validate(run: Run) -> None:
     warehouse, workspace = run.warehouse, run.workspace
     side_files = workspace.side_files()
-    hashes = {name: originals.hash_file(path, name) for name, path in side_files.items()}
+    log_files = {} if run.request.forgets else workspace.log_files()
+    warehouse.ration_memory(log_rows=0)
+    hashes = originals.keep(warehouse, side_files)
     run.record.input_hashes = [{"file": name, "sha256": hashes[name]} for name in hashes]
     settings = read_settings(workspace)
     run.record.settings = settings.model_dump_json()
+    log_hashes = alongside(lambda: originals.keep(warehouse, log_files), import_validator)
     glossary = load_side_inputs(warehouse, workspace, settings)
     for name, path in side_files.items():
-        originals.store(warehouse, path, name, hashes[name])
+        originals.confirm(path, name, hashes[name])
 
     loader = Loader(
         warehouse, run.run_id, settings.layouts, lambda file: run.on_progress(f"Reading {file}")
@@ -65,13 +75,14 @@ def read_and_validate(run: Run) -> None:
     if run.request.forgets:
         loader.forget(run.request.forgets, workspace, run.new_reports_dir.parent)
     else:
-        loader.load_folder(workspace.log_files(), run.new_reports_dir.parent)
+        loader.load_folder(log_files, log_hashes, run.new_reports_dir.parent)
     run.record.input_hashes += [
         {"file": f"logs/{name}", "sha256": sha256}
         for name, sha256 in warehouse.execute(
             "select source_file, sha256 from audit.loads where status = 'in_force' order by load_id"
         )
     ]
+    warehouse.ration_memory(warehouse.value("select count(*) from raw.log_rows"))
     interpret_logs(warehouse, glossary)
     if not run.request.forgets:
         _refuse_bad_logs(run)
@@ -79,6 +90,8 @@ def read_and_validate(run: Run) -> None:
 
 def build_core_tables(run: Run) -> None:
     warehouse = run.warehouse
+    run.renewal.settle(warehouse, "rows_from")
+    warehouse.build("staging.earlier_rows", "staging.earlier_stages")
     build_interruptions(warehouse)
     warehouse.build("staging.coverage")
     run.record.run_month = choose_month(warehouse, run.request)
@@ -90,6 +103,11 @@ def build_core_tables(run: Run) -> None:
         "staging.register_totals",
         "staging.network_totals",
         "core.scope_months",
+    )
+    run.renewal.settle(warehouse, "figures_from")
+    warehouse.build(
+        "staging.staged_incidents",
+        "staging.reopened_incidents",
         "core.failures",
         "core.equipment_periods",
     )
@@ -98,14 +116,15 @@ def build_core_tables(run: Run) -> None:
 def compute_indices(run: Run) -> None:
     run.warehouse.build(
         "staging.period_months",
+        "staging.recent_months",
         "staging.monthly_parts",
         "staging.monthly_indices",
         "staging.period_indices",
         "marts.indices",
-        "marts.indices_by_origin",
-        "marts.causes",
-        "marts.largest_interruptions",
     )
+    if run.record.run_month:
+        run.pending.append(begin_forecast(run.warehouse, run.record.run_month))
+    run.warehouse.build("marts.indices_by_origin", "marts.causes", "marts.largest_interruptions")
 
 
 def find_major_event_days(run: Run) -> None:
@@ -152,8 +171,9 @@ def judge_compliance(run: Run) -> None:
 
 
 def forecast_december(run: Run) -> None:
-    if run.record.run_month:
-        store_forecast(run.warehouse, run.record.run_month)
+    for pending in run.pending:
+        for table, rows in pending.result().items():
+            run.warehouse.add(table, rows)
 
 
 def list_restatements(run: Run) -> None:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
+from typing import Literal
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
@@ -11,7 +14,20 @@ from outagestats.warehouse import catalogue, schema
 from outagestats.warehouse.connection import connect
 from outagestats.warehouse.reader import Reader, read_sql
 
-_ROWS_AN_INSERT = 1_000_000
+Watermark = Literal["rows_from", "figures_from"]
+
+# Before any month, and far enough from the calendar's start for a year to be taken off it.
+THE_BEGINNING = date(1000, 1, 1)
+_MOST_ROWS_SORTED = 1_000_000
+# Beside a long log these have millions of rows, which sorting would hold twice.
+_LONGEST = (
+    *("raw.log_rows", "core.interruptions", "core.failures"),
+    *("marts.indices_by_origin", "marts.causes"),
+)
+_MIB_A_THREAD = 192
+_BYTES_A_LOG_ROW = 128
+
+_checked_selects: set[str] = set()
 
 
 class Warehouse(Reader):
@@ -23,44 +39,68 @@ class Warehouse(Reader):
     def __init__(self, path: Path | None) -> None:
         super().__init__(connect(path))
         # The search path makes `staging` ours, even if an analyst has a schema of that name.
-        self._connection.execute(
-            "create schema memory.staging; set search_path = 'main,memory.staging'"
-        )
+        self.execute("create schema memory.staging; set search_path = 'main,memory.staging'")
+        # These two take longer to try than the space that they save is worth.
+        self.execute("set disabled_compression_methods = 'fsst,alprd'")
+        self._is_long = self._is_rationed = False
+        self._is_intact = self._keeps_past = False
+        self.renew_from("rows_from", THE_BEGINNING)
+        self.renew_from("figures_from", THE_BEGINNING)
 
     def upgrade(self, place: Path) -> None:
         """Give it every table of today's format. `place` is the file's name in a refusal."""
         schema.upgrade(self._connection, place)
 
-    def begin_run(self) -> None:
-        """Empty all but the record, noting first what the published figures rested on."""
-        self.build("staging.earlier_rows", "staging.earlier_overlaps", "staging.earlier_totals")
-        schema.empty_derived_tables(self._connection)
+    def begin_run(self, *, is_intact: bool) -> None:
+        """Empty what every run rebuilds, noting first what the published figures rested on.
+
+        `is_intact`: the file is just as this code left it.
+        """
+        self._is_intact = is_intact
+        self.build("staging.earlier_months", "staging.earlier_overlaps", "staging.earlier_totals")
+        schema.empty_derived_tables(self._connection, are_intact=is_intact)
+        self._reuse_freed_space()
+
+    def ration_memory(self, log_rows: int) -> None:
+        """Left alone, DuckDB keeps every block that it has touched. It spills beside the file."""
+        threads = self.value("select current_setting('threads')")
+        limit_mib = threads * _MIB_A_THREAD + log_rows * _BYTES_A_LOG_ROW // 2**20
+        self.execute(f"set memory_limit = '{limit_mib}MiB'")
+        self._is_rationed, self._is_long = True, log_rows > _MOST_ROWS_SORTED
+
+    def renew_from(self, watermark: Watermark, month: date) -> None:
+        """Give its value to the macro of that name, for the tables that are built next."""
+        self.execute(f"set variable {watermark} = date '{month}'")
+        self._keeps_past = month > THE_BEGINNING
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
         """Append `rows` by column name; NaN becomes NULL."""
-        # In slices, as sorting all of a long log at once would need its memory again.
-        for start in range(0, len(rows), _ROWS_AN_INSERT):
-            with self._offering(rows.iloc[start : start + _ROWS_AN_INSERT]):
-                self._insert(table, "from new_rows")
+        if len(rows):
+            with self._offering(rows):
+                self._insert(table, "from new_rows", is_long=len(rows) > _MOST_ROWS_SORTED)
 
     def stage(self, table: str, rows: pd.DataFrame) -> None:
         """Make a working table of `rows`."""
         with self._offering(rows):
-            self._connection.execute(f"create table {table} as from new_rows")
+            self.execute(f"create table {table} as from new_rows")
 
     def build(self, *models: str) -> None:
         """Run each model, such as `marts.indices` from sql/marts/indices.sql, in order."""
         for model in models:
             select = read_sql(model)
             if model.startswith("staging."):
-                self._connection.execute(f"create table {model} as {select}")
+                self.execute(f"create table {model} as {select}")
                 continue
-            # Inserting by name would fill a forgotten column with NULLs.
-            produced = set(self._connection.sql(select).columns)
-            listed = {column.name for column in catalogue.tables()[model].columns}
-            if produced != listed:
-                raise ValueError(f"{model} and its catalogue entry differ in {produced ^ listed}")
-            self._insert(model, select)
+            spec = catalogue.tables()[model]
+            self._check_columns(spec, select)
+            if spec.renewed_where and self._keeps_past:
+                self.execute(f"delete from {model} where {spec.renewed_where}")
+                select = f"from ({select}\n) where {spec.renewed_where}"
+            elif spec.renewed_where:
+                schema.recreate(self._connection, spec)
+                if self._is_long:
+                    self._reuse_freed_space()
+            self._insert(model, select, is_long=self._is_long)
 
     def define(self, *models: str) -> None:
         """Make staging models views, where a table would be another copy of every log row.
@@ -68,13 +108,36 @@ class Warehouse(Reader):
         A view looks in its own database, so it must write `outages.` before a published table.
         """
         for model in models:
-            self._connection.execute(f"create view {model} as {read_sql(model)}")
+            self.execute(f"create view {model} as {read_sql(model)}")
 
     def finish(self) -> None:
         """Write everything into the one file. Closing alone would hide a full disk."""
-        schema.describe_tables(self._connection)
-        self._connection.execute("checkpoint")
+        schema.describe_tables(self._connection, are_intact=self._is_intact)
+        self.execute("checkpoint")
         self.close()
+
+    def _run(self, sql: str, parameters: tuple[object, ...]) -> duckdb.DuckDBPyConnection:
+        try:
+            return super()._run(sql, parameters)
+        except duckdb.OutOfMemoryException:
+            # The ration is only thrift, and must never be why a run fails.
+            if not self._is_rationed:
+                raise
+            self._is_rationed = False
+            self._connection.execute("reset memory_limit")
+            return super()._run(sql, parameters)
+
+    def _check_columns(self, spec: catalogue.TableSpec, select: str) -> None:
+        """Inserting by name would fill a forgotten column with NULLs."""
+        if select not in _checked_selects:
+            produced = set(self._connection.sql(select).columns)
+            if odd := produced ^ {column.name for column in spec.columns}:
+                raise ValueError(f"{spec.name} and its catalogue entry differ in {odd}")
+            _checked_selects.add(select)
+
+    def _reuse_freed_space(self) -> None:
+        """So that new rows fill the place of dropped ones, and the file does not double."""
+        self.execute("checkpoint")
 
     @contextmanager
     def _offering(self, rows: pd.DataFrame) -> Iterator[None]:
@@ -82,6 +145,7 @@ class Warehouse(Reader):
         yield
         self._connection.unregister("new_rows")
 
-    def _insert(self, table: str, select: str) -> None:
-        key = ", ".join(catalogue.tables()[table].key)
-        self._connection.execute(f"insert into {table} by name from ({select}\n) order by {key}")
+    def _insert(self, table: str, select: str, *, is_long: bool) -> None:
+        key = catalogue.tables()[table].key
+        order = "" if is_long and table in _LONGEST else f"order by {', '.join(key)}"
+        self.execute(f"insert into {table} by name from ({select}\n) {order}")

@@ -28,6 +28,7 @@ class TableSpec:
 
     Attributes:
         is_kept: Its rows outlast a run. The other tables are rebuilt by each.
+        renewed_where: The rows that a run makes anew, if it may keep the others.
         archive_of: The mart whose every published row it keeps.
     """
 
@@ -36,6 +37,7 @@ class TableSpec:
     key: list[str]
     columns: list[Column]
     is_kept: bool = False
+    renewed_where: str | None = None
     archive_of: str | None = None
 
 

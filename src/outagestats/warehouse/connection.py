@@ -1,9 +1,14 @@
-"""Opens DuckDB, always offline."""
+"""Opens DuckDB, always offline, and words its failures."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
+from outagestats.errors import FailureError
+
+DUCKDB_VERSION = duckdb.__version__
 _OFFLINE = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -41,3 +46,22 @@ def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyCon
 def literal(text: str) -> str:
     """For the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
+
+
+@contextmanager
+def refusing_database_errors(place: Path) -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.OperationalError, duckdb.FatalException, MemoryError) as error:
+        raise FailureError(
+            place,
+            f"could not be processed ({error}).",
+            "Free some disk space and memory, and try again.",
+        ) from error
+    except duckdb.Error as error:
+        raise FailureError(
+            place,
+            f"could not be processed ({error}).",
+            "If one of outagestats' own tables was altered, undo that or restore a backup. "
+            "Otherwise this is a fault in outagestats: please report it.",
+        ) from error

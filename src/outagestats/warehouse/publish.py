@@ -9,16 +9,22 @@ import errno
 import os
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import BinaryIO
 
 from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.threads import alongside
 from outagestats.warehouse import published
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
 from outagestats.workspace import WAREHOUSE_NAME, Workspace
 
+# Its size, and when it was last written.
+FileState = tuple[int, int]
+
+_COPIED_BYTES = 16 * 2**20
 # A virus scanner or an indexer holds a file for a moment.
 _SWAP_WAITS_S = (0.0, 0.1, 0.4, 1.5)
 
@@ -37,11 +43,11 @@ class Draft:
         self._outgoing_dir = self._folder / "outgoing"
         self._incoming_dir = self._folder / "incoming"
         self._hold = ExitStack()
-        self._copied_state: tuple[int, ...] | None = None
+        self.copied_state: FileState | None = None
 
     @classmethod
     @contextmanager
-    def begin(cls, workspace: Workspace) -> Iterator["Draft"]:
+    def begin(cls, workspace: Workspace, while_copying: Callable[[], None]) -> Iterator["Draft"]:
         """The caller holds the workspace's lock, so any draft found is a dead run's."""
         draft = cls(workspace)
         with refusing_os_errors(workspace.root, "written"):
@@ -49,7 +55,7 @@ class Draft:
             draft._folder.mkdir()
         try:
             with draft._hold:
-                draft._copy_warehouse()
+                draft._copy_warehouse(while_copying)
                 yield draft
         finally:
             with suppress(OSError):
@@ -57,7 +63,7 @@ class Draft:
 
     def publish(self, reports_dir: Path | None) -> None:
         """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither."""
-        if _state(self._target) != self._copied_state or self._pending_changes.exists():
+        if file_state(self._target) != self.copied_state or self._pending_changes.exists():
             raise BusyError(
                 self._target,
                 "was changed by another program during the run. Its changes are kept.",
@@ -82,7 +88,7 @@ class Draft:
     def _pending_changes(self) -> Path:
         return published.pending_changes_path(self._target)
 
-    def _copy_warehouse(self) -> None:
+    def _copy_warehouse(self, meanwhile: Callable[[], None]) -> None:
         """A copy keeps whatever analysts made in the file. The hold stops them adding more."""
         with refusing_os_errors(self._target, "written"):
             has_content = self._target.exists() and self._target.stat().st_size > 0
@@ -92,12 +98,12 @@ class Draft:
                 self._hold.enter_context(published.open_published(self._target))
             if self._pending_changes.exists():
                 self._set_pending_changes_aside()
-            self._copied_state = _state(self._target)
+            self.copied_state = file_state(self._target)
             if has_content:
                 # Left open: closing any handle of a file drops the process's POSIX lock on it.
                 source = self._hold.enter_context(self._target.open("rb"))
                 with self.warehouse_path.open("wb") as copy:
-                    shutil.copyfileobj(source, copy, 2**20)
+                    alongside(lambda: _copy_to_disk(source, copy), meanwhile)
 
     def _set_pending_changes_aside(self) -> None:
         """They are unreadable or a deleted file's, and would keep the new one from opening."""
@@ -129,7 +135,7 @@ class Draft:
             ) from error
 
     def _swap_warehouse(self) -> None:
-        if self._copied_state:
+        if self.copied_state:
             _copy_permissions(self._target, self.warehouse_path)
         for wait_s in _SWAP_WAITS_S:
             time.sleep(wait_s)
@@ -167,11 +173,18 @@ class Draft:
         shutil.rmtree(self._folder)
 
 
-def _state(path: Path) -> tuple[int, ...] | None:
+def file_state(path: Path) -> FileState | None:
     if not path.exists():
         return None
     status = path.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns
+    return status.st_size, status.st_mtime_ns
+
+
+def _copy_to_disk(source: BinaryIO, target: BinaryIO) -> None:
+    """DuckDB's first write would otherwise wait for all of it."""
+    shutil.copyfileobj(source, target, _COPIED_BYTES)
+    target.flush()
+    os.fsync(target.fileno())
 
 
 def _move(source: Path, target: Path) -> None:

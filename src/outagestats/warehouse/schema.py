@@ -66,19 +66,30 @@ def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
     )
 
 
-def empty_derived_tables(connection: duckdb.DuckDBPyConnection) -> None:
-    """Make anew what a run rebuilds."""
+def empty_derived_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
+    """Those that every run rebuilds whole. One that may have been altered is made anew."""
     specs = catalogue.tables()
-    _in_one_transaction(connection, *(_creation(s) for s in specs.values() if not s.is_kept))
+    derived = [spec for spec in specs.values() if not spec.is_kept and not spec.renewed_where]
+    if are_intact:
+        _in_one_transaction(connection, *(f"truncate {spec.name}" for spec in derived))
+    else:
+        recreate(connection, *derived)
     connection.execute(
         "insert into audit.format values (?, ?, ?)", [FORMAT_VERSION, VERSION, list(specs)]
     )
-    # Frees the old tables' space, so that the new rows fill it and the file does not double.
-    connection.execute("checkpoint")
 
 
-def describe_tables(connection: duckdb.DuckDBPyConnection) -> None:
-    specs = catalogue.tables().values()
+def recreate(connection: duckdb.DuckDBPyConnection, *tables: catalogue.TableSpec) -> None:
+    _in_one_transaction(connection, *map(_creation, tables))
+
+
+def describe_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
+    described = connection.execute(
+        "select schema_name || '.' || table_name from duckdb_tables() "
+        "where database_name = current_database() and comment is not null and ?",
+        [are_intact],
+    ).fetchall()
+    specs = (spec for name, spec in catalogue.tables().items() if (name,) not in described)
     _in_one_transaction(connection, *(comment for spec in specs for comment in _comments(spec)))
 
 

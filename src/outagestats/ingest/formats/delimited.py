@@ -17,15 +17,19 @@ from pyarrow import csv as arrow_csv
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.delimiters import find_delimiter
-from outagestats.ingest.formats.grid import Grid, Lines, describe_place, make_grid
+from outagestats.ingest.formats.grid import Grid, Lines, blank_cells, describe_place, make_grid
 
-_BLOCK_CHARACTERS = 2**20
+# Titles make the first block ragged, and so slow. A long file goes on in longer blocks, whose
+# pieces Arrow reads side by side.
+_FIRST_BLOCK_CHARACTERS = 2**20
+_MOST_BLOCK_CHARACTERS = 2**23
+_PIECE_BYTES = 2**21
 # A longer line has too many columns, or too long a cell.
 _MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
 _ZEROS_OF_A_CRASH = "\0" * 64
 _DATE_OR_TIME = re.compile(r"\d[-/:]\d")
 
-_Block = tuple[list[pa.Array], NDArray[np.int32]]
+_Block = tuple[list[pa.ChunkedArray], NDArray[np.int32]]
 
 
 def read_delimited(
@@ -59,18 +63,26 @@ class _Reader:
     def read(self, delimiter: str | None) -> Grid:
         blocks: list[_Block] = []
         is_padded = False
-        while text := self._to_line_end(self._stream.read(_BLOCK_CHARACTERS)):
+        characters = _FIRST_BLOCK_CHARACTERS
+        while text := self._to_line_end(self._stream.read(characters)):
             if not blocks:
                 self._delimiter = delimiter or find_delimiter(text)
                 # A decimal-comma Excel adds its own empty cells to a comma file that it saves.
                 is_padded = self._delimiter == "," and text[: text.index("\n")].endswith(";")
             text = re.sub("(?<!;);+\n", "\n", text) if is_padded else text
-            blocks.append(self._read_rectangle(text) or self._read_ragged(text))
+            rectangle = self._read_rectangle(text)
+            blocks.append(rectangle or self._read_ragged(text))
+            longer = min(2 * characters, _MOST_BLOCK_CHARACTERS)
+            characters = longer if rectangle else _FIRST_BLOCK_CHARACTERS
         counts = np.concatenate([np.zeros(0, np.int32), *(counts for _, counts in blocks)])
         columns = [
             pa.chunked_array(
-                cells[at] if at < len(cells) else pa.nulls(len(counts), pa.large_string())
-                for cells, counts in blocks
+                [
+                    piece
+                    for cells, counts in blocks
+                    for piece in (cells[at] if at < len(cells) else blank_cells(len(counts))).chunks
+                ],
+                pa.large_string(),
             )
             for at in range(self._width)
         ]
@@ -105,23 +117,34 @@ class _Reader:
     def _read_rectangle(self, text: str) -> _Block | None:
         """The fast way, for a block with one row a line and the same number of cells in each."""
         width = text[: text.index("\n")].count(self._delimiter) + 1
-        if width > limits.MOST_COLUMNS or not self._delimiter.isascii() or ' "' in text:
+        has_loose_quote = '"' in text and ' "' in text
+        if width > limits.MOST_COLUMNS or not self._delimiter.isascii() or has_loose_quote:
             return None
         names = [str(number) for number in range(width)]
+        content = text.encode()
         try:
             table = arrow_csv.read_csv(
-                pa.BufferReader(text.encode()),
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**23),
+                pa.BufferReader(content),
+                arrow_csv.ReadOptions(
+                    column_names=names,
+                    use_threads=len(content) > _PIECE_BYTES,
+                    block_size=_PIECE_BYTES,
+                ),
                 arrow_csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
-                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+                arrow_csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+                ),
             )
         except pa.ArrowInvalid:
             return None
-        # Arrow lets an unclosed quote swallow the lines after it, or the last line's end.
-        if table.num_rows != text.count("\n") or "\n" in table.columns[-1][-1].as_py():
+        # Arrow lets an unclosed quote swallow the lines after it, or a piece's last line end.
+        lines = np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n"))
+        last_cells = (piece[-1].as_py() for piece in table.columns[-1].chunks if len(piece))
+        if table.num_rows != lines or any("\n" in cell for cell in last_cells):
             return None
         self._count(table.num_rows, width)
-        columns = [column.combine_chunks() for column in table.columns]
+        # Arrow's own threads would never give the memory of their pieces back.
+        columns = [pa.chunked_array([pa.concat_arrays(column.chunks)]) for column in table.columns]
         return columns, np.full(table.num_rows, width, np.int32)
 
     def _read_ragged(self, text: str) -> _Block:
@@ -160,7 +183,9 @@ class _Reader:
             ) from error
         counts = np.fromiter(map(len, rows), np.int32)
         self._count(len(rows), int(counts.max()))
-        return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts
+        return [
+            pa.chunked_array([cells], pa.large_string()) for cells in zip_longest(*rows)
+        ], counts
 
     def _holds_a_row(self, cell: str) -> bool:
         """Excel quotes some lines whole when it saves a CSV that it had left in column A."""

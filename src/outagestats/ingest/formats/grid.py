@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -13,16 +14,22 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from outagestats.ingest.formats import limits
+from outagestats.threads import map_if_long
 
 # First row, first column, last row and last column, each counted from 0.
 Merge = tuple[int, int, int, int]
 Rows = TypeVar("Rows", pd.Series, pd.DataFrame)
 
+_ROWS_A_PIECE = 2**17
 _BLANKS = " \t\r\n\v\f"
 _INVISIBLE = "\0\x1a\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _ODD_SPACES = "\u00a0\u2007\u2009\u202f\u3000"
 _TIDYING = str.maketrans(_ODD_SPACES, " " * len(_ODD_SPACES), _INVISIBLE)
 _NEEDS_TIDYING = rf"""[{_INVISIBLE}{_ODD_SPACES}\x{{300}}-\x{{36f}}]|^\s*(?:="|'[\d=+\-@])"""
+# The first byte, in UTF-8, of everything that _NEEDS_TIDYING looks for.
+_SIGNS_OF_UNTIDINESS = {
+    letter.encode()[0] for letter in f"{_INVISIBLE}{_ODD_SPACES}\u0300\u036f\"'"
+}
 # The two ways to make Excel keep a cell as text: ="0321" and '0321.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([\d=+\-@].*)""", re.DOTALL)
 
@@ -60,21 +67,53 @@ class Grid:
     encoding: str | None = None
     lines: Lines | None = None
 
+    @cached_property
+    def is_filled(self) -> NDArray[np.bool_]:
+        """For each row, whether it has any cell."""
+        is_filled = np.zeros(len(self.text), dtype=bool)
+        for _, cells in self.text.items():
+            is_filled |= cells.notna().to_numpy()
+        return is_filled
+
     def place(self, row: int | None = None) -> str:
         return describe_place(self.file, self.sheet, row)
 
     def rows(self, labels: pd.Index) -> list[list[str]]:
         """These rows as lists, with "" for a blank cell."""
-        return list(self.text.loc[labels].fillna("").to_numpy().tolist())
+        return list(take_rows(self.text, labels).fillna("").to_numpy().tolist())
 
 
 def take_rows(table: Rows, labels: pd.Index) -> Rows:
-    """`table.loc[labels]`, but with no copy when the rows follow one another."""
-    if len(labels) and labels.is_monotonic_increasing and labels.is_unique:
-        span = table.loc[labels[0] : labels[-1]]
-        if len(span) == len(labels):
-            return span
-    return table.loc[labels]
+    """As `table.loc[labels]`, which joins the pieces of every column to take even one row.
+
+    The table's index must ascend, and hold every label.
+    """
+    if not len(labels):
+        return table.iloc[:0]
+    if not (labels.is_monotonic_increasing and labels.is_unique):
+        return table.loc[labels]
+    span = table.loc[labels[0] : labels[-1]]
+    if len(span) == len(labels):
+        return span
+    is_taken = np.zeros(len(span), dtype=bool)
+    is_taken[span.index.searchsorted(labels)] = True
+    if isinstance(span, pd.Series):
+        return span[is_taken]
+    columns = {name: column.array[is_taken] for name, column in span.items()}
+    return pd.DataFrame(columns, span.index[is_taken], copy=False)
+
+
+def pieces_of(cells: pd.Series | pa.Array) -> list[pa.Array]:
+    """A column of text as Arrow holds it."""
+    column = pa.array(cells, pa.large_string()) if isinstance(cells, pd.Series) else cells
+    return list(column.chunks) if isinstance(column, pa.ChunkedArray) else [column]
+
+
+def blank_cells(count: int) -> pa.ChunkedArray:
+    """One short piece, over and over: a column that a file lacks then takes no memory."""
+    pieces, rest = divmod(count, _ROWS_A_PIECE)
+    piece = pa.nulls(min(count, _ROWS_A_PIECE), pa.large_string())
+    return pa.chunked_array([piece] * pieces + [piece[:rest]])
 
 
 def describe_place(file: str, sheet: object, row: int | None = None) -> str:
@@ -90,15 +129,15 @@ def make_grid(
     is_typed: NDArray[np.bool_] | None = None,
 ) -> Grid:
     """Empties `columns` as it goes, so that a large file is not held twice."""
-    cells = []
-    while columns:
-        column = columns.pop(0).cast(pa.large_string())
-        row = pc.index(pc.greater(pc.utf8_length(column), limits.MOST_CELL_CHARACTERS), True)
-        if row.as_py() >= 0:
-            raise limits.cell_too_long(describe_place(file, sheet, row.as_py() + 1))
-        cells.append(_tidy(column))
-        del column
-        pa.default_memory_pool().release_unused()
+
+    def take(at: int) -> pd.Series:
+        column, columns[at] = columns[at].cast(pa.large_string()), None
+        if (row := _first_long_cell(column)) >= 0:
+            raise limits.cell_too_long(describe_place(file, sheet, row + 1))
+        tidied = pa.chunked_array(map(_tidy, pieces_of(column)), pa.large_string())
+        return pd.Series(tidied, dtype="str")
+
+    cells = map_if_long(take, range(len(columns)), max(map(len, columns), default=0))
     while cells and cells[-1].isna().all():
         cells.pop()
     text = pd.DataFrame(dict(enumerate(cells)), copy=False)
@@ -107,16 +146,27 @@ def make_grid(
     return Grid(file, sheet, text, pd.DataFrame(flags, index=text.index, copy=False))
 
 
-def _tidy(column: pa.Array) -> pd.Series:
-    if isinstance(column, pa.ChunkedArray):
-        column = column.combine_chunks()
-    is_untidy = pc.match_substring_regex(column, _NEEDS_TIDYING).fill_null(False)
-    if pc.any(is_untidy).as_py():
-        untidy = column.filter(is_untidy).dictionary_encode()
-        tidied = pa.array(map(_tidy_cell, untidy.dictionary.to_pylist()), pa.large_string())
-        column = pc.replace_with_mask(column, is_untidy, tidied.take(untidy.indices))
-    trimmed = pc.ascii_trim(column, _BLANKS)
-    return pd.Series(pc.if_else(pc.equal(trimmed, ""), None, trimmed), dtype="str")
+def _first_long_cell(column: pa.Array) -> int:
+    """Counted from 0; -1 if there is none. Bytes are far quicker to count than characters."""
+    if (pc.max(pc.binary_length(column)).as_py() or 0) <= limits.MOST_CELL_CHARACTERS:
+        return -1
+    is_long = pc.greater(pc.utf8_length(column), limits.MOST_CELL_CHARACTERS)
+    return int(pc.index(is_long, True).as_py())
+
+
+def _tidy(cells: pa.Array) -> pa.Array:
+    """Cells that need nothing are not copied."""
+    content = bytes(cells.buffers()[2] or b"")
+    if any(byte in content for byte in _SIGNS_OF_UNTIDINESS):
+        is_untidy = pc.match_substring_regex(cells, _NEEDS_TIDYING).fill_null(False)
+        if pc.any(is_untidy).as_py():
+            untidy = cells.filter(is_untidy).dictionary_encode()
+            tidied = pa.array(map(_tidy_cell, untidy.dictionary.to_pylist()), pa.large_string())
+            cells = pc.replace_with_mask(cells, is_untidy, tidied.take(untidy.indices))
+    trimmed = pc.ascii_trim(cells, _BLANKS)
+    cells = cells if trimmed.equals(cells) else trimmed
+    has_empty = pc.min(pc.binary_length(cells)).as_py() == 0
+    return pc.if_else(pc.equal(cells, ""), None, cells) if has_empty else cells
 
 
 def _tidy_cell(cell: str) -> str:

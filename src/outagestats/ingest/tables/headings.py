@@ -4,6 +4,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from outagestats.ingest.fields import STATED_PREFIX
@@ -76,7 +77,7 @@ def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
 
 def searched_rows(grid: Grid) -> pd.Index:
     """The filled rows in which headings are looked for."""
-    return grid.text.index[grid.text.notna().any(axis=1).to_numpy()][:_ROWS_SEARCHED]
+    return grid.text.index[np.flatnonzero(grid.is_filled)[:_ROWS_SEARCHED]]
 
 
 def index_row(grid: Grid, row: int) -> HeadingIndex:

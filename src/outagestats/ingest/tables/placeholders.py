@@ -1,8 +1,11 @@
 """What people and spreadsheets write where they have no value."""
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, kind_of
+from outagestats.ingest.formats.grid import pieces_of
 
 _ANYWHERE = (
     *("-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n/d", "s/d", "s/n", "nan", "null", "\\n"),
@@ -33,5 +36,11 @@ def without_placeholders(cells: pd.Series, column: str) -> pd.Series:
         *(_OUTSIDE_TEXT if kind_of(column) != "text" else ()),
         *(_NO_END_YET if column in END_COLUMNS + DURATION_COLUMNS else ()),
     ]
-    is_empty = cells.str.lower().isin(placeholders)
-    return cells.mask(is_empty) if is_empty.any() else cells
+    # Lowering only ASCII is several times quicker, and leaves the Ó of INFORMACIÓN as it is.
+    wanted = pc.ascii_lower(
+        pa.array([*placeholders, *map(str.upper, placeholders)], "large_string")
+    )
+    # A piece at a time, so that no lower-case copy of a long column is held.
+    found = [pc.is_in(pc.ascii_lower(piece), wanted) for piece in pieces_of(cells)]
+    is_empty = pa.chunked_array(found, pa.bool_())
+    return cells.mask(is_empty.to_numpy()) if pc.any(is_empty).as_py() else cells

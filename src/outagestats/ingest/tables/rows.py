@@ -27,6 +27,7 @@ from outagestats.ingest.tables.headings import Headings, lay_over
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
 from outagestats.ingest.values.spellings import read_moment
+from outagestats.threads import map_if_long
 
 UNITS = "units"
 
@@ -53,7 +54,7 @@ class Sorting:
 def sort_rows(grid: Grid, headings: Headings) -> Sorting:
     _refuse_data_above(grid, headings)
     body = grid.text.loc[headings.row + 1 :]
-    is_blank = body.isna().all(axis=1)
+    is_blank = pd.Series(~grid.is_filled[headings.row :], body.index)
     is_plain = _is_plainly_data(body, headings)
     sorter = _Sorter(grid, headings, is_blank, is_plain)
     # The others are usually few, and get a closer look.
@@ -95,8 +96,12 @@ def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
         if labels := headings.layout.total_labels:
             is_data &= ~_any_holds(rows, headings, headings.layout.required[0], labels)
         return is_data
-    has_start = _any_holds(rows, headings, START_COLUMNS, _LIKE_A_MOMENT)
-    return has_start & _any_holds(rows, headings, SIZE_COLUMNS, _LIKE_AN_AMOUNT)
+    has_start, has_size = map_if_long(
+        lambda test: _any_holds(rows, headings, *test),
+        [(START_COLUMNS, _LIKE_A_MOMENT), (SIZE_COLUMNS, _LIKE_AN_AMOUNT)],
+        len(rows),
+    )
+    return has_start & has_size
 
 
 def _any_holds(
@@ -104,7 +109,8 @@ def _any_holds(
 ) -> pd.Series:
     holds = pd.Series(False, index=rows.index)
     for at in headings.positions_of(columns):
-        holds |= rows[at].str.contains(pattern) & (rows[at] != headings.texts[at])
+        if not holds.all():
+            holds |= rows[at].str.contains(pattern) & (rows[at] != headings.texts[at])
     return holds
 
 

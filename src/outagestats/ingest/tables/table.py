@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.delimited import cut_off
-from outagestats.ingest.formats.grid import Grid, take_rows
+from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_text
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import UNITS, sort_rows
 from outagestats.ingest.tables.time_columns import review_time_columns
 from outagestats.ingest.values.numbers import Mask
+from outagestats.threads import map_if_long
 
 _CODE_COLUMNS = (
     *("interruption_id", "feeder", "substation", "cause_code"),
@@ -58,7 +58,7 @@ class Table:
 
     def texts(self, columns: Iterable[str]) -> pd.DataFrame:
         """These columns of `text`; blank where the file lacks one."""
-        blank = pd.Series(pa.nulls(len(self.text), pa.large_string()), self.text.index, "str")
+        blank = pd.Series(blank_cells(len(self.text)), self.text.index, "str")
         return pd.DataFrame({name: self.text.get(name, blank) for name in columns}, copy=False)
 
     def heading(self, column: str) -> str:
@@ -118,15 +118,24 @@ def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFram
     layout = headings.layout
     text: dict[str, pd.Series] = {}
     positions = headings.positions
-    # In the file's order, with the parts of a joined column after its first.
-    for part in sorted(positions, key=lambda part: (part.count(PART_SEPARATOR), positions[part])):
-        column, at = part.rstrip(PART_SEPARATOR), positions[part]
-        sources = _source_rows(grid, headings, part, rows)
-        cells = take_rows(grid.text[at], sources).set_axis(rows)
+
+    def read(part: str) -> pd.Series:
+        column = part.rstrip(PART_SEPARATOR)
+        cells = sources[part]
         if not layout.keeps_placeholders:
             cells = without_placeholders(cells, column)
-        if column in _CODE_COLUMNS:
-            cells = _without_float_suffix(cells)
+        return _without_float_suffix(cells) if column in _CODE_COLUMNS else cells
+
+    # In the file's order, with the parts of a joined column after its first.
+    parts = sorted(positions, key=lambda part: (part.count(PART_SEPARATOR), positions[part]))
+    sources = {
+        part: take_rows(
+            grid.text[positions[part]], _source_rows(grid, headings, part, rows)
+        ).set_axis(rows)
+        for part in parts
+    }
+    for part, cells in zip(parts, map_if_long(read, parts, len(rows)), strict=True):
+        column = part.rstrip(PART_SEPARATOR)
         text[column] = cells if part == column else join_cells([text[column], cells], " ")
     for column, constant in layout.constants.items():
         text[column] = text.get(column, pd.Series(index=rows, dtype="str")).fillna(constant)

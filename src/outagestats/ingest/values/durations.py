@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
-from math import nan
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from outagestats.ingest.values import decisions, spellings
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import unsettled_mark
 from outagestats.ingest.values.moments import Moments
-from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings
+from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit
 from outagestats.settings import DecimalMark, LayoutEntry
@@ -113,7 +112,7 @@ def settle_duration(
 
 def first_given(table: Table, durations_us: dict[str, Floats]) -> tuple[Floats, Mask]:
     """Each row's duration from the first of its columns that is filled, and whether any is."""
-    duration_us, is_given = np.full(len(table.text), nan), np.zeros(len(table.text), dtype=bool)
+    duration_us, is_given = unknown(len(table.text)), np.zeros(len(table.text), dtype=bool)
     for column, own_us in durations_us.items():
         duration_us = np.where(is_given, duration_us, own_us)
         is_given |= table.text[column].notna().to_numpy()

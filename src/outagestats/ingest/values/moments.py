@@ -13,8 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from outagestats.ingest.fields import DAY_US, HOUR_US, kind_of
+from outagestats.ingest.formats.grid import pieces_of
 from outagestats.ingest.values import spellings
-from outagestats.ingest.values.numbers import Floats, Mask
+from outagestats.ingest.values.numbers import Floats, Mask, unknown
 from outagestats.ingest.values.spellings import Moment
 from outagestats.settings import DateOrder
 
@@ -51,12 +52,12 @@ class Moments:
 
     @cached_property
     def has_day(self) -> Mask:
-        return np.asarray(~np.isnan(np.fmax.reduce(list(self.days.values()))))
+        return np.asarray(np.logical_or.reduce([~np.isnan(day) for day in self.days.values()]))
 
     def in_order(self, order: DateOrder) -> "Moments":
         """With only that reading. A cell that needs another order is not read at all."""
         is_lost = self.has_day & np.isnan(self.days[order])
-        clock = np.where(is_lost, nan, self.clock)
+        clock = np.where(is_lost, nan, self.clock) if is_lost.any() else self.clock
         return replace(self, days=dict.fromkeys(ORDERS, self.days[order]), clock=clock)
 
     def at_offset(self, offset_h: float) -> "Moments":
@@ -64,7 +65,7 @@ class Moments:
         clock = self.clock + np.nan_to_num(offset_h * HOUR_US - self.offset)
         carried = np.where(np.isnan(self.offset), 0, clock // DAY_US * DAY_US)
         days = dict.fromkeys(ORDERS, self.settled_day + carried)
-        return replace(self, days=days, clock=clock - carried, offset=np.full(len(clock), nan))
+        return replace(self, days=days, clock=clock - carried, offset=unknown(len(clock)))
 
 
 def read_moments(text: pd.Series, column: str, others: Sequence[pd.Series] = ()) -> Moments:
@@ -97,17 +98,23 @@ def to_timestamps(epoch_us: Floats) -> np.ndarray:
 
 def _read_iso(text: pd.Series) -> list[Floats] | None:
     """The fast way, for a column of nothing but ISO dates and timestamps."""
-    try:
-        moments = pa.array(text, pa.large_string()).cast(pa.timestamp("us"))
-    except pa.ArrowInvalid:
-        return None
-    epoch_us = moments.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
-    # These may be times on a stand-in day.
-    if (epoch_us < DAY_US).any():
-        return None
-    day = epoch_us // DAY_US * DAY_US
-    clock = np.where((text.str.len() > len("YYYY-MM-DD")).to_numpy(), epoch_us - day, nan)
-    return [day, day, day, clock, np.full(len(text), nan)]
+    day, clock = np.empty((2, len(text)))
+    start = 0
+    for piece in pieces_of(text):
+        try:
+            moments = piece.cast(pa.timestamp("us"))
+        except pa.ArrowInvalid:
+            return None
+        epoch_us = moments.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
+        # These may be times on a stand-in day.
+        if (epoch_us < DAY_US).any():
+            return None
+        rows = slice(start, start + len(piece))
+        has_clock = pc.binary_length(piece).to_numpy(zero_copy_only=False) > len("YYYY-MM-DD")
+        day[rows] = epoch_us // DAY_US * DAY_US
+        clock[rows] = np.where(has_clock, epoch_us - day[rows], nan)
+        start = rows.stop
+    return [day, day, day, clock, unknown(len(text))]
 
 
 def _read_any(text: pd.Series, read: Callable[[str], Moment]) -> list[Floats]:

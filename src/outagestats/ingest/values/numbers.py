@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,8 @@ class NumberReadings:
 
     def whole_numbers_first(self) -> "NumberReadings":
         """For counts: 1,013 customers cannot be a fraction, which leaves it one reading."""
+        if not self.is_ambiguous.any():
+            return self
         point, comma = (
             np.where(self.is_ambiguous & (values % 1 > 0), np.nan, values)
             for values in (self.with_point, self.with_comma)
@@ -44,10 +47,10 @@ class NumberReadings:
     def is_number(self) -> Mask:
         return np.asarray(~np.isnan(self.with_point) | ~np.isnan(self.with_comma))
 
-    @property
+    @cached_property
     def is_ambiguous(self) -> Mask:
         """Cells such as `1.013`, whose two readings differ by a factor of 1,000."""
-        return np.asarray(np.abs(self.with_point - self.with_comma) > 0)
+        return np.asarray((self.with_point < self.with_comma) | (self.with_point > self.with_comma))
 
     @property
     def proven_marks(self) -> set[DecimalMark]:
@@ -61,9 +64,16 @@ class NumberReadings:
         readings = self.with_point, self.with_comma
         first, second = readings if mark == "." else reversed(readings)
         numbers = np.where(np.isnan(first), second, first)
+        if column_unit == 1 and np.isnan(self.own_units).all():
+            return numbers
         units = np.where(np.isnan(self.own_units), column_unit, self.own_units)
         # 1.1 MVA times 1,000 is not quite 1,100 in floating point.
         return np.where(units == 1, numbers, np.round(numbers * units, 6))
+
+
+def unknown(count: int) -> Floats:
+    """A read-only column of NaN, which takes no memory."""
+    return np.broadcast_to(np.nan, count)
 
 
 def read_numbers(
@@ -78,9 +88,13 @@ def read_numbers(
     words = pc.replace_substring(pc.struct_field(parts, "unit"), "í", "i")
     own_units = pd.Series(words, dtype="str").map(dict(units or {})).to_numpy(dtype=float)
     spellings = pc.if_else(np.isnan(own_units), spellings, pc.struct_field(parts, "number"))
-    with_point = _read(spellings, decimal=".", thousands=",")[codes]
-    with_comma = _read(spellings, decimal=",", thousands=".")[codes]
-    return NumberReadings(with_point, np.where(is_typed, with_point, with_comma), own_units[codes])
+    with_point, with_comma, own_units = (
+        unknown(len(codes)) if np.isnan(of_each).all() else of_each[codes]
+        for of_each in (_read(spellings, ".", ","), _read(spellings, ",", "."), own_units)
+    )
+    if np.any(is_typed):
+        with_comma = np.where(is_typed, with_point, with_comma)
+    return NumberReadings(with_point, with_comma, own_units)
 
 
 def _narrow(spellings: pa.Array) -> pa.Array:

@@ -58,7 +58,8 @@ def count_months(days_us: Floats) -> int:
 
 
 def _depends_on_order(column: Moments) -> bool:
-    return not all(np.array_equal(column.day("dmy"), column.day(o), equal_nan=True) for o in ORDERS)
+    first, *others = map(column.day, ORDERS)
+    return not all(day is first or np.array_equal(first, day, equal_nan=True) for day in others)
 
 
 def _weigh(

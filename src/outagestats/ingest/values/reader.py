@@ -1,7 +1,9 @@
 """Types the cells of a file's tables, settling from evidence what they leave open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -20,6 +22,9 @@ from outagestats.ingest.values.orders import Columns, settle_orders
 from outagestats.ingest.values.swapped_dates import mend_swapped_dates
 from outagestats.ingest.values.units import stated_unit
 from outagestats.settings import DecimalMark, LayoutEntry
+from outagestats.threads import map_if_long
+
+Read = TypeVar("Read")
 
 _FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "si", "s", "sim", "x", "verdadero", "v"), 1.0),
@@ -45,11 +50,8 @@ class Values:
 
 def read_values(tables: Sequence[Table], entry: LayoutEntry) -> list[Values]:
     """The sheets of one file are read together, as each is evidence for the others."""
-    numbers = [
-        {name: _read_numbers(table, name) for name in _of(table, "number", "count", "duration")}
-        for table in tables
-    ]
-    moments = list(map(_read_moments, tables))
+    numbers = [_read_each(table, _read_numbers, "number", "count", "duration") for table in tables]
+    moments = [_read_each(table, _read_moments, "date", "time") for table in tables]
     return [_settle(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
 
 
@@ -57,17 +59,19 @@ def _of(table: Table, *kinds: Kind) -> list[str]:
     return [name for name in table.text.columns if kind_of(name) in kinds]
 
 
+def _read_each(table: Table, read: Callable[[Table, str], Read], *kinds: Kind) -> dict[str, Read]:
+    names = _of(table, *kinds)
+    return dict(zip(names, map_if_long(partial(read, table), names, len(table.text)), strict=True))
+
+
 def _read_numbers(table: Table, name: str) -> NumberReadings:
     readings = read_numbers(table.text[name], table.is_typed(name), units_of(name))
     return readings.whole_numbers_first() if kind_of(name) == "count" else readings
 
 
-def _read_moments(table: Table) -> dict[str, Moments]:
-    texts = {name: table.text[name] for name in _of(table, "date", "time")}
-    return {
-        name: read_moments(text, name, [texts[other] for other in texts if other != name])
-        for name, text in texts.items()
-    }
+def _read_moments(table: Table, name: str) -> Moments:
+    others = [table.text[other] for other in _of(table, "date", "time") if other != name]
+    return read_moments(table.text[name], name, others)
 
 
 def _settle(

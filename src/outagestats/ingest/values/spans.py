@@ -9,12 +9,14 @@ import pandas as pd
 
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, HOUR_US, SECOND_US, START_COLUMNS
 from outagestats.ingest.values.moments import Moments, to_timestamps
-from outagestats.ingest.values.numbers import Floats, Mask
+from outagestats.ingest.values.numbers import Floats, Mask, unknown
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
 DURATION_SLACK_US = 60 * SECOND_US
 # 11:30 to 1:15 may lack its p. m., and 10:05 to 10:00 may be a slip.
 _LONGEST_NIGHT_US = 12 * HOUR_US
+# The arithmetic makes dozens of working columns, which at this length stay in the cache.
+_ROWS_A_BATCH = 2**16
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,29 @@ class _Side:
     has_time_column: bool
     is_clock_apart: Mask
 
+    def __getitem__(self, rows: slice) -> "_Side":
+        parts = self.day[rows], self.clock[rows], self.offset[rows], self.is_unread[rows]
+        return _Side(*parts, self.has_time_column, self.is_clock_apart[rows])
+
 
 def read_spans(
     moments: Mapping[str, Moments], duration_us: Floats, has_duration: Mask
 ) -> pd.DataFrame:
     """`started_at`, `ended_at`, `duration_s`, and the flags that the rules test."""
     starts, ends = _sides(moments)
+    columns: dict[str, np.ndarray] = {}
+    for first in range(0, len(duration_us) or 1, _ROWS_A_BATCH):
+        rows = slice(first, first + _ROWS_A_BATCH)
+        batch = _read_batch(starts[rows], ends[rows], duration_us[rows], has_duration[rows])
+        columns = columns or {n: np.empty(len(duration_us), v.dtype) for n, v in batch.items()}
+        for name, values in batch.items():
+            columns[name][rows] = values
+    return pd.DataFrame(columns, copy=False)
+
+
+def _read_batch(
+    starts: _Side, ends: _Side, duration_us: Floats, has_duration: Mask
+) -> dict[str, np.ndarray]:
     start, end = _instants(starts, ends)
     # With one date, only the duration can tell that whole days lay between the two times.
     whole_days_us = np.round((start + duration_us - end) / DAY_US) * DAY_US
@@ -45,26 +64,23 @@ def read_spans(
     has_end = ends.is_unread | ~np.isnan(ends.clock) | end_lacks_time & is_date_enough
     end = np.where(has_end, end, start + duration_us)
 
-    started_at, ended_at = (pd.DatetimeIndex(to_timestamps(us)) for us in (start, end))
+    started_at, ended_at = to_timestamps(start), to_timestamps(end)
     is_overnight = np.isnan(ends.day) & (ends.clock > 0) & (ends.clock < starts.clock)
     is_open = ~has_end & ~has_duration
-    return pd.DataFrame(
-        {
-            "started_at": started_at,
-            "ended_at": ended_at,
-            "start_year": started_at.year.astype(float),
-            "end_year": ended_at.year.astype(float),
-            "start_epoch_s": start / SECOND_US,
-            "duration_s": (end - start) / SECOND_US,
-            "end_is_unread": ~is_open & ~np.isnan(start) & ended_at.isna(),
-            "is_open": is_open,
-            "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
-            "is_end_without_time": end_lacks_time & has_end,
-            "is_long_overnight": is_overnight & ~has_duration & (end - start > _LONGEST_NIGHT_US),
-            "is_duration_different": has_duration & ~agrees(end - start, duration_us),
-        },
-        copy=False,
-    )
+    return {
+        "started_at": started_at,
+        "ended_at": ended_at,
+        "start_year": pd.DatetimeIndex(started_at).year.to_numpy(float),
+        "end_year": pd.DatetimeIndex(ended_at).year.to_numpy(float),
+        "start_epoch_s": start / SECOND_US,
+        "duration_s": (end - start) / SECOND_US,
+        "end_is_unread": ~is_open & ~np.isnan(start) & np.isnat(ended_at),
+        "is_open": is_open,
+        "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
+        "is_end_without_time": end_lacks_time & has_end,
+        "is_long_overnight": is_overnight & ~has_duration & (end - start > _LONGEST_NIGHT_US),
+        "is_duration_different": has_duration & ~agrees(end - start, duration_us),
+    }
 
 
 def elapsed_us(moments: Mapping[str, Moments]) -> Floats:
@@ -115,7 +131,7 @@ def _side(
 ) -> _Side:
     """Any of the three columns may hold a date, a time or both, whatever its heading says."""
     row_count = len(next(iter(moments.values())).clock)
-    day, clock, offset = np.full((3, row_count), nan)
+    day = clock = offset = unknown(row_count)
     is_unread, is_clock_apart = np.zeros((2, row_count), dtype=bool)
     whole, date, time = names
     for name in (name for name in (whole, time, date) if name in moments):
@@ -124,18 +140,25 @@ def _side(
         is_needed = np.isnan(day) | np.isnan(clock)
         is_unread |= is_needed & column.is_given & np.isnan(own_day) & np.isnan(own_clock)
         if name == time and not are_days_real:
-            own_day = np.full(row_count, nan)
+            own_day = unknown(row_count)
         # A spreadsheet's date cell comes with 00:00, which is not its time of day.
         is_date_cell = ~np.isnan(own_day) & (own_clock == 0)
         if name == whole and time in moments:
             is_date_cell &= moments[time].is_given | ~(own_clock > 0).any()
         else:
             is_date_cell &= name == date and not (own_clock[~np.isnan(own_day)] > 0).any()
-        own_clock = np.where(is_date_cell, nan, own_clock)
+        own_clock = _choose(is_date_cell, unknown(row_count), own_clock)
         is_taken = np.isnan(clock) & ~np.isnan(own_clock)
         is_clock_apart |= is_taken & np.isnan(own_day)
-        offset = np.where(is_taken, column.offset, offset)
-        clock = np.where(is_taken, own_clock, clock)
-        day = np.where(np.isnan(day), own_day, day)
+        offset = _choose(is_taken, column.offset, offset)
+        clock = _choose(np.isnan(clock), own_clock, clock)
+        day = _choose(np.isnan(day), own_day, day)
     has_time_column = time in moments or (whole in moments and not moments[whole].has_day.any())
     return _Side(day, clock, offset, is_unread, has_time_column, is_clock_apart)
+
+
+def _choose(is_first: Mask, first: Floats, second: Floats) -> Floats:
+    """`np.where`, with no copy if every row chooses alike."""
+    if is_first.all():
+        return first
+    return np.where(is_first, first, second) if is_first.any() else second

@@ -23,10 +23,10 @@ def stated_unit(table: Table, column: str) -> str | None:
             "Give the column in kVA or MVA. If it is, correct the unit under the heading.",
         )
     in_heading = _words(table.heading(column))
-    # A taught heading is in the unit of the column that it was taught for, but MVA is never kVA,
-    # nor kW MW.
+    # A taught heading is in the unit of the column that it was taught for, but a thousand times
+    # that unit is never meant for it.
     if column in table.headings.layout.taught and column != "duration":
-        in_heading &= {"mva", "kw"}
+        in_heading &= {"mva", *_ACTIVE_POWER}
     in_brackets = _words(" ".join(re.findall(r"[(\[][^(\[]*", table.heading(column))))
     for words in (below, in_brackets & in_heading, in_heading):
         if named := {units[word]: word for word in sorted(words) if word in units}:

@@ -35,11 +35,24 @@ class Past:
     month: NDArray[np.intp]
     loss: Floats
 
-    def by_month(self, amounts: Floats) -> Floats:
-        """The days' `amounts`, summed by scope and month."""
-        cells = self.scope * len(self.months) + self.month
-        sums = np.bincount(cells, amounts, self.is_known.size)
+    def by_month(self, amounts: Floats | None) -> Floats:
+        """The days' `amounts`, summed by scope and month; without them, the days are counted."""
+        sums = np.bincount(self._cells, amounts, self.is_known.size)
         return np.asarray(sums, dtype=float).reshape(self.is_known.shape)
+
+    @cached_property
+    def loss_days(self) -> Floats:
+        """By scope and month."""
+        return self.by_month(None)
+
+    @cached_property
+    def loss_sums(self) -> tuple[Floats, Floats]:
+        """By scope and month: of the days' losses, and of their squares."""
+        return self.by_month(self.loss), self.by_month(self.loss**2)
+
+    @cached_property
+    def _cells(self) -> NDArray[np.intp]:
+        return self.scope * len(self.months) + self.month
 
     @cached_property
     def recency(self) -> Floats:
@@ -62,14 +75,13 @@ def from_first_signs(past: Past) -> Past:
 
     It was then built or renamed, though no register says so. Those zeros would dilute its rate.
     """
-    first = np.full(len(past.is_known), len(past.months))
-    np.minimum.at(first, past.scope, past.month)
-    is_before = np.arange(len(past.months)) < first[:, None]
+    is_before = past.loss_days.cumsum(axis=1) == 0
     silent, known = (past.is_known & is_before).sum(axis=1), past.is_known.sum(axis=1)
-    later_days = np.maximum(np.bincount(past.scope, minlength=len(first)) - 1, 0)
+    later_days = np.maximum(past.loss_days.sum(axis=1) - 1, 0)
     chance = (1 - silent / np.maximum(known, 1)) ** later_days
     is_new = (silent >= _LEAST_SILENT_MONTHS) & (chance < _CHANCE_OF_SILENCE)
-    return replace(past, is_known=past.is_known & ~(is_new[:, None] & is_before))
+    is_known = past.is_known & ~(is_new[:, None] & is_before)
+    return replace(past, is_known=is_known) if is_new.any() else past
 
 
 def days_in(months: Months) -> NDArray[np.int64]:

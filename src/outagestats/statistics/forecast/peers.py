@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.dice import Dice
 from outagestats.statistics.forecast.past import Past
 from outagestats.statistics.forecast.shapes import (
     GENERIC_DAYS,
@@ -24,6 +25,8 @@ _USUAL_SIZE_VARIANCE = 0.5
 _DAYS_FOR_A_FAIR_MEAN = 10
 _JEFFREYS_DAYS = 0.5
 _BLOCK_MONTHS = 6
+# For the peers' shape, which has far fewer draws.
+_ENOUGH_DAYS = 200_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def no_peers(rng: np.random.Generator) -> Peers:
     return Peers(_JEFFREYS_DAYS, _JEFFREYS_DAYS, 0, 0, generic_shape(rng), GENERIC_DAYS, 0)
 
 
-def fit_peers(past: Past, rng: np.random.Generator) -> Peers:
+def fit_peers(past: Past, rng: np.random.Generator, dice: Dice) -> Peers:
     on_feeder = past.scope > 0
     if not on_feeder.any():
         return no_peers(rng)
@@ -67,7 +70,9 @@ def fit_peers(past: Past, rng: np.random.Generator) -> Peers:
     sureness = counts / (counts + _DAYS_FOR_A_FAIR_MEAN)
     mean_loss = float(np.average(means, weights=sureness))
     steadied = (counts * means + GENERIC_DAYS * mean_loss) / (counts + GENERIC_DAYS)
-    shape = mixed_shape(loss / steadied[scope], weight, generic_shape(rng), GENERIC_DAYS, rng)
+    every = len(loss) // _ENOUGH_DAYS + 1
+    relative = loss[::every] / steadied[scope[::every]]
+    shape = mixed_shape(relative, weight[::every] * every, generic_shape(rng), GENERIC_DAYS, dice)
     by_chance = variance_of(shape) * np.sum((counts > 0) / (counts + _DAYS_FOR_A_FAIR_MEAN))
     beyond_chance = sureness @ (means / mean_loss - 1) ** 2 - by_chance
     between = (beyond_chance + _USUAL_SIZE_VARIANCE) / (sureness.sum() + 1)
@@ -79,7 +84,7 @@ def fit_peers(past: Past, rng: np.random.Generator) -> Peers:
 
 def _wander(past: Past) -> float:
     """From the feeders' counts against their usual shares: how far a half year's months agree."""
-    counts, known = past.by_month(np.ones(len(past.loss)))[1:], past.is_known[1:]
+    counts, known = past.loss_days[1:], past.is_known[1:]
     usual = known * (counts.sum(axis=1) / np.maximum(known.sum(axis=1), 1))[:, None]
     expected = usual * counts.sum(axis=0) / np.maximum(usual.sum(axis=0), 1e-9)
     block = (past.months[-1] - past.months) // _BLOCK_MONTHS

@@ -3,9 +3,9 @@
 import numpy as np
 
 from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.dice import DRAWS
 from outagestats.statistics.forecast.past import Months, Past, days_in
 from outagestats.statistics.forecast.seasons import Levels, fit_levels
-from outagestats.statistics.forecast.shapes import DRAWS
 
 # A few months may have missed every storm, or had the decade's worst. On the log scale.
 _UNSEEN_VARIANCE = 0.25
@@ -41,7 +41,7 @@ def spells(past: Past, levels: Levels, scopes: slice, rng: np.random.Generator) 
     Those are taken less the spread that independent days would give by chance.
     """
     days = days_in(past.months)
-    totals, squares, counts = (past.by_month(past.loss**power)[scopes] for power in (1, 2, 0))
+    totals, squares, counts = (sums[scopes] for sums in (*past.loss_sums, past.loss_days))
     known = past.is_known[scopes]
     months = known.sum(axis=1)
     usable = np.flatnonzero((months > 1) & counts.any(axis=1))

@@ -7,11 +7,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.statistics.bounds import Floats
+from outagestats.statistics.forecast.dice import DRAWS
 from outagestats.statistics.forecast.past import Months, Past, from_first_signs
 from outagestats.statistics.forecast.simulation import simulate
 
 METRICS = ("fmik", "ttik_h", "saifi", "saidi_h")
 QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
+# As np.quantile, at a tenth of its cost.
+_PLACES = np.arange(DRAWS, dtype=float)
+_QUANTILE_PLACES = np.array(list(QUANTILES.values())) * (DRAWS - 1)
 MOST_MONTHS_USED = 96
 FEWEST_MONTHS_TO_TRUST = 12
 FEWEST_DAYS_TO_TRUST = 30
@@ -44,7 +48,8 @@ class Series:
 
 
 def as_months(dates: pd.Series) -> Months:
-    return dates.to_numpy("datetime64[M]").astype(np.int64)
+    codes, distinct = dates.factorize()
+    return np.asarray(distinct, "datetime64[M]").astype(np.int64).take(codes)
 
 
 def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series]:
@@ -63,13 +68,17 @@ def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series
     # A feeder that has a row for the history's first month is taken to be older than it.
     is_new = ~is_observed[:, month.min() - months[0], None]
     exists = ~is_new | np.logical_or.accumulate(is_observed, axis=1)
-    days = scope_days.sort_values(["position", "day"])
-    scope, day_month = days["position"].to_numpy(), as_months(days["day"]) - months[0]
+    scope, day = scope_days["position"].to_numpy(np.intp), scope_days["day"].factorize(sort=True)[0]
+    # By scope and day. Sorting the keys with their places is several times quicker than argsort.
+    keys = scope * (day.max(initial=0) + 1) + day
+    order = np.sort(keys * len(keys) + np.arange(len(keys))) % max(len(keys), 1)
+    scope, day_month = scope[order], as_months(scope_days["day"])[order] - months[0]
     series = []
     for metric in METRICS:
-        values, loss = grid(metric), days[metric].to_numpy(float)
+        values = grid(metric)
         if not np.isnan(values).all():
-            kept = (loss > 0) & ~np.isnan(values[scope, day_month])
+            loss = scope_days[metric].to_numpy(float)[order]
+            kept = (loss > 0) & ~np.isnan(values).take(scope * len(months) + day_month)
             grids = values, grid(f"{metric}_limit"), grid("is_listed") == 1, exists
             lost = scope[kept], day_month[kept], loss[kept]
             series.append(Series(metric, scopes[["scope", "scope_id"]], months, *grids, *lost))
@@ -91,7 +100,7 @@ def forecast(
     past = Past(
         series.months[used],
         ~np.isnan(series.values[scopes, used]),
-        np.searchsorted(scopes, series.scope[kept]),
+        (np.cumsum(listed) - 1)[series.scope[kept]],
         series.month[kept] - used.start,
         series.loss[kept],
     )
@@ -106,7 +115,7 @@ def forecast(
     for row, draws in enumerate(simulate(past, series.months[year], is_wanted)):
         outcomes, limit = total[row] + draws, limits[scopes[row]]
         chance = np.nan if np.isnan(limit + draws[0]) else exceeds(outcomes, limit).mean()
-        figures[row] = *np.quantile(outcomes, list(QUANTILES.values())), chance
+        figures[row] = *np.interp(_QUANTILE_PLACES, _PLACES, np.sort(outcomes)), chance
     months_known = past.is_known.sum(axis=1)
     is_thin = (months_known < FEWEST_MONTHS_TO_TRUST) | (
         np.count_nonzero(past.is_part) < FEWEST_DAYS_TO_TRUST
