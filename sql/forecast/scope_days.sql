@@ -1,4 +1,5 @@
--- Each day's part of the figures in forecast/scope_months.sql, by the same positions.
+-- Each day's part of the figures in forecast/scope_months.sql, by the same positions, from
+-- one month to another.
 with positions as (
     select feeder, row_number() over (order by feeder)::integer as position
     from (select distinct feeder from core.feeder_months)
@@ -8,7 +9,7 @@ counted as not materialized (
     select interruptions.*, started_at::date as day
     from core.interruptions
     semi join core.months using (month)
-    where is_sustained
+    where is_sustained and month between $1 and $2
 )
 
 select

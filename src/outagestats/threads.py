@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from io import BufferedReader
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -12,6 +13,7 @@ Result = TypeVar("Result")
 # Each thread holds a column's working copies, so more of them would cost memory.
 _MOST_THREADS = min(os.cpu_count() or 1, 4)
 _FEWEST_ROWS = 100_000
+_PART_BYTES = 16 * 2**20
 
 
 def map_if_long(work: Callable[[Item], Result], items: Iterable[Item], rows: int) -> list[Result]:
@@ -31,6 +33,13 @@ def alongside(work: Callable[[], Result], meanwhile: Callable[[], object]) -> Re
         pending = pool.submit(work)
         meanwhile()
         return pending.result()
+
+
+def read_parts(stream: BufferedReader) -> Iterator[memoryview]:
+    """A file in such long calls. Each part is overwritten by the next, as new memory is slow."""
+    buffer = memoryview(bytearray(min(_PART_BYTES, os.fstat(stream.fileno()).st_size + 1)))
+    while size_bytes := stream.readinto(buffer):
+        yield buffer[:size_bytes]
 
 
 def start(work: Callable[[], Result]) -> Future[Result]:

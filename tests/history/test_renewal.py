@@ -143,8 +143,15 @@ def test_the_ways_taken_by_a_long_log_give_the_same_tables(lived_in, tmp_path, m
         "ingest.formats.grid._ROWS_A_PIECE": 7,
         "ingest.values.spans._ROWS_A_BATCH": 10,
         "warehouse.builder._MOST_ROWS_SORTED": 1,
-        # Too little for any query, so that the run has to lift its own limit.
-        "warehouse.builder._MIB_A_THREAD": 4,
     }.items():
         monkeypatch.setattr(f"outagestats.{name}", size)
     assert tables_of(site.run()) == tables_of(lived_in)
+
+
+def test_a_run_that_outgrows_its_ration_of_memory_starts_again(lived_in, tmp_path, monkeypatch):
+    site, steps = lived_in.copy_to(tmp_path), []
+    site.warehouse.unlink()
+    monkeypatch.setattr("outagestats.warehouse.memory._BUILDING_MIB_A_THREAD", 3)
+    site.run(on_progress=steps.append)
+    assert sum(step.startswith("Step 1 of") for step in steps) == 2
+    assert tables_of(site) == tables_of(lived_in)

@@ -2,17 +2,16 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 
 from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
 from outagestats.ingest.formats.files import check_is_readable
+from outagestats.threads import read_parts
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.reader import Reader
 
-_PART_BYTES = 16 * 2**20
 _LEAST_HASH_DIGITS = 8
 
 
@@ -104,11 +103,11 @@ def _store(warehouse: Warehouse, path: Path, file: str, sha256: str) -> None:
         raise _changed(file)
 
 
-def _read_parts(path: Path, file: str) -> Iterator[bytes]:
+def _read_parts(path: Path, file: str) -> Iterator[memoryview]:
     with refusing_os_errors(file, "read"):
         check_is_readable(path, file)
         with path.open("rb") as stream:
-            yield from iter(partial(stream.read, _PART_BYTES), b"")
+            yield from read_parts(stream)
 
 
 def _changed(file: str) -> BusyError:

@@ -96,7 +96,8 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violati
         for result in _validate(given, rules)
         if result.expectation_config
     }
-    given.drop(columns=given.columns, inplace=True)
+    for name in list(given):
+        del given[name]
     violations = {}
     for number, rule in enumerate(rules):
         # An expectation that crashes reports no rows, which must not pass for "no bad rows".

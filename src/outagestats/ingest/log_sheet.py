@@ -140,6 +140,8 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
         axis=1,
     )
     rows = take_rows(rows, table.data_rows)
+    # Of a long log, they take as much memory as is still to come.
+    values.moments.clear()
 
     is_repeat = _find_repeats(table, rows)
     has_id = rows["interruption_id"].notna()
@@ -187,9 +189,8 @@ def _decode(table: Table) -> pd.DataFrame:
 def _find_repeats(table: Table, rows: pd.DataFrame) -> pd.Series:
     """Rows alike in every cell to an earlier one, whether or not we use the cell."""
     # Sorting one number a row is far quicker than hashing two columns. A chance match does no harm.
-    feeders, distinct = rows["feeder_text"].factorize()
-    keys = rows["started_at"].to_numpy("datetime64[us]").view("int64") * (2 * len(distinct) + 1)
-    keys += feeders
+    keys = rows["feeder_text"].factorize()[0].astype("int64", copy=False)
+    keys += rows["started_at"].to_numpy("datetime64[us]").view("int64")
     ordered = np.sort(keys)
     suspects = rows.index[pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])]
     cells = take_rows(table.grid.text, suspects)

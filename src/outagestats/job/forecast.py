@@ -14,7 +14,13 @@ from outagestats.categories import JUDGED_METRICS
 from outagestats.errors import OutagestatsError
 from outagestats.results import BacktestResult
 from outagestats.statistics.forecast import backtest
-from outagestats.statistics.forecast.year_end import QUANTILES, Series, arrange, forecast
+from outagestats.statistics.forecast.year_end import (
+    MOST_MONTHS_USED,
+    QUANTILES,
+    Series,
+    arrange,
+    forecast,
+)
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader, read_sql
 
@@ -25,7 +31,8 @@ _PATH_COLUMNS = ["scope", "scope_id", "metric", *QUANTILES]
 
 def begin_forecast(warehouse: Reader, month: date) -> Future[Tables]:
     """The simulation uses one core and no SQL, so the run goes on meanwhile."""
-    inputs = _read_inputs(warehouse)
+    first_used = np.datetime64(month, "M") - (MOST_MONTHS_USED - 1)
+    inputs = _read_inputs(warehouse, first_used.item(), month)
     return threads.start(lambda: _forecast_tables(_arrange(inputs), month))
 
 
@@ -33,7 +40,7 @@ def backtest_warehouse(
     path: Path, since: date | None, on_progress: Callable[[str], None]
 ) -> BacktestResult:
     with read_published(path) as warehouse:
-        every_series = _arrange(_read_inputs(warehouse))
+        every_series = _arrange(_read_inputs(warehouse, date.min, date.max))
     origins = [
         (series, origin, last)
         for series in every_series
@@ -76,10 +83,10 @@ def _forecast_ends(series: Series, month: date) -> Iterator[tuple[int, pd.DataFr
         yield end, forecast(series, origin, origin + end - month.month, series.limits[:, origin])
 
 
-def _read_inputs(warehouse: Reader) -> list[pd.DataFrame]:
-    return [
-        warehouse.frame(read_sql(f"forecast.{name}")) for name in ("scope_months", "scope_days")
-    ]
+def _read_inputs(warehouse: Reader, first_month: date, last_month: date) -> list[pd.DataFrame]:
+    """Every month's figures, and the days of these months."""
+    months = warehouse.frame(read_sql("forecast.scope_months"))
+    return [months, warehouse.frame(read_sql("forecast.scope_days"), first_month, last_month)]
 
 
 def _arrange(inputs: list[pd.DataFrame]) -> list[Series]:

@@ -22,6 +22,7 @@ from outagestats.job.steps import STEPS, Run, Step
 from outagestats.reporting.summary import summarise_check
 from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
 from outagestats.settings import read_settings
+from outagestats.warehouse import memory
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.connection import refusing_database_errors
 from outagestats.warehouse.lock import holding_lock
@@ -45,44 +46,63 @@ def run_workspace(
     record = journal.record
     record.run_month = request.month
     holder = f"`{record.command}` of {record.run_by}, since {record.run_started_at:%F %T} UTC"
+
+    def attempt(*, is_rationed: bool) -> Result:
+        with Draft.begin(workspace, import_validator) as draft:
+            journal.save()
+            with closing(Warehouse(draft.warehouse_path)) as warehouse:
+                renewal = Renewal(workspace.state_dir / "built.json", draft.copied_state)
+                run = Run(
+                    run_id=_begin(warehouse, workspace, renewal, journal),
+                    request=request,
+                    workspace=workspace,
+                    warehouse=warehouse,
+                    renewal=renewal,
+                    record=record,
+                    new_reports_dir=draft.reports_dir,
+                    on_progress=on_progress,
+                    is_rationed=is_rationed,
+                )
+                _take_steps(run, journal, call_step)
+                reports_dir = None
+                if draft.reports_dir.exists():
+                    reports_dir = workspace.reports_dir / f"{record.run_month:%Y-%m}"
+                result = summarise(warehouse, workspace, reports_dir)
+                record.count(result)
+                journal.enter_as_published(warehouse)
+                warehouse.finish()
+            renewal.save(draft.warehouse_path)
+            draft.publish(reports_dir)
+        return result
+
     with (
         journal.noting_failure(),
         holding_lock(workspace.state_dir / "run.lock", root, holder),
         refusing_database_errors(workspace.warehouse_path),
-        Draft.begin(workspace, import_validator) as draft,
     ):
-        journal.save()
-        with closing(Warehouse(draft.warehouse_path)) as warehouse:
-            warehouse.upgrade(workspace.warehouse_path)
-            renewal = Renewal(workspace.state_dir / "built.json", draft.copied_state)
-            warehouse.begin_run(is_intact=renewal.is_intact)
-            run_id = journal.enter_earlier_runs(warehouse)
-            warehouse.stage("staging.run", pd.DataFrame({"run_id": [run_id]}))
-            run = Run(
-                run_id,
-                request,
-                workspace,
-                warehouse,
-                renewal,
-                record,
-                draft.reports_dir,
-                on_progress,
-            )
-            for number, step in enumerate(STEPS, start=1):
-                title = step.__name__.replace("_", " ")
-                with journal.timing(step.__name__):
-                    on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
-                    call_step(step, run)
-            reports_dir = None
-            if draft.reports_dir.exists():
-                reports_dir = workspace.reports_dir / f"{record.run_month:%Y-%m}"
-            result = summarise(warehouse, workspace, reports_dir)
-            record.count(result)
-            journal.enter_as_published(warehouse)
-            warehouse.finish()
-        renewal.save(draft.warehouse_path)
-        draft.publish(reports_dir)
-    return result
+        try:
+            return attempt(is_rationed=True)
+        except Exception as error:
+            if not memory.ran_out(error):
+                raise
+        return attempt(is_rationed=False)
+
+
+def _begin(warehouse: Warehouse, workspace: Workspace, renewal: Renewal, journal: Journal) -> int:
+    """Returns the run's id."""
+    warehouse.upgrade(workspace.warehouse_path)
+    warehouse.begin_run(is_intact=renewal.is_intact)
+    run_id = journal.enter_earlier_runs(warehouse)
+    warehouse.stage("staging.run", pd.DataFrame({"run_id": [run_id]}))
+    return run_id
+
+
+def _take_steps(run: Run, journal: Journal, call_step: Callable[[Step, Run], None]) -> None:
+    for number, step in enumerate(STEPS, start=1):
+        title = step.__name__.replace("_", " ")
+        with journal.timing(step.__name__):
+            run.on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
+            call_step(step, run)
 
 
 def check_log(path: Path, root: Path | None) -> CheckResult:

@@ -26,6 +26,7 @@ from outagestats.settings import read_settings
 from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
 from outagestats.threads import alongside
+from outagestats.warehouse import memory
 from outagestats.warehouse.builder import Warehouse
 from outagestats.workspace import Workspace
 
@@ -38,6 +39,7 @@ class Run:
         warehouse: The draft, not yet published.
         record: For audit.runs. Steps fill it in as they go, so that a failed run has some too.
         new_reports_dir: Where to write reports. Its parent is scratch space.
+        is_rationed: See warehouse/memory.py.
         pending: The forecast, from when the indices are known until its own step stores it.
     """
 
@@ -49,6 +51,7 @@ class Run:
     record: RunRecord
     new_reports_dir: Path
     on_progress: Callable[[str], None]
+    is_rationed: bool
     pending: list[Future[Tables]] = field(default_factory=list)
 
 
@@ -59,12 +62,13 @@ def read_and_validate(run: Run) -> None:
     warehouse, workspace = run.warehouse, run.workspace
     side_files = workspace.side_files()
     log_files = {} if run.request.forgets else workspace.log_files()
-    warehouse.ration_memory(log_rows=0)
     hashes = originals.keep(warehouse, side_files)
     run.record.input_hashes = [{"file": name, "sha256": hashes[name]} for name in hashes]
     settings = read_settings(workspace)
     run.record.settings = settings.model_dump_json()
     log_hashes = alongside(lambda: originals.keep(warehouse, log_files), import_validator)
+    if run.is_rationed:
+        memory.ration_for_loading(warehouse)
     glossary = load_side_inputs(warehouse, workspace, settings)
     for name, path in side_files.items():
         originals.confirm(path, name, hashes[name])
@@ -82,7 +86,9 @@ def read_and_validate(run: Run) -> None:
             "select source_file, sha256 from audit.loads where status = 'in_force' order by load_id"
         )
     ]
-    warehouse.ration_memory(warehouse.value("select count(*) from raw.log_rows"))
+    log_rows = warehouse.count_log_rows()
+    if run.is_rationed:
+        memory.ration_for_building(warehouse, log_rows)
     interpret_logs(warehouse, glossary)
     if not run.request.forgets:
         _refuse_bad_logs(run)

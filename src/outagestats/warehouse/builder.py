@@ -6,7 +6,6 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-import duckdb
 import pandas as pd
 import pyarrow as pa
 
@@ -24,8 +23,6 @@ _LONGEST = (
     *("raw.log_rows", "core.interruptions", "core.failures"),
     *("marts.indices_by_origin", "marts.causes"),
 )
-_MIB_A_THREAD = 192
-_BYTES_A_LOG_ROW = 128
 
 _checked_selects: set[str] = set()
 
@@ -42,8 +39,7 @@ class Warehouse(Reader):
         self.execute("create schema memory.staging; set search_path = 'main,memory.staging'")
         # These two take longer to try than the space that they save is worth.
         self.execute("set disabled_compression_methods = 'fsst,alprd'")
-        self._is_long = self._is_rationed = False
-        self._is_intact = self._keeps_past = False
+        self._is_long = self._is_intact = self._keeps_past = False
         self.renew_from("rows_from", THE_BEGINNING)
         self.renew_from("figures_from", THE_BEGINNING)
 
@@ -61,12 +57,11 @@ class Warehouse(Reader):
         schema.empty_derived_tables(self._connection, are_intact=is_intact)
         self._reuse_freed_space()
 
-    def ration_memory(self, log_rows: int) -> None:
-        """Left alone, DuckDB keeps every block that it has touched. It spills beside the file."""
-        threads = self.value("select current_setting('threads')")
-        limit_mib = threads * _MIB_A_THREAD + log_rows * _BYTES_A_LOG_ROW // 2**20
-        self.execute(f"set memory_limit = '{limit_mib}MiB'")
-        self._is_rationed, self._is_long = True, log_rows > _MOST_ROWS_SORTED
+    def count_log_rows(self) -> int:
+        """Call it once the logs are in: it also settles whether the longest tables are sorted."""
+        log_rows: int = self.value("select count(*) from raw.log_rows")
+        self._is_long = log_rows > _MOST_ROWS_SORTED
+        return log_rows
 
     def renew_from(self, watermark: Watermark, month: date) -> None:
         """Give its value to the macro of that name, for the tables that are built next."""
@@ -115,17 +110,6 @@ class Warehouse(Reader):
         schema.describe_tables(self._connection, are_intact=self._is_intact)
         self.execute("checkpoint")
         self.close()
-
-    def _run(self, sql: str, parameters: tuple[object, ...]) -> duckdb.DuckDBPyConnection:
-        try:
-            return super()._run(sql, parameters)
-        except duckdb.OutOfMemoryException:
-            # The ration is only thrift, and must never be why a run fails.
-            if not self._is_rationed:
-                raise
-            self._is_rationed = False
-            self._connection.execute("reset memory_limit")
-            return super()._run(sql, parameters)
 
     def _check_columns(self, spec: catalogue.TableSpec, select: str) -> None:
         """Inserting by name would fill a forgotten column with NULLs."""

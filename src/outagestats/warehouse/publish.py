@@ -12,11 +12,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
+from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
 from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
-from outagestats.threads import alongside
+from outagestats.threads import alongside, read_parts
 from outagestats.warehouse import published
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
 from outagestats.workspace import WAREHOUSE_NAME, Workspace
@@ -24,7 +25,6 @@ from outagestats.workspace import WAREHOUSE_NAME, Workspace
 # Its size, and when it was last written.
 FileState = tuple[int, int]
 
-_COPIED_BYTES = 16 * 2**20
 # A virus scanner or an indexer holds a file for a moment.
 _SWAP_WAITS_S = (0.0, 0.1, 0.4, 1.5)
 
@@ -180,9 +180,10 @@ def file_state(path: Path) -> FileState | None:
     return status.st_size, status.st_mtime_ns
 
 
-def _copy_to_disk(source: BinaryIO, target: BinaryIO) -> None:
+def _copy_to_disk(source: BufferedReader, target: BinaryIO) -> None:
     """DuckDB's first write would otherwise wait for all of it."""
-    shutil.copyfileobj(source, target, _COPIED_BYTES)
+    for part in read_parts(source):
+        target.write(part)
     target.flush()
     os.fsync(target.fileno())
 

@@ -16,7 +16,7 @@ class Reader:
         connection.execute(read_sql("macros"))
 
     def execute(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        return self._run(sql, parameters).fetchall()
+        return self._connection.execute(sql, parameters).fetchall()
 
     def value(self, sql: str, *parameters: object) -> Any:
         """The one value of a query that gives one."""
@@ -24,7 +24,7 @@ class Reader:
         return value
 
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
-        return self._run(sql, parameters).df()
+        return self._connection.execute(sql, parameters).df()
 
     def table(self, name: str, where: str = "true", *parameters: object) -> pd.DataFrame:
         """Rows of a table in the catalogue, in the order of its key."""
@@ -36,9 +36,6 @@ class Reader:
 
     def close(self) -> None:
         self._connection.close()
-
-    def _run(self, sql: str, parameters: tuple[object, ...]) -> duckdb.DuckDBPyConnection:
-        return self._connection.execute(sql, parameters)
 
 
 def read_sql(name: str) -> str:
