@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo browser test lint
+.PHONY: install demo test-tools test lint check-install bench
 
 install: $(INSTALLED)
 
@@ -17,11 +17,12 @@ $(INSTALLED): pyproject.toml constraints.txt
 demo: install
 	$(BIN)/outagestats demo
 
-# For the tests of the page, which are skipped without it. Debian's packages.
-browser:
-	command -v chromium >/dev/null && command -v chromedriver >/dev/null || { \
+# Debian's packages, for the tests of the page and of the demo's connections.
+test-tools:
+	{ command -v chromium && command -v chromedriver && command -v strace; } >/dev/null || { \
 		$(SUDO) apt-get update -qq && \
-		$(SUDO) apt-get install -y -qq --no-install-recommends chromium chromium-driver fonts-dejavu-core; }
+		$(SUDO) apt-get install -y -qq --no-install-recommends \
+			chromium chromium-driver fonts-dejavu-core strace; }
 
 # A file's tests share their fixtures, so each file stays in one process.
 test: install
@@ -30,4 +31,12 @@ test: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy --num-workers auto
+
+check-install: install
+	$(BIN)/python -m scripts.check_install
+
+bench: install
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[bench]"
+	$(BIN)/python -m benchmarks.speed $(BENCH)

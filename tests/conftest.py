@@ -66,7 +66,7 @@ def browser():
     from tests.reporting.browser import Browser
 
     if not (shutil.which("chromium") and shutil.which("chromedriver")):
-        skip_unless_in_ci("Chromium is not installed: run `make browser`")
+        skip_unless_in_ci("Chromium is not installed: run `make test-tools`")
     with Browser() as opened:
         yield opened
 

@@ -7,11 +7,25 @@ import typer
 
 from outagestats.language.choice import Language, speak
 from outagestats.language.messages import translate
-from outagestats.settings import read_language
+from outagestats.settings import parse_month, read_language
 
 
 def wrong_usage(english: str) -> typer.BadParameter:
     return typer.BadParameter(translate(english, "setting"))
+
+
+def check_month(month: str | None) -> str | None:
+    try:
+        if month is not None:
+            parse_month(month)
+    except ValueError as error:
+        raise wrong_usage(str(error)) from error
+    return month
+
+
+def check_one_format(json: bool, csv: bool) -> None:
+    if json and csv:
+        raise wrong_usage("give --json or --csv, not both")
 
 
 def speak_as_in(workspace: Path | None) -> Path | None:

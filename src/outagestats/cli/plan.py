@@ -23,8 +23,6 @@ from outagestats.cli.options import (
 )
 from outagestats.plan_results import PlanResult
 
-plan_app = typer.Typer(help="What to fix first, and whether it pays.", no_args_is_help=True)
-
 _SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fuse"}
 
 
@@ -44,7 +42,6 @@ TimeLimitOption = Annotated[
 ]
 
 
-@plan_app.command()
 def compare(
     base: NetworkArgument,
     alternatives: Annotated[list[Path], typer.Argument(help="Changed copies of that folder.")],
@@ -78,7 +75,6 @@ def compare(
     _print_plan(result, json, workbook, chart)
 
 
-@plan_app.command()
 def devices(
     network: NetworkArgument,
     add: Annotated[
@@ -154,7 +150,6 @@ def devices(
     _print_plan(result, json, workbook, chart, save_network)
 
 
-@plan_app.command()
 def maintenance(
     tasks: Annotated[Path, typer.Argument(help="The table of tasks.")],
     budget: Annotated[

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -17,6 +17,9 @@ from rich.text import Text
 from outagestats.language.messages import translate
 from outagestats.language.phrases import harmless, say
 from outagestats.results import STEP_PREFIX
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _WIDTH_WHEN_PIPED = 100
 _UNLIMITED_WIDTH = 1_000_000
@@ -110,3 +113,11 @@ def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
             description=harmless(translate(text)),
             completed=min(time.monotonic() - started, 0.99 * (limit_s or 0)),
         )
+
+
+def print_csv(rows: "pd.DataFrame") -> None:
+    import pyarrow as pa
+
+    from outagestats.reporting.csv_text import csv_chunks
+
+    write_utf8(csv_chunks(pa.Table.from_pandas(rows)))

@@ -10,12 +10,12 @@ from outagestats.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
 from outagestats.errors import OutagestatsError
 from outagestats.job.plan_desk import check_amount
 from outagestats.job.predict import find_name
-from outagestats.network.forest import Mask
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.planning.frontier import MOST_ON_A_FEEDER
 from outagestats.planning.investment import device_price_usd
 from outagestats.planning.order import Order
+from outagestats.quantities import Mask
 from outagestats.settings import Settings
 
 # Of each kind with no count, where the search must try the kinds' every mix.

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from outagestats.quantities import Floats, Mask
+
 Positions = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 NONE = -1
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from outagestats.network.engine import Engine, Outages
-from outagestats.network.forest import Floats, add_by
+from outagestats.network.forest import add_by
+from outagestats.quantities import HOURS_PER_YEAR, Floats
 
-HOURS_PER_YEAR = 8760
 SIZES = ("customers", "kva", "average_kw")
 # The indices that add up: the loads' weight, the amount weighed, and whether it is a mean.
 ADDITIVE = {

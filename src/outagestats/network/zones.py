@@ -3,8 +3,9 @@
 import numpy as np
 
 from outagestats.categories import PROTECTIVE_DEVICES
-from outagestats.network.forest import NONE, Floats, Forest, Positions, padded
+from outagestats.network.forest import NONE, Forest, Positions, padded
 from outagestats.network.model import Network
+from outagestats.quantities import Floats
 
 
 class Zones:

@@ -11,8 +11,9 @@ import pandas as pd
 
 from outagestats.categories import DEVICES
 from outagestats.network.engine import Engine, is_sustained
-from outagestats.network.forest import NONE, Floats, Forest, Mask, Positions, add_by
+from outagestats.network.forest import NONE, Forest, Positions, add_by
 from outagestats.network.model import Network
+from outagestats.quantities import Floats, Mask
 from outagestats.settings import Prediction
 
 # The kind of new device at each position.

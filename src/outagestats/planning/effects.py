@@ -11,9 +11,10 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.network.forest import NONE, Floats, Mask, Positions
+from outagestats.network.forest import NONE, Positions
 from outagestats.planning.circuit import Circuit
 from outagestats.planning.effort import Effort
+from outagestats.quantities import Floats, Mask
 
 
 class Effects:

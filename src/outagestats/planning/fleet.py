@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from outagestats.network.calibration import MEASURES
-from outagestats.network.forest import NONE, Floats, Positions
+from outagestats.network.forest import NONE, Positions
 from outagestats.network.model import Network, connect, tables_of
 from outagestats.planning.standing import Standing
+from outagestats.quantities import Floats
 
 _PART = ["feeder", "equipment_class", "section", "failures_per_year"]
 _AMOUNTS = ["failures_per_year", *MEASURES]

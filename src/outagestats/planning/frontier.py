@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.network.forest import Floats
 from outagestats.planning.circuit import Circuit, Plan
 from outagestats.planning.effects import Effects
 from outagestats.planning.effort import Effort
 from outagestats.planning.order import Counts, Order
 from outagestats.planning.search import Search
+from outagestats.quantities import Floats
 
 MOST_ON_A_FEEDER = 100
 # Gains closer than this share of the loss are equal.

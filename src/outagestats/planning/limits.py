@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outagestats.network.forest import Floats
 from outagestats.planning.circuit import Circuit, Plan
 from outagestats.planning.effort import Effort
 from outagestats.planning.frontier import Frontier
 from outagestats.planning.order import Counts, Order
+from outagestats.quantities import Floats
 
 # How interruptions are weighed against hours: each alone, then with ever more of the other.
 _FREQUENCY_WEIGHTS = (1, 0, 0.9, 0.5, 0.1)

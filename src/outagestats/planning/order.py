@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from outagestats.network.forest import Floats
+from outagestats.quantities import Floats
 
 # How many of each kind, in the order of the kinds.
 Counts = tuple[int, ...]

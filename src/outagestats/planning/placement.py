@@ -7,12 +7,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from outagestats.network.forest import Floats, Mask
 from outagestats.planning.circuit import Circuit, Plan
 from outagestats.planning.effort import Effort
 from outagestats.planning.frontier import TOLERANCE, Frontier, last_kind
 from outagestats.planning.order import Counts, Order
 from outagestats.planning.search import combine
+from outagestats.quantities import Floats, Mask
 
 # Shares of the time that is left. The curve has what remains at the end.
 _TIME_FOR_THE_ANSWER, _TIME_FOR_PROOFS = 0.6, 0.9

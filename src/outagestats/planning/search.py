@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.network.forest import NONE, Floats, Positions
+from outagestats.network.forest import NONE, Positions
 from outagestats.planning.effects import Effects
 from outagestats.planning.effort import Effort
+from outagestats.quantities import Floats
 
 
 class _Partial(NamedTuple):

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from outagestats.network.forest import Floats, Mask
+from outagestats.quantities import Floats, Mask
 
 AMOUNTS = ["cost_usd", "labour_h"]
 # HiGHS stops at an absolute gap of 1e-6, which this scale makes a rounding error.

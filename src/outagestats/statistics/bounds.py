@@ -4,10 +4,10 @@ The rate intervals are the exact Poisson ones of Garwood (1936), Biometrika 28, 
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-Floats = NDArray[np.float64]
+from outagestats.quantities import Floats
 
 
 def rate_interval(

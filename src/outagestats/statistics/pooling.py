@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from outagestats.statistics.bounds import Floats, per
+from outagestats.quantities import Floats
+from outagestats.statistics.bounds import per
 
 FEWEST_FAILURES_TO_FIT = 3
 WEAK_PRIOR_FAILURES = 0.5

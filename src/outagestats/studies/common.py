@@ -1,13 +1,9 @@
 """What every kind of study uses."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
-
-HOURS_PER_DAY = 24
-DAYS_PER_YEAR = 365
-HOURS_PER_YEAR = HOURS_PER_DAY * DAYS_PER_YEAR
+from outagestats.quantities import HOURS_PER_YEAR, Floats
 
 
 class TooLargeError(Exception):

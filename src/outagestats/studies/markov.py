@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import expm
 
-from outagestats.studies.common import Floats
+from outagestats.quantities import Floats
 
 Flags = NDArray[np.bool_]
 

@@ -16,7 +16,7 @@ from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_t
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import UNITS, sort_rows
 from outagestats.ingest.tables.time_columns import review_time_columns
-from outagestats.ingest.values.numbers import Mask
+from outagestats.quantities import Mask
 from outagestats.threads import map_if_long
 
 _CODE_COLUMNS = (

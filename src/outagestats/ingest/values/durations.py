@@ -14,9 +14,10 @@ from outagestats.ingest.values import decisions, spellings
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import unsettled_mark
 from outagestats.ingest.values.moments import Moments
-from outagestats.ingest.values.numbers import Floats, Mask, NumberReadings, unknown
+from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit
+from outagestats.quantities import Floats, Mask
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}

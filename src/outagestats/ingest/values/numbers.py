@@ -9,12 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from outagestats.quantities import Floats, Mask
 from outagestats.settings import DecimalMark
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 # Ecuador writes the millions with an apostrophe: 1'234.567,5.
 _GROUP_MARKS = " '\u2019\u00b4`"

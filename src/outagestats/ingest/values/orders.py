@@ -11,8 +11,8 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
-from outagestats.ingest.values.numbers import Floats
 from outagestats.ingest.values.spans import agrees, elapsed_us
+from outagestats.quantities import Floats
 from outagestats.settings import DateOrder, LayoutEntry
 
 Columns = Mapping[str, Moments]

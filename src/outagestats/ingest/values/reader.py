@@ -17,10 +17,11 @@ from outagestats.ingest.values import decisions, durations
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.moments import Moments, read_moments
-from outagestats.ingest.values.numbers import Floats, NumberReadings, read_numbers
+from outagestats.ingest.values.numbers import NumberReadings, read_numbers
 from outagestats.ingest.values.orders import Columns, settle_orders
 from outagestats.ingest.values.swapped_dates import mend_swapped_dates
 from outagestats.ingest.values.units import stated_unit
+from outagestats.quantities import Floats
 from outagestats.settings import DecimalMark, LayoutEntry
 from outagestats.threads import map_if_long
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, HOUR_US, SECOND_US, START_COLUMNS
 from outagestats.ingest.values.moments import Moments, to_timestamps
-from outagestats.ingest.values.numbers import Floats, Mask, unknown
+from outagestats.ingest.values.numbers import unknown
+from outagestats.quantities import Floats, Mask
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
 DURATION_SLACK_US = 60 * SECOND_US

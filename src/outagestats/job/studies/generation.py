@@ -15,7 +15,8 @@ from outagestats.job.studies.generation_plants import (
     refusing_large_tables,
 )
 from outagestats.job.studies.study_file import Findings, or_nan, refusing_too_large
-from outagestats.studies.common import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, ratio
+from outagestats.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
+from outagestats.studies.common import ratio
 from outagestats.studies.designs import merit
 from outagestats.studies.generation.expansion import MAX_NEW_UNITS, expand, present_value
 from outagestats.studies.generation.load import Line, Series, daily_cycle

@@ -16,12 +16,8 @@ from outagestats.job.studies.study_file import (
     check_one_of,
     or_nan,
 )
-from outagestats.studies.common import (
-    DAYS_PER_YEAR,
-    HOURS_PER_DAY,
-    HOURS_PER_YEAR,
-    steady_unavailability,
-)
+from outagestats.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
+from outagestats.studies.common import steady_unavailability
 from outagestats.studies.generation.table import Unit
 from outagestats.tomlfile import StrictModel
 

@@ -19,7 +19,7 @@ from outagestats.job.studies.study_file import (
     check_needs,
     check_one_of,
 )
-from outagestats.studies.common import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
+from outagestats.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
 from outagestats.studies.markov import Flags
 from outagestats.tomlfile import Key, SettingError, StrictModel
 

@@ -10,7 +10,7 @@ from outagestats.job.studies.generation import listed
 from outagestats.job.studies.generation_file import Count
 from outagestats.job.studies.generation_plants import check_unit_count, refusing_large_tables
 from outagestats.job.studies.study_file import Amount, Findings, Megawatts, Positive, StudyFile
-from outagestats.studies.common import HOURS_PER_YEAR
+from outagestats.quantities import HOURS_PER_YEAR
 from outagestats.studies.generation.reserve import reserve_to_exceed, within_lead_time
 from outagestats.tomlfile import SettingError, StrictModel
 from outagestats.workspace import Workspace

@@ -8,7 +8,8 @@ from scipy.special import gammaln, pdtrc, xlogy
 from outagestats.job.studies.study_file import Findings
 from outagestats.job.studies.supply_file import Equipment, SupplyFile
 from outagestats.job.studies.supply_layouts import LoadPoint
-from outagestats.studies.common import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats, ratio
+from outagestats.quantities import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
+from outagestats.studies.common import ratio
 from outagestats.studies.supply import budget, outages
 from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.outages import Outages

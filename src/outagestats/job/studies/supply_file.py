@@ -15,7 +15,7 @@ from outagestats.job.studies.study_file import (
     check_one_of,
     or_nan,
 )
-from outagestats.studies.common import HOURS_PER_YEAR
+from outagestats.quantities import HOURS_PER_YEAR
 from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.uncertainty import Distribution
 from outagestats.tomlfile import SettingError, StrictModel

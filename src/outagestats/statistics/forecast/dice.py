@@ -9,7 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 
 DRAWS = 4000
 MOST_DAYS = 366

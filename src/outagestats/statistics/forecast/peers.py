@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 from outagestats.statistics.forecast.dice import Dice
 from outagestats.statistics.forecast.past import Past
 from outagestats.statistics.forecast.shapes import (

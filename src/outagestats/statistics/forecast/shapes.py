@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 from outagestats.statistics.forecast.dice import DRAWS, MOST_DAYS, Dice
 
 # With next to no history, losses are lognormal. That shape is worth this many days.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 from outagestats.statistics.forecast.dice import DRAWS, dice_of
 from outagestats.statistics.forecast.past import Months, Past, days_in
 from outagestats.statistics.forecast.peers import Peers, fit_peers, no_peers

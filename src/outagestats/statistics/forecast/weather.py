@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 from outagestats.statistics.forecast.dice import DRAWS
 from outagestats.statistics.forecast.past import Months, Past, days_in
 from outagestats.statistics.forecast.seasons import Levels, fit_levels

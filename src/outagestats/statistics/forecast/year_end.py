@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from outagestats.statistics.bounds import Floats
+from outagestats.quantities import Floats
 from outagestats.statistics.forecast.dice import DRAWS
 from outagestats.statistics.forecast.past import Months, Past, from_first_signs
 from outagestats.statistics.forecast.simulation import simulate

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
+from outagestats.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
 from outagestats.studies.generation.table import SAME_MW, Table, merged
 
 

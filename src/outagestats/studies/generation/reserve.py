@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_YEAR
+from outagestats.quantities import HOURS_PER_YEAR
 from outagestats.studies.generation.table import Table, Unit, combine
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_DAY, Floats
+from outagestats.quantities import HOURS_PER_DAY, Floats
 from outagestats.studies.generation.load import Line, Series
 from outagestats.studies.generation.table import Table
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_YEAR, Floats, TooLargeError
+from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.studies.common import TooLargeError
 
 MAX_STATES = 500_000
 # Capacities within a watt are the same: three units of 50/3 MW carry 50 MW.

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_YEAR, Floats, steady_unavailability
+from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.studies.common import steady_unavailability
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from outagestats.studies.common import HOURS_PER_YEAR, Floats, ratio
+from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.studies.common import ratio
 from outagestats.studies.markov import balance
 from outagestats.studies.supply.components import Weather
 

@@ -1,0 +1,78 @@
+"""Installs outagestats as a user would, and runs it there: `make check-install`.
+
+Once from a wheel built here, and once from the last commit by its git URL, each in a new virtual
+environment outside the checkout. To save downloading them twice more, the declared dependencies,
+and no others, are linked in from this environment.
+"""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import venv
+from collections.abc import Iterable
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+REPORTS = ("cal060_*.xlsx", "informe_*.pdf", "tablero_*.html", "analisis_*.xlsx")
+_FLOW = "import outagestats.pipelines.monthly as module; print(module.__file__, module.monthly_run)"
+
+
+def needed_by(name: str, extras: Iterable[str] = (), seen: set[str] | None = None) -> set[str]:
+    """The distributions that it requires, and theirs."""
+    seen = set() if seen is None else seen
+    needed = set()
+    for need in map(Requirement, metadata.requires(name) or ()):
+        applies = not need.marker or any(need.marker.evaluate({"extra": e}) for e in ("", *extras))
+        if applies and str(need) not in seen:
+            seen.add(str(need))
+            needed |= {need.name, *needed_by(need.name, need.extras, seen)}
+    return needed
+
+
+def make_environment(folder: Path) -> Path:
+    """Returns its folder of commands."""
+    venv.create(folder, symlinks=True)
+    paths = sysconfig.get_paths("venv", {"base": folder, "platbase": folder})
+    for distribution in map(metadata.distribution, needed_by("outagestats")):
+        for top in {file.parts[0] for file in distribution.files or ()} - {"..", "__pycache__"}:
+            link = Path(paths["purelib"], top)
+            if not link.exists():
+                link.symlink_to(str(distribution.locate_file(top)))
+    return Path(paths["scripts"])
+
+
+def run(folder: Path, *command: object) -> str:
+    # Without UTF-8, a file that is opened in the default encoding fails at its first accent.
+    ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    settings = {**os.environ, **ascii_only, "PREFECT_HOME": str(folder / "prefect")}
+    words = list(map(str, command))
+    done = subprocess.run(words, cwd=folder, env=settings, capture_output=True, check=False)
+    if done.returncode:
+        sys.exit(f"{' '.join(words)} failed:\n{(done.stdout + done.stderr).decode('latin-1')}")
+    return done.stdout.decode("latin-1")
+
+
+def check(source: object, folder: Path) -> None:
+    commands = make_environment(folder / "environment")
+    run(folder, sys.executable, "-m", "pip", "--python", commands / "python", "install", source)
+    run(folder, commands / "outagestats", "demo")
+    for report in REPORTS:
+        if not any(path.stat().st_size for path in folder.glob(f"*-demo/reports/*/{report}")):
+            sys.exit(f"Installed from {source}, the demo wrote no {report}.")
+    if not run(folder, commands / "python", "-c", _FLOW).startswith(str(folder)):
+        sys.exit(f"Installed from {source}, the flow was imported from somewhere else.")
+    print(f"Installed from {source}, the demo ran to its reports and the flow was imported.")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name).resolve()
+        run(scratch, sys.executable, "-m", "pip", "wheel", "--no-deps", CHECKOUT)
+        [wheel] = scratch.glob("*.whl")
+        check(wheel, scratch / "wheel")
+        check(f"git+{CHECKOUT.as_uri()}", scratch / "git")
