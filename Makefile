@@ -24,9 +24,9 @@ test-tools:
 		$(SUDO) apt-get install -y -qq --no-install-recommends \
 			chromium chromium-driver fonts-dejavu-core strace; }
 
-# A file's tests share their fixtures, so each file stays in one process.
+# A file's tests share their fixtures, so each file stays in one process. Idle BLAS threads spin.
 test: install
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -4,8 +4,9 @@ Each history gives one forecast, from a random month, in each of four of its yea
 FIRST_SEED were used while the method was tuned.
 """
 
+import multiprocessing
+import os
 import sys
-from multiprocessing import Pool
 
 import numpy as np
 import pandas as pd
@@ -46,7 +47,9 @@ def against_rivals(cases: pd.DataFrame) -> pd.DataFrame:
 
 def main(histories: int) -> None:
     seeds = enumerate(NAMES * histories, start=FIRST_SEED)
-    with Pool() as pool:
+    # Idle BLAS threads would spin on the other workers' cores.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with multiprocessing.get_context("spawn").Pool() as pool:
         cases = pd.concat(pool.starmap(draw_cases, [(name, seed) for seed, name in seeds]))
     by_climate = cases.groupby("climate", sort=False).apply(against_rivals)
     for table in (by_climate.xs("long", level="history"), against_rivals(cases)):

@@ -12,6 +12,7 @@ import sysconfig
 import tempfile
 import venv
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
 from pathlib import Path
 
@@ -57,7 +58,7 @@ def run(folder: Path, *command: object) -> str:
     return done.stdout.decode("latin-1")
 
 
-def check(source: object, folder: Path) -> None:
+def check(source: object, folder: Path) -> str:
     commands = make_environment(folder / "environment")
     run(folder, sys.executable, "-m", "pip", "--python", commands / "python", "install", source)
     run(folder, commands / "outagestats", "demo")
@@ -66,7 +67,7 @@ def check(source: object, folder: Path) -> None:
             sys.exit(f"Installed from {source}, the demo wrote no {report}.")
     if not run(folder, commands / "python", "-c", _FLOW).startswith(str(folder)):
         sys.exit(f"Installed from {source}, the flow was imported from somewhere else.")
-    print(f"Installed from {source}, the demo ran to its reports and the flow was imported.")
+    return f"Installed from {source}, the demo ran to its reports and the flow was imported."
 
 
 if __name__ == "__main__":
@@ -74,5 +75,6 @@ if __name__ == "__main__":
         scratch = Path(name).resolve()
         run(scratch, sys.executable, "-m", "pip", "wheel", "--no-deps", CHECKOUT)
         [wheel] = scratch.glob("*.whl")
-        check(wheel, scratch / "wheel")
-        check(f"git+{CHECKOUT.as_uri()}", scratch / "git")
+        with ThreadPoolExecutor() as pool:
+            sources = [wheel, f"git+{CHECKOUT.as_uri()}"]
+            print(*pool.map(check, sources, [scratch / "wheel", scratch / "git"]), sep="\n")

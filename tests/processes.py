@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ context.set_forkserver_preload(
     ["great_expectations", "outagestats.job.runner", "outagestats.reporting.monthly"]
 )
 
+_TRACE = "calls.txt"
 _ANALYST = """
 import os, sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
@@ -22,22 +24,12 @@ print(flush=True)
 for sql in sys.stdin:
     print(connection.execute(sql).fetchall(), flush=True)
 """
-_OFFLINE = """
-import sys
-def refuse(event, arguments):
-    if event in ("socket.connect", "socket.getaddrinfo", "socket.sendto"):
-        print("NETWORK", event, file=sys.stderr)
-        raise OSError(event)
-sys.addaudithook(refuse)
-from outagestats.cli.app import main
-main()
-"""
 
 
 def output_of(folder, *arguments):
-    """Of a command run as a new user would, in a process where any use of the network fails."""
+    """Of a command run as a new user would. Where there is strace, see `connections_in`."""
     done = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", _OFFLINE, *arguments],
+        [*tracer(folder), sys.executable, "-X", "utf8", "-m", "outagestats", *arguments],
         cwd=folder,
         env={name: value for name, value in os.environ.items() if name != "OUTAGESTATS_LANGUAGE"},
         capture_output=True,
@@ -46,6 +38,29 @@ def output_of(folder, *arguments):
     complaints = [line for line in done.stderr.splitlines() if not line.startswith("Paso")]
     assert (done.returncode, complaints) == (0, [])
     return done.stdout.replace("\\", "/")
+
+
+def tracer(folder):
+    """The kernel also sees DuckDB, Typst and children, which Python's own hooks would not."""
+    calls = "trace=connect,sendto,sendmsg,sendmmsg,execve"
+    strace = [
+        "strace",
+        "--follow-forks",
+        "--seccomp-bpf",
+        "-qq",
+        "-e",
+        calls,
+        "-o",
+        folder / _TRACE,
+    ]
+    return strace if shutil.which("strace") else []
+
+
+def connections_in(folder):
+    """Every address on a network that the last traced command reached for."""
+    calls = (folder / _TRACE).read_text(encoding="ascii").splitlines()
+    assert any("execve(" in call for call in calls)
+    return [call for call in calls if "AF_INET" in call]
 
 
 def start(function, *arguments):

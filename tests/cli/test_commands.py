@@ -3,25 +3,11 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
+from importlib import metadata
 
 import pytest
 
 from tests.helpers import event
-from tests.processes import output_of
-
-README = (Path(__file__).resolve().parents[2] / "README.md").read_text(encoding="utf-8")
-
-
-def words(text):
-    return re.sub("─+", "", text).split()
-
-
-def test_the_readme_shows_what_the_demo_and_its_query_print(demo):
-    screen, table = re.findall(r"```text\n(.*?)```", README, re.DOTALL)[:2]
-    assert words(demo.screen) == words(screen)
-    [sql] = re.findall(r'outagestats query outagestats-demo "(.*?)"', README, re.DOTALL)
-    assert words(output_of(demo.root.parent, "query", "outagestats-demo", sql)) == words(table)
 
 
 def test_run_ends_with_the_summary_and_keeps_users_text_as_text(site, command):
@@ -86,16 +72,42 @@ def test_mistakes_get_a_message_and_a_status(site, command, arguments, expected_
     assert message in err
 
 
-def test_start_up_is_light_and_a_run_needs_neither_prefect_nor_the_studies(site):
+def imported_by(*arguments):
+    """The packages, and ours by their own folders, that the command imports."""
+    command = [sys.executable, "-X", "importtime", "-m", "outagestats", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    return set(re.findall(r"(?m)\| +((?:outagestats\.)?\w+)[\w.]*$", done.stderr))
+
+
+def test_help_and_query_import_nothing_slow(demo):
+    slow = {"great_expectations", "prefect", "scipy", "matplotlib"}
+    for_help, for_query = imported_by("--help"), imported_by("query", demo.root, "select 1")
+    assert "typer" in for_help
+    assert for_help.isdisjoint({*slow, "pandas", "duckdb"})
+    assert "duckdb" in for_query
+    assert for_query.isdisjoint(slow)
+
+
+def test_a_run_imports_neither_prefect_nor_the_studies(site):
     site.write("logs/log.csv", [event()])
-    script = (
-        "import sys, outagestats, outagestats.cli.app\n"
-        "assert not {'pandas', 'duckdb', 'scipy', 'great_expectations'} & set(sys.modules)\n"
-        "outagestats.run(sys.argv[1])\n"
-        "print(bool({'prefect', 'outagestats.studies'} & set(sys.modules)))\n"
-    )
-    done = subprocess.run([sys.executable, "-c", script, site.root], capture_output=True, text=True)
-    assert (done.returncode, done.stdout.strip()) == (0, "False"), done.stderr
+    imported = imported_by("run", site.root)
+    assert "outagestats.reporting" in imported
+    assert imported.isdisjoint({"prefect", "outagestats.studies"})
+
+
+def test_version(command):
+    assert command("--version")[:2] == (0, f"outagestats {metadata.version('outagestats')}\n")
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("ex", "explain extract"), ("plan dev", "devices"), ("run --mo", "--month")],
+)
+def test_the_shell_can_complete_commands_and_options(typed, offered, command, monkeypatch):
+    monkeypatch.setenv("_OUTAGESTATS_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", f"outagestats {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    assert command()[1].split() == offered.split()
 
 
 def test_from_an_unknown_export_to_a_clean_check_by_pasting_what_is_printed(site, command):

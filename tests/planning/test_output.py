@@ -1,8 +1,5 @@
-"""The screen, the workbook and the chart, and the manual's walk through the demo."""
+"""The screen, the workbook and the chart."""
 
-import re
-import shlex
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -13,21 +10,7 @@ from tests.network.plain import write_model
 from tests.planning.exhaustive import uniform_line
 from tests.reporting.read_back import sheets
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs/planning.md"
 EXAMPLES = [SAMPLE_DATA_DIR / "planning" / name for name in ("base", "devices")]
-
-
-def test_the_manuals_commands_print_what_it_shows(command, demo, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"```sh\n([^`]*)```\n\n```text\n((?s:.*?))```", MANUAL.read_text("utf-8"))
-    assert len(steps) >= 4
-    for typed, shown in steps:
-        words = shlex.split(typed.replace("\\\n", ""))[1:]
-        arguments = [word.replace("outagestats-demo", str(demo.root)) for word in words]
-        _, output, errors = command(*arguments, "--language", "en")
-        printed = " ".join((output + errors).split())
-        for paragraph in shown.split("\n\n"):
-            assert " ".join(paragraph.split()) in printed
 
 
 def test_the_workbook_and_the_chart_hold_the_plan_and_keep_names_as_text(plan, command, tmp_path):

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Callable, Mapping
 from typing import Annotated
@@ -86,6 +87,8 @@ def main() -> None:
     # Left alone, Python spends a second or two collecting the imports' garbage, partly at exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # The matrices are small, and idle BLAS threads would spin on the cores that DuckDB needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The commands choose the language, which must last until their refusal has been shown.
     with speaking("es"):
         try:

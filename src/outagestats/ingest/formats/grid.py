@@ -80,7 +80,7 @@ class Grid:
 
     def rows(self, labels: pd.Index) -> list[list[str]]:
         """These rows as lists, with "" for a blank cell."""
-        return list(take_rows(self.text, labels).fillna("").to_numpy().tolist())
+        return list(take_rows(self.text, labels).to_numpy(object, na_value="").tolist())
 
 
 def take_rows(table: Rows, labels: pd.Index) -> Rows:
