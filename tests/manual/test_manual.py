@@ -66,7 +66,8 @@ def shell(demo, after_july, printed, command, tmp_path, monkeypatch):
             w.replace("outagestats-demo", str(demo.root)).replace("HASH", sha256) for w in words
         ]
         status, output, errors = command(*words[1:], *["--language", "en"] * (words[1] == "plan"))
-        assert status == 0, (line, errors)
+        # The one refusal that the manual shows.
+        assert status == ("--feeder 0302" in line), (line, errors)
         if "outagestats-demo" in line:
             printed[line] = output + errors
         return output + errors

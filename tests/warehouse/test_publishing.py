@@ -1,6 +1,7 @@
 """The warehouse file: its shape, and what a failed run leaves behind."""
 
 import errno
+import os
 import shutil
 from pathlib import Path
 
@@ -70,6 +71,17 @@ def test_a_refused_run_changes_nothing(published, tmp_path, name, content, messa
     with pytest.raises(OutagestatsError, match=message):
         site.run(reports=True)
     assert snapshot(site.root) == before
+
+
+def test_a_copy_that_the_kernel_gives_up_halfway_is_finished(published, tmp_path, monkeypatch):
+    def copy_a_little(source, target, _):
+        os.write(target, os.read(source, 10_000))
+        raise OSError(errno.EXDEV, "another disk")
+
+    monkeypatch.setattr(os, "copy_file_range", copy_a_little, raising=False)
+    site = published.copy_to(tmp_path).run()
+    assert site.rows("from marts.indices") == published.rows("from marts.indices") != []
+    assert site.result.run_id == 2
 
 
 def test_a_users_own_file_among_the_reports_survives(published, tmp_path):

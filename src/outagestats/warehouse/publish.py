@@ -181,7 +181,12 @@ def file_state(path: Path) -> FileState | None:
 
 
 def _copy_to_disk(source: BufferedReader, target: BinaryIO) -> None:
-    """DuckDB's first write would otherwise wait for all of it."""
+    """Flushed, as DuckDB's first write would otherwise wait for all of it."""
+    # The kernel's own copy is quicker where there is one. Whatever it leaves is copied below.
+    with suppress(OSError):
+        while hasattr(os, "copy_file_range"):
+            if not os.copy_file_range(source.fileno(), target.fileno(), 2**30):
+                break
     for part in read_parts(source):
         target.write(part)
     target.flush()
