@@ -94,10 +94,11 @@ def test_quotes_as_people_type_them(read):
     assert log.rows.index.tolist() == [2, 3, 4]
 
 
-def test_a_quoted_line_break_at_any_place_in_a_long_file(read, monkeypatch):
+@pytest.mark.parametrize("part", ["_FIRST_BLOCK_CHARACTERS", "_PIECE_BYTES"])
+def test_a_quoted_line_break_at_any_place_in_a_long_file(part, read, monkeypatch):
     rows = "".join(f'F{n},{SPAN},{n},"a\nb"\nG{n},{SPAN},{n},c\n' for n in range(3))
     for size in range(1, 200, 7):
-        monkeypatch.setattr("outagestats.ingest.formats.delimited._FIRST_BLOCK_CHARACTERS", size)
+        monkeypatch.setattr(f"outagestats.ingest.formats.delimited.{part}", size)
         log = read(f"{PLAIN[:-1]},description\n{rows}".encode())
         assert log.column("description") == ["a\nb", "c"] * 3
 

@@ -33,6 +33,7 @@ ANSWERS = {
     "major_event_days.sql": ("year ttik_h", [[2020, 0.4], [2021, 2.3]]),
     "open_interruptions.sql": ("feeder source_row", [["B", 9]]),
     "planned_work.sql": ("feeder planned_ttik_h limit_used_pct", [["B", 8, 50]]),
+    "register_draft.sql": ("feeder feeder_class", [["A", "high_density"], ["B", "low_density"]]),
     "repeat_faults.sql": ("feeder equipment_class failures repeats", [["A", "fuse", 5, 4]]),
     "seasons.sql": ("month_of_year mean_failures", [[1, 0], [2, 0], [3, 3]]),
     "slowest_repairs.sql": ("duration_h median_h source_row", [[20, 3, 7], [4, 3, 6]]),

@@ -103,7 +103,7 @@ def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
             encoding=grid.encoding,
             delimiter=grid.lines and grid.lines.delimiter,
             heading_row=headings.row,
-            unused_headings=", ".join(headings.unused) or None,
+            unused_headings=", ".join(dict.fromkeys(headings.unused)) or None,
             rows_read=table.rows_read,
         ),
     )
