@@ -48,7 +48,7 @@ shares as (
         per(coalesce(parts.ttik_h, 0), whole.ttik_h) as ttik_share
     from parts
     inner join marts.indices as whole using (scope, scope_id, month, period)
-    where parts.interruptions > 0
+    where parts.interruptions > 0 and month >= figures_from()
 )
 
 select

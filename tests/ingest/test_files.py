@@ -94,13 +94,18 @@ def test_quotes_as_people_type_them(read):
     assert log.rows.index.tolist() == [2, 3, 4]
 
 
-@pytest.mark.parametrize("part", ["_FIRST_BLOCK_CHARACTERS", "_PIECE_BYTES"])
-def test_a_quoted_line_break_at_any_place_in_a_long_file(part, read, monkeypatch):
+def test_a_quoted_line_break_at_any_place_in_a_long_file(read, monkeypatch):
     rows = "".join(f'F{n},{SPAN},{n},"a\nb"\nG{n},{SPAN},{n},c\n' for n in range(3))
     for size in range(1, 200, 7):
-        monkeypatch.setattr(f"outagestats.ingest.formats.delimited.{part}", size)
+        monkeypatch.setattr("outagestats.ingest.formats.delimited._FIRST_BLOCK_CHARACTERS", size)
         log = read(f"{PLAIN[:-1]},description\n{rows}".encode())
         assert log.column("description") == ["a\nb", "c"] * 3
+
+
+def test_a_quoted_cell_whose_halves_would_each_pass_for_a_row(read, monkeypatch):
+    content = f'{PLAIN[:-1]},description\nF,{SPAN},1,"a\nb,,,,d"\n'
+    monkeypatch.setattr("outagestats.ingest.formats.delimited._PIECE_BYTES", len(content) - 3)
+    assert read(content.encode()).column("description") == ["a\nb,,,,d"]
 
 
 @pytest.mark.parametrize("write", writers.WORKBOOK_WRITERS)

@@ -117,18 +117,21 @@ class _Reader:
     def _read_rectangle(self, text: str) -> _Block | None:
         """The fast way, for a block with one row a line and the same number of cells in each."""
         width = text[: text.index("\n")].count(self._delimiter) + 1
-        has_loose_quote = '"' in text and ' "' in text
+        has_quotes = '"' in text
+        has_loose_quote = has_quotes and ' "' in text
         if width > limits.MOST_COLUMNS or not self._delimiter.isascii() or has_loose_quote:
             return None
         names = [str(number) for number in range(width)]
         content = text.encode()
+        # Arrow would cut a piece at a line end inside quotes, and not say so.
+        piece_bytes = len(content) + 1 if has_quotes else _PIECE_BYTES
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(content),
                 arrow_csv.ReadOptions(
                     column_names=names,
-                    use_threads=len(content) > _PIECE_BYTES,
-                    block_size=_PIECE_BYTES,
+                    use_threads=len(content) > piece_bytes,
+                    block_size=piece_bytes,
                 ),
                 arrow_csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
                 arrow_csv.ConvertOptions(
@@ -137,10 +140,9 @@ class _Reader:
             )
         except pa.ArrowInvalid:
             return None
-        # Arrow lets an unclosed quote swallow the lines after it, or a piece's last line end.
+        # Arrow lets an unclosed quote swallow the lines after it, or the last line's end.
         lines = np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n"))
-        last_cells = (piece[-1].as_py() for piece in table.columns[-1].chunks if len(piece))
-        if table.num_rows != lines or any("\n" in cell for cell in last_cells):
+        if table.num_rows != lines or "\n" in table.columns[-1][-1].as_py():
             return None
         self._count(table.num_rows, width)
         # Arrow's own threads would never give the memory of their pieces back.
