@@ -104,8 +104,9 @@ def test_a_quoted_line_break_at_any_place_in_a_long_file(read, monkeypatch):
 
 def test_a_quoted_cell_whose_halves_would_each_pass_for_a_row(read, monkeypatch):
     content = f'{PLAIN[:-1]},description\nF,{SPAN},1,"a\nb,,,,d"\n'
-    monkeypatch.setattr("outagestats.ingest.formats.delimited._PIECE_BYTES", len(content) - 3)
-    assert read(content.encode()).column("description") == ["a\nb,,,,d"]
+    for size in range(len(content) // 2, len(content), 5):
+        monkeypatch.setattr("outagestats.ingest.formats.delimited._PIECE_BYTES", size)
+        assert read(content.encode()).column("description") == ["a\nb,,,,d"]
 
 
 @pytest.mark.parametrize("write", writers.WORKBOOK_WRITERS)
