@@ -17,6 +17,7 @@ create temp macro rows_from() as getvariable('rows_from')::date;
 
 create temp macro figures_from() as getvariable('figures_from')::date;
 
+-- With nothing to keep, they are THE_BEGINNING of warehouse/builder.py.
 create temp macro keeps_rows() as year(rows_from()) > 1000;
 
 create temp macro month_number(month) as 12 * year(month) + month(month);
