@@ -43,7 +43,7 @@ exposures as (
     group by scope, scope_id, equipment_class
 ),
 
-counted_events as not materialized (
+counted_events as (
     select members.scope, members.scope_id, history_events.*
     from counted_members as members
     inner join staging.history_events using (feeder, equipment_class)

@@ -17,7 +17,7 @@ from pyarrow import csv as arrow_csv
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.delimiters import find_delimiter
-from outagestats.ingest.formats.grid import Grid, Lines, blank_cells, describe_place, make_grid
+from outagestats.ingest.formats.grid import Grid, Lines, describe_place, make_grid
 
 # Titles make the first block ragged, and so slow. A long file goes on in longer blocks, whose
 # pieces Arrow reads side by side.
@@ -29,7 +29,7 @@ _MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
 _ZEROS_OF_A_CRASH = "\0" * 64
 _DATE_OR_TIME = re.compile(r"\d[-/:]\d")
 
-_Block = tuple[list[pa.ChunkedArray], NDArray[np.int32]]
+_Block = tuple[list[pa.Array], NDArray[np.int32]]
 
 
 def read_delimited(
@@ -77,12 +77,8 @@ class _Reader:
         counts = np.concatenate([np.zeros(0, np.int32), *(counts for _, counts in blocks)])
         columns = [
             pa.chunked_array(
-                [
-                    piece
-                    for cells, counts in blocks
-                    for piece in (cells[at] if at < len(cells) else blank_cells(len(counts))).chunks
-                ],
-                pa.large_string(),
+                cells[at] if at < len(cells) else pa.nulls(len(counts), pa.large_string())
+                for cells, counts in blocks
             )
             for at in range(self._width)
         ]
@@ -146,7 +142,7 @@ class _Reader:
             return None
         self._count(table.num_rows, width)
         # Arrow's own threads would never give the memory of their pieces back.
-        columns = [pa.chunked_array([pa.concat_arrays(column.chunks)]) for column in table.columns]
+        columns = [pa.concat_arrays(column.chunks) for column in table.columns]
         return columns, np.full(table.num_rows, width, np.int32)
 
     def _read_ragged(self, text: str) -> _Block:
@@ -185,9 +181,7 @@ class _Reader:
             ) from error
         counts = np.fromiter(map(len, rows), np.int32)
         self._count(len(rows), int(counts.max()))
-        return [
-            pa.chunked_array([cells], pa.large_string()) for cells in zip_longest(*rows)
-        ], counts
+        return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts
 
     def _holds_a_row(self, cell: str) -> bool:
         """Excel quotes some lines whole when it saves a CSV that it had left in column A."""

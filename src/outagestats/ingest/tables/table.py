@@ -121,19 +121,14 @@ def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFram
 
     def read(part: str) -> pd.Series:
         column = part.rstrip(PART_SEPARATOR)
-        cells = sources[part]
+        sources = _source_rows(grid, headings, part, rows)
+        cells = take_rows(grid.text[positions[part]], sources).set_axis(rows)
         if not layout.keeps_placeholders:
             cells = without_placeholders(cells, column)
         return _without_float_suffix(cells) if column in _CODE_COLUMNS else cells
 
     # In the file's order, with the parts of a joined column after its first.
     parts = sorted(positions, key=lambda part: (part.count(PART_SEPARATOR), positions[part]))
-    sources = {
-        part: take_rows(
-            grid.text[positions[part]], _source_rows(grid, headings, part, rows)
-        ).set_axis(rows)
-        for part in parts
-    }
     for part, cells in zip(parts, map_if_long(read, parts, len(rows)), strict=True):
         column = part.rstrip(PART_SEPARATOR)
         text[column] = cells if part == column else join_cells([text[column], cells], " ")
