@@ -1,6 +1,6 @@
 """The one error that users see."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -56,12 +56,6 @@ def list_faults(faults: Sequence[str], most: int = MAX_LISTED_FAULTS) -> str:
 def few(shown: Sequence[str], count: int) -> str:
     """As in "a, b, c and 4 more", where `shown` are the first of `count`."""
     return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
-
-
-def few_distinct(names: Iterable[str], most: int = 3) -> str:
-    """The first of them, for a message; "" if there are none."""
-    distinct = list(dict.fromkeys(names))
-    return few(distinct[:most], len(distinct))
 
 
 @contextmanager

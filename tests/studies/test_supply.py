@@ -250,6 +250,11 @@ def test_a_misspelt_node_in_one_layout_is_pointed_out(solve):
     assert "In 'base'" not in found.notes
 
 
+def test_a_warning_names_five_components(solve):
+    found = solve("supply", components={name: part(1, 10) for name in "abcdefgh"}, loads={"x": "a"})
+    assert "count for nothing: b, c, d, e, f and 2 more." in found.notes
+
+
 def test_what_is_given_but_does_nothing_is_said(solve):
     found = solve(
         "supply",

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from outagestats.compliance.rule_sets import RuleSet, read_rule_sets
-from outagestats.errors import OutagestatsError, few_distinct
+from outagestats.errors import OutagestatsError
 from outagestats.job.model_context import ModelContext
 from outagestats.job.plan_prices import settings_rows
 from outagestats.network.calibration import MEASURES, unmodelled_losses
-from outagestats.network.doubts import Assumption, as_rows
+from outagestats.network.doubts import Assumption, as_rows, name_few
 from outagestats.network.engine import Engine
 from outagestats.network.model import Network
 from outagestats.planning.economics import appraise
@@ -59,7 +59,7 @@ class Desk:
         self.assumptions += assumptions
         words = network.loads["customer_type"]
         types = self.context.reference.vocabulary.translate("customer_type", words)
-        if unknown := few_distinct(words[types.isna()].dropna()):
+        if unknown := name_few(words[types.isna()].dropna()):
             self.assume(
                 "plan_customer_types", f"These customer types take the mean price: {unknown}."
             )
@@ -131,14 +131,14 @@ class Desk:
             )
             yield "plan_no_history", True, message
             return
-        if partial := few_distinct(base["scope_id"][~base["is_whole_year"]]):
+        if partial := name_few(base["scope_id"][~base["is_whole_year"]]):
             message = (
                 f"The log predicts no year for {partial}: the verdicts leave out planned and "
                 "external interruptions, and no fine is counted."
             )
             yield "plan_no_history", True, message
         both = base.join(self.logged["reported_verdict"].dropna(), SCOPE_KEYS, "inner")
-        if unlike := few_distinct(both["scope_id"][both["verdict"] != both["reported_verdict"]]):
+        if unlike := name_few(both["scope_id"][both["verdict"] != both["reported_verdict"]]):
             message = (
                 f"Before any change, the last run's report has another verdict for {unlike}: it "
                 "rests on another model, on other rates, or on the history."

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from outagestats.categories import JUDGED_METRICS
-from outagestats.errors import OutagestatsError, few_distinct
+from outagestats.errors import OutagestatsError
 from outagestats.job.device_request import DeviceRequest
 from outagestats.job.model_context import open_context
 from outagestats.job.plan_desk import Desk
 from outagestats.job.plan_prices import ECONOMIC_TERMS
 from outagestats.job.predict import find_name
+from outagestats.network.doubts import name_few
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.plan_results import DevicePlan
@@ -134,7 +135,7 @@ class _Problem:
             raise OutagestatsError(
                 "--within-limits",
                 "is for one feeder.",
-                f"Name it with --feeder: {few_distinct(names)}.",
+                f"Name it with --feeder: {name_few(names)}.",
             )
         return str(names.iloc[0]) if self._request.within_limits else None
 
@@ -188,7 +189,7 @@ class _Problem:
             "coordinated with the others.",
         )
         is_idle = devices["gain"] <= TOLERANCE * before
-        if not request.within_limits and (idle := few_distinct(devices["section"][is_idle])):
+        if not request.within_limits and (idle := name_few(devices["section"][is_idle])):
             message = f"The index would be no higher without any one of the devices on: {idle}."
             desk.assume("plan_idle_devices", message, is_warning=True)
         for kind, count in zip(order.kinds, answer.counts, strict=True):

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import OutagestatsError, few_distinct
+from outagestats.errors import OutagestatsError
 from outagestats.ingest.names import name_key
 from outagestats.ingest.side_tables import refuse_bad_rows
 from outagestats.ingest.task_tables import read_conditions, read_tasks
 from outagestats.job.model_context import open_context
 from outagestats.job.plan_desk import Desk, check_amount
 from outagestats.job.task_effects import EFFECTS, Assessment, read_works, work_out
+from outagestats.network.doubts import name_few
 from outagestats.network.model import Network
 from outagestats.plan_results import MaintenancePlan
 from outagestats.planning.condition import condition_scores
@@ -162,7 +163,7 @@ def _refuse_if_impossible(place: str, tasks: pd.DataFrame, request: MaintenanceR
         place,
         f"its mandatory tasks need USD {needed[0]:,.2f} and {needed[1]:,.2f} crew hours: USD "
         f"{short_usd:,.2f} and {short_h:,.2f} hours more than is allowed.\n"
-        f"They fit without: {few_distinct(left_out)}.",
+        f"They fit without: {name_few(left_out)}.",
         "Raise --budget or --labour-hours by that much, or make fewer tasks mandatory.",
     )
 
@@ -191,7 +192,7 @@ def _select_for_budgets(
 def _judged(chosen: pd.DataFrame, assessed: Assessment, after: Fleet, desk: Desk) -> dict[str, Any]:
     """How long the work lasts is not known, so only its first year is costed."""
     is_known = chosen.index.isin(list(assessed.changes))
-    if unknown := few_distinct(chosen["task"][~is_known]):
+    if unknown := name_few(chosen["task"][~is_known]):
         message = f"The indices and the money leave out tasks with no known effect: {unknown}."
         desk.assume("plan_task", message, is_warning=True)
     standings = {"before": assessed.base, "after": after.standing()}

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import few_distinct
 from outagestats.ingest.folding import fold_words
 from outagestats.job.plan_desk import Desk
 from outagestats.network.calibration import MEASURES
+from outagestats.network.doubts import name_few
 from outagestats.network.forest import NONE
 from outagestats.network.structure import records
 from outagestats.plan_settings import Maintenance
@@ -119,7 +119,7 @@ def work_out(
     if fleet.network:
         serviced = [change.recloser for change in changes.values() if change.recloser != NONE]
         sections = fleet.network.sections.take(serviced)
-        if sure := few_distinct(sections["section"][sections["device_failure_probability"] == 0]):
+        if sure := name_few(sections["section"][sections["device_failure_probability"] == 0]):
             message = (
                 f"With no device_failure_probability, work cannot make these stick less: {sure}."
             )
@@ -201,4 +201,4 @@ def _note(tasks: pd.DataFrame, works: Works, desk: Desk) -> None:
     }
     for template, (is_warning, names) in doubts.items():
         if len(names):
-            desk.assume("plan_task", template.format(few_distinct(names)), is_warning=is_warning)
+            desk.assume("plan_task", template.format(name_few(names)), is_warning=is_warning)

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import few_distinct
-from outagestats.network.doubts import Assumption
+from outagestats.network.doubts import Assumption, name_few
 from outagestats.network.model import Network
 from outagestats.settings import Settings
 
@@ -38,7 +37,7 @@ def price_changes(
         *_differing(base.ties.set_index("tie"), other.ties.set_index("tie"), _TIE),
         *_differing(base.loads.set_index("load"), other.loads.set_index("load"), ["node"]),
     ]
-    if names := few_distinct(pd.Series(unpriced)):
+    if names := name_few(pd.Series(unpriced)):
         message = (
             f"The investment in '{name}' is unknown, as it changes more than devices with a "
             f"price: {names}. Give it with --investment."
@@ -65,7 +64,7 @@ def find_unlikeness(name: str, base: Network, other: Network) -> Iterator[Assump
         yield "plan_load", True, message
     both = base.sections.merge(other.sections, on="section", suffixes=("_was", ""))
     is_logged = (both[["rate_from", "repair_from"]] == "log").any(axis=1)
-    if moved := few_distinct(both["section"][is_logged & (both["feeder"] != both["feeder_was"])]):
+    if moved := name_few(both["section"][is_logged & (both["feeder"] != both["feeder_was"])]):
         message = (
             f"In '{name}', sections that change feeder take the other feeder's rates from the "
             f"log: {moved}. To keep their own, give "

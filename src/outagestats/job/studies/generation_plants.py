@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.errors import few_distinct
 from outagestats.job.studies.generation_file import (
     LEAP_YEAR_DAYS,
     MAX_UNITS,
@@ -23,6 +22,7 @@ from outagestats.job.studies.study_file import (
     check_distinct,
     check_known,
     refusing_too_large,
+    some_of,
 )
 from outagestats.quantities import HOURS_PER_DAY
 from outagestats.settings import read_settings
@@ -109,7 +109,7 @@ def read_plants(study: GenerationFile, findings: Findings) -> list[Plant]:
         named.append(((*key, "name"), other.name))
     check_distinct(named)
     used = {units.transformer for plant in plants for units in plant.units.values()}
-    if idle := few_distinct(name for name in study.transformers if name not in used):
+    if idle := some_of(name for name in study.transformers if name not in used):
         findings.warn(
             "idle", f"No unit names these transformers, so they count for nothing: {idle}."
         )

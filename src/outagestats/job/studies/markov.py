@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from outagestats.errors import few_distinct
 from outagestats.job.studies.markov_file import MarkovFile, read_rates, read_sets, read_start
-from outagestats.job.studies.study_file import Findings, or_nan
+from outagestats.job.studies.study_file import Findings, or_nan, some_of
 from outagestats.quantities import HOURS_PER_YEAR, Floats
 from outagestats.studies import markov
 from outagestats.studies.common import ratio
@@ -89,7 +88,7 @@ def _steady_state(findings: Findings, study: MarkovFile, rates: Floats) -> Float
             "other: add a transition, or set steady_state = false",
             is_of_value=False,
         )
-    if passing := few_distinct(state for n, state in enumerate(study.states) if n not in first):
+    if passing := some_of(state for n, state in enumerate(study.states) if n not in first):
         message = f"Left for good, these states have no share of the steady state: {passing}."
         findings.warn("passing_states", message)
     if study.matrix and markov.is_periodic(rates, first):

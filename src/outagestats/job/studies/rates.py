@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, Self
 import pandas as pd
 from pydantic import model_validator
 
-from outagestats.errors import OutagestatsError, few_distinct
+from outagestats.errors import OutagestatsError
 from outagestats.job.studies.study_file import (
     Amount,
     Findings,
@@ -18,6 +18,7 @@ from outagestats.job.studies.study_file import (
     check_needs,
     check_one_of,
     or_nan,
+    some_of,
 )
 from outagestats.tomlfile import Key, SettingError, StrictModel
 from outagestats.workspace import Workspace
@@ -97,7 +98,7 @@ class RateBook:
         # A rate per feeder-year is of all of a feeder's equipment together.
         usable = rows[rows["exposure_unit"] != "feeder_years"].set_index("equipment_class")
         if equipment_class not in usable.index:
-            others = f" (it has: {few_distinct(usable.index)})" if len(usable) else ""
+            others = f" (it has: {some_of(usable.index)})" if len(usable) else ""
             raise SettingError(
                 of_class,
                 f"the workspace has no rate per km or unit for it{others}; "

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from outagestats.errors import few
 from outagestats.network.doubts import Assumption
 from outagestats.studies.common import TooLargeError
 from outagestats.tomlfile import Key, SettingError, StrictModel, did_you_mean
 
+_NAMED = 5
 _LEAST_AMOUNT = 1e-15
 
 
@@ -115,6 +117,11 @@ def refusing_too_large(key: Key, fault: str) -> Iterator[None]:
         yield
     except TooLargeError as error:
         raise SettingError(key, fault) from error
+
+
+def some_of(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    return few(distinct[:_NAMED], len(distinct))
 
 
 def or_nan(value: float | None) -> float:

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from outagestats.errors import few_distinct
 from outagestats.job.studies.rates import LOGGED_COLUMNS, RateBook
-from outagestats.job.studies.study_file import Findings, check_known, refusing_too_large
+from outagestats.job.studies.study_file import Findings, check_known, refusing_too_large, some_of
 from outagestats.job.studies.supply_cuts import Load, add_cuts
 from outagestats.job.studies.supply_draws import add_monte_carlo
 from outagestats.job.studies.supply_exact import add_exact
@@ -94,12 +93,12 @@ def _add_doubts(
         findings.assume(
             "supply", "The average interruption rate leaves out maintenance and weather."
         )
-    if uncut := few_distinct(load.point.name for load in loads if not load.cuts):
+    if uncut := some_of(load.point.name for load in loads if not load.cuts):
         findings.warn(
             "no_cuts", f"These have no cut up to max_order, and so no figures by cuts: {uncut}."
         )
     used = {number for load in loads for number in load.point.supply.components}
-    if untimed := few_distinct(names[n] for n in sorted(used) if np.isnan(components.repair_h[n])):
+    if untimed := some_of(names[n] for n in sorted(used) if np.isnan(components.repair_h[n])):
         findings.assume(
             "untimed", f"With no rate or no repair time, these leave figures unknown: {untimed}."
         )
@@ -110,7 +109,7 @@ def _add_doubts(
     logged = (
         n for n, given in study.components.items() if given.equipment_class and not given.repair_h
     )
-    if restored := few_distinct(logged):
+    if restored := some_of(logged):
         findings.assume(
             "logged_repairs",
             f"The log times the return of supply, which can be well before repair: {restored}.",

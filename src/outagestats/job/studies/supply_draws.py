@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from outagestats.errors import few_distinct
-from outagestats.job.studies.study_file import Findings
+from outagestats.job.studies.study_file import Findings, some_of
 from outagestats.job.studies.supply_cuts import Load, availability_of
 from outagestats.job.studies.supply_file import Equipment, MonteCarlo, SupplyFile
 from outagestats.studies.supply.uncertainty import draw, simulate
@@ -64,5 +63,5 @@ def add_monte_carlo(
         f"distribution, with seed {asked.seed}.",
     )
     fixed = (n for n in sorted(components.can_be_out) if not deviations[n].any())
-    if names := few_distinct(equipment.names[number] for number in fixed):
+    if names := some_of(equipment.names[number] for number in fixed):
         findings.assume("monte_carlo", f"With no deviation, these do not vary: {names}.")

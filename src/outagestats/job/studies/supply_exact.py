@@ -5,8 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from outagestats.errors import few_distinct
-from outagestats.job.studies.study_file import Findings
+from outagestats.job.studies.study_file import Findings, some_of
 from outagestats.job.studies.supply_cuts import Load, figures_of
 from outagestats.job.studies.supply_file import Equipment, SupplyFile
 from outagestats.quantities import HOURS_PER_YEAR
@@ -53,13 +52,11 @@ def add_exact(
         if load.cuts and abs(by_cuts_h - exact_h) > _CLOSE_SHARE * exact_h:
             apart.append(load.point.name)
     if too_large:
-        message = (
-            f"Too meshed to solve exactly, these have bounds instead: {few_distinct(too_large)}."
-        )
+        message = f"Too meshed to solve exactly, these have bounds instead: {some_of(too_large)}."
         findings.warn("not_exact", message)
     if apart:
         findings.warn(
             "cuts_apart",
             f"The cuts' hours are over {100 * _CLOSE_SHARE:g}% from the exact ones, because of "
-            f"long repairs or of cuts above max_order: {few_distinct(apart)}.",
+            f"long repairs or of cuts above max_order: {some_of(apart)}.",
         )

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from outagestats.errors import few_distinct
 from outagestats.job.studies.study_file import (
     Findings,
     as_name,
     check_distinct,
     check_known,
+    some_of,
 )
 from outagestats.job.studies.supply_file import Alternative, Equipment, SupplyFile, Wiring
 from outagestats.studies.supply.blocks import Block, BlockSupply, mentions
@@ -103,11 +103,11 @@ def read_load_points(
         used = {number for point in own for number in point.supply.components}
         placed = {numbers[name] for name in layout.placed} & can_be_out
         # A misspelt node leaves its link hanging.
-        if names := few_distinct(equipment.names[number] for number in sorted(placed - used)):
+        if names := some_of(equipment.names[number] for number in sorted(placed - used)):
             findings.warn("idle", f"In '{layout.name}', these are on the way to no load: {names}.")
         points += own
         idle -= used | placed
-    if names := few_distinct(equipment.names[number] for number in sorted(idle)):
+    if names := some_of(equipment.names[number] for number in sorted(idle)):
         findings.warn("idle", f"In no layout, these count for nothing: {names}.")
     return points
 
