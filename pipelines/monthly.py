@@ -28,6 +28,8 @@ from outagestats.results import RunResult
 from outagestats.settings import DEFAULT_TIMEZONE, read_language
 from outagestats.workspace import Workspace
 
+from .password import protect_temporary_server
+
 # About four hours in all: long enough for an analyst to arrive and close the file.
 RETRY_DELAYS_S = (10, 30, 60, 300, 900, 1800, 3600, 7200)
 
@@ -105,5 +107,6 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], OutagestatsError))
 
 
+protect_temporary_server()
 for _logger in ("prefect.engine", "prefect.flow_runs", "prefect.task_runs"):
     logging.getLogger(_logger).addFilter(_is_worth_logging)

@@ -18,6 +18,7 @@ from prefect.deployments.runner import DeploymentApplyError, RunnerDeployment
 from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron
 from prefect.settings import (
+    PREFECT_API_AUTH_STRING,
     PREFECT_API_URL,
     PREFECT_HOME,
     get_current_settings,
@@ -113,16 +114,21 @@ def _connected(
         )
     home = workspace.state_dir / "prefect"
     say("Starting a Prefect server on loopback.")
-    with loopback_server(home, port) as url:
+    with loopback_server(home, port) as server:
         # The runs are processes of their own. A company's proxy must not get their calls.
         no_proxy = ",".join(
             filter(None, [os.getenv("no_proxy") or os.getenv("NO_PROXY"), "127.0.0.1"])
         )
-        os.environ.update(
-            PREFECT_API_URL=url, PREFECT_HOME=str(home), NO_PROXY=no_proxy, no_proxy=no_proxy
-        )
-        with temporary_settings({PREFECT_API_URL: url, PREFECT_HOME: home}):
-            say(f"Prefect server: {url}")
+        settings = {
+            PREFECT_API_URL: server.url,
+            PREFECT_API_AUTH_STRING: server.password,
+            PREFECT_HOME: str(home),
+        }
+        os.environ.update({setting.name: value for setting, value in settings.items()})
+        os.environ.update(NO_PROXY=no_proxy, no_proxy=no_proxy)
+        with temporary_settings(settings):
+            say(f"Prefect server: {server.url}")
+            say(f"Its password, for your own `prefect` commands, is in {server.password_path}")
             yield
 
 

@@ -1,49 +1,97 @@
-"""A Prefect server on loopback that lives exactly as long as the process that started it.
+"""A Prefect server on loopback, with a password, that lives as long as the process that started it.
 
 Run as a module, this is the server's own process.
 """
 
 import os
-import runpy
 import signal
 import socket
 import subprocess
 import sys
 import threading
 import time
-import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import httpx
 from filelock import FileLock
 
 from outagestats.errors import OutagestatsError, refusing_os_errors
 from outagestats.warehouse.lock import describe_process, holding_lock
 
+from .password import new_password
+from .private_folder import make_private
+
 _HOST = "127.0.0.1"
 _START_S = 180
 _STOP_S = 20
+_PASSWORD_NAME = "password"
+_URL_NAME = "url"
+
+
+@dataclass(frozen=True)
+class Server:
+    """The address of a running server's API, its password, and the file that holds that."""
+
+    url: str
+    password: str = field(repr=False)
+    password_path: Path
 
 
 @contextmanager
-def loopback_server(home: Path, port: int) -> Iterator[str]:
-    """Yields the URL of its API. Its database is kept in `home`. Port 0 takes a free one."""
+def loopback_server(home: Path, port: int) -> Iterator[Server]:
+    """Start a server whose database, address and password are in `home`. Port 0 is a free one."""
+    make_private(home)
     lock_path, log_path = home / "server.lock", home / "server.log"
     process = None
     try:
-        with holding_lock(lock_path, home, f"`schedule` of {describe_process()}"):
+        with (
+            holding_lock(lock_path, home, f"`schedule` of {describe_process()}"),
+            _without_stale_files(home),
+        ):
             port = _claim_port(port)
-            process = _start(home, lock_path, log_path, port)
-            url = f"http://{_HOST}:{port}/api"
-            _wait_until_healthy(url, process, log_path)
+            server = Server(_url_at(port), new_password(), home / _PASSWORD_NAME)
+            _write_private(server.password_path, server.password)
+            process = _start(home, lock_path, log_path, port, server.password)
+            _wait_until_healthy(server.url, home / _URL_NAME, process, log_path)
+            _refuse_if_open(server.url)
             with _stopping_if_it_dies(process, log_path):
-                yield url
+                yield server
     finally:
         if process:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_STOP_S)
             process.kill()
+
+
+def _url_at(port: int) -> str:
+    return f"http://{_HOST}:{port}/api"
+
+
+@contextmanager
+def _without_stale_files(home: Path) -> Iterator[None]:
+    """The address and the password are of one start. A killed `schedule` leaves its own behind."""
+
+    def remove() -> None:
+        for name in (_URL_NAME, _PASSWORD_NAME):
+            (home / name).unlink(missing_ok=True)
+
+    with refusing_os_errors(home, "written"):
+        remove()
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            remove()
+
+
+def _write_private(path: Path, text: str) -> None:
+    """As a new file, which nobody can have opened before."""
+    with refusing_os_errors(path, "written"):
+        path.touch(mode=0o600, exist_ok=False)
+        path.write_text(text, encoding="ascii")
 
 
 def _claim_port(port: int) -> int:
@@ -58,9 +106,13 @@ def _claim_port(port: int) -> int:
         ) from error
 
 
-def _start(home: Path, lock_path: Path, log_path: Path, port: int) -> subprocess.Popen[bytes]:
+def _start(
+    home: Path, lock_path: Path, log_path: Path, port: int, password: str
+) -> subprocess.Popen[bytes]:
     settings = {
         "PREFECT_HOME": str(home),
+        # Every user can read a process's arguments, but only its owner its environment.
+        "PREFECT_SERVER_API_AUTH_STRING": password,
         # By default, any page open in a browser on this machine could call the API.
         "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": f"http://{_HOST}:{port}",
     }
@@ -71,20 +123,40 @@ def _start(home: Path, lock_path: Path, log_path: Path, port: int) -> subprocess
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,
+            umask=0o077,
             # Ctrl+C must not stop the server before the runs have told it how they ended.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
 
-def _wait_until_healthy(url: str, process: subprocess.Popen[bytes], log_path: Path) -> None:
-    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+def _wait_until_healthy(
+    url: str, url_path: Path, process: subprocess.Popen[bytes], log_path: Path
+) -> None:
+    """Until our server has written its address, whatever answers there is another program."""
     deadline = time.monotonic() + _START_S
     while process.poll() is None and time.monotonic() < deadline:
-        with suppress(OSError), without_proxy.open(f"{url}/health", timeout=5):
+        if url_path.exists() and _status_of(f"{url}/health") == httpx.codes.OK:
             return
         time.sleep(0.25)
     raise OutagestatsError("The Prefect server", "did not start.", f"Its log says why: {log_path}")
+
+
+def _refuse_if_open(url: str) -> None:
+    """A later Prefect that ignored the setting would otherwise look just as well."""
+    if _status_of(f"{url}/hello", timeout_s=_START_S) != httpx.codes.UNAUTHORIZED:
+        raise OutagestatsError(
+            "The Prefect server",
+            "does not ask for its password, so it was stopped.",
+            "Install the version of Prefect that constraints.txt names.",
+        )
+
+
+def _status_of(url: str, timeout_s: float = 5) -> int | None:
+    """Ask with no password, and past any proxy. None if nothing answers."""
+    with suppress(httpx.TransportError):
+        return httpx.get(url, timeout=timeout_s, trust_env=False).status_code
+    return None
 
 
 @contextmanager
@@ -119,7 +191,28 @@ def _stop_with_parent(lock_path: str) -> None:
     signal.raise_signal(signal.SIGTERM)
 
 
+def _serve(home: Path, port: int) -> None:
+    """Do what `prefect server start` does, but take the port first.
+
+    That command leaves it free for the seconds that its start takes. Another user could listen
+    there meanwhile, be taken for the server, and hand out commands to run.
+    """
+    with socket.create_server((_HOST, port)) as listener:
+        _write_private(home / _URL_NAME, _url_at(port))
+        # Late, as only the server's own process needs them.
+        import uvicorn
+        from prefect.server.api.server import create_app
+        from prefect.settings import get_current_settings
+
+        settings = get_current_settings().server
+        config = uvicorn.Config(
+            create_app(final=True),
+            timeout_keep_alive=settings.api.keepalive_timeout,
+            log_level=settings.logging_level.lower(),
+        )
+        uvicorn.Server(config).run([listener])
+
+
 if __name__ == "__main__":
     threading.Thread(target=_stop_with_parent, args=[sys.argv[1]], daemon=True).start()
-    sys.argv[1:] = ["server", "start", "--host", _HOST, "--port", sys.argv[2], "--no-ui"]
-    runpy.run_module("prefect", run_name="__main__")
+    _serve(Path(sys.argv[1]).parent, int(sys.argv[2]))

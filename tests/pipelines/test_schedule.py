@@ -1,9 +1,11 @@
 """`outagestats schedule` as a real process, with the real Prefect server that it starts."""
 
+import json
 import os
 import re
 import signal
 import socket
+import stat
 import subprocess
 import sys
 import time
@@ -13,6 +15,8 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
 
 from tests.helpers import Site, event
 
@@ -72,9 +76,18 @@ def served(tmp_path_factory):
     log = [event(name, f"2021-{month}-25", hours=20, installed_kva=100) for month in ("07", "08")]
     good.write("logs/log.csv", log)
     late.write("logs/log.csv", [event(start="2021-06-25")])
+    # As a release with no password, or a `schedule` that was killed, leaves the server's folder.
+    home = good.root / ".outagestats/prefect"
+    for name in ("prefect.db", "server.log", "password", "url"):
+        good.write(home / name, b"").chmod(0o666)
+    home.chmod(0o777)
     with scheduling(folder, good.root, late.root) as (process, printed):
         url = re.search(r"http://127\.0\.0\.1:\d+/api", printed)[0]
-        with httpx.Client(base_url=url, transport=PatientTransport(), timeout=60) as client:
+        password = (home / "password").read_text()
+        access = {"PREFECT_API_URL": url, "PREFECT_API_AUTH_STRING": password}
+        with httpx.Client(
+            base_url=url, auth=tuple(password.split(":")), transport=PatientTransport(), timeout=60
+        ) as client:
 
             def post(path, **body):
                 return client.post(path, json=body).raise_for_status().json()
@@ -90,6 +103,56 @@ def test_the_deployment_is_due_on_the_5th_at_6_in_guayaquil(served):
     only_its_own = {"id": {"any_": [served.deployment(served.good)["id"]]}}
     runs = wait_for(lambda: served.post("/flow_runs/filter", deployments=only_its_own))
     assert {run["expected_start_time"][8:16] for run in runs} == {"05T11:00"}
+
+
+@pytest.mark.parametrize("auth", [None, ("outagestats", "wrong"), ("outagestats", "")])
+def test_a_request_without_the_password_is_refused(served, auth):
+    before = served.deployment(served.good)
+    path = f"/deployments/{before['id']}"
+    with httpx.Client(base_url=served.url, auth=auth, trust_env=False, timeout=60) as stranger:
+        answers = [
+            stranger.get(path),
+            stranger.patch(path, json={"description": "changed"}),
+            stranger.post(f"{path}/create_flow_run", json={}),
+        ]
+    assert [answer.status_code for answer in answers] == [401] * 3
+    assert served.deployment(served.good)["description"] == before["description"]
+
+
+@pytest.mark.parametrize(
+    "path", ["events/in", "events/out", "logs/out", "task_runs/subscriptions/scheduled"]
+)
+def test_a_websocket_needs_the_password_too(served, path):
+    url = f"{served.url.replace('http', 'ws')}/{path}"
+
+    def answer_to(token):
+        with connect(url, subprotocols=["prefect"], proxy=None, open_timeout=60) as websocket:
+            websocket.send(json.dumps({"type": "auth", "token": token}))
+            return json.loads(websocket.recv(timeout=60))["type"]
+
+    assert answer_to(served.password) == "auth_success"
+    for token in (None, "outagestats:wrong"):
+        with pytest.raises(ConnectionClosed, match="policy violation"):
+            answer_to(token)
+    # Older clients send no password at all.
+    with pytest.raises(InvalidStatus, match="403"), connect(url, proxy=None, open_timeout=60):
+        pass
+
+
+def test_the_owners_own_prefect_commands_work_as_the_manual_says(served):
+    manual = (Path(__file__).parents[2] / "docs/scheduling.md").read_text(encoding="utf-8")
+    [lines] = re.findall(r"```sh\n([^`]*prefect flow-run ls\n)```", manual)
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")} | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "PREFECT_HOME": str(served.folder / "home"),
+        "DO_NOT_TRACK": "1",
+        "COLUMNS": "200",
+        "no_proxy": "127.0.0.1",
+    }
+    wait_for(lambda: served.post("/flow_runs/filter"))
+    script = lines.replace("my-utility", str(served.good.root))
+    listed = subprocess.check_output(["sh", "-ec", script], env=environment, text=True)
+    assert "outagestats-monthly" in listed
 
 
 def test_a_late_run_reports_its_own_month_though_another_workspace_fails(served):
@@ -121,12 +184,31 @@ def test_a_late_run_reports_its_own_month_though_another_workspace_fails(served)
     assert "Traceback" not in (served.folder / "errors.log").read_text()
 
 
+def test_only_the_owner_can_read_the_password_and_the_database(served):
+    assert len(served.password) > 40
+    assert stat.S_IMODE(served.home.stat().st_mode) == 0o700
+    for name in ("password", "prefect.db", "server.log"):
+        assert stat.S_IMODE((served.home / name).stat().st_mode) == 0o600
+    secret = served.password.partition(":")[2]
+    assert str(served.home / "password") in served.printed
+    assert secret not in served.printed
+    files = (path for path in served.folder.rglob("*") if path.is_file())
+    assert [path.name for path in files if secret.encode() in path.read_bytes()] == ["password"]
+    if sys.platform == "linux":
+        for pid in (served.process.pid, server_of(served.process)):
+            assert secret.encode() not in Path(f"/proc/{pid}/cmdline").read_bytes()
+
+
+def test_a_second_schedule_leaves_the_password_of_the_first(served, tmp_path):
+    with scheduling(tmp_path, served.good.root) as (process, _):
+        assert process.wait(timeout=120) == 1
+    assert "is locked by `schedule`" in (tmp_path / "errors.log").read_text()
+    assert (served.home / "password").read_text() == served.password
+
+
 def test_it_uses_the_users_own_server_and_leaves_it_running(served, site, tmp_path):
     options = ("--cron", "30 7 3 * *", "--timezone", "Pacific/Galapagos")
-    with scheduling(tmp_path, site.root, *options, PREFECT_API_URL=served.url) as (
-        process,
-        printed,
-    ):
+    with scheduling(tmp_path, site.root, *options, **served.access) as (process, printed):
         assert f"Using your Prefect server: {served.url}" in printed
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=120) == 0
@@ -138,7 +220,7 @@ def test_it_uses_the_users_own_server_and_leaves_it_running(served, site, tmp_pa
 def test_with_a_work_pool_it_only_makes_the_deployment(served, site, tmp_path):
     served.post("/work_pools/", name="distributors", type="process")
     options = ("--work-pool", "distributors")
-    with scheduling(tmp_path, site.root, *options, PREFECT_API_URL=served.url) as (process, _):
+    with scheduling(tmp_path, site.root, *options, **served.access) as (process, _):
         assert process.wait(timeout=120) == 0
     assert served.deployment(site)["work_pool_name"] == "distributors"
 
@@ -148,6 +230,7 @@ def test_it_stops_cleanly_and_takes_its_server_with_it(served):
     assert served.process.wait(timeout=120) == 0
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", httpx.URL(served.url).port))
+    assert not (served.home / "password").exists()
     assert "Traceback" not in (served.folder / "errors.log").read_text()
 
 
@@ -157,14 +240,16 @@ def test_it_fails_rather_than_outlive_its_server(served, tmp_path):
     served.process.terminate()
     served.process.wait(timeout=120)
     with scheduling(tmp_path, served.good.root) as (process, _):
-        [server] = [
-            int(status.parent.name)
-            for status in Path("/proc").glob("[0-9]*/status")
-            if is_server_of(process, status)
-        ]
-        os.kill(server, signal.SIGKILL)
+        assert (served.home / "password").read_text() != served.password
+        os.kill(server_of(process), signal.SIGKILL)
         assert process.wait(timeout=120) == 1
     assert "died, so the schedule has stopped" in (tmp_path / "errors.log").read_text()
+
+
+def server_of(parent):
+    statuses = Path("/proc").glob("[0-9]*/status")
+    [pid] = [int(status.parent.name) for status in statuses if is_server_of(parent, status)]
+    return pid
 
 
 def is_server_of(parent, status):

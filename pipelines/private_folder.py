@@ -1,0 +1,98 @@
+"""Makes a folder that only its owner can open, for the Prefect server's password and database."""
+
+import os
+import stat
+import sys
+from pathlib import Path
+
+from outagestats.errors import OutagestatsError, refusing_os_errors
+
+
+def make_private(folder: Path) -> None:
+    """Create the folder, or close an existing one and all that it holds to other users."""
+    with refusing_os_errors(folder, "written"):
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(mode=stat.S_IRWXU, exist_ok=True)
+        if folder.is_symlink():
+            _refuse_unless_ours(folder)
+        _close_tree(folder.resolve())
+
+
+def _close_tree(path: Path) -> None:
+    """A folder is closed before it is listed, so that nobody can add to it meanwhile."""
+    _refuse_unless_ours(path)
+    if path.is_symlink():
+        return
+    if not _close(path):
+        raise OutagestatsError(
+            path,
+            "cannot be closed to other users, as its disk keeps no permissions.",
+            "Keep the first workspace on a local disk, or set PREFECT_API_URL to your own server.",
+        )
+    if path.is_dir():
+        for entry in path.iterdir():
+            _close_tree(entry)
+
+
+def _refuse_unless_ours(path: Path) -> None:
+    """Its owner could open it again, and may have put anything in it."""
+    if not _is_ours(path):
+        raise OutagestatsError(
+            path,
+            "belongs to another user, so the Prefect server cannot trust it.",
+            "Run `schedule` as that user; or delete it, and a new one is made.",
+        )
+
+
+if sys.platform == "win32":
+    import ntsecuritycon
+    import pywintypes
+    import win32api
+    import win32security
+
+    def _our_id(kind: int) -> object:
+        process = win32api.GetCurrentProcess()
+        token = win32security.OpenProcessToken(process, win32security.TOKEN_QUERY)
+        found = win32security.GetTokenInformation(token, kind)
+        return found[0] if kind == win32security.TokenUser else found
+
+    def _is_ours(path: Path) -> bool:
+        """What an administrator creates belongs to the group of administrators."""
+        try:
+            owner = win32security.GetNamedSecurityInfo(
+                str(path), win32security.SE_FILE_OBJECT, win32security.OWNER_SECURITY_INFORMATION
+            ).GetSecurityDescriptorOwner()
+        except pywintypes.error as error:
+            raise OSError(None, error.strerror) from error
+        administrators = win32security.CreateWellKnownSid(win32security.WinBuiltinAdministratorsSid)
+        return owner in (_our_id(win32security.TokenUser), administrators)
+
+    def _close(path: Path) -> bool:
+        """Windows ignores modes. This gives the path an access list of one, and inherits none."""
+        inheritance = win32security.OBJECT_INHERIT_ACE | win32security.CONTAINER_INHERIT_ACE
+        access_list = win32security.ACL()
+        access_list.AddAccessAllowedAceEx(
+            win32security.ACL_REVISION,
+            inheritance if path.is_dir() else 0,
+            ntsecuritycon.FILE_ALL_ACCESS,
+            _our_id(win32security.TokenUser),
+        )
+        part = win32security.DACL_SECURITY_INFORMATION
+        protected = part | win32security.PROTECTED_DACL_SECURITY_INFORMATION
+        place = str(path), win32security.SE_FILE_OBJECT
+        try:
+            win32security.SetNamedSecurityInfo(*place, protected, None, None, access_list, None)
+            kept = win32security.GetNamedSecurityInfo(*place, part).GetSecurityDescriptorDacl()
+        except pywintypes.error as error:
+            raise OSError(None, error.strerror) from error
+        return kept is not None
+
+else:
+
+    def _is_ours(path: Path) -> bool:
+        return path.lstat().st_uid == os.geteuid()
+
+    def _close(path: Path) -> bool:
+        """False on a disk that ignores modes, as FAT and some network drives do."""
+        path.chmod(stat.S_IRWXU if path.is_dir() else stat.S_IRUSR | stat.S_IWUSR)
+        return not path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO)
