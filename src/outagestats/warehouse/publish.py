@@ -2,10 +2,9 @@
 
 The swap of the warehouse is the one moment that decides. The month's old reports are taken away
 before it and the new ones put in after it, so the folder never shows figures that the warehouse
-does not have. Whatever stops a run in between, `_clean_up` puts the right ones in place.
+does not have. Whatever stops a run in between, `_settle_reports` puts the right ones in place.
 """
 
-import errno
 import os
 import shutil
 import time
@@ -16,9 +15,10 @@ from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
-from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.errors import BusyError, FailureError, OutagestatsError, refusing_os_errors
 from outagestats.threads import alongside, read_parts
 from outagestats.warehouse import published
+from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
 from outagestats.workspace import WAREHOUSE_NAME, Workspace
 
@@ -27,6 +27,7 @@ FileState = tuple[int, int]
 
 # A virus scanner or an indexer holds a file for a moment.
 _SWAP_WAITS_S = (0.0, 0.1, 0.4, 1.5)
+_LEFTOVER = "leftover"
 
 
 class Draft:
@@ -50,8 +51,10 @@ class Draft:
     def begin(cls, workspace: Workspace, while_copying: Callable[[], None]) -> Iterator["Draft"]:
         """The caller holds the workspace's lock, so any draft found is a dead run's."""
         draft = cls(workspace)
-        with refusing_os_errors(workspace.root, "written"):
-            draft._clean_up()
+        with refusing_os_errors(workspace.reports_dir, "written"):
+            draft._settle_reports()
+        with refusing_os_errors(draft._folder, "written"):
+            draft._remove()
             draft._folder.mkdir()
         try:
             with draft._hold:
@@ -59,7 +62,8 @@ class Draft:
                 yield draft
         finally:
             with suppress(OSError):
-                draft._clean_up()
+                draft._settle_reports()
+                draft._remove()
 
     def publish(self, reports_dir: Path | None) -> None:
         """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither."""
@@ -122,9 +126,16 @@ class Draft:
             return
         refuse_if_marked_open(reports_dir)
         # What the user saved in the folder, such as a signed copy, stays there.
-        _copy_what_is_lacking(reports_dir, incoming)
         try:
-            _move(reports_dir, self._outgoing_dir / reports_dir.name)
+            copy_what_is_lacking(reports_dir, incoming)
+        except OSError as error:
+            raise FailureError(
+                error.filename or reports_dir,
+                f"could not be copied to the month's new folder ({error.strerror}).",
+                "Check its permissions and the free disk space, or move it out of that folder.",
+            ) from error
+        try:
+            move_folder(reports_dir, self._outgoing_dir / reports_dir.name)
         except PermissionError as error:
             refuse_if_held_open(reports_dir)
             raise BusyError(
@@ -158,19 +169,27 @@ class Draft:
         for folder in (self._incoming_dir if is_swapped else self._outgoing_dir).glob("*"):
             target = self._workspace.reports_dir / folder.name
             if target.exists():
-                _copy_what_is_lacking(folder, target)
+                copy_what_is_lacking(folder, target)
             else:
                 target.parent.mkdir(exist_ok=True)
-                _move(folder, target)
+                move_folder(folder, target)
 
-    def _clean_up(self) -> None:
+    def _remove(self) -> None:
+        """Remove the draft, once its reports are settled. What will not go is set aside."""
+        for leftover in self._folder.parent.glob(f"{_LEFTOVER}-*"):
+            with suppress(OSError):
+                remove_folder(leftover)
         if not self._folder.exists():
             return
-        self._settle_reports()
-        # First, or a kill now could leave them with no draft, which would read as a swap.
-        if self._incoming_dir.exists():
-            shutil.rmtree(self._incoming_dir)
-        shutil.rmtree(self._folder)
+        try:
+            # First, or a kill now could leave them with no draft, which would read as a swap.
+            if self._incoming_dir.exists():
+                remove_folder(self._incoming_dir)
+            remove_folder(self._folder)
+        except OSError:
+            # Such as another user's folder among the old reports. It must not block later runs.
+            name = f"{_LEFTOVER}-{datetime.now(UTC):%Y%m%dT%H%M%S%f}"
+            self._folder.rename(self._folder.with_name(name))
 
 
 def file_state(path: Path) -> FileState | None:
@@ -191,26 +210,6 @@ def _copy_to_disk(source: BufferedReader, target: BinaryIO) -> None:
         target.write(part)
     target.flush()
     os.fsync(target.fileno())
-
-
-def _move(source: Path, target: Path) -> None:
-    """reports/ may be a link to another disk. Only then is a copy better than failing."""
-    try:
-        source.rename(target)
-    except OSError as error:
-        if error.errno != errno.EXDEV:
-            raise
-        shutil.move(source, target)
-
-
-def _copy_what_is_lacking(source: Path, target: Path) -> None:
-    present = [path.name for path in target.iterdir()]
-    shutil.copytree(
-        source,
-        target,
-        ignore=lambda folder, _: present if Path(folder) == source else [],
-        dirs_exist_ok=True,
-    )
 
 
 def _copy_permissions(source: Path, target: Path) -> None:

@@ -1,0 +1,68 @@
+"""Moves, copies and removes folders of reports, in which users may have made things read-only."""
+
+import errno
+import shutil
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+
+def move_folder(source: Path, target: Path) -> None:
+    """Rename a folder. reports/ may be a link to another disk, and only then is it copied."""
+    mode = stat.S_IMODE(source.stat().st_mode)
+    # POSIX moves a folder to another parent only if the folder itself can be written.
+    with suppress(OSError):
+        source.chmod(mode | stat.S_IWUSR)
+    try:
+        source.rename(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        shutil.copytree(source, target, symlinks=True)
+        remove_folder(source)
+    finally:
+        with suppress(OSError):
+            (source if source.exists() else target).chmod(mode)
+
+
+def copy_what_is_lacking(source: Path, target: Path) -> None:
+    """Copy the entries that `target` has no namesake of, and give it the source's permissions."""
+    present = [path.name for path in target.iterdir()]
+    try:
+        shutil.copytree(
+            source,
+            target,
+            ignore=lambda folder, _: present if Path(folder) == source else [],
+            dirs_exist_ok=True,
+        )
+    except shutil.Error as error:
+        # It lists every failure, and has no reason of its own.
+        [(path, _, reason), *_] = error.args[0]
+        raise OSError(None, reason, path) from error
+
+
+def remove_folder(folder: Path) -> None:
+    """Remove a folder with all that it holds, read-only or not."""
+    if folder.is_symlink():
+        folder.unlink()
+        return
+    try:
+        shutil.rmtree(folder)
+    except PermissionError:
+        _allow_removal(folder)
+        shutil.rmtree(folder)
+
+
+def _allow_removal(path: Path) -> None:
+    """Windows keeps a read-only file, and POSIX whatever is in a read-only folder."""
+    status = path.lstat()
+    windows_attributes = getattr(status, "st_file_attributes", 0)
+    # What a link or a junction leads to is not ours to change.
+    if path.is_symlink() or windows_attributes & stat.FILE_ATTRIBUTE_REPARSE_POINT:
+        return
+    if path.is_dir() or windows_attributes & stat.FILE_ATTRIBUTE_READONLY:
+        with suppress(OSError):
+            path.chmod(status.st_mode | stat.S_IRWXU)
+    if path.is_dir():
+        for entry in path.iterdir():
+            _allow_removal(entry)
