@@ -73,6 +73,8 @@ def plan_devices(
         limits: "fmik" or "ttik_h", in place of the regulation's. Implies `within_limits`.
         exclude: Sections that get no device. A name may end in *.
         switching_h: How long a new device takes to open.
+        time_limit_s: Sets how much work the search may do, and a deadline. `stopped_by` in the
+            result says whether either cut it short.
         momentary_minutes: As in `predict`.
         save_network: A new folder for the model with the plan.
     """

@@ -1,7 +1,7 @@
 """What the planning functions return."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +40,9 @@ class DevicePlan(PlanResult):
         limits: What the feeder's predicted year had to be within, else None.
         devices: Each with its place and cost, and the `gain` that is lost without it.
         curve: The best plan for each count of devices, up to this one.
+        stopped_by: What cut short the search for the plan or its curve, else None. With "work",
+            it did all the work that the time limit allows, and the same request gives the same
+            result. With "clock", time ran out first, and another run may give another result.
     """
 
     sections: list[str]
@@ -53,6 +56,7 @@ class DevicePlan(PlanResult):
     limits: dict[str, float] | None
     devices: "pd.DataFrame"
     curve: "pd.DataFrame"
+    stopped_by: Literal["work", "clock"] | None = None
 
 
 @dataclass(frozen=True, eq=False)

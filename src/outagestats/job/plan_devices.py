@@ -20,13 +20,20 @@ from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.plan_results import DevicePlan
 from outagestats.planning.circuit import Circuit, Plan, Terms, add_devices, circuits_of
-from outagestats.planning.effort import Effort
+from outagestats.planning.effort import Effort, Stop
 from outagestats.planning.frontier import TOLERANCE
 from outagestats.planning.investment import PRICE_NAMES
 from outagestats.planning.limits import Attempt, cheapest_to_save
 from outagestats.planning.placement import Placement, place
 from outagestats.planning.standing import Standing
 from outagestats.quantities import Floats
+
+_STOPPED = {
+    "work": "The search used all the work that its --time-limit allows: a longer one may find "
+    "better plans.",
+    "clock": "Time ran out before the search had done its work, so another run may give other "
+    "plans: run it again when the computer is less busy, or with a longer --time-limit.",
+}
 
 
 def plan_new_devices(
@@ -43,7 +50,7 @@ def plan_new_devices(
     effort = Effort.of(request.time_limit_s, on_progress)
     curve = problem.meet_limits(effort) if request.within_limits else problem.minimise(effort)
     changed = problem.with_devices(curve[-1].plan)
-    return problem.result(curve, changed), changed
+    return problem.result(curve, changed, effort.stopped_by), changed
 
 
 class _Problem:
@@ -71,12 +78,18 @@ class _Problem:
         year = np.array([verdicts.loc[("feeder", feeder, metric), "value"] for metric in limits])
         # A value on its limit passes, whatever rounding makes of it.
         needed = year - np.array(list(limits.values())) * (1 + TOLERANCE)
-        attempt = cheapest_to_save(circuit, self._order, needed, effort.share(of_time_left=0.8))
+        attempt = cheapest_to_save(circuit, self._order, needed, effort.share(of_work_left=0.8))
         if not attempt.is_enough:
-            raise self._out_of_reach(attempt, circuit, year)
+            raise self._out_of_reach(attempt, circuit, year, effort.stopped_by)
         self._metric = self._request.metric or JUDGED_METRICS[int(needed[0] <= 0 < needed[1])]
         self._order = replace(self._order, most=attempt.counts, is_exact=True)
-        *smaller, _ = self.minimise(effort)
+        # Tables are made whatever the clock says, so those of the curve must fit what is left.
+        cells = (
+            0
+            if any(attempt.counts) and effort.must_stop()
+            else min(effort.cells, effort.cells_left)
+        )
+        *smaller, _ = self.minimise(replace(effort, cells=cells))
         [weighted] = self._circuits(self._metric)
         gain = float(_mix(self._metric) @ weighted.saving(weighted.part_of(attempt.plan)))
         return [*smaller, Placement(attempt.plan, attempt.counts, gain, np.nan, attempt.is_proven)]
@@ -86,7 +99,15 @@ class _Problem:
         sections.loc[list(plan), ["lacks_switching_h", "lacks_device_failure_probability"]] = False
         return replace(self._network, sections=sections)
 
-    def result(self, curve: list[Placement], changed: Network) -> DevicePlan:
+    def result(
+        self, curve: list[Placement], changed: Network, stopped_by: Stop | None
+    ) -> DevicePlan:
+        if stopped_by == "work" and all(point.is_proven for point in curve):
+            # More work could gain nothing. The clock is always told: it may choose among equals.
+            stopped_by = None
+        if stopped_by:
+            message = _STOPPED[stopped_by]
+            self._desk.assume(f"plan_stopped_by_{stopped_by}", message, is_warning=True)
         answer, after = curve[-1], self._desk.stand(changed)
         before_value, after_value = map(self._value_in, (self._base, after))
         devices = self._devices(answer.plan)
@@ -104,6 +125,7 @@ class _Problem:
             is_proven_optimal=answer.is_proven,
             least_possible=least if (least := before_value - answer.bound) >= 0 else None,
             limits=self._limits,
+            stopped_by=stopped_by,
             devices=devices,
             curve=pd.DataFrame(
                 {
@@ -197,7 +219,9 @@ class _Problem:
                 message = f"The search stops at {count} of a kind: --add {kind}:N allows more."
                 desk.assume("plan_count_cap", message, is_warning=True)
 
-    def _out_of_reach(self, attempt: Attempt, circuit: Circuit, year: Floats) -> OutagestatsError:
+    def _out_of_reach(
+        self, attempt: Attempt, circuit: Circuit, year: Floats, stopped_by: Stop | None
+    ) -> OutagestatsError:
         fmik, ttik_h = year - circuit.saving(circuit.part_of(attempt.plan))
         limit_fmik, limit_ttik_h = (self._limits or {}).values()
         everywhere = dict.fromkeys(np.flatnonzero(circuit.is_free).tolist(), "recloser")
@@ -207,6 +231,7 @@ class _Problem:
         if self._request.budget_usd is not None:
             allowed += f" --budget {self._request.budget_usd:.12g}"
         verdict = "No plan brings it" if attempt.is_proven else "No plan was found that brings it"
+        stopped = f"\n{_STOPPED[stopped_by]}" if stopped_by and not attempt.is_proven else ""
         return OutagestatsError(
             f"Feeder '{self._feeder}'",
             f"{verdict} within FMIK {limit_fmik:g} and TTIK {limit_ttik_h:g} h, with up to "
@@ -215,7 +240,7 @@ class _Problem:
             f"The nearest plan found gives {fmik:,.2f} and {ttik_h:,.2f} h, with "
             f"{len(attempt.plan)} device(s) for USD {self._order.costs_usd[attempt.counts]:,.0f}.\n"
             f"A recloser on every free section would give {least_fmik:,.2f} and "
-            f"{least_ttik_h:,.2f} h.",
+            f"{least_ttik_h:,.2f} h.{stopped}",
             "Allow more devices, or set a nearer target with --limit. To have fewer faults, try "
             "`plan maintenance`; to add a tie or move load, `plan compare`.",
         )

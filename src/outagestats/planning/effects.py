@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.circuit import Circuit
-from outagestats.planning.effort import Effort
+from outagestats.planning.effort import CELLS_PER_ENGINE_CALL, Effort
 from outagestats.quantities import Floats, Mask
 
 
@@ -57,6 +57,8 @@ class Effects:
         trials += [self.sections[[top[slot], device[slot]]] for slot in paired]
         self.cells = len(trials) * len(circuit)
         gains = _measure(circuit, kind, trials, mix, effort)
+        # The engine is called for the circuit as it stands, and again for the trials.
+        effort.spend(self.cells + 2 * CELLS_PER_ENGINE_CALL)
         gains[singles:-1] -= gains[trial[top[paired]]]
         # By trial, running sums over the faults: of what is gained, and of gains alone.
         self._sums = np.cumsum(gains, axis=1)

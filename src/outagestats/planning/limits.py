@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outagestats.planning.circuit import Circuit, Plan
-from outagestats.planning.effort import Effort
+from outagestats.planning.effort import CELLS_PER_ENGINE_CALL, Effort
 from outagestats.planning.frontier import Frontier
 from outagestats.planning.order import Counts, Order
 from outagestats.quantities import Floats
@@ -52,7 +52,7 @@ class _Quest:
         for counts in options[1:]:
             if self._is_met:
                 break
-            if self._effort.is_spent:
+            if self._effort.must_stop():
                 is_proven = False
                 break
             is_proven &= self._settle(counts)
@@ -83,7 +83,10 @@ class _Quest:
         named = self._frontiers[0].named(counts)
         if (cells := self._circuit.count_plans(named) * len(self._circuit)) > self._cells_left:
             return False
+        if self._effort.must_stop():
+            return False
         self._cells_left -= cells
+        self._effort.spend(cells)
         self._offer(self._circuit.try_all(named, self._margin))
         return True
 
@@ -100,6 +103,7 @@ class _Quest:
         self._offer(frontier.found[counts].plan)
 
     def _offer(self, plan: Plan) -> None:
+        self._effort.spend(CELLS_PER_ENGINE_CALL + len(self._circuit))
         if (margin := float(self._margin(self._circuit.saving(plan)))) > self._nearest[0]:
             self._nearest = margin, plan
 

@@ -1,4 +1,8 @@
-"""Shares new devices out among the feeders, and finds the curve of gain against count."""
+"""Shares new devices out among the feeders, and finds the curve of gain against count.
+
+Every feeder first gets its tables, and the best of them a first plan. That much is done whatever
+the clock says. Only what then improves or proves the plan can be cut short.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -9,13 +13,15 @@ import numpy as np
 
 from outagestats.planning.circuit import Circuit, Plan
 from outagestats.planning.effort import Effort
-from outagestats.planning.frontier import TOLERANCE, Frontier, last_kind
+from outagestats.planning.frontier import TOLERANCE, Frontier, is_mix, last_kind
 from outagestats.planning.order import Counts, Order
 from outagestats.planning.search import combine
 from outagestats.quantities import Floats, Mask
 
-# Shares of the time that is left. The curve has what remains at the end.
-_TIME_FOR_THE_ANSWER, _TIME_FOR_PROOFS = 0.6, 0.9
+# Shares of the work that is left. The curve has what remains at the end.
+_WORK_FOR_THE_ANSWER, _WORK_FOR_PROOFS = 0.6, 0.9
+# The work of sharing out, for each feeder and each of its counts, in the cells of `Effort`.
+_CELLS_PER_COUNT = 15
 _Measure = Callable[[Frontier, Counts], float]
 
 
@@ -44,15 +50,17 @@ def place(
         allowed = np.zeros_like(allowed)
         allowed[order.most] = True
     sharing = _Sharing(frontiers, order)
-    sharing.survey(effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
-    sharing.prove_mixes_if_small(effort.share(of_time_left=_TIME_FOR_PROOFS))
-    sharing.improve([allowed], effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
-    sharing.polish(allowed, effort.share(of_time_left=_TIME_FOR_THE_ANSWER))
+    sharing.survey(effort)
+    sharing.find_first_plans([allowed], effort)
+    sharing.prove_mixes_if_small(effort.share(of_work_left=_WORK_FOR_PROOFS))
+    sharing.improve([allowed], effort.share(of_work_left=_WORK_FOR_THE_ANSWER))
+    sharing.polish(allowed, effort.share(of_work_left=_WORK_FOR_THE_ANSWER))
     [answer] = sharing.placements([allowed])
 
     every_count = np.indices(allowed.shape).T
     is_part = (every_count <= answer.counts).all(axis=-1).T
     smaller = [is_part & (n == every_count.sum(axis=-1).T) for n in range(sum(answer.counts))]
+    sharing.find_first_plans(smaller, effort)
     sharing.improve(smaller, effort)
     return [*sharing.placements(smaller), answer]
 
@@ -61,29 +69,47 @@ class _Sharing:
     """A goal is a mask of the total counts that would do."""
 
     def __init__(self, frontiers: list[Frontier], order: Order) -> None:
-        self._frontiers, self._order, self._is_whole = frontiers, order, True
+        self._frontiers, self._order = frontiers, order
         self._counts = order.cheapest_first
         self._tolerance = TOLERANCE * sum(frontier.loss for frontier in frontiers)
 
     def survey(self, effort: Effort) -> None:
-        """Makes the tables of the feeders that lose most, and leaves out those with no time."""
-        ranked, room = sorted(self._frontiers, key=lambda frontier: -frontier.loss), 0
-        for done, frontier in enumerate(ranked):
-            if effort.is_spent and done and room >= sum(self._order.most):
-                self._frontiers, self._is_whole = ranked[:done], False
-                return
+        """Make every feeder's tables of each kind; then those of mixes, where most is hoped for.
+
+        A feeder that the budget does not reach stays in the search, with one kind at a time.
+        """
+        hopes = {frontier: frontier.tabulate_each_kind() for frontier in self._frontiers}
+        if not any(map(is_mix, self._counts)):
+            return
+        effort, room = effort.share(of_work_left=_WORK_FOR_THE_ANSWER), 0
+        for frontier in sorted(hopes, key=lambda frontier: -hopes[frontier]):
+            frontier.takes_mixes = room < sum(self._order.most) or not effort.must_stop()
             room += max(sum(counts) for counts in self._counts if frontier.hope(counts) > -np.inf)
+
+    def find_first_plans(self, goals: list[Mask], effort: Effort) -> None:
+        """Give a first plan to every feeder that may beat the plans in hand, whatever the budget.
+
+        The outcome is that of giving one to every feeder for every count, with less work.
+        """
+        while lacking := [
+            (frontier, counts)
+            for frontier, counts in self._best_parts(Frontier.gain_or_hope, goals, effort)
+            if counts not in frontier.found
+        ]:
+            for frontier, counts in lacking:
+                if counts not in frontier.found:
+                    frontier.improve(counts, effort)
 
     def prove_mixes_if_small(self, effort: Effort) -> None:
         groups = defaultdict(list)
         for frontier in self._frontiers:
             for counts in self._counts:
-                if np.count_nonzero(counts) > 1 and frontier.fits(counts):
+                if is_mix(counts) and frontier.allows(counts):
                     groups[frontier, counts[: last_kind(counts)]].append(counts)
         cells = accumulate(key[0].cells_to_prove(mixes) for key, mixes in groups.items())
         if all(so_far <= effort.cells for so_far in cells):
             for (frontier, _), mixes in groups.items():
-                if not effort.is_spent:
+                if not effort.must_stop():
                     frontier.prove(mixes, effort)
 
     def polish(self, goal: Mask, effort: Effort) -> None:
@@ -93,14 +119,24 @@ class _Sharing:
 
     def improve(self, goals: list[Mask], effort: Effort) -> None:
         """Searches only where the best hope lies, until that is a plan in hand."""
-        is_open = bool(goals)
-        while is_open:
-            is_last, totals = effort.is_spent, self.totals(Frontier.hope)
-            wanted = {pair for goal in goals for pair in enumerate(self.allot(totals, goal)[1])}
-            improved = [
-                self._frontiers[at].improve(counts, effort) for at, counts in sorted(wanted)
-            ]
-            is_open = any(improved) and not is_last
+        while unfinished := [
+            (frontier, counts)
+            for frontier, counts in self._best_parts(Frontier.hope, goals, effort)
+            if not frontier.is_finished(counts)
+        ]:
+            for frontier, counts in unfinished:
+                if effort.must_stop():
+                    return
+                frontier.improve(counts, effort)
+
+    def _best_parts(
+        self, measure: _Measure, goals: list[Mask], effort: Effort
+    ) -> list[tuple[Frontier, Counts]]:
+        """Each feeder's counts in the best way to reach each goal, by that measure."""
+        effort.spend(_CELLS_PER_COUNT * len(self._frontiers) * (len(self._counts) + len(goals)))
+        totals = self.totals(measure)
+        parts = {pair for goal in goals for pair in enumerate(self.allot(totals, goal)[1])}
+        return [(self._frontiers[at], counts) for at, counts in sorted(parts)]
 
     def placements(self, goals: list[Mask]) -> list[Placement]:
         gains, bounds = self.totals(Frontier.gain), self.totals(Frontier.bound)[-1][1]
@@ -113,7 +149,7 @@ class _Sharing:
                 for at, kind in frontier.found[its_counts].plan.items()
             }
             gain = float(gains[-1][1][total])
-            bound = float(bounds[goal].max()) if self._is_whole else np.inf
+            bound = float(bounds[goal].max())
             placements.append(Placement(plan, total, gain, bound, bound <= gain + self._tolerance))
         return placements
 

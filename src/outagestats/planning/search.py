@@ -16,6 +16,10 @@ from outagestats.planning.effects import Effects
 from outagestats.planning.effort import Effort
 from outagestats.quantities import Floats
 
+# The work of a search, in the cells of `Effort`, as measured on feeders of 30 to 2,000 sections.
+_CELLS_PER_CANDIDATE, _CELLS_PER_TABLE_ENTRY = 150, 0.2
+_CELLS_PER_PLAN, _CELLS_PER_DEVICE, _CELLS_PER_PLACE_TRIED = 500, 40, 0.5
+
 
 class _Partial(NamedTuple):
     """The first devices of a plan, in depth-first order, and the top of each."""
@@ -35,12 +39,15 @@ class Search:
         best: The sections of the best plan found, once `widen` has been called.
     """
 
-    def __init__(self, effects: Effects, most: int, tolerance: float) -> None:
+    def __init__(self, effects: Effects, most: int, tolerance: float, effort: Effort) -> None:
         self.effects, self._tolerance = effects, tolerance
         self._nothing = np.append(0.0, np.full(most, -np.inf))
         # By slot and count: the most from that device to the end of its top's subtree.
         self._taking = np.empty((len(effects.hope), most + 1))
         self.bounds = self._tabulate()
+        effort.spend(
+            _CELLS_PER_CANDIDATE * len(effects) + _CELLS_PER_TABLE_ENTRY * self._taking.size
+        )
         self.best: dict[int, list[int]] = {}
         self._gains = self._nothing.copy()
 
@@ -48,13 +55,17 @@ class Search:
         return bool(self.bounds[count] <= self._gains[count] + self._tolerance)
 
     def widen(self, count: int, width: int, effort: Effort) -> None:
-        """Search with a beam of `width`. One of 1 runs to its end even when the time is up."""
+        """Search with a beam of `width`. One of 1 runs to its end whatever the budget."""
+        cells_per_plan = (
+            _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + _CELLS_PER_PLACE_TRIED * len(self.effects)
+        )
         beam, dropped = [_Partial(np.inf, 0, 0, (), ())], -np.inf
         for left in range(count, 0, -1):
             parents, beam = beam, []
             for parent in parents:
-                if width > 1 and effort.is_spent:
+                if width > 1 and effort.must_stop():
                     return
+                effort.spend(cells_per_plan)
                 for child in self._children(parent, left, self._gains[count] + self._tolerance):
                     if left == 1:
                         self._gains[count] = child.gain

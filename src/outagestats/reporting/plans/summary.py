@@ -22,6 +22,8 @@ def plan_title(result: PlanResult) -> str:
 def plan_sentences(result: PlanResult) -> Iterator[str]:
     if isinstance(result, DevicePlan):
         yield from _of_devices(result)
+        if result.stopped_by == "clock" and not result.is_proven_optimal:
+            yield say("plan.out_of_time")
     if isinstance(result, MaintenancePlan):
         yield from _of_tasks(result)
     if result.indices.empty:
