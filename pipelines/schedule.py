@@ -34,6 +34,9 @@ from . import OFFLINE_SETTINGS
 from .monthly import monthly_run
 from .server import loopback_server
 
+_CRON_FIELDS = 5
+_GIVE_FIVE_FIELDS = 'Give minute, hour, day, month and weekday, in quotes: "0 6 5 * *".'
+
 
 @dataclass(frozen=True)
 class Timetable:
@@ -49,6 +52,13 @@ class Timetable:
                 "is not a time zone.",
                 "Give an IANA name, such as America/Guayaquil or Pacific/Galapagos.",
             ) from error
+        # Prefect reads a sixth field as the seconds, and cronsim the first of six.
+        if len(self.cron.split()) > _CRON_FIELDS:
+            raise OutagestatsError(
+                f"--cron '{self.cron}'",
+                "has more than five fields, which programs read in different ways.",
+                _GIVE_FIVE_FIELDS,
+            )
         try:
             Cron(self.cron)
             return next(CronSim(self.cron, datetime.now(zone)))
@@ -56,7 +66,7 @@ class Timetable:
             raise OutagestatsError(
                 f"--cron '{self.cron}'",
                 "is not a schedule.",
-                'Give minute, hour, day, month and weekday, in quotes: "0 6 5 * *".',
+                _GIVE_FIVE_FIELDS,
             ) from error
 
 

@@ -263,6 +263,7 @@ def is_server_of(parent, status):
     ("options", "message"),
     [
         (["--cron", "monthly"], "is not a schedule"),
+        (["--cron", "0 0 6 5 * *"], "has more than five fields"),
         (["--timezone", "America/Quito"], "is not a time zone"),
         (["absent"], "is not a folder"),
         (["--work-pool", "distributors"], "needs a Prefect server of your own"),
