@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import httpx
 from prefect import State, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
@@ -16,7 +17,7 @@ from prefect.states import Failed
 
 from outagestats.cli import terminal
 from outagestats.cli.run_screen import run_screen
-from outagestats.errors import BusyError, OutagestatsError
+from outagestats.errors import BusyError, OutagestatsError, ReportsPendingError
 from outagestats.job.request import Request
 from outagestats.job.runner import run_workspace
 from outagestats.job.steps import Run, Step
@@ -62,6 +63,11 @@ def monthly_run(
             result = _run.with_options(
                 retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
             )(workspace, request)
+        except ReportsPendingError as error:
+            # Still a failed state, so that an automation alerts someone to the missing reports.
+            message = harmless(translate_refusal(error))
+            _make_artifact(key, translate("Published, but without its reports"), message)
+            return Failed(name="ReportsPending", message=message, data=error)
         except OutagestatsError as error:
             message = harmless(translate_refusal(error))
             _make_artifact(key, say("command.not_published", outcome=error.outcome), message)
@@ -99,7 +105,11 @@ def _make_artifact(key: str, title: str, text: str) -> None:
     """In a code block that no name in a log can close, so that users' text stays text."""
     fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
     markdown = f"## {title}\n\n{fence}text\n{text.rstrip()}\n{fence}\n"
-    create_markdown_artifact(markdown, key=key, description=title)
+    try:
+        create_markdown_artifact(markdown, key=key, description=title)
+    except httpx.HTTPError as error:
+        # The flow's state must say what became of the warehouse, not of its summary.
+        get_run_logger().warning("%s", translate(f"The summary could not be saved ({error})."))
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

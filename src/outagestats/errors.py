@@ -8,13 +8,14 @@ MAX_LISTED_FAULTS = 10
 
 
 class OutagestatsError(Exception):
-    """A refusal. Nothing was changed.
+    """A refusal. Nothing was changed, unless its outcome is "published".
 
     Attributes:
         place: The file, and where known its sheet and row, or the setting.
         cause: What is wrong.
         remedy: What to do about it.
-        outcome: The kind of refusal, as audit.runs has it: refused, missing, blocked or failed.
+        outcome: The kind of refusal, as audit.runs has it: refused, missing, blocked or failed;
+            or published, if the warehouse was replaced but its reports could not be put in place.
     """
 
     outcome = "refused"
@@ -43,6 +44,12 @@ class FailureError(OutagestatsError):
     """The disk, the memory or the database failed; the inputs are not to blame."""
 
     outcome = "failed"
+
+
+class ReportsPendingError(OutagestatsError):
+    """The warehouse was published, but its reports wait for the next run to put them in place."""
+
+    outcome = "published"
 
 
 def list_faults(faults: Sequence[str], most: int = MAX_LISTED_FAULTS) -> str:

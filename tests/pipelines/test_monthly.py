@@ -4,11 +4,13 @@ import logging
 import threading
 import time
 
+import httpx
 import pytest
 from filelock import FileLock
 
 from outagestats import OutagestatsError
 from outagestats.job.steps import STEPS
+from outagestats.workspace import Workspace
 from tests.helpers import Site, event
 
 LOG = [event(installed_kva=1000), event("B", kva="x")]
@@ -58,6 +60,35 @@ def test_bad_input_fails_the_flow_at_once_and_without_a_traceback(monthly_run, s
         monthly_run(site.root, strict=True, retry_delays_s=[0, 0])
     assert (site.warehouse.exists(), attempts(site)) == (False, 1)
     assert "Traceback" not in caplog.text
+
+
+def test_a_run_that_published_without_its_reports_does_not_say_that_nothing_was(
+    monthly_run, site, monkeypatch
+):
+    from prefect.artifacts import Artifact
+
+    def refuse(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("outagestats.warehouse.publish.move_folder", refuse)
+    site.write("logs/log.csv", LOG)
+    state = monthly_run(site.root, retry_delays_s=[0], return_state=True)
+    assert (state.name, state.is_failed()) == ("ReportsPending", True)
+    assert site.rows("select outcome from audit.runs") == [("published",)]
+    summary = Artifact.get(Workspace(site.root).slug).data
+    assert summary.startswith("## Published, but without its reports")
+
+
+def test_a_summary_that_cannot_be_saved_does_not_fail_a_run_that_published(
+    monthly_run, site, monkeypatch, caplog
+):
+    def refuse(*_, **__):
+        raise httpx.ConnectError("no answer")
+
+    monkeypatch.setattr("outagestats.pipelines.monthly.create_markdown_artifact", refuse)
+    site.write("logs/log.csv", LOG)
+    assert monthly_run(site.root, reports=False)["month"] == "2021-07"
+    assert "The summary could not be saved" in caplog.text
 
 
 def test_a_lock_is_waited_out(monthly_run, site):

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from outagestats.cli import asking, modelling, plan, running, terminal
-from outagestats.errors import OutagestatsError
+from outagestats.errors import OutagestatsError, ReportsPendingError
 from outagestats.language.choice import speak, speaking
 from outagestats.language.messages import translate_refusal
 from outagestats.version import VERSION
@@ -101,4 +101,4 @@ def main() -> None:
                 for line in f"Error: {translate_refusal(error)}".split("\n")
             ]
             terminal.show(lines, stderr=True)
-            sys.exit(1)
+            sys.exit(running.PUBLISHED_IN_PART if isinstance(error, ReportsPendingError) else 1)

@@ -1,5 +1,10 @@
 """The commands that make or change a workspace."""
 
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -22,6 +27,9 @@ from outagestats.settings import (
     PREVIOUS_MONTH,
     read_language,
 )
+
+# The exit status after a failure that follows publishing. Status 1 promises that nothing changed.
+PUBLISHED_IN_PART = 3
 
 NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
 StrictOption = Annotated[
@@ -86,7 +94,8 @@ def forget(
 
     with terminal.progress() as on_progress:
         result = api.forget(workspace, file, reports=not no_reports, on_progress=on_progress)
-    terminal.show(forget_screen(result))
+    with _after_publishing():
+        terminal.show(forget_screen(result))
 
 
 def schedule(
@@ -120,4 +129,22 @@ def schedule(
 def _print_run(result: RunResult) -> None:
     from outagestats.cli.run_screen import run_screen
 
-    terminal.show(run_screen(result))
+    with _after_publishing():
+        terminal.show(run_screen(result))
+
+
+@contextmanager
+def _after_publishing() -> Iterator[None]:
+    """Keep a screen that cannot be shown, as in a closed pipe, from ending with status 1."""
+    try:
+        yield
+    except SystemExit as ending:
+        # Rich's answer to a closed pipe.
+        raise typer.Exit(PUBLISHED_IN_PART) from ending
+    except Exception as error:
+        with suppress(OSError):
+            traceback.print_exc()
+        # Python would fail again on what is left in the buffer, and set a status of its own.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(PUBLISHED_IN_PART) from error

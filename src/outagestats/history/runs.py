@@ -117,14 +117,13 @@ class Journal:
 
 
 def _enter(warehouse: Warehouse, record: RunRecord) -> None:
-    # A run killed just after publishing has left its file behind too.
-    if not warehouse.execute(
-        "from audit.runs where run_started_at = ? and run_by = ?",
-        record.run_started_at,
-        record.run_by,
-    ):
+    same_run, key = "run_started_at = ? and run_by = ?", (record.run_started_at, record.run_by)
+    # A run that was killed or failed just after publishing has its row, and has left its file too.
+    if not warehouse.execute(f"from audit.runs where {same_run}", *key):
         row = {"run_id": _next_run_id(warehouse), **record.model_dump()}
         warehouse.add("audit.runs", pd.DataFrame([row]))
+    elif record.error:
+        warehouse.execute(f"update audit.runs set error = ? where {same_run}", record.error, *key)
 
 
 def _next_run_id(warehouse: Warehouse) -> int:

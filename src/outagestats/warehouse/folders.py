@@ -18,7 +18,7 @@ def move_folder(source: Path, target: Path) -> None:
     except OSError as error:
         if error.errno != errno.EXDEV:
             raise
-        shutil.copytree(source, target, symlinks=True)
+        _copy_whole_or_not_at_all(source, target)
         remove_folder(source)
     finally:
         with suppress(OSError):
@@ -51,6 +51,16 @@ def remove_folder(folder: Path) -> None:
     except PermissionError:
         _allow_removal(folder)
         shutil.rmtree(folder)
+
+
+def _copy_whole_or_not_at_all(source: Path, target: Path) -> None:
+    """A file that a full disk cut short would later be taken for a whole report."""
+    target.mkdir()
+    try:
+        copy_what_is_lacking(source, target)
+    except OSError:
+        remove_folder(target)
+        raise
 
 
 def _allow_removal(path: Path) -> None:

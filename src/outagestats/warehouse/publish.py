@@ -15,7 +15,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
-from outagestats.errors import BusyError, FailureError, OutagestatsError, refusing_os_errors
+from outagestats.errors import BusyError, FailureError, ReportsPendingError, refusing_os_errors
 from outagestats.threads import alongside, read_parts
 from outagestats.warehouse import published
 from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
@@ -44,6 +44,7 @@ class Draft:
         self._outgoing_dir = self._folder / "outgoing"
         self._incoming_dir = self._folder / "incoming"
         self._hold = ExitStack()
+        self._has_pending_reports = False
         self.copied_state: FileState | None = None
 
     @classmethod
@@ -61,12 +62,18 @@ class Draft:
                 draft._copy_warehouse(while_copying)
                 yield draft
         finally:
-            with suppress(OSError):
-                draft._settle_reports()
-                draft._remove()
+            # Pending reports are left for the next run, as the user is told.
+            if not draft._has_pending_reports:
+                with suppress(OSError):
+                    draft._settle_reports()
+                    draft._remove()
 
     def publish(self, reports_dir: Path | None) -> None:
-        """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither."""
+        """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither.
+
+        Raises:
+            ReportsPendingError: The one exception to that: only the warehouse was swapped in.
+        """
         if file_state(self._target) != self.copied_state or self._pending_changes.exists():
             raise BusyError(
                 self._target,
@@ -79,14 +86,7 @@ class Draft:
         with refusing_os_errors(self._target, "written"):
             self._swap_warehouse()
         _flush_folder(self._target.parent)
-        try:
-            self._settle_reports()
-        except OSError as error:
-            raise OutagestatsError(
-                self._workspace.reports_dir,
-                f"could not be written ({error.strerror}), though the warehouse was published.",
-                "Check the folder's permissions. The next run puts the reports in place.",
-            ) from error
+        self._bring_in_reports()
 
     @property
     def _pending_changes(self) -> Path:
@@ -162,6 +162,22 @@ class Draft:
             f"could not be replaced: it is open in {published.find_holder(self._target)}.",
             "Close it there, and try again. On Windows, even a read-only connection is in the way.",
         )
+
+    def _bring_in_reports(self) -> None:
+        for wait_s in _SWAP_WAITS_S:
+            time.sleep(wait_s)
+            try:
+                self._settle_reports()
+            except OSError as error:
+                failure = error
+            else:
+                return
+        self._has_pending_reports = True
+        raise ReportsPendingError(
+            self._workspace.reports_dir,
+            f"could not be written ({failure.strerror}), though the warehouse was published.",
+            "Check the folder's permissions. The next run puts the reports in place.",
+        ) from failure
 
     def _settle_reports(self) -> None:
         """Put in place the reports that go with whichever warehouse is published."""
