@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outagestats.compliance.rule_sets import RuleSet, read_rule_sets
 from outagestats.errors import OutagestatsError
 from outagestats.job.model_context import ModelContext
 from outagestats.job.plan_prices import settings_rows
+from outagestats.job.plan_rules import is_unchanged, rules_in_files, rules_of_last_run
 from outagestats.network.calibration import MEASURES, unmodelled_losses
 from outagestats.network.doubts import Assumption, as_rows, name_few
 from outagestats.network.engine import Engine
 from outagestats.network.model import Network
 from outagestats.planning.economics import appraise
 from outagestats.planning.standing import Standing, ens_price_names, find_worse
-from outagestats.planning.verdicts import SCOPE_KEYS, Judge, fines_avoided_usd
+from outagestats.planning.verdicts import SCOPE_KEYS, Judge, Rules, fines_avoided_usd
 from outagestats.warehouse.reader import Reader, read_sql
 
 
@@ -32,7 +32,7 @@ class Desk:
     """
 
     context: ModelContext
-    rule_set: RuleSet
+    rules: Rules
     logged: pd.DataFrame | None
     assumptions: list[Assumption] = field(default_factory=list)
     used: list[str] = field(default_factory=list)
@@ -40,18 +40,19 @@ class Desk:
     @classmethod
     def at(cls, context: ModelContext, warehouse: Reader | None) -> "Desk":
         if warehouse is None:
-            rule_set = read_rule_sets(context.reference_dir, context.settings.compliance.rule_set)[
-                -1
-            ]
-            return cls(context, rule_set, None)
-        name = warehouse.value(
-            "select rule_set from core.months inner join core.parameters on month = run_month"
-        )
+            chosen = context.settings.compliance.rule_set
+            return cls(context, rules_in_files(context.reference_dir, chosen), None)
         limits = read_sql("staging.scope_limits")
         scopes = f"with scope_limits as ({limits}) from ({read_sql('planning.scopes')})"
         logged = warehouse.frame(scopes).set_index(SCOPE_KEYS)
-        [rule_set] = read_rule_sets(context.reference_dir, name)
-        return cls(context, rule_set, logged)
+        desk = cls(context, rules_of_last_run(warehouse), logged)
+        if not is_unchanged(desk.rules, context.reference_dir):
+            message = (
+                f"The file of rule set {desk.rules.name} was changed or removed after the last "
+                "run, whose limits and fines this plan still uses: run the workspace again."
+            )
+            desk.assume("plan_rule_set_changed", message, is_warning=True)
+        return desk
 
     def load(self, folder: Path) -> Network:
         """With each load's `customer_type` as one of ours, or missing."""
@@ -76,8 +77,7 @@ class Desk:
         history, unmodelled = self.context.history, pd.DataFrame(columns=MEASURES, dtype=float)
         if history and network:
             unmodelled = unmodelled_losses(network, history.observed)
-        wage_usd = self.context.settings.compliance.basic_wage_usd
-        return Judge(self.rule_set, wage_usd, self.logged, unmodelled, base.feeders["kva"])
+        return Judge(self.rules, self.logged, unmodelled, base.feeders["kva"])
 
     def assume(self, code: str, message: str, *, is_warning: bool = False) -> None:
         self.assumptions.append((code, is_warning, message))
@@ -104,7 +104,7 @@ class Desk:
                     **appraisal._asdict(),
                 }
             )
-        if self.logged is not None and self.rule_set.fine_basic_wages:
+        if self.logged is not None and self.rules.fine_basic_wages:
             self.used.append("compliance.basic_wage_usd")
         return {
             "indices": _by_plan({plan: standing.rows() for plan, standing in standings.items()}),
@@ -116,14 +116,14 @@ class Desk:
 
     def notes(self) -> dict[str, pd.DataFrame]:
         return {
-            "settings": settings_rows(self.context.settings, self.used),
+            "settings": settings_rows(self.context.settings, self.rules, self.used),
             "assumptions": as_rows(list(dict.fromkeys(self.assumptions))),
         }
 
     def _doubts(self, base: pd.DataFrame) -> Iterator[Assumption]:
         if base.empty:
             return
-        yield "plan_rule_set", False, f"Verdicts are of a typical year, under {self.rule_set.name}."
+        yield "plan_rule_set", False, f"Verdicts are of a typical year, under {self.rules.name}."
         if self.logged is None:
             message = (
                 "With no history from a --workspace, verdicts leave out planned and external "

@@ -5,17 +5,20 @@ from collections.abc import Collection
 import pandas as pd
 
 from outagestats.plan_settings import ELEPCO_STUDY, DatedPrice
+from outagestats.planning.verdicts import Rules
 from outagestats.settings import Settings
 from outagestats.workspace import SETTINGS_NAME
 
 ECONOMIC_TERMS = ("planning.discount_rate", "planning.life_years", "planning.upkeep_share")
 # The source of a default that no study gives.
 ASSUMED = "assumed"
+# The source of the basic wage, which the run chose by its year and its settings.
+LAST_RUN = "last run"
 _SECTIONS = ("prices", "compliance", "planning", "maintenance")
 _COLUMNS = ["setting", "value", "year", "source"]
 
 
-def settings_rows(settings: Settings, used: Collection[str]) -> pd.DataFrame:
+def settings_rows(settings: Settings, rules: Rules, used: Collection[str]) -> pd.DataFrame:
     """In the order of the settings file."""
     rows = []
     for title in _SECTIONS:
@@ -23,7 +26,10 @@ def settings_rows(settings: Settings, used: Collection[str]) -> pd.DataFrame:
         for key, value in section:
             if f"{title}.{key}" not in used:
                 continue
-            if isinstance(value, DatedPrice):
+            row: tuple[float, int | None, str]
+            if key == "basic_wage_usd":
+                row = rules.basic_wage_usd, rules.year, LAST_RUN
+            elif isinstance(value, DatedPrice):
                 row = value.usd, value.year, value.source or SETTINGS_NAME
             elif key in section.model_fields_set:
                 row = value, None, SETTINGS_NAME
@@ -36,4 +42,4 @@ def settings_rows(settings: Settings, used: Collection[str]) -> pd.DataFrame:
 def _origin_of_default(title: str, key: str) -> tuple[int | None, str]:
     if title == "maintenance" and not key.endswith("wear_removed"):
         return 2022, ELEPCO_STUDY
-    return (2021, "SBU") if key == "basic_wage_usd" else (None, ASSUMED)
+    return None, ASSUMED

@@ -1,17 +1,33 @@
 """Judges the year that a plan predicts, as marts.compliance judges the predicted year."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from outagestats.categories import JUDGED_METRICS
-from outagestats.compliance.rule_sets import RuleSet
 from outagestats.planning.standing import Standing
 from outagestats.statistics.forecast.year_end import exceeds
 
 SCOPE_KEYS = ["scope", "scope_id", "metric"]
 _NETWORK = ("network", "network")
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The part of a rule set that judges a plan, and the wage that prices its fines.
+
+    Attributes:
+        limits: By class and metric.
+        basic_wage_usd, year: Of the month of the last run; NaN and None with no run.
+    """
+
+    name: str
+    limits: Mapping[tuple[str, str], float]
+    fine_basic_wages: float | None
+    basic_wage_usd: float
+    year: int | None
 
 
 @dataclass(frozen=True)
@@ -24,8 +40,7 @@ class Judge:
         base_kva: By feeder, before any plan moves load.
     """
 
-    rule_set: RuleSet
-    basic_wage_usd: float
+    rules: Rules
     logged: pd.DataFrame | None
     unmodelled: pd.DataFrame
     base_kva: pd.Series
@@ -40,10 +55,10 @@ class Judge:
         is_breach = exceeds(value, lax)
         is_doubtful = exceeds(value, strict) & ~is_breach
         verdict = np.select([is_breach, is_doubtful], ["breach", "class_needed"], "pass")
-        wages = self.rule_set.fine_basic_wages
+        wages = self.rules.fine_basic_wages
         # A breach on the model's faults alone is sure, but only a new feeder's is the plan's doing.
         is_new = ~rows["scope_id"].isin(self.base_kva.index) & (self.logged is not None)
-        fine_usd = is_breach * (np.nan if wages is None else wages * self.basic_wage_usd)
+        fine_usd = is_breach * (np.nan if wages is None else wages * self.rules.basic_wage_usd)
         return rows[[*SCOPE_KEYS, "value"]].assign(
             limit_value=np.where(is_breach, lax, strict),
             verdict=verdict,
@@ -76,8 +91,11 @@ class Judge:
 
     def _limits(self, feeders: pd.Index, metric: str) -> pd.DataFrame:
         """A feeder of no known class may be held to any limit but the network's."""
-        limits = self.rule_set.limits
-        possible = [getattr(limits[name], metric) for name in limits if name != "network"]
+        possible = [
+            limit
+            for (limit_class, its_metric), limit in self.rules.limits.items()
+            if limit_class != "network" and its_metric == metric
+        ]
         known = self._logged_feeders(metric)[["strict_limit", "lax_limit"]].reindex(feeders)
         return known.fillna({"strict_limit": min(possible), "lax_limit": max(possible)})
 

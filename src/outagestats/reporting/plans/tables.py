@@ -206,7 +206,9 @@ def _settings(settings: pd.DataFrame) -> Grid:
     rows = settings.assign(
         meaning=[capital(term("setting", name.partition(".")[2])) for name in settings["setting"]],
         year=settings["year"].astype("str").fillna(""),
-        source=settings["source"].replace("assumed", say("plan.assumed")),
+        source=settings["source"].replace(
+            {"assumed": say("plan.assumed"), "last run": say("plan.last_run")}
+        ),
     )
     columns = {"meaning": ("setting", ""), "value": ("value", ",.10g")}
     return Grid.of("settings", rows, columns | {name: (name, "") for name in ("year", "source")})
