@@ -50,11 +50,10 @@ if sys.platform == "win32":
     import win32api
     import win32security
 
-    def _our_id(kind: int) -> object:
+    def _this_user() -> object:
         process = win32api.GetCurrentProcess()
         token = win32security.OpenProcessToken(process, win32security.TOKEN_QUERY)
-        found = win32security.GetTokenInformation(token, kind)
-        return found[0] if kind == win32security.TokenUser else found
+        return win32security.GetTokenInformation(token, win32security.TokenUser)[0]
 
     def _is_ours(path: Path) -> bool:
         """What an administrator creates belongs to the group of administrators."""
@@ -65,27 +64,33 @@ if sys.platform == "win32":
         except pywintypes.error as error:
             raise OSError(None, error.strerror) from error
         administrators = win32security.CreateWellKnownSid(win32security.WinBuiltinAdministratorsSid)
-        return owner in (_our_id(win32security.TokenUser), administrators)
+        return owner in (_this_user(), administrators)
 
     def _close(path: Path) -> bool:
         """Windows ignores modes. This gives the path an access list of one, and inherits none."""
         inheritance = win32security.OBJECT_INHERIT_ACE | win32security.CONTAINER_INHERIT_ACE
-        access_list = win32security.ACL()
+        access_list, user = win32security.ACL(), _this_user()
         access_list.AddAccessAllowedAceEx(
             win32security.ACL_REVISION,
             inheritance if path.is_dir() else 0,
             ntsecuritycon.FILE_ALL_ACCESS,
-            _our_id(win32security.TokenUser),
+            user,
         )
+        descriptor = win32security.SECURITY_DESCRIPTOR()
+        descriptor.SetSecurityDescriptorDacl(True, access_list, False)
+        protected = win32security.SE_DACL_PROTECTED
+        descriptor.SetSecurityDescriptorControl(protected, protected)
         part = win32security.DACL_SECURITY_INFORMATION
-        protected = part | win32security.PROTECTED_DACL_SECURITY_INFORMATION
-        place = str(path), win32security.SE_FILE_OBJECT
         try:
-            win32security.SetNamedSecurityInfo(*place, protected, None, None, access_list, None)
-            kept = win32security.GetNamedSecurityInfo(*place, part).GetSecurityDescriptorDacl()
+            win32security.SetFileSecurity(str(path), part, descriptor)
+            kept = win32security.GetFileSecurity(str(path), part).GetSecurityDescriptorDacl()
         except pywintypes.error as error:
             raise OSError(None, error.strerror) from error
-        return kept is not None
+        # A disk that keeps no lists gives none back, or one that is open to all.
+        trusted = user, win32security.CreateWellKnownSid(win32security.WinLocalSystemSid)
+        return kept is not None and all(
+            kept.GetAce(number)[-1] in trusted for number in range(kept.GetAceCount())
+        )
 
 else:
 

@@ -93,7 +93,8 @@ def test_what_is_read_only_stays_so_and_blocks_no_run(site, protected, is_on_ano
     make_read_only(site.root / protected)
     assert [run_as_a_user(site, is_on_another_disk) for _ in range(2)] == ["done", "done"]
     assert_is_published(site)
-    for name in (SIGNED, protected):
+    # Windows gives the attribute no meaning on a folder.
+    for name in (SIGNED, protected) if os.name == "posix" else [SIGNED]:
         assert not (site.root / name).stat().st_mode & stat.S_IWUSR
     assert list(site.root.glob(".outagestats/leftover-*")) == []
 
