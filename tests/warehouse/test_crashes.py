@@ -11,20 +11,17 @@ from outagestats.job.steps import STEPS
 from tests import processes
 from tests.helpers import event, read_csv, snapshot
 from tests.processes import exit_code, start
+from tests.warehouse.second_run import SIGNED, ready_for_a_second_run
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses SIGKILL and resource limits")
 
 # Rows, the feeder's FMIK, and the runs that published.
 OLD, NEW = (1, 0.25, 1), (2, 0.75, 2)
-SIGNED = "reports/2021-07/firmado/informe.pdf"
 
 
 @pytest.fixture(scope="module")
 def before_the_run(module_site):
-    module_site.run([event(kva=250, installed_kva=1000)], reports=True)
-    module_site.write(SIGNED, b"signed")
-    module_site.write("logs/more.csv", [event(start="2021-07-20", kva=500, installed_kva=1000)])
-    return module_site
+    return ready_for_a_second_run(module_site)
 
 
 @pytest.fixture

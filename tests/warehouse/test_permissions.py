@@ -11,10 +11,10 @@ import pytest
 
 import outagestats
 from tests import processes
-from tests.helpers import event, read_csv, snapshot
+from tests.helpers import read_csv, snapshot
+from tests.warehouse.second_run import SIGNED, ready_for_a_second_run
 
 MONTH = "reports/2021-07"
-SIGNED = f"{MONTH}/firmado/informe.pdf"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses the modes of folders")
 
 
@@ -61,10 +61,7 @@ def run_as_a_user(site, is_on_another_disk=False):
 
 @pytest.fixture(scope="module")
 def before_the_run(module_site):
-    module_site.run([event(kva=250, installed_kva=1000)], reports=True)
-    module_site.write(SIGNED, b"signed")
-    module_site.write("logs/more.csv", [event(start="2021-07-20", kva=500, installed_kva=1000)])
-    return module_site
+    return ready_for_a_second_run(module_site)
 
 
 @pytest.fixture
