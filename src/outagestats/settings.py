@@ -1,10 +1,11 @@
 """The settings of `outagestats.toml`. The commented copy is reference/templates/."""
 
+import math
 import re
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeGuard, cast
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -22,6 +23,7 @@ FuseScheme = Literal["saving", "clearing"]
 # In place of a month: the one before today's.
 PREVIOUS_MONTH = "previous"
 DEFAULT_TIMEZONE = "America/Guayaquil"
+_LARGEST_WAGE_USD = 1e6
 
 
 def parse_month(text: object) -> date:
@@ -68,8 +70,22 @@ class Prediction(StrictModel):
 class Compliance(StrictModel):
     rule_set: str | None = None
     predicted_by: Literal["network", "history"] = "network"
-    basic_wage_usd: float = Field(default=400.0, gt=0, le=1e6)
+    basic_wage_usd: float | dict[int, float] | None = None
     near_limit_share: float = Field(default=0.8, gt=0, le=1)
+
+    @field_validator("basic_wage_usd", mode="before")
+    @classmethod
+    def _check_wages(cls, given: object) -> float | dict[int, float]:
+        def is_wage(usd: object) -> TypeGuard[float]:
+            return type(usd) in (int, float) and 0 < cast(float, usd) <= _LARGEST_WAGE_USD
+
+        if is_wage(given):
+            return float(given)
+        if isinstance(given, dict) and all(
+            re.fullmatch(r"(19|20)\d\d", str(year)) and is_wage(usd) for year, usd in given.items()
+        ):
+            return {int(year): float(usd) for year, usd in given.items()}
+        raise ValueError("is a wage in USD, such as 482, or a table by year: { 2026 = 482 }")
 
 
 class Reports(StrictModel):
@@ -77,6 +93,25 @@ class Reports(StrictModel):
     distributor: str | None = Field(default=None, max_length=120)
     signer_name: str | None = Field(default=None, max_length=120)
     signer_title: str | None = Field(default=None, max_length=120)
+
+
+def _check_constant(given: object) -> str | float:
+    if isinstance(given, bool):
+        return str(given).lower()
+    if isinstance(given, str) or (isinstance(given, int | float) and math.isfinite(given)):
+        return given
+    raise ValueError("is a text in quotes, or a number")
+
+
+def _as_cell_texts(given: object) -> list[str]:
+    cells = given if isinstance(given, list) else [given]
+    if not cells:
+        raise ValueError("needs at least one value")
+    return [str(_check_constant(cell)) for cell in cells]
+
+
+Constant = Annotated[str | int | float, BeforeValidator(_check_constant)]
+CellTexts = Annotated[list[str], BeforeValidator(_as_cell_texts)]
 
 
 class LayoutEntry(StrictModel):
@@ -93,7 +128,11 @@ class LayoutEntry(StrictModel):
     swap_excel_dates: bool | None = None
     fill_down: list[str] = []
     columns: dict[str, str | list[str]] = {}
-    constants: dict[str, str] = {}
+    constants: dict[str, Constant] = {}
+    units: dict[str, str] = {}
+    power_factor: float | None = Field(default=None, ge=0.5, le=1)
+    skip_where: dict[str, CellTexts] = {}
+    keep_where: dict[str, CellTexts] = {}
 
     @field_validator("files")
     @classmethod

@@ -59,7 +59,7 @@ REFUSALS = {
         f"{ROW}\n{PLAIN}{ROW}\n".encode(),
         "row 1: looks like a row of data",
     ),
-    "megawatts": (f"{PLAIN},,,MW\n{ROW}\n".encode(), "is in MW, which is not kVA"),
+    "a share": (f"{PLAIN},,,(%)\n{ROW}\n".encode(), "holds something other than kva_out"),
     "times unread": (
         b"feeder,start,H1,end,H2,kva_out\nA,2021-07-05,10:00,2021-07-05,11:00,5\n",
         'columns.start_time = "H1"',

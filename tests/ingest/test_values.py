@@ -71,7 +71,7 @@ def test_numbers_as_people_type_them(column, text, number):
         "0x10",
         "١٢",
         "10²",
-        "75 kW",
+        "75 kWh",
         "aprox 5",
         "5%",
     ],

@@ -1,6 +1,7 @@
 """What each input column holds. Layouts say only under which headings it appears."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Literal
 
@@ -14,8 +15,13 @@ ORIGIN_FLAG_PREFIX = "origin_is_"
 START_COLUMNS = ("started_at", "start_date", "start_time")
 END_COLUMNS = ("ended_at", "end_date", "end_time")
 # The last is for a heading that names no unit.
-DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration")
+DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration_days", "duration")
+# Divided by the customers out, it stands in for the duration.
+CUSTOMER_MINUTES = "customer_minutes"
 SIZE_COLUMNS = ("kva_out", "customers_out")
+KVA_COLUMNS = ("kva_out", "installed_kva", "kva")
+# The kW for each kVA, as ELEPCO files it.
+DEFAULT_POWER_FACTOR = 0.95
 # From 0 to 1.
 PROBABILITY_COLUMNS = (
     *("device_failure_probability", "success_probability"),
@@ -40,6 +46,7 @@ _COLUMNS_BY_KIND: dict[Kind, tuple[str, ...]] = {
         *("rate_low", "rate_typical", "rate_high", "repair_typical_h", "default_share"),
         *("failures_per_year", "temporary_per_year", "repair_h", "switching_h", "kva"),
         *("labour_h", "risk_reduction", "rate_reduction", "weight", "load_mw"),
+        CUSTOMER_MINUTES,
         *_MONEY_COLUMNS,
         *PROBABILITY_COLUMNS,
         *COORDINATE_COLUMNS,
@@ -61,26 +68,56 @@ TIME_UNITS_US = _sizes(
         "s seg segs sec secs segundo segundos second seconds": SECOND_US,
     }
 )
-_KVA = _sizes({"kva kvas": 1, "mva": 1000})
-_KM = _sizes({"km kms": 1, "m metros": 0.001})
+_KVA = _sizes({"va": 0.001, "kva kvas": 1, "mva mvas": 1000})
+KW_UNITS = _sizes(
+    {
+        "w watts vatios": 0.001,
+        "kw kws kilowatts kilovatios": 1,
+        "mw mws megawatts megavatios": 1000,
+        "gw": 1e6,
+    }
+)
+_KM = _sizes(
+    {
+        "km kms kilometros": 1,
+        "m mts metros meters metres": 0.001,
+        "mi miles millas": 1.609344,
+        "ft feet pies": 0.0003048,
+        "kft": 0.3048,
+    }
+)
 _CUSTOMERS = _sizes({"cliente clientes usuario usuarios customer customers": 1})
 _HOURS = {word: size / HOUR_US for word, size in TIME_UNITS_US.items()}
 _PERCENT = {"%": 0.01}
 _UNITS = {
-    **dict.fromkeys(("kva_out", "installed_kva", "kva"), _KVA),
+    CUSTOMER_MINUTES: {word: size / MINUTE_US for word, size in TIME_UNITS_US.items()},
     **dict.fromkeys(_COLUMNS_BY_KIND["count"], _CUSTOMERS),
     **dict.fromkeys(DURATION_COLUMNS, TIME_UNITS_US),
     "length_km": _KM,
     "quantity": _KM | _sizes({"u ud uds unidad unidades unit units": 1}),
-    "average_kw": _sizes({"kw": 1, "mw": 1000}),
-    "load_mw": _sizes({"kw": 0.001, "mw": 1}),
+    "average_kw": KW_UNITS,
+    "load_mw": {word: size / 1000 for word, size in KW_UNITS.items()},
     **dict.fromkeys(("repair_typical_h", "repair_h", "switching_h"), _HOURS),
     # A day of labour has no set length, so it cannot be read.
     "labour_h": {word: size if size <= 1 else math.nan for word, size in _HOURS.items()},
     **dict.fromkeys(_MONEY_COLUMNS, _sizes({"usd $ dolares": 1})),
     **dict.fromkeys(("default_share", *PROBABILITY_COLUMNS), _PERCENT),
 }
-UNIT_WORDS = frozenset(word for units in _UNITS.values() for word in units)
+UNIT_WORDS = frozenset(word for units in (_KVA, *_UNITS.values()) for word in units)
+
+# What a heading may say of its whole column, in lower case and without accents.
+SCALES = {
+    re.compile(
+        r"(?<![a-z])(?:miles|millares|thousands?)(?![a-z])"
+        r"|(?<![a-z])[x\u00d7*] ?1[., ]?000(?![\d.,])"
+        r"|(?<![\d.,])000'?s?(?![\w.,])|10\^3"
+    ): 1e3,
+    re.compile(r"(?<![a-z])(?:millones|millions?)(?![a-z])"): 1e6,
+}
+TIME_ZONE = re.compile(
+    r"(?<![a-z])(?:utc|gmt|zulu|(?<=[(\[])z(?=[)\]]))(?![a-z])"
+    r"(?: ?(?P<sign>[-+\u2212\u2013]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
+)
 
 
 def kind_of(column: str) -> Kind:
@@ -89,5 +126,8 @@ def kind_of(column: str) -> Kind:
     return _KINDS.get(column, "text")
 
 
-def units_of(column: str) -> Mapping[str, float]:
+def units_of(column: str, power_factor: float = DEFAULT_POWER_FACTOR) -> Mapping[str, float]:
+    """The units that a column may be given in, each with its size in the unit that we store."""
+    if column in KVA_COLUMNS:
+        return _KVA | {word: size_kw / power_factor for word, size_kw in KW_UNITS.items()}
     return _UNITS.get(column, {})

@@ -12,7 +12,9 @@ def mend_accents(text: str) -> str:
     """Excel opens UTF-8 as Windows-1252, and then saves `Duración` as `DuraciÃ³n`."""
     if re.search("[ÃÂï]", text):
         with suppress(UnicodeError):
-            return as_windows_bytes(text).decode("utf-8-sig")
+            # A garbled í ends in an invisible soft hyphen, which many programs drop.
+            whole = re.sub("(?<=[A-Za-z])Ã(?=[a-z])", "Ã\u00ad", text)
+            return as_windows_bytes(whole).decode("utf-8-sig")
     return text
 
 
@@ -29,6 +31,11 @@ def fold_letters(text: str) -> str:
 def fold_words(text: str) -> str:
     """`"Red\\Línea  arrancada"` becomes `"red linea arrancada"`."""
     return " ".join(re.findall(r"[^\W_]+", fold_letters(text)))
+
+
+def split_camel_case(heading: str) -> str:
+    """`"CargaMW"` becomes `"Carga MW"`, and `"kVA"` stays whole."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
 
 
 def fold(text: str) -> str:

@@ -17,10 +17,13 @@ from outagestats.ingest.expectations import (
     find_violations_directly,
 )
 from outagestats.ingest.fields import kind_of
+from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
 from outagestats.ingest.tables.layouts import entry_for, how_to_set, shipped_layout, toml_text
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table
+from outagestats.ingest.unused_columns import misspelt_headings
+from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
 from outagestats.settings import LayoutEntry
@@ -39,12 +42,14 @@ class SideTable:
         notes: What the reader passed over or had to decide, in words for the user.
         place: Its file, and its sheet if it has one.
         faults: Each bad cell's row, and what is wrong with it.
+        warnings: The notes that could change a verdict.
     """
 
     rows: pd.DataFrame
     notes: list[str]
     place: str = ""
     faults: Sequence[tuple[int, str]] = ()
+    warnings: Sequence[str] = ()
 
 
 def read_side_table(
@@ -131,26 +136,37 @@ def inspect_table(
         ],
         table.grid.place(),
     )
-    notes = [
-        f"{d.field} read with {d.subject} '{d.choice}', by {d.grounds}" for d in values.decisions
-    ]
-    if table.headings.unused:
-        notes.append(f"columns not used: {', '.join(table.headings.unused)}")
+    notes = _notes(table, values.decisions, other_sheets)
+    return SideTable(
+        rows[list(layout.columns)],
+        [f"{path.name}: {note}" for note in notes],
+        table.grid.place(),
+        _describe(table, violations),
+        [f"{path.name}: {note}" for note, is_warning in notes.items() if is_warning],
+    )
+
+
+def _notes(table: Table, made: list[Decision], other_sheets: list[Grid]) -> dict[str, bool]:
+    """What was decided or passed over, and whether each could change a verdict."""
+    headings, layout = table.headings, table.headings.layout
+    notes = {
+        f"{d.field} read with {d.subject} '{d.choice}', by {d.grounds}": d.subject == POWER_FACTOR
+        for d in made
+    }
+    if headings.unused:
+        lacks_one = not headings.matches.keys() >= set(layout.expected) - set(layout.ignored)
+        is_in_doubt = lacks_one or bool(misspelt_headings(headings, list(layout.columns)))
+        notes[f"columns not used: {', '.join(headings.unused)}"] = is_in_doubt
     passed_over = table.skipped.index[table.skipped.isin(["total", "note"])].sort_values()
     if len(passed_over):
         labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(passed_over))
         listed = ", ".join(
             f"{row} ({label})" for row, label in zip(passed_over, labels, strict=True)
         )
-        notes.append(f"rows skipped as totals or notes: {listed}")
+        notes[f"rows skipped as totals or notes: {listed}"] = False
     if other_sheets:
-        notes.append(f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}")
-    return SideTable(
-        rows[list(layout.columns)],
-        [f"{path.name}: {note}" for note in notes],
-        table.grid.place(),
-        _describe(table, violations),
-    )
+        notes[f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}"] = False
+    return notes
 
 
 def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:

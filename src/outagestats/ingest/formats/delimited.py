@@ -28,6 +28,7 @@ _PIECE_BYTES = 2**21
 _MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
 _ZEROS_OF_A_CRASH = "\0" * 64
 _DATE_OR_TIME = re.compile(r"\d[-/:]\d")
+_LEAST_CELLS_OF_A_ROW = 3
 
 _Block = tuple[list[pa.Array], NDArray[np.int32]]
 
@@ -59,6 +60,7 @@ class _Reader:
         self._delimiter = ""
         self._rows = self._width = 0
         self._ends_mid_line = False
+        self._rows_holding_rows: list[int] = []
 
     def read(self, delimiter: str | None) -> Grid:
         blocks: list[_Block] = []
@@ -85,7 +87,8 @@ class _Reader:
         blocks.clear()
         grid = make_grid(self._file, columns, sheet=self._sheet)
         cell_counts = pd.Series(counts[: len(grid.text)], grid.text.index)
-        return replace(grid, lines=Lines(self._delimiter, cell_counts, self._ends_mid_line))
+        lines = Lines(self._delimiter, cell_counts, self._ends_mid_line, self._rows_holding_rows)
+        return replace(grid, lines=lines)
 
     def _place(self, rows_ahead: int = 1) -> str:
         return describe_place(self._file, self._sheet, self._rows + rows_ahead)
@@ -159,7 +162,7 @@ class _Reader:
         try:
             for row in csv.reader(lines(), delimiter=self._delimiter, skipinitialspace=True):
                 if len(record) > 1 or (row and "\n" in row[-1]):
-                    self._check_quotes(record)
+                    self._check_quotes(record, row, self._rows + len(rows) + 1)
                 if len(row) == 1 and self._holds_a_row(row[0]):
                     row = next(csv.reader(row, delimiter=self._delimiter, skipinitialspace=True))
                 if len(row) > limits.MOST_COLUMNS:
@@ -188,12 +191,22 @@ class _Reader:
         is_dated = "\n" not in cell and bool(_DATE_OR_TIME.search(cell))
         return is_dated and cell.count(self._delimiter) > 2 and f"{self._delimiter} " not in cell
 
-    def _check_quotes(self, record: list[str]) -> None:
-        """A cell may span lines, but a stray quotation mark must not swallow whole rows."""
+    def _check_quotes(self, record: list[str], row: list[str], number: int) -> None:
+        """Check a row that spans lines, as two stray quotation marks can swallow whole rows.
+
+        Valid CSV is read as it stands, and a cell that seems to hold rows is noted. The one
+        exception is a pair of ditto marks: quotation marks that each stand alone in a cell.
+        """
         list(csv.reader(record, delimiter=self._delimiter, skipinitialspace=True, strict=True))
-        marks = record[0].count(self._delimiter)
-        if marks > 1 and any(
-            line.count(self._delimiter) == marks and _DATE_OR_TIME.search(line)
-            for line in record[1:]
-        ):
-            raise csv.Error("a row lies inside quotation marks")
+        for at, cell in enumerate(row):
+            # With the cells after it, the last line of such a cell is a whole row too.
+            first, *lines = self._delimiter.join([cell, *[""] * (len(row) - at - 1)]).split("\n")
+            if len(row) < _LEAST_CELLS_OF_A_ROW or not any(
+                line.count(self._delimiter) == len(row) - 1 and _DATE_OR_TIME.search(line)
+                for line in lines
+            ):
+                continue
+            opens_alone = not first.partition(self._delimiter)[0]
+            if opens_alone and cell.endswith(self._delimiter):
+                raise csv.Error("a row lies between two ditto marks")
+            self._rows_holding_rows.append(number)

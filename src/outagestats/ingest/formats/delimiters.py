@@ -8,6 +8,7 @@ DELIMITERS = ";\t|,"
 _LINES_SAMPLED = 200
 _CHARACTERS_A_LINE = 20_000
 _EXCEL_HINT = re.compile(r'\ufeff?"?sep=([^\w"\n])', re.IGNORECASE)
+_QUOTED_CELL = re.compile(rf'(?<![^{DELIMITERS}\n])"(?:[^"]++|"")*+"(?![^{DELIMITERS}\n])')
 _WORDS = re.compile(r"[^\d;\t|]*[^\W\d][^\d;\t|]*")
 
 
@@ -18,8 +19,14 @@ def find_delimiter(text: str) -> str:
     """
     if hint := _EXCEL_HINT.match(text):
         return hint[1]
-    lines = [line[:_CHARACTERS_A_LINE] for line in text.split("\n", _LINES_SAMPLED)]
+    sample = _QUOTED_CELL.sub(_on_one_line, text[: _LINES_SAMPLED * _CHARACTERS_A_LINE])
+    lines = [line[:_CHARACTERS_A_LINE] for line in sample.split("\n", _LINES_SAMPLED)]
     return max(DELIMITERS, key=lambda delimiter: _score(lines[:_LINES_SAMPLED], delimiter))
+
+
+def _on_one_line(quoted: re.Match[str]) -> str:
+    """The lines of a long remark must not pass for rows with another delimiter."""
+    return quoted[0].replace("\n", " ")
 
 
 def _score(lines: list[str], delimiter: str) -> int:

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from outagestats.ingest.folding import mend_accents
 from outagestats.ingest.formats import limits
 from outagestats.threads import map_if_long
 
@@ -41,11 +42,13 @@ class Lines:
     Attributes:
         cell_counts: For each row of the grid, how many cells its line has.
         ends_mid_line: The last line has no line end.
+        rows_holding_rows: The rows with a quoted cell whose lines look like further rows.
     """
 
     delimiter: str
     cell_counts: pd.Series
     ends_mid_line: bool
+    rows_holding_rows: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ class Grid:
         is_typed: Cells that the file stored as numbers or dates. Their text is our own
             spelling (decimal point, ISO), so it says nothing of the user's conventions.
         encoding: Of a text file; None for the other formats.
+        uncalculated: The row (from 1) and column (from 0) of each formula that was saved without
+            its result. Its cell is blank in `text`.
     """
 
     file: str
@@ -66,6 +71,7 @@ class Grid:
     merges: Sequence[Merge] = ()
     encoding: str | None = None
     lines: Lines | None = None
+    uncalculated: Sequence[tuple[int, int]] = ()
 
     @cached_property
     def is_filled(self) -> NDArray[np.bool_]:
@@ -170,6 +176,7 @@ def _tidy(cells: pa.Array) -> pa.Array:
 
 
 def _tidy_cell(cell: str) -> str:
-    cell = unicodedata.normalize("NFC", cell.translate(_TIDYING)).strip()
+    # Accents first: a garbled í ends in a soft hyphen, and a garbled à in a no-break space.
+    cell = unicodedata.normalize("NFC", mend_accents(cell).translate(_TIDYING)).strip()
     kept = _KEPT_AS_TEXT.fullmatch(cell)
     return (kept[1] or kept[2] or "") if kept else cell

@@ -30,6 +30,7 @@ class _Sheet:
     cells: dict[tuple[int, int], str] = field(default_factory=dict)
     types: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
+    formulas: list[tuple[int, int]] = field(default_factory=list)
     # For each column, the last row that a merged cell from above covers.
     covered_until: dict[int, int] = field(default_factory=dict)
     row: int = -1
@@ -81,6 +82,8 @@ class _Parser(HTMLParser):
             self._column, self._cell = 0, None
         elif tag in _CELL_TAGS and sheet.row >= 0:
             self._open_cell(sheet, counts)
+            if "formula" in attributes and self._cell:
+                sheet.formulas.append(self._cell)
         elif tag == "data" and self._cell and not self._is_unseen:
             sheet.types[self._cell] = attributes.get("type", "")
         elif tag in _UNSEEN_TAGS:
@@ -133,4 +136,5 @@ def _make_sheet(file: str, sheet: _Sheet) -> Grid:
                 cells[at] = spell(datetime.fromisoformat(text.strip()))
     columns = [pa.array(column, pa.large_string()) for column in cells.T]
     grid = make_grid(file, columns, sheet=sheet.name, is_typed=is_typed)
-    return replace(grid, merges=sheet.merges)
+    uncalculated = [(row + 1, at) for row, at in sheet.formulas if (row, at) not in sheet.types]
+    return replace(grid, merges=sheet.merges, uncalculated=uncalculated)

@@ -1,5 +1,6 @@
 """Parquet files."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,9 @@ def read_parquet(path: Path, file: str) -> Grid:
 
 def _spell_column(column: pa.ChunkedArray) -> pa.ChunkedArray:
     kind = column.type
-    if pa.types.is_duration(kind) or pa.types.is_nested(kind) or pa.types.is_binary(kind):
-        return pa.chunked_array([map(spell, column.to_pylist())], pa.large_string())
-    return column.cast(pa.large_string())
+    if not (pa.types.is_duration(kind) or isinstance(kind, pa.BaseExtensionType)):
+        # Arrow cannot make text of a list, or of bytes that are not UTF-8.
+        with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            return column.cast(pa.large_string())
+    cells = (cell.hex() if isinstance(cell, bytes) else spell(cell) for cell in column.to_pylist())
+    return pa.chunked_array([cells], pa.large_string())

@@ -17,6 +17,8 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 # A time cell of 24:00 or more is stored as a day count, and comes back as a date in 1900.
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+# Or in 1904, in a workbook that counts its days from that year.
+_MAC_DAY_ZERO = datetime(1904, 1, 1)
 _Merges = list[tuple[int, int, int, int]]
 
 
@@ -33,6 +35,8 @@ def spell(cell: object) -> str:
             moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
             if moment.year <= 1900:
                 return spell(moment - _EXCEL_DAY_ZERO)
+            if moment.year == _MAC_DAY_ZERO.year:
+                return spell(moment - _MAC_DAY_ZERO)
             if moment.microsecond and moment.year < date.max.year:
                 moment = _EXCEL_DAY_ZERO + _as_typed(moment - _EXCEL_DAY_ZERO)
             return moment.isoformat(" ")

@@ -7,12 +7,15 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 import pyarrow as pa
 
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.formats import limits, workbook_worker
+from outagestats.ingest.formats.formulas import find_uncalculated
 from outagestats.ingest.formats.grid import Grid, describe_place, make_grid
 from outagestats.ingest.formats.signatures import damaged, encrypted
 
@@ -39,7 +42,15 @@ def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
         place = describe_place(file, sheet["name"])
         limits.check_shape(place, sheet["height"], sheet["width"], cells_left)
         cells_left -= sheet["height"] * sheet["width"]
-    return [_make_sheet(file, sheet) for sheet in sheets if sheet["row_numbers"]]
+    try:
+        uncalculated = find_uncalculated(path)
+    except (ExpatError, ParseError, LookupError, ValueError) as error:
+        raise damaged(file, "workbook", error) from error
+    return [
+        _make_sheet(file, sheet, uncalculated.get(sheet["name"], []))
+        for sheet in sheets
+        if sheet["row_numbers"]
+    ]
 
 
 def _explain_failure(file: str, complaint: str) -> OutagestatsError:
@@ -52,8 +63,12 @@ def _explain_failure(file: str, complaint: str) -> OutagestatsError:
     return damaged(file, "workbook", last_line.partition(": ")[2] or last_line)
 
 
-def _make_sheet(file: str, sheet: dict[str, Any]) -> Grid:
-    """Put the filled rows back at their own numbers."""
+def _make_sheet(file: str, sheet: dict[str, Any], uncalculated: list[tuple[int, int]]) -> Grid:
+    """Put the filled rows back at their own numbers, and blank the 0 of uncalculated formulas."""
+    places = {number + 1: place for place, number in enumerate(sheet["row_numbers"])}
+    for row, column in uncalculated:
+        if row in places and column < len(sheet["columns"]):
+            sheet["columns"][column][places[row]] = ""
     numbers = np.array(sheet["row_numbers"])
     sources = np.full(numbers[-1] + 1, -1)
     sources[numbers] = np.arange(len(numbers))
@@ -62,4 +77,4 @@ def _make_sheet(file: str, sheet: dict[str, Any]) -> Grid:
     is_typed = np.zeros((len(sources), len(columns)), dtype=bool)
     is_typed[numbers] = np.frombuffer(sheet["is_typed"], dtype=bool).reshape(len(numbers), -1)
     grid = make_grid(file, columns, sheet=sheet["name"], is_typed=is_typed)
-    return replace(grid, merges=sheet["merges"])
+    return replace(grid, merges=sheet["merges"], uncalculated=uncalculated)

@@ -1,19 +1,41 @@
 """Guesses which of a log's columns are ours. A guess is only ever shown, never used."""
 
 import re
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
 
 from outagestats.assets import REFERENCE_DIR
-from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
-from outagestats.ingest.folding import fold_words
+from outagestats.ingest.fields import (
+    DAY_US,
+    DURATION_COLUMNS,
+    END_COLUMNS,
+    SIZE_COLUMNS,
+    START_COLUMNS,
+)
+from outagestats.ingest.folding import fold_words, split_camel_case
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.contents import Content, content_of
 from outagestats.ingest.tables.headings import Headings
+from outagestats.ingest.values.moments import read_moments
+from outagestats.ingest.values.numbers import read_numbers
+from outagestats.quantities import Floats
 from outagestats.tomlfile import StrictModel, read_toml
 
-_CAMEL_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _MOMENT_CONTENTS: tuple[Content, ...] = ("timestamp", "date", "time")
+_ROWS_SAMPLED = 500
+# Every subset of the columns beside a total is tried as its parts.
+_MOST_PARTS_TRIED = 8
+
+
+class Guess(NamedTuple):
+    """The grid columns that could be one of ours, the likeliest first."""
+
+    candidates: list[int]
+    is_sure: bool
 
 
 class _Clue(StrictModel):
@@ -25,51 +47,173 @@ class _Clue(StrictModel):
     never: str | None = None
 
     def fits(self, words: str, content: Content | None) -> bool:
-        def begins_a_word(pattern: str) -> bool:
-            return bool(re.search(rf"\b(?:{pattern})", words))
-
-        is_barred = self.never is not None and begins_a_word(self.never)
-        return content in self.contents and all(map(begins_a_word, self.words)) and not is_barred
+        is_barred = self.never is not None and _begins_a_word(self.never, words)
+        has_words = all(_begins_a_word(pattern, words) for pattern in self.words)
+        return content in self.contents and has_words and not is_barred
 
 
 class _Clues(StrictModel):
+    """reference/heading_clues.toml."""
+
+    doubtful: str
+    lost_supply: str
     clues: list[_Clue]
 
 
-@cache
-def _clues() -> list[_Clue]:
-    return read_toml(REFERENCE_DIR / "heading_clues.toml", _Clues).clues
+class Evidence:
+    """What the headings and the first rows of a grid say of each of its columns."""
+
+    def __init__(self, grid: Grid, headings: Headings) -> None:
+        self._body = grid.text.loc[headings.row + 1 :].head(_ROWS_SAMPLED)
+        self._words = [fold_words(split_camel_case(name)) for name in headings.index.names]
+
+    @cached_property
+    def contents(self) -> dict[int, Content | None]:
+        """By grid column. Timestamps that share one day, beside other dates, are only times."""
+        contents = {at: content_of(self._body[at]) for at in range(len(self._body.columns))}
+        days = {at: self._days(at) for at in contents if contents[at] in ("timestamp", "date")}
+        dates = [days[at] for at in days if contents[at] == "date"]
+        for at, own in days.items():
+            # An end may fall on the day after the stand-in day.
+            is_one_day = contents[at] == "timestamp" and 0 < len(own) <= 2
+            if is_one_day and any(_is_another_calendar(other, own) for other in dates):
+                contents[at] = "time"
+        return contents
+
+    def fitting(self, column: str, positions: Iterable[int]) -> list[int]:
+        """The `positions` that fit some clue for `column`."""
+        clues = [clue for clue in _clues().clues if clue.column == column]
+        return [at for at in positions if any(self.fits(clue, at) for clue in clues)]
+
+    def fits(self, clue: _Clue, at: int) -> bool:
+        words = self._words[at]
+        # The words first, as they are far quicker to test than the cells.
+        return clue.fits(words, clue.contents[0]) and clue.fits(words, self.contents[at])
+
+    def is_doubtful(self, at: int) -> bool:
+        """Whether the heading speaks of a notice, an estimate, or one kind of customer."""
+        return _begins_a_word(_clues().doubtful, self._words[at])
+
+    def is_constant(self, at: int) -> bool:
+        """Whether many rows have one value, as they have the date of the export."""
+        return len(self._body) >= 20 and self._body[at].nunique() <= 1
+
+    def is_later(self, one: int, other: int) -> bool:
+        """Whether the timestamps of `one` come after those of `other`, however dates are read."""
+        first, second = (read_moments(self._body[at], "started_at") for at in (one, other))
+        gaps = np.array(
+            [first.days[o] + first.clock - second.days[o] - second.clock for o in first.days]
+        )
+        return bool((gaps > 0).any() and not (gaps < 0).any())
+
+    def total_and_parts(self, column: str) -> tuple[int | None, list[int]]:
+        """A column that fits `column` and is the sum of others on every row, and those others."""
+        everything = range(len(self._words))
+        totals = [*self.fitting(column, everything)]
+        if totals:
+            totals += [at for at in everything if self._words[at] == "total"]
+        for total in (at for at in totals if self.contents[at] == "number"):
+            others = [at for at in everything if at != total and self.contents[at] == "number"]
+            nearest = sorted(others, key=lambda at: abs(at - total))[:_MOST_PARTS_TRIED]
+            parts = _find_parts(self._numbers(total), {at: self._numbers(at) for at in nearest})
+            say_lost = [_begins_a_word(_clues().lost_supply, self._words[at]) for at in parts]
+            # Those out and those still supplied add up to the feeder's size, not to the size out.
+            is_feeders_size = any(say_lost) and not all(say_lost)
+            if parts and (
+                _begins_a_word(_clues().lost_supply, self._words[total]) or not is_feeders_size
+            ):
+                return total, parts
+        return None, []
+
+    def _numbers(self, at: int) -> Floats:
+        return np.nan_to_num(read_numbers(self._body[at]).whole_numbers_first().values("."))
+
+    def _days(self, at: int) -> Floats:
+        dates = read_moments(self._body[at], "started_at")
+        days = np.where(np.isnan(dates.day("dmy")), dates.day("mdy"), dates.day("dmy"))
+        return np.unique(days[~np.isnan(days)]) / DAY_US
 
 
-def column_contents(grid: Grid, heading_row: int) -> dict[int, Content | None]:
-    body = grid.text.loc[heading_row + 1 :].head(5_000)
-    return {at: content_of(body[at]) for at in range(len(body.columns))}
-
-
-def guess_columns(
-    grid: Grid, headings: Headings, contents: Mapping[int, Content | None]
-) -> dict[str, int]:
-    """The grid column for each of ours, with those that the layout already found."""
-    guesses = {column: found[0] for column, found in headings.matches.items() if len(found) == 1}
+def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
+    """A guess for each of our columns that has one, with those that the layout already found."""
+    guesses = {
+        column: Guess(found, is_sure=len(found) == 1)
+        for column, found in headings.matches.items()
+        if len(found) == 1 or column not in (*START_COLUMNS, *END_COLUMNS)
+    }
+    settled = {*headings.layout.ignored, *headings.layout.constants}
+    taken = {guess.candidates[0] for guess in guesses.values()}
 
     def free() -> list[int]:
-        return [at for at, text in enumerate(headings.texts) if text and at not in guesses.values()]
+        return [at for at, text in enumerate(headings.texts) if text and at not in taken]
 
-    for clue in _clues():
-        if clue.column in DURATION_COLUMNS and not guesses.keys().isdisjoint(DURATION_COLUMNS):
-            continue
-        for at in free():
-            words = fold_words(_CAMEL_JOINT.sub(" ", headings.index.names[at]))
-            if clue.column not in guesses and clue.fits(words, contents[at]):
-                guesses[clue.column] = at
+    def take(column: str, candidates: list[int], *, is_sure: bool) -> None:
+        if candidates and column not in guesses and column not in settled:
+            ranked = sorted(candidates, key=evidence.is_doubtful)
+            guesses[column] = Guess(ranked, is_sure and not evidence.is_doubtful(ranked[0]))
+            taken.add(ranked[0])
 
-    # With no telling word, the start comes before the end. A constant date is the export's own.
-    body = grid.text.loc[headings.row + 1 :].head(5_000)
-    unnamed = [at for at in free() if len(body) < 20 or body[at].nunique() > 1]
-    for columns in (START_COLUMNS, END_COLUMNS):
-        for column, content in zip(columns, _MOMENT_CONTENTS, strict=True):
-            has_whole = any(contents[guesses[c]] == "timestamp" for c in columns if c in guesses)
-            fitting = [at for at in unnamed if contents[at] == content and at in free()]
-            if fitting and column not in guesses and not has_whole:
-                guesses[column] = fitting[0]
+    for column in SIZE_COLUMNS:
+        total, parts = evidence.total_and_parts(column)
+        if total in free() and total is not None and column not in guesses:
+            take(column, [total], is_sure=True)
+            taken.update(parts)
+
+    for clue in _clues().clues:
+        if clue.column not in DURATION_COLUMNS or guesses.keys().isdisjoint(DURATION_COLUMNS):
+            fitting = [at for at in free() if evidence.fits(clue, at)]
+            take(clue.column, fitting, is_sure=len(fitting) == 1)
+
+    # With no telling word, the start comes before the end.
+    for start, end, content in zip(START_COLUMNS, END_COLUMNS, _MOMENT_CONTENTS, strict=True):
+        lacking = [
+            column
+            for column, side in ((start, START_COLUMNS), (end, END_COLUMNS))
+            if column not in guesses and not _has_timestamp(side, guesses, evidence)
+        ]
+        rivals = {at for guess in guesses.values() for at in guess.candidates}
+        unnamed = [
+            at
+            for at in free()
+            if evidence.contents[at] == content
+            and at not in rivals
+            and not evidence.is_constant(at)
+        ]
+        is_sure = len(unnamed) <= len(lacking)
+        if content == "timestamp" and len(unnamed) == 2 and evidence.is_later(*unnamed):
+            unnamed.reverse()
+        for column in lacking:
+            left = [at for at in unnamed if at not in taken]
+            take(column, left[:1] if is_sure else left, is_sure=is_sure)
     return guesses
+
+
+@cache
+def _clues() -> _Clues:
+    return read_toml(REFERENCE_DIR / "heading_clues.toml", _Clues)
+
+
+def _begins_a_word(pattern: str, words: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})", words))
+
+
+def _has_timestamp(side: tuple[str, ...], guesses: dict[str, Guess], evidence: Evidence) -> bool:
+    firsts = (guesses[column].candidates[0] for column in side if column in guesses)
+    return any(evidence.contents[at] == "timestamp" for at in firsts)
+
+
+def _is_another_calendar(days: Floats, stand_ins: Floats) -> bool:
+    """Whether the days of a column of dates show that `stand_ins` are not real ones."""
+    if not len(days) or np.ptp(stand_ins) > 1:
+        return False
+    return bool(len(days) > len(stand_ins) or np.abs(days - stand_ins[0]).min() > 366)
+
+
+def _find_parts(total: Floats, others: dict[int, Floats]) -> list[int]:
+    """The most columns, and at least two, that add up to `total` on every row."""
+    smaller = [at for at, part in others.items() if (part <= total).all() and (part > 0).any()]
+    for count in range(len(smaller), 1, -1):
+        for parts in combinations(smaller, count):
+            if np.allclose(sum(others[at] for at in parts), total):
+                return list(parts)
+    return []

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from functools import lru_cache
 
-from outagestats.ingest.fields import UNIT_WORDS
+from outagestats.ingest.fields import SCALES, TIME_ZONE, UNIT_WORDS
 from outagestats.ingest.folding import fold, fold_letters, fold_words
 
 # A heading merged over three rows is stored in the top one.
@@ -27,12 +27,14 @@ class HeadingIndex:
 
     Attributes:
         texts: The heading of each column; "" where it has none.
+        groups: The headings above each column's own, from the top down.
         names: What the settings call each column: with its group or number where that is needed.
     """
 
     def __init__(self, block: list[list[str]]) -> None:
         paths = _paths([[cell[:_LONGEST_HEADING] for cell in row] for row in block])
         self.texts = [path[-1] if path else "" for path in paths]
+        self.groups = [path[:-1] for path in paths]
         self.names = list(self.texts)
         self._positions: dict[tuple[str, str], list[int]] = defaultdict(list)
         for position, path in enumerate(paths):
@@ -69,8 +71,11 @@ class HeadingIndex:
 
 
 def is_format_or_unit(text: str) -> bool:
-    """Such as `dd/mm/aaaa`, `(hh:mm)` or `kVA`."""
-    words = set(fold_words(text).split()) - _LINKING_WORDS
+    """Such as `dd/mm/aaaa`, `(hh:mm)`, `kVA`, `miles` or `UTC-5`."""
+    rest = TIME_ZONE.sub(" ", fold_letters(text))
+    for scale in SCALES:
+        rest = scale.sub(" ", rest)
+    words = set(fold_words(rest).split()) - _LINKING_WORDS
     return "%" not in text and all(w in UNIT_WORDS or _FORMAT_WORD.fullmatch(w) for w in words)
 
 

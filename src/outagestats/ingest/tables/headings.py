@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from outagestats.ingest.fields import STATED_PREFIX
+from outagestats.ingest.fields import CUSTOMER_MINUTES, STATED_PREFIX
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, TIERS, HeadingIndex
 from outagestats.ingest.tables.layouts import Layout
@@ -105,10 +105,13 @@ def lay_over(layout: Layout, row: int, index: HeadingIndex) -> Headings:
     missing = [columns for columns in layout.required if matches.keys().isdisjoint(columns)]
     if not missing:
         claim(layout.added_columns, TIERS[1:])
-    # Which of several FMIK columns is the total cannot be known, and the log is whole without it.
+    # Which of several FMIK or status columns is meant cannot be known, and the log is whole
+    # without it.
     usable = {
         column: found
         for column, found in matches.items()
-        if len(found) == 1 or not column.startswith(STATED_PREFIX)
+        if len(found) == 1
+        or column in layout.taught
+        or not column.startswith((STATED_PREFIX, "status", CUSTOMER_MINUTES))
     }
     return Headings(layout, row, index, usable, missing)

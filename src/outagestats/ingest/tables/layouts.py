@@ -42,6 +42,7 @@ class Layout(StrictModel):
         columns: Each column's headings, best first. `Group > Heading` names a heading by the
             group above it.
         required: The layout fits when one column of each list is found.
+        expected: Optional columns. Where one is lacking, any unused heading may be meant for it.
         extends: A layout whose headings also count, for columns that a user has added.
         date_order: Used where the file's own dates do not settle the order.
         takes_last_heading: A heading may occur twice, and the later one is meant.
@@ -52,13 +53,16 @@ class Layout(StrictModel):
         keeps_placeholders: Words such as `unknown` are values here, not empty cells.
         is_keyed: A row with every required cell is data, even if one of them says "Total".
         total_labels: But not if its first required cell matches this pattern.
-        added_columns, taught, constants: Filled in from `extends` and from the settings.
+        added_columns: Filled in from `extends`.
+        taught, ignored, constants, units: Filled in from the settings. The first two are the
+            columns that they give a heading, and those that they say not to read.
     """
 
     name: str
     title: str
     columns: dict[str, list[str]]
     required: list[list[str]]
+    expected: list[str] = []
     extends: str | None = None
     date_order: DateOrder | None = None
     takes_last_heading: bool = False
@@ -72,7 +76,9 @@ class Layout(StrictModel):
     total_labels: str | None = None
     added_columns: dict[str, list[str]] = {}
     taught: list[str] = []
-    constants: dict[str, str] = {}
+    ignored: list[str] = []
+    constants: dict[str, str | int | float] = {}
+    units: dict[str, str] = {}
 
     @property
     def is_log(self) -> bool:
@@ -93,13 +99,24 @@ def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
     keys: dict[str, Any] = {}
     for entry in (entry for entry in entries if _is_match(entry.files, file)):
         own = entry.model_dump(exclude_unset=True)
-        if entry.files != file:
-            keys = own | keys
-        elif "columns" in own:
-            keys |= own | {"columns": keys.get("columns", {}) | own["columns"]}
-        else:
-            keys |= own
+        keys = _amend(keys, own) if entry.files == file else own | keys
     return LayoutEntry.model_construct(**({"files": file} | keys))
+
+
+def _amend(keys: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    """`keys` with those of a later entry, whose tables add to the earlier ones."""
+    # Naming the unit of a column of durations takes the place of what was said of it before.
+    durations = [h for name, h in later.get("columns", {}).items() if name in DURATION_COLUMNS]
+    amended = keys | later
+    for key, table in later.items():
+        if isinstance(table, dict):
+            earlier = keys.get(key, {}).items()
+            amended[key] = {
+                name: value
+                for name, value in earlier
+                if not (name in DURATION_COLUMNS and value in durations)
+            } | table
+    return amended
 
 
 def _is_match(pattern: str, file: str) -> bool:
@@ -117,7 +134,8 @@ def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
     """The layouts to try in order, each with the entry's headings in place of its own."""
     layouts = [shipped_layout(name) for name in names]
     known = {column for layout in layouts for column in layout.columns}
-    if unknown := sorted({*entry.columns, *entry.constants, *entry.fill_down} - known):
+    named = {*entry.columns, *entry.constants, *entry.units, *entry.fill_down}
+    if unknown := sorted(named - known):
         raise OutagestatsError(
             SETTINGS_NAME,
             f"the [[layouts]] entry for '{entry.files}' names an unknown column: {unknown[0]}.",
@@ -149,7 +167,9 @@ def _teach(
             "added_columns": own(shipped_layout(layout.extends).columns if layout.extends else {}),
             "required": [*([column] for column in taught), *required],
             "taught": list(taught),
+            "ignored": [column for column, heading in entry.columns.items() if not heading],
             "constants": entry.constants,
+            "units": entry.units,
             "merged_until": layout.merged_until | dict.fromkeys(entry.fill_down, "other"),
         }
     )
@@ -157,6 +177,16 @@ def _teach(
 
 def toml_text(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def toml_value(value: object) -> str:
+    """A text, number, list or table as TOML writes it on one line."""
+    if isinstance(value, dict):
+        pairs = (f"{toml_text(key)} = {toml_value(item)}" for key, item in value.items())
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    return toml_text(value) if isinstance(value, str) else json.dumps(value)
 
 
 def how_to_set(file: str, lines: Sequence[str]) -> str:

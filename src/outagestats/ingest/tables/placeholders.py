@@ -8,9 +8,11 @@ from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, kind_of
 from outagestats.ingest.formats.grid import pieces_of
 
 _ANYWHERE = (
-    *("-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n/d", "s/d", "s/n", "nan", "null", "\\n"),
+    *("-", "\u2013", "\u2014", "?", "n/a", "n/d", "s/d", "s/n", "nan", "null", "\\n"),
     *("unknown", "sin dato", "sin datos", "(null)", "<null>", "<na>", "(blank)", "(en blanco)"),
     *("#n/a", "#n/d", "#div/0!", "#¡div/0!", "#ref!", "#¡ref!", "#value!", "#¡valor!", "#valor!"),
+    # An input mask that was left empty, such as ". ." or "/  /".
+    *(gap.join(mark * n) for mark in ".-/:_" for gap in ("", " ", "  ") for n in (2, 3, 4)),
     *("#name?", "#¿nombre?", "#nombre?", "#num!", "#¡num!", "#null!", "#¡nulo!"),
 )
 # These could be somebody's name for a feeder or a cause.
@@ -18,7 +20,8 @@ _OUTSIDE_TEXT = (
     *("na", "n.a.", "n.a", "nd", "n.d.", "n.d", "sd", "s.d.", "s/i", "none", "nat", "nulo", "."),
     *("desconocido", "desconocida", "no aplica", "no disponible", "no registra", "sin registro"),
     *("sin información", "sin informacion", "not available", "not applicable", "tbd", "??", "???"),
-    *("0000-00-00", "0000-00-00 00:00:00", "00/00/0000", "/ /", "/  /", "--:--"),
+    *("0000-00-00", "0000-00-00 00:00:00", "00/00/0000", "--:--", ":", "__:__", "__/__/____"),
+    *("00/00/0000 00:00", "00/00/0000 00:00:00", "0000-00-00 00:00", "00/00/00"),
 )
 _NO_END_YET = (
     *("abierta", "abierto", "pendiente", "en curso", "en proceso", "activa", "sin cierre"),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import kind_of
+from outagestats.ingest.fields import STATED_PREFIX, kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.tables.headings import Headings
@@ -70,13 +70,21 @@ class Table:
         return f"{self.heading(column)} {self.units.get(column, '')}"
 
     def is_typed(self, column: str) -> Mask:
+        """The cells whose text is our own spelling of a number or a date, and not the user's."""
+        is_typed = np.zeros(len(self.text), dtype=bool)
         at = self.headings.positions.get(column)
-        if at is None or not self.grid.is_typed[at].any():
-            return np.zeros(len(self.text), dtype=bool)
-        is_typed = self.grid.is_typed[at].to_numpy()
-        return np.asarray(
-            is_typed[_source_rows(self.grid, self.headings, column, self.text.index) - 1]
-        )
+        if at is not None and self.grid.is_typed[at].any():
+            sources = _source_rows(self.grid, self.headings, column, self.text.index)
+            is_typed = self.grid.is_typed[at].to_numpy()[sources - 1]
+        constant = self.headings.layout.constants.get(column, "")
+        if not isinstance(constant, str):
+            is_typed = is_typed | (self.text[column] == str(constant)).to_numpy()
+        return is_typed
+
+    def cells_at(self, at: int) -> pd.Series:
+        """A column of the grid on the rows of `text`, with its merged cells filled."""
+        sources = _merge_tops(self.grid, self.headings.row, at, self.text.index)
+        return take_rows(self.grid.text[at], sources).set_axis(self.text.index)
 
     def line_flags(self) -> dict[str, pd.Series | bool]:
         """The lines of a text file whose cells may have shifted."""
@@ -85,12 +93,23 @@ class Table:
         counts = take_rows(self.grid.lines.cell_counts, self.text.index)
         width = max(at for at, heading in enumerate(self.headings.texts) if heading) + 1
         beyond = self.grid.text.iloc[:, width:].notna().any(axis=1).loc[self.text.index]
-        is_longer = counts > self.grid.lines.cell_counts[self.headings.row]
+        heading_count = self.grid.lines.cell_counts[self.headings.row]
         usual = counts.median()
-        return {
-            "has_overflow": beyond & is_longer,
-            "is_uneven": (counts != usual) & ((counts == usual).mean() >= _EVEN_SHARE),
-        }
+        is_even = (counts == usual).mean() >= _EVEN_SHARE
+        # Some exports end every row, but not the headings, with a delimiter.
+        is_padded = is_even and usual > heading_count and not self._are_numbers_split()
+        has_overflow = (counts > heading_count) & (beyond | (counts > usual) | (not is_padded))
+        return {"has_overflow": has_overflow, "is_uneven": (counts != usual) & is_even}
+
+    def _are_numbers_split(self) -> bool:
+        """Whether every row has a number that a comma seems to have cut in two, as in 1,250."""
+        cells = take_rows(self.grid.text, self.data_rows)
+        return bool(self.grid.lines and self.grid.lines.delimiter == ",") and any(
+            cells[at].str.fullmatch(r"\d\d?").all()
+            and cells[at + 1].str.fullmatch(r"\d{3}(?:\.\d+)?").all()
+            for column, at in self.headings.positions.items()
+            if kind_of(column) in ("number", "count") and at + 1 in cells
+        )
 
 
 def make_table(grid: Grid, headings: Headings) -> Table:
@@ -98,6 +117,7 @@ def make_table(grid: Grid, headings: Headings) -> Table:
     headings = review_time_columns(grid, headings)
     sorting = sort_rows(grid, headings)
     reasons, totals = sorting.reasons, sorting.totals
+    _refuse_uncalculated_formulas(grid, headings, reasons)
     kept = grid.text.index[headings.row :].difference(reasons.index.difference(totals.index))
     text = _read_columns(grid, headings, kept)
     for column, ending_total in headings.layout.merged_until.items():
@@ -133,7 +153,7 @@ def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFram
         column = part.rstrip(PART_SEPARATOR)
         text[column] = cells if part == column else join_cells([text[column], cells], " ")
     for column, constant in layout.constants.items():
-        text[column] = text.get(column, pd.Series(index=rows, dtype="str")).fillna(constant)
+        text[column] = text.get(column, pd.Series(index=rows, dtype="str")).fillna(str(constant))
     return pd.DataFrame(text, index=rows, copy=False)
 
 
@@ -148,13 +168,19 @@ def join_cells(columns: list[pd.Series], separator: str) -> pd.Series:
 def _source_rows(grid: Grid, headings: Headings, column: str, rows: pd.Index) -> pd.Index:
     """The row that holds each cell's value: its own, or the top one of its merged cell."""
     is_shared = headings.layout.is_log and column in _SHARED_AMOUNTS
-    if not grid.merges or (kind_of(column) in ("number", "count") and not is_shared):
+    if kind_of(column) in ("number", "count") and not is_shared:
         return rows
-    at = headings.positions[column]
+    return _merge_tops(grid, headings.row, headings.positions[column], rows)
+
+
+def _merge_tops(grid: Grid, heading_row: int, at: int, rows: pd.Index) -> pd.Index:
+    """For each of `rows`, itself, or the top row of the merged cell that covers it in a column."""
+    if not grid.merges:
+        return rows
     is_blank = grid.text[at].isna().to_numpy()
     sources = np.arange(len(grid.text))
     for top, left, bottom, _ in grid.merges:
-        if left == at and top >= headings.row:
+        if left == at and top >= heading_row:
             covered = slice(top, bottom + 1)
             sources[covered] = np.where(is_blank[covered], top, sources[covered])
     return pd.Index(sources[rows - 1] + 1)
@@ -179,6 +205,21 @@ def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
                 f"the heading '{headings.texts[found[0]]}' occurs {len(found)} times, so it is "
                 f"not clear which column is {column}.",
                 f"Rename the ones that are not, or say which. {how_to_set(grid.file, [setting])}",
+            )
+
+
+def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, reasons: pd.Series) -> None:
+    """Such a cell would pass for empty. It does no harm in a total, or in a column not used."""
+    used = {at for name, at in headings.positions.items() if not name.startswith(STATED_PREFIX)}
+    # A row of nothing but formulas looks blank.
+    not_data = set(reasons.index[reasons != "blank"])
+    for row, at in grid.uncalculated:
+        if row > headings.row and at in used and row not in not_data:
+            raise OutagestatsError(
+                grid.place(row),
+                f"the formula under '{headings.texts[at]}' was never calculated, so the file does "
+                "not hold its value.",
+                "Open the file in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first.",
             )
 
 

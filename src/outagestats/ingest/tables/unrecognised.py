@@ -1,12 +1,12 @@
 """Says what a table that fits no layout is, and how to teach it if it is a log."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
 from outagestats.errors import OutagestatsError, few
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.tables.guesses import column_contents, guess_columns
+from outagestats.ingest.tables.guesses import Evidence, Guess, guess_columns
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT
 from outagestats.ingest.tables.headings import (
     Headings,
@@ -16,11 +16,13 @@ from outagestats.ingest.tables.headings import (
     searched_rows,
 )
 from outagestats.ingest.tables.layouts import (
+    LOG_LAYOUT_NAMES,
     PART_SEPARATOR,
-    Layout,
+    candidate_layouts,
     how_to_set,
     shipped_layout,
     toml_text,
+    toml_value,
 )
 from outagestats.settings import LayoutEntry
 from outagestats.workspace import SETTINGS_NAME
@@ -51,12 +53,13 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
             f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern.",
         )
     if layout.is_log:
-        return _refuse_as_log(grid, nearest, found)
+        return _refuse_as_log(grid, nearest, entry, found)
+    matches = {column: Guess([at], is_sure=True) for column, at in nearest.positions.items()}
     return OutagestatsError(
         grid.place(),
         f"is not recognised as the {layout.title}.{found}\nIt also needs: {_needs(nearest)}.",
         "Add or rename those columns, or name them in the settings. "
-        + how_to_set(grid.file, _entry_lines(nearest, nearest.positions, layout)),
+        + how_to_set(grid.file, _entry_lines(entry, nearest, matches)),
     )
 
 
@@ -73,14 +76,15 @@ def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
     return None
 
 
-def _refuse_as_log(grid: Grid, nearest: Headings, found: str) -> OutagestatsError:
-    plain = shipped_layout("plain")
-    taught = {column: nearest.layout.columns[column] for column in nearest.layout.taught}
-    as_plain = plain.model_copy(update={"columns": plain.columns | taught, "taught": list(taught)})
-    own = lay_over(as_plain, nearest.row, nearest.index)
-    contents = column_contents(grid, nearest.row)
-    guesses = guess_columns(grid, own, contents)
-    has_start, has_end = (not guesses.keys().isdisjoint(names) for names in plain.required[1:3])
+def _refuse_as_log(
+    grid: Grid, nearest: Headings, entry: LayoutEntry, found: str
+) -> OutagestatsError:
+    own = lay_over(candidate_layouts(LOG_LAYOUT_NAMES, entry)[-1], nearest.row, nearest.index)
+    evidence = Evidence(grid, own)
+    guesses = guess_columns(evidence, own)
+    has_start, has_end = (
+        not guesses.keys().isdisjoint(names) for names in shipped_layout("plain").required[1:3]
+    )
     # A register's only dates are those from which its rows hold.
     is_register = "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches
     if not has_start or (is_register and not has_end):
@@ -89,15 +93,16 @@ def _refuse_as_log(grid: Grid, nearest: Headings, found: str) -> OutagestatsErro
             f"is not an interruption log: no column holds the dates of interruptions.{found}",
             _where_it_belongs(grid),
         )
-    texts = [at for at, content in contents.items() if content == "text" and own.texts[at]]
-    spare = [own.index.names[at] for at in texts if at not in guesses.values()]
+    texts = [at for at, content in evidence.contents.items() if content == "text" and own.texts[at]]
+    guessed = {guess.candidates[0] for guess in guesses.values()}
+    spare = [own.index.names[at] for at in texts if at not in guessed]
     return OutagestatsError(
         grid.place(),
         f"is not recognised as an interruption log.{found}\n"
         f"The nearest layout ({nearest.layout.title}) also needs: {_needs(nearest)}.",
         "If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
         "check each line, and complete any that starts with #.\n"
-        + how_to_set(grid.file, _entry_lines(own, guesses, plain, spare)),
+        + how_to_set(grid.file, _entry_lines(entry, own, guesses, spare)),
     )
 
 
@@ -137,19 +142,29 @@ def _needs(nearest: Headings) -> str:
 
 
 def _entry_lines(
-    headings: Headings, guesses: dict[str, int], layout: Layout, spare_texts: Sequence[str] = ()
+    entry: LayoutEntry,
+    headings: Headings,
+    guesses: Mapping[str, Guess],
+    spare_texts: Sequence[str] = (),
 ) -> list[str]:
-    def setting(column: str, heading: str) -> str:
-        return f"{column} = {toml_text(' '.join(heading.split()))}"
+    """The user's own entry as it stands, with the guesses. One that is not sure is a comment."""
 
-    names = headings.index.names
-    lines = [
-        setting(column, names[guesses[column]]) for column in layout.columns if column in guesses
-    ]
-    for first, *others in layout.required:
+    def quoted(heading: str) -> str:
+        return toml_text(" ".join(heading.split()))
+
+    own = entry.model_dump(exclude={"files", "columns"}, exclude_defaults=True)
+    lines = [f"{key} = {toml_value(value)}" for key, value in own.items()]
+    lines.append("[layouts.columns]")
+    for column in headings.layout.columns:
+        if column in entry.columns:
+            lines.append(f"{column} = {toml_value(entry.columns[column])}")
+        elif column in guesses and not column.endswith(PART_SEPARATOR):
+            first, *others = (quoted(headings.index.names[at]) for at in guesses[column].candidates)
+            rivals = f"    # or {', '.join(others)}" if others else ""
+            lines.append(f"{'' if guesses[column].is_sure else '# '}{column} = {first}{rivals}")
+    for first, *others in headings.layout.required:
         if guesses.keys().isdisjoint([first, *others]):
             heading = spare_texts[0] if spare_texts and first == "feeder" else "its heading"
-            lines.append(
-                f"# {setting(first, heading)}" + (f"    # or {others[-1]}" if others else "")
-            )
-    return ["[layouts.columns]", *lines]
+            alternative = f"    # or {others[-1]}" if others else ""
+            lines.append(f"# {first} = {quoted(heading)}{alternative}")
+    return lines

@@ -9,6 +9,10 @@ from outagestats.ingest.tables.table import Table
 BY_SETTINGS = "the settings"
 BY_OTHER_SHEETS = "the workbook's other sheets"
 BY_HEADING = "the heading"
+BY_DEFAULT = "default"
+BY_NUMBERS = "the column's numbers"
+# The subject of a decision that turns kW into kVA.
+POWER_FACTOR = "power factor"
 
 
 @dataclass(frozen=True)

@@ -6,22 +6,38 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
-from outagestats.ingest.fields import DAY_US, HOUR_US, MINUTE_US, SECOND_US, TIME_UNITS_US
+from outagestats.ingest.fields import (
+    CUSTOMER_MINUTES,
+    DAY_US,
+    HOUR_US,
+    MINUTE_US,
+    SECOND_US,
+    TIME_UNITS_US,
+)
 from outagestats.ingest.tables.layouts import toml_text
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions, spellings
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import unsettled_mark
-from outagestats.ingest.values.moments import Moments
+from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
-from outagestats.ingest.values.units import stated_unit
+from outagestats.ingest.values.units import stated_unit, unclear_unit, unit_grounds
 from outagestats.quantities import Floats, Mask
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}
-_OWN_UNITS = {"duration_h": "hours", "duration_min": "minutes", "duration_s": "seconds"}
+_OWN_UNITS = {
+    "duration_h": "hours",
+    "duration_min": "minutes",
+    "duration_s": "seconds",
+    "duration_days": "days",
+}
+# A number such as 1.30, when it means an hour and a half.
+_HOURS_AND_MINUTES = "hh.mm"
+_CLOCK_FORMAT = re.compile(r"\bhh?[:.]mm|horas:minutos|hours:minutes")
 _PAIR_SCALES = {"hh:mm": 1, "mm:ss": 1 / 60}
 
 
@@ -47,14 +63,8 @@ def duration_readings(
 
     unit = _known_unit(table, column)
     has_bare_numbers = (numbers.is_number & np.isnan(numbers.own_units)).any()
-    options: dict[str, list[str]] = {
-        "decimal mark": list(marks),
-        "unit": list(_UNITS_US) if has_bare_numbers and not unit else [unit or "hours"],
-        "clock": ["hh:mm"],
-    }
-    made = []
-    if has_bare_numbers and unit and unit != _OWN_UNITS.get(column):
-        made.append(Decision(column, "unit", unit, decisions.BY_HEADING))
+    units, made = _possible_units(table, column, numbers) if has_bare_numbers else (["hours"], [])
+    options = {"decimal mark": list[str](marks), "unit": units, "clock": ["hh:mm"]}
     if is_pair.any() and (clock := _stated_clock(table, column, entry)):
         options["clock"] = [clock.choice]
         made.append(clock)
@@ -64,7 +74,7 @@ def duration_readings(
 
     readings = []
     for mark, unit, pair in product(marks, options["unit"], options["clock"]):
-        counted_us = numbers.values(mark, _UNITS_US[unit])
+        counted_us = _in_microseconds(numbers, mark, unit)
         clock_us = spelt_us.to_numpy(dtype=float) * np.where(is_pair, _PAIR_SCALES[pair], 1)
         chosen = zip(options, (mark, unit, pair), strict=True)
         readings.append(
@@ -102,28 +112,92 @@ def settle_duration(
         return len({reading.choices.get(subject) for reading in best}) > 1
 
     at, heading = int(is_in_doubt.argmax()), toml_text(table.heading(column))
+    units = list(dict.fromkeys(reading.choices.get("unit", "") for reading in best))
+    if is_open("unit") and (column in _OWN_UNITS or _HOURS_AND_MINUTES in units):
+        raise unclear_unit(table, column, units)
     if is_open("unit"):
-        setting = f"columns.duration_h = {heading}    # or duration_min, duration_s"
-        raise decisions.ambiguous(table, column, at, "hours, minutes or seconds", setting)
+        names = {unit: name for name, unit in _OWN_UNITS.items()}
+        first, *others = (names[unit] for unit in units)
+        setting = f"columns.{first} = {heading}    # or {', '.join(others)}"
+        raise decisions.ambiguous(table, column, at, "days, hours, minutes or seconds", setting)
     if is_open("clock"):
         setting = 'duration_clock = "hh:mm"    # or "mm:ss"'
         raise decisions.ambiguous(table, column, at, "hh:mm or mm:ss", setting)
     raise unsettled_mark(table, column, numbers)
 
 
-def first_given(table: Table, durations_us: dict[str, Floats]) -> tuple[Floats, Mask]:
-    """Each row's duration from the first of its columns that is filled, and whether any is."""
+def first_given(
+    table: Table, durations_us: dict[str, Floats], numbers: pd.DataFrame
+) -> tuple[Floats, Mask]:
+    """Each row's duration from the first of its columns that is filled, and whether any is.
+
+    The last resort is the mean duration that the row's customer-minutes give.
+    """
     duration_us, is_given = unknown(len(table.text)), np.zeros(len(table.text), dtype=bool)
     for column, own_us in durations_us.items():
         duration_us = np.where(is_given, duration_us, own_us)
         is_given |= table.text[column].notna().to_numpy()
+    if CUSTOMER_MINUTES in numbers:
+        customers = numbers.get("customers_out", pd.Series(np.nan, numbers.index))
+        mean_us = (numbers[CUSTOMER_MINUTES] * MINUTE_US / customers.where(customers > 0)).round()
+        duration_us = np.where(is_given, duration_us, mean_us)
+        # With no customer out, no minutes say nothing of how long it lasted.
+        is_given |= (table.text[CUSTOMER_MINUTES].notna() & (customers != 0)).to_numpy()
     return duration_us, is_given
 
 
 def _known_unit(table: Table, column: str) -> str | None:
-    stated_us = TIME_UNITS_US.get(stated_unit(table, column) or "")
-    stated = (name for name, size_us in _UNITS_US.items() if size_us == stated_us)
+    """The unit that the settings or the heading state, else the one in the column's name."""
+    word = stated_unit(table, column) or ""
+    if word == _HOURS_AND_MINUTES:
+        return word
+    stated = (name for name, size_us in _UNITS_US.items() if size_us == TIME_UNITS_US.get(word))
     return next(stated, _OWN_UNITS.get(column))
+
+
+def _possible_units(
+    table: Table, column: str, numbers: NumberReadings
+) -> tuple[list[str], list[Decision]]:
+    """The units that the column's bare numbers could be in, the likeliest first."""
+    unit, own = _known_unit(table, column), _OWN_UNITS.get(column)
+    layout = table.headings.layout
+    if unit and own and unit != own and column in layout.taught and column not in layout.units:
+        return [unit, own], []
+    if unit and (unit != own or column in layout.units):
+        return [unit], [Decision(column, "unit", unit, unit_grounds(table, column))]
+
+    is_bare = numbers.is_number & np.isnan(numbers.own_units)
+    amounts = np.unique(numbers.values(".")[is_bare])
+    says_clock = bool(_CLOCK_FORMAT.search(table.label(column).lower()))
+    # Excel holds 1:30 as 0.0625 of a day, and shows that once the cell's format is lost.
+    are_small = bool(0 < np.median(numbers.values(".")[is_bare]) < 1)
+    are_day_fractions = (
+        are_small and _are_whole(amounts * DAY_US / MINUTE_US) and not _are_whole(amounts * 100)
+    )
+    likely = ["days"] if are_day_fractions or (says_clock and are_small) else []
+    if says_clock and _are_whole(amounts * 100):
+        cells = [f"{amount:.2f}" for amount in amounts]
+        likely += [_HOURS_AND_MINUTES] * (are_hours_and_minutes(cells) and not _are_whole(amounts))
+    if not own:
+        return list(dict.fromkeys([*likely, *_UNITS_US])), []
+    if not says_clock or own == "days":
+        return [own], []
+    if are_day_fractions and not _are_whole(amounts * _UNITS_US[own] / MINUTE_US):
+        return ["days"], [Decision(column, "unit", "days", decisions.BY_NUMBERS)]
+    return [*likely, own], []
+
+
+def _are_whole(amounts: Floats) -> bool:
+    """Whether all are whole numbers, but for the rounding of a printed fraction."""
+    return bool((np.abs(amounts - np.round(amounts)) < 0.01).all())
+
+
+def _in_microseconds(numbers: NumberReadings, mark: DecimalMark, unit: str) -> Floats:
+    if unit != _HOURS_AND_MINUTES:
+        return numbers.values(mark, _UNITS_US[unit])
+    hours, hundredths = np.divmod(np.round(numbers.values(mark) * 100), 100)
+    clock_us = np.where(hundredths < 60, hours * HOUR_US + hundredths * MINUTE_US, np.nan)
+    return np.where(np.isnan(numbers.own_units), clock_us, numbers.values(mark))
 
 
 def _stated_clock(table: Table, column: str, entry: LayoutEntry) -> Decision | None:

@@ -64,7 +64,9 @@ class Moments:
     def at_offset(self, offset_h: float) -> "Moments":
         """The cells that state an offset from UTC, moved to this one. Needs one order."""
         clock = self.clock + np.nan_to_num(offset_h * HOUR_US - self.offset)
-        carried = np.where(np.isnan(self.offset), 0, clock // DAY_US * DAY_US)
+        # A time whose date is in another column keeps the overflow, which is added to that date.
+        is_carried = ~np.isnan(self.offset) & self.has_day
+        carried = np.where(is_carried, clock // DAY_US * DAY_US, 0)
         days = dict.fromkeys(ORDERS, self.settled_day + carried)
         return replace(self, days=days, clock=clock - carried, offset=unknown(len(clock)))
 
@@ -165,7 +167,7 @@ def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str 
             spellings.days_to_us(float(cell)) if float(cell) <= 1 else nan for cell in cells
         ]
     styles |= {"whole hours": padded(2), "hhmm": padded(4), "hhmmss": padded(6)}
-    if _are_hours_and_minutes([cell for cell in cells if "." in cell]):
+    if are_hours_and_minutes([cell for cell in cells if "." in cell]):
         styles["hh.mm"] = [
             spellings.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells
         ]
@@ -174,7 +176,7 @@ def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str 
     return None if np.isnan(clocks_us).all() else style, clocks_us
 
 
-def _are_hours_and_minutes(cells: list[str]) -> bool:
+def are_hours_and_minutes(cells: list[str]) -> bool:
     """14.30 is half past, unless the column could as well be decimal hours or day fractions."""
     decimals = {cell.partition(".")[2] for cell in cells}
     return (

@@ -8,10 +8,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of, units_of
+from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
-from outagestats.ingest.tables.layouts import how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions, durations
 from outagestats.ingest.values.decisions import Decision
@@ -20,7 +18,8 @@ from outagestats.ingest.values.moments import Moments, read_moments
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
 from outagestats.ingest.values.orders import Columns, settle_orders
 from outagestats.ingest.values.swapped_dates import mend_swapped_dates
-from outagestats.ingest.values.units import stated_unit
+from outagestats.ingest.values.time_zones import make_local
+from outagestats.ingest.values.units import column_unit, stated_scale, units_for
 from outagestats.quantities import Floats
 from outagestats.settings import DecimalMark, LayoutEntry
 from outagestats.threads import map_if_long
@@ -51,7 +50,8 @@ class Values:
 
 def read_values(tables: Sequence[Table], entry: LayoutEntry) -> list[Values]:
     """The sheets of one file are read together, as each is evidence for the others."""
-    numbers = [_read_each(table, _read_numbers, "number", "count", "duration") for table in tables]
+    read = partial(_read_numbers, entry)
+    numbers = [_read_each(table, read, "number", "count", "duration") for table in tables]
     moments = [_read_each(table, _read_moments, "date", "time") for table in tables]
     return [_settle(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
 
@@ -65,9 +65,10 @@ def _read_each(table: Table, read: Callable[[Table, str], Read], *kinds: Kind) -
     return dict(zip(names, map_if_long(partial(read, table), names, len(table.text)), strict=True))
 
 
-def _read_numbers(table: Table, name: str) -> NumberReadings:
-    readings = read_numbers(table.text[name], table.is_typed(name), units_of(name))
-    return readings.whole_numbers_first() if kind_of(name) == "count" else readings
+def _read_numbers(entry: LayoutEntry, table: Table, name: str) -> NumberReadings:
+    readings = read_numbers(table.text[name], table.is_typed(name), units_for(name, entry))
+    is_whole = kind_of(name) == "count" and stated_scale(table, name) == 1
+    return readings.whole_numbers_first() if is_whole else readings
 
 
 def _read_moments(table: Table, name: str) -> Moments:
@@ -102,10 +103,10 @@ def _settle(
     candidates_us = [reading.duration_us for column in readings.values() for reading in column]
     ordered, on_orders = settle_orders(table, moments[sheet], moments, candidates_us, entry)
     mended, on_swaps = mend_swapped_dates(table, ordered, entry)
-    local, on_offsets = _make_local(table, mended, entry)
+    local, on_offsets = make_local(table, mended, entry)
     made += [*on_orders, *on_swaps, *on_offsets]
     made += [
-        Decision(name, "times", column.bare_style, "the column's numbers")
+        Decision(name, "times", column.bare_style, decisions.BY_NUMBERS)
         for name, column in local.items()
         if column.bare_style
     ]
@@ -118,42 +119,20 @@ def _settle(
             )
             made += on_duration
 
-    columns = {name: _read_flags(table.text[name]) for name in _of(table, "flag")}
+    columns = {name: read_flags(table.text[name]) for name in _of(table, "flag")}
     for name in _of(table, "number", "count"):
         mark, *rivals = possible_marks(name)
         if rivals:
             raise unsettled_mark(table, name, own[name])
-        unit = stated_unit(table, name) or ""
-        unit_size = units_of(name).get(unit, 1)
-        if unit_size != 1:
-            made.append(Decision(name, "unit", unit, decisions.BY_HEADING))
+        unit_size, on_unit = column_unit(table, name, entry)
+        made += on_unit
         columns[name] = own[name].values(mark, unit_size)
     return Values(pd.DataFrame(columns, table.text.index, copy=False), local, durations_us, made)
 
 
-def _make_local(
-    table: Table, columns: dict[str, Moments], entry: LayoutEntry
-) -> tuple[dict[str, Moments], list[Decision]]:
-    """A time with an offset is local as written, but UTC would move events across months."""
-    local, made = dict(columns), []
-    for name, column in columns.items():
-        if entry.utc_offset_h is not None and not np.isnan(column.offset).all():
-            local[name] = column.at_offset(entry.utc_offset_h)
-            made.append(
-                Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", decisions.BY_SETTINGS)
-            )
-        elif (column.offset == 0).any():
-            at = int((column.offset == 0).argmax())
-            setting = "utc_offset_h = -5    # mainland Ecuador; 0 keeps the times as written"
-            raise OutagestatsError(
-                table.grid.place(int(table.text.index[at])),
-                f"'{table.text[name].iloc[at]}' is in UTC, but months are counted in local time.",
-                f"Say how local time differs. {how_to_set(table.grid.file, [setting])}",
-            )
-    return local, made
+def read_flags(text: pd.Series) -> Floats:
+    """1 for each way of writing yes, 0 for no, and NaN for anything else."""
 
-
-def _read_flags(text: pd.Series) -> Floats:
     def read(cell: str) -> float:
         if (number := cell.replace(",", ".")).replace(".", "", 1).isdecimal():
             return float(number) if float(number) in (0, 1) else np.nan

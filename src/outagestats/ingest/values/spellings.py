@@ -78,11 +78,16 @@ _UNIX_TIME = re.compile(r"1\d{9}(?:\d{3})?")
 _NO_DAY = re.compile(r"(?:.*\D)?(?:1899|1900)(?:\D.*)?|1970-01-01|0?1/0?1/1970|0001-01-01")
 
 _DURATION_CLOCK = re.compile(
-    r"(?:(?P<days>\d{1,4})(?: ?(?:dias?|days?|d),? ?|[. :](?=\d\d?:\d\d:)))?"
+    r"(?:(?P<days>\d{1,4})(?: ?(?:dias?|days?|d)[,;]? ?|[. :](?=\d\d?:\d\d:)))?"
     r"(?P<hours>\d{1,5}):(?P<minutes>[0-5]?\d)(?::(?P<seconds>[0-5]?\d(?:[.,]\d+)?))?"
     r"(?: ?(?:h|hs|hrs?|horas)\.?)?"
 )
-_DURATION_PART = re.compile(r"(\d{1,7}(?:[.,]\d\d?)?) ?([a-z]+|''|['\"])?\.?(?:,? (?:y |and )?)?")
+_DURATION_PART = re.compile(
+    r"(\d{1,7}(?:[.,]\d\d?)?) ?(?:([a-z]+|''|['\"])\.?[,;:/+-]?|\.?)"
+    r"(?: [,;+-]?)? ?(?:y |and |con )?"
+)
+_NOON = re.compile(r"(?:\b12(?::00){0,2} ?|\b)(?:al )?(?:noon|midday|medio ?dia)\b")
+_MIDNIGHT = re.compile(r"(?:\b(?:12|0?0)(?::00){0,2} ?|\b)(?:midnight|media ?noche)\b")
 _DURATION_UNITS_US = TIME_UNITS_US | {"'": MINUTE_US, "''": SECOND_US, '"': SECOND_US}
 
 
@@ -182,7 +187,7 @@ def _simplify(cell: str) -> str:
     if len(cell) > _LONGEST_SPELLING:
         return ""
     text = " ".join(_FILLER.sub(" ", fold_letters(cell).replace("\u2013", "-")).split())
-    return text if text.isascii() else ""
+    return _MIDNIGHT.sub("00:00", _NOON.sub("12:00", text)) if text.isascii() else ""
 
 
 def _at_instant(epoch_us: float, offset: float = nan) -> Moment:

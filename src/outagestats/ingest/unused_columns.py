@@ -1,0 +1,154 @@
+"""Looks among the columns that were not read for one that should have been."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from rapidfuzz.distance import OSA
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.fields import DAY_US, END_COLUMNS, SIZE_COLUMNS, START_COLUMNS
+from outagestats.ingest.folding import fold
+from outagestats.ingest.formats.grid import take_rows
+from outagestats.ingest.tables.contents import content_of
+from outagestats.ingest.tables.guesses import Evidence
+from outagestats.ingest.tables.headings import Headings
+from outagestats.ingest.tables.layouts import how_to_set, toml_text
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values.moments import ORDERS, read_moments
+from outagestats.ingest.values.reader import Values
+
+# The optional columns of a log whose absence can change a verdict.
+_DECISIVE_COLUMNS = (
+    *("kva_out", "installed_kva", "origin", "force_majeure", "feeder_class", "status"),
+    "interruption_id",
+)
+_ROWS_SAMPLED = 500
+# A heading needs this many letters for each slip that is forgiven in it, up to two.
+_LETTERS_A_SLIP = 5
+_SAYS_ACTUAL = re.compile(r"(?i)real|actual|efectiv")
+
+
+class HeadingDoubt(NamedTuple):
+    """A heading that was not read, the column that it may be, and a code for the doubt."""
+
+    code: str
+    column: str
+    heading: str
+
+
+def refuse_unused_times(table: Table, values: Values) -> None:
+    """Dates read without the times beside them would make every interruption momentary."""
+    for columns in (START_COLUMNS, END_COLUMNS):
+        own = [values.moments[name] for name in columns if name in values.moments]
+        if values.durations_us or columns[-1] in values.moments:
+            continue
+        if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
+            continue
+        for at, heading, _ in _unused_holding(table, "time", "timestamp"):
+            setting = f"columns.{columns[-1]} = {toml_text(heading)}"
+            raise OutagestatsError(
+                table.grid.place(table.headings.row),
+                f"{columns[0]} has no times of day, while column {at + 1} has some, under no "
+                "heading that is known.",
+                f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
+            )
+
+
+def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
+    """A time cell hides a day, such as 2000-01-01, which must not pass for the interruption's."""
+    first, last = rows["started_at"].min(), rows["started_at"].max()
+    is_settled = "start_date" in table.headings.layout.ignored
+    if pd.isna(first) or first.date() != last.date() or is_settled:
+        return
+    day = np.datetime64(first, "D").astype(float)
+    days_open = (rows["ended_at"].max() - first).days if rows["ended_at"].notna().any() else 0
+    for at, heading, cells in _unused_holding(table, "date", "timestamp"):
+        dates = read_moments(cells, "start_date")
+        readings = (dates.day(order) / DAY_US - day for order in ORDERS)
+        days_after = [np.unique(days[~np.isnan(days)]) for days in readings]
+        if not any(_may_go_with_one_day(days, days_open) for days in days_after if len(days)):
+            raise OutagestatsError(
+                table.grid.place(table.headings.row),
+                f"every row starts on {first:%Y-%m-%d}, while column {at + 1} has other dates, "
+                "which are not read.",
+                'Name the column of dates. If that day is right, set columns.start_date = "". '
+                + how_to_set(table.grid.file, _date_settings(table, heading)),
+            )
+
+
+def doubt_headings(table: Table) -> Iterator[HeadingDoubt]:
+    """The unused headings of a log that may be one of ours, misspelt or beside a rival."""
+    headings, layout = table.headings, table.headings.layout
+    if not headings.unused:
+        return
+    lacks_end_date = not headings.matches.keys() & {"ended_at", "end_date"}
+    decisive = [*_DECISIVE_COLUMNS, *(["ended_at", "end_date"] if lacks_end_date else [])]
+    doubts = {
+        column: HeadingDoubt("misspelt_heading", column, heading)
+        for column, heading in misspelt_headings(headings, decisive).items()
+    }
+    evidence = Evidence(table.grid, headings)
+    for column in (*START_COLUMNS, *END_COLUMNS):
+        at = headings.positions.get(column)
+        if column in (*layout.taught, *layout.ignored):
+            continue
+        for rival in evidence.fitting(column, headings.unused_positions):
+            if at is None:
+                is_likelier = column == "end_date" and lacks_end_date and "end_time" in table.text
+            else:
+                # "Inicio real" beside "Inicio", or "Fecha de corte" beside a bare "Fecha".
+                is_vague = not evidence.fitting(column, [at])
+                is_likelier = is_vague or bool(_SAYS_ACTUAL.search(headings.texts[rival]))
+            if is_likelier and not evidence.is_doubtful(rival):
+                doubts[column] = HeadingDoubt("rival_heading", column, headings.texts[rival])
+    for column in (column for column in SIZE_COLUMNS if column in headings.positions):
+        total, parts = evidence.total_and_parts(column)
+        if total is not None and headings.positions[column] in parts:
+            doubts[column] = HeadingDoubt("rival_heading", column, headings.texts[total])
+    yield from doubts.values()
+
+
+def misspelt_headings(headings: Headings, columns: Sequence[str]) -> dict[str, str]:
+    """For each of `columns` that was not found, an unused heading that is nearly one of its own."""
+    layout = headings.layout
+    spellings: Mapping[str, list[str]] = layout.added_columns | layout.columns
+    return {
+        column: heading
+        for column in columns
+        if column not in headings.matches
+        for heading in headings.unused
+        if any(_is_nearly(fold(heading), fold(known)) for known in spellings.get(column, []))
+    }
+
+
+def _is_nearly(heading: str, known: str) -> bool:
+    slips = min(len(known) // _LETTERS_A_SLIP, 2)
+    return 0 < OSA.distance(heading, known) <= slips or (slips == 2 and known in heading)
+
+
+def _may_go_with_one_day(days_after: np.ndarray, days_open: int) -> bool:
+    """Whether these are the days on which such rows were closed, or the one day of the export."""
+    if len(days_after) == 1:
+        return bool(abs(days_after[0]) <= 366)
+    return bool(days_after.min() >= 0 and days_after.max() <= days_open + 1)
+
+
+def _date_settings(table: Table, heading: str) -> list[str]:
+    """The lines that read the days from `heading`, and only the times from the other columns."""
+    lines = [f"columns.start_date = {toml_text(heading)}"]
+    for whole, _, time in (START_COLUMNS, END_COLUMNS):
+        if whole in table.headings.positions and time not in table.headings.positions:
+            own = table.headings.index.names[table.headings.positions[whole]]
+            lines += [f'columns.{whole} = ""', f"columns.{time} = {toml_text(own)}"]
+    return lines
+
+
+def _unused_holding(table: Table, *contents: str) -> Iterator[tuple[int, str, pd.Series]]:
+    """The place, the name and the first cells of each unused column with such contents."""
+    for at in table.headings.unused_positions:
+        cells = take_rows(table.grid.text[at], table.data_rows[:_ROWS_SAMPLED])
+        if content_of(cells) in contents:
+            yield at, table.headings.index.names[at] or "its heading", cells

@@ -1,0 +1,67 @@
+"""Brings to local time the times whose cell, heading or title states a zone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.fields import END_COLUMNS, HOUR_US, MINUTE_US, START_COLUMNS, TIME_ZONE
+from outagestats.ingest.folding import fold_letters, split_camel_case
+from outagestats.ingest.tables.layouts import how_to_set
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values import decisions
+from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.moments import Moments
+from outagestats.settings import LayoutEntry
+
+
+def make_local(
+    table: Table, columns: dict[str, Moments], entry: LayoutEntry
+) -> tuple[dict[str, Moments], list[Decision]]:
+    """A time with an offset is local as written, but UTC would move events across months."""
+    local, made = _with_stated_zones(table, columns), []
+    for name, column in local.items():
+        if entry.utc_offset_h is not None and not np.isnan(column.offset).all():
+            local[name] = column.at_offset(entry.utc_offset_h)
+            made.append(
+                Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", decisions.BY_SETTINGS)
+            )
+        elif (column.offset == 0).any():
+            at = int((column.offset == 0).argmax())
+            setting = "utc_offset_h = -5    # mainland Ecuador; 0 keeps the times as written"
+            raise OutagestatsError(
+                table.grid.place(int(table.text.index[at])),
+                f"'{table.text[name].iloc[at]}' is in UTC, but months are counted in local time.",
+                f"Say how local time differs. {how_to_set(table.grid.file, [setting])}",
+            )
+    return local, made
+
+
+def _with_stated_zones(table: Table, columns: dict[str, Moments]) -> dict[str, Moments]:
+    """Give the times that state no offset that of their heading, of the others, or of a title."""
+    labels = {
+        side: " ".join(table.label(name) for name in side if name in columns)
+        for side in (START_COLUMNS, END_COLUMNS)
+    }
+    titles = table.grid.text.loc[: table.headings.row - 1].stack().dropna()
+    zoned = dict(columns)
+    for side, label in labels.items():
+        texts = [label] if "local" in fold_letters(label) else [label, *labels.values(), *titles]
+        offset_us = next((us for us in map(_offset_us, texts) if us is not None), None)
+        if offset_us is None:
+            continue
+        _, _, time = side
+        for name in (name for name in side if name in columns):
+            column = columns[name]
+            # Beside a column of times, the 00:00 of a date cell is no time of day.
+            has_time = column.clock > 0 if name != time and time in columns else column.clock >= 0
+            offset = np.where(has_time & np.isnan(column.offset), offset_us, column.offset)
+            zoned[name] = replace(column, offset=offset)
+    return zoned
+
+
+def _offset_us(text: str) -> float | None:
+    if not (zone := TIME_ZONE.search(fold_letters(split_camel_case(text)))):
+        return None
+    size_us = int(zone["hours"] or 0) * HOUR_US + int(zone["minutes"] or 0) * MINUTE_US
+    return size_us if zone["sign"] == "+" else -size_us
