@@ -81,7 +81,7 @@ def read(tmp_path_factory):
 def assert_accounted_for(read, content):
     with suppress(OutagestatsError):
         for sheet in read(content).sheets:
-            rows = [*sheet.rows.index, *sheet.repeats, *sheet.table.skipped.index]
+            rows = [*sheet.rows.index, *sheet.set_aside.index, *sheet.table.skipped.index]
             assert sorted([*rows, sheet.table.headings.row]) == sheet.table.grid.text.index.tolist()
 
 

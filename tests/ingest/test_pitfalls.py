@@ -297,6 +297,7 @@ def test_rows_alike_in_every_cell(site):
     assert result.interruptions["feeder"].tolist() == ["A", "A", "B", "B"]
     assert result.findings[["source_row", "code"]].to_numpy().tolist() == [
         [3, "repeat"],
+        [4, "same_id"],
         [6, "lookalike"],
     ]
 

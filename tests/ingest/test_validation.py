@@ -16,7 +16,7 @@ BAD_CELLS = [
     ("started_at", "2021-02-30 10:00", "missing"),
     ("ended_at", "ayer", "unreadable"),
     ("ended_at", "2021-07-05 09:59", "ends_before_start"),
-    ("ended_at", "2921-07-05 11:00", "out_of_range"),
+    ("started_at", "1921-07-05 10:00", "out_of_range"),
     ("kva_out", "3x25", "unreadable"),
     ("kva_out", "-5", "out_of_range"),
     ("kva_out", "#DIV/0!", "missing"),

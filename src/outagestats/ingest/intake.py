@@ -13,8 +13,9 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
-from outagestats.ingest.log_rules import MINIMUMS, log_rules
+from outagestats.ingest.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
 from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet
+from outagestats.ingest.rules import LARGEST_QUANTITY
 from outagestats.ingest.stated import stated_figures, stated_network_kva
 
 # The sheets of a file that are logs, and those that are not.
@@ -25,6 +26,22 @@ TableRows = tuple[str, pd.DataFrame]
 _ROW_IDS_A_LOAD = 10**9
 _SOURCE = ["load_id", "source_sheet", "source_row"]
 _STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
+_READABLE_COLUMNS = [
+    *("interruption_id", "feeder_text", "started_at", "ended_at", "kva_out", "installed_kva"),
+    *("origin_text", "force_majeure"),
+]
+_SKIP_REASONS = {
+    "repeat": "repeats an earlier row, id included",
+    "closed_later": "is still open here, and closed on another row with its id",
+    "cancelled": "is cancelled, by its status",
+    "filtered": "is left out by skip_where",
+    "not_kept": "is left out by keep_where",
+    "blank_in_filter": "is left out by keep_where, as its cell is blank",
+}
+_HEADING_REASONS = {
+    "misspelt_heading": "is not read, as its heading is not quite a known one; correct it",
+    "rival_heading": "may be under a heading that is not read; name its column in [[layouts]]",
+}
 
 
 def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
@@ -72,11 +89,35 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
         "raw.log_rows",
         accepted.assign(row_id=load_ids.astype("int64") * _ROW_IDS_A_LOAD + places),
     )
+    yield _set_aside(take_rows(rows, rows.index[~is_accepted]).assign(code="rejected"))
+    overruled = take_rows(rows, rows.index[is_accepted & rows["is_duration_different"]])
+    overruled = overruled[overruled["stated_duration_h"] >= 0]
+    yield _set_aside(overruled.assign(code="stated_duration", duration_s=np.nan))
     for rule, labels in violations.items():
         reported = pd.Index(np.sort(labels[is_accepted[labels] | rule.is_fatal]))
         broken = take_rows(rows[[*_SOURCE, "feeder_text", "sheet_number"]], reported)
         for number in broken["sheet_number"].unique():
             yield _report(rule, broken[broken["sheet_number"] == number], sheets[number][1])
+
+
+def _set_aside(rows: pd.DataFrame) -> TableRows:
+    """What could be read of rows that count in no figure, so that their weight can be told."""
+    # Of a row that has shifted, only what still looks like a start and an end is believed.
+    is_shifted = rows["has_overflow"]
+    elapsed_h = (rows["duration_s"] / 3600).where(rows["duration_s"] >= 0)
+    stated_h = rows["stated_duration_h"].where(~is_shifted & (rows["stated_duration_h"] >= 0))
+    read = rows[_READABLE_COLUMNS].copy()
+    for column in ("kva_out", "installed_kva"):
+        read[column] = read[column].where(read[column].between(MINIMUMS[column], LARGEST_QUANTITY))
+    for column, year in (("started_at", "start_year"), ("ended_at", "end_year")):
+        read[column] = read[column].where(rows[year].between(FIRST_YEAR, LAST_YEAR))
+    for column in ("kva_out", "installed_kva", "origin_text", "force_majeure"):
+        read[column] = read[column].mask(is_shifted)
+    is_spanned = read["started_at"].notna() & read["ended_at"].notna()
+    duration_h = elapsed_h.where(is_spanned).fillna(stated_h.where(stated_h > 0))
+    return "raw.set_aside_rows", rows.filter([*_SOURCE, "code"]).join(read).assign(
+        duration_h=duration_h
+    )
 
 
 def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
@@ -110,12 +151,19 @@ def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
     for decision in sheet.decisions:
         yield "raw.decisions", _about(grid, **asdict(decision))
 
-    if len(sheet.repeats):
-        reasons = pd.Series("repeats an earlier row, id included", index=sheet.repeats)
-        found = sheet.found("row", sheet.repeats)
-        finding = {"code": "repeat", "field": "row", "found": found, "reason": "row " + reasons}
-        yield "raw.findings", _locate(grid, pd.DataFrame(finding))
+    for code, column, heading in sheet.heading_doubts:
+        doubt = {"code": code, "field": column, "found": heading, "source_row": headings.row}
+        yield "raw.findings", _about(grid, **doubt, reason=f"{column} {_HEADING_REASONS[code]}")
+
+    if len(sheet.set_aside):
+        codes = sheet.set_aside["code"]
+        reasons = codes.map(_SKIP_REASONS)
         yield "raw.skipped_rows", _locate(grid, reasons.to_frame("reason"))
+        yield _set_aside(_locate(grid, sheet.set_aside))
+        repeats = reasons[codes.isin(["repeat", "closed_later"])]
+        found = sheet.found("row", repeats.index)
+        finding = {"code": "repeat", "field": "row", "found": found, "reason": "row " + repeats}
+        yield "raw.findings", _locate(grid, pd.DataFrame(finding))
     yield "raw.skipped_rows", _locate(grid, table.skipped.to_frame("reason"))
     yield "raw.stated_network_kva", stated_network_kva(sheet).assign(source_sheet=grid.sheet)
     yield "raw.stated_figures", stated_figures(sheet).assign(source_sheet=grid.sheet)

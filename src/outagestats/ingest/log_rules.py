@@ -80,6 +80,11 @@ def _doubting_rules(now: datetime) -> list[Rule]:
 
     return [
         doubt("open", "ended_at", "has no end yet: counted in frequency, left out of durations"),
+        doubt(
+            "placeholder_end",
+            "ended_at",
+            "is a placeholder, or after the day of loading; taken as still open",
+        ),
         doubt("start_without_time", "started_at", "has no time of day; midnight is assumed"),
         doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
         doubt("long_overnight", "ended_at", "is taken to be on the next day, over 12 hours later"),
@@ -87,6 +92,9 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
         doubt("uneven", "row", "has more or fewer cells than the others; check that none shifted"),
         doubt("lookalike", "row", "repeats an earlier row but has no id; both are counted"),
+        doubt("same_id", "row", "has the id and start of another, and may repeat it; both count"),
+        doubt("perhaps_cancelled", "status", "suggests that it was cancelled; it still counts"),
+        doubt("holding_rows", "row", "has a cell in quotation marks that seems to hold other rows"),
         within("kva_above_installed", "kva_out", "installed_kva"),
         within("customers_above_served", "customers_out", "customers_served"),
         at_most(

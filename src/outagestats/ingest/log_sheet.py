@@ -2,36 +2,40 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import OutagestatsError
 from outagestats.ingest.fields import (
+    CUSTOMER_MINUTES,
     DURATION_COLUMNS,
     END_COLUMNS,
+    HOUR_US,
     ORIGIN_FLAG_PREFIX,
     SIZE_COLUMNS,
     START_COLUMNS,
 )
 from outagestats.ingest.formats.grid import Grid, take_rows
 from outagestats.ingest.log_rules import MINIMUMS
+from outagestats.ingest.repeats import find_repeats
 from outagestats.ingest.rules import unreadable_flags
-from outagestats.ingest.tables.contents import content_of
-from outagestats.ingest.tables.layouts import (
-    LOG_LAYOUT_NAMES,
-    PART_SEPARATOR,
-    entry_for,
-    how_to_set,
-    toml_text,
-)
+from outagestats.ingest.selection import signs_of_cancelling, unwanted_rows
+from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, PART_SEPARATOR, entry_for
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table, join_cells
 from outagestats.ingest.tables.wording import TOTAL_ALONE
+from outagestats.ingest.unused_columns import (
+    HeadingDoubt,
+    doubt_headings,
+    refuse_unused_dates,
+    refuse_unused_times,
+)
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.durations import first_given
 from outagestats.ingest.values.numbers import unknown
+from outagestats.ingest.values.open_ends import reopen_placeholder_ends
 from outagestats.ingest.values.reader import Values, read_values
 from outagestats.ingest.values.spans import read_spans
 from outagestats.settings import LayoutEntry
@@ -54,7 +58,7 @@ TEXT_COLUMNS = {
 _SOURCE_COLUMNS = {
     "started_at": START_COLUMNS,
     "ended_at": END_COLUMNS,
-    "duration": DURATION_COLUMNS,
+    "duration": (*DURATION_COLUMNS, CUSTOMER_MINUTES),
 }
 
 
@@ -63,15 +67,19 @@ class LogSheet:
     """A table that is a log.
 
     Attributes:
-        rows: One per data row, with the flags that the rules test.
-        repeats: Rows left out of `rows` because they repeat an earlier one, id included.
+        rows: One per data row that is to count, with the flags that the rules test.
+        set_aside: The other data rows, with the `code` of why each is skipped.
+        heading_doubts: The unused headings that perhaps should have been read.
+        signs_of_cancelling: For each row that may have been cancelled, the cell that says so.
     """
 
     table: Table
     numbers: pd.DataFrame
     decisions: list[Decision]
     rows: pd.DataFrame
-    repeats: pd.Index
+    set_aside: pd.DataFrame
+    heading_doubts: list[HeadingDoubt]
+    signs_of_cancelling: pd.Series
 
     def found(self, field: str, rows: pd.Index) -> pd.Series:
         """What the file has in `field` on `rows`, placeholders included."""
@@ -80,11 +88,13 @@ class LogSheet:
         cells = take_rows(self.table.grid.text, rows)
         if field == "row":
             return _join(cells, " | ")
+        if field == "status":
+            return self.signs_of_cancelling.loc[rows]
         sources = [
             [name for name in positions if name.startswith(ORIGIN_FLAG_PREFIX)]
             if field == "origin"
             else _SOURCE_COLUMNS.get(field, [field]),
-            DURATION_COLUMNS if field == "ended_at" else [],
+            _SOURCE_COLUMNS["duration"] if field == "ended_at" else [],
         ]
         own, stand_in = (
             _join(
@@ -96,16 +106,61 @@ class LogSheet:
 
 
 def read_log(
-    path: Path, file: str, entries: Sequence[LayoutEntry]
+    path: Path, file: str, entries: Sequence[LayoutEntry], loaded_on: date | None = None
 ) -> tuple[list[LogSheet], list[Grid]]:
-    """The sheets that are logs, and those that are not. A file with no log is refused."""
+    """The sheets that are logs, and those that are not. A file with no log is refused.
+
+    No interruption can have ended after `loaded_on`, which by default is today.
+    """
     entry = entry_for(file, entries)
     tables, others = read_tables(path, file, LOG_LAYOUT_NAMES, entry)
-    return list(map(_make_sheet, tables, read_values(tables, entry))), others
+    sheets = [
+        _make_sheet(table, values, entry, loaded_on or date.today())
+        for table, values in zip(tables, read_values(tables, entry), strict=True)
+    ]
+    return sheets, others
 
 
-def _make_sheet(table: Table, values: Values) -> LogSheet:
-    _refuse_unused_times(table, values)
+def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: date) -> LogSheet:
+    refuse_unused_times(table, values)
+    rows = take_rows(_typed_rows(table, values, loaded_on), table.data_rows)
+    # Of a long log, they take as much memory as is still to come.
+    values.moments.clear()
+    refuse_unused_dates(table, rows)
+
+    codes = unwanted_rows(table, entry)
+    # The cells of a row that has shifted are not under their own headings.
+    codes = codes[codes.index.isin(rows.index[~rows["has_overflow"]])] if len(codes) else codes
+    compared = [*TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
+    repeats = find_repeats(table, _without(rows, codes.index), compared)
+    skipped = {"repeat": repeats.copies, "closed_later": repeats.closed_later}
+    codes = pd.concat([codes, *(pd.Series(c, at, "str") for c, at in skipped.items())]).sort_index()
+
+    signs = signs_of_cancelling(table)
+    doubts = {
+        "is_lookalike": repeats.lookalikes,
+        "is_same_id": repeats.twins,
+        "is_perhaps_cancelled": signs.index,
+        "is_holding_rows": table.grid.lines.rows_holding_rows if table.grid.lines else (),
+    }
+    kept = _without(rows, codes.index)
+    return LogSheet(
+        table,
+        values.numbers,
+        values.decisions,
+        rows=kept.assign(**{flag: kept.index.isin(at) for flag, at in doubts.items()}),
+        set_aside=take_rows(rows, codes.index).assign(code=codes),
+        heading_doubts=list(doubt_headings(table)),
+        signs_of_cancelling=signs,
+    )
+
+
+def _without(rows: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
+    return take_rows(rows, rows.index.difference(labels))
+
+
+def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
+    """The rows of `table.text` under our names, with the flags that concern one row alone."""
     text = table.text
     words = _decode(table)
     flags = values.numbers.filter(like=ORIGIN_FLAG_PREFIX).fillna(0)
@@ -115,12 +170,14 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
         marked = flags.idxmax(axis=1).astype("str").str.removeprefix(ORIGIN_FLAG_PREFIX)
         words["origin"] = marked.mask(is_origin_unclear)
 
-    rows = pd.concat(
+    stated_us, is_stated = first_given(table, values.durations_us, values.numbers)
+    spans = read_spans(values.moments, stated_us, is_stated)
+    spans = reopen_placeholder_ends(spans, table, values.moments, loaded_on)
+    spans["stated_duration_h"] = stated_us / HOUR_US if is_stated.any() else np.float32("nan")
+    return pd.concat(
         [
             words.rename(columns=TEXT_COLUMNS),
-            read_spans(values.moments, *first_given(table, values.durations_us)).set_axis(
-                text.index
-            ),
+            spans.set_axis(text.index),
             pd.DataFrame(
                 {name: values.numbers.get(name, unknown(len(text))) for name in MINIMUMS},
                 text.index,
@@ -139,36 +196,6 @@ def _make_sheet(table: Table, values: Values) -> LogSheet:
         ],
         axis=1,
     )
-    rows = take_rows(rows, table.data_rows)
-    # Of a long log, they take as much memory as is still to come.
-    values.moments.clear()
-
-    is_repeat = _find_repeats(table, rows)
-    has_id = rows["interruption_id"].notna()
-    rows["is_lookalike"] = is_repeat & ~has_id
-    repeats = rows.index[is_repeat & has_id]
-    kept = take_rows(rows, rows.index.difference(repeats))
-    return LogSheet(table, values.numbers, values.decisions, kept, repeats)
-
-
-def _refuse_unused_times(table: Table, values: Values) -> None:
-    """Dates read without the times beside them would make every interruption momentary."""
-    for columns in (START_COLUMNS, END_COLUMNS):
-        own = [values.moments[name] for name in columns if name in values.moments]
-        if values.durations_us or columns[-1] in values.moments:
-            continue
-        if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
-            continue
-        for at in table.headings.unused_positions:
-            if content_of(table.grid.text[at].loc[table.data_rows[:500]]) in ("time", "timestamp"):
-                heading = table.headings.index.names[at] or "its heading"
-                setting = f"columns.{columns[-1]} = {toml_text(heading)}"
-                raise OutagestatsError(
-                    table.grid.place(table.headings.row),
-                    f"{columns[0]} has no times of day, while column {at + 1} has some, under no "
-                    "heading that is known.",
-                    f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
-                )
 
 
 def _decode(table: Table) -> pd.DataFrame:
@@ -184,21 +211,6 @@ def _decode(table: Table) -> pd.DataFrame:
             is_filled = is_match & words[decoding.column].isna()
             words[decoding.column] = words[decoding.column].mask(is_filled, value)
     return words[list(TEXT_COLUMNS)]
-
-
-def _find_repeats(table: Table, rows: pd.DataFrame) -> pd.Series:
-    """Rows alike in every cell to an earlier one, whether or not we use the cell."""
-    # Sorting one number a row is far quicker than hashing two columns. A chance match does no harm.
-    keys = rows["feeder_text"].factorize()[0].astype("int64", copy=False)
-    keys += rows["started_at"].to_numpy("datetime64[us]").view("int64")
-    ordered = np.sort(keys)
-    suspects = rows.index[pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])]
-    cells = take_rows(table.grid.text, suspects)
-    filled = take_rows(table.text, suspects)
-    for column, at in table.headings.positions.items():
-        if column in filled:
-            cells[at] = cells[at].fillna(filled[column])
-    return pd.Series(rows.index.isin(suspects[cells.duplicated()]), rows.index)
 
 
 def _join(cells: pd.DataFrame, separator: str) -> pd.Series:

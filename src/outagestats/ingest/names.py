@@ -12,7 +12,7 @@ from rapidfuzz import fuzz, process
 from outagestats.ingest.folding import fold_letters, fold_words, mend_accents
 
 _LEAST_SIMILARITY = 40
-_CHARACTERS_COMPARED = 100
+CHARACTERS_COMPARED = 100
 
 
 def name_key(name: str) -> str:
@@ -64,7 +64,7 @@ class Names:
         padded = defaultdict(set)
         for key in (*self._by_key, *keys.values()):
             if re.fullmatch("0[0-9]+", key):
-                padded[_unpadded(key)].add(key)
+                padded[unpadded(key)].add(key)
         # Of 01 and 001, nothing says which one Excel turned into 1.
         twins = {bare: key for bare, (key, *others) in padded.items() if not others}
         twins |= {key: bare for bare, key in twins.items()}
@@ -76,12 +76,12 @@ class Names:
     def feeder_rows(self) -> pd.DataFrame:
         """The rows of core.feeder_names."""
         known = set(self._registered.values())
-        choices = {text[:_CHARACTERS_COMPARED]: name for text, name in self._registered.items()}
+        choices = {text[:CHARACTERS_COMPARED]: name for text, name in self._registered.items()}
         texts = list(choices)
         folded = list(map(fold_words, texts))
 
         def nearest(name: str) -> str | None:
-            words = fold_words(name[:_CHARACTERS_COMPARED])
+            words = fold_words(name[:CHARACTERS_COMPARED])
             best = process.extractOne(
                 words, folded, scorer=fuzz.WRatio, score_cutoff=_LEAST_SIMILARITY
             )
@@ -102,5 +102,6 @@ class Names:
         return name, "alias" if key in self._aliases else "same" if name == text else "spelling"
 
 
-def _unpadded(code: str) -> str:
+def unpadded(code: str) -> str:
+    """The code without its leading zeros."""
     return code.lstrip("0") or "0"

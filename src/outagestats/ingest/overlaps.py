@@ -18,6 +18,7 @@ _SAME_START = (
 _CORRECTED_START = (["day", "ended_at"], ["day", "size"])
 # Fewer rows that differ only in their ids could be twins; this many were numbered anew.
 _LEAST_RENUMBERED = 3
+_LAST_MINUTE = pd.Timedelta(minutes=1)
 _NO_PAIRS = pd.DataFrame({"earlier": [], "later": []}, dtype="int64")
 
 
@@ -27,7 +28,10 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(
         minute=rows["started_at"].dt.floor("min"), day=rows["started_at"].dt.floor("D")
     )
-    is_open = rows["ended_at"].isna()
+    ends = rows["ended_at"]
+    is_open = ends.isna()
+    midnights = ends.dt.ceil("D")
+    is_cut_off = midnights.dt.is_month_start & (midnights - ends <= _LAST_MINUTE)
     counted = rows.iloc[:0]
     # The row that counts for each row so far.
     winners = pd.Series(rows.index, index=rows.index)
@@ -35,12 +39,43 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
         pairs = _pair(counted[counted["day"].isin(sheet["day"])], sheet)
         # A blank end is no news: it does not reopen what another export has closed.
         stays = is_open[pairs["later"]].to_numpy() & ~is_open[pairs["earlier"]].to_numpy()
+        # Nor is an end that the export cut off at the end of its month.
+        earlier_end, later_end = (ends[pairs[side]].to_numpy() for side in ("earlier", "later"))
+        stays |= is_cut_off[pairs["later"]].to_numpy() & (earlier_end > later_end)
         losers = pairs["earlier"].mask(stays, pairs["later"])
         successors = pairs["later"].mask(stays, pairs["earlier"]).set_axis(losers)
         has_lost = winners.isin(losers)
         winners[has_lost] = winners[has_lost].map(successors)
         counted = pd.concat([counted, sheet]).drop(losers)
     return winners[winners != winners.index].rename("counted_row_id").reset_index()
+
+
+def join_continuations(pairs: pd.DataFrame) -> pd.DataFrame:
+    """The rows of staging.continued_rows, from those of staging.continuation_suspects.
+
+    An export may show an interruption that began before it from its own first midnight on. That
+    row gives way to the one with the true start, which takes its end if it has none of its own.
+    """
+    firsts: dict[int, int] = {}
+    ends: dict[int, pd.Timestamp] = {}
+    continued: set[tuple[int, pd.Timestamp]] = set()
+    for pair in pairs.to_dict("records"):
+        first = firsts.get(pair["earlier_row_id"], pair["earlier_row_id"])
+        if pair["row_id"] in firsts or (first, pair["started_at"]) in continued:
+            continue
+        firsts[pair["row_id"]] = first
+        continued.add((first, pair["started_at"]))
+        end = ends.setdefault(first, pair["earlier_ended_at"])
+        is_cut_off = pd.isna(end) or end <= pair["started_at"]
+        if is_cut_off or (pair["is_loaded_later"] and pd.notna(pair["ended_at"])):
+            ends[first] = pair["ended_at"]
+    return pd.DataFrame(
+        {
+            "row_id": pd.Series(list(firsts), dtype="int64"),
+            "counted_row_id": pd.Series(list(firsts.values()), dtype="int64"),
+            "ended_at": pd.Series([ends[row] for row in firsts.values()], dtype="datetime64[us]"),
+        }
+    )
 
 
 def _pair(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:

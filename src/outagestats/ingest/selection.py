@@ -1,0 +1,113 @@
+"""Finds the rows of a log that are not meant to count: cancelled ones, and those filtered out."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import pandas as pd
+
+from outagestats.assets import REFERENCE_DIR
+from outagestats.errors import OutagestatsError
+from outagestats.ingest.folding import fold_words
+from outagestats.ingest.tables.heading_index import TIERS
+from outagestats.ingest.tables.layouts import fits_pattern
+from outagestats.ingest.tables.table import Table
+from outagestats.ingest.values.reader import read_flags
+from outagestats.settings import LayoutEntry
+from outagestats.tomlfile import StrictModel, read_toml
+from outagestats.workspace import SETTINGS_NAME
+
+# Besides the columns that are not read, those in which a clerk may say that work was cancelled.
+_REMARK_COLUMNS = ("origin", "cause", "cause_detail", "description")
+
+
+class _Statuses(StrictModel):
+    """reference/statuses.toml."""
+
+    cancelled: list[str]
+    in_part: list[str]
+    doubtful: list[str]
+
+
+def unwanted_rows(table: Table, entry: LayoutEntry) -> pd.Series:
+    """A code for each row of `table.text` that is to be skipped, saying why."""
+    codes = []
+    for heading, wanted in entry.keep_where.items():
+        cells = _cells_under(table, heading, "keep_where")
+        others = cells[~_is_one_of(cells, wanted)]
+        codes.append(others.notna().map({True: "not_kept", False: "blank_in_filter"}))
+    for heading, unwanted in entry.skip_where.items():
+        cells = _cells_under(table, heading, "skip_where")
+        codes.append(pd.Series("filtered", cells.index[_is_one_of(cells, unwanted)]))
+    if "status" in table.text:
+        is_cancelled = _holds(table.text["status"], _is_cancelled)
+        codes.append(pd.Series("cancelled", table.text.index[is_cancelled]))
+    return _first_for_each_row(codes)
+
+
+def signs_of_cancelling(table: Table) -> pd.Series:
+    """For each row that may have been cancelled, the cell that says so. Such rows still count."""
+    words = _statuses()
+    signs = []
+    if "status" in table.text:
+        status, doubtful = table.text["status"], _any_word([*words.cancelled, *words.doubtful])
+        signs.append(status[_holds(status, lambda cell: bool(doubtful.search(fold_words(cell))))])
+    cancelled = _any_word(words.cancelled)
+    for at in [*table.headings.unused_positions, *table.headings.positions_of(_REMARK_COLUMNS)]:
+        cells, heading = table.cells_at(at), table.headings.texts[at]
+        if cancelled.match(fold_words(heading)):
+            signs.append(f"{heading}: " + cells[read_flags(cells) == 1])
+        signs.append(cells[cells.str.contains(cancelled.pattern, case=False)])
+    return _first_for_each_row(signs)
+
+
+def _first_for_each_row(parts: list[pd.Series]) -> pd.Series:
+    found = pd.concat([pd.Series(index=pd.Index([], dtype="int64"), dtype="str"), *parts])
+    return pd.Series(found[~found.index.duplicated()].sort_index(), dtype="str")
+
+
+@cache
+def _statuses() -> _Statuses:
+    return read_toml(REFERENCE_DIR / "statuses.toml", _Statuses)
+
+
+def _any_word(beginnings: Sequence[str]) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(beginnings)})")
+
+
+def _is_cancelled(status: str) -> bool:
+    words, text = _statuses(), fold_words(status)
+    # As in "05 - Cancelada" or "Orden anulada".
+    text = re.sub(r"^(?:\d+|orden|trabajo|evento|work|event|outage) ", "", text)
+    return bool(
+        _any_word(words.cancelled).match(text) and not _any_word(words.in_part).search(text)
+    )
+
+
+def _holds(cells: pd.Series, test: Callable[[str], bool]) -> pd.Series:
+    """Applies `test` once to each distinct text. A blank cell fails it."""
+    return cells.isin([cell for cell in cells.dropna().unique() if test(cell)])
+
+
+def _is_one_of(cells: pd.Series, patterns: Sequence[str]) -> pd.Series:
+    def fits(cell: str) -> bool:
+        return any(fits_pattern(" ".join(p.split()), " ".join(cell.split())) for p in patterns)
+
+    return _holds(cells, fits) | (cells.isna() & ("" in patterns))
+
+
+def _cells_under(table: Table, heading: str, key: str) -> pd.Series:
+    """The column that a filter names, by the file's heading or by our name for it."""
+    found = next(filter(None, (table.headings.index.find(heading, tier) for tier in TIERS)), [])
+    ours = [name for name, at in table.headings.positions.items() if [at] == found]
+    if column := next((name for name in ours or [heading] if name in table.text), None):
+        return table.text[column]
+    if len(found) != 1:
+        listed = ", ".join(f"'{name}'" for name in table.headings.index.names if name)
+        raise OutagestatsError(
+            table.grid.place(table.headings.row),
+            f"has no single column headed '{heading}', which {key} names.",
+            f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern. "
+            f"Name some of: {listed}.",
+        )
+    return table.cells_at(found[0])
