@@ -11,6 +11,7 @@
   pass: rgb("#1b6b3a"),
   open: blue,
   class_needed: rgb("#8a5a00"),
+  not_judged: rgb("#8a5a00"),
   unknown: muted,
 )
 
@@ -35,7 +36,7 @@
 }
 
 #let show-cell(cell, side) = {
-  let is-grave = cell.tone in ("breach", "class_needed")
+  let is-grave = cell.tone in ("breach", "class_needed", "not_judged")
   let fill = if cell.tone == "open" { ink } else { tones.at(cell.tone, default: ink) }
   // A figure or a verdict is never folded.
   let is-whole = side == "r" or cell.tone != ""
@@ -89,7 +90,10 @@
   } else if part.kind == "text" {
     show-text(part, parts.at(at + 1, default: (kind: none)).kind)
   } else if part.kind == "bullets" {
-    list(spacing: 0.8em, tight: false, ..part.lines.map(breakable))
+    let items = list(spacing: 0.8em, tight: false, ..part.lines.map(breakable))
+    if part.tone == "reminder" {
+      block(width: 100%, inset: 7pt, stroke: 0.7pt + tones.class_needed, text(size: 7.8pt, items))
+    } else { items }
   } else if part.kind == "table" {
     show-table(part)
   } else {

@@ -74,6 +74,21 @@ create temp macro first_few(items) as few(list_sort(items));
 create temp macro place_of(file, sheet, row_number) as
     file || coalesce(', sheet ''' || sheet || '''', '') || ', row ' || row_number;
 
+-- Messages name the weightiest rows. `min(weighed_row(...), 3)` picks them, `top_rows` picks again
+-- from several such lists, and `places_of` writes them out.
+create temp macro weighed_row(weight, file, sheet, row_number) as
+    { lightness: -abs(weight::double), file: file, sheet: sheet, row_number: row_number };
+
+create temp macro top_rows(lists) as list_sort(flatten(list(lists)))[:3];
+
+create temp macro places_of(top, row_count) as
+    array_to_string([place_of(item.file, item.sheet, item.row_number) for item in top], '; ')
+    || case when row_count > 3 then format(' and {} more', row_count - 3) else '' end;
+
+-- The index and whose it is, as messages name them.
+create temp macro indicator_name(scope, scope_id, metric) as
+    if(metric = 'fmik', 'FMIK', 'TTIK') || ' of ' || if(scope = 'network', 'the network', scope_id);
+
 create temp macro in_words(item) as coalesce(regexp_replace(item::varchar, '\.0$', ''), 'none');
 
 -- "kva_out 100 here, 250 there", or NULL where the two agree or one is silent.

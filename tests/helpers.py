@@ -7,6 +7,8 @@ import shutil
 from contextlib import closing
 from datetime import datetime, timedelta
 
+import pypdf
+
 import outagestats
 from outagestats.warehouse.connection import connect
 from tests.language.coverage import translated
@@ -113,6 +115,11 @@ def event(feeder="A", start="2021-07-05 10:00", hours=1.0, kva=100, origin="unpl
 
 def history(first, last):
     return f'[history]\nfirst_month = "{first}"\nlast_month = "{last}"\n'
+
+
+def first_page(site):
+    """The words on the first page of the latest month's PDF."""
+    return " ".join(pypdf.PdfReader(site.report("informe")).pages[0].extract_text().split())
 
 
 def snapshot(root):

@@ -121,14 +121,28 @@ assumptions (code, is_warning, message) as (
     where installed_kva is not null
 
     union all
-    select 'network_kva_disagrees', true, format(
-        'The register, the log and the settings differ by over 1% on the network''s kVA in {}; '
-        || 'core.scope_months shows which was used.',
-        first_few(list(strftime(month, '%Y-%m')))
+    select 'register_incomplete', true, format(
+        'The register is taken as incomplete in {}: it adds up to {:,.0f} kVA, and the log states '
+        || '{:,.0f}, which is used. List in feeders.csv the feeders with no interruption too.',
+        first_few(list(strftime(month, '%Y-%m'))),
+        arg_max(register_kva, month), arg_max(file_kva, month)
     )
     from staging.network_totals
-    where greatest(register_kva, file_kva, setting_kva)
-        > 1.01 * least(register_kva, file_kva, setting_kva)
+    where is_register_short
+    having count(*) > 0
+
+    union all
+    select 'network_kva_disagrees', true, format(
+        'The register, the log and the settings differ by over 1% on the network''s kVA in {}. In '
+        || 'the last, they give from {:,.0f} to {:,.0f}, and {:,.0f} is used, from the {}.',
+        first_few(list(strftime(month, '%Y-%m'))),
+        arg_max(least(register_kva, file_kva, setting_kva), month),
+        arg_max(greatest(register_kva, file_kva, setting_kva), month),
+        arg_max(installed_kva, month), arg_max(kva_source, month)
+    )
+    from staging.network_totals
+    where greatest(if(is_register_short, null, register_kva), file_kva, setting_kva)
+        > 1.01 * least(if(is_register_short, null, register_kva), file_kva, setting_kva)
     having count(*) > 0
 
     union all
@@ -251,7 +265,8 @@ assumptions (code, is_warning, message) as (
     where code in (
         'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
         'start_without_time', 'end_without_time', 'duration_different', 'uneven',
-        'long_overnight'
+        'long_overnight', 'lookalike', 'same_id', 'simultaneous', 'perhaps_cancelled',
+        'cancelled_elsewhere', 'holding_rows'
     )
     having count(*) > 0
 
@@ -364,5 +379,9 @@ assumptions (code, is_warning, message) as (
 select code, is_warning, message from assumptions
 union all
 select code, is_warning, message from staging.load_notes
+union all
+select code, is_warning, message from staging.reading_notes
+union all
+select code, is_warning, message from staging.verdict_notes
 union all
 select code, is_warning, message from staging.model_notes

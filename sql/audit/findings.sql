@@ -16,6 +16,17 @@ above_the_whole as materialized (
     where is_kva_above or are_customers_above
 ),
 
+-- The rows that another export has replaced, withdrawn or given an end.
+outdated as (
+    select load_id, source_sheet, source_row, true as is_skipped from staging.overlapped_rows
+    union all
+    select load_id, source_sheet, source_row, true from staging.cancelled_rows where is_withdrawn
+    union all
+    select load_id, source_sheet, source_row, false
+    from raw.log_rows
+    where row_id in (select counted_row_id from staging.continued_rows where ended_at is not null)
+),
+
 doubts as materialized (
     select
         row_id,
@@ -44,6 +55,25 @@ doubts as materialized (
     from above_the_whole
     inner join raw.log_rows using (row_id)
     where are_customers_above and customers_served is null
+
+    union all
+    select
+        crowded_rows.row_id, 'simultaneous', 'row', null,
+        format(
+            'row is out together with others: {:,.0f}% of the feeder at {}; all are counted',
+            100 * share_out, strftime(since, '%Y-%m-%d %H:%M')
+        )
+    from staging.crowded_rows
+    asof inner join staging.excess_spells
+        on crowded_rows.feeder = excess_spells.feeder and started_at <= since
+    where since < ended_at
+
+    union all
+    select
+        row_id, 'cancelled_elsewhere', 'row', null,
+        format('row is like {}, which is cancelled; counted all the same', cancelled_at)
+    from staging.cancelled_rows
+    where not is_withdrawn
 
     union all
     select row_id, 'no_kva_out', 'kva_out', null, 'kva_out is missing: left out of FMIK and TTIK'
@@ -77,10 +107,11 @@ from raw.findings
 inner join staging.loads using (load_id)
 left join core.feeder_names using (feeder_text)
 where not exists (
-    from staging.overlapped_rows as overlapped
-    where overlapped.load_id = findings.load_id
-        and overlapped.source_sheet is not distinct from findings.source_sheet
-        and overlapped.source_row = findings.source_row
+    from outdated
+    where outdated.load_id = findings.load_id
+        and outdated.source_sheet is not distinct from findings.source_sheet
+        and outdated.source_row = findings.source_row
+        and (outdated.is_skipped or findings.code in ('open', 'placeholder_end'))
 )
 
 union all

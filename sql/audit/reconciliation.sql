@@ -1,4 +1,4 @@
--- Our figures for the very rows that each stated figure covers.
+-- The figures that we publish for the very rows that each stated figure covers.
 -- A total is passed over if its sheet has rows that are counted under another load.
 with stated as (
     select figures.*, loads.source_file
@@ -60,7 +60,8 @@ compared as (
                 else per(
                     is_sustained::integer
                         * if(stated.metric = 'fmik', kva_counted, kva_out * duration_h),
-                    network.installed_kva
+                    -- The file's total, or its area's part of the total that we publish.
+                    network.installed_kva * coalesce(totals.installed_kva / totals.file_kva, 1)
                 )
             end
         ) as ours
@@ -73,6 +74,7 @@ compared as (
         on stated.load_id = network.load_id
         and stated.source_sheet is not distinct from network.source_sheet
         and stated.source_row = network.source_row
+    left join staging.network_totals as totals on covered.month = totals.month
     group by
         stated.source_file, stated.source_sheet, stated.source_row, stated.covers, stated.metric,
         stated.origin_side, stated.stated, stated.tolerance

@@ -29,6 +29,8 @@ select
         when loads.ended_run_id = run.run_id then loads.status
         when loads.read_run_id = run.run_id then 'read_again'
         when row_id in (select row_id from core.superseded_rows union all from staging.earlier_overlaps)
+            or row_id in (select row_id from staging.cancelled_rows where is_withdrawn)
+            or row_id in (select counted_row_id from staging.continued_rows)
             then 'overlap'
         else 'recalculated'
     end as why_changed,

@@ -1,6 +1,37 @@
--- Each restated figure, with what moved it: rows, totals, months observed or its limit.
+-- Each restated figure, with what moved it: rows, totals, months observed, its limit, its fine,
+-- or rows left out.
 with periods as (
     select distinct scope, scope_id, period_start, month from staging.restated_figures
+),
+
+-- What became of a row that this run read again, or found in two exports.
+readings as (
+    select load_id, coalesce(source_sheet, '') as sheet, source_row as row_number, list(code) as codes
+    from (
+        select load_id, source_sheet, source_row, code
+        from raw.set_aside_rows
+        where code != 'stated_duration'
+        union all
+        select load_id, source_sheet, source_row, code from raw.findings where code = 'placeholder_end'
+        union all
+        select load_id, restated_rows.source_sheet, source_row, 'converted'
+        from audit.restated_rows
+        inner join raw.decisions using (load_id)
+        where subject in ('unit', 'scale', 'power factor', 'UTC offset')
+            and restated_rows.source_sheet is not distinct from decisions.source_sheet
+    )
+    semi join (
+        from audit.loads where read_run_id = (from staging.run) and run_id < read_run_id
+    ) using (load_id)
+    group by load_id, sheet, source_row
+    union all
+    select load_id, coalesce(source_sheet, ''), source_row, ['continuation']
+    from staging.overlapped_rows
+    where is_continuation
+    union all
+    select load_id, coalesce(source_sheet, ''), source_row, ['cancelled']
+    from staging.cancelled_rows
+    where is_withdrawn
 ),
 
 scoped_rows as (
@@ -9,13 +40,24 @@ scoped_rows as (
         unnest(['feeder', 'substation', 'network']) as scope,
         unnest([feeder, substation, 'network']) as scope_id,
         format('{} ({})', place_of(source_file, source_sheet, source_row), change) as place,
-        (started_at, change = 'added', row_id) as position
+        (started_at, change = 'added', row_id) as position,
+        readings.codes
     from audit.restated_rows
+    left join readings
+        on restated_rows.load_id = readings.load_id
+        and coalesce(source_sheet, '') = readings.sheet
+        and restated_rows.source_row = readings.row_number
     where run_id = (from staging.run)
 ),
 
 monthly_rows as (
-    select scope, scope_id, month, count(*) as row_count, arg_min(place, position, 3) as places
+    select
+        scope,
+        scope_id,
+        month,
+        count(*) as row_count,
+        arg_min(place, position, 3) as places,
+        list_distinct(flatten(list(codes))) as codes
     from scoped_rows
     group by scope, scope_id, month
 ),
@@ -24,13 +66,22 @@ period_rows as (
     select
         periods.*,
         sum(row_count) as rows_changed,
-        flatten(list(places order by monthly_rows.month))[:3] as places
+        flatten(list(places order by monthly_rows.month))[:3] as places,
+        list_sort(list_distinct(flatten(list(codes)))) as codes
     from periods
     inner join monthly_rows
         on periods.scope = monthly_rows.scope
         and periods.scope_id = monthly_rows.scope_id
         and monthly_rows.month between periods.period_start and periods.month
     group by periods.scope, periods.scope_id, periods.period_start, periods.month
+),
+
+releases as (
+    select
+        (select arg_max(outagestats_version, run_id) from audit.runs where outcome = 'published')
+            as earlier,
+        outagestats_version as later
+    from audit.format
 ),
 
 monthly_totals as (
@@ -59,18 +110,43 @@ period_totals as (
 
 select
     run.run_id,
-    figures.* exclude (old_months, new_months),
+    figures.* exclude (old_months, new_months, was_judged, is_judged),
     coalesce(rows_changed, 0) as rows_changed,
     coalesce(nullif(concat_ws(
         '. ',
         array_to_string(places, '; ')
             || case when rows_changed > 3 then format(' and {} more', rows_changed - 3) else '' end,
-        case when metric similar to '(fmik|ttik).*' then kva_change end,
-        case when metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
+        'the rows are now read as: ' || nullif(replace(array_to_string(codes, ', '), '_', ' '), ''),
+        case when figures.metric similar to '(fmik|ttik).*' then kva_change end,
+        case when figures.metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
         went('months observed', old_months, new_months),
-        case when old_limit != new_limit then went('limit', old_limit, new_limit) end
+        case when old_limit != new_limit then went('limit', old_limit, new_limit) end,
+        case when old_verdict = new_verdict and old_fine_usd != new_fine_usd then
+            went('the fine in USD', old_fine_usd, new_fine_usd)
+            || format(', at a basic wage of {}', in_words(basic_wages.basic_wage_usd))
+        end,
+        case when old_verdict = 'pass' and new_verdict = 'open' and not is_judged then
+            case
+                when new_value is null then null
+                when exceeds(new_value + worst.addition, new_limit) then
+                    'rows outside it could break the limit: ' || places_of(worst.top, worst.row_count)
+                else 'a month has too few rows to be a whole log'
+            end
+        end,
+        case when new_verdict = 'pass' and old_verdict = 'open' and not was_judged then
+            'what kept it from being judged is settled'
+        end,
+        case when releases.earlier != releases.later then
+            format('outagestats went from {} to {}', releases.earlier, releases.later)
+        end
     ), ''), 'other inputs changed: compare the input_hashes in audit.runs') as grounds
 from staging.restated_figures as figures
 left join period_rows using (scope, scope_id, period_start, month)
 left join period_totals using (scope, scope_id, period_start, month)
+left join staging.worst_periods as worst
+    on (figures.scope, figures.scope_id, figures.month, figures.period)
+        = (worst.scope, worst.scope_id, worst.month, worst.period)
+    and figures.metric = if(worst.metric = 'fmik', 'fmik_regulated', 'ttik_regulated_h')
+left join core.basic_wages on year(figures.month) = basic_wages.year
+cross join releases
 cross join staging.run

@@ -4,3 +4,7 @@ inner join staging.loads using (load_id)
 union all
 select source_file, source_sheet, source_row, format('is also in {}, and is counted there', counted_in)
 from staging.overlapped_rows
+union all
+select source_file, source_sheet, source_row, format('is cancelled in {}', cancelled_at)
+from staging.cancelled_rows
+where is_withdrawn

@@ -1,4 +1,10 @@
-with recorded as (
+with lacking_a_log as (
+    select month, period
+    from staging.period_months
+    where member_month in (select month from staging.coverage where is_missing)
+),
+
+recorded as (
     select
         scope,
         scope_id,
@@ -11,7 +17,8 @@ with recorded as (
         unnest([known_fmik, known_ttik_h]) as known_value,
         unnest([known_fmik_internal, known_ttik_internal_h]) as known_internal_value,
         unnest([rows_without_kva, rows_without_kva + open_interruptions]) as rows_left_out,
-        months_observed = 12 and fmik_regulated is not null as is_final
+        months_observed = 12 and fmik_regulated is not null as is_whole_year,
+        (month, period) in (select (month, period) from lacking_a_log) as lacks_a_log
     from staging.period_indices
     where period != 'month'
 ),
@@ -40,7 +47,8 @@ predicted as (
             expected.fmik - expected.fmik_external, expected.ttik_h - expected.ttik_external_h
         ]) as known_internal_value,
         unnest([conservative.fmik, conservative.ttik_h]) as value_conservative,
-        true as is_final
+        true as is_whole_year,
+        false as lacks_a_log
     from chosen as expected
     inner join marts.predicted_indices as conservative using (scope, scope_id, method)
     cross join core.parameters
@@ -51,12 +59,22 @@ judged as (
     select
         amounts.*,
         limits.* exclude (scope, scope_id, month, metric),
-        verdict_of(known_value, strict_limit, lax_limit, is_final) as verdict,
-        verdict_of(known_internal_value, strict_limit, lax_limit, is_final)
-            as verdict_without_external,
+        known_value + worst.addition as value_at_worst,
+        -- A pass must hold whatever the rows that were left out turn out to be.
+        not lacks_a_log and not coalesce(exceeds(value_at_worst, strict_limit), false)
+            as is_supported,
+        verdict_of(known_value, strict_limit, lax_limit, is_whole_year and is_supported) as verdict,
+        verdict_of(
+            known_internal_value,
+            strict_limit,
+            lax_limit,
+            is_whole_year and not lacks_a_log
+                and not exceeds(known_internal_value + coalesce(worst.addition, 0), strict_limit)
+        ) as verdict_without_external,
         if(verdict = 'breach', lax_limit, strict_limit) as limit_value
     from (from recorded union all by name from predicted) as amounts
     inner join staging.scope_limits as limits using (scope, scope_id, month, metric)
+    left join staging.worst_periods as worst using (scope, scope_id, month, period, metric)
 )
 
 select
@@ -81,11 +99,15 @@ select
     verdict_without_external,
     value_conservative,
     rows_left_out,
-    rule_sets.fine_basic_wages * parameters.basic_wage_usd * case
+    rule_sets.fine_basic_wages * basic_wages.basic_wage_usd * case
         when verdict = 'breach' then 1
-        when verdict != 'class_needed' and value is not null then 0
+        -- Nothing so far, unless a whole year's verdict is withheld.
+        when verdict = 'pass' or verdict = 'open' and value is not null and not is_whole_year then 0
     end as fine_usd,
-    method
+    method,
+    verdict = 'breach' or verdict != 'class_needed' and value is not null and is_supported
+        as is_judged,
+    value_at_worst
 from judged
 inner join core.rule_sets using (rule_set)
-cross join core.parameters
+inner join core.basic_wages on year(month) = basic_wages.year

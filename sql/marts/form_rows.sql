@@ -35,10 +35,7 @@ judged as (
         scope,
         scope_id,
         metric,
-        case
-            when verdict = 'breach' then false
-            when verdict != 'class_needed' and value is not null then true
-        end as is_within,
+        case when is_judged then verdict != 'breach' end as is_within,
         case is_within when true then 0 when false then 100 * (value / limit_value - 1) end
             as excess_pct
     from marts.compliance

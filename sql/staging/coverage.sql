@@ -24,6 +24,9 @@ measured as (
 select
     month,
     is_thin,
+    -- Its few rows are probably strays from another month's log, unless [history] vouches for it.
+    is_thin and parameters.last_month is null
+        and (parameters.first_month is null or month = max(month) over ()) as is_missing,
     case
         when log_rows = 0 then 'no rows'
         when is_thin then format('only {:,} row(s), under a tenth of the usual', log_rows)
@@ -31,3 +34,4 @@ select
             then format('no rows after {}', last_day)
     end as gap
 from measured
+cross join core.parameters

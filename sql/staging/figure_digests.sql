@@ -8,6 +8,12 @@ with facts (month, digest) as (
     select month, hash(scope_months) from core.scope_months
     union all
     select date '0001-01-01', hash(limits) from core.limits
+    union all
+    select make_date(year, 1, 1), hash(basic_wages) from core.basic_wages
+    union all
+    select month, hash((month, is_missing)) from staging.coverage
+    union all
+    select month, hash((scope, scope_id, period, metric, addition)) from staging.worst_periods
 )
 
 select month, sum(digest)::varchar as digest from facts group by month

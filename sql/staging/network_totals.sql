@@ -43,23 +43,44 @@ unregistered as (
     where not feeder_months.is_registered
 ),
 
-sources as (
+compared as (
     select
         months.month,
-        unregistered.month is null as is_register_complete,
         from_register.installed_kva as register_kva,
-        from_files.installed_kva as file_kva,
-        parameters.network_installed_kva as setting_kva,
         from_register.customers as register_customers,
-        parameters.network_customers as setting_customers
+        from_files.installed_kva as stated_kva,
+        case when exceeds(0.95 * stated_kva, register_kva) then stated_kva end as kva_above_register
     from core.months
-    cross join core.parameters
     left join from_register on months.month = from_register.month
     left join from_files on months.month = from_files.month
-    left join unregistered on months.month = unregistered.month
+),
+
+sources as (
+    select
+        compared.month,
+        register_kva,
+        -- A register that one month's log has shown to be short is as short in a month whose log
+        -- states no total.
+        coalesce(
+            stated_kva,
+            last_value(kva_above_register ignore nulls) over so_far,
+            first_value(kva_above_register ignore nulls) over all_months
+        ) as file_kva,
+        coalesce(exceeds(0.95 * file_kva, register_kva), false) as is_register_short,
+        unregistered.month is null and not is_register_short as is_register_complete,
+        parameters.network_installed_kva as setting_kva,
+        register_customers,
+        parameters.network_customers as setting_customers
+    from compared
+    cross join core.parameters
+    left join unregistered on compared.month = unregistered.month
+    window
+        so_far as (partition by register_kva order by compared.month),
+        all_months as (so_far rows between unbounded preceding and unbounded following)
 )
 
--- A register that lacks a logged feeder is short of the whole, so it becomes the last resort.
+-- A register is incomplete if it lacks a logged feeder, or is over 5% below the log's own total.
+-- It is then the last resort.
 select
     sources.*,
     case

@@ -1,4 +1,4 @@
--- Where two exports disagree on an event, close one, or may both be counting it.
+-- Where two exports disagree on an event, close or continue one, or may both be counting it.
 with lookalikes as (
     select
         row_id,
@@ -45,6 +45,16 @@ select
     )
 from staging.overlapped_rows
 where closed_at is not null
+
+union all
+select
+    source_file, source_sheet, source_row, feeder, 'continuation', 'row', null,
+    format(
+        'row continues {} from the midnight at which its export begins; they count as one',
+        place_of(counted_in, counted_sheet, counted_row)
+    )
+from staging.overlapped_rows
+where is_continuation
 
 union all
 select

@@ -1,6 +1,9 @@
 -- Each row whose event counts elsewhere, and what the two rows disagree on.
 with sides as (
-    select usable_rows.*, nullif(classifications.origin, 'unknown') as origin
+    select
+        usable_rows.*,
+        nullif(classifications.origin, 'unknown') as origin,
+        row_id in (select row_id from staging.continued_rows) as is_continuation
     from staging.usable_rows
     inner join (select distinct origin_text, origin from core.classifications) as classifications
         on usable_rows.origin_text is not distinct from classifications.origin_text
@@ -8,6 +11,9 @@ with sides as (
 )
 
 select
+    own.row_id,
+    counted.row_id as counted_row_id,
+    own.is_continuation,
     own.load_id,
     own.source_file,
     own.source_sheet,
@@ -16,11 +22,16 @@ select
     counted.source_file as counted_in,
     counted.source_sheet as counted_sheet,
     counted.source_row as counted_row,
-    case when own.ended_at is null then counted.ended_at end as closed_at,
+    case when own.ended_at is null and not own.is_continuation then counted.ended_at end as closed_at,
     nullif(concat_ws(
         '; ',
-        disagreement('started_at', own.started_at, counted.started_at),
-        disagreement('ended_at', own.ended_at, counted.ended_at),
+        case when not own.is_continuation then
+            disagreement('started_at', own.started_at, counted.started_at)
+        end,
+        -- An end at the midnight where one export stops is no disagreement.
+        case when not own.is_continuation or counted.ended_at > own.started_at then
+            disagreement('ended_at', own.ended_at, counted.ended_at)
+        end,
         -- A size that only the skipped row has is lost to the figures.
         disagreement('kva_out', own.kva_out::varchar, coalesce(counted.kva_out::varchar, 'blank')),
         disagreement(

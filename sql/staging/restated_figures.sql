@@ -1,4 +1,4 @@
--- The indices and verdicts that this run changed, in months that an earlier run published.
+-- The indices, verdicts and fines that this run changed, in months that an earlier run published.
 with run as (
     select run_id as this_run_id from staging.run
 ),
@@ -49,7 +49,11 @@ verdicts as (
         any_value(limit_value) filter (run_id < this_run_id) as old_limit,
         any_value(limit_value) filter (run_id = this_run_id) as new_limit,
         any_value(verdict) filter (run_id < this_run_id) as old_verdict,
-        any_value(verdict) filter (run_id = this_run_id) as new_verdict
+        any_value(verdict) filter (run_id = this_run_id) as new_verdict,
+        any_value(fine_usd) filter (run_id < this_run_id) as old_fine_usd,
+        any_value(fine_usd) filter (run_id = this_run_id) as new_fine_usd,
+        any_value(is_judged) filter (run_id < this_run_id) as was_judged,
+        any_value(is_judged) filter (run_id = this_run_id) as is_judged
     from audit.published_compliance
     inner join run on this_run_id in (run_id, ended_run_id)
     semi join past_months using (month)
@@ -72,6 +76,10 @@ figures as (
         new_limit,
         old_verdict,
         new_verdict,
+        old_fine_usd,
+        new_fine_usd,
+        was_judged,
+        is_judged,
         old_months,
         new_months
     from indices
@@ -85,6 +93,7 @@ where case
     when not is_in_both then coalesce(old_value, new_value) > 0
         or 'breach' in (old_verdict, new_verdict)
     else old_verdict is distinct from new_verdict
+        or old_fine_usd != new_fine_usd
         or (old_value is null) != (new_value is null)
         or exceeds(greatest(old_value, new_value), least(old_value, new_value))
 end

@@ -8,7 +8,7 @@ with first_names as (
 
 facts (since, digest) as (
     select date '0001-01-01', hash(parameters)
-    from (select * exclude (run_month) from core.parameters) as parameters
+    from (select * exclude (run_month, basic_wage_usd) from core.parameters) as parameters
     union all
     select date '0001-01-01', hash(rule_sets) from core.rule_sets
     union all
@@ -36,6 +36,12 @@ facts (since, digest) as (
         and classifications.extent_text is not distinct from wordings.extent_text
     union all
     select started_at, hash(row_id) from raw.log_rows semi join core.superseded_rows using (row_id)
+    union all
+    select started_at, hash((log_rows.row_id, continued_rows.ended_at))
+    from raw.log_rows
+    inner join staging.continued_rows on log_rows.row_id = counted_row_id
+    union all
+    select started_at, hash(row_id) from staging.cancelled_rows where is_withdrawn
 )
 
 select date_trunc('month', since)::date as month, sum(digest)::varchar as digest

@@ -3,6 +3,10 @@ with named as (
     select load_id, source_sheet, source_row, feeder_text, substation_text from raw.log_rows
     union all
     select distinct load_id, source_sheet, source_row, feeder_text, null from raw.rejections
+    union all
+    select load_id, source_sheet, source_row, feeder_text, null
+    from raw.set_aside_rows
+    where code not in ('rejected', 'stated_duration', 'not_kept')
 ),
 
 pairs as (

@@ -4,3 +4,4 @@ from outages.raw.log_rows
 inner join staging.loads using (load_id)
 inner join outages.core.feeder_names using (feeder_text)
 left join staging.substation_names using (substation_text)
+anti join (from staging.cancelled_rows where is_withdrawn) using (row_id)

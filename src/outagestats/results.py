@@ -1,6 +1,6 @@
 """What the public functions return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -64,6 +64,7 @@ class HistoryResult(IntakeResult):
     assumptions: "pd.DataFrame"
     warehouse_path: Path
     reports_dir: Path | None
+    aliases_to_add: "pd.DataFrame | None" = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,8 @@ class ForgetResult(HistoryResult):
     Attributes:
         source_file: Its path below logs/.
         rows, rejections, findings, reconciliation, unmatched_text, assumptions, loads, run_id,
-            restatements, restated_rows, warehouse_path, reports_dir: As in RunResult.
+            restatements, restated_rows, warehouse_path, reports_dir, aliases_to_add: As in
+            RunResult.
     """
 
     source_file: str
@@ -97,6 +99,9 @@ class RunResult(HistoryResult):
         feeders_at_risk: Feeders over or near a limit, predicted over it, or more likely than not to
             be over it in December; the worst first.
         reports_dir: None when reports were turned off.
+        aliases_to_add: None, unless the form is held back. Then each registered `feeder` with no
+            rows, and the `alias` under which they seem to be logged.
+        basic_wage_usd: That of the month's year.
     """
 
     month: date

@@ -1,3 +1,3 @@
 """The release. A change of it makes the next run read every stored log again."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

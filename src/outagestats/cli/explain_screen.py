@@ -11,7 +11,13 @@ from outagestats.cli.terminal import plain, table
 from outagestats.cli.words import judged
 from outagestats.language.messages import translate
 from outagestats.language.phrases import headings, phrases, say, term, written
-from outagestats.reporting.wording import caveat_of, place_of, was_and_is, what_counts
+from outagestats.reporting.wording import (
+    caveat_of,
+    place_of,
+    shown_verdict,
+    was_and_is,
+    what_counts,
+)
 from outagestats.results import Explanation
 
 _DECIMALS = 6
@@ -27,6 +33,12 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
     yield from map(plain, _rule_lines(found))
     for method in found.verdicts["method"].dropna().unique():
         yield plain(say("explain.method", method=term("method", method)))
+    for row in found.verdicts[found.verdicts["period"] == found.period].to_dict("records"):
+        if shown_verdict(row) == "not_judged":
+            is_by_rows = row["value_at_worst"] > row["limit_value"]
+            why = "explain.at_worst" if is_by_rows else "explain.log_missing"
+            metric = term("metric", row["metric"])
+            yield plain(say(why, metric=metric, worst=row["value_at_worst"]), "yellow")
     yield from ("", _months_table(found), "")
     yield from _interruption_lines(found)
     if len(found.rejections):
@@ -54,7 +66,7 @@ def _verdicts_table(found: Explanation) -> Table:
             grid.add_row(
                 title if row["metric"] == "fmik" else "",
                 term("metric", row["metric"]),
-                judged(row["value"], limit, row["verdict"], _DECIMALS),
+                judged(row["value"], limit, shown_verdict(row), _DECIMALS),
                 written(limit, "g"),
                 _share(row["headroom"]),
                 judged(

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+import pyarrow as pa
 from rich.console import RenderableType
 from rich.text import Text
 
-from outagestats.cli.terminal import plain, table
+from outagestats.cli.terminal import plain, table, verbatim
 from outagestats.language.messages import translate
 from outagestats.language.phrases import headings, say, term, written
+from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import Row, name_of, source_of, was_and_is, weightiest_first
 from outagestats.results import ForgetResult, HistoryResult
@@ -72,9 +74,16 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
 def path_lines(result: HistoryResult) -> Iterator[RenderableType]:
     yield ""
     yield plain(say("run.warehouse", path=result.warehouse_path))
+    aliases = result.aliases_to_add
     if result.reports_dir:
+        names = report_names(result.reports_dir.name)
+        written_names = (name for name in names if aliases is None or name != names.form)
         yield plain(say("run.reports", path=result.reports_dir))
-        yield plain(say("run.files", names=", ".join(report_names(result.reports_dir.name))))
+        yield plain(say("run.files", names=", ".join(written_names)))
+    if aliases is not None:
+        cells = aliases.groupby("feeder", as_index=False).agg(aliases=("alias", "; ".join))
+        yield from ("", plain(say("run.form_held_back"), "bold yellow"))
+        yield verbatim("".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
 
 
 def _describe_row(row: Row) -> str:

@@ -16,7 +16,7 @@ from outagestats.cli.words import assumptions_grid, judged
 from outagestats.language.phrases import headings, say, term, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS
-from outagestats.reporting.wording import limits_of, name_of
+from outagestats.reporting.wording import limits_of, name_of, shown_verdict
 from outagestats.results import RunResult
 
 _FEEDERS_SHOWN = 4
@@ -75,8 +75,8 @@ def _verdicts_table(result: RunResult) -> Table:
 def _verdict(rows: pd.DataFrame) -> Text:
     if rows.empty:
         return plain(written(None))
-    value, limit, verdict = rows[["value", "limit_value", "verdict"]].iloc[0]
-    return judged(value, limit, verdict, decimals=2)
+    [row] = rows.to_dict("records")
+    return judged(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
 
 
 def _verdict_lines(result: RunResult) -> Iterator[Text]:

@@ -25,7 +25,13 @@ CALIBRATION_COLUMNS = {
     "rate_factor": ("rate_factor", ".2f"),
     "time_factor": ("time_factor", ".2f"),
 }
-VERDICT_STYLES = {"breach": "bold red", "class_needed": "yellow", "pass": "green", "open": ""}
+VERDICT_STYLES = {
+    "breach": "bold red",
+    "class_needed": "yellow",
+    "not_judged": "yellow",
+    "pass": "green",
+    "open": "",
+}
 
 
 def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) -> Table:
@@ -55,6 +61,7 @@ def grid_screen(
 
 
 def judged(value: float, limit: float, verdict: str, decimals: int) -> Text:
+    """A value with the word for its verdict, or for "not_judged"."""
     text = written_against(value, limit, verdict == "breach", decimals)
     word = term("verdict", verdict).ljust(len(term("verdict", "breach")))
     return plain(f"{text} {word}", VERDICT_STYLES[verdict])

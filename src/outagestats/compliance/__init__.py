@@ -1,1 +1,1 @@
-"""Rule sets. The verdicts themselves are SQL: sql/marts/compliance.sql."""
+"""Rule sets and basic wages. The verdicts themselves are SQL: sql/marts/compliance.sql."""

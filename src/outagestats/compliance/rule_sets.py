@@ -1,7 +1,8 @@
 """Regulations as data: the shipped rule sets, and a workspace's own."""
 
+from collections.abc import Iterator
 from datetime import date
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 from typing import Self
 
@@ -49,8 +50,7 @@ class RuleSet(StrictModel):
 def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleSet]:
     """In order of date. A workspace's rule set replaces a shipped one of the same name."""
     folders = [folder for folder in (REFERENCE_DIR, reference_dir) if folder]
-    paths = [path for folder in folders for path in rule_set_files(folder)]
-    by_name = {rule_set.name: rule_set for rule_set in (read_toml(p, RuleSet) for p in paths)}
+    by_name = {r.name: r for folder in folders for r in _read_folder(folder).values()}
     if chosen is not None:
         if chosen not in by_name:
             raise OutagestatsError(
@@ -68,6 +68,35 @@ def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleS
                 "Change one applies_from, or give yours the same name as the one it replaces.",
             )
     return rule_sets
+
+
+def rule_set_warnings(reference_dir: Path | None, chosen: str | None) -> Iterator[tuple[str, str]]:
+    """A code and a message for each way in which the workspace departs from the shipped law."""
+    for path, own in _read_folder(reference_dir).items() if reference_dir else ():
+        if chosen in (None, own.name):
+            yield (
+                "own_rule_set",
+                f"Rule set {own.name} is this workspace's own, in reference/rule_sets/{path.name}. "
+                f"From {own.applies_from:%Y-%m}, the verdicts, the form and the fines follow it, "
+                "and not the regulation as shipped.",
+            )
+    if chosen is not None:
+        yield (
+            "rule_set_chosen",
+            f"The settings apply rule set {chosen} to every month, whichever was in force then.",
+        )
+
+
+def _read_folder(reference_dir: Path) -> dict[Path, RuleSet]:
+    by_path = {path: read_toml(path, RuleSet) for path in rule_set_files(reference_dir)}
+    for one, other in combinations(by_path, 2):
+        if by_path[one].name == by_path[other].name:
+            raise OutagestatsError(
+                one.parent,
+                f"holds both {one.name} and {other.name}.",
+                "Keep the current one, and move the other out of the folder.",
+            )
+    return by_path
 
 
 def rule_set_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -87,7 +88,8 @@ class Loader:
 
     def _read_new(self, path: Path, name: str, sha256: str | None) -> dict[int, ReadLog]:
         self.on_file(name)
-        log = read_log(path, name, self.entries)
+        today = date.today()
+        log = read_log(path, name, self.entries, today)
         load_id = self.warehouse.value("select coalesce(max(load_id), 0) + 1 from audit.loads")
         load = {
             "load_id": load_id,
@@ -101,6 +103,7 @@ class Loader:
             "read_run_id": self.run_id,
             "layout_settings": self._layout_settings(name),
             "outagestats_version": VERSION,
+            "loaded_on": today,
         }
         self.warehouse.add("audit.loads", pd.DataFrame([load]))
         return {load_id: log}
@@ -108,18 +111,19 @@ class Loader:
     def _read_outdated(self, scratch_dir: Path) -> dict[int, ReadLog]:
         """Read from their stored bytes the loads last read with other settings or release."""
         logs = {}
-        for load_id, name, sha256, settings, version, is_in_place in self.warehouse.execute(
-            "select load_id, source_file, sha256, layout_settings, outagestats_version, "
+        loads = self.warehouse.execute(
+            "select load_id, source_file, sha256, layout_settings, outagestats_version, loaded_on, "
             "is_in_logs and source_file = loaded_as from audit.loads "
             "where status = 'in_force' and sha256 is not null order by load_id"
-        ):
+        )
+        for load_id, name, sha256, settings, version, loaded_on, is_in_place in loads:
             if (settings, version) == (self._layout_settings(name), VERSION):
                 continue
             self.on_file(name)
             copy = scratch_dir / f"load-{load_id}"
             originals.restore(self.warehouse, sha256, copy)
             try:
-                logs[load_id] = read_log(copy, name, self.entries)
+                logs[load_id] = read_log(copy, name, self.entries, loaded_on)
             except OutagestatsError as error:
                 if is_in_place:
                     raise

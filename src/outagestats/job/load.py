@@ -4,11 +4,18 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_set_rows
+from outagestats.compliance.rule_sets import (
+    limit_rows,
+    read_rule_sets,
+    rule_set_rows,
+    rule_set_warnings,
+)
+from outagestats.compliance.wages import known_wages
 from outagestats.errors import OutagestatsError
 from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
+from outagestats.ingest.lookalikes import find_lookalikes
 from outagestats.ingest.names import Names
-from outagestats.ingest.overlaps import find_overlaps
+from outagestats.ingest.overlaps import find_overlaps, join_continuations
 from outagestats.ingest.reference import Reference, read_reference
 from outagestats.ingest.registers import read_equipment, read_feeders
 from outagestats.settings import Settings
@@ -36,6 +43,7 @@ def load_side_inputs(
     rule_sets = read_rule_sets(reference_dir, settings.compliance.rule_set)
     warehouse.add("core.rule_sets", rule_set_rows(rule_sets))
     warehouse.add("core.limits", limit_rows(rule_sets))
+    warehouse.stage("staging.known_wages", known_wages(settings.compliance.basic_wage_usd))
 
     reference = read_reference(reference_dir, settings.layouts)
     feeder_names, substations = Names(), Names()
@@ -44,8 +52,17 @@ def load_side_inputs(
     warehouse.add("core.typical_rates", reference.typical_rates)
     warehouse.add("raw.feeders", feeders.rows.reset_index(names="source_row"))
     warehouse.add("raw.equipment", equipment.rows.reset_index(names="source_row"))
-    notes = pd.DataFrame({"message": [*reference.notes, *feeders.notes, *equipment.notes]})
-    warehouse.add("audit.assumptions", notes.assign(code="side_table", is_warning=False))
+    notes = [
+        *(("side_table", note in feeders.warnings, note) for note in feeders.notes),
+        *(("side_table", False, note) for note in (*reference.notes, *equipment.notes)),
+        *(
+            (code, True, message)
+            for code, message in rule_set_warnings(reference_dir, settings.compliance.rule_set)
+        ),
+    ]
+    warehouse.add(
+        "audit.assumptions", pd.DataFrame(notes, columns=["code", "is_warning", "message"])
+    )
     return Glossary(reference, feeder_names, substations)
 
 
@@ -58,11 +75,15 @@ def interpret_logs(warehouse: Warehouse, glossary: Glossary) -> None:
         "staging.substation_names", _resolve(warehouse, "substation", glossary.substations)
     )
 
+    warehouse.build("staging.cancelled_rows")
     warehouse.define("staging.usable_rows")
     warehouse.build("staging.shared_days")
     if warehouse.execute("from staging.shared_days limit 1"):
         suspects = warehouse.frame(read_sql("staging.overlap_suspects"))
         warehouse.add("core.superseded_rows", find_overlaps(suspects))
+    continued = join_continuations(warehouse.frame(read_sql("staging.continuation_suspects")))
+    warehouse.stage("staging.continued_rows", continued)
+    warehouse.add("core.superseded_rows", continued.drop(columns="ended_at"))
     warehouse.define("staging.log_rows")
 
     warehouse.build("staging.wordings")
@@ -89,8 +110,9 @@ def build_interruptions(warehouse: Warehouse) -> None:
         "core.interruptions",
         "core.months",
         "staging.overlap_findings",
+        "staging.crowded_rows",
+        "staging.excess_spells",
         "audit.findings",
-        "audit.reconciliation",
         "audit.row_counts",
     )
     for file, read, accounted_for in warehouse.execute(
@@ -103,6 +125,36 @@ def build_interruptions(warehouse: Warehouse) -> None:
             "If rows of the `raw` tables were changed, restore the warehouse from a backup. "
             "Otherwise this is a fault in outagestats: please report it.",
         )
+
+
+def build_totals(warehouse: Warehouse) -> None:
+    """Build the sizes that indices are divided by, and hold the logs' own figures against ours."""
+    warehouse.build(
+        "core.feeder_months",
+        "staging.register_totals",
+        "staging.network_totals",
+        "core.scope_months",
+        "audit.reconciliation",
+    )
+
+
+def weigh_left_out_rows(warehouse: Warehouse) -> None:
+    """Find the most that the rows which are outside each figure could add to it."""
+    feeders = warehouse.frame(
+        "select feeder, feeder in (select feeder from raw.feeders) as is_registered "
+        "from core.feeder_months group by feeder order by feeder"
+    )
+    names, is_registered = feeders["feeder"], feeders["is_registered"].astype(bool)
+    lookalikes = find_lookalikes(names[~is_registered], names[is_registered])
+    warehouse.stage("staging.lookalike_feeders", lookalikes)
+    warehouse.build(
+        "audit.suggested_aliases",
+        "staging.set_aside_rows",
+        "staging.zero_sizes",
+        "audit.left_out_rows",
+        "staging.worst_additions",
+        "staging.worst_periods",
+    )
 
 
 def _resolve(warehouse: Warehouse, kind: str, names: Names) -> pd.DataFrame:
@@ -121,6 +173,6 @@ def _parameters(settings: Settings) -> pd.DataFrame:
         **{f"network_{name}": value for name, value in settings.network},
         **settings.indices.model_dump(),
         **settings.rates.model_dump(),
-        **settings.compliance.model_dump(exclude={"rule_set"}),
+        **settings.compliance.model_dump(exclude={"rule_set", "basic_wage_usd"}),
     }
     return pd.DataFrame([values])

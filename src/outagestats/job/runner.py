@@ -14,11 +14,13 @@ from outagestats.history.runs import Journal
 from outagestats.ingest.expectations import import_validator
 from outagestats.job.load import (
     build_interruptions,
+    build_totals,
     interpret_logs,
     load_side_inputs,
 )
 from outagestats.job.request import Request
 from outagestats.job.steps import STEPS, Run, Step
+from outagestats.reporting.file_names import report_names
 from outagestats.reporting.summary import summarise_check
 from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
 from outagestats.settings import read_settings
@@ -72,7 +74,7 @@ def run_workspace(
                 journal.enter_as_published(warehouse)
                 warehouse.finish()
             renewal.save(draft.warehouse_path)
-            draft.publish(reports_dir)
+            draft.publish(reports_dir, report_names(reports_dir.name) if reports_dir else ())
         return result
 
     with (
@@ -118,4 +120,5 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
         loader.load_alone(path, (workspace and workspace.log_name(path)) or printable(path.name))
         interpret_logs(warehouse, glossary)
         build_interruptions(warehouse)
+        build_totals(warehouse)
         return summarise_check(warehouse)

@@ -16,8 +16,10 @@ from outagestats.ingest.formats.grid import describe_place
 from outagestats.job.forecast import Tables, begin_forecast
 from outagestats.job.load import (
     build_interruptions,
+    build_totals,
     interpret_logs,
     load_side_inputs,
+    weigh_left_out_rows,
 )
 from outagestats.job.model_marts import store_model_results
 from outagestats.job.month import choose_month
@@ -103,13 +105,14 @@ def build_core_tables(run: Run) -> None:
     run.record.run_month = choose_month(warehouse, run.request)
     if run.record.run_month is None:
         warehouse.execute("delete from core.months")
-    warehouse.execute("update core.parameters set run_month = ?", run.record.run_month)
-    warehouse.build(
-        "core.feeder_months",
-        "staging.register_totals",
-        "staging.network_totals",
-        "core.scope_months",
+    warehouse.build("core.basic_wages")
+    warehouse.execute(
+        "update core.parameters set run_month = $1, basic_wage_usd = "
+        "(select basic_wage_usd from core.basic_wages where year = year($1::date))",
+        run.record.run_month,
     )
+    build_totals(warehouse)
+    weigh_left_out_rows(warehouse)
     run.renewal.settle(warehouse, "figures_from")
     warehouse.build(
         "staging.staged_incidents",
@@ -187,7 +190,14 @@ def list_restatements(run: Run) -> None:
 
 
 def list_assumptions(run: Run) -> None:
-    run.warehouse.build("staging.load_notes", "staging.model_notes", "audit.assumptions")
+    run.warehouse.build(
+        "staging.load_notes",
+        "staging.reading_notes",
+        "staging.stakes",
+        "staging.verdict_notes",
+        "staging.model_notes",
+        "audit.assumptions",
+    )
 
 
 def write_reports(run: Run) -> None:

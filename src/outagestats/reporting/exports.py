@@ -14,7 +14,8 @@ from outagestats.warehouse.builder import Warehouse
 _AUDIT_TABLES = (
     *("audit.assumptions", "audit.decisions", "audit.findings", "audit.reconciliation"),
     *("audit.rejections", "audit.skipped_rows", "audit.loads"),
-    *("audit.restatements", "audit.restated_rows"),
+    *("audit.restatements", "audit.restated_rows", "audit.left_out_rows"),
+    "audit.suggested_aliases",
 )
 UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 

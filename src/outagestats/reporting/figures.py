@@ -8,8 +8,8 @@ import pandas as pd
 
 from outagestats.language.phrases import is_missing
 from outagestats.reporting.file_names import ReportNames, report_names
-from outagestats.reporting.summary import read_intake
-from outagestats.reporting.wording import Row
+from outagestats.reporting.summary import read_aliases_to_add, read_intake
+from outagestats.reporting.wording import Row, shown_verdict
 from outagestats.results import IntakeResult
 from outagestats.settings import Reports
 from outagestats.statistics.forecast.year_end import exceeds
@@ -27,7 +27,7 @@ INDEX_FORMATS = {
 LEAST_CHANCE_SHOWN = 0.05
 TREND_MONTHS = 36
 
-_STANDINGS = ("pass", "open", "unknown", "class_needed", "breach")
+_STANDINGS = ("pass", "open", "unknown", "not_judged", "class_needed", "breach")
 _RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {_RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {_RUN_MONTH}"
@@ -98,6 +98,7 @@ class Figures:
         feeders: The worst first.
         fines: The month's rows of marts.fines, by period.
         trend: The network's months and rolling years, with their limits.
+        missing_months: The earlier months of the year that were not observed.
         run_id: The run that last changed a figure, so that a rerun writes the same reports.
     """
 
@@ -117,6 +118,8 @@ class Figures:
     restatements: pd.DataFrame
     intake: IntakeResult
     assumptions: pd.DataFrame
+    missing_months: list[pd.Timestamp]
+    is_form_held_back: bool
 
     @property
     def names(self) -> ReportNames:
@@ -138,8 +141,10 @@ def read_figures(
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
     *feeders, network = _read_scopes(warehouse)
     fines = warehouse.table("marts.fines", THIS_MONTH).to_dict("records")
+    month = parameters["run_month"]
+    year_so_far = pd.date_range(month.replace(month=1), month, freq="MS")
     return Figures(
-        month=parameters["run_month"],
+        month=month,
         about=about,
         input_hashes=input_hashes,
         run_id=_last_change(warehouse),
@@ -165,6 +170,10 @@ def read_figures(
         restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
         intake=IntakeResult(**read_intake(warehouse)),
         assumptions=warehouse.table("audit.assumptions"),
+        missing_months=list(
+            year_so_far[~year_so_far.isin(warehouse.table("core.months")["month"])]
+        ),
+        is_form_held_back=read_aliases_to_add(warehouse) is not None,
     )
 
 
@@ -177,9 +186,9 @@ def feeder_risks(forecast: pd.DataFrame) -> pd.DataFrame:
 
 
 def standing(verdict: Row) -> str:
-    """The verdict, or "unknown": with no value, "open" would only reassure."""
+    """The verdict, or "unknown" or "not_judged" where "open" would only reassure."""
     is_unknown = is_missing(verdict["value"]) and verdict["verdict"] == "open"
-    return "unknown" if is_unknown else str(verdict["verdict"])
+    return "unknown" if is_unknown else shown_verdict(verdict)
 
 
 def share_of_limit(verdict: Row) -> float:

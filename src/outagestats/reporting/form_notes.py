@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 from outagestats.language.messages import translate
 from outagestats.language.phrases import is_missing, say, term
 from outagestats.reporting.content.record import rule_sentences
 from outagestats.reporting.figures import Figures
+from outagestats.reporting.wording import consecutive_runs
 
 # Some cells, and the note on them. A title has no note.
 Note = tuple[str, str]
@@ -104,5 +104,5 @@ def _conventions(figures: Figures, form: FormRows) -> Iterator[Note]:
 
 def _ranges(numbers: list[int]) -> str:
     """As in "10, 17-28"."""
-    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0]))
+    runs = consecutive_runs(numbers)
     return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)

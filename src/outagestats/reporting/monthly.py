@@ -24,7 +24,8 @@ def write_month(
     figures = read_figures(warehouse, about, input_hashes)
     names = figures.names
     with speaking(about.language):
-        (folder / names.form).write_bytes(make_form(figures))
+        if not figures.is_form_held_back:
+            (folder / names.form).write_bytes(make_form(figures))
         (folder / names.pdf).write_bytes(make_pdf(figures))
         (folder / names.page).write_bytes(make_page(figures, warehouse))
         (folder / names.workbook).write_bytes(make_workbook(figures, warehouse))

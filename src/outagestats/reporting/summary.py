@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from outagestats.results import CheckResult, ForgetResult, RowCounts, RunResult
 from outagestats.warehouse.reader import Reader
 from outagestats.workspace import Workspace
@@ -92,7 +94,14 @@ def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) 
         "assumptions": warehouse.table("audit.assumptions"),
         "warehouse_path": workspace.warehouse_path,
         "reports_dir": reports_dir,
+        "aliases_to_add": read_aliases_to_add(warehouse),
     }
+
+
+def read_aliases_to_add(warehouse: Reader) -> pd.DataFrame | None:
+    """The aliases that the register seems to lack, if the form is held back for them."""
+    aliases = warehouse.table("audit.suggested_aliases", "holds_form_back")
+    return aliases[["feeder", "alias"]] if len(aliases) else None
 
 
 def read_intake(warehouse: Reader) -> dict[str, Any]:

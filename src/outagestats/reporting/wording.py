@@ -1,6 +1,7 @@
 """Rows of the warehouse in words, for the screens and the reports alike."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -35,6 +36,12 @@ def source_of(row: Row) -> str:
 def name_of(row: Row) -> str:
     """A feeder may itself be called "network"."""
     return term("scope", "network") if row["scope"] == "network" else str(row["scope_id"])
+
+
+def shown_verdict(verdict: Row) -> str:
+    """The verdict, or "not_judged" for a known value that "open" would make look safe."""
+    is_withheld = verdict["verdict"] == "open" and not verdict["is_judged"]
+    return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
 
 
 def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool]]:
@@ -75,11 +82,16 @@ def problem_of(row: Row) -> str:
 
 
 def was_and_is(restatement: Row) -> list[str]:
+    """A restated figure before and after, with its verdicts, and its fines if they alone moved."""
     values = written_apart(restatement["old_value"], restatement["new_value"])
     verdicts = (restatement["old_verdict"], restatement["new_verdict"])
+    fines = (restatement["old_fine_usd"], restatement["new_fine_usd"])
+    is_repriced = verdicts == ("breach", "breach") and abs(fines[0] - fines[1]) > 0
     return [
-        value + ("" if is_missing(verdict) else f" {term('verdict', verdict)}")
-        for value, verdict in zip(values, verdicts, strict=True)
+        value
+        + ("" if is_missing(verdict) else f" {term('verdict', verdict)}")
+        + (f", {say('answer.fine', fine=fine)}" if is_repriced else "")
+        for value, verdict, fine in zip(values, verdicts, fines, strict=True)
     ]
 
 
@@ -104,6 +116,11 @@ def chance_of(forecast: Row) -> str:
         return written(None)
     chance = written_chance(forecast["breach_probability"])
     return say("run.unsure", chance=chance) if forecast["is_history_short"] else chance
+
+
+def consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
+    """1, 2, 3 and 6 become [1, 2, 3] and [6]."""
+    return [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
 
 
 def limits_of(limits: Iterable[float]) -> str:

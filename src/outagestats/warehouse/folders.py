@@ -3,6 +3,7 @@
 import errno
 import shutil
 import stat
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,9 +26,12 @@ def move_folder(source: Path, target: Path) -> None:
             (source if source.exists() else target).chmod(mode)
 
 
-def copy_what_is_lacking(source: Path, target: Path) -> None:
-    """Copy the entries that `target` has no namesake of, and give it the source's permissions."""
-    present = [path.name for path in target.iterdir()]
+def copy_what_is_lacking(source: Path, target: Path, but: Collection[str] = ()) -> None:
+    """Copy the entries that `target` has no namesake of, and give it the source's permissions.
+
+    The entries named in `but` are never copied.
+    """
+    present = [*but, *(path.name for path in target.iterdir())]
     try:
         shutil.copytree(
             source,

@@ -8,7 +8,7 @@ does not have. Whatever stops a run in between, `_settle_reports` puts the right
 import os
 import shutil
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from io import BufferedReader
@@ -68,8 +68,11 @@ class Draft:
                     draft._settle_reports()
                     draft._remove()
 
-    def publish(self, reports_dir: Path | None) -> None:
+    def publish(self, reports_dir: Path | None, own_reports: Collection[str] = ()) -> None:
         """Swap in the warehouse and, if `reports_dir` is given, the reports; or neither.
+
+        An old file named in `own_reports` goes even if there is no new one, such as a form that
+        this run held back.
 
         Raises:
             ReportsPendingError: The one exception to that: only the warehouse was swapped in.
@@ -82,7 +85,7 @@ class Draft:
             )
         if reports_dir:
             with refusing_os_errors(reports_dir, "written"):
-                self._retire_reports(reports_dir)
+                self._retire_reports(reports_dir, own_reports)
         with refusing_os_errors(self._target, "written"):
             self._swap_warehouse()
         _flush_folder(self._target.parent)
@@ -114,7 +117,7 @@ class Draft:
         name = f"{self._pending_changes.name}.{datetime.now(UTC):%Y%m%dT%H%M%S}"
         self._pending_changes.rename(self._workspace.state_dir / name)
 
-    def _retire_reports(self, reports_dir: Path) -> None:
+    def _retire_reports(self, reports_dir: Path, own_reports: Collection[str]) -> None:
         reports_dir.parent.mkdir(exist_ok=True)
         self._incoming_dir.mkdir()
         self._outgoing_dir.mkdir()
@@ -127,7 +130,7 @@ class Draft:
         refuse_if_marked_open(reports_dir)
         # What the user saved in the folder, such as a signed copy, stays there.
         try:
-            copy_what_is_lacking(reports_dir, incoming)
+            copy_what_is_lacking(reports_dir, incoming, but=own_reports)
         except OSError as error:
             raise FailureError(
                 error.filename or reports_dir,

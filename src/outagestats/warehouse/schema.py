@@ -12,7 +12,7 @@ from outagestats.warehouse.connection import literal
 from outagestats.warehouse.reader import read_sql
 
 # sql/migrations/N.sql makes format N of the one before.
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 def read_format(connection: duckdb.DuckDBPyConnection, place: Path) -> int | None:

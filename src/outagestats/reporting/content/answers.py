@@ -1,12 +1,14 @@
-"""The four questions that a report opens with, and their answers. They fit on one page."""
+"""The questions that a report opens with, and their answers. They fit on one page."""
 
 from collections.abc import Iterator
 from itertools import accumulate
 
+from outagestats.language.messages import translate
 from outagestats.language.phrases import capital, first_of, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     MARKS,
     Block,
+    Bullets,
     Cell,
     Heading,
     Text,
@@ -19,13 +21,29 @@ from outagestats.reporting.content.blocks import (
 )
 from outagestats.reporting.content.verdicts import forecast_table, verdicts_table
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
-from outagestats.reporting.wording import Row, caveat_of
+from outagestats.reporting.wording import Row, caveat_of, consecutive_runs
 from outagestats.version import VERSION
 
 _BREACHES_SHOWN = 10
 _RISKS_SHOWN = 8
 _LONGEST_NAME = 36
 _ROOM_FOR_NAMES = 330
+# Page one has every warning but these, which cannot change a recorded verdict or are said there in
+# other words. So a new kind of warning is shown unless someone decides otherwise.
+_NOT_ON_PAGE_ONE = (
+    *("later_regulation", "year_incomplete", "short_history", "short_forecast", "methods_differ"),
+    *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
+)
+_FIRST_ON_PAGE_ONE = (
+    *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
+    *(
+        "more_left_out_rows",
+        "unknown_values",
+        "doubt_decides",
+        "more_doubts_decide",
+        "class_decides",
+    ),
+)
 
 
 def masthead(figures: Figures) -> dict[str, str]:
@@ -48,6 +66,9 @@ def answers(figures: Figures) -> Iterator[Block]:
     yield from _exposure(figures, year)
     yield Heading(say("answer.risk"), 2)
     yield from _at_risk(figures)
+    if warnings := _warnings_on_verdicts(figures):
+        yield Heading(say("answer.doubts"), 2)
+        yield Bullets(warnings, "reminder")
     if reminders := " ".join(_reminders(figures)):
         yield Text(reminders, "reminder")
 
@@ -55,20 +76,35 @@ def answers(figures: Figures) -> Iterator[Block]:
 def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
     months = figures.months_observed
     breaches, not_judged = year["indicators_in_breach"], year["indicators_not_judged"]
-    answer = (
-        "breach" if breaches else "unknown" if not_judged else "pass" if months == 12 else "open"
+    missing = figures.missing_months
+    if breaches:
+        tone = answer = "breach"
+    elif missing or not_judged:
+        tone, answer = "unknown", "lacks_months" if missing else "unknown"
+    else:
+        tone = answer = "pass" if months == 12 else "open"
+    sentence = say(
+        f"answer.{answer}",
+        count=breaches,
+        year=figures.month.year,
+        months=_month_ranges([month.month for month in missing]),
     )
-    sentence = say(f"answer.{answer}", count=breaches, year=figures.month.year)
-    yield Text(f"{MARKS[answer]} {sentence}", answer)
+    yield Text(f"{MARKS[tone]} {sentence}", tone)
     counts = {
         "months": months,
-        "missing_months": figures.month.month - months,
+        "missing_months": len(missing),
         "not_judged": not_judged,
         "rolling": figures.fines["rolling_year"]["indicators_in_breach"],
     }
     yield Text(" ".join(say(f"answer.{key}", count=n) for key, n in counts.items() if n))
     yield verdicts_table(figures.network)
     yield Text(say("answer.legend"), "note")
+
+
+def _month_ranges(numbers: list[int]) -> str:
+    """As in "January to March, June"."""
+    runs = ([term("month", str(n)) for n in run] for run in consecutive_runs(numbers))
+    return ", ".join(say("table.range", low=r[0], high=r[-1]) if r[1:] else r[0] for r in runs)
 
 
 def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
@@ -80,9 +116,14 @@ def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
         )
         yield table("breaches", titles, "lrrrrrr", map(_breach_row, feeders[:_BREACHES_SHOWN]))
     else:
-        yield Text(say("answer.none_known" if year["indicators_not_judged"] else "answer.none"))
-    undecided = [feeder for feeder in figures.feeders if feeder.standing == "class_needed"]
-    for key, named in (("also", feeders[_BREACHES_SHOWN:]), ("undecided", undecided)):
+        none = "none_observed" if figures.missing_months else "none"
+        yield Text(say(f"answer.{'none_known' if year['indicators_not_judged'] else none}"))
+    undecided, withheld = (
+        [feeder for feeder in figures.feeders if feeder.standing == standing]
+        for standing in ("class_needed", "not_judged")
+    )
+    also = feeders[_BREACHES_SHOWN:]
+    for key, named in (("also", also), ("undecided", undecided), ("withheld", withheld)):
         if named:
             yield Text(say(f"answer.{key}", names=_as_many_names_as_fit(named)))
 
@@ -114,11 +155,11 @@ def _exposure(figures: Figures, year: Row) -> Iterator[Block]:
         yield Text(say(why, rule_set=name(year["rule_set"])))
         return
     basis = say("answer.fine_basis", wages=wages, wage=figures.parameters["basic_wage_usd"])
-    if year["indicators_not_judged"]:
-        yield Text(say("answer.fine_at_least", fine=year["fine_usd"]), "amount")
-        yield Text(f"{basis} {say('answer.fine_partial')}")
-    else:
-        yield from (Text(say("answer.fine", fine=year["fine_usd"]), "amount"), Text(basis))
+    gaps = {"fine_partial": year["indicators_not_judged"], "fine_months": figures.missing_months}
+    left_out = [say(f"answer.{key}") for key, is_so in gaps.items() if is_so]
+    amount = "answer.fine_at_least" if left_out else "answer.fine"
+    yield Text(say(amount, fine=year["fine_usd"]), "amount")
+    yield Text(" ".join([basis, *left_out]))
 
 
 def _at_risk(figures: Figures) -> Iterator[Block]:
@@ -147,6 +188,16 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
     yield Text(" ".join(say(f"answer.{key}", **values) for key in sentences if sentences[key]))
     if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
         yield forecast_table(rows)
+
+
+def _warnings_on_verdicts(figures: Figures) -> list[str]:
+    warnings = figures.assumptions[figures.assumptions["is_warning"]]
+    codes = warnings["code"]
+    shown = warnings[~codes.isin(_NOT_ON_PAGE_ONE) & ~codes.str.startswith("model_")]
+    ranks = shown["code"].map({code: rank for rank, code in enumerate(_FIRST_ON_PAGE_ONE)})
+    return [
+        line(translate(text)) for text in shown["message"][ranks.sort_values(kind="stable").index]
+    ]
 
 
 def _reminders(figures: Figures) -> Iterator[str]:

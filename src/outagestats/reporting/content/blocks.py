@@ -19,7 +19,14 @@ from outagestats.reporting.wording import Row
 _LONGEST_NAME = 80
 _LONGEST_TEXT = 600
 # With the word, so that no verdict depends on colour.
-MARKS = {"breach": "✗", "pass": "✓", "open": "○", "class_needed": "?", "unknown": "?"}
+MARKS = {
+    "breach": "✗",
+    "pass": "✓",
+    "open": "○",
+    "class_needed": "?",
+    "not_judged": "?",
+    "unknown": "?",
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,10 @@ class Text:
 
 @dataclass(frozen=True)
 class Bullets:
+    """`tone` is "reminder" for a list in a box."""
+
     lines: list[str]
+    tone: str = ""
     kind: str = field(default="bullets", init=False)
 
 
@@ -111,7 +121,7 @@ def value_cell(row: Row, *, with_word: bool = True) -> Cell:
     order = None if is_missing(row["value"]) else row["value"]
     if with_word:
         return Cell(f"{text} {verdict_cell(tone).text}", tone, order)
-    is_marked = tone in ("breach", "class_needed")
+    is_marked = tone in ("breach", "class_needed", "not_judged")
     return Cell(f"{MARKS[tone]} {text}", tone, order) if is_marked else Cell(text, "", order)
 
 

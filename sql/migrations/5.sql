@@ -1,0 +1,22 @@
+-- A verdict says whether it could be judged, a load on which day it came, and a restatement what
+-- became of the fine. The next run reads the stored logs again, and fills the new tables.
+
+alter table audit.loads add column loaded_on date;
+update audit.loads set loaded_on = coalesce(
+    (select run_started_at::date from audit.runs where runs.run_id = loads.run_id), current_date
+);
+
+alter table marts.compliance add column is_judged boolean;
+alter table marts.compliance add column value_at_worst double;
+update marts.compliance
+set is_judged = verdict = 'breach' or verdict != 'class_needed' and value is not null;
+
+alter table audit.published_compliance add column is_judged boolean;
+alter table audit.published_compliance add column value_at_worst double;
+update audit.published_compliance
+set is_judged = verdict = 'breach' or verdict != 'class_needed' and value is not null;
+
+alter table audit.restatements add column old_fine_usd double;
+alter table audit.restatements add column new_fine_usd double;
+
+update audit.format set format_version = 5;

@@ -1,0 +1,24 @@
+"""The basic wage (SBU), in which fines are counted.
+
+The shipped wages come from third-party payroll tables, and not from the ministry's own decrees.
+"""
+
+import pandas as pd
+
+from outagestats.assets import REFERENCE_DIR
+
+
+def known_wages(setting: float | dict[int, float] | None) -> pd.DataFrame:
+    """The rows of staging.known_wages. A wage with no year is that of every year."""
+    shipped = pd.read_csv(REFERENCE_DIR / "basic_wages.csv", encoding="utf-8")
+    usual = dict(zip(shipped["year"], shipped["basic_wage_usd"], strict=True))
+    own = setting if isinstance(setting, dict) else {None: setting} if setting else {}
+    wages = usual | own
+    return pd.DataFrame(
+        {
+            "year": pd.array(list(wages), dtype="Int64"),
+            "basic_wage_usd": pd.array(list(wages.values()), dtype="float64"),
+            "shipped_usd": pd.array([usual.get(year) for year in wages], dtype="Float64"),
+            "is_setting": [year in own for year in wages],
+        }
+    )

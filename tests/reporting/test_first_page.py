@@ -1,0 +1,106 @@
+"""Whatever is left out, defaulted or overridden, and could flip a verdict, is on the first page."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.helpers import event, first_page, history
+
+REGISTER = "feeder,feeder_class,installed_kva\nA,high_density,1000\nB,high_density,99000"
+ENTRY = '[[layouts]]\nfiles = "*"\n'
+
+
+def blackout(hours, day=5, **others):
+    return event(start=f"2021-01-{day:02} 08:00", hours=hours, kva=1000, **others)
+
+
+def warnings(site, code):
+    notes = site.result.assumptions
+    return " ".join(notes["message"][notes["is_warning"] & (notes["code"] == code)])
+
+
+# Six hours of A are sure. Each doubt is of five more, which would break its limit of ten.
+@pytest.mark.parametrize(
+    ("rows", "settings", "value", "other"),
+    [
+        ([blackout(5, 9, force_majeure="sí")], "", 6, "11.00 with the rows of force majeure"),
+        ([blackout(5, 9, origin="generator")], "", 6, "11.00 with the origins that"),
+        ([blackout(5, 9, origin="¿?")], "", 11, "6.00 without the rows of unknown origin"),
+        ([blackout(5, 9, status="Anulada")], "", 6, "11.00 with the cancelled rows"),
+        ([blackout(5, 9, status="Suspendida")], "", 11, "6.00 without the rows that may have been"),
+        ([blackout(5, 9, Zona="x")], 'skip_where = { Zona = "x" }', 6, "11.00 with the rows that"),
+        ([blackout(1, 9, duration_h=5)], "", 7, "11.00 with the stated durations"),
+        ([blackout(5, 9, installed_kva=5000)], "", 7, "11.00 with the installed kVA of the"),
+        (
+            [blackout(3, 9, force_majeure="sí"), blackout(2, 10, status="Anulada")],
+            "",
+            6,
+            "11.00 with all the rows that were set aside",
+        ),
+    ],
+)
+def test_a_doubt_that_decides_gives_both_figures(site, rows, settings, value, other):
+    site.run([blackout(6), *rows], feeders=REGISTER, settings=settings and ENTRY + settings)
+    expected = f"TTIK of A is {value:.2f}, against a limit of 10. It would be {other}"
+    assert warnings(site, "doubt_decides").startswith(expected)
+    assert "log.csv, row 3" in warnings(site, "doubt_decides")
+
+
+def test_a_doubt_that_decides_nothing_is_not_raised(site):
+    site.run([blackout(6), blackout(3, 9, force_majeure="sí")], feeders=REGISTER)
+    assert warnings(site, "doubt_decides") == ""
+
+
+def test_an_export_that_overrides_another(site):
+    site.write("logs/a.csv", [blackout(11)])
+    site.run([blackout(6)], feeders=REGISTER)
+    assert "would be 11.00 with the earlier export" in warnings(site, "doubt_decides")
+
+
+def test_a_power_factor_that_decides(site):
+    log = "feeder,start,horas,MW\nA,2021-01-05 08:00,10.2,0.95"
+    site.run(log, feeders=REGISTER, settings=ENTRY + 'columns.kva_out = "MW"')
+    assert "is 10.20, against a limit of 10. It would be 9.69 at a power factor of 1" in warnings(
+        site, "doubt_decides"
+    )
+
+
+def test_an_inferred_class_that_decides(site):
+    site.run([blackout(11)], feeders="feeder,installed_kva,length_km\nA,1000,21")
+    assert "TTIK of A (11.00; limit 16)" in warnings(site, "class_decides")
+
+
+@pytest.mark.parametrize(
+    ("register", "is_warning"),
+    [
+        ("feeder,feeder_clas,installed_kva\nA,rural,1000", True),
+        ("feeder,Categoría,installed_kva\nA,rural,1000", True),
+        ("feeder,feeder_class,installed_kva,vigente dsde\nA,rural,1000,2020-01", True),
+        ("feeder,feeder_class,installed_kva,Notas\nA,rural,1000,nuevo", False),
+    ],
+)
+def test_a_heading_of_the_register_that_is_not_read(site, register, is_warning):
+    site.run([blackout(1)], feeders=register)
+    assert ("columns not used" in warnings(site, "side_table")) is is_warning
+
+
+def test_so_far_yes_needs_the_year_so_far(site):
+    spanish = '[reports]\nlanguage = "es"\n'
+    site.run([event()], feeders=REGISTER, settings=spanish, reports=True)
+    page = first_page(site)
+    assert "No se puede afirmar. Falta el registro de enero a junio de 2021" in page
+    assert "Hasta ahora" not in page
+    assert "USD 0 o más" in page
+    site.run(settings=spanish + history("2021-01", "2021-07"), reports=True)
+    assert "Hasta ahora, sí" in first_page(site)
+
+
+def test_a_workspaces_rule_set_is_named(site):
+    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text(encoding="utf-8")
+    example = re.search(r"```toml\n(name = .*?)```", manual, re.DOTALL)[1]
+    before = site.run([blackout(11)], feeders=REGISTER).rows("from marts.compliance")
+    site.write("reference/rule_sets/pasted.toml", example)
+    # The manual's example is the law itself, so pasting it changes no verdict and no fine.
+    assert site.run(reports=True).rows("from marts.compliance") == before
+    assert "this workspace's own, in reference/rule_sets/pasted.toml" in first_page(site)
