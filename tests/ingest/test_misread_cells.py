@@ -96,7 +96,8 @@ def test_a_formula_with_no_result_in_other_formats(read):
     row = "".join(f'<Cell><Data ss:Type="String">{cell}</Data></Cell>' for cell in ROW[:3])
     xml = (
         '<?xml version="1.0"?><Workbook><Worksheet ss:Name="a"><Table>'
-        f'<Row>{cells}</Row><Row>{row}<Cell ss:Formula="=2+3"/></Row></Table></Worksheet></Workbook>'
+        f'<Row>{cells}</Row><Row>{row}<Cell ss:Formula="=2+3"/></Row>'
+        "</Table></Worksheet></Workbook>"
     )
     for content in (xml.encode(), ods_with_a_formula()):
         with pytest.raises(OutagestatsError, match="row 2: the formula under 'kva_out'"):

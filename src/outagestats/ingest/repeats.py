@@ -83,7 +83,8 @@ def _rows_that_start_together(rows: pd.DataFrame) -> pd.Index:
     keys = feeders[codes] + rows["started_at"].to_numpy("datetime64[us]").view("int64")
     ordered = np.sort(keys)
     is_shared = pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])
-    return pd.Index(rows.index[is_shared & rows["started_at"].notna()])
+    suspects: pd.Index = rows.index[is_shared & rows["started_at"].notna()]
+    return suspects
 
 
 def _match_open_rows(opened: pd.DataFrame, closed: pd.DataFrame) -> tuple[pd.Index, pd.Index]:

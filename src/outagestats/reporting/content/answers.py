@@ -36,13 +36,8 @@ _NOT_ON_PAGE_ONE = (
 )
 _FIRST_ON_PAGE_ONE = (
     *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
-    *(
-        "more_left_out_rows",
-        "unknown_values",
-        "doubt_decides",
-        "more_doubts_decide",
-        "class_decides",
-    ),
+    *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
+    "class_decides",
 )
 
 
