@@ -76,6 +76,19 @@ doubts as materialized (
     where not is_withdrawn
 
     union all
+    select
+        row_id, 'split_at_midnight', 'row', null,
+        'row starts at the midnight at which one of its size ends; both count in frequency'
+    from (from core.interruptions where started_at::time = '00:00' and kva_counted > 0) as later
+    semi join (
+        from core.interruptions where ended_at::time = '00:00' or ended_at::time >= '23:59'
+    ) as earlier
+        on later.feeder = earlier.feeder
+        and later.kva_out = earlier.kva_out
+        and later.started_at = date_trunc('day', earlier.ended_at + interval 1 minute)
+        and earlier.started_at < later.started_at
+
+    union all
     select row_id, 'no_kva_out', 'kva_out', null, 'kva_out is missing: left out of FMIK and TTIK'
     from core.interruptions
     inner join core.months using (month)

@@ -13,9 +13,11 @@ without_time as (
 accepted as (
     select
         interruptions.*,
-        loaded_on,
+        case when is_open then (loaded_on + 1)::timestamp end as open_until,
         case
             when is_sustained and (kva_out is null or all_zero.load_id is not null)
+                -- A lone service drop may be logged as 0 kVA, but not a street.
+                or is_sustained and kva_out = 0 and customers_out >= 10
                 then 'no kVA out'
             when is_sustained and fmik is null then 'no installed kVA'
             when is_open then 'no end yet'
@@ -74,6 +76,9 @@ possible_spans as (
 placed as (
     select
         rejected.*,
+        case when duration_h is null and (ended_at is null or started_at is not null) then
+            (loaded_on + 1)::timestamp
+        end as open_until,
         coalesce(possible_spans.first_month, observed.first_month) as first_possible,
         coalesce(possible_spans.last_month, observed.last_month) as last_possible,
         -- Of an end before its start, either may be the slip.
@@ -108,10 +113,11 @@ select
     if(why_left_out = 'no kVA out', null, kva_out) as kva_out,
     installed_kva,
     case
-        when is_open then greatest(hours_between(started_at, (loaded_on + 1)::timestamp), 0)
+        when is_open then greatest(hours_between(started_at, open_until), 0)
         when why_left_out = 'no time of day' and is_sustained then unknown_h
         else duration_h + unknown_h
-    end as longest_h
+    end as longest_h,
+    open_until
 from accepted
 
 union all
@@ -133,7 +139,8 @@ select
     installed_kva,
     coalesce(duration_h, greatest(hours_between(
         if(is_start_in_doubt, earliest_month, started_at),
-        coalesce(if(started_at is null, ended_at, null), (loaded_on + 1)::timestamp)
-    ), 0))
+        coalesce(open_until, ended_at)
+    ), 0)),
+    open_until
 from placed
 where earliest_month is not null

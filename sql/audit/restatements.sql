@@ -130,7 +130,7 @@ select
                 when new_value is null then null
                 when exceeds(new_value + worst.addition, new_limit) then
                     'rows outside it could break the limit: ' || places_of(worst.top, worst.row_count)
-                else 'a month has too few rows to be a whole log'
+                else 'the log of a month seems to be missing or cut short'
             end
         end,
         case when new_verdict = 'pass' and old_verdict = 'open' and not was_judged then

@@ -24,14 +24,14 @@ measured as (
 select
     month,
     is_thin,
-    -- Its few rows are probably strays from another month's log, unless [history] vouches for it.
-    is_thin and parameters.last_month is null
-        and (parameters.first_month is null or month = max(month) over ()) as is_missing,
     case
         when log_rows = 0 then 'no rows'
         when is_thin then format('only {:,} row(s), under a tenth of the usual', log_rows)
         when silent_days >= 7 and silent_share ** silent_days < 1e-5
             then format('no rows after {}', last_day)
-    end as gap
+    end as gap,
+    -- Its log is probably missing or cut short, unless [history] vouches for the month.
+    gap is not null and parameters.last_month is null
+        and (parameters.first_month is null or month = max(month) over ()) as is_missing
 from measured
 cross join core.parameters

@@ -4,7 +4,8 @@ with lookalikes as (
         row_id,
         load_id,
         started_at,
-        ended_at,
+        -- Under one id, an export that corrects the feeder may correct the end too.
+        unnest([ended_at, null]) as ended_at,
         coalesce(kva_out, customers_out) as size,
         unnest(['interruption_id', 'feeder']) as field,
         unnest([interruption_id, feeder]) as differing,
@@ -12,6 +13,28 @@ with lookalikes as (
     from core.interruptions
     where interruption_id is not null and started_at::date in (select day from staging.shared_days)
     qualify min(load_id) over (partition by started_at) < max(load_id) over (partition by started_at)
+),
+
+-- The same id, feeder, size and time of day, on a nearby day of a later load.
+redated as (
+    select
+        row_id,
+        'started_at' as field,
+        started_at::varchar as differing,
+        arg_max((row_id, started_at::varchar), row_id) over twin as other
+    from core.interruptions
+    where hash(interruption_id, started_at::time) in (
+        select hash(interruption_id, started_at::time) as id_and_time
+        from core.interruptions
+        where interruption_id is not null and (select count(*) > 1 from staging.loads)
+        group by id_and_time
+        having min(load_id) < max(load_id)
+    )
+    window twin as (
+        partition by feeder, interruption_id, started_at::time, coalesce(kva_out, customers_out)
+    )
+    qualify load_id < max(load_id) over twin
+        and abs(date_diff('day', started_at, other[2]::timestamp)) between 1 and 27
 ),
 
 twins as (
@@ -64,6 +87,6 @@ select
         'row is like {} but for its {} (''{}'' there); both are counted',
         place_of(later.source_file, later.source_sheet, later.source_row), field, other[2]
     )
-from twins
+from (from twins union all from redated) as twins
 inner join core.interruptions as own on twins.row_id = own.row_id
 inner join core.interruptions as later on twins.other[1] = later.row_id

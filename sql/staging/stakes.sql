@@ -21,7 +21,7 @@ amounts as (
         logged.source_file, logged.source_sheet, logged.source_row, logged.feeder, month,
         installed_kva,
         -kva_counted * counts as kva,
-        -kva_out * hours * counts as kva_h
+        if(code = 'split_at_midnight', 0, -kva_out * hours * counts) as kva_h
     from logged
     inner join audit.findings
         on logged.source_file = findings.source_file
@@ -30,7 +30,7 @@ amounts as (
     where code in (
         'very_long', 'in_the_future', 'kva_above_installed', 'start_without_time', 'uneven',
         'long_overnight', 'lookalike', 'same_id', 'possible_overlap', 'perhaps_cancelled',
-        'cancelled_elsewhere'
+        'cancelled_elsewhere', 'split_at_midnight', 'far_date'
     )
 
     union all

@@ -123,6 +123,8 @@ notes (code, is_warning, message) as (
             when 'possible overlap' then 'without the rows that a later export may repeat'
             when 'perhaps cancelled' then 'without the rows that may have been cancelled'
             when 'cancelled elsewhere' then 'without the rows that another row calls cancelled'
+            when 'split at midnight' then 'if the rows that were split at midnight counted once'
+            when 'far date' then 'without the rows whose year may be mistyped'
             when 'unknown origin' then 'without the rows of unknown origin'
             when 'simultaneous' then 'if no more than the whole feeder counted as out at a time'
             when 'force majeure' then 'with the rows of force majeure'
@@ -166,7 +168,7 @@ notes (code, is_warning, message) as (
 
     union all
     select 'log_missing', true, format(
-        'No verdict is given that rests on {}, which has too few rows to be a month''s log. Add its '
+        'No verdict is given that rests on {}, whose log seems to be missing or cut short. Add its '
         || 'log. If it really was that quiet, set last_month in [history].',
         first_few(list(strftime(month, '%Y-%m')))
     )
@@ -174,6 +176,18 @@ notes (code, is_warning, message) as (
     inner join core.parameters
         on month between period_start_of(run_month, 'rolling_year') and run_month
     where is_missing
+    having count(*) > 0
+
+    union all
+    select 'silent_scopes', true, format(
+        'Is the log of an area missing? These have no rows in some months, which is not like them: {}.',
+        few(list(format(
+            '{} from {} (FMIK {:,.2f} and TTIK {:,.2f} at the rate of its other months)',
+            scope_id, strftime(first_silent_month, '%Y-%m'),
+            fmik_regulated * scale, ttik_regulated_h * scale
+        ) order by scope, scope_id))
+    )
+    from staging.silent_scopes
     having count(*) > 0
 
     union all

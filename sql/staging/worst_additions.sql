@@ -1,4 +1,5 @@
--- One row per scope, range of months and metric: the most that rows outside its figure could add.
+-- One row per scope, range of months, metric and `open_until`: the most that rows outside its figure
+-- could add.
 with left_out as (
     select
         left_out_rows.*,
@@ -6,8 +7,7 @@ with left_out as (
         why_left_out not in ('no end yet', 'no time of day')
             or not coalesce(interruptions.is_sustained, true) as adds_frequency,
         -- The network does not need the feeder's size.
-        why_left_out = 'no installed kVA' as is_in_network,
-        coalesce(interruptions.is_open, false) as is_open
+        why_left_out = 'no installed kVA' as is_in_network
     from audit.left_out_rows
     left join (from core.interruptions semi join audit.left_out_rows using (source_file, source_row))
         as interruptions
@@ -26,14 +26,14 @@ alike as (
         installed_kva,
         adds_frequency,
         is_in_network,
-        is_open,
+        open_until,
         count(*) as row_count,
         exact_sum(longest_h) as longest_h,
         min(weighed_row(longest_h, source_file, source_sheet, source_row), 3) as top
     from left_out
     group by
         feeder, earliest_month, latest_month, kva_out, installed_kva, adds_frequency,
-        is_in_network, is_open
+        is_in_network, open_until
 ),
 
 candidates as (
@@ -86,7 +86,7 @@ shares as (
     from alike
     inner join network_sizes using (batch)
     left join largest_feeders using (batch)
-    where not is_in_network or is_open
+    where not is_in_network or open_until is not null
 ),
 
 additions as (
@@ -99,7 +99,9 @@ additions as (
         [weighed_row(share * item.lightness, item.file, item.sheet, item.row_number) for item in top]
             as top,
         unnest(['fmik', 'ttik_h']) as metric,
-        unnest([adds_frequency::integer * share * row_count, share * longest_h]) as addition
+        unnest([adds_frequency::integer * share * row_count, share * longest_h]) as addition,
+        open_until,
+        unnest([0, share * row_count]) as addition_per_hour
     from shares
 
     -- The rows that are logged under a name like a registered feeder's may be its own.
@@ -112,7 +114,9 @@ additions as (
         1,
         [weighed_row(coalesce(ttik_h, duration_h, 0), source_file, source_sheet, source_row)],
         unnest(['fmik', 'ttik_h']),
-        unnest([share, share * duration_h])
+        unnest([share, share * duration_h]),
+        null,
+        0
     from (
         select
             interruptions.*,
@@ -133,9 +137,11 @@ select
     earliest_month,
     latest_month,
     metric,
+    open_until,
     exact_sum(addition) as addition,
+    exact_sum(addition_per_hour) as addition_per_hour,
     sum(row_count) as row_count,
     top_rows(top) as top
 from additions
 where addition > 0
-group by scope, scope_id, earliest_month, latest_month, metric
+group by scope, scope_id, earliest_month, latest_month, metric, open_until

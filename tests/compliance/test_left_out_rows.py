@@ -79,6 +79,7 @@ def year(module_site):
     """Each feeder has 6.5 of its 7 interruptions and 6.5 of its 10 hours, and one odd row."""
     odd_rows = {
         "no size": event(start="2021-03-20", kva=None, customers_out=5),
+        "zero": event(start="2021-03-20", kva=0, customers_out=500),
         "only no size": event(kva=None, customers_out=5),
         "small and rejected": event(kva=100, customers_out="x"),
         "no date": event(kva=1000) | {"started_at": "ayer", "ended_at": None},
@@ -102,6 +103,7 @@ def year(module_site):
     ("feeder", "fmik", "ttik_h"),
     [
         ("no size", ("open", 7.5), ("pass", 7.5)),
+        ("zero", ("open", 7.5), ("pass", 7.5)),
         ("small and rejected", ("pass", approx(6.6)), ("pass", approx(6.6))),
         ("momentary", ("pass", None), ("pass", None)),
         ("excused", ("pass", None), ("pass", None)),
@@ -155,8 +157,9 @@ def test_a_log_whose_every_size_is_zero_passes_nothing(site):
     assert "Every kva_out is 0 in log.csv" in site.assumptions["zero_sizes"]
 
 
-def test_a_few_stray_rows_do_not_make_a_year_whole(site):
-    days = [date(2021, 1, 1) + timedelta(days=n) for n in range(335)]
+@pytest.mark.parametrize("december_days", [1, 8])
+def test_a_december_that_is_missing_or_cut_short_does_not_make_a_year_whole(site, december_days):
+    days = [date(2021, 1, 1) + timedelta(days=n) for n in range(334 + december_days)]
     site.run([event(start=f"{day}", kva=1) for day in days], feeders=register({"A": 1000}))
     assert site.verdict("months_observed, verdict, is_judged", "A", "2021-12") == (
         12,
@@ -174,3 +177,13 @@ def test_rows_under_a_misspelt_name_may_be_the_feeders_own(site):
     assert site.verdict("verdict", "Loma Baja", "2021-12", "ttik_h") == "pass"
     # The registered feeder has rows of its own, so the form does not show it as faultless.
     assert site.result.aliases_to_add is None
+
+
+def test_an_area_whose_log_stops_is_a_warning(site):
+    days = [date(2021, 1, 1) + timedelta(days=n) for n in range(365)]
+    log = [
+        event(f, f"{day} 10:00", kva=10) for day in days for f in "AB" if f == "A" or day.month < 7
+    ]
+    site.run(log, feeders=register({"A": 1000, "B": 1000}))
+    # 181 rows of a hundredth in half of the months.
+    assert "them: B from 2021-07 (FMIK 3.62 and TTIK 3.62" in site.assumptions["silent_scopes"]

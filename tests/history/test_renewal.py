@@ -31,6 +31,17 @@ CHANGES = {
         JULY,
         JULY,
     ),
+    "the rest of an interruption from the first midnight on": (
+        july(logged("B", "2021-07-01 00:00", hours=0.5, interruption_id="X")),
+        JUNE,
+        JUNE,
+    ),
+    "a rejected row of an earlier month": (july(logged("B", "2021-05-03", kva="x")), JULY, MAY),
+    "a later export that cancels a row": (
+        july(logged("B", "2021-06-15 12:00", status="Anulada")),
+        JUNE,
+        JUNE,
+    ),
     "a late row, and one that closes another": (
         july(logged("B", "2021-05-03 07:07"), logged("A", "2021-06-29 23:59", hours=9)),
         MAY,
@@ -81,7 +92,7 @@ def lived_in(module_site):
         logged("A", "2021-05-31 23:00", interruption_id="W"),
     ]
     june = [
-        logged("A", "2021-06-01 00:00", interruption_id="W"),
+        logged("A", "2021-06-01 00:10", interruption_id="W"),
         logged("A", "2021-06-29 23:59", hours=None),
         logged("B", "2021-06-15 12:00", origin="Raro"),
         logged("B", "2021-06-30 23:30", interruption_id="X"),

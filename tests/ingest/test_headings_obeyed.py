@@ -49,6 +49,7 @@ def test_a_known_heading_with_a_unit_or_a_scale(read):
         ("kva_out", "Energía (kWh)"),
         ("kva_out", "% kVA afectados"),
         ("kva_out", "kVA x horas"),
+        ("kva_out", "kVA fuera (p.u.)"),
         ("kva_out", "Corriente (A)"),
         ("kva_out", "kVA (x100)"),
         ("kva_out", "Carga kVA o MW"),
@@ -67,6 +68,7 @@ def test_another_quantity_is_asked_about(read, column, heading):
         ("Minutos sin luz", ["90"], "duration_h", [90]),
         ("T (hh:mm)", ["1.30", "2.45"], "duration_h", [90, 165]),
         ("T (hh:mm)", ["0,25", "0,5"], "duration_h", [360, 720]),
+        ("Duración (horas.minutos)", ["9.45", "0.30"], "duration", [585, 30]),
         ("Tiempo", ["0,0625", "0,020833"], "duration", [90, 30]),
     ],
 )
@@ -87,6 +89,7 @@ def test_a_duration_in_doubt_is_asked_about_with_the_likeliest_first(
         "feeder,Inicio (GMT),Fin,kva_out\nA,2021-08-01 03:00,2021-08-01 06:00,5",
         "feeder,Fecha,Hora (UTC),Hora de fin,kva_out\nA,2021-08-01,03:00,06:00,5",
         "feeder,Fecha,Hora,horas,kva_out\nA,2021-08-01,03:00Z,3,5",
+        "feeder,start,end,kva_out,Zone\nA,2021-08-01 03:00,2021-08-01 06:00,5,UTC",
         "All times in UTC\nfeeder,start,end,kva_out\nA,2021-08-01 03:00,2021-08-01 06:00,5",
         "feeder,start (UTC),end (local),kva_out\nA,2021-08-01 03:00,2021-08-01 01:00,5",
     ],
@@ -115,8 +118,62 @@ def test_a_length_in_another_unit(site):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "column"),
-    [("Fuerza mayro", "sí", "force_majeure"), ("Inicio real", "2021-07-15 11:00", "started_at")],
+    [
+        ("Fuerza mayro", "sí", "force_majeure"),
+        ("Caso fortuito", "sí", "force_majeure"),
+        ("Inicio real", "2021-07-15 11:00", "started_at"),
+    ],
 )
 def test_a_heading_that_should_perhaps_be_read_is_a_finding(read, heading, cell, column):
     [sheet] = read(sized(f"kva_out;{heading}", f"5;{cell}")).sheets
     assert [doubt[1:] for doubt in sheet.heading_doubts] == [(column, heading)]
+
+
+def test_an_actual_end_beside_a_planned_one(read):
+    content = (
+        "feeder,Fecha inicio,Fecha fin,kva_out,Fecha fin real\nA,{0} 08:00,{0} 10:00,5,{0} 20:00"
+    )
+    [sheet] = read(content.format("2021-07-15")).sheets
+    assert [doubt.heading for doubt in sheet.heading_doubts] == ["Fecha fin real"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "minutes"),
+    [
+        ("Horas;Minutos", ["9;50", "0;45", ";5"], [590, 45, 5]),
+        ("Días;Duración (hh:mm)", ["1;02:00"], [26 * 60]),
+        ("Horas;Minutos", ["1,5;90", "2;120"], [90, 120]),
+        ("Duración (dd:hh:mm)", ["00:11:30", "01:00:05"], [690, 1445]),
+        ("Duración (dd:hh)", ["01:02"], [26 * 60]),
+    ],
+)
+def test_a_duration_in_parts(read, headings, cells, minutes):
+    assert [event[2] for event in read(timed(headings, *cells)).events] == minutes
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        ("feeder,start,horas,kva_out,Unidad\nA,2021-07-15 08:00,13,1.5,MVA", {}),
+        ("feeder,start,horas,Unidad,kva_out\nA,2021-07-15 08:00,780,min,1500", {}),
+        (
+            "feeder,Date,Time,AM/PM,End Time,AM/PM,kva_out\nA,2021-07-15,8:00,AM,9:00,PM,1500",
+            {},
+        ),
+        (
+            "Potencias en MVA\nfeeder,start,horas,Carga\nA,2021-07-15 08:00,13,1.5",
+            {"columns": {"kva_out": "Carga"}},
+        ),
+    ],
+)
+def test_a_unit_outside_the_heading_is_asked_about(read, content, keys):
+    with pytest.raises(OutagestatsError) as refusal:
+        read(content, **keys)
+    assert read(content, pasted(refusal.value), **keys).events == [
+        ("A", "2021-07-15 08:00", 780, 1500)
+    ]
+
+
+def test_an_interruption_keeps_its_length_when_the_clocks_change(read):
+    content = "feeder,start,end,kva_out\nA,2023-11-05 00:30 EDT,2023-11-05 10:00 EST,5"
+    assert read(content).events == [("A", "2023-11-05 00:30", 630, 5)]

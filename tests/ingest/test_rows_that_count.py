@@ -165,3 +165,50 @@ def test_midnight_in_a_column_of_times_is_an_end(read):
         "feeder,start,end,kva_out\n" + "\n".join(f"A,2021-07-15 22:00,{e},5" for e in ends)
     )
     assert found.column("duration_s") == [3600, 7200]
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        ([event(interruption_id=1, hours=5), event(interruption_id=1, hours=4)], "same_id"),
+        ([event(interruption_id=1, kva=kva) for kva in (250, 150, 400)], "same_id"),
+        (
+            [event(start="2021-07-05 22:00", hours=119 / 60), event(start="2021-07-06")],
+            "split_at_midnight",
+        ),
+        ([event(Ejecutado="sí"), event("B", Ejecutado="NO")], "perhaps_cancelled"),
+        ([event(IsDeleted=False), event("B", IsDeleted=True)], "perhaps_cancelled"),
+        ([event(status="Ejecutada"), event("B", status="Planificada")], "perhaps_cancelled"),
+        ([event(), {"feeder": "TRABAJOS CANCELADOS"}, event("B")], "perhaps_cancelled"),
+        ([event(), event("B", hours=0, status="Abierta")], "placeholder_end"),
+        ([event(start="2021-07-05", hours=0)], "end_without_time"),
+        (
+            [*(event(start=f"2021-01-1{day}") for day in range(10)), event(start="2020-01-16")],
+            "far_date",
+        ),
+    ],
+)
+def test_the_last_row_is_in_doubt(site, rows, code):
+    assert site.check(rows).findings[["source_row", "code"]].to_numpy().tolist() == [
+        [len(rows) + 1, code]
+    ]
+
+
+def test_two_exports_that_round_or_correct_an_event(site):
+    exact, wrong_day = event("A", "2021-07-05 08:00:50"), event("B", interruption_id=1)
+    wrong_feeder = event("C", "2021-07-20", interruption_id=2)
+    site.write("logs/a.csv", [exact, wrong_day, wrong_feeder])
+    site.run(
+        [
+            event("A", "2021-07-05 08:01"),
+            event("B", "2021-07-06 10:00", interruption_id=1),
+            event("D", "2021-07-20", hours=2, interruption_id=2),
+        ]
+    )
+    assert site.get("core.interruptions", "count(*)", feeder="A") == 1
+    assert site.rows(
+        "select feeder, field from audit.findings where code = 'possible_overlap'"
+    ) == [
+        ("B", "started_at"),
+        ("C", "feeder"),
+    ]

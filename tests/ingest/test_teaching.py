@@ -102,3 +102,34 @@ def test_a_register_is_taught_too(site):
         """,
     )
     assert site.get("raw.feeders", "feeder, installed_kva, average_kw") == ("A", 2000, 1500)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "unsure"),
+    [
+        ("Fin,kVA no afectados", "2021-07-15 11:30,5", "kva_out"),
+        ("Fin,Potencia contratada", "2021-07-15 11:30,5", "kva_out"),
+        ("Fin,Customers Calling", "2021-07-15 11:30,5", "customers_out"),
+        ("Fin,Clientes BT,Clientes MT", "2021-07-15 11:30,5,2", "customers_out"),
+        ("Cuadrilla en sitio,kva_out", "2021-07-15 11:30,5", "ended_at"),
+        ("Tiempo de respuesta (min),kva_out", "30,5", "duration_min"),
+    ],
+)
+def test_a_guess_that_may_be_wrong_is_a_comment(read, headings, cells, unsure):
+    with pytest.raises(OutagestatsError) as refusal:
+        read(f"feeder,Inicio,{headings}\nA,2021-07-15 10:00,{cells}")
+    heading = headings.removeprefix("Fin,").split(",")[0]
+    assert f'# {unsure} = "{heading}"' in refusal.value.remedy
+    assert unsure not in pasted(refusal.value)[0].columns
+
+
+def test_a_total_is_known_by_its_parts(read):
+    content = "feeder,start,minutos,Clientes BT,Clientes MT,Clientes\nA,2021-07-15 10:00,90,5,2,7"
+    with pytest.raises(OutagestatsError) as refusal:
+        read(content)
+    assert read(content, pasted(refusal.value)).column("customers_out") == [7]
+
+
+def test_a_constant_that_is_a_number_has_one_reading(read):
+    log = read("feeder;start;horas\nA;2021-07-15 10:00;1,5", constants={"kva_out": 1.125})
+    assert log.events == [("A", "2021-07-15 10:00", 90, 1.125)]

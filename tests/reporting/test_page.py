@@ -52,7 +52,7 @@ def test_the_table_of_feeders_equals_the_marts(opened, demo):
         )
         assert figures([fmik, ttik, limits]) == [*values, *limit_values]
         assert verdict == VERDICTS["breach" if "breach" in verdicts else "open"]
-    assert opened.one(".amount").text == "USD 40.000"
+    assert opened.one(".amount").text == "USD 45.000"
 
 
 def test_the_networks_largest_interruptions_are_shares_of_the_network(opened, demo):

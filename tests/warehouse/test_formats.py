@@ -70,7 +70,10 @@ def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_p
     site.run()
     assert list(map(site.rows, queries)) == before
     archived = site.rows("select distinct method, run_id from audit.published_compliance")
-    assert set(archived) == {(None, 1), ("history", 1)}
+    # The second run's are those that now have a worst case, for a rejected row and an open one.
+    assert set(archived) - {(None, 2)} == {(None, 1), ("history", 1)}
+    second = "audit.published_compliance where run_id = 2 and value_at_worst is null"
+    assert site.rows(f"from {second}") == []
     assert site.index("fmik", "network", "2021-07", "year_to_date") == approx(3550 / 4000)
     assert site.result.restatements.empty
     assert site.get("audit.format", "format_version") == FORMAT_VERSION
@@ -79,6 +82,36 @@ def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_p
     # The earlier figures are on record, so that a change of them is a restatement.
     restated = site.forget("june.csv").result.restatements.set_index(["scope_id", "period"])
     assert restated.query("metric == 'fmik'").loc[("0321", "month"), "old_value"] == 0.75
+
+
+def test_what_a_release_got_wrong_is_restated_with_its_reason(tmp_path):
+    """0.2.0 wrote 4-mistaken.duckdb.xz from the synthetic log and register that it holds."""
+    site = Site(tmp_path)
+    site.warehouse.write_bytes(lzma.decompress((FORMATS / "4-mistaken.duckdb.xz").read_bytes()))
+    for entry in site.get("audit.runs", "input_hashes"):
+        outagestats.extract(site.root, entry["sha256"], site.root / entry["file"])
+    restated = site.run().result.restatements.query(
+        "period == 'year_to_date' and metric == 'ttik_regulated_h' and month == '2026-12-01'"
+    )
+    columns = ["old_value", "new_value", "old_verdict", "new_verdict", "old_fine_usd"]
+    changes = restated.set_index("scope_id")
+    assert changes.loc[
+        ["Cancelled", "Twice", "Fined", "Rejected"], columns
+    ].to_numpy().tolist() == [
+        [11, 3, "breach", "pass", 8000],
+        [12, 6, "breach", "pass", 8000],
+        [11, 11, "breach", "breach", 8000],
+        [1, 1, "pass", "open", 0],
+    ]
+    assert changes.loc["Fined", "new_fine_usd"] == 20 * 482
+    for feeder, reason in {
+        "Cancelled": "the rows are now read as: cancelled",
+        "Twice": "the rows are now read as: repeat",
+        "Fined": "at a basic wage of 482",
+        "Rejected": "rows outside it could break the limit: log.csv, row 8",
+    }.items():
+        assert reason in changes.loc[feeder, "grounds"]
+    assert changes["grounds"].str.contains("outagestats went from 0.2.0 to").all()
 
 
 def test_a_file_from_a_newer_release_is_refused_untouched(tmp_path):

@@ -14,8 +14,14 @@ ORIGIN_FLAG_PREFIX = "origin_is_"
 # The columns that can make up each moment: whole, date, time.
 START_COLUMNS = ("started_at", "start_date", "start_time")
 END_COLUMNS = ("ended_at", "end_date", "end_time")
+OWN_DURATION_UNITS = {
+    "duration_h": "hours",
+    "duration_min": "minutes",
+    "duration_s": "seconds",
+    "duration_days": "days",
+}
 # The last is for a heading that names no unit.
-DURATION_COLUMNS = ("duration_h", "duration_min", "duration_s", "duration_days", "duration")
+DURATION_COLUMNS = (*OWN_DURATION_UNITS, "duration")
 # Divided by the customers out, it stands in for the duration.
 CUSTOMER_MINUTES = "customer_minutes"
 SIZE_COLUMNS = ("kva_out", "customers_out")

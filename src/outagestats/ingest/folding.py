@@ -35,7 +35,7 @@ def fold_words(text: str) -> str:
 
 def split_camel_case(heading: str) -> str:
     """`"CargaMW"` becomes `"Carga MW"`, and `"kVA"` stays whole."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})", " ", heading)
 
 
 def fold(text: str) -> str:

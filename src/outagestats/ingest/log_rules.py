@@ -89,6 +89,8 @@ def _doubting_rules(now: datetime) -> list[Rule]:
         doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
         doubt("long_overnight", "ended_at", "is taken to be on the next day, over 12 hours later"),
         doubt("duration_different", "duration", "is not the end minus the start, which is used"),
+        doubt("durations_differ", "duration", "is given twice, and the two differ"),
+        doubt("far_date", "started_at", "is far from the other dates; kept, but check the year"),
         doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
         doubt("uneven", "row", "has more or fewer cells than the others; check that none shifted"),
         doubt("lookalike", "row", "repeats an earlier row but has no id; both are counted"),

@@ -30,14 +30,15 @@ from outagestats.ingest.unused_columns import (
     HeadingDoubt,
     doubt_headings,
     refuse_unused_dates,
+    refuse_unused_qualifiers,
     refuse_unused_times,
 )
 from outagestats.ingest.values.decisions import Decision
-from outagestats.ingest.values.durations import first_given
+from outagestats.ingest.values.durations import do_durations_differ, first_given
 from outagestats.ingest.values.numbers import unknown
 from outagestats.ingest.values.open_ends import reopen_placeholder_ends
 from outagestats.ingest.values.reader import Values, read_values
-from outagestats.ingest.values.spans import read_spans
+from outagestats.ingest.values.spans import are_far_from_the_rest, have_lost_their_times, read_spans
 from outagestats.settings import LayoutEntry
 
 # The file's own words, under the names that they have in raw.log_rows.
@@ -122,6 +123,7 @@ def read_log(
 
 
 def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: date) -> LogSheet:
+    refuse_unused_qualifiers(table)
     refuse_unused_times(table, values)
     rows = take_rows(_typed_rows(table, values, loaded_on), table.data_rows)
     # Of a long log, they take as much memory as is still to come.
@@ -173,6 +175,11 @@ def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
     stated_us, is_stated = first_given(table, values.durations_us, values.numbers)
     spans = read_spans(values.moments, stated_us, is_stated)
     spans = reopen_placeholder_ends(spans, table, values.moments, loaded_on)
+    spans["is_end_without_time"] |= have_lost_their_times(spans)
+    spans["is_durations_differ"] = len(values.durations_us) > 1 and do_durations_differ(
+        values.durations_us
+    )
+    spans["is_far_date"] = are_far_from_the_rest(spans["start_epoch_s"].to_numpy())
     spans["stated_duration_h"] = stated_us / HOUR_US if is_stated.any() else np.float32("nan")
     return pd.concat(
         [

@@ -13,12 +13,14 @@ _SAME_START = (
     ["minute", "size"],
     ["minute", "ended_at"],
     ["minute"],
+    # One export may round the seconds that another keeps.
+    ["nearest_minute", "size"],
 )
 # Within one day only: an incident's stages may be split between two months' exports.
 _CORRECTED_START = (["day", "ended_at"], ["day", "size"])
 # Fewer rows that differ only in their ids could be twins; this many were numbered anew.
 _LEAST_RENUMBERED = 3
-_LAST_MINUTE = pd.Timedelta(minutes=1)
+_MINUTE = pd.Timedelta(minutes=1)
 _NO_PAIRS = pd.DataFrame({"earlier": [], "later": []}, dtype="int64")
 
 
@@ -26,12 +28,14 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows of core.superseded_rows, from those of staging.overlap_suspects."""
     rows = rows.astype({"interruption_id": "str"}).set_index("row_id").sort_index()
     rows = rows.assign(
-        minute=rows["started_at"].dt.floor("min"), day=rows["started_at"].dt.floor("D")
+        minute=rows["started_at"].dt.floor("min"),
+        nearest_minute=(rows["started_at"] + _MINUTE / 2).dt.floor("min"),
+        day=rows["started_at"].dt.floor("D"),
     )
     ends = rows["ended_at"]
     is_open = ends.isna()
     midnights = ends.dt.ceil("D")
-    is_cut_off = midnights.dt.is_month_start & (midnights - ends <= _LAST_MINUTE)
+    is_cut_off = midnights.dt.is_month_start & (midnights - ends <= _MINUTE)
     counted = rows.iloc[:0]
     # The row that counts for each row so far.
     winners = pd.Series(rows.index, index=rows.index)

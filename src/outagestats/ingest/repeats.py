@@ -35,7 +35,7 @@ class Repeats:
         copies: Alike in every cell to an earlier row, id included. They are skipped.
         closed_later: Still open, and otherwise a copy of a row that has its end. They are skipped.
         lookalikes: Alike in every cell to an earlier row, with no id to prove it. They count.
-        twins: Of another row's id, start and size, but not its copy. They count.
+        twins: Of another row's id, start and size, or the total of such rows. They count.
     """
 
     copies: pd.Index
@@ -66,7 +66,8 @@ def find_repeats(table: Table, rows: pd.DataFrame, read_columns: list[str]) -> R
     is_open = events["ended_at"].isna() & ~events["end_is_unread"]
     is_closed = events["ended_at"] >= events["started_at"]
     closed_later, open_twins = _match_open_rows(events[is_open], events[is_closed])
-    is_twin = events.drop(closed_later).duplicated([*_EVENT, *_SIZES, *_END])
+    events = events.drop(closed_later)
+    is_twin = events.duplicated([*_EVENT, *_SIZES]) | _is_sum_of_its_stages(events)
     return Repeats(
         copies=suspects[is_copy & has_id],
         closed_later=closed_later,
@@ -85,6 +86,14 @@ def _rows_that_start_together(rows: pd.DataFrame) -> pd.Index:
     is_shared = pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])
     suspects: pd.Index = rows.index[is_shared & rows["started_at"].notna()]
     return suspects
+
+
+def _is_sum_of_its_stages(events: pd.DataFrame) -> pd.Series:
+    """An export may give an incident's total on one row, and its parts on two or more others."""
+    size = events["kva_out"].fillna(events["customers_out"])
+    together = size.groupby([events[name] for name in _EVENT])
+    is_half = np.isclose(2 * size, together.transform("sum"))
+    return (together.transform("count") > 2) & (size > 0) & is_half
 
 
 def _match_open_rows(opened: pd.DataFrame, closed: pd.DataFrame) -> tuple[pd.Index, pd.Index]:

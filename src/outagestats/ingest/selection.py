@@ -8,7 +8,7 @@ import pandas as pd
 
 from outagestats.assets import REFERENCE_DIR
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.folding import fold_words
+from outagestats.ingest.folding import fold_words, split_camel_case
 from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
 from outagestats.ingest.tables.table import Table
@@ -27,6 +27,9 @@ class _Statuses(StrictModel):
     cancelled: list[str]
     in_part: list[str]
     doubtful: list[str]
+    not_yet: list[str]
+    done: list[str]
+    in_remarks: list[str]
 
 
 def unwanted_rows(table: Table, entry: LayoutEntry) -> pd.Series:
@@ -48,17 +51,37 @@ def unwanted_rows(table: Table, entry: LayoutEntry) -> pd.Series:
 def signs_of_cancelling(table: Table) -> pd.Series:
     """For each row that may have been cancelled, the cell that says so. Such rows still count."""
     words = _statuses()
-    signs = []
-    if "status" in table.text:
-        status, doubtful = table.text["status"], _any_word([*words.cancelled, *words.doubtful])
-        signs.append(status[_holds(status, lambda cell: bool(doubtful.search(fold_words(cell))))])
-    cancelled = _any_word(words.cancelled)
+    cancelled, done = _any_word([*words.cancelled, *words.in_remarks]), _any_word(words.done)
+    signs = [_doubtful_statuses(table.text["status"])] if "status" in table.text else []
     for at in [*table.headings.unused_positions, *table.headings.positions_of(_REMARK_COLUMNS)]:
         cells, heading = table.cells_at(at), table.headings.texts[at]
-        if cancelled.match(fold_words(heading)):
-            signs.append(f"{heading}: " + cells[read_flags(cells) == 1])
+        asked = fold_words(split_camel_case(heading))
+        if cancelled.search(asked) or done.search(asked):
+            signs.append(f"{heading}: " + cells[read_flags(cells) == bool(cancelled.search(asked))])
         signs.append(cells[cells.str.contains(cancelled.pattern, case=False)])
+
+    # A section's title holds until the next, and the sheet's name for all its rows.
+    title_rows = table.skipped.index[table.skipped == "note"].sort_values()
+    titles = [" ".join(filter(None, cells)) for cells in table.grid.rows(title_rows)]
+    sections = pd.Series(titles, title_rows, "str")
+    if _has_word(sections, cancelled).any():
+        above = sections.reindex(table.text.index, method="ffill")
+        signs.append(above[_has_word(above, cancelled)])
+    if cancelled.search(fold_words(table.grid.sheet or "")):
+        signs.append(pd.Series(table.grid.sheet, table.text.index))
     return _first_for_each_row(signs)
+
+
+def _doubtful_statuses(statuses: pd.Series) -> pd.Series:
+    words = _statuses()
+    doubtful = [*words.cancelled, *words.doubtful]
+    if _has_word(statuses, _any_word(words.done)).any():
+        doubtful += words.not_yet
+    return statuses[_has_word(statuses, _any_word(doubtful))]
+
+
+def _has_word(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
+    return _holds(cells, lambda cell: bool(words.search(fold_words(cell))))
 
 
 def _first_for_each_row(parts: list[pd.Series]) -> pd.Series:

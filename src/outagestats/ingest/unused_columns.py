@@ -9,26 +9,34 @@ import pandas as pd
 from rapidfuzz.distance import OSA
 
 from outagestats.errors import OutagestatsError
-from outagestats.ingest.fields import DAY_US, END_COLUMNS, SIZE_COLUMNS, START_COLUMNS
+from outagestats.ingest.fields import (
+    DAY_US,
+    DURATION_COLUMNS,
+    END_COLUMNS,
+    OWN_DURATION_UNITS,
+    SIZE_COLUMNS,
+    START_COLUMNS,
+    units_of,
+)
 from outagestats.ingest.folding import fold
-from outagestats.ingest.formats.grid import take_rows
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.guesses import Evidence
 from outagestats.ingest.tables.headings import Headings
-from outagestats.ingest.tables.layouts import how_to_set, toml_text
+from outagestats.ingest.tables.layouts import how_to_set, toml_text, toml_value
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.reader import Values
+from outagestats.ingest.values.units import stated_unit
 
 # The optional columns of a log whose absence can change a verdict.
 _DECISIVE_COLUMNS = (
     *("kva_out", "installed_kva", "origin", "force_majeure", "feeder_class", "status"),
     "interruption_id",
 )
-_ROWS_SAMPLED = 500
 # A heading needs this many letters for each slip that is forgiven in it, up to two.
 _LETTERS_A_SLIP = 5
 _SAYS_ACTUAL = re.compile(r"(?i)real|actual|efectiv")
+_OWN_UNITS = {"kva_out": "kva", **OWN_DURATION_UNITS}
 
 
 class HeadingDoubt(NamedTuple):
@@ -55,6 +63,43 @@ def refuse_unused_times(table: Table, values: Values) -> None:
                 "heading that is known.",
                 f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
             )
+
+
+def refuse_unused_qualifiers(table: Table) -> None:
+    """A column of units, or of AM and PM, changes what the values beside it mean."""
+    headings = table.headings
+    joins = {}
+    for at in headings.unused_positions:
+        words = set(map(fold, table.first_cells(at).dropna().unique()))
+        if column := words and _qualified_column(table, at, words):
+            names = [headings.index.names[headings.positions[column]], headings.index.names[at]]
+            joins[column] = at, f"columns.{column} = {toml_value(names)}"
+    for column, (at, _) in joins.items():
+        raise OutagestatsError(
+            table.grid.place(headings.row),
+            f"column {at + 1} seems to say how to read '{table.heading(column)}', but is not read.",
+            "Read the two together. If it has no heading, give it one first. "
+            + how_to_set(table.grid.file, [line for _, line in joins.values()]),
+        )
+
+
+def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
+    """The nearest of our columns whose meaning `words` would change, if they are such words."""
+    positions = table.headings.positions
+    for column in sorted(positions, key=lambda name: (abs(positions[name] - at), positions[name])):
+        if column in (*START_COLUMNS, *END_COLUMNS):
+            says_it_itself = table.text[column].str.contains(r"(?i)[ap]\.? ?m").any
+            if words <= {"am", "pm"} and positions[column] == at - 1 and not says_it_itself():
+                return column
+        elif column in ("kva_out", *DURATION_COLUMNS) and words <= units_of(column).keys():
+            units = units_of(column)
+            # A column of S and N is one of answers, and not of seconds.
+            is_unit = max(map(len, words)) > 1 or fold(table.headings.texts[at]).startswith("uni")
+            own = stated_unit(table, column) or _OWN_UNITS.get(column, "")
+            is_settled = column in table.headings.layout.units
+            if is_unit and not is_settled and {units[word] for word in words} != {units.get(own)}:
+                return column
+    return None
 
 
 def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
@@ -91,24 +136,38 @@ def doubt_headings(table: Table) -> Iterator[HeadingDoubt]:
         for column, heading in misspelt_headings(headings, decisive).items()
     }
     evidence = Evidence(table.grid, headings)
-    for column in (*START_COLUMNS, *END_COLUMNS):
-        at = headings.positions.get(column)
-        if column in (*layout.taught, *layout.ignored):
-            continue
-        for rival in evidence.fitting(column, headings.unused_positions):
-            if at is None:
-                is_likelier = column == "end_date" and lacks_end_date and "end_time" in table.text
-            else:
-                # "Inicio real" beside "Inicio", or "Fecha de corte" beside a bare "Fecha".
-                is_vague = not evidence.fitting(column, [at])
-                is_likelier = is_vague or bool(_SAYS_ACTUAL.search(headings.texts[rival]))
-            if is_likelier and not evidence.is_doubtful(rival):
-                doubts[column] = HeadingDoubt("rival_heading", column, headings.texts[rival])
+    rivals = dict(_rival_times(headings, evidence))
+    are_lacking = {
+        "end_date": lacks_end_date and "end_time" in headings.matches,
+        "force_majeure": "force_majeure" not in headings.matches,
+    }
+    for column in (column for column, is_lacking in are_lacking.items() if is_lacking):
+        if fitting := evidence.fitting(column, headings.unused_positions):
+            rivals[column] = fitting[0]
     for column in (column for column in SIZE_COLUMNS if column in headings.positions):
         total, parts = evidence.total_and_parts(column)
         if total is not None and headings.positions[column] in parts:
-            doubts[column] = HeadingDoubt("rival_heading", column, headings.texts[total])
+            rivals[column] = total
+    for column, at in rivals.items():
+        if column not in layout.ignored:
+            doubts.setdefault(column, HeadingDoubt("rival_heading", column, headings.texts[at]))
     yield from doubts.values()
+
+
+def _rival_times(headings: Headings, evidence: Evidence) -> Iterator[tuple[str, int]]:
+    """As "Inicio real" beside "Inicio", or "Fecha de corte" beside a bare "Fecha"."""
+    for side in (START_COLUMNS, END_COLUMNS):
+        # Any of a side's columns may hold a date, a time or both.
+        fitting = [at for name in side for at in evidence.fitting(name, headings.unused_positions)]
+        for column in (name for name in side if name in headings.matches):
+            at = headings.positions[column]
+            if not fitting or column in headings.layout.taught:
+                continue
+            is_vague = not any(evidence.fitting(name, [at]) for name in side)
+            for rival in (other for other in fitting if not evidence.is_doubtful(other)):
+                is_alike = evidence.contents[rival] == evidence.contents[at]
+                if _SAYS_ACTUAL.search(headings.texts[rival]) or (is_vague and is_alike):
+                    yield column, rival
 
 
 def misspelt_headings(headings: Headings, columns: Sequence[str]) -> dict[str, str]:
@@ -149,6 +208,6 @@ def _date_settings(table: Table, heading: str) -> list[str]:
 def _unused_holding(table: Table, *contents: str) -> Iterator[tuple[int, str, pd.Series]]:
     """The place, the name and the first cells of each unused column with such contents."""
     for at in table.headings.unused_positions:
-        cells = take_rows(table.grid.text[at], table.data_rows[:_ROWS_SAMPLED])
+        cells = table.first_cells(at)
         if content_of(cells) in contents:
             yield at, table.headings.index.names[at] or "its heading", cells

@@ -153,6 +153,7 @@ def weigh_left_out_rows(warehouse: Warehouse) -> None:
         "staging.zero_sizes",
         "audit.left_out_rows",
         "staging.worst_additions",
+        "staging.period_months",
         "staging.worst_periods",
     )
 

@@ -124,7 +124,6 @@ def build_core_tables(run: Run) -> None:
 
 def compute_indices(run: Run) -> None:
     run.warehouse.build(
-        "staging.period_months",
         "staging.recent_months",
         "staging.monthly_parts",
         "staging.monthly_indices",
@@ -194,6 +193,7 @@ def list_assumptions(run: Run) -> None:
         "staging.load_notes",
         "staging.reading_notes",
         "staging.stakes",
+        "staging.silent_scopes",
         "staging.verdict_notes",
         "staging.model_notes",
         "audit.assumptions",

@@ -56,6 +56,7 @@ class _Clues(StrictModel):
     """reference/heading_clues.toml."""
 
     doubtful: str
+    neutral: str
     lost_supply: str
     clues: list[_Clue]
 
@@ -93,6 +94,12 @@ class Evidence:
     def is_doubtful(self, at: int) -> bool:
         """Whether the heading speaks of a notice, an estimate, or one kind of customer."""
         return _begins_a_word(_clues().doubtful, self._words[at])
+
+    def is_plain(self, at: int) -> bool:
+        """Whether the heading says that supply was lost, or says nothing that could deny it."""
+        words = self._words[at]
+        is_neutral = all(re.fullmatch(_clues().neutral, word) for word in words.split())
+        return is_neutral or _begins_a_word(_clues().lost_supply, words)
 
     def is_constant(self, at: int) -> bool:
         """Whether many rows have one value, as they have the date of the export."""
@@ -162,7 +169,9 @@ def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
     for clue in _clues().clues:
         if clue.column not in DURATION_COLUMNS or guesses.keys().isdisjoint(DURATION_COLUMNS):
             fitting = [at for at in free() if evidence.fits(clue, at)]
-            take(clue.column, fitting, is_sure=len(fitting) == 1)
+            # An export has many powers, and most are not the one that was lost.
+            is_plain = clue.column != "kva_out" or all(map(evidence.is_plain, fitting))
+            take(clue.column, fitting, is_sure=len(fitting) == 1 and is_plain)
 
     # With no telling word, the start comes before the end.
     for start, end, content in zip(START_COLUMNS, END_COLUMNS, _MOMENT_CONTENTS, strict=True):
@@ -179,7 +188,7 @@ def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
             and at not in rivals
             and not evidence.is_constant(at)
         ]
-        is_sure = len(unnamed) <= len(lacking)
+        is_sure = len(unnamed) <= len(lacking) and all(map(evidence.is_plain, unnamed))
         if content == "timestamp" and len(unnamed) == 2 and evidence.is_later(*unnamed):
             unnamed.reverse()
         for column in lacking:

@@ -23,7 +23,7 @@ _OUTSIDE_TEXT = (
     *("0000-00-00", "0000-00-00 00:00:00", "00/00/0000", "--:--", ":", "__:__", "__/__/____"),
     *("00/00/0000 00:00", "00/00/0000 00:00:00", "0000-00-00 00:00", "00/00/00"),
 )
-_NO_END_YET = (
+NO_END_YET = (
     *("abierta", "abierto", "pendiente", "en curso", "en proceso", "activa", "sin cierre"),
     *("open", "pending", "ongoing", "in progress", "active"),
 )
@@ -37,7 +37,7 @@ def without_placeholders(cells: pd.Series, column: str) -> pd.Series:
     placeholders = [
         *_ANYWHERE,
         *(_OUTSIDE_TEXT if kind_of(column) != "text" else ()),
-        *(_NO_END_YET if column in END_COLUMNS + DURATION_COLUMNS else ()),
+        *(NO_END_YET if column in END_COLUMNS + DURATION_COLUMNS else ()),
     ]
     # Lowering only ASCII is several times quicker, and leaves the Ó of INFORMACIÓN as it is.
     wanted = pc.ascii_lower(

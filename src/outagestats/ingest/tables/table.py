@@ -27,6 +27,7 @@ _CODE_COLUMNS = (
 _SHARED_AMOUNTS = ("installed_kva", "customers_served")
 # Below this share of full lines, a file is typed by hand, and short lines mean nothing.
 _EVEN_SHARE = 0.9
+_ROWS_SAMPLED = 500
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,15 @@ class Table:
         if not isinstance(constant, str):
             is_typed = is_typed | (self.text[column] == str(constant)).to_numpy()
         return is_typed
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The cells above the headings."""
+        return list(self.grid.text.loc[: self.headings.row - 1].stack().dropna())
+
+    def first_cells(self, at: int) -> pd.Series:
+        """A column of the grid on the first rows of data, which tell what it holds."""
+        return take_rows(self.grid.text[at], self.data_rows[:_ROWS_SAMPLED])
 
     def cells_at(self, at: int) -> pd.Series:
         """A column of the grid on the rows of `text`, with its merged cells filled."""

@@ -35,6 +35,9 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
         for beside in (at[name] + 1 for name in (whole, date) if name in at and time not in at):
             if beside in unnamed and content_of(body[beside]) == "time":
                 added[time] = [beside]
+    # Beside an end, "Días" may be the days that a ticket was open.
+    if not at.keys().isdisjoint(END_COLUMNS[:2]):
+        dropped.add("duration_days")
     kept = {
         column: found
         for column, found in headings.matches.items()

@@ -13,6 +13,7 @@ from outagestats.ingest.fields import (
     DAY_US,
     HOUR_US,
     MINUTE_US,
+    OWN_DURATION_UNITS,
     SECOND_US,
     TIME_UNITS_US,
 )
@@ -29,15 +30,12 @@ from outagestats.quantities import Floats, Mask
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}
-_OWN_UNITS = {
-    "duration_h": "hours",
-    "duration_min": "minutes",
-    "duration_s": "seconds",
-    "duration_days": "days",
-}
 # A number such as 1.30, when it means an hour and a half.
 _HOURS_AND_MINUTES = "hh.mm"
-_CLOCK_FORMAT = re.compile(r"\bhh?[:.]mm|horas:minutos|hours:minutes")
+_CLOCK_FORMAT = re.compile(r"\bhh?[:.]mm|\b(?:horas|hours)[:.]min")
+_DAYS_FIRST_FORMAT = re.compile(r"\b(?:dd?|d.as|days):(?:hh?|horas|hours)(?::\w+){0,2}")
+# Two columns of durations that differ by more than this are not one duration, rounded.
+_ROUNDING_US = HOUR_US / 2
 _PAIR_SCALES = {"hh:mm": 1, "mm:ss": 1 / 60}
 
 
@@ -60,6 +58,13 @@ def duration_readings(
     spelt = text.where(~numbers.is_number)
     spelt_us = spelt.map({cell: spellings.read_duration(cell) for cell in spelt.dropna().unique()})
     is_pair = spelt.str.fullmatch(r"\d+:\d\d").to_numpy()
+    if days_first := _DAYS_FIRST_FORMAT.search(table.label(column).lower()):
+        typed_by_hand = spelt.mask(table.is_typed(column))
+        days_first_us = _read_days_first(typed_by_hand, days_first[0].count(":") + 1)
+        spelt_us, is_pair = (
+            days_first_us.fillna(spelt_us),
+            is_pair & days_first_us.isna().to_numpy(),
+        )
 
     unit = _known_unit(table, column)
     has_bare_numbers = (numbers.is_number & np.isnan(numbers.own_units)).any()
@@ -113,10 +118,10 @@ def settle_duration(
 
     at, heading = int(is_in_doubt.argmax()), toml_text(table.heading(column))
     units = list(dict.fromkeys(reading.choices.get("unit", "") for reading in best))
-    if is_open("unit") and (column in _OWN_UNITS or _HOURS_AND_MINUTES in units):
+    if is_open("unit") and (column in OWN_DURATION_UNITS or _HOURS_AND_MINUTES in units):
         raise unclear_unit(table, column, units)
     if is_open("unit"):
-        names = {unit: name for name, unit in _OWN_UNITS.items()}
+        names = {unit: name for name, unit in OWN_DURATION_UNITS.items()}
         first, *others = (names[unit] for unit in units)
         setting = f"columns.{first} = {heading}    # or {', '.join(others)}"
         raise decisions.ambiguous(table, column, at, "days, hours, minutes or seconds", setting)
@@ -146,20 +151,57 @@ def first_given(
     return duration_us, is_given
 
 
+def add_up_parts(
+    table: Table, durations_us: dict[str, Floats]
+) -> tuple[dict[str, Floats], list[Decision]]:
+    """The columns of durations, as one if they are its parts, such as hours and minutes.
+
+    They are, if each holds whole units, and the next always less than one of them.
+    """
+    names = sorted(
+        durations_us, key=lambda name: -_UNITS_US.get(OWN_DURATION_UNITS.get(name, ""), 0)
+    )
+    if len(names) < 2:
+        return durations_us, []
+    parts_us = np.nan_to_num(np.array([durations_us[name] for name in names]))
+    for name, whole_us, rest_us in zip(names, parts_us, parts_us[1:], strict=False):
+        unit_us = _UNITS_US[OWN_DURATION_UNITS[name]]
+        if (whole_us % unit_us).any() or (rest_us >= unit_us).any():
+            return durations_us, []
+    is_given = table.text[names].notna().to_numpy().T
+    is_unread = (is_given & np.isnan([durations_us[name] for name in names])).any(axis=0)
+    total_us = np.where(is_unread | ~is_given.any(axis=0), np.nan, parts_us.sum(axis=0))
+    made = [Decision(name, "duration", "a part", decisions.BY_NUMBERS) for name in names]
+    return dict.fromkeys(durations_us, total_us), made
+
+
+def do_durations_differ(durations_us: dict[str, Floats]) -> Mask:
+    """The rows whose columns of durations, two or more, contradict each other."""
+    stated_us = np.array(list(durations_us.values()))
+    return np.asarray(np.fmax.reduce(stated_us) - np.fmin.reduce(stated_us) > _ROUNDING_US)
+
+
+def _read_days_first(cells: pd.Series, part_count: int) -> pd.Series:
+    """Cells such as 01:02:30 under `dd:hh:mm`, in microseconds; NaN for any other."""
+    parts = cells.str.extract("^" + ":".join([r"([0-9]{1,4})"] * part_count) + "$").astype(float)
+    sizes_us = [DAY_US, HOUR_US, MINUTE_US, SECOND_US][:part_count]
+    return pd.Series((parts * sizes_us).sum(axis=1, skipna=False))
+
+
 def _known_unit(table: Table, column: str) -> str | None:
     """The unit that the settings or the heading state, else the one in the column's name."""
     word = stated_unit(table, column) or ""
     if word == _HOURS_AND_MINUTES:
         return word
     stated = (name for name, size_us in _UNITS_US.items() if size_us == TIME_UNITS_US.get(word))
-    return next(stated, _OWN_UNITS.get(column))
+    return next(stated, OWN_DURATION_UNITS.get(column))
 
 
 def _possible_units(
     table: Table, column: str, numbers: NumberReadings
 ) -> tuple[list[str], list[Decision]]:
     """The units that the column's bare numbers could be in, the likeliest first."""
-    unit, own = _known_unit(table, column), _OWN_UNITS.get(column)
+    unit, own = _known_unit(table, column), OWN_DURATION_UNITS.get(column)
     layout = table.headings.layout
     if unit and own and unit != own and column in layout.taught and column not in layout.units:
         return [unit, own], []

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, SECOND_US
+from outagestats.ingest.tables.placeholders import NO_END_YET
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import Moments
 from outagestats.quantities import Floats, Mask
@@ -42,6 +43,12 @@ def reopen_placeholder_ends(
         # With no end to subtract from, a system may give the duration as 0.
         has_end = np.logical_or.reduce([moments[name].is_given for name in end_columns])
         is_placeholder |= ~has_end & (duration_s == 0)
+
+    if "status" in table.text:
+        # Or it repeats the start.
+        is_instant = duration_s == 0
+        statuses = table.text["status"][is_instant]
+        is_placeholder[is_instant] |= statuses.str.lower().isin(NO_END_YET).to_numpy()
 
     if is_placeholder.any():
         spans.loc[is_placeholder, ["ended_at", "end_year", "duration_s"]] = np.nan

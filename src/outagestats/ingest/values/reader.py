@@ -119,6 +119,9 @@ def _settle(
             )
             made += on_duration
 
+    durations_us, on_parts = durations.add_up_parts(table, durations_us)
+    made += on_parts
+
     columns = {name: read_flags(table.text[name]) for name in _of(table, "flag")}
     for name in _of(table, "number", "count"):
         mark, *rivals = possible_marks(name)

@@ -18,6 +18,8 @@ DURATION_SLACK_US = 60 * SECOND_US
 _LONGEST_NIGHT_US = 12 * HOUR_US
 # The arithmetic makes dozens of working columns, which at this length stay in the cache.
 _ROWS_A_BATCH = 2**16
+_LEAST_ROWS_OF_A_PERIOD = 10
+_FAR_S = 330 * DAY_US / SECOND_US
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,26 @@ def _read_batch(
         "is_long_overnight": is_overnight & ~has_duration & (end - start > _LONGEST_NIGHT_US),
         "is_duration_different": has_duration & ~agrees(end - start, duration_us),
     }
+
+
+def have_lost_their_times(spans: pd.DataFrame) -> Mask:
+    """The closed rows of a sheet in which every time is 00:00, so that some last no time at all."""
+    start_s, duration_s = spans["start_epoch_s"].to_numpy(), spans["duration_s"].to_numpy()
+    day_s = DAY_US / SECOND_US
+    are_lost = (duration_s == 0).any() and not (
+        (start_s % day_s > 0) | (duration_s % day_s > 0)
+    ).any()
+    return np.asarray(are_lost & ~np.isnan(duration_s))
+
+
+def are_far_from_the_rest(start_s: Floats) -> Mask:
+    """The few starts that lie most of a year outside all the others, as with a mistyped year."""
+    known = start_s[~np.isnan(start_s)]
+    if len(known) < _LEAST_ROWS_OF_A_PERIOD:
+        return np.zeros(len(start_s), dtype=bool)
+    strays = max(len(known) // 50, 1)
+    first, last = np.partition(known, [strays, -1 - strays])[[strays, -1 - strays]]
+    return np.asarray((start_s < first - _FAR_S) | (start_s > last + _FAR_S))
 
 
 def elapsed_us(moments: Mapping[str, Moments]) -> Floats:

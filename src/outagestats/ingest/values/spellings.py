@@ -57,8 +57,13 @@ _DAY = (
     rf"|\d\d?{_GAP}{_MONTH}{_GAP}{_YEAR}|{_MONTH}{_GAP}\d\d?[-/., ]{{1,3}}{_YEAR})"
 )
 _HALF = r"(?P<half>[ap])\.? ?m?\.?"
-# A named zone, such as ECT, is local time.
-_ZONE = r"(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?(?: ?\(?[a-z]{2,3}t\)?)?"
+# A named zone, such as ECT, is local time. Those with a summer time have their offsets, so that an
+# interruption keeps its length when the clocks change.
+_ZONE_OFFSETS_H = {
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"brt": -3, "brst": -2, "clt": -4, "clst": -3, "cet": 1, "cest": 2, "aest": 10, "aedt": 11},
+}
+_ZONE = r"(?P<utc>z|utc|gmt)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?(?: ?\(?(?P<zone>[a-z]{2,3}t)\)?)?"
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?: ?(?P<mark>[:h.]) ?(?P<minute>[0-5]?\d)"
     r"(?:(?:(?P=mark)|(?<=h\d\d):|m(?:in)? ?|' ?)"
@@ -258,7 +263,7 @@ def _is_a_range(parts: re.Match[str]) -> bool:
 
 def _read_offset(parts: re.Match[str]) -> float:
     if not parts["offset"]:
-        return 0 if parts["utc"] else nan
+        return 0 if parts["utc"] else _ZONE_OFFSETS_H.get(parts["zone"], nan) * HOUR_US
     digits = parts["offset"][1:].replace(":", "")
     hours, minutes = (digits[:-2], digits[-2:]) if len(digits) > 2 else (digits, "0")
     size = int(hours) * HOUR_US + int(minutes) * MINUTE_US

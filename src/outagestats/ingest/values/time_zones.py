@@ -1,5 +1,6 @@
 """Brings to local time the times whose cell, heading or title states a zone."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -38,15 +39,15 @@ def make_local(
 
 
 def _with_stated_zones(table: Table, columns: dict[str, Moments]) -> dict[str, Moments]:
-    """Give the times that state no offset that of their heading, of the others, or of a title."""
+    """Give the times that state no offset that of their heading, or else one from elsewhere."""
     labels = {
         side: " ".join(table.label(name) for name in side if name in columns)
         for side in (START_COLUMNS, END_COLUMNS)
     }
-    titles = table.grid.text.loc[: table.headings.row - 1].stack().dropna()
+    elsewhere = [*table.titles, *_zone_columns(table)]
     zoned = dict(columns)
     for side, label in labels.items():
-        texts = [label] if "local" in fold_letters(label) else [label, *labels.values(), *titles]
+        texts = [label] if "local" in fold_letters(label) else [label, *labels.values(), *elsewhere]
         offset_us = next((us for us in map(_offset_us, texts) if us is not None), None)
         if offset_us is None:
             continue
@@ -58,6 +59,14 @@ def _with_stated_zones(table: Table, columns: dict[str, Moments]) -> dict[str, M
             offset = np.where(has_time & np.isnan(column.offset), offset_us, column.offset)
             zoned[name] = replace(column, offset=offset)
     return zoned
+
+
+def _zone_columns(table: Table) -> Iterator[str]:
+    """The one value of each unused column that holds only the name of a zone."""
+    for at in table.headings.unused_positions:
+        cells = table.first_cells(at).dropna().unique()
+        if len(cells) == 1 and TIME_ZONE.fullmatch(fold_letters(cells[0])):
+            yield cells[0]
 
 
 def _offset_us(text: str) -> float | None:

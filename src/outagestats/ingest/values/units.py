@@ -30,7 +30,7 @@ from outagestats.settings import LayoutEntry
 from outagestats.workspace import SETTINGS_NAME
 
 _CLOCK_FORMAT = re.compile(r"\w+(?::\w+)+")
-_SHARE = r"%|\b(?:pct|percent|porcent|por ciento|pu\b)"
+_SHARE = r"%|\b(?:pct|percent|porcent|por ciento|p\.? ?u\b)"
 _ODD_SCALE = r"\b(?:decimas|centesimas|cientos|tenths|hundred)|(?:\bx|[\u00d7*/]) ?10+\b"
 # Words that say a column holds something else, whatever unit stands beside them.
 _NEVER = {
@@ -92,6 +92,10 @@ def stated_unit(table: Table, column: str) -> str | None:
             f"'{table.heading(column)}' is in days, which have no set length.",
             "Give the column in hours.",
         )
+    if not named and column in KVA_COLUMNS:
+        titles = fold_letters(" ".join(table.titles))
+        if in_title := re.search(r"(?:\b(?:en|in|em) |\()(mva|mw|kw)\b", titles):
+            raise unclear_unit(table, column, [in_title[1], "kva"])
     # A duration may well be headed "hours and minutes".
     if len(named) > 1 and kind_of(column) != "duration":
         raise unclear_unit(table, column, list(named.values()))

@@ -33,11 +33,12 @@ _ROOM_FOR_NAMES = 330
 _NOT_ON_PAGE_ONE = (
     *("later_regulation", "year_incomplete", "short_history", "short_forecast", "methods_differ"),
     *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
+    "rows_without_size",
 )
 _FIRST_ON_PAGE_ONE = (
     *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
     *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
-    "class_decides",
+    *("class_decides", "silent_scopes"),
 )
 
 
