@@ -142,9 +142,10 @@ def test_origins_that_the_form_lacks_keep_its_sums_and_are_remarked_on(worked):
 def test_a_verdict_that_needs_a_class_stays_empty(worked):
     form, notes = worked
     assert cells(form, 18, "J K L M N") == [12, "S", None, 0, None]
-    assert any(
-        note.startswith("There is no verdict") and note.endswith("Rows: 18.") for _, note in notes
-    )
+    # Nor has the network's TTIK, which B's interruption with no end could take over the limit.
+    assert cells(form, 10, "K L") == ["S", None]
+    [note] = (note for _, note in notes if note.startswith("There is no verdict"))
+    assert note.endswith("Rows: 10, 18.")
 
 
 def test_a_conelec_fault_code_gives_the_extent(site):
