@@ -257,15 +257,22 @@ assumptions (code, is_warning, message) as (
 
     union all
     select 'doubtful_rows', true, format(
-        '{:,} row(s) are counted, but deserve a look ({}): see the findings. They are {}.',
+        '{:,} row(s) are counted, but deserve a look ({}): see the findings. The latest are {}.',
         count(distinct (source_file, source_sheet, source_row)),
         first_few(list(distinct replace(code, '_', ' '))),
         places_of(
-            min(distinct weighed_row(0, source_file, source_sheet, source_row), 3),
+            min(distinct weighed_row(epoch(started_at), source_file, source_sheet, source_row), 3),
             count(distinct (source_file, source_sheet, source_row))
         )
     )
-    from audit.findings
+    from (
+        select findings.*, started_at
+        from audit.findings
+        inner join core.interruptions
+            on findings.source_file = interruptions.source_file
+            and findings.source_sheet is not distinct from interruptions.source_sheet
+            and findings.source_row = interruptions.source_row
+    )
     where code in (
         'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
         'start_without_time', 'end_without_time', 'duration_different', 'uneven',

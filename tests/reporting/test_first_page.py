@@ -85,6 +85,13 @@ def test_a_heading_of_the_register_that_is_not_read(site, register, is_warning):
     assert ("columns not used" in warnings(site, "side_table")) is is_warning
 
 
+def test_rejected_rows_are_on_the_first_page_unless_they_are_of_another_year(site):
+    log = [blackout(1), event(start="2018-01-05"), event(start="2018-01-06", kva="x")]
+    assert "rejected row" not in first_page(site.run(log, feeders=REGISTER, reports=True))
+    site.run([*log, blackout(1, 9, customers_out="x")], reports=True)
+    assert "2 rejected row" in first_page(site)
+
+
 def test_so_far_yes_needs_the_year_so_far(site):
     spanish = '[reports]\nlanguage = "es"\n'
     site.run([event()], feeders=REGISTER, settings=spanish, reports=True)

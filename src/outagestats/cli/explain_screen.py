@@ -17,6 +17,7 @@ from outagestats.reporting.wording import (
     shown_verdict,
     was_and_is,
     what_counts,
+    without_external,
 )
 from outagestats.results import Explanation
 
@@ -62,16 +63,14 @@ def _verdicts_table(found: Explanation) -> Table:
     grid = table(titles, left_aligned=(0, 1))
     for period, title in phrases("period").items():
         for row in found.verdicts[found.verdicts["period"] == period].to_dict("records"):
-            limit = row["limit_value"]
+            limit, internal = row["limit_value"], without_external(row)
             grid.add_row(
                 title if row["metric"] == "fmik" else "",
                 term("metric", row["metric"]),
                 judged(row["value"], limit, shown_verdict(row), _DECIMALS),
                 written(limit, "g"),
                 _share(row["headroom"]),
-                judged(
-                    row["value_without_external"], limit, row["verdict_without_external"], _DECIMALS
-                ),
+                judged(internal["value"], limit, shown_verdict(internal), _DECIMALS),
             )
     return grid
 

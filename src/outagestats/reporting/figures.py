@@ -39,6 +39,19 @@ RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
         where outcome = 'published' and run_month < {_RUN_MONTH}
     )
 )"""
+_ROLLING_YEAR = f"period_start_of({_RUN_MONTH}, 'rolling_year')"
+_WARNINGS_OF_OTHER_YEARS = f"""
+    select unnest(['rejected_rows', 'open_interruptions', 'doubtful_rows'])
+    except
+    select if(why_left_out = 'rejected', 'rejected_rows', 'open_interruptions')
+    from audit.left_out_rows
+    where latest_month >= {_ROLLING_YEAR} and earliest_month <= {_RUN_MONTH}
+    except
+    select 'doubtful_rows'
+    from core.interruptions
+    semi join audit.findings using (source_file, source_row)
+    where month >= {_ROLLING_YEAR}
+"""
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
     "verdicts": ("marts.compliance", THIS_MONTH),
@@ -99,6 +112,8 @@ class Figures:
         fines: The month's rows of marts.fines, by period.
         trend: The network's months and rolling years, with their limits.
         missing_months: The earlier months of the year that were not observed.
+        warnings_of_other_years: The codes of the warnings whose rows all lie outside the rolling
+            year.
         run_id: The run that last changed a figure, so that a rerun writes the same reports.
     """
 
@@ -120,6 +135,7 @@ class Figures:
     assumptions: pd.DataFrame
     missing_months: list[pd.Timestamp]
     is_form_held_back: bool
+    warnings_of_other_years: list[str]
 
     @property
     def names(self) -> ReportNames:
@@ -174,6 +190,7 @@ def read_figures(
             year_so_far[~year_so_far.isin(warehouse.table("core.months")["month"])]
         ),
         is_form_held_back=read_aliases_to_add(warehouse) is not None,
+        warnings_of_other_years=[code for (code,) in warehouse.execute(_WARNINGS_OF_OTHER_YEARS)],
     )
 
 

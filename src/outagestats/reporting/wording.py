@@ -44,6 +44,12 @@ def shown_verdict(verdict: Row) -> str:
     return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
 
 
+def without_external(verdict: Row) -> Row:
+    """The row of marts.compliance as it would be with no external interruption."""
+    value, word = verdict["value_without_external"], verdict["verdict_without_external"]
+    return {**verdict, "value": value, "verdict": word}
+
+
 def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool]]:
     """Each in three parts, the middle one counting what went wrong; and whether anything did."""
     rows, outcomes = intake.rows, intake.reconciliation["outcome"]

@@ -21,7 +21,7 @@ from outagestats.reporting.content.blocks import (
 )
 from outagestats.reporting.content.verdicts import forecast_table, verdicts_table
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
-from outagestats.reporting.wording import Row, caveat_of, consecutive_runs
+from outagestats.reporting.wording import Row, caveat_of, consecutive_runs, without_external
 from outagestats.version import VERSION
 
 _BREACHES_SHOWN = 10
@@ -132,10 +132,7 @@ def _as_many_names_as_fit(feeders: list[Scope]) -> str:
 
 def _breach_row(feeder: Scope) -> list[Cell]:
     rows = feeder.judged("year_to_date")
-    internal = (
-        {**row, "value": row["value_without_external"], "verdict": row["verdict_without_external"]}
-        for row in rows
-    )
+    internal = map(without_external, rows)
     return [
         subject(feeder.form),
         *(cell for row in rows for cell in (value_cell(row), figure(row["limit_value"], "g"))),
@@ -189,7 +186,8 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
 def _warnings_on_verdicts(figures: Figures) -> list[str]:
     warnings = figures.assumptions[figures.assumptions["is_warning"]]
     codes = warnings["code"]
-    shown = warnings[~codes.isin(_NOT_ON_PAGE_ONE) & ~codes.str.startswith("model_")]
+    harmless = [*_NOT_ON_PAGE_ONE, *figures.warnings_of_other_years]
+    shown = warnings[~codes.isin(harmless) & ~codes.str.startswith("model_")]
     ranks = shown["code"].map({code: rank for rank, code in enumerate(_FIRST_ON_PAGE_ONE)})
     return [
         line(translate(text)) for text in shown["message"][ranks.sort_values(kind="stable").index]
