@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from outagestats.assets import REFERENCE_DIR
 from outagestats.errors import OutagestatsError
@@ -58,7 +60,7 @@ def signs_of_cancelling(table: Table) -> pd.Series:
         asked = fold_words(split_camel_case(heading))
         if cancelled.search(asked) or done.search(asked):
             signs.append(f"{heading}: " + cells[read_flags(cells) == bool(cancelled.search(asked))])
-        signs.append(cells[cells.str.contains(cancelled.pattern, case=False)])
+        signs.append(_cells_that_match(cells, cancelled))
 
     # A section's title holds until the next, and the sheet's name for all its rows.
     title_rows = table.skipped.index[table.skipped == "note"].sort_values()
@@ -78,6 +80,13 @@ def _doubtful_statuses(statuses: pd.Series) -> pd.Series:
     if _has_word(statuses, _any_word(words.done)).any():
         doubtful += words.not_yet
     return statuses[_has_word(statuses, _any_word(doubtful))]
+
+
+def _cells_that_match(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
+    """Searches in Arrow and does not fold accents, as a column of remarks has millions of texts."""
+    texts = pa.array(cells.unique(), pa.large_string())
+    found = texts.filter(pc.match_substring_regex(texts, words.pattern, ignore_case=True))
+    return cells[cells.isin(found.to_pylist())] if len(found) else cells.iloc[:0]
 
 
 def _has_word(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
