@@ -153,10 +153,10 @@ def test_an_end_that_cannot_be_true_leaves_the_row_open(read, end):
 
 def test_excels_day_zero_and_a_duration_of_zero_are_no_ends(read):
     start = datetime(2021, 7, 15, 10)
-    ends = [datetime(2021, 7, 15, 11), time(0), datetime(1900, 1, 1), None]
+    ends = [datetime(2021, 7, 15, 11), time(0), datetime(1900, 1, 1), 2958465, None]
     rows = [["A", start, end, 5, 0 if end is None else None] for end in ends]
     found = read(to_xlsx({"log": [["feeder", "start", "end", "kva_out", "horas"], *rows]}))
-    assert found.column("duration_s") == [3600, None, None, None]
+    assert found.column("duration_s") == [3600, None, None, None, None]
 
 
 def test_midnight_in_a_column_of_times_is_an_end(read):

@@ -24,6 +24,8 @@ _PLACEHOLDER_DAYS = np.array(
 ).astype(float)
 # The reader takes these for a time with no date, which they also are in Access and Excel.
 _DAY_ZERO = r"(?:^|\D)(?:1899|1900|1970|0001)(?:\D|$)"
+# Excel's numbers for its day zero, for 2099-12-31 and for 9999-12-31.
+_EXTREME_SERIAL = r"0|(?:7305[01]|2958465)(?:[.,]\d+)?"
 
 
 def reopen_placeholder_ends(
@@ -65,7 +67,7 @@ def _is_after_loading(start_s: Floats, duration_s: Floats, loaded_on: date) -> M
 
 
 def _is_day_zero(table: Table, name: str, column: Moments) -> Mask:
-    """The cells that hold the first instant of a calendar, and not a time of day."""
+    """The cells that hold the first or last day of a calendar, and not a time of day."""
     is_undated = column.is_given & ~column.has_day
     if not is_undated.any():
         return is_undated
@@ -75,5 +77,7 @@ def _is_day_zero(table: Table, name: str, column: Moments) -> Mask:
         # In a column of times, day zero at 00:00 is midnight.
         return np.asarray(is_named & np.isnan(column.clock))
     is_among_dates = name == "end_date" or column.has_day.any()
-    is_zero_cell = table.is_typed(name) & table.text[name].isin(["0", "0:00:00", "24:00:00"])
-    return np.asarray((is_named & ~has_time_of_day) | (is_zero_cell & is_among_dates))
+    is_extreme = table.text[name].str.fullmatch(_EXTREME_SERIAL) | (
+        table.is_typed(name) & table.text[name].isin(["0:00:00", "24:00:00"])
+    )
+    return np.asarray((is_named & ~has_time_of_day) | (is_extreme & is_undated & is_among_dates))
