@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import lru_cache
 
 from outagestats.ingest.fields import SCALES, TIME_ZONE, UNIT_WORDS
-from outagestats.ingest.folding import fold, fold_letters, fold_words
+from outagestats.ingest.folding import fold, fold_letters, fold_words, mend_accents
 
 # A heading merged over three rows is stored in the top one.
 HEADING_HEIGHT = 3
@@ -114,5 +114,6 @@ def _keys(heading: str) -> frozenset[str]:
 
 def _bare(heading: str) -> str:
     """Without a format or unit in brackets, and without "No. of"."""
-    plain = _BRACKETS.sub(lambda part: "" if is_format_or_unit(part[1]) else part[0], heading)
-    return _NUMBERING.sub("", fold_words(re.sub("[º°]", " ", plain).replace("%", " pct ")))
+    folded = fold_letters(re.sub("[º°]", " ", mend_accents(heading)))
+    plain = _BRACKETS.sub(lambda part: "" if is_format_or_unit(part[1]) else part[0], folded)
+    return _NUMBERING.sub("", fold_words(plain.replace("%", " pct ")))
