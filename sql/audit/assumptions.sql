@@ -257,7 +257,8 @@ assumptions (code, is_warning, message) as (
 
     union all
     select 'doubtful_rows', true, format(
-        '{:,} row(s) are counted, but deserve a look ({}): see the findings. The latest are {}.',
+        '{:,} row(s) are counted, but deserve a look ({}): see the findings. The latest are '
+        || '{}.',
         count(distinct (source_file, source_sheet, source_row)),
         first_few(list(distinct replace(code, '_', ' '))),
         places_of(
@@ -277,7 +278,8 @@ assumptions (code, is_warning, message) as (
         'very_long', 'in_the_future', 'kva_above_installed', 'customers_above_served',
         'start_without_time', 'end_without_time', 'duration_different', 'uneven',
         'long_overnight', 'lookalike', 'same_id', 'simultaneous', 'perhaps_cancelled',
-        'cancelled_elsewhere', 'holding_rows', 'split_at_midnight', 'far_date', 'durations_differ'
+        'cancelled_elsewhere', 'holding_rows', 'split_at_midnight', 'far_date',
+        'durations_differ'
     )
     having count(*) > 0
 

@@ -1,7 +1,9 @@
 -- One row per log row that the regulated indices leave out, wholly or in part, for lack of a value.
 -- A NULL feeder could be any, and a NULL kva_out the whole feeder.
 with all_zero as (
-    select load_id, coalesce(source_sheet, '') as sheet from staging.zero_sizes where field = 'kva_out'
+    select load_id, coalesce(source_sheet, '') as sheet
+    from staging.zero_sizes
+    where field = 'kva_out'
 ),
 
 without_time as (
@@ -36,15 +38,17 @@ accepted as (
     where is_regulated and why_left_out is not null
 ),
 
--- Unless another log has the same event, and it counts there.
+-- Unless a later log has the same event, and it counts there.
 rejected as (
     from staging.set_aside_rows as own
     where code = 'rejected' and may_count and not exists (
         from core.interruptions as other
         where other.feeder = own.feeder
             and date_trunc('minute', other.started_at) = date_trunc('minute', own.started_at)
-            and other.load_id != own.load_id
-            and coalesce(other.interruption_id = own.interruption_id, other.kva_out = own.kva_out, true)
+            and other.load_id > own.load_id
+            and coalesce(
+                other.interruption_id = own.interruption_id, other.kva_out = own.kva_out, true
+            )
     )
 ),
 
@@ -82,7 +86,7 @@ placed as (
         coalesce(possible_spans.first_month, observed.first_month) as first_possible,
         coalesce(possible_spans.last_month, observed.last_month) as last_possible,
         -- Of an end before its start, either may be the slip.
-        started_at is null or coalesce(ended_at between first_possible and started_at - interval 1 second, false)
+        started_at is null or coalesce(ended_at >= first_possible and ended_at < started_at, false)
             as is_start_in_doubt,
         date_trunc('month', case
             when not is_start_in_doubt then started_at

@@ -6,13 +6,16 @@ with periods as (
 
 -- What became of a row that this run read again, or found in two exports.
 readings as (
-    select load_id, coalesce(source_sheet, '') as sheet, source_row as row_number, list(code) as codes
+    select
+        load_id, coalesce(source_sheet, '') as sheet, source_row as row_number, list(code) as codes
     from (
         select load_id, source_sheet, source_row, code
         from raw.set_aside_rows
         where code != 'stated_duration'
         union all
-        select load_id, source_sheet, source_row, code from raw.findings where code = 'placeholder_end'
+        select load_id, source_sheet, source_row, code
+        from raw.findings
+        where code = 'placeholder_end'
         union all
         select load_id, restated_rows.source_sheet, source_row, 'converted'
         from audit.restated_rows
@@ -129,7 +132,8 @@ select
             case
                 when new_value is null then null
                 when exceeds(new_value + worst.addition, new_limit) then
-                    'rows outside it could break the limit: ' || places_of(worst.top, worst.row_count)
+                    'rows outside it could break the limit: '
+                    || places_of(worst.top, worst.row_count)
                 else 'the log of a month seems to be missing or cut short'
             end
         end,

@@ -10,5 +10,7 @@ select
 from (select distinct year(month) as year from core.months) as years
 cross join staging.known_wages as wages
 qualify row_number() over (
-    partition by years.year order by coalesce(wages.year > years.year, false), abs(wages.year - years.year) nulls first
+    partition by years.year
+    -- A wage with no year is the setting for all of them.
+    order by coalesce(wages.year > years.year, false), abs(wages.year - years.year) nulls first
 ) = 1

@@ -78,7 +78,8 @@ amounts as (
     ) as decisions
         on logged.source_file = decisions.source_file
         and logged.source_sheet is not distinct from decisions.source_sheet
-    cross join (values ('power factor of 1', 1), ('power factor of 0.8', 0.8)) as other (doubt, factor)
+    cross join (values ('power factor of 1', 1), ('power factor of 0.8', 0.8))
+        as other (doubt, factor)
 
     -- A row that was set aside counts, in the place of the one that it lost to, if any.
     union all

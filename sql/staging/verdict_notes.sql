@@ -1,4 +1,4 @@
--- The rows of audit.assumptions on the verdicts of the run's month that a doubt or a default decides.
+-- The rows of audit.assumptions on the verdicts that a doubt or a default decides.
 with verdicts as (
     select compliance.*, indicator_name(scope, scope_id, metric) as indicator
     from marts.compliance
@@ -96,7 +96,8 @@ notes (code, is_warning, message) as (
 
     union all
     select 'unknown_values', true, format(
-        'Not judged, as some month has no row with both its kVA out and the installed kVA: {}. Complete or correct {}.',
+        'Not judged, as some month has no row with both its kVA out and the installed kVA: {}. '
+        || 'Complete or correct {}.',
         first_few(list(scope_id)),
         places_of(top_rows(top), sum(row_count))
     )
@@ -154,8 +155,8 @@ notes (code, is_warning, message) as (
 
     union all
     select 'class_decides', true, format(
-        'An inferred class decides between the two limits for: {}. Give feeder_class in feeders.csv, '
-        || 'in the words of the rule set.',
+        'An inferred class decides between the two limits for: {}. Give feeder_class in '
+        || 'feeders.csv, in the words of the rule set.',
         first_few(list(format(
             '{} ({:,.2f}; limit {})', indicator, value, in_words(limit_value)
         )))
@@ -163,7 +164,8 @@ notes (code, is_warning, message) as (
     from this_year
     inner join feeder_limits using (rule_set, metric)
     where is_class_inferred
-        and exceeds(value, feeder_limits.strict_limit) and not exceeds(value, feeder_limits.lax_limit)
+        and exceeds(value, feeder_limits.strict_limit)
+        and not exceeds(value, feeder_limits.lax_limit)
     having count(*) > 0
 
     union all
@@ -180,7 +182,8 @@ notes (code, is_warning, message) as (
 
     union all
     select 'silent_scopes', true, format(
-        'Is the log of an area missing? These have no rows in some months, which is not like them: {}.',
+        'Is the log of an area missing? These have no rows in some months, which is not like '
+        || 'them: {}.',
         few(list(format(
             '{} from {} (FMIK {:,.2f} and TTIK {:,.2f} at the rate of its other months)',
             scope_id, strftime(first_silent_month, '%Y-%m'),
@@ -196,8 +199,9 @@ notes (code, is_warning, message) as (
         first_few(list(strftime(month, '%Y-%m')))
     )
     from (
-        select unnest(generate_series(date_trunc('year', run_month), run_month, interval 1 month))::date
-            as month
+        select unnest(
+            generate_series(date_trunc('year', run_month), run_month, interval 1 month)
+        )::date as month
         from core.parameters
     )
     anti join core.months using (month)
@@ -231,7 +235,9 @@ notes (code, is_warning, message) as (
     inner join core.parameters on wages.year = year(run_month)
     left join staging.known_wages using (year)
     where (wage_source = 'nearest_year' or wages.basic_wage_usd != shipped_usd)
-        and exists (from verdicts inner join core.rule_sets using (rule_set) where fine_basic_wages > 0)
+        and exists (
+            from verdicts inner join core.rule_sets using (rule_set) where fine_basic_wages > 0
+        )
 )
 
 from notes

@@ -1,5 +1,5 @@
--- One row per scope, range of months, metric and `open_until`: the most that rows outside its figure
--- could add.
+-- One row per scope, range of months, metric and `open_until`: the most that rows outside its
+-- figure could add.
 with left_out as (
     select
         left_out_rows.*,
@@ -9,8 +9,7 @@ with left_out as (
         -- The network does not need the feeder's size.
         why_left_out = 'no installed kVA' as is_in_network
     from audit.left_out_rows
-    left join (from core.interruptions semi join audit.left_out_rows using (source_file, source_row))
-        as interruptions
+    left join core.interruptions
         on left_out_rows.source_file = interruptions.source_file
         and left_out_rows.source_sheet is not distinct from interruptions.source_sheet
         and left_out_rows.source_row = interruptions.source_row
@@ -96,8 +95,10 @@ additions as (
         earliest_month,
         latest_month,
         row_count,
-        [weighed_row(share * item.lightness, item.file, item.sheet, item.row_number) for item in top]
-            as top,
+        [
+            weighed_row(share * item.lightness, item.file, item.sheet, item.row_number)
+            for item in top
+        ] as top,
         unnest(['fmik', 'ttik_h']) as metric,
         unnest([adds_frequency::integer * share * row_count, share * longest_h]) as addition,
         open_until,

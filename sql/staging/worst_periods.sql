@@ -1,6 +1,6 @@
 -- One row per verdict that rows outside its figure could add to, with the most that they could add.
--- A whole year's verdict is final, so a row with no end runs on to `open_until`. Any other says only
--- how things stand so far, so the row stops with the month.
+-- A whole year's verdict is final, so a row with no end runs on to `open_until`. Any other says
+-- only how things stand so far, so the row stops with the month.
 with periods as (
     select distinct
         month,

@@ -36,8 +36,11 @@ def test_a_unit_or_a_scale_of_power(read, heading, cell, keys, kva):
     assert (("kva_out", "power factor") in log.decisions) is (says_kw and "units" not in keys)
 
 
-def test_a_known_heading_with_a_unit_or_a_scale(read):
-    log = read(sized("Clientes afectados (miles);Potencia instalada (MW);kVA fuera", "1,25;9,5;7"))
+@pytest.mark.parametrize("unit", [" (MW)", "\uff08MW\uff09"])
+def test_a_known_heading_with_a_unit_or_a_scale(read, unit):
+    log = read(
+        sized(f"Clientes afectados (miles);Potencia instalada{unit};kVA fuera", "1,25;9,5;7")
+    )
     assert log.rows[["customers_out", "installed_kva", "kva_out"]].to_numpy().tolist() == [
         [1250, 10_000, 7]
     ]

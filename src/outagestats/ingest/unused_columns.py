@@ -88,13 +88,14 @@ def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
     positions = table.headings.positions
     for column in sorted(positions, key=lambda name: (abs(positions[name] - at), positions[name])):
         if column in (*START_COLUMNS, *END_COLUMNS):
-            says_it_itself = table.text[column].str.contains(r"(?i)[ap]\.? ?m").any
-            if words <= {"am", "pm"} and positions[column] == at - 1 and not says_it_itself():
+            is_half_of_day = words <= {"am", "pm"} and positions[column] == at - 1
+            if is_half_of_day and not table.text[column].str.contains(r"(?i)[ap]\.? ?m").any():
                 return column
         elif column in ("kva_out", *DURATION_COLUMNS) and words <= units_of(column).keys():
             units = units_of(column)
-            # A column of S and N is one of answers, and not of seconds.
-            is_unit = max(map(len, words)) > 1 or fold(table.headings.texts[at]).startswith("uni")
+            # Under another heading, S is more likely a yes, and Día a shift.
+            is_headed_unit = fold(table.headings.texts[at]).startswith("uni")
+            is_unit = is_headed_unit or any(len(word) > 1 for word in words - {"dia", "day"})
             own = stated_unit(table, column) or _OWN_UNITS.get(column, "")
             is_settled = column in table.headings.layout.units
             if is_unit and not is_settled and {units[word] for word in words} != {units.get(own)}:
