@@ -76,7 +76,7 @@ def _is_day_zero(table: Table, name: str, column: Moments) -> Mask:
     if name == "ended_at" and not column.has_day.any() and has_time_of_day.any():
         # In a column of times, day zero at 00:00 is midnight.
         return np.asarray(is_named & np.isnan(column.clock))
-    is_among_dates = name == "end_date" or column.has_day.any()
+    is_among_dates = name == "end_date" or bool(column.has_day.any())
     is_extreme = table.text[name].str.fullmatch(_EXTREME_SERIAL) | (
         table.is_typed(name) & table.text[name].isin(["0:00:00", "24:00:00"])
     )
