@@ -88,7 +88,7 @@ def test_the_demos_breach_is_the_reports_and_two_reclosers_end_it(plan, demo):
     assert [after["0104", metric][1] for metric in ("fmik", "ttik_h")] == ["pass", "pass"]
     [money] = result["economics"]
     assert (money["investment_usd"], money["fines_avoided_usd"]) == (40_000, 2 * 20 * 450)
-    assert money["benefit_usd"] == approx(16_000 + 1.533 * money["ens_avoided_kwh"])
+    assert money["benefit_usd"] == approx(18_000 + 1.533 * money["ens_avoided_kwh"])
     assert warnings(result) == ""
 
 

@@ -91,7 +91,7 @@ def test_what_a_release_got_wrong_is_restated_with_its_reason(tmp_path):
     for entry in site.get("audit.runs", "input_hashes"):
         outagestats.extract(site.root, entry["sha256"], site.root / entry["file"])
     restated = site.run().result.restatements.query(
-        "period == 'year_to_date' and metric == 'ttik_regulated_h' and month == '2026-12-01'"
+        "period == 'year_to_date' and metric == 'ttik_regulated_h' and month.dt.month == 12"
     )
     columns = ["old_value", "new_value", "old_verdict", "new_verdict", "old_fine_usd"]
     changes = restated.set_index("scope_id")
