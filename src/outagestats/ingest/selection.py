@@ -57,9 +57,12 @@ def signs_of_cancelling(table: Table) -> pd.Series:
     signs = [_doubtful_statuses(table.text["status"])] if "status" in table.text else []
     for at in [*table.headings.unused_positions, *table.headings.positions_of(_REMARK_COLUMNS)]:
         cells, heading = table.cells_at(at), table.headings.texts[at]
-        asked = fold_words(split_camel_case(heading))
-        if cancelled.search(asked) or done.search(asked):
-            signs.append(f"{heading}: " + cells[read_flags(cells) == bool(cancelled.search(asked))])
+        heading_words = fold_words(split_camel_case(heading))
+        # A yes under "Anulada" is a sign, and so is a no under "Ejecutada".
+        if cancelled.search(heading_words):
+            signs.append(f"{heading}: " + cells[read_flags(cells) == 1])
+        elif done.search(heading_words):
+            signs.append(f"{heading}: " + cells[read_flags(cells) == 0])
         signs.append(_cells_that_match(cells, cancelled))
 
     # A section's title holds until the next, and the sheet's name for all its rows.
@@ -83,7 +86,10 @@ def _doubtful_statuses(statuses: pd.Series) -> pd.Series:
 
 
 def _cells_that_match(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
-    """Searches in Arrow and does not fold accents, as a column of remarks has millions of texts."""
+    """The cells that hold one of `words`, with their accents as written.
+
+    It searches in Arrow, as a column of remarks can have millions of distinct texts.
+    """
     texts = pa.array(cells.unique(), pa.large_string())
     found = texts.filter(pc.match_substring_regex(texts, words.pattern, ignore_case=True))
     return cells[cells.isin(found.to_pylist())] if len(found) else cells.iloc[:0]

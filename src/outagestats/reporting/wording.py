@@ -88,7 +88,7 @@ def problem_of(row: Row) -> str:
 
 
 def was_and_is(restatement: Row) -> list[str]:
-    """A restated figure before and after, with its verdicts, and its fines if they alone moved."""
+    """A restated figure before and after, with its verdicts, and a breach's fine if it moved."""
     values = written_apart(restatement["old_value"], restatement["new_value"])
     verdicts = (restatement["old_verdict"], restatement["new_verdict"])
     fines = (restatement["old_fine_usd"], restatement["new_fine_usd"])

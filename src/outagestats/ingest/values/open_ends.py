@@ -1,4 +1,4 @@
-"""Finds the ends that are no ends: what a system writes while an interruption is still open."""
+"""Finds placeholder end times, which a system writes while an interruption is still open."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -47,7 +47,7 @@ def reopen_placeholder_ends(
         is_placeholder |= ~has_end & (duration_s == 0)
 
     if "status" in table.text:
-        # Or it repeats the start.
+        # Another system gives an open interruption its own start for an end.
         is_instant = duration_s == 0
         statuses = table.text["status"][is_instant]
         is_placeholder[is_instant] |= statuses.str.lower().isin(NO_END_YET).to_numpy()

@@ -111,9 +111,10 @@ def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
             say("answer.feeders", count=year["feeders_in_breach"], total=len(figures.feeders))
         )
         yield table("breaches", titles, "lrrrrrr", map(_breach_row, feeders[:_BREACHES_SHOWN]))
+    elif year["indicators_not_judged"]:
+        yield Text(say("answer.none_known"))
     else:
-        none = "none_observed" if figures.missing_months else "none"
-        yield Text(say(f"answer.{'none_known' if year['indicators_not_judged'] else none}"))
+        yield Text(say("answer.none_observed" if figures.missing_months else "answer.none"))
     undecided, withheld = (
         [feeder for feeder in figures.feeders if feeder.standing == standing]
         for standing in ("class_needed", "not_judged")
