@@ -11,17 +11,12 @@ from outagestats.job.steps import STEPS
 from tests import processes
 from tests.helpers import event, read_csv, snapshot
 from tests.processes import exit_code, start
-from tests.warehouse.second_run import SIGNED, ready_for_a_second_run
+from tests.warehouse.conftest import SIGNED
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses SIGKILL and resource limits")
 
 # Rows, the feeder's FMIK, and the runs that published.
 OLD, NEW = (1, 0.25, 1), (2, 0.75, 2)
-
-
-@pytest.fixture(scope="module")
-def before_the_run(module_site):
-    return ready_for_a_second_run(module_site)
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ import pytest
 import outagestats
 from tests import processes
 from tests.helpers import read_csv, snapshot
-from tests.warehouse.second_run import SIGNED, ready_for_a_second_run
+from tests.warehouse.conftest import SIGNED
 
 MONTH = "reports/2021-07"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses the modes of folders")
@@ -57,11 +57,6 @@ def run_as_a_user(site, is_on_another_disk=False):
     child = processes.start(run_and_answer, site.root, child_end, is_on_another_disk)
     assert processes.exit_code(child) == 0
     return answer.recv()
-
-
-@pytest.fixture(scope="module")
-def before_the_run(module_site):
-    return ready_for_a_second_run(module_site)
 
 
 @pytest.fixture
