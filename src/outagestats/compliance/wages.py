@@ -12,7 +12,11 @@ def known_wages(setting: float | dict[int, float] | None) -> pd.DataFrame:
     """The rows of staging.known_wages. A wage with no year is that of every year."""
     shipped = pd.read_csv(REFERENCE_DIR / "basic_wages.csv", encoding="utf-8")
     usual = dict(zip(shipped["year"], shipped["basic_wage_usd"], strict=True))
-    own = setting if isinstance(setting, dict) else {None: setting} if setting else {}
+    own: dict[int | None, float] = {}
+    if isinstance(setting, dict):
+        own.update(setting.items())
+    elif setting:
+        own[None] = setting
     wages = usual | own
     return pd.DataFrame(
         {

@@ -45,7 +45,8 @@ class _NameParts(NamedTuple):
         codes, words, numbers = set(), [], []
         for token in tokens:
             if token.isalpha():
-                words += [token] * (token not in _FILLER_WORDS)
+                if token not in _FILLER_WORDS:
+                    words.append(token)
             elif words and re.fullmatch(r"\d\d?", token):
                 numbers.append(unpadded(token))
             else:

@@ -219,7 +219,8 @@ def _possible_units(
     likely = ["days"] if are_day_fractions or (says_clock and are_small) else []
     if says_clock and _are_whole(amounts * 100):
         cells = [f"{amount:.2f}" for amount in amounts]
-        likely += [_HOURS_AND_MINUTES] * (are_hours_and_minutes(cells) and not _are_whole(amounts))
+        if are_hours_and_minutes(cells) and not _are_whole(amounts):
+            likely.append(_HOURS_AND_MINUTES)
     if not own:
         return list(dict.fromkeys([*likely, *_UNITS_US])), []
     if not says_clock or own == "days":
