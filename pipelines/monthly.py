@@ -17,17 +17,17 @@ from prefect.states import Failed
 
 from outagestats.cli import terminal
 from outagestats.cli.run_screen import run_screen
-from outagestats.errors import BusyError, OutagestatsError, ReportsPendingError
-from outagestats.job.request import Request
-from outagestats.job.runner import run_workspace
-from outagestats.job.steps import Run, Step
+from outagestats.common.errors import BusyError, OutagestatsError, ReportsPendingError
+from outagestats.common.workspace import Workspace
 from outagestats.language.choice import speaking
 from outagestats.language.messages import translate, translate_refusal
 from outagestats.language.phrases import harmless, say
+from outagestats.monthly.request import Request
+from outagestats.monthly.runner import run_workspace
+from outagestats.monthly.steps import Run, Step
 from outagestats.reporting.summary import summarise_run
 from outagestats.results import RunResult
 from outagestats.settings import DEFAULT_TIMEZONE, read_language
-from outagestats.workspace import Workspace
 
 from .password import protect_temporary_server
 

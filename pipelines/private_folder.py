@@ -5,7 +5,7 @@ import stat
 import sys
 from pathlib import Path
 
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
 
 
 def make_private(folder: Path) -> None:

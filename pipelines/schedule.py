@@ -26,9 +26,9 @@ from prefect.settings import (
 )
 from prefect.types.entrypoint import EntrypointType
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.workspace import Workspace
 from outagestats.settings import PREVIOUS_MONTH
-from outagestats.workspace import Workspace
 
 from . import OFFLINE_SETTINGS
 from .monthly import monthly_run

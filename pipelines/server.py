@@ -18,7 +18,7 @@ from pathlib import Path
 import httpx
 from filelock import FileLock
 
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.warehouse.lock import describe_process, holding_lock
 
 from .password import new_password

@@ -12,7 +12,7 @@ create temp macro exact_sum(amount) as from_grains(sum(in_grains(amount)));
 create temp macro small_sum(amount) as sum(ceil(amount * pow(2, 36))) / pow(2, 36);
 
 -- The first month whose interruptions this run makes anew, and the first whose figures it does.
--- Those of the months before are as the last run left them. See staging/row_digests.sql.
+-- Those of the months before are as the last run left them. See intermediate/row_digests.sql.
 create temp macro rows_from() as getvariable('rows_from')::date;
 
 create temp macro figures_from() as getvariable('figures_from')::date;

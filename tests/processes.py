@@ -13,7 +13,7 @@ import outagestats
 # Each child is forked from one process that has done the slow imports.
 context = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 context.set_forkserver_preload(
-    ["great_expectations", "outagestats.job.runner", "outagestats.reporting.monthly"]
+    ["great_expectations", "outagestats.monthly.runner", "outagestats.reporting.month_folder"]
 )
 
 _TRACE = "calls.txt"

@@ -76,7 +76,7 @@ assumptions (code, is_warning, message) as (
         'Under a tenth of the usual rows in {}, counted as observed: is a log missing or a date wrong?',
         first_few(list(strftime(month, '%Y-%m')))
     )
-    from staging.coverage
+    from intermediate.coverage
     where is_thin
     having count(*) > 0
 
@@ -85,7 +85,7 @@ assumptions (code, is_warning, message) as (
         'Counted as observed, but is a log missing or cut short? {}.',
         few(list(format('{} has {}', strftime(month, '%Y-%m'), gap) order by month desc))
     )
-    from staging.coverage
+    from intermediate.coverage
     inner join run on month between period_start_of(run_month, 'rolling_year') and run_month
     where gap is not null and not is_thin
     having count(*) > 0
@@ -96,7 +96,7 @@ assumptions (code, is_warning, message) as (
         || 'feeders.csv, or under [network] in outagestats.toml.',
         first_few(list(strftime(month, '%Y-%m')))
     )
-    from staging.network_totals
+    from intermediate.network_totals
     inner join core.months using (month)
     where installed_kva is null and has_kva
     having count(*) > 0
@@ -107,7 +107,7 @@ assumptions (code, is_warning, message) as (
         || 'feeders.csv, or under [network] in outagestats.toml.',
         first_few(list(strftime(month, '%Y-%m')))
     )
-    from staging.network_totals
+    from intermediate.network_totals
     inner join core.months using (month)
     where customers is null and has_customers
     having count(*) > 0
@@ -116,7 +116,7 @@ assumptions (code, is_warning, message) as (
     select 'network_kva', false, format(
         'The network has {:,.0f} kVA, from the {}.', installed_kva, kva_source
     )
-    from staging.network_totals
+    from intermediate.network_totals
     inner join run on month = run_month
     where installed_kva is not null
 
@@ -127,7 +127,7 @@ assumptions (code, is_warning, message) as (
         first_few(list(strftime(month, '%Y-%m'))),
         arg_max(register_kva, month), arg_max(file_kva, month)
     )
-    from staging.network_totals
+    from intermediate.network_totals
     where is_register_short
     having count(*) > 0
 
@@ -140,7 +140,7 @@ assumptions (code, is_warning, message) as (
         arg_max(greatest(register_kva, file_kva, setting_kva), month),
         arg_max(installed_kva, month), arg_max(kva_source, month)
     )
-    from staging.network_totals
+    from intermediate.network_totals
     where greatest(if(is_register_short, null, register_kva), file_kva, setting_kva)
         > 1.01 * least(if(is_register_short, null, register_kva), file_kva, setting_kva)
     having count(*) > 0
@@ -150,7 +150,7 @@ assumptions (code, is_warning, message) as (
         'The network''s kVA is below the sum of its feeders'' in {}, which overstates its indices.',
         first_few(list(strftime(month, '%Y-%m')))
     )
-    from staging.network_totals
+    from intermediate.network_totals
     inner join feeder_kva using (month)
     where feeders_kva > 1.05 * installed_kva
     having count(*) > 0
@@ -302,7 +302,7 @@ assumptions (code, is_warning, message) as (
     from audit.row_counts
     where rows_accepted + rows_rejected = 0
         and not exists (
-            from staging.overlapped_rows
+            from intermediate.overlapped_rows
             where overlapped_rows.source_file = row_counts.source_file
         )
         and exists (
@@ -331,7 +331,7 @@ assumptions (code, is_warning, message) as (
     select 'no_class', false, format(
         '{} feeder(s) have no class, so both limits are tried: give feeder_class in feeders.csv.',
         count(*)
-    ) from staging.current_feeders where feeder_class is null having count(*) > 0
+    ) from intermediate.current_feeders where feeder_class is null having count(*) > 0
 
     union all
     select 'inferred_class', false, format(
@@ -391,10 +391,10 @@ assumptions (code, is_warning, message) as (
 
 select code, is_warning, message from assumptions
 union all
-select code, is_warning, message from staging.load_notes
+select code, is_warning, message from intermediate.load_notes
 union all
-select code, is_warning, message from staging.reading_notes
+select code, is_warning, message from intermediate.reading_notes
 union all
-select code, is_warning, message from staging.verdict_notes
+select code, is_warning, message from intermediate.verdict_notes
 union all
-select code, is_warning, message from staging.model_notes
+select code, is_warning, message from intermediate.model_notes

@@ -1,3 +1,3 @@
 select loads.source_file, decisions.* exclude (load_id)
 from raw.decisions
-inner join staging.loads using (load_id)
+inner join intermediate.loads using (load_id)

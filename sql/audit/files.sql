@@ -1,3 +1,3 @@
 select loads.source_file, sheets.* exclude (load_id)
 from raw.sheets
-inner join staging.loads using (load_id)
+inner join intermediate.loads using (load_id)

@@ -18,13 +18,13 @@ above_the_whole as materialized (
 
 -- The rows that another export has replaced, withdrawn or given an end.
 outdated as (
-    select load_id, source_sheet, source_row, true as is_skipped from staging.overlapped_rows
+    select load_id, source_sheet, source_row, true as is_skipped from intermediate.overlapped_rows
     union all
-    select load_id, source_sheet, source_row, true from staging.cancelled_rows where is_withdrawn
+    select load_id, source_sheet, source_row, true from intermediate.cancelled_rows where is_withdrawn
     union all
     select load_id, source_sheet, source_row, false
     from raw.log_rows
-    where row_id in (select counted_row_id from staging.continued_rows where ended_at is not null)
+    where row_id in (select counted_row_id from intermediate.continued_rows where ended_at is not null)
 ),
 
 doubts as materialized (
@@ -63,8 +63,8 @@ doubts as materialized (
             'row is out together with others: {:,.0f}% of the feeder at {}; all are counted',
             100 * share_out, strftime(since, '%Y-%m-%d %H:%M')
         )
-    from staging.crowded_rows
-    asof inner join staging.excess_spells
+    from intermediate.crowded_rows
+    asof inner join intermediate.excess_spells
         on crowded_rows.feeder = excess_spells.feeder and started_at <= since
     where since < ended_at
 
@@ -72,7 +72,7 @@ doubts as materialized (
     select
         row_id, 'cancelled_elsewhere', 'row', null,
         format('row is like {}, which is cancelled; counted all the same', cancelled_at)
-    from staging.cancelled_rows
+    from intermediate.cancelled_rows
     where not is_withdrawn
 
     union all
@@ -117,7 +117,7 @@ inner join core.interruptions using (row_id)
 union all
 select source_file, source_sheet, source_row, feeder, code, field, found, reason
 from raw.findings
-inner join staging.loads using (load_id)
+inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)
 where not exists (
     from outdated
@@ -129,4 +129,4 @@ where not exists (
 
 union all
 select source_file, source_sheet, source_row, feeder, code, field, found, reason
-from staging.overlap_findings
+from intermediate.overlap_findings

@@ -2,7 +2,7 @@
 -- A NULL feeder could be any, and a NULL kva_out the whole feeder.
 with all_zero as (
     select load_id, coalesce(source_sheet, '') as sheet
-    from staging.zero_sizes
+    from intermediate.zero_sizes
     where field = 'kva_out'
 ),
 
@@ -28,7 +28,7 @@ accepted as (
         if(without_time.load_id is null, 0, 24) as unknown_h
     from core.interruptions
     semi join (from core.months where has_kva) using (month)
-    inner join staging.loads using (load_id)
+    inner join intermediate.loads using (load_id)
     left join all_zero
         on interruptions.load_id = all_zero.load_id and coalesce(source_sheet, '') = all_zero.sheet
     left join without_time
@@ -40,7 +40,7 @@ accepted as (
 
 -- Unless a later log has the same event, and it counts there.
 rejected as (
-    from staging.set_aside_rows as own
+    from intermediate.set_aside_rows as own
     where code = 'rejected' and may_count and not exists (
         from core.interruptions as other
         where other.feeder = own.feeder

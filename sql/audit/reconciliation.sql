@@ -3,11 +3,11 @@
 with stated as (
     select figures.*, loads.source_file
     from raw.stated_figures as figures
-    inner join staging.loads using (load_id)
-    left join (select distinct load_id, source_sheet from staging.overlapped_rows) as sheets
+    inner join intermediate.loads using (load_id)
+    left join (select distinct load_id, source_sheet from intermediate.overlapped_rows) as sheets
         on figures.load_id = sheets.load_id
         and figures.source_sheet is not distinct from sheets.source_sheet
-    anti join staging.overlapped_rows as overlapped
+    anti join intermediate.overlapped_rows as overlapped
         on figures.load_id = overlapped.load_id
         and figures.source_sheet is not distinct from overlapped.source_sheet
         and figures.source_row = overlapped.source_row
@@ -74,7 +74,7 @@ compared as (
         on stated.load_id = network.load_id
         and stated.source_sheet is not distinct from network.source_sheet
         and stated.source_row = network.source_row
-    left join staging.network_totals as totals on covered.month = totals.month
+    left join intermediate.network_totals as totals on covered.month = totals.month
     group by
         stated.source_file, stated.source_sheet, stated.source_row, stated.covers, stated.metric,
         stated.origin_side, stated.stated, stated.tolerance

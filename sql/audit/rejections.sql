@@ -1,4 +1,4 @@
 select source_file, source_sheet, source_row, feeder, code, field, found, reason, row_text
 from raw.rejections
-inner join staging.loads using (load_id)
+inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)

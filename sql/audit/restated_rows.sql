@@ -4,7 +4,7 @@ with restated as (
         scope,
         scope_id,
         unnest(generate_series(period_start, month, interval 1 month))::date as month
-    from (select distinct scope, scope_id, period_start, month from staging.restated_figures)
+    from (select distinct scope, scope_id, period_start, month from intermediate.restated_figures)
 ),
 
 scoped as (
@@ -14,7 +14,7 @@ scoped as (
         month,
         unnest(['feeder', 'substation', 'network']) as scope,
         unnest([feeder, substation, 'network']) as scope_id
-    from staging.changed_rows
+    from intermediate.changed_rows
 ),
 
 causes as (
@@ -28,16 +28,16 @@ select
         when loads.run_id = run.run_id then 'loaded'
         when loads.ended_run_id = run.run_id then loads.status
         when loads.read_run_id = run.run_id then 'read_again'
-        when row_id in (select row_id from core.superseded_rows union all from staging.earlier_overlaps)
-            or row_id in (select row_id from staging.cancelled_rows where is_withdrawn)
-            or row_id in (select counted_row_id from staging.continued_rows)
+        when row_id in (select row_id from core.superseded_rows union all from intermediate.earlier_overlaps)
+            or row_id in (select row_id from intermediate.cancelled_rows where is_withdrawn)
+            or row_id in (select counted_row_id from intermediate.continued_rows)
             then 'overlap'
         else 'recalculated'
     end as why_changed,
     feeder, substation, month, interruption_id, started_at, ended_at, kva_out, installed_kva,
     customers_out, customers_served, origin, is_sustained, is_regulated, fmik, ttik_h, saifi,
     saidi_h, maifi, ens_kwh, row_id, load_id, changed_rows.source_file, source_sheet, source_row
-from staging.changed_rows
+from intermediate.changed_rows
 semi join causes using (row_id, change)
 inner join audit.loads using (load_id)
-cross join staging.run
+cross join intermediate.run

@@ -1,7 +1,7 @@
 -- Each restated figure, with what moved it: rows, totals, months observed, its limit, its fine,
 -- or rows left out.
 with periods as (
-    select distinct scope, scope_id, period_start, month from staging.restated_figures
+    select distinct scope, scope_id, period_start, month from intermediate.restated_figures
 ),
 
 -- What became of a row that this run read again, or found in two exports.
@@ -24,16 +24,16 @@ readings as (
             and restated_rows.source_sheet is not distinct from decisions.source_sheet
     )
     semi join (
-        from audit.loads where read_run_id = (from staging.run) and run_id < read_run_id
+        from audit.loads where read_run_id = (from intermediate.run) and run_id < read_run_id
     ) using (load_id)
     group by load_id, sheet, source_row
     union all
     select load_id, coalesce(source_sheet, ''), source_row, ['continuation']
-    from staging.overlapped_rows
+    from intermediate.overlapped_rows
     where is_continuation
     union all
     select load_id, coalesce(source_sheet, ''), source_row, ['cancelled']
-    from staging.cancelled_rows
+    from intermediate.cancelled_rows
     where is_withdrawn
 ),
 
@@ -50,7 +50,7 @@ scoped_rows as (
         on restated_rows.load_id = readings.load_id
         and coalesce(source_sheet, '') = readings.sheet
         and restated_rows.source_row = readings.row_number
-    where run_id = (from staging.run)
+    where run_id = (from intermediate.run)
 ),
 
 monthly_rows as (
@@ -94,7 +94,7 @@ monthly_totals as (
         month,
         went('installed kVA', earlier.installed_kva, later.installed_kva) as kva_change,
         went('customers', earlier.customers, later.customers) as customers_change
-    from staging.earlier_totals as earlier
+    from intermediate.earlier_totals as earlier
     inner join core.scope_months as later using (scope, scope_id, month)
 ),
 
@@ -144,13 +144,13 @@ select
             format('outagestats went from {} to {}', releases.earlier, releases.later)
         end
     ), ''), 'other inputs changed: compare the input_hashes in audit.runs') as grounds
-from staging.restated_figures as figures
+from intermediate.restated_figures as figures
 left join period_rows using (scope, scope_id, period_start, month)
 left join period_totals using (scope, scope_id, period_start, month)
-left join staging.worst_periods as worst
+left join intermediate.worst_periods as worst
     on (figures.scope, figures.scope_id, figures.month, figures.period)
         = (worst.scope, worst.scope_id, worst.month, worst.period)
     and figures.metric = if(worst.metric = 'fmik', 'fmik_regulated', 'ttik_regulated_h')
 left join core.basic_wages on year(figures.month) = basic_wages.year
 cross join releases
-cross join staging.run
+cross join intermediate.run

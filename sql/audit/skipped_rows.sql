@@ -1,10 +1,10 @@
 select source_file, source_sheet, source_row, reason
 from raw.skipped_rows
-inner join staging.loads using (load_id)
+inner join intermediate.loads using (load_id)
 union all
 select source_file, source_sheet, source_row, format('is also in {}, and is counted there', counted_in)
-from staging.overlapped_rows
+from intermediate.overlapped_rows
 union all
 select source_file, source_sheet, source_row, format('is cancelled in {}', cancelled_at)
-from staging.cancelled_rows
+from intermediate.cancelled_rows
 where is_withdrawn

@@ -3,14 +3,14 @@ with logged as (
     select distinct feeder, month
     from core.interruptions
     inner join core.parameters on month between date_trunc('year', run_month) and run_month
-    where feeder in (select unnest([feeder, registered_feeder]) from staging.lookalike_feeders)
+    where feeder in (select unnest([feeder, registered_feeder]) from intermediate.lookalike_feeders)
 )
 
 select
     registered_feeder as feeder,
     lookalikes.feeder as alias,
     count(stranger.month) > count(registered.month) as holds_form_back
-from staging.lookalike_feeders as lookalikes
+from intermediate.lookalike_feeders as lookalikes
 left join logged as stranger on lookalikes.feeder = stranger.feeder
 left join logged as registered
     on registered_feeder = registered.feeder and stranger.month = registered.month

@@ -8,7 +8,7 @@ select
         else 'table'
     end as wage_source
 from (select distinct year(month) as year from core.months) as years
-cross join staging.known_wages as wages
+cross join intermediate.known_wages as wages
 qualify row_number() over (
     partition by years.year
     -- A wage with no year is the setting for all of them.

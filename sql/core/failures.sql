@@ -5,7 +5,7 @@ with unplanned as not materialized (
 
 select incident_id, feeder, equipment_class, month, started_at, duration_h, 1 as stages
 from unplanned
-anti join staging.staged_incidents using (incident_id)
+anti join intermediate.staged_incidents using (incident_id)
 union all
 select
     incident_id,
@@ -18,5 +18,5 @@ select
     case when not bool_or(is_open) then hours_between(min(started_at), max(ended_at)) end,
     count(*)
 from unplanned
-semi join staging.staged_incidents using (incident_id)
+semi join intermediate.staged_incidents using (incident_id)
 group by incident_id, feeder

@@ -41,7 +41,7 @@ with joined as (
         log_rows.source_file,
         log_rows.source_sheet,
         log_rows.source_row
-    from staging.log_rows
+    from intermediate.log_rows
     cross join core.parameters
     inner join core.classifications
         on log_rows.origin_text is not distinct from classifications.origin_text
@@ -59,7 +59,7 @@ with joined as (
         on log_rows.feeder = register.feeder
         and log_rows.started_at::date >= register.valid_from
         and log_rows.started_at::date < register.valid_until
-    left join staging.stages on log_rows.row_id = stages.row_id
+    left join intermediate.stages on log_rows.row_id = stages.row_id
     where log_rows.started_at >= rows_from()
 ),
 

@@ -5,7 +5,7 @@ with substation_months as (
 )
 
 select 'network' as scope, 'network' as scope_id, month, installed_kva, kva_source, customers
-from staging.network_totals
+from intermediate.network_totals
 union all
 select
     'substation',
@@ -15,7 +15,7 @@ select
     case when installed_kva is not null then 'register' end,
     customers
 from substation_months
-left join staging.register_totals using (substation, month)
+left join intermediate.register_totals using (substation, month)
 where substation is not null
 union all
 select 'feeder', feeder, month, installed_kva, null, customers

@@ -7,7 +7,7 @@ with monthly as (
         sum(in_grains(log_rows)) as interruptions,
         sum(in_grains(fmik)) as fmik,
         sum(in_grains(ttik_h)) as ttik_h
-    from staging.monthly_parts
+    from intermediate.monthly_parts
     where is_sustained
     group by scope, scope_id, month, cause_group
 ),
@@ -25,7 +25,7 @@ parts as (
             sum(columns('interruptions|fmik|ttik_h')) over rolling_year
         ]))
     from (select distinct scope, scope_id, cause_group from monthly)
-    cross join staging.recent_months
+    cross join intermediate.recent_months
     left join monthly using (scope, scope_id, month, cause_group)
     window
         history as (partition by scope, scope_id, cause_group order by month_number(month)),

@@ -1,7 +1,7 @@
 with lacking_a_log as (
     select month, period
-    from staging.period_months
-    where member_month in (select month from staging.coverage where is_missing)
+    from intermediate.period_months
+    where member_month in (select month from intermediate.coverage where is_missing)
 ),
 
 recorded as (
@@ -19,7 +19,7 @@ recorded as (
         unnest([rows_without_kva, rows_without_kva + open_interruptions]) as rows_left_out,
         months_observed = 12 and fmik_regulated is not null as is_whole_year,
         (month, period) in (select (month, period) from lacking_a_log) as lacks_a_log
-    from staging.period_indices
+    from intermediate.period_indices
     where period != 'month'
 ),
 
@@ -73,8 +73,8 @@ judged as (
         ) as verdict_without_external,
         if(verdict = 'breach', lax_limit, strict_limit) as limit_value
     from (from recorded union all by name from predicted) as amounts
-    inner join staging.scope_limits as limits using (scope, scope_id, month, metric)
-    left join staging.worst_periods as worst using (scope, scope_id, month, period, metric)
+    inner join intermediate.scope_limits as limits using (scope, scope_id, month, metric)
+    left join intermediate.worst_periods as worst using (scope, scope_id, month, period, metric)
 )
 
 select

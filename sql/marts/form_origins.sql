@@ -16,7 +16,7 @@ with cells as (
 
 counts as (
     select scope, scope_id, counted_under(origin) as origin, sum(interruptions) as interruptions
-    from staging.form_events
+    from intermediate.form_events
     group by scope, scope_id, counted_under(origin)
 ),
 
@@ -41,7 +41,7 @@ whole_feeders as (
         sum(rows_without_extent) as rows_without_extent,
         sum(whole_feeder_interruptions) as interruptions,
         exact_sum(whole_feeder_h) as hours
-    from staging.form_events
+    from intermediate.form_events
     group by scope, scope_id, indexed_under(origin)
 ),
 

@@ -25,7 +25,7 @@ remarks as (
             filter (indexed_under(origin) = 'transmitter' and origin != 'transmitter')
             as as_transmitter,
         sum(excused_interruptions) as excused
-    from staging.form_events
+    from intermediate.form_events
     group by scope, scope_id
 ),
 

@@ -24,4 +24,4 @@ select
     open_interruptions,
     rows_without_kva,
     rows_without_customers
-from staging.period_indices
+from intermediate.period_indices

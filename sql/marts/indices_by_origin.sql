@@ -14,7 +14,7 @@ with monthly as (
         sum(in_grains(if(is_sustained, saidi_h, 0))) as saidi_h,
         sum(in_grains(if(is_sustained, 0, customer_frequency))) as maifi,
         sum(in_grains(ens_kwh)) as ens_kwh
-    from staging.monthly_parts
+    from intermediate.monthly_parts
     group by scope, scope_id, month, origin
 ),
 
@@ -31,7 +31,7 @@ parts as (
             sum(columns(* exclude (scope, scope_id, month, origin))) over rolling_year
         ]))
     from (select distinct scope, scope_id, origin from monthly)
-    cross join staging.recent_months
+    cross join intermediate.recent_months
     left join monthly using (scope, scope_id, month, origin)
     window
         history as (partition by scope, scope_id, origin order by month_number(month)),

@@ -32,7 +32,7 @@ major as (
         periods.month,
         period,
         exact_sum(columns(['fmik', 'ttik_h', 'saifi', 'saidi_h']))
-    from staging.period_months as periods
+    from intermediate.period_months as periods
     inner join monthly on periods.member_month = monthly.month
     group by scope, scope_id, periods.month, period
 ),
@@ -40,7 +40,7 @@ major as (
 -- A period with a day that could not be judged has no row here.
 judged_periods as (
     select periods.month, period, count(*) filter (is_major) as major_event_days, true as is_judged
-    from staging.period_months as periods
+    from intermediate.period_months as periods
     left join marts.network_days on date_trunc('month', day) = periods.member_month
     group by periods.month, period
     having count(day) = count(is_major)

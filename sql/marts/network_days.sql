@@ -6,5 +6,5 @@ select
     daily_metric,
     threshold_h,
     exceeds(if(daily_metric = 'saidi_h', saidi_h, ttik_h), threshold_h) as is_major
-from staging.daily_indices
+from intermediate.daily_indices
 left join marts.med_thresholds on year(day) = med_thresholds.year

@@ -6,8 +6,8 @@ with losses as (
         measures.measure,
         coalesce(losses.loss, 0) / measures.years as loss_per_year
     from marts.failure_rates as rates
-    inner join staging.feeder_measures as measures on rates.scope_id = measures.feeder
-    left join staging.history_losses as losses
+    inner join intermediate.feeder_measures as measures on rates.scope_id = measures.feeder
+    left join intermediate.history_losses as losses
         on rates.scope_id = losses.feeder
         and rates.equipment_class = losses.equipment_class
         and measures.measure = losses.measure
@@ -25,5 +25,5 @@ select
     max(loss_per_year) filter (measure = 'saidi_h') as saidi_h,
     max(loss_per_year) filter (measure = 'ens_kwh') as ens_kwh
 from losses
-inner join staging.current_feeders using (feeder)
+inner join intermediate.current_feeders using (feeder)
 group by feeder, equipment_class, months_of_history, failures, feeder_years

@@ -9,6 +9,6 @@ select
     max(loss_per_year) filter (measure = 'saidi_h') as saidi_h,
     max(loss_per_year) filter (measure = 'ens_kwh') as ens_kwh,
     coalesce(max(loss_basis) filter (measure = 'kva'), max(loss_basis)) as loss_basis
-from staging.predicted_parts
+from intermediate.predicted_parts
 where origin_side = 'unplanned'
 group by feeder, scenario, equipment_class

@@ -1,7 +1,7 @@
 with methods as (
-    select 'history' as method, predicted_parts.* from staging.predicted_parts
+    select 'history' as method, predicted_parts.* from intermediate.predicted_parts
     union all by name
-    select 'network' as method, modelled_parts.* from staging.modelled_parts
+    select 'network' as method, modelled_parts.* from intermediate.modelled_parts
 ),
 
 by_feeder as (
@@ -37,7 +37,7 @@ members as (
         unnest(['feeder', 'substation', 'network']) as scope,
         unnest([feeder, feeders.substation, 'network']) as scope_id
     from by_feeder
-    inner join staging.current_feeders as feeders using (feeder)
+    inner join intermediate.current_feeders as feeders using (feeder)
 ),
 
 parts as (
@@ -63,7 +63,7 @@ scope_sizes as (
         select
             unnest(['feeder', 'substation', 'network']) as scope,
             unnest([feeder, substation, 'network']) as scope_id
-        from staging.current_feeders
+        from intermediate.current_feeders
     )
     group by scope, scope_id
 ),

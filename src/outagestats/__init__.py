@@ -11,26 +11,30 @@ from outagestats.api import (
     extract,
     forget,
     init,
+    plan_compare,
+    plan_devices,
+    plan_maintenance,
     predict,
     query,
     run,
     study,
 )
-from outagestats.assets import ASSET_ROOT, PACKAGE_ROOT
-from outagestats.errors import OutagestatsError
-from outagestats.plan_api import plan_compare, plan_devices, plan_maintenance
-from outagestats.plan_results import DevicePlan, MaintenancePlan, PlanResult
+from outagestats.common.assets import ASSET_ROOT, PACKAGE_ROOT
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.version import VERSION
 from outagestats.results import (
     BacktestResult,
     CheckResult,
+    DevicePlan,
     Explanation,
     ForgetResult,
+    MaintenancePlan,
+    PlanResult,
     PredictResult,
     RowCounts,
     RunResult,
     StudyResult,
 )
-from outagestats.version import VERSION
 
 __version__ = VERSION
 __all__ = [

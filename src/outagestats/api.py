@@ -1,31 +1,38 @@
 """The public functions, one for each command. Each raises OutagestatsError to refuse.
 
 Heavy modules are imported inside the functions, so that importing the package is quick.
+
+Each `plan_*` function takes `workspace`, which supplies its settings, rates, limits and history;
+and `workbook` and `chart`, files to write, which must be new unless `overwrite` is true.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from outagestats.common.workspace import Workspace, create_blank, create_demo
 from outagestats.language.choice import Language, check_language, speaking
 from outagestats.language.phrases import say
 from outagestats.results import (
     BacktestResult,
     CheckResult,
+    DevicePlan,
     Explanation,
     ForgetResult,
+    MaintenancePlan,
+    PlanResult,
     PredictResult,
     RunResult,
     StudyResult,
 )
 from outagestats.settings import FuseScheme
-from outagestats.workspace import Workspace, create_blank, create_demo
 
 if TYPE_CHECKING:
     import pandas as pd
 
 DEMO_DIR = "outagestats-demo"
+TIME_LIMIT_S = 60.0
 
 
 def init(directory: str | Path, *, language: Language | None = None) -> Path:
@@ -67,8 +74,8 @@ def run(
         strict: Refuse the run if a log in logs/ has a rejected row.
         on_progress: Called with a few words as each step or file begins.
     """
-    from outagestats.job.request import Request
-    from outagestats.job.runner import run_workspace
+    from outagestats.monthly.request import Request
+    from outagestats.monthly.runner import run_workspace
     from outagestats.reporting.summary import summarise_run
 
     request = Request.to_run(month, date.today(), reports=reports, strict=strict)
@@ -83,8 +90,8 @@ def forget(
     on_progress: Callable[[str], None] | None = None,
 ) -> ForgetResult:
     """Withdraw a loaded log, named by its path below logs/, and publish the figures without it."""
-    from outagestats.job.request import Request
-    from outagestats.job.runner import run_workspace
+    from outagestats.monthly.request import Request
+    from outagestats.monthly.runner import run_workspace
     from outagestats.reporting.summary import summarise_forget
 
     request = Request(has_reports=reports, forgets=Path(file))
@@ -93,7 +100,7 @@ def forget(
 
 def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResult:
     """Read and validate one log, storing nothing. A workspace lends its settings and register."""
-    from outagestats.job.runner import check_log
+    from outagestats.monthly.runner import check_log
 
     return check_log(Path(file), optional_path(workspace))
 
@@ -118,8 +125,8 @@ def explain(
         month: As "YYYY-MM". By default, that of the last run.
         period: "year_to_date" or "rolling_year".
     """
-    from outagestats.job.request import read_month
-    from outagestats.reporting.explanation import explain_verdict
+    from outagestats.monthly.explanation import explain_verdict
+    from outagestats.monthly.request import read_month
 
     return explain_verdict(_warehouse_path(workspace), feeder, read_month(month), period)
 
@@ -156,7 +163,7 @@ def predict(
         load: A load whose cut sets to list.
         section: A section whose zone to list.
     """
-    from outagestats.job.predict import Question, predict_network
+    from outagestats.prediction.evaluate import Question, predict_network
 
     settings = {
         "fuse_scheme": fuse_scheme,
@@ -174,8 +181,8 @@ def backtest(
     on_progress: Callable[[str], None] | None = None,
 ) -> BacktestResult:
     """Score the forecast on the warehouse's past, from each month or from `since` (YYYY-MM) on."""
-    from outagestats.job.forecast import backtest_warehouse
-    from outagestats.job.request import read_month
+    from outagestats.monthly.request import read_month
+    from outagestats.prediction.forecast import backtest_warehouse
 
     path = _warehouse_path(workspace)
     return backtest_warehouse(path, read_month(since), on_progress or stay_silent)
@@ -196,9 +203,9 @@ def study(
         workspace: Lends the rates of its last run to what has an `equipment_class`.
         workbook, chart: Files to write, which must be new unless `overwrite` is true.
     """
-    from outagestats.job.studies.run import run_study
     from outagestats.reporting.asked_files import check_asked_files, speaking_as_in
-    from outagestats.reporting.studies.output import write_study_files
+    from outagestats.studies.kinds import run_study
+    from outagestats.studies.output.files import write_study_files
 
     root, book, picture = map(optional_path, (workspace, workbook, chart))
     check_asked_files(book, picture, may_overwrite=overwrite)
@@ -206,6 +213,131 @@ def study(
     if book or picture:
         with speaking_as_in(root):
             write_study_files(result, book, picture)
+    return result
+
+
+def plan_compare(
+    base: str | Path,
+    *alternatives: str | Path,
+    investments_usd: Sequence[float | None] | None = None,
+    workspace: str | Path | None = None,
+    momentary_minutes: float | None = None,
+    workbook: str | Path | None = None,
+    chart: str | Path | None = None,
+    overwrite: bool = False,
+) -> PlanResult:
+    """Set a network model beside its alternatives.
+
+    Args:
+        base, alternatives: The folders of the models.
+        investments_usd: One for each alternative. None prices it from its new devices.
+        momentary_minutes: As in `predict`.
+    """
+    from outagestats.planning.compare import compare_networks
+    from outagestats.planning.output.files import PlanFiles
+
+    root = optional_path(workspace)
+    files = PlanFiles(root, optional_path(workbook), optional_path(chart), None, overwrite)
+    folders = [Path(folder) for folder in (base, *alternatives)]
+    result = compare_networks(folders, investments_usd, root, momentary_minutes)
+    files.write(result, None)
+    return result
+
+
+def plan_devices(
+    network: str | Path,
+    *,
+    add: Mapping[str, int | None] | None = None,
+    minimise: str | None = None,
+    budget_usd: float | None = None,
+    feeder: str | None = None,
+    within_limits: bool = False,
+    limits: Mapping[str, float] | None = None,
+    exclude: Sequence[str] = (),
+    switching_h: float = 1.0,
+    time_limit_s: float = TIME_LIMIT_S,
+    workspace: str | Path | None = None,
+    momentary_minutes: float | None = None,
+    workbook: str | Path | None = None,
+    chart: str | Path | None = None,
+    save_network: str | Path | None = None,
+    overwrite: bool = False,
+    on_progress: Callable[[str], None] | None = None,
+) -> DevicePlan:
+    """Find the best places for new devices.
+
+    Args:
+        network: The folder of the model.
+        add: How many of "recloser", "switch" and "fuse". With a budget or limits, the most that
+            may be used, or None.
+        minimise: "fmik", "ttik_h", "saifi", "saidi_h" or "ens_kwh".
+        feeder: Place devices on this feeder only, and minimise its own index.
+        within_limits: Find the cheapest plan that brings the feeder within its limits.
+        limits: "fmik" or "ttik_h", in place of the regulation's. Implies `within_limits`.
+        exclude: Sections that get no device. A name may end in *.
+        switching_h: How long a new device takes to open.
+        time_limit_s: Sets how much work the search may do, and a deadline. `stopped_by` in the
+            result says whether either cut it short.
+        momentary_minutes: As in `predict`.
+        save_network: A new folder for the model with the plan.
+    """
+    from outagestats.planning.devices.plan import plan_new_devices
+    from outagestats.planning.devices.request import DeviceRequest
+    from outagestats.planning.output.files import PlanFiles
+
+    request = DeviceRequest(
+        add=add or {},
+        metric=minimise,
+        budget_usd=budget_usd,
+        feeder=feeder,
+        within_limits=within_limits or bool(limits),
+        limits=limits or {},
+        exclude=[exclude] if isinstance(exclude, str) else exclude,
+        switching_h=switching_h,
+        time_limit_s=time_limit_s,
+    )
+    root = optional_path(workspace)
+    files = PlanFiles(
+        root, optional_path(workbook), optional_path(chart), optional_path(save_network), overwrite
+    )
+    result, changed = plan_new_devices(
+        Path(network), request, root, momentary_minutes, on_progress or stay_silent
+    )
+    files.write(result, changed)
+    return result
+
+
+def plan_maintenance(
+    tasks: str | Path,
+    *,
+    budget_usd: float,
+    labour_h: float | None = None,
+    conditions: str | Path | None = None,
+    time_limit_s: float = TIME_LIMIT_S,
+    workspace: str | Path | None = None,
+    workbook: str | Path | None = None,
+    chart: str | Path | None = None,
+    save_network: str | Path | None = None,
+    overwrite: bool = False,
+    on_progress: Callable[[str], None] | None = None,
+) -> MaintenancePlan:
+    """Choose the tasks that reduce risk most.
+
+    Args:
+        tasks, conditions: The table of tasks, and that of the reclosers' condition scores.
+        labour_h: The crew hours to be had. By default, any number.
+        save_network: A new folder for the workspace's model after the work.
+    """
+    from outagestats.planning.maintenance.plan import MaintenanceRequest, plan_tasks
+    from outagestats.planning.output.files import PlanFiles
+
+    request = MaintenanceRequest(budget_usd, labour_h, optional_path(conditions), time_limit_s)
+    root = optional_path(workspace)
+    files = PlanFiles(
+        root, optional_path(workbook), optional_path(chart), optional_path(save_network), overwrite
+    )
+    result, changed = plan_tasks(Path(tasks), request, root, on_progress or stay_silent)
+    files.write(result, changed)
     return result
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from outagestats.assets import SAMPLE_DATA_DIR
+from outagestats.common.assets import SAMPLE_DATA_DIR
 from scripts.synthetic.distributor import FEEDERS, simulate
 from scripts.synthetic.sample import BAD_ROWS, write_sample
 from tests.helpers import read_csv

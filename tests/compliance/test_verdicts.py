@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from outagestats import OutagestatsError
-from outagestats.assets import REFERENCE_DIR
+from outagestats.common.assets import REFERENCE_DIR
 from tests.helpers import event, history
 
 FEEDERS = """

@@ -153,7 +153,7 @@ def test_a_log_that_is_still_being_copied_is_not_loaded(site):
 
 
 def test_a_file_stored_in_many_parts_comes_back_whole(site, monkeypatch):
-    monkeypatch.setattr("outagestats.threads._PART_BYTES", 1000)
+    monkeypatch.setattr("outagestats.common.threads._PART_BYTES", 1000)
     path = site.write("feeders.csv", [{"feeder": os.urandom(20).hex()} for _ in range(100)])
     sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
     assert site.run().get("raw.file_parts", "count(*)", sha256=sha256) == 5

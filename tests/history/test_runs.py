@@ -8,9 +8,9 @@ import pytest
 
 import outagestats
 from outagestats import OutagestatsError
-from outagestats.job.request import Request
-from outagestats.job.runner import run_workspace
-from outagestats.job.steps import STEPS
+from outagestats.monthly.request import Request
+from outagestats.monthly.runner import run_workspace
+from outagestats.monthly.steps import STEPS
 from outagestats.reporting.summary import summarise_run
 from tests.helpers import event, history
 

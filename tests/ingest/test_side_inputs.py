@@ -6,9 +6,9 @@ import pytest
 
 import outagestats
 from outagestats import OutagestatsError
+from outagestats.common.tomlfile import read_toml
 from outagestats.compliance.rule_sets import read_rule_sets
 from outagestats.settings import Settings
-from outagestats.tomlfile import read_toml
 from tests.helpers import event
 
 TYPICAL = "equipment_class,rate_typical,repair_typical_h,default_share\n"

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import pytest
 
-from outagestats.categories import CAUSE_GROUPS, EQUIPMENT_CLASSES, FEEDER_CLASSES, ORIGINS
-from outagestats.job.steps import STEPS
+from outagestats.common.categories import CAUSE_GROUPS, EQUIPMENT_CLASSES, FEEDER_CLASSES, ORIGINS
 from outagestats.language.choice import speaking
 from outagestats.language.messages import has_translation, translate
 from outagestats.language.phrases import phrases, written
+from outagestats.monthly.steps import STEPS
 from tests.helpers import event
 from tests.language.coverage import assert_is_translated
 
@@ -69,8 +69,8 @@ def test_every_sentence_of_a_refusal_or_of_the_sql_has_a_template():
     for name in (
         "audit/assumptions",
         "audit/findings",
-        "staging/load_notes",
-        "staging/model_notes",
+        "intermediate/load_notes",
+        "intermediate/model_notes",
     ):
         sql = re.sub("--.*", "", (ROOT / f"sql/{name}.sql").read_text(encoding="utf-8"))
         texts += [text.replace("''", "'") for text in re.findall(r"'((?:[^']|'')*)'", sql)]

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import outagestats
-from outagestats.assets import SAMPLE_DATA_DIR
 from outagestats.cli.app import COMMANDS, PLAN_COMMANDS
+from outagestats.common.assets import SAMPLE_DATA_DIR
 from tests.helpers import Site
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -9,8 +9,8 @@ import pytest
 from filelock import FileLock
 
 from outagestats import OutagestatsError
-from outagestats.job.steps import STEPS
-from outagestats.workspace import Workspace
+from outagestats.common.workspace import Workspace
+from outagestats.monthly.steps import STEPS
 from tests.helpers import Site, event
 
 LOG = [event(installed_kva=1000), event("B", kva="x")]

@@ -3,9 +3,9 @@ import math
 import pytest
 from pytest import approx
 
-from outagestats.assets import SAMPLE_DATA_DIR
-from outagestats.plan_settings import Planning
+from outagestats.common.assets import SAMPLE_DATA_DIR
 from outagestats.planning.economics import appraise
+from outagestats.settings import Planning
 from tests.network.plain import write_model
 from tests.planning.exhaustive import uniform_line, with_devices
 from tests.planning.results import assert_equals_predict, verdicts, warnings

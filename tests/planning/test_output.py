@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
-from outagestats.assets import SAMPLE_DATA_DIR
+from outagestats.common.assets import SAMPLE_DATA_DIR
 from tests.network.plain import write_model
 from tests.planning.exhaustive import uniform_line
 from tests.reporting.read_back import sheets

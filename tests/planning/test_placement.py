@@ -8,13 +8,13 @@ import pytest
 from pytest import approx
 
 from outagestats.ingest.reference import read_reference
-from outagestats.job.model import load_model
-from outagestats.planning import frontier
-from outagestats.planning.circuit import Terms, circuits_of
-from outagestats.planning.effort import Effort
-from outagestats.planning.limits import cheapest_to_save
-from outagestats.planning.order import Order
-from outagestats.planning.placement import place
+from outagestats.planning.devices import frontier
+from outagestats.planning.devices.circuit import Terms, circuits_of
+from outagestats.planning.devices.limits import cheapest_to_save
+from outagestats.planning.devices.order import Order
+from outagestats.planning.devices.placement import place
+from outagestats.planning.devices.search_budget import Effort
+from outagestats.prediction.model import load_model
 from outagestats.settings import Prediction, Settings
 from tests.network.plain import write_model
 from tests.planning.exhaustive import (

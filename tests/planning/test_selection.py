@@ -11,10 +11,10 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from outagestats.ingest.task_tables import read_conditions
-from outagestats.plan_settings import Maintenance
-from outagestats.planning.condition import condition_scores, failure_rate, wear_of
-from outagestats.planning.selection import select
+from outagestats.planning.maintenance.condition import condition_scores, failure_rate, wear_of
+from outagestats.planning.maintenance.selection import select
+from outagestats.planning.maintenance.tables import read_conditions
+from outagestats.settings import Maintenance
 from tests.helpers import read_csv
 from tests.planning.results import warnings
 

@@ -17,7 +17,9 @@ def pause(monkeypatch):
 
     def set_clock(seconds, after_readings=1):
         readings = chain(repeat(0, after_readings), repeat(seconds))
-        monkeypatch.setattr("outagestats.planning.effort.monotonic", lambda: next(readings))
+        monkeypatch.setattr(
+            "outagestats.planning.devices.search_budget.monotonic", lambda: next(readings)
+        )
 
     return set_clock
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from benchmarks.forecast_scores import NAMES, against_rivals, draw_cases
 from outagestats.statistics.forecast.backtest import score
-from outagestats.statistics.forecast.dice import DRAWS, Dice
+from outagestats.statistics.forecast.random_draws import DRAWS, Dice
 from outagestats.statistics.forecast.shapes import Adder
 from outagestats.statistics.forecast.year_end import arrange, forecast
 from scripts.synthetic.climates import Climate, as_forecast_inputs, draw_history

@@ -2,7 +2,7 @@
 
 import json
 
-from outagestats.assets import SAMPLE_DATA_DIR
+from outagestats.common.assets import SAMPLE_DATA_DIR
 
 EXAMPLES = SAMPLE_DATA_DIR / "studies"
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from outagestats.studies.generation.expansion import present_value
-from outagestats.studies.generation.table import combine, merged
+from outagestats.studies.generation.outage_table import combine, merged
 from tests.studies.files import parallel, part, series
 
 CASES = {}

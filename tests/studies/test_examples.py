@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import outagestats
-from outagestats.job.studies.run import KINDS
 from outagestats.language.phrases import phrases
+from outagestats.studies.kinds import KINDS
 from tests.language.coverage import assert_is_translated
 from tests.reporting.read_back import sheets
 from tests.studies.files import EXAMPLES, parallel, part, toml

@@ -106,14 +106,14 @@ def test_what_analysts_made_survives(site):
             comment on table notes is 'mine';
             create table marts.my_own as select 5 as number;
             create view counted as select count(*) from outages.core.interruptions;
-            create schema staging;
-            create table staging.loads as select 'not theirs' as text;
+            create schema intermediate;
+            create table intermediate.loads as select 'not theirs' as text;
             create macro per(a, b) as 42;
         """)
     site.run()
     assert site.rows("from notes") == [(7, "bad")]
     assert site.get("duckdb_tables()", "comment", table_name="notes") == "mine"
-    assert site.rows("from marts.my_own, counted, staging.loads") == [(5, 2, "not theirs")]
+    assert site.rows("from marts.my_own, counted, intermediate.loads") == [(5, 2, "not theirs")]
     assert site.rows("select per(1, 2)") == [(42,)]
     assert site.rows("select distinct fmik from core.interruptions") == [(None,)]
 

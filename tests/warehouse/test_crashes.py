@@ -7,7 +7,7 @@ from itertools import count
 import pytest
 
 from outagestats import OutagestatsError
-from outagestats.job.steps import STEPS
+from outagestats.monthly.steps import STEPS
 from tests import processes
 from tests.helpers import event, read_csv, snapshot
 from tests.processes import exit_code, start

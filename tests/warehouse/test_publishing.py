@@ -131,7 +131,7 @@ def test_if_one_report_fails_none_is_published(published, tmp_path, monkeypatch)
     def fill_the_disk(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr("outagestats.reporting.monthly.make_workbook", fill_the_disk)
+    monkeypatch.setattr("outagestats.reporting.month_folder.make_workbook", fill_the_disk)
     site = published.copy_to(tmp_path)
     site.write("logs/later.csv", [event(start="2021-07-20")])
     before = snapshot(site.root)

@@ -9,35 +9,35 @@ from typing import Annotated
 
 import typer
 
-from outagestats.cli import asking, modelling, plan, running, terminal
-from outagestats.errors import OutagestatsError, ReportsPendingError
+from outagestats.cli import model_commands, plan_commands, read_commands, run_commands, terminal
+from outagestats.common.errors import OutagestatsError, ReportsPendingError
+from outagestats.common.version import VERSION
 from outagestats.language.choice import speak, speaking
 from outagestats.language.messages import translate_refusal
-from outagestats.version import VERSION
 
 Examples = Mapping[Callable[..., None], str]
 
 # Each command, in the order of the help, with the arguments of its example.
 COMMANDS: Examples = {
-    running.demo: "",
-    running.init: "my-utility",
-    asking.check: "july.xls",
-    running.run: "my-utility --month 2021-07",
-    asking.query: "outagestats-demo worst_feeders.sql",
-    asking.explain: "outagestats-demo 0104",
-    modelling.predict: "outagestats-demo/network --workspace outagestats-demo",
-    modelling.study: "outagestats-demo/studies/el_chota.toml --chart el_chota.png",
-    asking.backtest: "outagestats-demo --since 2023-06",
-    running.forget: "my-utility july.xls",
-    asking.extract: "my-utility HASH copy.xls",
-    running.schedule: "my-utility",
+    run_commands.demo: "",
+    run_commands.init: "my-utility",
+    read_commands.check: "july.xls",
+    run_commands.run: "my-utility --month 2021-07",
+    read_commands.query: "outagestats-demo worst_feeders.sql",
+    read_commands.explain: "outagestats-demo 0104",
+    model_commands.predict: "outagestats-demo/network --workspace outagestats-demo",
+    model_commands.study: "outagestats-demo/studies/el_chota.toml --chart el_chota.png",
+    read_commands.backtest: "outagestats-demo --since 2023-06",
+    run_commands.forget: "my-utility july.xls",
+    read_commands.extract: "my-utility HASH copy.xls",
+    run_commands.schedule: "my-utility",
 }
 PLAN_COMMANDS: Examples = {
-    plan.devices: "outagestats-demo/network --workspace outagestats-demo --feeder 0104 "
+    plan_commands.devices: "outagestats-demo/network --workspace outagestats-demo --feeder 0104 "
     "--within-limits",
-    plan.maintenance: "outagestats-demo/planning/tasks.csv --workspace outagestats-demo "
+    plan_commands.maintenance: "outagestats-demo/planning/tasks.csv --workspace outagestats-demo "
     "--conditions outagestats-demo/planning/conditions.csv --budget 50000 --labour-hours 900",
-    plan.compare: "outagestats-demo/planning/base outagestats-demo/planning/devices",
+    plan_commands.compare: "outagestats-demo/planning/base outagestats-demo/planning/devices",
 }
 
 
@@ -101,4 +101,6 @@ def main() -> None:
                 for line in f"Error: {translate_refusal(error)}".split("\n")
             ]
             terminal.show(lines, stderr=True)
-            sys.exit(running.PUBLISHED_IN_PART if isinstance(error, ReportsPendingError) else 1)
+            sys.exit(
+                run_commands.PUBLISHED_IN_PART if isinstance(error, ReportsPendingError) else 1
+            )

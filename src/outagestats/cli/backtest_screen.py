@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from outagestats.cli.tables import frame_table
 from outagestats.cli.terminal import plain
-from outagestats.cli.words import frame_table
 from outagestats.language.phrases import phrases, say
 from outagestats.results import BacktestResult
 

@@ -7,8 +7,8 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from outagestats.cli.intake_screen import problem_texts
+from outagestats.cli.tables import judged
 from outagestats.cli.terminal import plain, table
-from outagestats.cli.words import judged
 from outagestats.language.messages import translate
 from outagestats.language.phrases import headings, phrases, say, term, written
 from outagestats.reporting.wording import (

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from rich.console import RenderableType
 
+from outagestats.cli.tables import CALIBRATION_COLUMNS, frame_table
 from outagestats.cli.terminal import plain
-from outagestats.cli.words import CALIBRATION_COLUMNS, frame_table
 from outagestats.language.phrases import phrases, say
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, feeder_risks
 from outagestats.reporting.wording import chance_of, name_of

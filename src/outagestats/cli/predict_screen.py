@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from rich.console import RenderableType
 
+from outagestats.cli.tables import CALIBRATION_COLUMNS, Columns, frame_table
 from outagestats.cli.terminal import plain
-from outagestats.cli.words import CALIBRATION_COLUMNS, Columns, frame_table
 from outagestats.language.phrases import phrases, say, term, written
 from outagestats.results import PredictResult
 

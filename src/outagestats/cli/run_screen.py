@@ -7,12 +7,12 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.categories import JUDGED_METRICS
 from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.outlook_screen import forecast_lines, model_lines
+from outagestats.cli.tables import assumptions_grid, judged
 from outagestats.cli.terminal import plain, table
-from outagestats.cli.words import assumptions_grid, judged
+from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.phrases import headings, say, term, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS

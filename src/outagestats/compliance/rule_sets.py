@@ -9,12 +9,12 @@ from typing import Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from outagestats.assets import REFERENCE_DIR
-from outagestats.categories import Origin
-from outagestats.errors import OutagestatsError
+from outagestats.common.assets import REFERENCE_DIR
+from outagestats.common.categories import Origin
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.tomlfile import StrictModel, read_toml
+from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
 from outagestats.settings import Month
-from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME, rule_set_files
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 

@@ -5,11 +5,11 @@ The shipped wages come from third-party payroll tables, and not from the ministr
 
 import pandas as pd
 
-from outagestats.assets import REFERENCE_DIR
+from outagestats.common.assets import REFERENCE_DIR
 
 
 def known_wages(setting: float | dict[int, float] | None) -> pd.DataFrame:
-    """The rows of staging.known_wages. A wage with no year is that of every year."""
+    """The rows of intermediate.known_wages. A wage with no year is that of every year."""
     shipped = pd.read_csv(REFERENCE_DIR / "basic_wages.csv", encoding="utf-8")
     usual = dict(zip(shipped["year"], shipped["basic_wage_usd"], strict=True))
     own: dict[int | None, float] = {}

@@ -4,10 +4,10 @@ import difflib
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.workspace import Workspace, printable
 from outagestats.history.originals import hash_file
 from outagestats.history.plan import Load
-from outagestats.workspace import Workspace, printable
 
 
 def choose_load(given: Path, workspace: Workspace, loads: Sequence[Load]) -> Load:

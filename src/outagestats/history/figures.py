@@ -8,9 +8,9 @@ def record_figures(warehouse: Warehouse, run_id: int) -> None:
     for table in catalogue.tables().values():
         if table.archive_of:
             _archive(warehouse, catalogue.tables()[table.archive_of], table.name, run_id)
-    warehouse.build("staging.restated_figures")
-    if warehouse.value("select count(*) from staging.restated_figures"):
-        warehouse.build("staging.changed_rows", "audit.restated_rows", "audit.restatements")
+    warehouse.build("intermediate.restated_figures")
+    if warehouse.value("select count(*) from intermediate.restated_figures"):
+        warehouse.build("intermediate.changed_rows", "audit.restated_rows", "audit.restatements")
 
 
 def _archive(warehouse: Warehouse, mart: catalogue.TableSpec, archive: str, run_id: int) -> None:

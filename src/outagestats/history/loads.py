@@ -9,7 +9,9 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.version import VERSION
+from outagestats.common.workspace import Workspace
 from outagestats.history import originals
 from outagestats.history.choice import choose_load
 from outagestats.history.plan import Load, plan_loads
@@ -17,10 +19,8 @@ from outagestats.ingest.intake import ReadLog, take_in_logs
 from outagestats.ingest.log_sheet import read_log
 from outagestats.ingest.tables.layouts import entry_for
 from outagestats.settings import LayoutEntry
-from outagestats.version import VERSION
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse
-from outagestats.workspace import Workspace
 
 
 @dataclass(frozen=True)

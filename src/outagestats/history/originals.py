@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.common.threads import read_parts
 from outagestats.ingest.formats.files import check_is_readable
-from outagestats.threads import read_parts
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.reader import Reader
 

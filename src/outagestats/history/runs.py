@@ -14,12 +14,12 @@ from pathlib import Path
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.version import VERSION
+from outagestats.common.workspace import printable
 from outagestats.results import HistoryResult
-from outagestats.version import VERSION
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.lock import describe_process
-from outagestats.workspace import printable
 
 
 class RunRecord(BaseModel):

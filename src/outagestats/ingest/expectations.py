@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 
 if TYPE_CHECKING:
     from great_expectations.core import ExpectationValidationResult

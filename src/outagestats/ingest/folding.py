@@ -5,7 +5,7 @@ import unicodedata
 from contextlib import suppress
 from functools import lru_cache
 
-from outagestats.encoding import as_windows_bytes
+from outagestats.common.encoding import as_windows_bytes
 
 
 def mend_accents(text: str) -> str:

@@ -25,7 +25,7 @@ _NO_PAIRS = pd.DataFrame({"earlier": [], "later": []}, dtype="int64")
 
 
 def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of core.superseded_rows, from those of staging.overlap_suspects."""
+    """The rows of core.superseded_rows, from those of intermediate.overlap_suspects."""
     rows = rows.astype({"interruption_id": "str"}).set_index("row_id").sort_index()
     rows = rows.assign(
         minute=rows["started_at"].dt.floor("min"),
@@ -55,7 +55,7 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def join_continuations(pairs: pd.DataFrame) -> pd.DataFrame:
-    """The rows of staging.continued_rows, from those of staging.continuation_suspects.
+    """The rows of intermediate.continued_rows, from those of intermediate.continuation_suspects.
 
     An export may show an interruption that began before it from its own first midnight on. That
     row gives way to the one with the true start, which takes its end if it has none of its own.

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.assets import REFERENCE_DIR
-from outagestats.categories import CAUSE_GROUPS, SUBSYSTEMS
+from outagestats.common.assets import REFERENCE_DIR
+from outagestats.common.categories import CAUSE_GROUPS, SUBSYSTEMS
 from outagestats.ingest.expectations import Rule
 from outagestats.ingest.folding import fold
 from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be

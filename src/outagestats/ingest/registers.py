@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.categories import FEEDER_CLASSES
+from outagestats.common.categories import FEEDER_CLASSES
 from outagestats.ingest.names import Names, split_aliases
 from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table

@@ -8,16 +8,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from outagestats.assets import REFERENCE_DIR
-from outagestats.errors import OutagestatsError
+from outagestats.common.assets import REFERENCE_DIR
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.tomlfile import StrictModel, read_toml
+from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.folding import fold_words, split_camel_case
 from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.reader import read_flags
 from outagestats.settings import LayoutEntry
-from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME
 
 # Besides the columns that are not read, those in which a clerk may say that work was cancelled.
 _REMARK_COLUMNS = ("origin", "cause", "cause_detail", "description")

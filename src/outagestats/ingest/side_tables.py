@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.errors import OutagestatsError, list_faults
+from outagestats.common.errors import OutagestatsError, list_faults
+from outagestats.common.workspace import find_table
 from outagestats.ingest.expectations import (
     Rule,
     Violations,
@@ -27,7 +28,6 @@ from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
 from outagestats.settings import LayoutEntry
-from outagestats.workspace import find_table
 
 Normalise = Callable[[pd.DataFrame], pd.DataFrame]
 _CORRECT_OR_BLANK = "Correct them and run again. Leave a cell empty where the value is not known."

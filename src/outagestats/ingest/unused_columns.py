@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from rapidfuzz.distance import OSA
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import (
     DAY_US,
     DURATION_COLUMNS,

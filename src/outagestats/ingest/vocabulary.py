@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import pandas as pd
 
-from outagestats import categories
+from outagestats.common import categories
 from outagestats.ingest.folding import fold
 
 VALUES_BY_FIELD = {

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from outagestats.assets import TRANSLATIONS_DIR
-from outagestats.errors import OutagestatsError
+from outagestats.common.assets import TRANSLATIONS_DIR
+from outagestats.common.errors import OutagestatsError
 from outagestats.language.choice import speaking, spoken
 from outagestats.language.numbers import with_local_marks
 from outagestats.language.phrases import fill, term

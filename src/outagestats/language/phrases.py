@@ -9,7 +9,7 @@ from functools import cache
 from numbers import Real
 from typing import Any
 
-from outagestats.assets import TRANSLATIONS_DIR
+from outagestats.common.assets import TRANSLATIONS_DIR
 from outagestats.language.choice import Language, spoken
 from outagestats.language.numbers import write_number
 

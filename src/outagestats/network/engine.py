@@ -9,11 +9,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.network.forest import NONE, Forest, add_by, padded
 from outagestats.network.model import Network
 from outagestats.network.transfers import distinct_pairs, find_transfers
 from outagestats.network.zones import Zones
-from outagestats.quantities import Floats, Mask
 from outagestats.settings import Prediction
 
 # Differences of sums leave errors below this, which must not pass for a very rare outage.

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import Floats, Mask
+from outagestats.common.quantities import Floats, Mask
 
 Positions = NDArray[np.intp]
 

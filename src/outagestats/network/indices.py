@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 from outagestats.network.engine import Engine, Outages
 from outagestats.network.forest import add_by
-from outagestats.quantities import HOURS_PER_YEAR, Floats
 
 SIZES = ("customers", "kva", "average_kw")
 # The indices that add up: the loads' weight, the amount weighed, and whether it is a mean.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from outagestats.categories import LINE_CLASSES
+from outagestats.common.categories import LINE_CLASSES
 from outagestats.network.model import Network
 from outagestats.network.structure import Fault, records
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats
 from outagestats.network.forest import NONE, Positions, members
 from outagestats.network.zones import Zones
-from outagestats.quantities import Floats
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from outagestats.categories import PROTECTIVE_DEVICES
+from outagestats.common.categories import PROTECTIVE_DEVICES
+from outagestats.common.quantities import Floats
 from outagestats.network.forest import NONE, Forest, Positions, padded
 from outagestats.network.model import Network
-from outagestats.quantities import Floats
 
 
 class Zones:

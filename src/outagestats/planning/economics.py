@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from outagestats.plan_settings import Planning
+from outagestats.settings import Planning
 
 
 class Appraisal(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.network.doubts import Assumption, name_few
 from outagestats.network.model import Network
+from outagestats.network.warnings import Assumption, name_few
 from outagestats.settings import Settings
 
 PRICE_NAMES = {"recloser": "recloser", "switch": "switch", "fuse": "fuse_per_phase"}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from outagestats.categories import JUDGED_METRICS
-from outagestats.planning.standing import Standing
+from outagestats.common.categories import JUDGED_METRICS
+from outagestats.planning.indices import Standing
 from outagestats.statistics.forecast.year_end import exceeds
 
 SCOPE_KEYS = ["scope", "scope_id", "metric"]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.language.choice import speaking, spoken
 from outagestats.settings import read_language
 

@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
-from outagestats.assets import TEMPLATES_DIR
+from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language.choice import speaking
 from outagestats.language.phrases import capital, is_missing, phrases, say, term
 from outagestats.reporting.excel import HEADING, Book

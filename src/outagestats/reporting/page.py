@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import jinja2
 
-from outagestats.assets import TEMPLATES_DIR
+from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language.choice import spoken
 from outagestats.language.phrases import phrases, say, written
 from outagestats.reporting.content import causes, record, trends, verdicts

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib
 import typst
 
-from outagestats.assets import TEMPLATES_DIR
+from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language.choice import spoken
 from outagestats.language.phrases import phrases, say, written
 from outagestats.reporting.content import causes, record, trends, verdicts

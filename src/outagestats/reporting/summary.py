@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from outagestats.common.workspace import Workspace
 from outagestats.results import CheckResult, ForgetResult, RowCounts, RunResult
 from outagestats.warehouse.reader import Reader
-from outagestats.workspace import Workspace
 
 _ROW_COUNTS = """
     select
@@ -42,7 +42,7 @@ _PLAIN_ROWS = """
         log_rows.customers_served, log_rows.substation, origin, cause_group as cause,
         log_rows.cause_detail, equipment_class, is_force_majeure as force_majeure, feeder_class,
         extent
-    from staging.log_rows
+    from intermediate.log_rows
     inner join core.interruptions using (row_id)
     order by row_id
 """
@@ -67,7 +67,7 @@ def summarise_forget(
     warehouse: Reader, workspace: Workspace, reports_dir: Path | None
 ) -> ForgetResult:
     file = warehouse.value(
-        "select source_file from audit.loads where ended_run_id = (from staging.run)"
+        "select source_file from audit.loads where ended_run_id = (from intermediate.run)"
     )
     return ForgetResult(**_history(warehouse, workspace, reports_dir), source_file=file)
 
@@ -84,7 +84,7 @@ def summarise_check(warehouse: Reader) -> CheckResult:
 
 
 def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> dict[str, Any]:
-    run_id = warehouse.value("select run_id from staging.run")
+    run_id = warehouse.value("select run_id from intermediate.run")
     return {
         **read_intake(warehouse),
         "run_id": run_id,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 
 
 def rate_interval(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 from outagestats.statistics.bounds import per
 
 FEWEST_FAILURES_TO_FIT = 3

@@ -29,9 +29,9 @@ def estimate_rates(
     """Add the estimates to each row of `observed`.
 
     Args:
-        observed: Counts by scope and class (sql/staging/observed_rates.sql).
+        observed: Counts by scope and class (sql/intermediate/observed_rates.sql).
         feeders: Counts for every feeder and class, to fit the priors on
-            (sql/staging/feeder_classes.sql).
+            (sql/intermediate/feeder_classes.sql).
         confidence: Of the intervals and bounds, between 0 and 1.
     """
     failures, exposure = observed["failures"], observed["exposure"]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 
 
 class TooLargeError(Exception):

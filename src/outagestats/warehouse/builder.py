@@ -30,13 +30,15 @@ _checked_selects: set[str] = set()
 class Warehouse(Reader):
     """A warehouse under construction.
 
-    Models in sql/staging/ are working tables: they live in memory and are not published.
+    Models in sql/intermediate/ are working tables: they live in memory and are not published.
     """
 
     def __init__(self, path: Path | None) -> None:
         super().__init__(connect(path))
-        # The search path makes `staging` ours, even if an analyst has a schema of that name.
-        self.execute("create schema memory.staging; set search_path = 'main,memory.staging'")
+        # The search path makes `intermediate` ours, even if an analyst has a schema of that name.
+        self.execute(
+            "create schema memory.intermediate; set search_path = 'main,memory.intermediate'"
+        )
         # These two take longer to try than the space that they save is worth.
         self.execute("set disabled_compression_methods = 'fsst,alprd'")
         self._is_long = self._is_intact = self._keeps_past = False
@@ -53,7 +55,11 @@ class Warehouse(Reader):
         `is_intact`: the file is just as this code left it.
         """
         self._is_intact = is_intact
-        self.build("staging.earlier_months", "staging.earlier_overlaps", "staging.earlier_totals")
+        self.build(
+            "intermediate.earlier_months",
+            "intermediate.earlier_overlaps",
+            "intermediate.earlier_totals",
+        )
         schema.empty_derived_tables(self._connection, are_intact=is_intact)
         self._reuse_freed_space()
 
@@ -83,7 +89,7 @@ class Warehouse(Reader):
         """Run each model, such as `marts.indices` from sql/marts/indices.sql, in order."""
         for model in models:
             select = read_sql(model)
-            if model.startswith("staging."):
+            if model.startswith("intermediate."):
                 self.execute(f"create table {model} as {select}")
                 continue
             spec = catalogue.tables()[model]
@@ -98,7 +104,7 @@ class Warehouse(Reader):
             self._insert(model, select, is_long=self._is_long)
 
     def define(self, *models: str) -> None:
-        """Make staging models views, where a table would be another copy of every log row.
+        """Make intermediate models views, where a table would be another copy of every log row.
 
         A view looks in its own database, so it must write `outages.` before a published table.
         """

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from outagestats.assets import SQL_DIR
+from outagestats.common.assets import SQL_DIR
 
 SCHEMAS = ("raw", "core", "marts", "audit")
 

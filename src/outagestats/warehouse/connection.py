@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from outagestats.errors import FailureError
+from outagestats.common.errors import FailureError
 
 DUCKDB_VERSION = duckdb.__version__
 _OFFLINE = {

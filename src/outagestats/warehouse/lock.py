@@ -9,8 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from outagestats.errors import BusyError, refusing_os_errors
-from outagestats.workspace import printable
+from outagestats.common.errors import BusyError, refusing_os_errors
+from outagestats.common.workspace import printable
 
 # Long enough for a holder that has just begun to have written its name.
 _WAIT_S = 1

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from outagestats.errors import BusyError
+from outagestats.common.errors import BusyError
 
 # What Office and LibreOffice put beside a file that they have open.
 _LOCK_FILE = re.compile(r"~\$(.+)|\.~lock\.(.+)#")

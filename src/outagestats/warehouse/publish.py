@@ -15,12 +15,17 @@ from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO
 
-from outagestats.errors import BusyError, FailureError, ReportsPendingError, refusing_os_errors
-from outagestats.threads import alongside, read_parts
+from outagestats.common.errors import (
+    BusyError,
+    FailureError,
+    ReportsPendingError,
+    refusing_os_errors,
+)
+from outagestats.common.threads import alongside, read_parts
+from outagestats.common.workspace import WAREHOUSE_NAME, Workspace
 from outagestats.warehouse import published
 from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
-from outagestats.workspace import WAREHOUSE_NAME, Workspace
 
 # Its size, and when it was last written.
 FileState = tuple[int, int]

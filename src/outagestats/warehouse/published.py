@@ -9,7 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from outagestats.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
 from outagestats.warehouse import schema
 from outagestats.warehouse.connection import connect
 from outagestats.warehouse.reader import Reader

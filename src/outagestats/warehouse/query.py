@@ -6,9 +6,9 @@ from pathlib import Path
 
 import duckdb
 
-from outagestats.assets import SQL_DIR
-from outagestats.encoding import open_text
-from outagestats.errors import OutagestatsError
+from outagestats.common.assets import SQL_DIR
+from outagestats.common.encoding import open_text
+from outagestats.common.errors import OutagestatsError
 from outagestats.warehouse.published import open_published
 
 EXAMPLES_DIR = SQL_DIR / "examples"

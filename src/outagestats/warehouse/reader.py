@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from outagestats.assets import SQL_DIR
+from outagestats.common.assets import SQL_DIR
 from outagestats.warehouse import catalogue
 
 

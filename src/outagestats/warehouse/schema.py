@@ -5,8 +5,8 @@ from pathlib import Path
 
 import duckdb
 
-from outagestats.errors import OutagestatsError
-from outagestats.version import VERSION
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.version import VERSION
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.connection import literal
 from outagestats.warehouse.reader import read_sql

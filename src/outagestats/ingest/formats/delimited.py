@@ -14,7 +14,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.delimiters import find_delimiter
 from outagestats.ingest.formats.grid import Grid, Lines, describe_place, make_grid

@@ -6,8 +6,8 @@ import stat
 from dataclasses import replace
 from pathlib import Path
 
-from outagestats.encoding import open_text
-from outagestats.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.encoding import open_text
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.ingest.formats import limits, markup, parquet
 from outagestats.ingest.formats.delimited import read_delimited
 from outagestats.ingest.formats.delimiters import find_delimiter

@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from outagestats.common.threads import map_if_long
 from outagestats.ingest.folding import mend_accents
 from outagestats.ingest.formats import limits
-from outagestats.threads import map_if_long
 
 # First row, first column, last row and last column, each counted from 0.
 Merge = tuple[int, int, int, int]

@@ -1,6 +1,6 @@
 """How large an input may be. docs/reading.md states the same figures."""
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 
 MOST_FILE_BYTES = 8 * 2**30
 MOST_WORKBOOK_BYTES = 2 * 2**30

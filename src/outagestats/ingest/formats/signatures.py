@@ -5,7 +5,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 
 _ZIP = b"PK\x03\x04"

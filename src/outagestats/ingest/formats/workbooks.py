@@ -13,7 +13,7 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 import pyarrow as pa
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits, workbook_worker
 from outagestats.ingest.formats.formulas import find_uncalculated
 from outagestats.ingest.formats.grid import Grid, describe_place, make_grid

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.assets import REFERENCE_DIR
+from outagestats.common.assets import REFERENCE_DIR
+from outagestats.common.quantities import Floats
+from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.ingest.fields import (
     DAY_US,
     DURATION_COLUMNS,
@@ -22,8 +24,6 @@ from outagestats.ingest.tables.contents import Content, content_of
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.values.moments import read_moments
 from outagestats.ingest.values.numbers import read_numbers
-from outagestats.quantities import Floats
-from outagestats.tomlfile import StrictModel, read_toml
 
 _MOMENT_CONTENTS: tuple[Content, ...] = ("timestamp", "date", "time")
 _ROWS_SAMPLED = 500

@@ -7,13 +7,13 @@ from functools import cache
 from pathlib import PurePosixPath
 from typing import Any
 
-from outagestats.assets import REFERENCE_DIR
-from outagestats.errors import OutagestatsError
+from outagestats.common.assets import REFERENCE_DIR
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.tomlfile import StrictModel, read_toml
+from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
 from outagestats.ingest.folding import fold_letters
 from outagestats.settings import DateOrder, LayoutEntry
-from outagestats.tomlfile import StrictModel, read_toml
-from outagestats.workspace import SETTINGS_NAME
 
 # The plain layout is last, as its few required headings also occur in the others.
 LOG_LAYOUT_NAMES = ("adms", "cal060", "conelec", "plain")

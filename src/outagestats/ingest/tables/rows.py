@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import (
     DURATION_COLUMNS,
     END_COLUMNS,
@@ -27,7 +28,6 @@ from outagestats.ingest.tables.headings import Headings, lay_over
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
 from outagestats.ingest.values.spellings import read_moment
-from outagestats.threads import map_if_long
 
 UNITS = "units"
 

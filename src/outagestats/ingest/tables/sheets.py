@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import END_COLUMNS, START_COLUMNS
 from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.formats.grid import Grid

@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.quantities import Mask
+from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import STATED_PREFIX, kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
@@ -16,8 +18,6 @@ from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_t
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import UNITS, sort_rows
 from outagestats.ingest.tables.time_columns import review_time_columns
-from outagestats.quantities import Mask
-from outagestats.threads import map_if_long
 
 _CODE_COLUMNS = (
     *("interruption_id", "feeder", "substation", "cause_code"),

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
-from outagestats.errors import OutagestatsError, few
+from outagestats.common.errors import OutagestatsError, few
+from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.guesses import Evidence, Guess, guess_columns
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT
@@ -25,7 +26,6 @@ from outagestats.ingest.tables.layouts import (
     toml_value,
 )
 from outagestats.settings import LayoutEntry
-from outagestats.workspace import SETTINGS_NAME
 
 _HEADINGS_SHOWN = 60
 _MOVE_IT = "If the file does not belong here, move it out of the folder."

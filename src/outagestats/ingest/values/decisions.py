@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.tables.layouts import how_to_set
 from outagestats.ingest.tables.table import Table
 

@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import (
     CUSTOMER_MINUTES,
     DAY_US,
@@ -26,7 +27,6 @@ from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit, unclear_unit, unit_grounds
-from outagestats.quantities import Floats, Mask
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}

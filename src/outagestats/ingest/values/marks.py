@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers

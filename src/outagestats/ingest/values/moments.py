@@ -12,12 +12,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, HOUR_US, kind_of
 from outagestats.ingest.formats.grid import pieces_of
 from outagestats.ingest.values import spellings
 from outagestats.ingest.values.numbers import unknown
 from outagestats.ingest.values.spellings import Moment
-from outagestats.quantities import Floats, Mask
 from outagestats.settings import DateOrder
 
 ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)

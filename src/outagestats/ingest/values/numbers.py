@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from outagestats.quantities import Floats, Mask
+from outagestats.common.quantities import Floats, Mask
 from outagestats.settings import DecimalMark
 
 # Ecuador writes the millions with an apostrophe: 1'234.567,5.

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, SECOND_US
 from outagestats.ingest.tables.placeholders import NO_END_YET
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import Moments
-from outagestats.quantities import Floats, Mask
 
 _DAY_S = DAY_US / SECOND_US
 # The first or last day of some calendar: Windows', SQL Server's, Unix's west of Greenwich, MS-DOS',

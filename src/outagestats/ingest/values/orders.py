@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats
 from outagestats.ingest.fields import DAY_US, START_COLUMNS
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
 from outagestats.ingest.values.spans import agrees, elapsed_us
-from outagestats.quantities import Floats
 from outagestats.settings import DateOrder, LayoutEntry
 
 Columns = Mapping[str, Moments]

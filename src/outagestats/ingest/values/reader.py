@@ -8,6 +8,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats
+from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.table import Table
@@ -20,9 +22,7 @@ from outagestats.ingest.values.orders import Columns, settle_orders
 from outagestats.ingest.values.swapped_dates import mend_swapped_dates
 from outagestats.ingest.values.time_zones import make_local
 from outagestats.ingest.values.units import column_unit, stated_scale, units_for
-from outagestats.quantities import Floats
 from outagestats.settings import DecimalMark, LayoutEntry
-from outagestats.threads import map_if_long
 
 Read = TypeVar("Read")
 

@@ -7,10 +7,10 @@ from math import nan
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, HOUR_US, SECOND_US, START_COLUMNS
 from outagestats.ingest.values.moments import Moments, to_timestamps
 from outagestats.ingest.values.numbers import unknown
-from outagestats.quantities import Floats, Mask
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
 DURATION_SLACK_US = 60 * SECOND_US

@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
 from outagestats.ingest.values.orders import count_months
-from outagestats.quantities import Floats, Mask
 from outagestats.settings import LayoutEntry
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import END_COLUMNS, HOUR_US, MINUTE_US, START_COLUMNS, TIME_ZONE
 from outagestats.ingest.folding import fold_letters, split_camel_case
 from outagestats.ingest.tables.layouts import how_to_set

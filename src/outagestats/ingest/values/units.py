@@ -10,7 +10,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from outagestats.errors import OutagestatsError
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.fields import (
     CUSTOMER_MINUTES,
     DEFAULT_POWER_FACTOR,
@@ -27,7 +28,6 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.settings import LayoutEntry
-from outagestats.workspace import SETTINGS_NAME
 
 _CLOCK_FORMAT = re.compile(r"\w+(?::\w+)+")
 _SHARE = r"%|\b(?:pct|percent|porcent|por ciento|p\.? ?u\b)"

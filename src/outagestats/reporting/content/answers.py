@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
+from outagestats.common.version import VERSION
 from outagestats.language.messages import translate
 from outagestats.language.phrases import capital, first_of, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
@@ -22,7 +23,6 @@ from outagestats.reporting.content.blocks import (
 from outagestats.reporting.content.verdicts import forecast_table, verdicts_table
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
 from outagestats.reporting.wording import Row, caveat_of, consecutive_runs, without_external
-from outagestats.version import VERSION
 
 _BREACHES_SHOWN = 10
 _RISKS_SHOWN = 8

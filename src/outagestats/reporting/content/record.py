@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.categories import JUDGED_METRICS
+from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.messages import translate
 from outagestats.language.phrases import capital, say, term, written
 from outagestats.reporting.content.blocks import (

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from outagestats.categories import JUDGED_METRICS
+from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.phrases import is_missing, say, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
 from outagestats.reporting.content.verdicts import indices_table

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from outagestats.categories import JUDGED_METRICS
+from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.phrases import is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     Block,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 
 # Counted from January 1970, as NumPy does.
 Months = NDArray[np.int64]

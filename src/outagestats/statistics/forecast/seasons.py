@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 from outagestats.statistics.forecast.past import Months
 
 # Standard deviations on the log scale, each with its probability beforehand.

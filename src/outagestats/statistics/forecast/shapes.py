@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import Floats
-from outagestats.statistics.forecast.dice import DRAWS, MOST_DAYS, Dice
+from outagestats.common.quantities import Floats
+from outagestats.statistics.forecast.random_draws import DRAWS, MOST_DAYS, Dice
 
 # With next to no history, losses are lognormal. That shape is worth this many days.
 GENERIC_DAYS = 3

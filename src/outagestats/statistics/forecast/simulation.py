@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import Floats
-from outagestats.statistics.forecast.dice import DRAWS, dice_of
+from outagestats.common.quantities import Floats
 from outagestats.statistics.forecast.past import Months, Past, days_in
-from outagestats.statistics.forecast.peers import Peers, fit_peers, no_peers
+from outagestats.statistics.forecast.priors import Peers, fit_peers, no_peers
+from outagestats.statistics.forecast.random_draws import DRAWS, dice_of
 from outagestats.statistics.forecast.shapes import Adder, mixed_shape, variance_of
 from outagestats.statistics.forecast.weather import common_levels, spells
 

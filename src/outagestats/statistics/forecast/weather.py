@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from outagestats.quantities import Floats
-from outagestats.statistics.forecast.dice import DRAWS
+from outagestats.common.quantities import Floats
 from outagestats.statistics.forecast.past import Months, Past, days_in
+from outagestats.statistics.forecast.random_draws import DRAWS
 from outagestats.statistics.forecast.seasons import Levels, fit_levels
 
 # A few months may have missed every storm, or had the decade's worst. On the log scale.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from outagestats.quantities import Floats
-from outagestats.statistics.forecast.dice import DRAWS
+from outagestats.common.quantities import Floats
 from outagestats.statistics.forecast.past import Months, Past, from_first_signs
+from outagestats.statistics.forecast.random_draws import DRAWS
 from outagestats.statistics.forecast.simulation import simulate
 
 METRICS = ("fmik", "ttik_h", "saifi", "saidi_h")

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from outagestats.studies.common import TooLargeError
+from outagestats.studies.generation.outage_table import Unit, combine
 from outagestats.studies.generation.risk import Period, peak_of, risk_of
-from outagestats.studies.generation.table import Unit, combine
 
 MAX_NEW_UNITS = 200
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
-from outagestats.studies.generation.table import SAME_MW, Table, merged
+from outagestats.common.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
+from outagestats.studies.generation.outage_table import SAME_MW, Table, merged
 
 
 class Excess(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from outagestats.quantities import HOURS_PER_YEAR
-from outagestats.studies.generation.table import Table, Unit, combine
+from outagestats.common.quantities import HOURS_PER_YEAR
+from outagestats.studies.generation.outage_table import Table, Unit, combine
 
 
 def within_lead_time(units: Iterable[tuple[float, float]], lead_time_h: float) -> Table:

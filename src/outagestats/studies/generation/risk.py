@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.quantities import HOURS_PER_DAY, Floats
+from outagestats.common.quantities import HOURS_PER_DAY, Floats
 from outagestats.studies.generation.load import Line, Series
-from outagestats.studies.generation.table import Table
+from outagestats.studies.generation.outage_table import Table
 
 # An uncertain peak: the weight of each step, by its deviations from the forecast.
 PEAK_STEPS = {-3: 0.006, -2: 0.061, -1: 0.242, 0: 0.382, 1: 0.242, 2: 0.061, 3: 0.006}

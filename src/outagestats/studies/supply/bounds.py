@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 from outagestats.studies.supply.cuts import Cut
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 from outagestats.studies.common import steady_unavailability
 
 

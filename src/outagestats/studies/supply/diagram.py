@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 
 # Where an outcome leads: to one of these, or to FIRST_OPEN + a problem of the next level.
 OFF, SUPPLIED, FIRST_OPEN = 0, 1, 2

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.quantities import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
+from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.weather import overlap_in_two_weathers

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from outagestats.quantities import Floats
+from outagestats.common.quantities import Floats
 from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.outages import Outages, unplanned

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from outagestats.quantities import HOURS_PER_YEAR, Floats
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 from outagestats.studies.common import ratio
-from outagestats.studies.markov import balance
+from outagestats.studies.markov.chain import balance
 from outagestats.studies.supply.components import Weather
 
 _CELLS_AT_ONCE = 250_000

@@ -1,0 +1,41 @@
+-- One row per usable row that another row, of its feeder and start, calls cancelled. A later
+-- export withdraws it. Any other leaves it counted, with a finding.
+with cancellations as (
+    select set_aside_rows.*, loads.source_file, feeder_names.feeder
+    from raw.set_aside_rows
+    inner join intermediate.loads using (load_id)
+    inner join core.feeder_names using (feeder_text)
+    where code = 'cancelled'
+),
+
+matches as (
+    select
+        log_rows.row_id,
+        log_rows.load_id,
+        log_rows.source_sheet,
+        log_rows.source_row,
+        log_rows.started_at,
+        cancellations.load_id as cancelled_in,
+        place_of(cancellations.source_file, cancellations.source_sheet, cancellations.source_row)
+            as cancelled_at,
+        -- That export may have the work twice: once cancelled, and once done.
+        cancellations.load_id > max(log_rows.load_id) over (
+            partition by cancellations.load_id, cancellations.source_sheet, cancellations.source_row
+        ) as is_withdrawn
+    from raw.log_rows
+    semi join intermediate.loads using (load_id)
+    inner join core.feeder_names using (feeder_text)
+    inner join cancellations
+        on feeder_names.feeder = cancellations.feeder
+        and date_trunc('minute', log_rows.started_at)
+            = date_trunc('minute', cancellations.started_at)
+    where coalesce(
+        log_rows.interruption_id = cancellations.interruption_id,
+        log_rows.kva_out is not distinct from cancellations.kva_out
+    )
+)
+
+select matches.* exclude (cancelled_in), loads.source_file
+from matches
+inner join intermediate.loads using (load_id)
+qualify row_number() over (partition by row_id order by cancelled_in desc, cancelled_at) = 1

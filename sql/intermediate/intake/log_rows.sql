@@ -1,0 +1,8 @@
+-- The rows that count: each event once, with its end from the export that continues it, if any.
+select usable_rows.* replace (
+    if(continued.counted_row_id is null, usable_rows.ended_at, continued.ended_at) as ended_at
+)
+from intermediate.usable_rows
+anti join outages.core.superseded_rows using (row_id)
+left join (select distinct counted_row_id, ended_at from intermediate.continued_rows) as continued
+    on usable_rows.row_id = continued.counted_row_id

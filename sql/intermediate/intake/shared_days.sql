@@ -1,0 +1,9 @@
+-- The days that have rows in more than one load or sheet: only there can exports overlap.
+select day
+from (
+    select distinct started_at::date as day, load_id, source_sheet
+    from raw.log_rows
+    semi join intermediate.loads using (load_id)
+)
+group by day
+having count(*) > 1

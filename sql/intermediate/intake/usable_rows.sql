@@ -1,0 +1,7 @@
+-- The rows of the loads in force, under today's names. An event may be here more than once.
+select log_rows.*, loads.source_file, feeder_names.feeder, substation_names.substation
+from outages.raw.log_rows
+inner join intermediate.loads using (load_id)
+inner join outages.core.feeder_names using (feeder_text)
+left join intermediate.substation_names using (substation_text)
+anti join (from intermediate.cancelled_rows where is_withdrawn) using (row_id)

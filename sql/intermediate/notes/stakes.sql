@@ -1,0 +1,150 @@
+-- One row per log row of the run's year and doubt about it: by how much the regulated indices would
+-- change if the doubt were settled the other way. `doubt` is as messages name it.
+with this_year as (
+    select month from core.months, core.parameters
+    where month between date_trunc('year', run_month) and run_month
+),
+
+logged as not materialized (
+    select
+        interruptions.*,
+        (is_regulated and is_sustained)::integer as counts,
+        coalesce(duration_h, 0) as hours
+    from core.interruptions
+    semi join this_year using (month)
+),
+
+-- The kVA, and the kVA-hours, to be added to those of the feeder and of the network.
+amounts as (
+    select
+        replace(code, '_', ' ') as doubt,
+        logged.source_file, logged.source_sheet, logged.source_row, logged.feeder, month,
+        installed_kva,
+        -kva_counted * counts as kva,
+        if(code = 'split_at_midnight', 0, -kva_out * hours * counts) as kva_h
+    from logged
+    inner join audit.findings
+        on logged.source_file = findings.source_file
+        and logged.source_sheet is not distinct from findings.source_sheet
+        and logged.source_row = findings.source_row
+    where code in (
+        'very_long', 'in_the_future', 'kva_above_installed', 'start_without_time', 'uneven',
+        'long_overnight', 'lookalike', 'same_id', 'possible_overlap', 'perhaps_cancelled',
+        'cancelled_elsewhere', 'split_at_midnight', 'far_date'
+    )
+
+    union all
+    select
+        'unknown origin', source_file, source_sheet, source_row, feeder, month, installed_kva,
+        -kva_counted * counts, -kva_out * hours * counts
+    from logged
+    where origin = 'unknown'
+
+    union all
+    select
+        if(is_force_majeure, 'force majeure', 'origin not counted'),
+        source_file, source_sheet, source_row, feeder, month, installed_kva,
+        kva_counted, kva_out * hours
+    from logged
+    where is_sustained and not is_regulated
+
+    union all
+    select
+        'stages counted once', source_file, source_sheet, source_row, feeder, month, installed_kva,
+        (kva_out - kva_counted) * counts, 0
+    from logged
+    where kva_counted < kva_out
+
+    union all
+    select
+        'simultaneous', source_file, source_sheet, source_row, logged.feeder, month, installed_kva,
+        -fmik_excess * installed_kva, -ttik_excess_h * installed_kva
+    from intermediate.excess_spells
+    inner join logged using (row_id)
+
+    -- No load has a power factor above 1, and few feeders one below 0.8.
+    union all
+    select
+        other.doubt, logged.source_file, logged.source_sheet, source_row, feeder, month,
+        installed_kva,
+        kva_counted * counts * (choice::double / other.factor - 1),
+        kva_out * hours * counts * (choice::double / other.factor - 1)
+    from logged
+    inner join (
+        from audit.decisions
+        where subject = 'power factor'
+        -- If both sizes were converted, the factor cancels out.
+        qualify count(*) over (partition by source_file, source_sheet) = 1 and field = 'kva_out'
+    ) as decisions
+        on logged.source_file = decisions.source_file
+        and logged.source_sheet is not distinct from decisions.source_sheet
+    cross join (values ('power factor of 1', 1), ('power factor of 0.8', 0.8))
+        as other (doubt, factor)
+
+    -- A row that was set aside counts, in the place of the one that it lost to, if any.
+    union all
+    select
+        replace(own.code, '_', ' '), own.source_file, own.source_sheet, own.source_row, own.feeder,
+        this_year.month,
+        coalesce(own.installed_kva, rival.installed_kva),
+        own.kva_out * may_count::integer - coalesce(rival.kva_out * rival.counts, 0),
+        own.kva_out * may_count::integer * coalesce(own.duration_h, 0)
+            - coalesce(rival.kva_out * rival.hours * rival.counts, 0)
+    from intermediate.set_aside_rows as own
+    inner join this_year on date_trunc('month', own.started_at) = this_year.month
+    left join intermediate.overlapped_rows as overlapped
+        on own.load_id = overlapped.load_id
+        and own.source_sheet is not distinct from overlapped.source_sheet
+        and own.source_row = overlapped.source_row
+    left join logged as rival
+        on coalesce(overlapped.counted_in, own.source_file) = rival.source_file
+        and coalesce(overlapped.counted_row, own.source_row) = rival.source_row
+        and if(overlapped.row_id is null, own.source_sheet, overlapped.counted_sheet)
+            is not distinct from rival.source_sheet
+    where own.code != 'rejected' and (overlapped.row_id is null or own.code = 'overlap_differs')
+),
+
+changes as (
+    select
+        amounts.* exclude (installed_kva, kva, kva_h),
+        unnest(['feeder', 'feeder', 'network', 'network']) as scope,
+        unnest(['fmik', 'ttik_h', 'fmik', 'ttik_h']) as metric,
+        unnest([
+            per(kva, coalesce(amounts.installed_kva, feeder_months.installed_kva)),
+            per(kva_h, coalesce(amounts.installed_kva, feeder_months.installed_kva)),
+            kva / totals.installed_kva,
+            kva_h / totals.installed_kva
+        ]) as change
+    from amounts
+    left join core.feeder_months using (feeder, month)
+    inner join intermediate.network_totals as totals using (month)
+
+    -- The log's own installed kVA comes before the register's.
+    union all by name
+    select
+        'installed kVA of the register' as doubt,
+        source_file, source_sheet, source_row, logged.feeder, month,
+        'feeder' as scope,
+        unnest(['fmik', 'ttik_h']) as metric,
+        unnest([fmik, ttik_h]) * counts * (per(logged.installed_kva, register.installed_kva) - 1)
+            as change
+    from logged
+    inner join core.feeder_periods as register
+        on logged.feeder = register.feeder
+        and started_at::date >= valid_from
+        and started_at::date < valid_until
+    where logged.installed_kva != register.installed_kva
+)
+
+select
+    scope,
+    if(scope = 'feeder', feeder, 'network') as scope_id,
+    metric,
+    doubt,
+    source_file,
+    source_sheet,
+    source_row,
+    exact_sum(change) as change
+from changes
+where change != 0
+group by scope, scope_id, metric, doubt, source_file, source_sheet, source_row

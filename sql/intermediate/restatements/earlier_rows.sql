@@ -1,0 +1,8 @@
+-- The rows behind the figures as last published, taken before the run rebuilds them.
+select interruptions.* exclude (
+    incident_id, duration_h, cause_group, cause, cause_detail, cause_code, equipment_class,
+    feeder_class, is_force_majeure, is_open, ens_basis
+)
+from core.interruptions
+semi join intermediate.earlier_months using (month)
+where month >= rows_from()

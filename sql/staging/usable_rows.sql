@@ -1,7 +1,0 @@
--- The rows of the loads in force, under today's names. An event may be here more than once.
-select log_rows.*, loads.source_file, feeder_names.feeder, substation_names.substation
-from outages.raw.log_rows
-inner join staging.loads using (load_id)
-inner join outages.core.feeder_names using (feeder_text)
-left join staging.substation_names using (substation_text)
-anti join (from staging.cancelled_rows where is_withdrawn) using (row_id)

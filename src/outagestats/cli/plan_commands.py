@@ -1,0 +1,227 @@
+"""The `plan` commands."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from outagestats import api
+from outagestats.cli import terminal
+from outagestats.cli.options import (
+    ChartOption,
+    JsonOption,
+    LanguageOption,
+    MomentaryOption,
+    NetworkArgument,
+    OverwriteOption,
+    WorkbookOption,
+    WorkspaceOption,
+    wrong_usage,
+)
+from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
+from outagestats.results import PlanResult
+
+_SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fuse"}
+
+
+def _number(text: str) -> float:
+    """In Ecuador 20.000 is twenty thousand, and so is refused as it could be twenty."""
+    with suppress(ValueError):
+        if not re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+            return float(text)
+    raise wrong_usage(f"'{text}' is not a plain number, such as 20000 or 7.5")
+
+
+SaveOption = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Write the changed model to this new folder.")
+]
+TimeLimitOption = Annotated[
+    float, typer.Option(min=0, metavar="SECONDS", help="Then give the best plan found so far.")
+]
+
+
+def compare(
+    base: NetworkArgument,
+    alternatives: Annotated[list[Path], typer.Argument(help="Changed copies of that folder.")],
+    investment: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="USD",
+            help="Once for each alternative, in their order. 'auto', the default, prices its new "
+            "devices.",
+        ),
+    ] = None,
+    workspace: WorkspaceOption = None,
+    momentary_minutes: MomentaryOption = None,
+    json: JsonOption = False,
+    workbook: WorkbookOption = None,
+    chart: ChartOption = None,
+    overwrite: OverwriteOption = False,
+    language: LanguageOption = None,
+) -> None:
+    """Set a network beside its alternatives: indices, verdicts and money."""
+    result = api.plan_compare(
+        base,
+        *alternatives,
+        investments_usd=[None if usd == "auto" else _number(usd) for usd in investment or ()],
+        workspace=workspace,
+        momentary_minutes=momentary_minutes,
+        workbook=workbook,
+        chart=chart,
+        overwrite=overwrite,
+    )
+    _print_plan(result, json, workbook, chart)
+
+
+def devices(
+    network: NetworkArgument,
+    add: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND:N",
+            help="N of recloser, switch or fuse; may be repeated. With --budget or "
+            "--within-limits, N is the most to use, and may be left out.",
+        ),
+    ] = None,
+    minimise: Annotated[
+        str | None,
+        typer.Option("--minimise", "--minimize", metavar="METRIC", help=", ".join(PLANNED_METRICS)),
+    ] = None,
+    budget: Annotated[
+        float | None, typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
+    ] = None,
+    feeder: Annotated[
+        str | None, typer.Option(help="Place devices here only, for this feeder's own index.")
+    ] = None,
+    within_limits: Annotated[
+        bool, typer.Option("--within-limits", help="The cheapest plan that makes the feeder pass.")
+    ] = False,
+    limit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="METRIC:VALUE", help="As --within-limits, with your own fmik or ttik."
+        ),
+    ] = None,
+    exclude: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SECTION", help="Rule it out; may be repeated, and may end in *."),
+    ] = None,
+    switching_h: Annotated[float, typer.Option(min=0, help="To open a new device.")] = 1,
+    time_limit: TimeLimitOption = api.TIME_LIMIT_S,
+    workspace: WorkspaceOption = None,
+    momentary_minutes: MomentaryOption = None,
+    json: JsonOption = False,
+    workbook: WorkbookOption = None,
+    chart: ChartOption = None,
+    save_network: SaveOption = None,
+    overwrite: OverwriteOption = False,
+    language: LanguageOption = None,
+) -> None:
+    """Find where new reclosers, switches or fuses do most good."""
+    counts = _pairs(add, NEW_DEVICES)
+    limits = {metric: _number(text) for metric, text in _pairs(limit, JUDGED_METRICS).items()}
+    if not all(text.isdecimal() for text in counts.values() if text):
+        raise wrong_usage("write a kind and a whole number, such as --add recloser:2")
+    has_amount = budget is not None or (counts and all(counts.values()))
+    if not (within_limits or limits or (minimise and has_amount)):
+        raise wrong_usage("give --minimise with --add KIND:N or --budget; or --within-limits")
+    with terminal.progress(time_limit) as on_progress:
+        result = api.plan_devices(
+            network,
+            add={kind: int(text) if text else None for kind, text in counts.items()},
+            minimise=minimise and _one_of(minimise, PLANNED_METRICS),
+            budget_usd=budget,
+            feeder=feeder,
+            within_limits=within_limits,
+            limits=limits,
+            exclude=exclude or (),
+            switching_h=switching_h,
+            time_limit_s=time_limit,
+            workspace=workspace,
+            momentary_minutes=momentary_minutes,
+            workbook=workbook,
+            chart=chart,
+            save_network=save_network,
+            overwrite=overwrite,
+            on_progress=on_progress,
+        )
+    _print_plan(result, json, workbook, chart, save_network)
+
+
+def maintenance(
+    tasks: Annotated[Path, typer.Argument(help="The table of tasks.")],
+    budget: Annotated[
+        float, typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
+    ],
+    labour_hours: Annotated[
+        float | None,
+        typer.Option(
+            "--labour-hours",
+            "--labor-hours",
+            metavar="H",
+            parser=_number,
+            help="The crew hours to be had.",
+        ),
+    ] = None,
+    conditions: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The reclosers' condition scores.")
+    ] = None,
+    time_limit: TimeLimitOption = api.TIME_LIMIT_S,
+    workspace: WorkspaceOption = None,
+    json: JsonOption = False,
+    workbook: WorkbookOption = None,
+    chart: ChartOption = None,
+    save_network: SaveOption = None,
+    overwrite: OverwriteOption = False,
+    language: LanguageOption = None,
+) -> None:
+    """Choose the tasks that reduce risk most, within a budget and crew hours."""
+    with terminal.progress() as on_progress:
+        result = api.plan_maintenance(
+            tasks,
+            budget_usd=budget,
+            labour_h=labour_hours,
+            conditions=conditions,
+            time_limit_s=time_limit,
+            workspace=workspace,
+            workbook=workbook,
+            chart=chart,
+            save_network=save_network,
+            overwrite=overwrite,
+            on_progress=on_progress,
+        )
+    _print_plan(result, json, workbook, chart, save_network)
+
+
+def _pairs(options: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
+    """Of options such as `recloser:2`."""
+    parts = [option.replace("=", ":").partition(":") for option in options or ()]
+    pairs = {_one_of(name, names): text.strip() for name, _, text in parts}
+    if len(pairs) < len(parts):
+        raise wrong_usage("name each only once")
+    return pairs
+
+
+def _one_of(word: str, names: tuple[str, ...]) -> str:
+    """In any case, with or without its unit, and in Spanish too."""
+    spellings = {name.partition("_")[0]: name for name in names} | _SPANISH
+    name = spellings.get(word.strip().lower(), word.strip().lower())
+    if name not in names:
+        raise wrong_usage(f"'{word}' is not one of: {', '.join(names)}")
+    return name
+
+
+def _print_plan(result: PlanResult, as_json: bool, *files: Path | None) -> None:
+    from outagestats.cli.tables import grid_screen, show_ending
+    from outagestats.planning.output.summary import plan_sentences, plan_title
+    from outagestats.planning.output.tables import plan_tables
+    from outagestats.reporting.json_text import json_chunks
+
+    if as_json:
+        terminal.write_utf8(json_chunks(result))
+    else:
+        grids = plan_tables(result, is_brief=True)
+        terminal.show(grid_screen(plan_title(result), plan_sentences(result), grids))
+    show_ending(result.assumptions, files, stderr=as_json)

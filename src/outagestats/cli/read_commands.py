@@ -1,0 +1,123 @@
+"""The commands that read a log or the warehouse, and change neither."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from outagestats import api
+from outagestats.cli import terminal
+from outagestats.cli.options import (
+    JsonOption,
+    LanguageOption,
+    WorkspaceArgument,
+    WorkspaceOption,
+    check_month,
+    check_one_format,
+)
+from outagestats.cli.terminal import print_csv
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.workspace import Workspace
+from outagestats.language.phrases import say
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="One interruption log.")],
+    csv: Annotated[
+        bool, typer.Option("--csv", help="Print the accepted rows in the plain layout.")
+    ] = False,
+    workspace: WorkspaceOption = None,
+    language: LanguageOption = None,
+) -> None:
+    """Read and validate one log, and store nothing."""
+    from outagestats.cli.intake_screen import check_screen
+
+    with terminal.progress() as on_progress:
+        on_progress(f"Checking {file}")
+        result = api.check(file, workspace=workspace)
+    terminal.show(check_screen(result), stderr=csv)
+    if not result.rows.accepted:
+        raise OutagestatsError(
+            file, "holds no usable interruption.", "Correct it, or export it again."
+        )
+    if csv:
+        print_csv(result.interruptions)
+
+
+def query(
+    workspace: WorkspaceArgument,
+    sql: Annotated[
+        str, typer.Argument(help="A DuckDB query in quotes, a .sql file, or an example by name.")
+    ],
+    csv: Annotated[bool, typer.Option("--csv", help="Print every row, as CSV.")] = False,
+) -> None:
+    """Run read-only SQL on the warehouse."""
+    from outagestats.cli.query_screen import print_table
+    from outagestats.reporting.csv_text import csv_chunks
+    from outagestats.warehouse.query import open_query
+
+    with open_query(Workspace.at(workspace).warehouse_path, sql) as relation:
+        result = relation.to_arrow_table()
+    if csv:
+        terminal.write_utf8(csv_chunks(result))
+    else:
+        print_table(result)
+
+
+def explain(
+    workspace: WorkspaceArgument,
+    feeder: Annotated[str, typer.Argument(help="A feeder's name or alias, or 'network'.")],
+    month: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YYYY-MM", help="By default, that of the last run.", callback=check_month
+        ),
+    ] = None,
+    period: Annotated[
+        Literal["year_to_date", "rolling_year"], typer.Option(help="The figure to follow down.")
+    ] = "year_to_date",
+    csv: Annotated[bool, typer.Option("--csv", help="Print only the rows, as CSV.")] = False,
+) -> None:
+    """Follow a verdict down to its limit, its months and the rows of the logs."""
+    from outagestats.cli.explain_screen import explain_screen
+
+    explanation = api.explain(workspace, feeder, month=month, period=period)
+    if csv:
+        print_csv(explanation.interruptions.drop(columns="month"))
+    else:
+        terminal.show(explain_screen(explanation))
+
+
+def backtest(
+    workspace: WorkspaceArgument,
+    json: JsonOption = False,
+    csv: Annotated[bool, typer.Option("--csv", help="Print every past forecast, as CSV.")] = False,
+    since: Annotated[
+        str | None,
+        typer.Option(metavar="YYYY-MM", help="Forecast from this month on.", callback=check_month),
+    ] = None,
+) -> None:
+    """Score the forecast for December on the workspace's own past, beside two naive rivals."""
+    from outagestats.cli.backtest_screen import backtest_screen
+    from outagestats.reporting.json_text import json_chunks
+
+    check_one_format(json, csv)
+    with terminal.progress() as on_progress:
+        result = api.backtest(workspace, since=since, on_progress=on_progress)
+    if json:
+        terminal.write_utf8(json_chunks(result, left_out=["cases"]))
+    elif csv:
+        print_csv(result.cases)
+    else:
+        terminal.show(backtest_screen(result))
+
+
+def extract(
+    workspace: WorkspaceArgument,
+    sha256: Annotated[str, typer.Argument(help="The first 8 or more digits of the file's hash.")],
+    target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
+) -> None:
+    """Write out a log, register or settings file exactly as a run found it."""
+    terminal.show(
+        [terminal.plain(say("command.wrote", file=api.extract(workspace, sha256, target)))]
+    )

@@ -1,0 +1,217 @@
+"""A workspace: the folder of one distributor, and where things lie in it."""
+
+import hashlib
+import re
+import shutil
+import stat
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from outagestats.common.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
+
+SETTINGS_NAME = "outagestats.toml"
+WAREHOUSE_NAME = "outages.duckdb"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+# Notepad adds .txt to a name unless it is told not to.
+TOML_SUFFIXES = (".toml", ".toml.txt")
+_REGISTERS = ("feeders", "equipment")
+NETWORK_TABLES = ("sections", "loads", "ties")
+_REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
+_TEMPLATES_DIR = REFERENCE_DIR / "templates"
+_DEMO_MARKER = "true_rates.csv"
+_DEMO_INPUTS = (
+    "logs",
+    "feeders.csv",
+    "equipment.csv",
+    "network",
+    "planning",
+    "studies",
+    "README.md",
+    _DEMO_MARKER,
+)
+# What Office, editors, Windows and macOS leave in a folder.
+_CLUTTER = re.compile(
+    r"\..*|~\$.*|.*~|.*\.tmp|.*zone\.identifier|(eh)?thumbs\.db|desktop\.ini|icon\r|__macosx"
+    r"|\$recycle\.bin",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def at(cls, root: Path) -> "Workspace":
+        if not root.is_dir():
+            raise OutagestatsError(
+                root,
+                "is not a folder.",
+                "Give the workspace: the folder that holds logs/. `outagestats init` makes one.",
+            )
+        return cls(root)
+
+    def find_settings(self) -> Path | None:
+        return _find_file(self.root, Path(SETTINGS_NAME).stem, TOML_SUFFIXES)
+
+    @property
+    def warehouse_path(self) -> Path:
+        return self.root / WAREHOUSE_NAME
+
+    @property
+    def logs_dir(self) -> Path:
+        return self.root / "logs"
+
+    @property
+    def reports_dir(self) -> Path:
+        return self.root / "reports"
+
+    @property
+    def reference_dir(self) -> Path:
+        return self.root / "reference"
+
+    @property
+    def network_dir(self) -> Path:
+        return self.root / "network"
+
+    @property
+    def has_network(self) -> bool:
+        return any(find_table(self.network_dir, stem) for stem in NETWORK_TABLES)
+
+    @property
+    def state_dir(self) -> Path:
+        """For locks, drafts and the records of runs that published nothing."""
+        return self.root / ".outagestats"
+
+    @property
+    def slug(self) -> str:
+        """A name for Prefect. The hash tells apart two folders that are called the same."""
+        root = self.root.resolve()
+        letters = unicodedata.normalize("NFKD", root.name).encode("ascii", "ignore").decode()
+        digest = hashlib.sha256(printable(root).encode()).hexdigest()[:6]
+        return "-".join([*re.findall("[a-z0-9]+", letters.lower()), digest])
+
+    def log_files(self) -> dict[str, Path]:
+        """Every log by its name below logs/, in the same order on every system."""
+        with refusing_os_errors(self.logs_dir, "read"):
+            paths = list(walk(self.logs_dir)) if self.logs_dir.is_dir() else []
+        return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
+
+    def log_name(self, path: Path) -> str | None:
+        """The name below logs/ of a path that leads there."""
+        place, logs_dir = path.parent.resolve() / path.name, self.logs_dir.resolve()
+        return printable(place.relative_to(logs_dir)) if place.is_relative_to(logs_dir) else None
+
+    def side_files(self) -> dict[str, Path]:
+        """Every input but the logs, by its path in the workspace."""
+        paths = [
+            self.find_settings(),
+            *(find_table(self.root, stem) for stem in _REGISTERS),
+            *(find_table(self.reference_dir, stem) for stem in _REFERENCE_TABLES),
+            *(find_table(self.network_dir, stem) for stem in NETWORK_TABLES),
+            *rule_set_files(self.reference_dir),
+        ]
+        return {printable(path.relative_to(self.root)): path for path in paths if path}
+
+    def refuse_if_bare(self) -> None:
+        """Before anything is written in a folder that may be no workspace at all."""
+        if not self.warehouse_path.exists() and not self.log_files():
+            raise OutagestatsError(
+                self.logs_dir,
+                "holds no interruption log.",
+                "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again.",
+            )
+
+
+def printable(name: Path | str) -> str:
+    """A name unpacked from a Windows archive may hold bytes that are not UTF-8."""
+    text = name.as_posix() if isinstance(name, Path) else name
+    return text.encode(errors="backslashreplace").decode()
+
+
+def find_table(folder: Path, stem: str) -> Path | None:
+    """The optional table `stem`, in whichever format the user saved it."""
+    # Windows hides extensions, so "feeders.csv" is often saved as feeders.csv.xlsx.
+    doubled = [first + second for first in TABLE_SUFFIXES for second in TABLE_SUFFIXES]
+    return _find_file(folder, stem, [*TABLE_SUFFIXES, *doubled])
+
+
+def rule_set_files(reference_dir: Path) -> list[Path]:
+    """Subfolders are not read: they may hold superseded rule sets."""
+    folder = reference_dir / "rule_sets"
+    with refusing_os_errors(folder, "read"):
+        paths = sorted(visible_entries(folder)) if folder.is_dir() else []
+        return [p for p in paths if p.name.lower().endswith(TOML_SUFFIXES) and not p.is_dir()]
+
+
+def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
+    names = {stem + suffix for suffix in suffixes}
+    with refusing_os_errors(folder, "read"):
+        entries = folder.iterdir() if folder.is_dir() else []
+        found = sorted(path for path in entries if path.name.lower() in names)
+    if len(found) > 1:
+        raise OutagestatsError(
+            folder,
+            f"holds both {found[0].name} and {found[1].name}.",
+            "Keep the current one, and move the other out of the folder.",
+        )
+    return found[0] if found else None
+
+
+def create_blank(root: Path, **report_settings: str | None) -> Workspace:
+    """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing."""
+    workspace = Workspace(root)
+    with refusing_os_errors(root, "written"):
+        workspace.logs_dir.mkdir(parents=True, exist_ok=True)
+        for template in _TEMPLATES_DIR.glob("*.csv"):
+            if not find_table(root, template.stem):
+                shutil.copyfile(template, root / template.name)
+        if not workspace.find_settings():
+            text = (_TEMPLATES_DIR / SETTINGS_NAME).read_text(encoding="utf-8")
+            for key, value in report_settings.items():
+                if value:
+                    text = re.sub(f"# {key} = .*", f'{key} = "{value}"', text)
+            (root / SETTINGS_NAME).write_text(text, encoding="utf-8")
+    return workspace
+
+
+def create_demo(root: Path, **report_settings: str | None) -> Workspace:
+    """Copy the sample data to `root`. An earlier demo is kept as it is, edits included."""
+    if (root / _DEMO_MARKER).is_file():
+        return Workspace(root)
+    with refusing_os_errors(root, "written"):
+        if root.exists() and any(root.iterdir()):
+            raise OutagestatsError(
+                root,
+                "is not empty, and the demo's synthetic data must not mix with real data.",
+                "Give a new or empty folder.",
+            )
+        for name in _DEMO_INPUTS:
+            for source in walk(SAMPLE_DATA_DIR / name):
+                target = root / source.relative_to(SAMPLE_DATA_DIR)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, target)
+    return create_blank(root, **report_settings)
+
+
+def walk(path: Path) -> Iterable[Path]:
+    """The files that a user put there. Unlike `rglob`, it fails on a folder it cannot read."""
+    if not path.is_dir():
+        yield path
+        return
+    for entry in visible_entries(path):
+        yield from walk(entry)
+
+
+def visible_entries(folder: Path) -> Iterable[Path]:
+    """Its files and subfolders, less what Office and operating systems leave there."""
+    for entry in folder.iterdir():
+        if not _CLUTTER.fullmatch(entry.name) and not _is_hidden_by_windows(entry):
+            yield entry
+
+
+def _is_hidden_by_windows(path: Path) -> bool:
+    return bool(getattr(path.lstat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN)

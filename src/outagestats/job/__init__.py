@@ -1,1 +1,0 @@
-"""The main job: its steps, and how they are run."""

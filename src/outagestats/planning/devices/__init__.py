@@ -1,0 +1,1 @@
+"""`plan devices`: where new reclosers, switches and fuses do the most good."""

@@ -1,0 +1,142 @@
+"""The best places for new devices of one kind on one feeder.
+
+Dynamic programming on the tree gives the most that any completion of a plan can gain, if siblings
+are taken not to overlap. With no ties they never do, and the first plan tried is the optimum. With
+ties that is the bound of a beam search, which is a proof once its beam drops nothing of promise.
+"""
+
+import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from outagestats.common.quantities import Floats
+from outagestats.network.forest import NONE, Positions
+from outagestats.planning.devices.effects import Effects
+from outagestats.planning.devices.search_budget import Effort
+
+# The work of a search, in the cells of `Effort`, as measured on feeders of 30 to 2,000 sections.
+_CELLS_PER_CANDIDATE, _CELLS_PER_TABLE_ENTRY = 150, 0.2
+_CELLS_PER_PLAN, _CELLS_PER_DEVICE, _CELLS_PER_PLACE_TRIED = 500, 40, 0.5
+
+
+class _Partial(NamedTuple):
+    """The first devices of a plan, in depth-first order, and the top of each."""
+
+    bound: float
+    gain: float
+    hope: float
+    devices: tuple[int, ...]
+    tops: tuple[int, ...]
+
+
+class Search:
+    """By count of devices.
+
+    Attributes:
+        bounds: No plan of the candidates gains more.
+        best: The sections of the best plan found, once `widen` has been called.
+    """
+
+    def __init__(self, effects: Effects, most: int, tolerance: float, effort: Effort) -> None:
+        self.effects, self._tolerance = effects, tolerance
+        self._nothing = np.append(0.0, np.full(most, -np.inf))
+        # By slot and count: the most from that device to the end of its top's subtree.
+        self._taking = np.empty((len(effects.hope), most + 1))
+        self.bounds = self._tabulate()
+        effort.spend(
+            _CELLS_PER_CANDIDATE * len(effects) + _CELLS_PER_TABLE_ENTRY * self._taking.size
+        )
+        self.best: dict[int, list[int]] = {}
+        self._gains = self._nothing.copy()
+
+    def is_settled(self, count: int) -> bool:
+        return bool(self.bounds[count] <= self._gains[count] + self._tolerance)
+
+    def widen(self, count: int, width: int, effort: Effort) -> None:
+        """Search with a beam of `width`. One of 1 runs to its end whatever the budget."""
+        cells_per_plan = (
+            _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + _CELLS_PER_PLACE_TRIED * len(self.effects)
+        )
+        beam, dropped = [_Partial(np.inf, 0, 0, (), ())], -np.inf
+        for left in range(count, 0, -1):
+            parents, beam = beam, []
+            for parent in parents:
+                if width > 1 and effort.must_stop():
+                    return
+                effort.spend(cells_per_plan)
+                for child in self._children(parent, left, self._gains[count] + self._tolerance):
+                    if left == 1:
+                        self._gains[count] = child.gain
+                        self.best[count] = self.effects.sections[list(child.devices)].tolist()
+                        break
+                    if len(beam) < width:
+                        heapq.heappush(beam, child)
+                        continue
+                    worst = heapq.heappushpop(beam, child)
+                    dropped = max(dropped, worst.bound)
+                    if worst is child:
+                        break
+            effort.report(f"Searching among {width:,} plans of {count:,} device(s)")
+        self.bounds[count] = min(self.bounds[count], max(dropped, self._gains[count]))
+
+    def _tabulate(self) -> Floats:
+        effects, nothing = self.effects, self._nothing
+        # By candidate, top and count: the most from there to the end of the top's subtree.
+        onward = {len(effects): nothing[None]}
+
+        def from_candidate(device: int, tops: int) -> Floats:
+            table = onward[device]
+            return np.concatenate([table, np.tile(nothing, (tops - len(table), 1))])
+
+        for device in reversed(range(len(effects))):
+            slots, tops = effects.slots_of(device), effects.level[device] + 1
+            skipping = from_candidate(device + 1, tops + 1)
+            with_device = np.append(-np.inf, skipping[-1, :-1])
+            taking = combine(with_device, from_candidate(effects.past[device], tops))
+            self._taking[slots] = taking + effects.hope[slots, None]
+            onward[device] = np.maximum(skipping[:-1], self._taking[slots])
+        return np.asarray(onward[0][0])
+
+    def _children(self, plan: _Partial, left: int, to_beat: float) -> Iterator[_Partial]:
+        """With one more device, where that may still lead to a better plan; the best first."""
+        effects, found = self.effects, []
+        later = self._nothing[: left + 1]
+        for top, devices in self._stretches(plan):
+            slots = effects.slots(devices, top)
+            taking = self._taking[slots, : left + 1]
+            most = (taking + later[::-1]).max(axis=1)
+            later = combine(np.append(0, taking.max(axis=0)[1:]), later)
+            if len(kept := np.flatnonzero(plan.hope + most > to_beat)):
+                siblings = [at for at, its in zip(*plan[3:], strict=True) if its == top]
+                gain, hope = effects.added(devices[kept], top, np.array(siblings, np.intp))
+                gain, hope = plan.gain + gain, plan.hope + hope
+                bound = gain if left == 1 else hope + most[kept] - effects.hope[slots[kept]]
+                found.append([bound, gain, hope, devices[kept], np.full(len(kept), top)])
+        children = np.concatenate([np.zeros((5, 0)), *found], axis=1)
+        children = children[:, children[0] > to_beat]
+        for bound, gain, hope, device, top in children[:, np.argsort(-children[0], stable=True)].T:
+            yield _Partial(bound, gain, hope, (*plan.devices, int(device)), (*plan.tops, int(top)))
+
+    def _stretches(self, plan: _Partial) -> Iterator[tuple[int, Positions]]:
+        """The candidates after the plan's last device, by their top; the last ones first."""
+        past, last = self.effects.past, plan.devices[-1] if plan.devices else NONE
+        tops = [NONE, *(device for device in plan.devices if past[device] > last)]
+        for top, first in zip(tops, [*past[tops[1:]], last + 1], strict=True):
+            if first < past[top]:
+                yield top, np.arange(first, past[top])
+
+
+def combine(one: Floats, others: Floats) -> Floats:
+    """From the most that two parts gain with each count of devices, the most that both do.
+
+    The counts are on the last axes of `others`, one axis for each of `one`.
+    """
+    both = np.full(others.shape, -np.inf)
+    whole, shape = [slice(None)] * (others.ndim - one.ndim), others.shape[-one.ndim :]
+    for counts in np.argwhere(one > -np.inf).tolist():
+        target = both[*whole, *(slice(count, None) for count in counts)]
+        rest = others[*whole, *(slice(size - n) for size, n in zip(shape, counts, strict=True))]
+        np.maximum(target, one[tuple(counts)] + rest, out=target)
+    return both

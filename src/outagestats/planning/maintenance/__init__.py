@@ -1,0 +1,1 @@
+"""`plan maintenance`: which tasks reduce risk most, within a budget and crew hours."""

@@ -1,0 +1,46 @@
+"""Evaluates a workspace's network model with the run's own rates, and stores the results."""
+
+import pandas as pd
+
+from outagestats.common.workspace import Workspace
+from outagestats.ingest.reference import read_reference
+from outagestats.network.calibration import MEASURES, calibrate, unmodelled_losses
+from outagestats.network.engine import Engine
+from outagestats.network.indices import Indices, add_up
+from outagestats.network.warnings import as_rows
+from outagestats.prediction.model import History, load_model
+from outagestats.settings import Settings
+from outagestats.warehouse.builder import Warehouse
+
+_LEVELS = {"section": "section", "zone": "zone", "class": "equipment_class"}
+_SHAPE = ["from_node", "to_node", "device", "x", "y"]
+
+
+def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Settings) -> None:
+    history = History.read(warehouse)
+    reference = read_reference(workspace.reference_dir, settings.layouts)
+    model = load_model(workspace.network_dir, settings, reference, history)
+    warehouse.add("audit.assumptions", as_rows(model.assumptions))
+    # In the order of the tables' keys.
+    for scenario, network in sorted(model.scenarios.items()):
+        indices = Indices(Engine(network, settings.prediction, history.momentary_minutes))
+        sections = indices.sections(of_own_feeder=True)
+        failures = indices.feeders[MEASURES] + unmodelled_losses(network, history.observed)
+        for table, rows in (
+            ("core.model_sections", sections.loc[:, :"repair_from"].join(network.sections[_SHAPE])),
+            ("marts.predicted_loads", indices.loads()),
+            ("marts.predicted_contributions", _contributions(sections)),
+            ("marts.modelled_failures", failures.reset_index()),
+        ):
+            warehouse.add(table, rows.assign(scenario=scenario))
+        if scenario == "expected":
+            warehouse.add(
+                "marts.calibration", calibrate(network, indices.feeders, history.observed)
+            )
+
+
+def _contributions(sections: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat(
+        add_up(sections, ["feeder", column]).rename(columns={column: "part"}).assign(level=level)
+        for level, column in _LEVELS.items()
+    )

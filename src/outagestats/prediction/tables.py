@@ -1,0 +1,53 @@
+"""The three tables of a network model, cell by cell. `network/` judges how they connect."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from outagestats.common.categories import DEVICES
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.workspace import NETWORK_TABLES, find_table
+from outagestats.ingest.expectations import find_violations_directly
+from outagestats.ingest.names import Names
+from outagestats.ingest.rules import must_be_one_of
+from outagestats.ingest.side_tables import SideTable, inspect_table
+from outagestats.ingest.vocabulary import Vocabulary
+from outagestats.settings import LayoutEntry
+
+_NO_DEVICE = ("none", "no", "ninguno", "ninguna")
+
+
+def inspect_network_tables(
+    folder: Path, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names | None
+) -> dict[str, SideTable]:
+    """By name. Their bad cells are left to the caller, to be refused with any other fault."""
+
+    def normalise(rows: pd.DataFrame) -> pd.DataFrame:
+        words = rows["device"].mask(rows["device"].str.lower().isin(_NO_DEVICE))
+        devices = vocabulary.translate("equipment_class", words).replace("fuse_cutout", "fuse")
+        return vocabulary.with_equipment_classes(rows).assign(
+            device=devices.fillna(words),
+            feeder=feeders.resolve(rows["feeder"]) if feeders else rows["feeder"],
+        )
+
+    rules = [must_be_one_of("device", DEVICES)]
+    paths = {name: find_table(folder, name) for name in NETWORK_TABLES}
+    inspect = partial(inspect_table, entries=entries, validate=find_violations_directly)
+    tables = {
+        "sections": inspect(paths["sections"], "sections", rules=rules, normalise=normalise),
+        "loads": inspect(paths["loads"], "loads"),
+        "ties": inspect(paths["ties"], "ties"),
+    }
+    for name in ("sections", "loads"):
+        if tables[name].rows.empty:
+            raise OutagestatsError(
+                folder,
+                f"has no rows in {tables[name].place}."
+                if tables[name].place
+                else f"holds no {name}.csv.",
+                "A model is a folder with sections.csv, loads.csv and, if it has ties, ties.csv; "
+                "as CSV or as workbooks. docs/network.md lists their columns.",
+            )
+    return tables

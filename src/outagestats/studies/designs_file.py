@@ -1,0 +1,120 @@
+"""The keys and the tables of a ranking of designs."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from outagestats.common.tomlfile import Key, SettingError, StrictModel
+from outagestats.common.workspace import Workspace
+from outagestats.studies.designs import Mode, Outcome, Step, merit, outcome_of
+from outagestats.studies.rates import LOGGED_COLUMNS, RATE_KEYS, RateBook, Rated, RatedFile
+from outagestats.studies.study_file import (
+    Amount,
+    Findings,
+    Name,
+    Positive,
+    check_distinct,
+    check_needs,
+    check_one_of,
+    or_nan,
+)
+
+_OUTCOME = " ".join(Outcome._fields)
+_COLUMNS = {
+    "designs": f"rank design relative_cost {_OUTCOME} merit",
+    "modes": f"design mode faults_per_year {_OUTCOME}",
+    "logged_rates": LOGGED_COLUMNS,
+}
+
+
+class RestorationStep(StrictModel):
+    task: str = ""
+    duration_h: Amount
+    customers_out: int | None = Field(default=None, ge=0)
+
+
+class FailureMode(Rated):
+    name: Name
+    count: int = Field(default=1, ge=1, le=10**9)
+    customers_interrupted: int = Field(ge=0)
+    steps: list[RestorationStep] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_one_of(self, *RATE_KEYS)
+        return self
+
+
+class Design(StrictModel):
+    """Known by its modes, or only by its results."""
+
+    name: Name
+    relative_cost: Positive
+    modes: list[FailureMode] | None = Field(default=None, min_length=1)
+    interruptions_per_year: Amount | None = None
+    outage_h_per_year: Amount | None = None
+    restoration_h: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_one_of(self, "modes", "outage_h_per_year")
+        for key in ("interruptions_per_year", "restoration_h"):
+            check_needs(self, key, "outage_h_per_year")
+        return self
+
+
+class DesignsFile(RatedFile):
+    customers: int | None = Field(default=None, ge=1)
+    designs: list[Design] = Field(min_length=1)
+
+
+def study_designs(
+    study: DesignsFile,
+    _folder: Path,
+    workspace: Workspace | None,
+    _on_progress: Callable[[str], None],
+) -> Findings:
+    findings = Findings(_COLUMNS)
+    rates, outcomes = RateBook(workspace, study.scenario, findings), []
+    check_distinct((("designs", n, "name"), design.name) for n, design in enumerate(study.designs))
+    for position, design in enumerate(study.designs):
+        modes = []
+        for number, given in enumerate(design.modes or ()):
+            mode = _read_mode(("designs", position, "modes", number), given, study, rates)
+            own = {"faults_per_year": mode.faults_per_year, **outcome_of([mode])._asdict()}
+            findings.add("modes", design=design.name, mode=given.name, **own)
+            modes.append(mode)
+        stated = Outcome(*(or_nan(getattr(design, key)) for key in Outcome._fields))
+        outcome = outcome_of(modes) if modes else stated
+        outcomes.append((merit(design.relative_cost, outcome.outage_h_per_year), design, outcome))
+    for value, design, outcome in sorted(outcomes, key=lambda found: -found[0]):
+        findings.add(
+            "designs",
+            rank=1 + sum(other > value * (1 + 1e-12) for other, _, _ in outcomes),
+            design=design.name,
+            relative_cost=design.relative_cost,
+            **outcome._asdict(),
+            merit=value,
+        )
+    return findings
+
+
+def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateBook) -> Mode:
+    def share(place: Key, count: int | None) -> float:
+        count = given.customers_interrupted if count is None else count
+        if not study.customers:
+            raise SettingError(("customers",), "give how many customers a design serves")
+        if count > study.customers:
+            raise SettingError((*key, *place), f"there are only {study.customers:,} customers")
+        return count / study.customers
+
+    return Mode(
+        given.count * rates.rate(key, given.name, given).failures_per_year,
+        share(("customers_interrupted",), None),
+        [
+            Step(step.duration_h, share(("steps", n, "customers_out"), step.customers_out))
+            for n, step in enumerate(given.steps)
+        ],
+    )

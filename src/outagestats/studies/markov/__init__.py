@@ -1,0 +1,1 @@
+"""Markov studies: the states of a system, and how likely each is."""

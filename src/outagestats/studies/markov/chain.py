@@ -1,0 +1,102 @@
+"""Markov chains, continuous and discrete.
+
+`rates[i, j]` is the rate from state i to state j; the diagonal is never read. The probabilities
+of one step serve as the rates of a discrete chain, whose times are then in steps.
+
+Reliability chains are stiff: three units in parallel already cost an LU solver every digit of the
+time to failure. So states are eliminated without subtracting, after Grassmann, Taksar and Heyman
+(Operations Research 33, 1985).
+"""
+
+import math
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import expm
+
+from outagestats.common.quantities import Floats
+
+Flags = NDArray[np.bool_]
+
+
+def closed_groups(rates: Floats) -> list[list[int]]:
+    """The groups of states that are never left. With exactly one, there is one steady state."""
+    return sorted(map(sorted, nx.attracting_components(_graph(rates))))
+
+
+def is_periodic(matrix: Floats, group: list[int]) -> bool:
+    """Whether a discrete chain goes round this closed group in step, and so never settles."""
+    return not nx.is_aperiodic(_graph(matrix[np.ix_(group, group)]))
+
+
+def steady_state(rates: Floats) -> Floats:
+    """The long-run share of time in each state, of a chain with one closed group."""
+    [group] = closed_groups(rates)
+    shares = np.zeros(len(rates))
+    shares[group] = balance(rates[np.ix_(group, group)])
+    return shares
+
+
+def balance(rates: Floats) -> Floats:
+    """The steady states of a stack of chains, in each of which every state can reach state 0."""
+    rates, size = rates.copy(), rates.shape[-1]
+    for last in range(size - 1, 0, -1):
+        rates[..., :last, last] /= rates[..., last, :last].sum(axis=-1, keepdims=True)
+        rates[..., :last, :last] += rates[..., :last, last, None] * rates[..., None, last, :last]
+    shares = np.ones(rates.shape[:-1])
+    for state in range(1, size):
+        shares[..., state] = (shares[..., :state] * rates[..., :state, state]).sum(axis=-1)
+        # As it goes, since the last state can be over 1e308 times as likely as the first.
+        shares[..., : state + 1] /= shares[..., : state + 1].sum(axis=-1, keepdims=True)
+    return shares
+
+
+def frequency(rates: Floats, shares: Floats, is_inside: Flags) -> float:
+    """How often a set of states is left, and so entered, in the steady state."""
+    return float(shares[is_inside] @ rates[np.ix_(is_inside, ~is_inside)].sum(axis=1))
+
+
+def mean_times_to(rates: Floats, is_target: Flags) -> Floats:
+    """From each state until the set is first entered. Infinite where it may never be."""
+    stopped = np.where(is_target[:, None], 0, rates)
+    graph, times = _graph(stopped), np.zeros(len(rates))
+    for group in closed_groups(stopped):
+        if not is_target[group[0]]:
+            times[[group[0], *nx.ancestors(graph, group[0])]] = np.inf
+    is_open = ~is_target & (times == 0)
+    among = rates[np.ix_(is_open, is_open)]
+    exits = rates[np.ix_(is_open, is_target)].sum(axis=1)
+    size = len(exits)
+    waits, leaving, solved = np.ones(size), np.ones(size), np.zeros(size)
+    for last in range(size - 1, -1, -1):
+        leaving[last] = exits[last] + among[last, :last].sum()
+        through = among[:last, last] / leaving[last]
+        among[:last, :last] += np.outer(through, among[last, :last])
+        exits[:last] += through * exits[last]
+        waits[:last] += through * waits[last]
+    for state in range(size):
+        solved[state] = (waits[state] + among[state, :state] @ solved[:state]) / leaving[state]
+    times[is_open] = solved
+    return times
+
+
+def after_time(rates: Floats, time: float) -> Floats:
+    """Row i is where a continuous chain is at `time`, if it starts in state i."""
+    generator = rates - np.diag(rates.diagonal())
+    generator -= np.diag(generator.sum(axis=1))
+    halvings = max(math.frexp(-generator.min() * time)[1], 0)
+    return after_steps(expm(generator * math.ldexp(time, -halvings)).clip(0), 2**halvings)
+
+
+def after_steps(matrix: Floats, steps: int) -> Floats:
+    """Rows are scaled back to 1 on the way, as each squaring would double their rounding error."""
+    result = np.eye(len(matrix))
+    for bit in f"{steps:b}":
+        result = result @ result @ matrix if bit == "1" else result @ result
+        result /= result.sum(axis=1, keepdims=True)
+    return result
+
+
+def _graph(rates: Floats) -> nx.DiGraph:
+    return nx.from_numpy_array(rates > 0, create_using=nx.DiGraph)

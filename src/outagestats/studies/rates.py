@@ -1,0 +1,128 @@
+"""A failure rate as a study's file gives it: outright, by the km, or by class from a workspace."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, Self
+
+import pandas as pd
+from pydantic import model_validator
+
+from outagestats.common.errors import OutagestatsError
+from outagestats.common.tomlfile import Key, SettingError, StrictModel
+from outagestats.common.workspace import Workspace
+from outagestats.studies.study_file import (
+    Amount,
+    Findings,
+    Name,
+    Positive,
+    StudyFile,
+    check_known,
+    check_needs,
+    check_one_of,
+    or_nan,
+    some_of,
+)
+
+RATE_KEYS = ("failures_per_year", "failures_per_km_year", "equipment_class")
+LOGGED_COLUMNS = "name equipment_class scope_id failures_logged failures_per_year repair_h"
+
+Scenario = Literal["expected", "conservative"]
+
+
+class RatedFile(StudyFile):
+    scenario: Scenario = "expected"
+
+
+class Rated(StrictModel):
+    failures_per_year: Amount | None = None
+    failures_per_km_year: Amount | None = None
+    length_km: Positive | None = None
+    equipment_class: Name | None = None
+    feeder: Name | None = None
+    substation: Name | None = None
+
+    @model_validator(mode="after")
+    def _check_rate(self) -> Self:
+        check_needs(self, "failures_per_km_year", "length_km")
+        check_needs(self, "length_km", "failures_per_km_year", "equipment_class")
+        check_needs(self, "feeder", "equipment_class")
+        check_needs(self, "substation", "equipment_class")
+        check_one_of(self, "feeder", "substation", is_required=False)
+        return self
+
+
+class Rate(NamedTuple):
+    """NaN where not known."""
+
+    failures_per_year: float
+    repair_h: float
+
+
+@dataclass
+class RateBook:
+    """Notes in the table `logged_rates` what it takes from the workspace."""
+
+    workspace: Workspace | None
+    scenario: Scenario
+    findings: Findings
+
+    def rate(self, key: Key, name: str, given: Rated, repair_h: float | None = None) -> Rate:
+        if given.equipment_class is None:
+            per_year = or_nan(given.failures_per_year)
+            if given.failures_per_km_year is not None:
+                per_year = given.failures_per_km_year * or_nan(given.length_km)
+            return Rate(per_year, or_nan(repair_h))
+        row = self._row(key, given.equipment_class, given)
+        per_year = row[f"rate_{self.scenario}"] * (given.length_km or 1)
+        rate = Rate(per_year, repair_h or row["mttr_expected_h"])
+        self.findings.add(
+            "logged_rates",
+            name=name,
+            equipment_class=given.equipment_class,
+            scope_id=row["scope_id"],
+            failures_logged=int(row["failures"]),
+            **rate._asdict(),
+        )
+        return rate
+
+    def _row(self, key: Key, equipment_class: str, given: Rated) -> pd.Series:
+        of_class = (*key, "equipment_class")
+        if not self.workspace:
+            raise SettingError(of_class, "a rate by class needs --workspace")
+        scope = "feeder" if given.feeder else "substation" if given.substation else "network"
+        scope_id = given.feeder or given.substation or "network"
+        rows = self._logged[self._logged["scope"] == scope]
+        if scope != "network":
+            check_known((*key, scope), scope_id, set(rows["scope_id"]), scope)
+        rows = rows[(rows["scope_id"] == scope_id) & rows["rate_expected"].notna()]
+        # A rate per feeder-year is of all of a feeder's equipment together.
+        usable = rows[rows["exposure_unit"] != "feeder_years"].set_index("equipment_class")
+        if equipment_class not in usable.index:
+            others = f" (it has: {some_of(usable.index)})" if len(usable) else ""
+            raise SettingError(
+                of_class,
+                f"the workspace has no rate per km or unit for it{others}; "
+                "list it in equipment.csv and run again, or give its own rate",
+            )
+        row = usable.iloc[list(usable.index).index(equipment_class)]
+        if row["exposure_unit"] == "km_years" and not given.length_km:
+            raise SettingError(of_class, "its rate is per km, and so needs length_km")
+        if row["exposure_unit"] != "km_years" and given.length_km:
+            raise SettingError(of_class, "its rate is per unit, and so takes no length_km")
+        return row
+
+    @cached_property
+    def _logged(self) -> pd.DataFrame:
+        # Imported here, as most studies need no workspace.
+        from outagestats.prediction.context import last_run
+
+        assert self.workspace
+        with last_run(self.workspace) as warehouse:
+            if not warehouse:
+                raise OutagestatsError(self.workspace.root, "has no history yet.", "Run it first.")
+            month = warehouse.value("select run_month from core.parameters")
+            self.findings.assume(
+                "logged_rates",
+                f"Rates by class are the workspace's {self.scenario} ones, up to {month:%Y-%m}.",
+            )
+            return warehouse.table("marts.failure_rates")
