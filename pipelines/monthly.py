@@ -20,14 +20,15 @@ from outagestats.cli.run_screen import run_screen
 from outagestats.common.errors import BusyError, OutagestatsError, ReportsPendingError
 from outagestats.common.workspace import Workspace
 from outagestats.language.choice import speaking
-from outagestats.language.messages import translate, translate_refusal
-from outagestats.language.phrases import harmless, say
+from outagestats.language.legacy import translate
+from outagestats.language.messages import say
+from outagestats.language.values import harmless
 from outagestats.monthly.request import Request
 from outagestats.monthly.runner import run_workspace
 from outagestats.monthly.steps import Run, Step
 from outagestats.reporting.summary import summarise_run
 from outagestats.results import RunResult
-from outagestats.settings import DEFAULT_TIMEZONE, read_language
+from outagestats.settings import DEFAULT_TIMEZONE, default_language, read_language
 
 from .password import protect_temporary_server
 
@@ -57,7 +58,7 @@ def monthly_run(
     """
     due_on = flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone)).date()
     key = Workspace(workspace).slug
-    with speaking(read_language(workspace)):
+    with speaking(read_language(workspace) or default_language()):
         try:
             request = Request.to_run(month, due_on, reports=reports, strict=strict)
             result = _run.with_options(
@@ -65,17 +66,19 @@ def monthly_run(
             )(workspace, request)
         except ReportsPendingError as error:
             # Still a failed state, so that an automation alerts someone to the missing reports.
-            message = harmless(translate_refusal(error))
+            message = harmless(error.message.translated())
             _make_artifact(key, translate("Published, but without its reports"), message)
             return Failed(name="ReportsPending", message=message, data=error)
         except OutagestatsError as error:
-            message = harmless(translate_refusal(error))
-            _make_artifact(key, say("command.not_published", outcome=error.outcome), message)
+            message = harmless(error.message.translated())
+            _make_artifact(
+                key, say("Nothing was published ({outcome})", outcome=error.outcome), message
+            )
             return Failed(name=error.outcome.capitalize(), message=message, data=error)
         for warning in result.assumptions["message"][result.assumptions["is_warning"]]:
             get_run_logger().warning("%s", harmless(translate(warning)))
         screen = terminal.as_text(run_screen(result))
-        _make_artifact(key, say("command.published", month=result.month), screen)
+        _make_artifact(key, say("Published {month:%Y-%m}", month=result.month), screen)
     return {
         "month": f"{result.month:%Y-%m}",
         "warehouse": str(result.warehouse_path),

@@ -10,7 +10,7 @@ from outagestats.common.errors import OutagestatsError, refusing_os_errors
 
 def make_private(folder: Path) -> None:
     """Create the folder, or close an existing one and all that it holds to other users."""
-    with refusing_os_errors(folder, "written"):
+    with refusing_os_errors(folder, is_writing=True):
         folder.parent.mkdir(parents=True, exist_ok=True)
         folder.mkdir(mode=stat.S_IRWXU, exist_ok=True)
         if folder.is_symlink():

@@ -78,7 +78,7 @@ def _without_stale_files(home: Path) -> Iterator[None]:
         for name in (_URL_NAME, _PASSWORD_NAME):
             (home / name).unlink(missing_ok=True)
 
-    with refusing_os_errors(home, "written"):
+    with refusing_os_errors(home, is_writing=True):
         remove()
     try:
         yield
@@ -89,7 +89,7 @@ def _without_stale_files(home: Path) -> Iterator[None]:
 
 def _write_private(path: Path, text: str) -> None:
     """As a new file, which nobody can have opened before."""
-    with refusing_os_errors(path, "written"):
+    with refusing_os_errors(path, is_writing=True):
         path.touch(mode=0o600, exist_ok=False)
         path.write_text(text, encoding="ascii")
 
@@ -116,7 +116,7 @@ def _start(
         # By default, any page open in a browser on this machine could call the API.
         "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": f"http://{_HOST}:{port}",
     }
-    with refusing_os_errors(log_path, "written"), log_path.open("wb") as log:
+    with refusing_os_errors(log_path, is_writing=True), log_path.open("wb") as log:
         return subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, str(lock_path), str(port)],
             env=os.environ | settings,

@@ -64,6 +64,12 @@ create temp macro applies_to(limit_class, own_class) as
 
 create temp macro years_of(days) as days / 365.25;
 
+-- A message is JSON: its English template, and the arguments that fill it. The head of
+-- language/messages.py describes templates. `in_english(message)`, a Python function, writes it out.
+create temp macro message
+    (template) as json_object('template', template, 'arguments', json_object()),
+    (template, arguments) as json_object('template', template, 'arguments', arguments);
+
 -- "a, b, c and 4 more", for messages.
 create temp macro few(items) as
     array_to_string(items[:3], ', ')

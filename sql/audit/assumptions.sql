@@ -1,3 +1,4 @@
+select *, null as message_template, null as message_arguments from (
 -- What the run assumed or could not do. `is_warning` marks what may make a figure mislead.
 with run as (
     select
@@ -398,3 +399,4 @@ union all
 select code, is_warning, message from intermediate.verdict_notes
 union all
 select code, is_warning, message from intermediate.model_notes
+)

@@ -110,12 +110,12 @@ doubts as materialized (
     anti join core.months using (month)
 )
 
-select source_file, source_sheet, source_row, feeder, code, field, found, reason
+select source_file, source_sheet, source_row, feeder, code, field, found, reason, null as reason_template, null as reason_arguments
 from doubts
 inner join core.interruptions using (row_id)
 
 union all
-select source_file, source_sheet, source_row, feeder, code, field, found, reason
+select source_file, source_sheet, source_row, feeder, code, field, found, reason, reason_template, reason_arguments
 from raw.findings
 inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)
@@ -128,5 +128,5 @@ where not exists (
 )
 
 union all
-select source_file, source_sheet, source_row, feeder, code, field, found, reason
+select source_file, source_sheet, source_row, feeder, code, field, found, reason, null, null
 from intermediate.overlap_findings

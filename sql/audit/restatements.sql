@@ -143,7 +143,8 @@ select
         case when releases.earlier != releases.later then
             format('outagestats went from {} to {}', releases.earlier, releases.later)
         end
-    ), ''), 'other inputs changed: compare the input_hashes in audit.runs') as grounds
+    ), ''), 'other inputs changed: compare the input_hashes in audit.runs') as grounds,
+    null as grounds_template, null as grounds_arguments
 from intermediate.restated_figures as figures
 left join period_rows using (scope, scope_id, period_start, month)
 left join period_totals using (scope, scope_id, period_start, month)

@@ -19,4 +19,18 @@ set is_judged = verdict = 'breach' or verdict != 'class_needed' and value is not
 alter table audit.restatements add column old_fine_usd double;
 alter table audit.restatements add column new_fine_usd double;
 
+-- Text that is already stored has no template, and stays in English.
+alter table raw.rejections add column reason_template varchar;
+alter table raw.rejections add column reason_arguments varchar;
+alter table raw.findings add column reason_template varchar;
+alter table raw.findings add column reason_arguments varchar;
+alter table raw.skipped_rows add column code varchar;
+alter table raw.skipped_rows add column reason_template varchar;
+alter table raw.skipped_rows add column reason_arguments varchar;
+alter table raw.decisions add column code varchar;
+alter table raw.decisions add column grounds_template varchar;
+alter table raw.decisions add column grounds_arguments varchar;
+alter table audit.restatements add column grounds_template varchar;
+alter table audit.restatements add column grounds_arguments varchar;
+
 update audit.format set format_version = 5;

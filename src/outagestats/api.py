@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from outagestats.common.workspace import Workspace, create_blank, create_demo
-from outagestats.language.choice import Language, check_language, speaking
-from outagestats.language.phrases import say
+from outagestats.language.choice import Language, speaking
+from outagestats.language.messages import say
 from outagestats.results import (
     BacktestResult,
     CheckResult,
@@ -26,7 +26,7 @@ from outagestats.results import (
     RunResult,
     StudyResult,
 )
-from outagestats.settings import FuseScheme
+from outagestats.settings import FuseScheme, check_language, default_language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,8 +50,8 @@ def demo(
     on_progress: Callable[[str], None] | None = None,
 ) -> RunResult:
     """Make a workspace from the synthetic sample data, and run it."""
-    with speaking(check_language(language)):
-        distributor = say("command.demo_distributor")
+    with speaking(check_language(language) or default_language()):
+        distributor = say("Sample distributor (synthetic data)")
     workspace = create_demo(Path(directory), language=language, distributor=distributor)
     return run(workspace.root, on_progress=on_progress)
 

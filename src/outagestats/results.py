@@ -8,9 +8,6 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-# Begins the progress messages that announce a step, as against those about a file.
-STEP_PREFIX = "Step"
-
 
 @dataclass(frozen=True)
 class RowCounts:

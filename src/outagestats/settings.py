@@ -1,6 +1,7 @@
 """The settings of `outagestats.toml`. The commented copy is reference/templates/."""
 
 import math
+import os
 import re
 from contextlib import suppress
 from datetime import date
@@ -13,7 +14,10 @@ from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import Workspace
-from outagestats.language.choice import LANGUAGES, Language
+from outagestats.language.choice import DEFAULT_LANGUAGE, LANGUAGES, Language
+from outagestats.language.messages import Message
+
+LANGUAGE_VARIABLE = "OUTAGESTATS_LANGUAGE"
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
@@ -249,6 +253,20 @@ class Settings(StrictModel):
 def read_settings(workspace: Workspace | None) -> Settings:
     path = workspace.find_settings() if workspace else None
     return read_toml(path, Settings) if path else Settings()
+
+
+def check_language(wanted: str | None, place: str = "language") -> Language | None:
+    """Return `wanted`, or refuse it if it is not one of our languages."""
+    if wanted is not None and wanted not in LANGUAGES:
+        cause = Message("'{wanted}' is not a language.", wanted=wanted)
+        raise OutagestatsError(place, cause, Message("Give es or en."))
+    return wanted
+
+
+def default_language() -> Language:
+    """Return the language for when no setting or option names one."""
+    wanted = os.environ.get(LANGUAGE_VARIABLE, "").strip().lower()
+    return check_language(wanted or None, LANGUAGE_VARIABLE) or DEFAULT_LANGUAGE
 
 
 def read_language(root: Path) -> Language | None:

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import outagestats
-from outagestats.language.phrases import phrases
+from outagestats.language.catalogue import terms
 from outagestats.studies.kinds import KINDS
 from tests.language.coverage import assert_is_translated
 from tests.reporting.read_back import sheets
@@ -76,8 +76,8 @@ def test_every_kind_has_an_example_and_every_table_its_words_and_its_line_in_the
     results = [outagestats.study(EXAMPLES / f"{name}.toml") for name in names]
     assert [result.kind for result in results] == list(KINDS)
     for name, rows in (table for result in results for table in result.tables.items()):
-        assert name in phrases("study_table").keys() & phrases("study_sheet").keys()
-        assert set(rows.columns) <= set(phrases("study_column"))
+        assert name in terms("study_table").keys() & terms("study_sheet").keys()
+        assert set(rows.columns) <= set(terms("study_column"))
         assert f"`{name}`" in manual
 
 

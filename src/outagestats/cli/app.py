@@ -13,7 +13,7 @@ from outagestats.cli import model_commands, plan_commands, read_commands, run_co
 from outagestats.common.errors import OutagestatsError, ReportsPendingError
 from outagestats.common.version import VERSION
 from outagestats.language.choice import speak, speaking
-from outagestats.language.messages import translate_refusal
+from outagestats.settings import default_language
 
 Examples = Mapping[Callable[..., None], str]
 
@@ -92,13 +92,13 @@ def main() -> None:
     # The commands choose the language, which must last until their refusal has been shown.
     with speaking("es"):
         try:
-            speak(None)
+            speak(default_language())
             app(prog_name="outagestats")
         except OutagestatsError as error:
             # Indented lines are lists, or settings to be pasted.
             lines = [
                 terminal.verbatim(line) if line.startswith("  ") else terminal.plain(line)
-                for line in f"Error: {translate_refusal(error)}".split("\n")
+                for line in f"Error: {error.message.translated()}".split("\n")
             ]
             terminal.show(lines, stderr=True)
             sys.exit(

@@ -6,7 +6,9 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.phrases import phrases, say
+from outagestats.language.catalogue import terms
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
 from outagestats.results import BacktestResult
 
 _COLUMNS = {
@@ -23,18 +25,44 @@ _COLUMNS = {
 
 def backtest_screen(result: BacktestResult) -> Iterator[RenderableType]:
     origins, ends = result.cases["origin_month"], result.cases["last_month"].drop_duplicates()
-    title = say("backtest.title", count=origins.nunique(), first=origins.min(), last=origins.max())
+    title = say(
+        "Back-test from {count:,} {count:month|months}, {first:%Y-%m} to {last:%Y-%m}",
+        count=origins.nunique(),
+        first=origins.min(),
+        last=origins.max(),
+    )
     yield plain(title, "bold")
     for history, rows in result.scores.groupby("history"):
         is_first = ~rows.duplicated(["scope", "metric"])
         named = rows.assign(
-            scope=rows["scope"].map(phrases("scope")).where(~rows.duplicated("scope"), ""),
-            metric=rows["metric"].map(phrases("metric")).where(is_first, ""),
-            method=rows["method"].map(phrases("backtest")),
+            scope=rows["scope"].map(terms("scope")).where(~rows.duplicated("scope"), ""),
+            metric=rows["metric"].map(terms("metric")).where(is_first, ""),
+            method=rows["method"].map(terms("backtest")),
         )
-        yield from ("", plain(say(f"backtest.{history}"), "bold"))
+        yield from ("", plain(say_by_key(f"backtest.{history}"), "bold"))
         yield frame_table(named, _COLUMNS, blank="-")
-    yield from ("", plain(say("backtest.legend")))
+    yield from (
+        "",
+        plain(
+            say(
+                "Scaled is the year to date, scaled to the year. Last year adds last year's "
+                "remaining months.\nEach gives one number, so Mean error, that of the median, is "
+                "the fairest contest.\nAbout 90% should lie within 5-95%. In the other columns, "
+                "lower is better."
+            )
+        ),
+    )
     for end in ends[ends.dt.month < 12].sort_values():
-        yield plain(say("backtest.part_year", end=end))
-    yield plain(say("backtest.luck", count=len(ends)))
+        yield plain(
+            say(
+                "{end:%Y} is forecast to {end:%Y-%m}, and held to that share of its limits.",
+                end=end,
+            )
+        )
+    yield plain(
+        say(
+            "The cases share the weather of {count:,} {count:year|years}: the network's scores "
+            "are largely luck.",
+            count=len(ends),
+        )
+    )

@@ -9,8 +9,10 @@ from rich.table import Table
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.tables import judged
 from outagestats.cli.terminal import plain, table
-from outagestats.language.messages import translate
-from outagestats.language.phrases import headings, phrases, say, term, written
+from outagestats.language.catalogue import term, terms
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import headings, written
 from outagestats.reporting.wording import (
     caveat_of,
     place_of,
@@ -28,32 +30,48 @@ _REJECTIONS_SHOWN = 20
 
 def explain_screen(found: Explanation) -> Iterator[RenderableType]:
     is_feeder = found.scope == "feeder"
-    subject = say("explain.feeder", feeder=found.scope_id) if is_feeder else say("heading.network")
-    title = say("explain.title", subject=subject, month=found.month, run=found.run["run_id"])
+    subject = (
+        say("Feeder {feeder}", feeder=found.scope_id) if is_feeder else term("heading", "network")
+    )
+    title = say(
+        "{subject}, {month:%Y-%m}, as published by run {run}",
+        subject=subject,
+        month=found.month,
+        run=found.run["run_id"],
+    )
     yield from (plain(title, "bold"), "", _verdicts_table(found))
     yield from map(plain, _rule_lines(found))
     for method in found.verdicts["method"].dropna().unique():
-        yield plain(say("explain.method", method=term("method", method)))
+        yield plain(say("The predicted year is from the {method}.", method=term("method", method)))
     for row in found.verdicts[found.verdicts["period"] == found.period].to_dict("records"):
         if shown_verdict(row) == "not_judged":
             is_by_rows = row["value_at_worst"] > row["limit_value"]
             why = "explain.at_worst" if is_by_rows else "explain.log_missing"
             metric = term("metric", row["metric"])
-            yield plain(say(why, metric=metric, worst=row["value_at_worst"]), "yellow")
+            yield plain(say_by_key(why, metric=metric, worst=row["value_at_worst"]), "yellow")
     yield from ("", _months_table(found), "")
     yield from _interruption_lines(found)
     if len(found.rejections):
-        yield from ("", plain(say("explain.rejected"), "bold yellow"))
+        yield from (
+            "",
+            plain(say("Rejected, so in no figure; these may belong here:"), "bold yellow"),
+        )
         yield from problem_texts(found.rejections.head(_REJECTIONS_SHOWN))
         if (more := len(found.rejections) - _REJECTIONS_SHOWN) > 0:
-            yield plain(say("explain.more_rejected", count=more))
+            yield plain(say("and {count:,} more in audit.rejections", count=more))
     if len(found.restatements):
-        yield from ("", plain(say("explain.restated"), "bold yellow"))
+        yield from ("", plain(say("Restated since it was first published:"), "bold yellow"))
         for row in found.restatements.to_dict("records"):
             was, now = was_and_is(row)
             metric, grounds = term("metric", row["metric"]), translate(row["grounds"], "restated")
             change = {"metric": metric, "was": was, "now": now, "grounds": grounds}
-            yield plain(say("explain.restatement", run=row["run_id"], **change))
+            yield plain(
+                say(
+                    "Run {run}: {metric} from {was} to {now}: {grounds}.",
+                    run=row["run_id"],
+                    **change,
+                )
+            )
     if len(found.files):
         yield from ("", _files_table(found))
 
@@ -61,7 +79,7 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
 def _verdicts_table(found: Explanation) -> Table:
     titles = headings("regulated", "index", "verdict", "limit", "headroom", "without_external")
     grid = table(titles, left_aligned=(0, 1))
-    for period, title in phrases("period").items():
+    for period, title in terms("period").items():
         for row in found.verdicts[found.verdicts["period"] == period].to_dict("records"):
             limit, internal = row["limit_value"], without_external(row)
             grid.add_row(
@@ -78,17 +96,19 @@ def _verdicts_table(found: Explanation) -> Table:
 def _rule_lines(found: Explanation) -> Iterator[str]:
     verdict, rules = found.verdicts.iloc[0], found.rule_set
     if found.scope == "network":
-        limits = say("explain.network_limits")
+        limits = say("the network's limits")
     elif pd.isna(verdict["feeder_class"]):
-        limits = say("explain.both_limits")
+        limits = say("the feeder has no class, so both feeder limits are tried")
     else:
-        limits = say(
+        limits = say_by_key(
             "explain.inferred_limits" if verdict["is_class_inferred"] else "explain.class_limits",
             name=term("feeder_class", verdict["feeder_class"]),
             source=term("class_source", verdict["class_source"]),
         )
     source = translate(rules["source"], "rule")
-    yield say("explain.rule_set", name=rules["rule_set"], limits=limits, source=source)
+    yield say(
+        "Rule set {name}: {limits}. {source}", name=rules["rule_set"], limits=limits, source=source
+    )
     yield what_counts(rules)
     if caveat := caveat_of(rules, pd.Timestamp(found.month)):
         yield caveat
@@ -104,23 +124,30 @@ def _months_table(found: Explanation) -> Table:
             _share(month["ttik_h"]),
         ]
         grid.add_row(
-            f"{month['month']:%Y-%m}",
-            *(cells if month["is_observed"] else [say("explain.missing")] * 3),
+            f"{month['month']:%Y-%m}", *(cells if month["is_observed"] else [say("missing")] * 3)
         )
     totals = found.months.loc[found.months["is_observed"], ["fmik", "ttik_h"]].sum(skipna=False)
-    grid.add_row(say("heading.total"), written(rows.sum(), ","), *map(_share, totals), style="bold")
+    grid.add_row(
+        term("heading", "total"), written(rows.sum(), ","), *map(_share, totals), style="bold"
+    )
     return grid
 
 
 def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
     rows = found.interruptions
     if rows.empty:
-        yield plain(say("explain.no_rows"))
+        yield plain(say("No interruption began in these months."))
         return
     shown = rows.loc[rows["ttik_h"].nlargest(_ROWS_SHOWN).index].sort_index()
     columns = _interruption_columns(found, shown)
     kva = f"{columns.pop('installed')[0]} " if len(set(columns["installed"])) == 1 else ""
-    yield plain(say("explain.shares", kva=kva))
+    yield plain(
+        say(
+            "Each row adds its kVA out / {kva}installed kVA to FMIK, and that times its hours to "
+            "TTIK.",
+            kva=kva,
+        )
+    )
     texts = [at for at, name in enumerate(columns) if name in ("start", "feeder", "kind", "source")]
     grid = table(headings(*columns), left_aligned=texts)
     for cells in zip(*columns.values(), strict=True):
@@ -131,12 +158,17 @@ def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
         grid.add_row(*(({"start": label} | sums).get(name, "") for name in columns), style="bold")
 
     if len(rest := rows.drop(shown.index)):
-        add_sum(say("explain.smaller", count=len(rest)), rest)
+        add_sum(say("{count:,} smaller", count=len(rest)), rest)
     is_known = found.months["fmik"][found.months["is_observed"]].notna().all()
-    add_sum(say("heading.total" if is_known else "explain.known_part"), rows)
+    add_sum(say_by_key("heading.total" if is_known else "explain.known_part"), rows)
     yield grid
     if len(rest):
-        yield plain(say("explain.largest", count=_ROWS_SHOWN))
+        yield plain(
+            say(
+                "These are the {count} rows that add most to TTIK. --csv lists all.",
+                count=_ROWS_SHOWN,
+            )
+        )
 
 
 def _interruption_columns(found: Explanation, rows: pd.DataFrame) -> dict[str, list[str]]:
@@ -159,14 +191,14 @@ def _interruption_columns(found: Explanation, rows: pd.DataFrame) -> dict[str, l
 
 def _kind(origin: str, note: str | None) -> str:
     if note == "origin not counted":
-        return say("explain.not_counted", origin=term("origin", origin))
+        return say("{origin}, not counted", origin=term("origin", origin))
     return term("note", note) if isinstance(note, str) else term("origin", origin)
 
 
 def _files_table(found: Explanation) -> Table:
     grid = table(headings("log", "loaded_by", "sha256", "in_logs"), left_aligned=(0, 2, 3))
     for load in found.files.to_dict("records"):
-        is_there = say("value.yes" if load["is_in_logs"] else "value.no")
+        is_there = say_by_key("value.yes" if load["is_in_logs"] else "value.no")
         sha256 = written(load["sha256"], ".16")
         grid.add_row(plain(load["source_file"]), str(load["run_id"]), sha256, is_there)
     return grid

@@ -7,8 +7,10 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, table, verbatim
-from outagestats.language.messages import translate
-from outagestats.language.phrases import headings, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import headings, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import Row, name_of, source_of, was_and_is, weightiest_first
@@ -31,8 +33,16 @@ def loads_line(result: HistoryResult) -> Text:
         "read_again": is_read & ~is_new,
         "loaded": ~is_read,
     }
-    counts = [say(f"run.{kind}", count=rows.sum()) for kind, rows in kinds.items() if rows.any()]
-    return plain(say("run.logs", run=result.run_id, kinds=", ".join(counts) or say("value.none")))
+    counts = [
+        say_by_key(f"run.{kind}", count=rows.sum()) for kind, rows in kinds.items() if rows.any()
+    ]
+    return plain(
+        say(
+            "Run {run}. Logs: {kinds}.",
+            run=result.run_id,
+            kinds=", ".join(counts) or term("value", "none"),
+        )
+    )
 
 
 def restatement_lines(result: HistoryResult) -> Iterator[RenderableType]:
@@ -41,9 +51,10 @@ def restatement_lines(result: HistoryResult) -> Iterator[RenderableType]:
     figures = weightiest_first(result.restatements)
     months = sorted({f"{month:%Y-%m}" for month in figures["month"].agg(["min", "max"])})
     title = say(
-        "restated.title",
+        "Restated: {figures:,} {figures:figure|figures} of {months}, with {verdicts:,} "
+        "{verdicts:verdict|verdicts}.",
         figures=len(figures),
-        months=say("restated.to").join(months),
+        months=say(" to ").join(months),
         verdicts=(~figures["keeps_verdict"]).sum(),
     )
     yield from ("", plain(title, "bold yellow"))
@@ -56,15 +67,32 @@ def restatement_lines(result: HistoryResult) -> Iterator[RenderableType]:
     rows = result.restated_rows.sort_values(["started_at", "change"], ascending=[True, False])
     yield from (plain(_describe_row(row)) for row in rows.head(_ROWS_SHOWN).to_dict("records"))
     for grounds in shown["grounds"][shown["rows_changed"] == 0].unique():
-        yield plain(say("restated.also", grounds=translate(grounds, "restated")))
+        yield plain(say("Also: {grounds}.", grounds=translate(grounds, "restated")))
     if len(figures) > _FIGURES_SHOWN or len(rows) > _ROWS_SHOWN:
-        yield plain(say("restated.whole_list", rows=len(rows), run=result.run_id))
+        yield plain(
+            say(
+                "The whole list is in audit.restatements and audit.restated_rows ({rows:,} "
+                "{rows:row|rows}), with run_id {run}.",
+                rows=len(rows),
+                run=result.run_id,
+            )
+        )
 
 
 def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
     rows, notes = result.rows, result.assumptions
-    yield plain(say("restated.forgot", file=result.source_file), "bold")
-    yield plain(say("restated.rests_on", run=result.run_id, logs=rows.files, rows=rows.accepted))
+    yield plain(
+        say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file), "bold"
+    )
+    yield plain(
+        say(
+            "Run {run}. The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted "
+            "{rows:row|rows}.",
+            run=result.run_id,
+            logs=rows.files,
+            rows=rows.accepted,
+        )
+    )
     yield from restatement_lines(result)
     for message in notes["message"][notes["code"] == "forgotten_logs"]:
         yield plain(translate(message), "yellow")
@@ -73,22 +101,31 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
 
 def path_lines(result: HistoryResult) -> Iterator[RenderableType]:
     yield ""
-    yield plain(say("run.warehouse", path=result.warehouse_path))
+    yield plain(say("Warehouse: {path}", path=result.warehouse_path))
     aliases = result.aliases_to_add
     if result.reports_dir:
         names = report_names(result.reports_dir.name)
         written_names = (name for name in names if aliases is None or name != names.form)
-        yield plain(say("run.reports", path=result.reports_dir))
-        yield plain(say("run.files", names=", ".join(written_names)))
+        yield plain(say("Reports:   {path}", path=result.reports_dir))
+        yield plain(say("           {names}", names=", ".join(written_names)))
     if aliases is not None:
         cells = aliases.groupby("feeder", as_index=False).agg(aliases=("alias", "; ".join))
-        yield from ("", plain(say("run.form_held_back"), "bold yellow"))
+        yield from (
+            "",
+            plain(
+                say(
+                    "The form is not written. If these are the same feeders, add these aliases to "
+                    "feeders.csv and run again:"
+                ),
+                "bold yellow",
+            ),
+        )
         yield verbatim("".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
 
 
 def _describe_row(row: Row) -> str:
     return say(
-        "restated.row",
+        "{change} ({why}): {place}: {feeder}, {start:time}, FMIK {fmik}, TTIK {ttik}{counts}",
         change=term("change", row["change"]),
         why=term("why_changed", row["why_changed"]),
         place=source_of(row),
@@ -96,5 +133,5 @@ def _describe_row(row: Row) -> str:
         start=row["started_at"],
         fmik=written(row["fmik"], ".4f"),
         ttik=written(row["ttik_h"], ".4f"),
-        counts="" if row["is_regulated"] else say("restated.not_regulated"),
+        counts="" if row["is_regulated"] else say(", not regulated"),
     )

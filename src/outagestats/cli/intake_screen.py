@@ -7,8 +7,10 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, verbatim
-from outagestats.language.messages import translate
-from outagestats.language.phrases import capital, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import capital, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.exports import as_vocabulary
 from outagestats.reporting.wording import intake_sentences, place_of, problem_of, source_of
@@ -30,7 +32,7 @@ def problem_lines(result: IntakeResult, most: int) -> dict[str, list[Text]]:
     for kind, rows in lists.items():
         lines[kind] = problem_texts(rows.head(most))
         if len(rows) > most > 1:
-            lines[kind].append(plain(say("value.more", count=len(rows) - most)))
+            lines[kind].append(plain(say("and {count:,} more", count=len(rows) - most)))
     return lines
 
 
@@ -45,8 +47,8 @@ def unmatched_lines(result: IntakeResult, most: int) -> Iterator[RenderableType]
         return
     counts = ", ".join(written(count, ",") for count in unmatched["row_count"].head(most))
     title = "intake.most_unmatched" if len(unmatched) > most else "intake.unmatched"
-    yield plain(say(title, shown=most, count=len(unmatched), rows=counts), "bold")
-    yield plain(say("intake.paste"))
+    yield plain(say_by_key(title, shown=most, count=len(unmatched), rows=counts), "bold")
+    yield plain(say("Paste it into reference/vocabulary.csv, and end each line with its value:"))
     yield verbatim("".join(csv_chunks(as_vocabulary(unmatched.head(most)))).rstrip("\n"))
 
 
@@ -56,19 +58,34 @@ def check_screen(result: CheckResult) -> Iterator[RenderableType]:
     for key, rows in result.decisions.groupby(settled):
         words = {name: translate(str(text), name) for name, text in zip(settled, key, strict=True)}
         fields = ", ".join(rows["field"].unique())
-        yield plain(capital(say("intake.decision", fields=fields, **words)))
+        yield plain(
+            capital(
+                say(
+                    "{subject} '{choice}' for {fields}, settled by {grounds}.",
+                    fields=fields,
+                    **words,
+                )
+            )
+        )
     respelt = result.feeder_names[result.feeder_names["matched_by"] != "same"]
     for name in respelt.head(_LINES_PER_LIST).to_dict("records"):
         spelling, how = name["feeder_text"], term("matched_by", name["matched_by"])
-        yield plain(say("intake.respelt", spelling=spelling, feeder=name["feeder"], how=how))
+        yield plain(
+            say(
+                "Feeder '{spelling}' is '{feeder}' ({how}).",
+                spelling=spelling,
+                feeder=name["feeder"],
+                how=how,
+            )
+        )
     yield from intake_lines(result)
     if skipped := result.skipped_rows.groupby("reason").size().to_dict():
         kinds = (
             f"{written(n, ',')} {translate(str(why), 'skipped')}" for why, n in skipped.items()
         )
-        yield plain(say("intake.skips", kinds=", ".join(kinds)))
+        yield plain(say("Skipped: {kinds}.", kinds=", ".join(kinds)))
     for kind, lines in problem_lines(result, _LINES_PER_LIST).items():
-        yield from (Text.assemble((say(f"intake.{kind}"), "bold"), line) for line in lines)
+        yield from (Text.assemble((say_by_key(f"intake.{kind}"), "bold"), line) for line in lines)
     yield from unmatched_lines(result, _LINES_PER_LIST)
 
 
@@ -76,15 +93,24 @@ def _sheet_lines(files: pd.DataFrame) -> Iterator[Text]:
     for sheet in files.to_dict("records"):
         place = place_of(sheet["source_file"], sheet["source_sheet"])
         if pd.isna(sheet["layout"]):
-            yield plain(say("intake.no_log", place=place), "bold")
+            yield plain(say("{place}: not a log, skipped.", place=place), "bold")
             continue
         facts = {
-            name: "" if pd.isna(sheet[name]) else say(f"intake.{name}", value=sheet[name])
+            name: "" if pd.isna(sheet[name]) else say_by_key(f"intake.{name}", value=sheet[name])
             for name in ("encoding", "delimiter")
         }
         row = sheet["heading_row"]
         yield plain(
-            say("intake.layout", place=place, layout=sheet["layout"], row=row, **facts), "bold"
+            say(
+                "{place}: layout {layout}, headings on row {row}{encoding}{delimiter}.",
+                place=place,
+                layout=sheet["layout"],
+                row=row,
+                **facts,
+            ),
+            "bold",
         )
         if not pd.isna(sheet["unused_headings"]):
-            yield plain(say("intake.unused", columns=sheet["unused_headings"]), "dim")
+            yield plain(
+                say("Columns not used: {columns}.", columns=sheet["unused_headings"]), "dim"
+            )

@@ -20,9 +20,7 @@ from outagestats.cli.options import (
     wrong_usage,
 )
 from outagestats.cli.terminal import print_csv
-from outagestats.settings import (
-    FuseScheme,
-)
+from outagestats.settings import FuseScheme
 
 
 def predict(

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from outagestats.language.choice import Language, speak
-from outagestats.language.messages import translate
-from outagestats.settings import parse_month, read_language
+from outagestats.language.legacy import translate
+from outagestats.settings import default_language, parse_month, read_language
 
 
 def wrong_usage(english: str) -> typer.BadParameter:
@@ -30,7 +30,7 @@ def check_one_format(json: bool, csv: bool) -> None:
 
 def speak_as_in(workspace: Path | None) -> Path | None:
     if workspace:
-        speak(read_language(workspace))
+        speak(read_language(workspace) or default_language())
     return workspace
 
 

@@ -8,7 +8,8 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.phrases import phrases, say
+from outagestats.language.catalogue import terms
+from outagestats.language.messages import say
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, feeder_risks
 from outagestats.reporting.wording import chance_of, name_of
 from outagestats.results import RunResult
@@ -38,14 +39,25 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
     if records := shown.to_dict("records"):
         named = shown.assign(
             name=list(map(name_of, records)),
-            metric=shown["metric"].map(phrases("metric")),
+            metric=shown["metric"].map(terms("metric")),
             chance=list(map(chance_of, records)),
         )
         yield frame_table(named, _FORECAST_COLUMNS)
     if (more := len(risks) - _RISKS_SHOWN) > 0:
-        yield plain(say("run.more_risks", count=more, least=LEAST_CHANCE_SHOWN))
+        yield plain(
+            say(
+                "{count:,} more with a chance of {least:.0%} or over: see marts.forecast.",
+                count=more,
+                least=LEAST_CHANCE_SHOWN,
+            )
+        )
     elif not is_network.all():
-        yield plain(say("run.no_more_risks", least=LEAST_CHANCE_SHOWN))
+        yield plain(
+            say(
+                "Any other limit that a feeder still keeps has a chance of under {least:.0%}.",
+                least=LEAST_CHANCE_SHOWN,
+            )
+        )
 
 
 def model_lines(result: RunResult) -> Iterator[RenderableType]:
@@ -57,6 +69,12 @@ def model_lines(result: RunResult) -> Iterator[RenderableType]:
     distance = np.abs(np.log(factors)).max(axis=1)
     modelled = result.compliance.query("method == 'network' and scope == 'feeder'")["scope_id"]
     yield ""
-    yield plain(say("run.model", count=modelled.nunique()))
+    yield plain(
+        say(
+            "The network model predicts the year of {count:,} {count:feeder|feeders}. It fits the "
+            "log least on:",
+            count=modelled.nunique(),
+        )
+    )
     furthest = np.argsort(-distance, kind="stable")[:_FACTORS_SHOWN]
     yield frame_table(rows.iloc[furthest], CALIBRATION_COLUMNS)

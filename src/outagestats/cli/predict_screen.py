@@ -8,7 +8,10 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, Columns, frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.phrases import phrases, say, term, written
+from outagestats.language.catalogue import term, terms
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.results import PredictResult
 
 _LOADS_SHOWN = 40
@@ -32,7 +35,7 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
     if result.cut_sets is not None:
         columns = {"section": ("fault_on", ""), "where": ("lies", ""), **_OUTAGES}
         where = result.cut_sets["is_on_path"].map(
-            {True: say("predict.on_path"), False: say("predict.elsewhere")}
+            {True: say("on its path"), False: say("elsewhere")}
         )
         rows = result.cut_sets.assign(where=where)
         yield from _part("cut_sets", rows, columns, _LOADS_SHOWN)
@@ -44,15 +47,21 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
 
 def _overview(result: PredictResult) -> Iterator[RenderableType]:
     sizes = {name: len(getattr(result, name)) for name in ("feeders", "sections", "loads")}
-    yield plain(say("predict.title", **sizes), "bold")
+    yield plain(
+        say(
+            "Network model: {feeders:,} {feeders:feeder|feeders}, {sections:,} "
+            "{sections:section|sections}, {loads:,} {loads:load|loads}. All figures are of a mean "
+            "year.",
+            **sizes,
+        ),
+        "bold",
+    )
     indices = {
         name: (name, spec)
         for name, spec in _INDICES.items()
         if pd.notna(result.system[name]) and (name != "maifi" or result.system[name] > 0)
     }
-    scopes = pd.concat(
-        [result.feeders, result.system.to_frame().T.assign(feeder=say("predict.system"))]
-    )
+    scopes = pd.concat([result.feeders, result.system.to_frame().T.assign(feeder=say("System"))])
     yield from _part("indices", scopes, {"feeder": ("feeder", ""), **indices})
     if result.system["customers"] > 0:
         yield frame_table(scopes, _customer_columns(result))
@@ -94,10 +103,7 @@ def _customer_columns(result: PredictResult) -> Columns:
 
 
 def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[RenderableType]:
-    changes = {
-        "rate_elasticity": say("predict.rate"),
-        "repair_elasticity": say("predict.repair_time"),
-    }
+    changes = {"rate_elasticity": say("rate"), "repair_elasticity": say("repair time")}
     long = _with_class_names(result.sensitivities).rename(columns=changes)
     long = long.melt(["equipment_class", "metric"], var_name="input")
     rows = long.pivot_table("value", ["equipment_class", "input"], "metric", dropna=False) / 100
@@ -110,21 +116,38 @@ def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Render
 
 
 def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
-    top = say("predict.head")
+    top = say("the feeder's head")
     if zone["device"]:
-        top = say("predict.device", device=term("equipment_class", zone["device"]))
-    yield plain(say("predict.zone", section=zone["section"], top=top, zone=zone["zone"]), "bold")
-    yield plain(say("predict.cleared", section=zone["cleared_at"]))
+        top = say("the {device}", device=term("equipment_class", zone["device"]))
+    yield plain(
+        say(
+            "Section {section} is in the zone below {top} on {zone}.",
+            section=zone["section"],
+            top=top,
+            zone=zone["zone"],
+        ),
+        "bold",
+    )
+    yield plain(
+        say(
+            "A fault in it is cleared at {section}, unless that device sticks.",
+            section=zone["cleared_at"],
+        )
+    )
     for key in ("sections", "boundaries", "loads", "loads_interrupted"):
         names = zone[key]
-        more = say("predict.cut_short", count=len(names)) if names[_NAMES_SHOWN:] else ""
-        listed = ", ".join(names[:_NAMES_SHOWN]) or say("value.none")
-        yield plain(say(f"predict.zone_{key}", names=listed + more))
+        more = (
+            say(", ... ({count:,} in all; see --json)", count=len(names))
+            if names[_NAMES_SHOWN:]
+            else ""
+        )
+        listed = ", ".join(names[:_NAMES_SHOWN]) or term("value", "none")
+        yield plain(say_by_key(f"predict.zone_{key}", names=listed + more))
 
 
 def _with_class_names(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows.replace({"equipment_class": dict(phrases("equipment_class"))})
-    return rows.fillna({"equipment_class": say("predict.no_class")})
+    rows = rows.replace({"equipment_class": dict(terms("equipment_class"))})
+    return rows.fillna({"equipment_class": say("(no class)")})
 
 
 def _worst_first(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -135,9 +158,15 @@ def _part(
     name: str, rows: pd.DataFrame, columns: Columns, most: int | None = None
 ) -> Iterator[RenderableType]:
     """`name` is the key of its title, and the table that --csv takes."""
-    title = say(f"predict.{name}")
+    title = say_by_key(f"predict.{name}")
     if most is not None and len(rows) > most:
-        title = say("predict.worst", title=title, shown=most, count=len(rows), table=name)
+        title = say(
+            "{title}: the worst {shown} of {count:,} (--csv {table} gives all)",
+            title=title,
+            shown=most,
+            count=len(rows),
+            table=name,
+        )
     yield plain(title, "bold")
     yield frame_table(rows[:most], columns)
     yield ""

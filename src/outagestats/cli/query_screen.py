@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from outagestats.cli import terminal
-from outagestats.language.phrases import say
+from outagestats.language.messages import say
 from outagestats.reporting.csv_text import as_text, is_number
 
 ROWS_SHOWN = 200
@@ -17,7 +17,11 @@ def print_table(result: pa.Table) -> None:
         grid.add_row(*map(terminal.plain, row))
     terminal.show([grid])
     if result.num_rows > ROWS_SHOWN:
-        note = say("command.first_rows", shown=ROWS_SHOWN, rows=result.num_rows)
+        note = say(
+            "The first {shown} of {rows:,} rows. --csv prints them all.",
+            shown=ROWS_SHOWN,
+            rows=result.num_rows,
+        )
         terminal.console(stderr=True).print(note)
 
 

@@ -18,7 +18,7 @@ from outagestats.cli.options import (
 from outagestats.cli.terminal import print_csv
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
-from outagestats.language.phrases import say
+from outagestats.language.messages import say
 
 
 def check(
@@ -119,5 +119,5 @@ def extract(
 ) -> None:
     """Write out a log, register or settings file exactly as a run found it."""
     terminal.show(
-        [terminal.plain(say("command.wrote", file=api.extract(workspace, sha256, target)))]
+        [terminal.plain(say("Wrote {file}.", file=api.extract(workspace, sha256, target)))]
     )

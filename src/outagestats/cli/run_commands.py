@@ -12,21 +12,12 @@ import typer
 
 from outagestats import api
 from outagestats.cli import terminal
-from outagestats.cli.options import (
-    LanguageOption,
-    WorkspaceArgument,
-    check_month,
-    speak_as_in,
-)
+from outagestats.cli.options import LanguageOption, WorkspaceArgument, check_month, speak_as_in
 from outagestats.language.choice import speak
-from outagestats.language.messages import translate
-from outagestats.language.phrases import say
+from outagestats.language.legacy import translate
+from outagestats.language.messages import say
 from outagestats.results import RunResult
-from outagestats.settings import (
-    DEFAULT_TIMEZONE,
-    PREVIOUS_MONTH,
-    read_language,
-)
+from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, default_language, read_language
 
 # The exit status after a failure that follows publishing. Status 1 promises that nothing changed.
 PUBLISHED_IN_PART = 3
@@ -46,7 +37,7 @@ def demo(
     language: LanguageOption = None,
 ) -> None:
     """Make a workspace from synthetic sample data, and run it."""
-    speak(read_language(directory) or language)
+    speak(read_language(directory) or language or default_language())
     with terminal.progress() as on_progress:
         result = api.demo(directory, language=language, on_progress=on_progress)
     _print_run(result)
@@ -58,8 +49,21 @@ def init(
 ) -> None:
     """Make an empty workspace, with commented settings and blank tables."""
     root = api.init(directory, language=language)
-    speak(read_language(root))
-    terminal.show([terminal.plain(say("command.ready", root=root, logs=root / "logs"))])
+    speak(read_language(root) or default_language())
+    terminal.show(
+        [
+            terminal.plain(
+                say(
+                    "The workspace {root} is ready.\n1. Copy the interruption logs into {logs}. "
+                    "To type one, start from log_template.csv.\n2. If you can, fill in "
+                    "feeders.csv and equipment.csv, and [reports] in outagestats.toml.\n3. Run: "
+                    'outagestats run "{root}"',
+                    root=root,
+                    logs=root / "logs",
+                )
+            )
+        ]
+    )
 
 
 def run(

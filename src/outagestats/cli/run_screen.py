@@ -13,7 +13,10 @@ from outagestats.cli.outlook_screen import forecast_lines, model_lines
 from outagestats.cli.tables import assumptions_grid, judged
 from outagestats.cli.terminal import plain, table
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.phrases import headings, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import headings, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS
 from outagestats.reporting.wording import limits_of, name_of, shown_verdict
@@ -30,7 +33,9 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield from intake_lines(result)
     problems = problem_lines(result, most=1)
     for kind in ("rejection", "difference"):
-        yield from (Text.assemble(say(f"intake.first_{kind}"), line) for line in problems[kind])
+        yield from (
+            Text.assemble(say_by_key(f"intake.first_{kind}"), line) for line in problems[kind]
+        )
     yield ""
     yield _indices_table(result)
     yield ""
@@ -43,7 +48,7 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield assumptions_grid(result.assumptions)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)
     if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
-        yield plain(say("intake.all_unmatched", file=result.reports_dir / UNMATCHED_TEXT_NAME))
+        yield plain(say("All of it is in {file}", file=result.reports_dir / UNMATCHED_TEXT_NAME))
     yield from path_lines(result)
 
 
@@ -82,20 +87,29 @@ def _verdict(rows: pd.DataFrame) -> Text:
 def _verdict_lines(result: RunResult) -> Iterator[Text]:
     at_risk = result.feeders_at_risk
     if not at_risk:
-        yield plain(say("run.none_at_risk"))
+        yield plain(say("No feeder is known to be over or near a limit."))
     elif rest := at_risk[_FEEDERS_SHOWN:]:
         names = ", ".join(rest[:_FEEDERS_SHOWN]) + (", ..." if rest[_FEEDERS_SHOWN:] else "")
-        yield plain(say("run.more_at_risk", count=len(rest), names=names))
+        yield plain(
+            say(
+                "{count:,} more over, near or heading for a limit: {names}",
+                count=len(rest),
+                names=names,
+            )
+        )
     year = result.fines[result.fines["period"] == "year_to_date"].iloc[0]
     not_judged = year["indicators_not_judged"]
     in_breach = say(
-        "run.in_breach",
+        "In breach this year: {feeders:,} {feeders:feeder|feeders}, {indicators:,} "
+        "{indicators:indicator|indicators}{not_judged}.",
         feeders=year["feeders_in_breach"],
         indicators=year["indicators_in_breach"],
-        not_judged=say("run.not_judged", count=not_judged) if not_judged else "",
+        not_judged=say(" ({count:,} not judged)", count=not_judged) if not_judged else "",
     )
     fine = written(None)
     if pd.notna(year["fine_usd"]):
-        fine = say("run.fine", fine=year["fine_usd"], wage=result.basic_wage_usd)
+        fine = say(
+            "USD {fine:,.0f} (SBU {wage:g})", fine=year["fine_usd"], wage=result.basic_wage_usd
+        )
     yield plain(in_breach, "bold")
-    yield plain(say("run.fines", fine=fine), "bold")
+    yield plain(say("Estimated exposure to fines: {fine}.", fine=fine), "bold")

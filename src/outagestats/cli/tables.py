@@ -9,8 +9,10 @@ from rich.table import Table
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, show, table
-from outagestats.language.messages import translate
-from outagestats.language.phrases import headings, say, term, written, written_against
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import headings, written, written_against
 from outagestats.reporting.grid import Grid
 
 # For each column: its heading, and its format, which is "" for text.
@@ -75,10 +77,12 @@ def assumptions_grid(assumptions: pd.DataFrame) -> Table:
     for label, style, is_warning in (("run.warning", "yellow", True), ("run.assumed", "", False)):
         messages = assumptions["message"][assumptions["is_warning"] == is_warning]
         for position, message in enumerate(map(translate, messages)):
-            grid.add_row(plain("" if position else say(label), "bold"), "-", plain(message, style))
+            grid.add_row(
+                plain("" if position else say_by_key(label), "bold"), "-", plain(message, style)
+            )
     return grid
 
 
 def show_ending(assumptions: pd.DataFrame, files: Iterable[Path | None], *, stderr: bool) -> None:
-    wrote = [plain(say("command.wrote", file=file)) for file in files if file]
+    wrote = [plain(say("Wrote {file}.", file=file)) for file in files if file]
     show([assumptions_grid(assumptions), *wrote], stderr=stderr)

@@ -14,9 +14,9 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.language.messages import translate
-from outagestats.language.phrases import harmless, say
-from outagestats.results import STEP_PREFIX
+from outagestats.language.legacy import translate
+from outagestats.language.messages import say
+from outagestats.language.values import harmless
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,7 +93,7 @@ def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
     if not output.is_terminal:
 
         def print_step(text: str) -> None:
-            if text.startswith(STEP_PREFIX):
+            if getattr(text, "is_step", False):
                 output.print(plain(translate(text)))
 
         yield print_step
@@ -105,7 +105,7 @@ def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
         TextColumn("{task.description}", markup=False),
     )
     with Progress(*columns, console=output, transient=True) as display:
-        task = display.add_task(say("command.starting"), total=limit_s)
+        task = display.add_task(say("Starting"), total=limit_s)
         started = time.monotonic()
         # Never full, as rich would then stop its clock.
         yield lambda text: display.update(

@@ -32,7 +32,7 @@ _ACCENT_IN_A_WORD = re.compile(r"(?i)[a-z][éíóúñ][a-z]")
 @contextmanager
 def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[TextIO]:
     """The file as text, with every kind of line end read as a newline."""
-    with refusing_os_errors(place, "read"):
+    with refusing_os_errors(place):
         with path.open("rb") as file:
             encoding = encoding or _find_encoding(file.read(_SAMPLE_BYTES), place)
         name = codecs.lookup(encoding).name

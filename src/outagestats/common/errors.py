@@ -1,10 +1,22 @@
-"""The one error that users see."""
+"""The one error that users see, and its kinds."""
 
-from collections.abc import Iterator, Sequence
+import errno
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-MAX_LISTED_FAULTS = 10
+from outagestats.language.messages import Message
+
+_SYSTEM_REASONS = {
+    errno.EACCES: Message("Permission denied"),
+    errno.ENOENT: Message("No such file or directory"),
+    errno.ENOSPC: Message("No space left on device"),
+    errno.EEXIST: Message("File exists"),
+    errno.ENOTDIR: Message("Not a directory"),
+    errno.EISDIR: Message("Is a directory"),
+    errno.EROFS: Message("Read-only file system"),
+    errno.EADDRINUSE: Message("Address already in use"),
+}
 
 
 class OutagestatsError(Exception):
@@ -16,27 +28,32 @@ class OutagestatsError(Exception):
         remedy: What to do about it.
         outcome: The kind of refusal, as audit.runs has it: refused, missing, blocked or failed;
             or published, if the warehouse was replaced but its reports could not be put in place.
+        message: The place, the cause and the remedy, ready to be translated. Those three
+            attributes are English text.
     """
 
     outcome = "refused"
 
-    def __init__(self, place: str | Path, cause: str, remedy: str) -> None:
-        super().__init__(str(place), cause, remedy)
-        self.place = str(place)
-        self.cause = cause
-        self.remedy = remedy
+    def __init__(self, place: str | Path | Message, cause: Message, remedy: Message) -> None:
+        self.place, self.cause, self.remedy = str(place), str(cause), str(remedy)
+        super().__init__(self.place, self.cause, self.remedy)
+        self.message = Message(
+            "{place}: {cause}\n{remedy}", place=place, cause=cause, remedy=remedy
+        )
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}\n{self.remedy}"
 
 
 class BusyError(OutagestatsError):
-    """Someone else is in the way. The only refusal that waiting can cure."""
+    """Someone else is in the way. It is the only refusal that waiting can cure."""
 
     outcome = "blocked"
 
 
 class MissingMonthError(OutagestatsError):
+    """The log of the month that was asked for has not arrived."""
+
     outcome = "missing"
 
 
@@ -52,29 +69,24 @@ class ReportsPendingError(OutagestatsError):
     outcome = "published"
 
 
-def list_faults(faults: Sequence[str], most: int = MAX_LISTED_FAULTS) -> str:
-    """One fault a line, cut short where there are many."""
-    lines = [f"\n  {fault}" for fault in faults[:most]]
-    if len(faults) > most:
-        lines.append(f"\n  and {len(faults) - most:,} more")
-    return "".join(lines)
-
-
-def few(shown: Sequence[str], count: int) -> str:
-    """As in "a, b, c and 4 more", where `shown` are the first of `count`."""
-    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+def system_reason(error: OSError) -> Message | str:
+    """Say why the operating system refused. A rare reason stays in the system's own words."""
+    return _SYSTEM_REASONS.get(error.errno or 0) or error.strerror or str(error)
 
 
 @contextmanager
-def refusing_os_errors(place: str | Path, action: str) -> Iterator[None]:
-    """Turn a failure of the file system into a refusal; `action` is "read" or "written"."""
+def refusing_os_errors(place: str | Path, *, is_writing: bool = False) -> Iterator[None]:
+    """Turn a failure to read or to write a file into a refusal."""
     try:
         yield
     except OSError as error:
-        kind = FailureError if action == "written" else OutagestatsError
-        raise kind(
-            place,
-            f"could not be {action} ({error.strerror or error}).",
-            "Check the path, its permissions and the free disk space, and close any program "
-            "(such as Excel) that has it open.",
-        ) from error
+        why = system_reason(error)
+        remedy = Message(
+            "Check the path, its permissions and the free disk space, and close any program (such "
+            "as Excel) that has it open."
+        )
+        if is_writing:
+            cause = Message("could not be written ({why}).", why=why)
+            raise FailureError(place, cause, remedy) from error
+        cause = Message("could not be read ({why}).", why=why)
+        raise OutagestatsError(place, cause, remedy) from error

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from outagestats.common.encoding import open_text
-from outagestats.common.errors import MAX_LISTED_FAULTS, OutagestatsError, list_faults
+from outagestats.common.errors import OutagestatsError
+from outagestats.language.legacy import MAX_LISTED_FAULTS, list_faults
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails

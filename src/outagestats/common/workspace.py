@@ -96,7 +96,7 @@ class Workspace:
 
     def log_files(self) -> dict[str, Path]:
         """Every log by its name below logs/, in the same order on every system."""
-        with refusing_os_errors(self.logs_dir, "read"):
+        with refusing_os_errors(self.logs_dir):
             paths = list(walk(self.logs_dir)) if self.logs_dir.is_dir() else []
         return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
 
@@ -142,14 +142,14 @@ def find_table(folder: Path, stem: str) -> Path | None:
 def rule_set_files(reference_dir: Path) -> list[Path]:
     """Subfolders are not read: they may hold superseded rule sets."""
     folder = reference_dir / "rule_sets"
-    with refusing_os_errors(folder, "read"):
+    with refusing_os_errors(folder):
         paths = sorted(visible_entries(folder)) if folder.is_dir() else []
         return [p for p in paths if p.name.lower().endswith(TOML_SUFFIXES) and not p.is_dir()]
 
 
 def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     names = {stem + suffix for suffix in suffixes}
-    with refusing_os_errors(folder, "read"):
+    with refusing_os_errors(folder):
         entries = folder.iterdir() if folder.is_dir() else []
         found = sorted(path for path in entries if path.name.lower() in names)
     if len(found) > 1:
@@ -164,7 +164,7 @@ def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
 def create_blank(root: Path, **report_settings: str | None) -> Workspace:
     """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing."""
     workspace = Workspace(root)
-    with refusing_os_errors(root, "written"):
+    with refusing_os_errors(root, is_writing=True):
         workspace.logs_dir.mkdir(parents=True, exist_ok=True)
         for template in _TEMPLATES_DIR.glob("*.csv"):
             if not find_table(root, template.stem):
@@ -182,7 +182,7 @@ def create_demo(root: Path, **report_settings: str | None) -> Workspace:
     """Copy the sample data to `root`. An earlier demo is kept as it is, edits included."""
     if (root / _DEMO_MARKER).is_file():
         return Workspace(root)
-    with refusing_os_errors(root, "written"):
+    with refusing_os_errors(root, is_writing=True):
         if root.exists() and any(root.iterdir()):
             raise OutagestatsError(
                 root,

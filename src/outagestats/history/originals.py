@@ -47,7 +47,7 @@ def restore(warehouse: Reader, sha256: str, target: Path) -> None:
     numbers = warehouse.execute(
         "select part_number from raw.file_parts where sha256 = ? order by part_number", sha256
     )
-    with refusing_os_errors(target, "written"), target.open("xb") as stream:
+    with refusing_os_errors(target, is_writing=True), target.open("xb") as stream:
         try:
             for (number,) in numbers:
                 [(packed, size_bytes)] = warehouse.execute(
@@ -104,7 +104,7 @@ def _store(warehouse: Warehouse, path: Path, file: str, sha256: str) -> None:
 
 
 def _read_parts(path: Path, file: str) -> Iterator[memoryview]:
-    with refusing_os_errors(file, "read"):
+    with refusing_os_errors(file):
         check_is_readable(path, file)
         with path.open("rb") as stream:
             yield from read_parts(stream)

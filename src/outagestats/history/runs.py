@@ -95,7 +95,7 @@ class Journal:
     def save(self) -> None:
         self.record.run_duration_s = _seconds_since(self._started_s)
         unfinished = self._path.with_suffix(".tmp")
-        with refusing_os_errors(self._path.parent, "written"):
+        with refusing_os_errors(self._path.parent, is_writing=True):
             self._path.parent.mkdir(parents=True, exist_ok=True)
             unfinished.write_text(self.record.model_dump_json(), encoding="utf-8")
             unfinished.replace(self._path)

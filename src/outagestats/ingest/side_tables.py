@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.common.errors import OutagestatsError, list_faults
+from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import find_table
 from outagestats.ingest.expectations import (
     Rule,
@@ -27,6 +27,7 @@ from outagestats.ingest.unused_columns import misspelt_headings
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
+from outagestats.language.legacy import list_faults
 from outagestats.settings import LayoutEntry
 
 Normalise = Callable[[pd.DataFrame], pd.DataFrame]

@@ -1,43 +1,32 @@
-"""Which language is being spoken."""
+"""Keeps track of the language in which text is being written."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, get_args
 
-from outagestats.common.errors import OutagestatsError
-
 Language = Literal["es", "en"]
 LANGUAGES: tuple[Language, ...] = get_args(Language)
-VARIABLE = "OUTAGESTATS_LANGUAGE"
+DEFAULT_LANGUAGE: Language = "es"
 
-_spoken: ContextVar[Language] = ContextVar("language", default="es")
+_spoken: ContextVar[Language] = ContextVar("language", default=DEFAULT_LANGUAGE)
 
 
 def spoken() -> Language:
+    """Return the current language."""
     return _spoken.get()
 
 
-def speak(language: Language | None) -> None:
-    """From here to the end of the enclosing `speaking`. None is the default language."""
-    _spoken.set(language or _default())
+def speak(language: Language) -> None:
+    """Change the language, until the enclosing `speaking` block ends."""
+    _spoken.set(language)
 
 
 @contextmanager
-def speaking(language: Language | None) -> Iterator[None]:
-    token = _spoken.set(language or _default())
+def speaking(language: Language) -> Iterator[None]:
+    """Use a language inside a `with` block."""
+    token = _spoken.set(language)
     try:
         yield
     finally:
         _spoken.reset(token)
-
-
-def check_language(wanted: str | None, place: str = "language") -> Language | None:
-    if wanted is not None and wanted not in LANGUAGES:
-        raise OutagestatsError(place, f"'{wanted}' is not a language.", "Give es or en.")
-    return wanted
-
-
-def _default() -> Language:
-    return check_language(os.environ.get(VARIABLE, "").strip().lower() or None, VARIABLE) or "es"

@@ -1,143 +1,129 @@
-"""Translates refusals, reasons and assumptions, which are raised and stored in English.
+"""Text that keeps its English template and its arguments, so that it can be translated later.
 
-A warehouse keeps its rejections for years, and scripts read them. So a message is translated only
-when it is shown, by finding the English template that it was made from. The head of
-reports/translations/messages.toml describes the templates.
+A template is a Python format string. Numbers get the marks of the language, and these formats
+are added:
+
+    {count:row|rows}   the singular or the plural, as `count` needs
+    {origin:@origin}   the word for a code, from that section of terms.toml
+    {caveat:gettext}   text from a shipped data file, which the catalogue may have
+    {day:month}        a date, in a format from the [date] section of terms.toml
+    {names:; }         a list, with that separator; by default a comma
+
+An argument that is a Message is translated too. Any other text, such as a user's, stays as it is,
+and None is left out.
 """
 
-import re
 import string
-import tomllib
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Self
 
-from outagestats.common.assets import TRANSLATIONS_DIR
-from outagestats.common.errors import OutagestatsError
-from outagestats.language.choice import speaking, spoken
-from outagestats.language.numbers import with_local_marks
-from outagestats.language.phrases import fill, term
+from outagestats.language.catalogue import gettext, term
+from outagestats.language.choice import speaking
+from outagestats.language.values import format_value
 
-_PATTERNS = {"number": r"(-?\d(?:[\d,.e+-]*\d)?)", "word": r"(\S+)"}
-_SEPARATORS = {"*": ", ", ";": "; "}
-_SENTENCE_END = re.compile(r"(?<=[.?]) ")
-_MOST_SENTENCES = 20
-_LIST_END = re.compile(r"(.*) (and [\d,]+ more)", re.DOTALL)
+MAX_LISTED = 10
 
 
-class _Spanish(NamedTuple):
-    text: str
-    is_complete: bool = True
+class Message:
+    """A sentence or a phrase. `str` gives its English, and `translated` the current language."""
+
+    def __init__(self, template: str, /, **arguments: object) -> None:
+        self.template = template
+        self.arguments = arguments
+
+    def translated(self) -> str:
+        """Return the text in the current language."""
+        return _Formatter().vformat(gettext(self.template), (), self.arguments)
+
+    def __str__(self) -> str:
+        with speaking("en"):
+            return self.translated()
+
+    def __format__(self, spec: str) -> str:
+        raise TypeError(f"An f-string would lose the template of {self!r}: nest the messages.")
+
+    def __repr__(self) -> str:
+        return f"Message({self.template!r}, **{self.arguments!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Message) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
 
 
-@dataclass(frozen=True)
-class _Template:
-    literals: list[str]
-    holes: dict[str, str]
-    pattern: str
-    spanish: str
+class Progress(str):
+    """What an `on_progress` callback is given: English text, which also has its `message`.
 
-    def apply(self, text: str) -> _Spanish | None:
-        if not all(literal in text for literal in self.literals):
-            return None
-        if not (match := re.fullmatch(self.pattern, text, re.DOTALL)):
-            return None
-        parts = list(map(_translate_hole, match.groups(), self.holes.values()))
-        values = {name: part.text for name, part in zip(self.holes, parts, strict=True)}
-        return _Spanish(fill(self.spanish, values), all(part.is_complete for part in parts))
+    `is_step` marks the start of a step of a run, which deserves a line in a log file.
+    """
 
+    message: Message
+    is_step: bool
 
-def translate(english: str, section: str = "message") -> str:
-    """What no template matches stays in English, and users' text always stays as it is."""
-    return english if spoken() == "en" else _translate(english, section).text
+    def __new__(cls, template: str, /, *, is_step: bool = False, **arguments: object) -> Self:
+        message = Message(template, **arguments)
+        progress = super().__new__(cls, str(message))
+        progress.message, progress.is_step = message, is_step
+        return progress
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self.message),)
 
 
-def has_translation(english: str, section: str = "message") -> bool:
-    """For the tests: `translate` itself never fails."""
-    with speaking("es"):
-        return _translate(english, section).is_complete
+OnProgress = Callable[[Progress], None]
 
 
-def translate_refusal(error: OutagestatsError) -> str:
-    place = translate(error.place, "place")
-    return f"{place}: {translate(error.cause)}\n{translate(error.remedy)}"
+def say(template: str, /, **arguments: object) -> str:
+    """Return a message in the current language at once, for a screen or a report."""
+    return Message(template, **arguments).translated()
 
 
-@lru_cache(maxsize=4096)
-def _translate(text: str, section: str) -> _Spanish:
-    """By lines and sentences first: a hole at a template's end could swallow the next ones."""
-    if section != "message":
-        return _match(text, section)
-    if "\n" in text:
-        by_lines = _join("\n", map(_translate_line, text.split("\n")))
-        whole = _match(text, section)
-        return whole if whole.is_complete and not by_lines.is_complete else by_lines
-    for end in list(_SENTENCE_END.finditer(text))[:_MOST_SENTENCES]:
-        first = _match(text[: end.start()], section)
-        if first.is_complete and (rest := _translate(text[end.end() :], section)).is_complete:
-            return _join(" ", [first, rest])
-    return _match(text, section)
+def joined(parts: Iterable[object], separator: str = " ") -> Message:
+    """Join messages and plain text into one message. A part that is None is left out."""
+    template = f"{{parts:{separator or _NO_SEPARATOR}}}"
+    return Message(template, parts=list(parts))
 
 
-def _translate_line(line: str) -> _Spanish:
-    """An indented line is a fault in a list, or a setting to be pasted."""
-    if line.startswith("  "):
-        return _join("", [_Spanish("  "), _match(line[2:], "listed")])
-    return _translate(line, "message")
+def few(items: Sequence[object], most: int = 3, count: int | None = None) -> Message:
+    """Name the first items, as in "a, b, c and 4 more". Give `count` if `items` are not all."""
+    shown = list(items[:most])
+    others = (len(items) if count is None else count) - len(shown)
+    if others > 0:
+        return Message("{items} and {count:,} more", items=shown, count=others)
+    return joined(shown, ", ")
 
 
-def _match(text: str, section: str) -> _Spanish:
-    partial = None
-    for template in _templates()[section]:
-        if found := template.apply(text):
-            if found.is_complete:
-                return found
-            partial = partial or found
-    return partial or _Spanish(text, is_complete=False)
+def listed(lines: Sequence[object], most: int = MAX_LISTED) -> Message:
+    """Put each item on a new, indented line. A long list is cut short."""
+    more = Message("and {count:,} more", count=len(lines) - most) if lines[most:] else None
+    return joined(["", *lines[:most], more], "\n  ")
 
 
-def _translate_hole(text: str, kind: str) -> _Spanish:
-    if kind == "number":
-        return _Spanish(with_local_marks(text))
-    if kind in ("", "word"):
-        return _Spanish(text)
-    if separator := _SEPARATORS.get(kind[-1]):
-        return _translate_list(text, kind[:-1], separator)
-    return _Spanish(term(kind[1:], text)) if kind.startswith("@") else _translate(text, kind)
+def place(file: object, sheet: object = None, row: int | None = None) -> Message:
+    """Name a file, with its sheet and its row where they are known."""
+    in_sheet = Message("sheet '{sheet}'", sheet=sheet) if isinstance(sheet, str) else None
+    return joined([file, in_sheet, Message("row {row}", row=row) if row else None], ", ")
 
 
-def _translate_list(text: str, kind: str, separator: str) -> _Spanish:
-    if cut := _LIST_END.fullmatch(text):
-        return _join(" ", [_translate_list(cut[1], kind, separator), _match(cut[2], "listed")])
-    return _join(separator, (_translate_hole(item, kind) for item in text.split(separator)))
+# An empty format means the default separator, so this one means none.
+_NO_SEPARATOR = "+"
 
 
-def _join(separator: str, parts: Iterable[_Spanish]) -> _Spanish:
-    texts, are_complete = zip(*parts, strict=True)
-    return _Spanish(separator.join(texts), all(are_complete))
-
-
-@cache
-def _templates() -> dict[str, list[_Template]]:
-    """In each section, the wordiest first."""
-    sections = tomllib.loads((TRANSLATIONS_DIR / "messages.toml").read_text(encoding="utf-8"))
-    return {
-        section: sorted(map(_parse, entries, entries.values()), key=_wordiness, reverse=True)
-        for section, entries in sections.items()
-    }
-
-
-def _parse(english: str, spanish: str) -> _Template:
-    literals, holes, pattern = [], {}, ""
-    for literal, name, kind, _ in string.Formatter().parse(english):
-        literals.append(literal)
-        pattern += re.escape(literal)
-        if name:
-            holes[name] = kind or ""
-            pattern += _PATTERNS.get(holes[name], "(.*?)")
-    return _Template(literals, holes, pattern, spanish)
-
-
-def _wordiness(template: _Template) -> int:
-    return sum(map(len, template.literals))
+class _Formatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if value is None:
+            return ""
+        if isinstance(value, Message):
+            return value.translated()
+        if isinstance(value, list | tuple):
+            separator = "" if format_spec == _NO_SEPARATOR else format_spec or ", "
+            return separator.join(self.format_field(item, "") for item in value if item is not None)
+        if format_spec == "gettext":
+            return gettext(value)
+        if format_spec.startswith("@"):
+            return term(format_spec[1:], value)
+        if "|" in format_spec:
+            singular, plural = format_spec.split("|")
+            return singular if value == 1 else plural
+        return format_value(value, format_spec)

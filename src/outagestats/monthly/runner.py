@@ -13,6 +13,7 @@ from outagestats.history.incremental import Renewal
 from outagestats.history.loads import Loader
 from outagestats.history.runs import Journal
 from outagestats.ingest.expectations import import_validator
+from outagestats.language.messages import Progress
 from outagestats.monthly.load import (
     build_interruptions,
     build_totals,
@@ -23,7 +24,7 @@ from outagestats.monthly.request import Request
 from outagestats.monthly.steps import STEPS, Run, Step
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.summary import summarise_check
-from outagestats.results import STEP_PREFIX, CheckResult, HistoryResult
+from outagestats.results import CheckResult, HistoryResult
 from outagestats.settings import read_settings
 from outagestats.warehouse import memory
 from outagestats.warehouse.builder import Warehouse
@@ -101,9 +102,16 @@ def _begin(warehouse: Warehouse, workspace: Workspace, renewal: Renewal, journal
 
 def _take_steps(run: Run, journal: Journal, call_step: Callable[[Step, Run], None]) -> None:
     for number, step in enumerate(STEPS, start=1):
-        title = step.__name__.replace("_", " ")
         with journal.timing(step.__name__):
-            run.on_progress(f"{STEP_PREFIX} {number} of {len(STEPS)}: {title}")
+            run.on_progress(
+                Progress(
+                    "Step {number} of {count}: {step:@step}",
+                    number=number,
+                    count=len(STEPS),
+                    step=step.__name__,
+                    is_step=True,
+                )
+            )
             call_step(step, run)
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from outagestats.common.errors import OutagestatsError, list_faults, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.threads import alongside
 from outagestats.common.workspace import Workspace
 from outagestats.history import originals
@@ -15,6 +15,7 @@ from outagestats.history.loads import Loader
 from outagestats.history.runs import RunRecord
 from outagestats.ingest.expectations import import_validator
 from outagestats.ingest.formats.grid import describe_place
+from outagestats.language.legacy import list_faults
 from outagestats.monthly.load import (
     build_interruptions,
     build_totals,
@@ -206,7 +207,7 @@ def write_reports(run: Run) -> None:
         from outagestats.reporting.month_folder import write_month
 
         about = read_settings(run.workspace).reports
-        with refusing_os_errors(run.workspace.reports_dir, "written"):
+        with refusing_os_errors(run.workspace.reports_dir, is_writing=True):
             write_month(run.warehouse, run.new_reports_dir, about, run.record.input_hashes)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.common.errors import few
+from outagestats.language.legacy import few
 from outagestats.network.forest import NONE
 from outagestats.network.indices import SIZES
 from outagestats.network.model import Network

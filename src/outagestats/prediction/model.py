@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from outagestats.common.errors import OutagestatsError, list_faults
+from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import Reference
 from outagestats.ingest.side_tables import SideTable
+from outagestats.language.legacy import list_faults
 from outagestats.network.model import Network, connect
 from outagestats.network.rates import fill_rates, find_gaps
 from outagestats.network.structure import Fault, find_faults

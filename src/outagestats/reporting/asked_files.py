@@ -31,11 +31,11 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
     drafts = {path: path.with_name(f".{path.name}.tmp") for path in contents}
     with ExitStack() as cleaning:
         for path, content in contents.items():
-            with refusing_os_errors(path, "written"):
+            with refusing_os_errors(path, is_writing=True):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path].touch()
                 cleaning.callback(drafts[path].unlink, missing_ok=True)
                 drafts[path].write_bytes(content)
         for path, draft in drafts.items():
-            with refusing_os_errors(path, "written"):
+            with refusing_os_errors(path, is_writing=True):
                 draft.replace(path)

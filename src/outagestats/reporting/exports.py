@@ -27,6 +27,7 @@ def write_exports(warehouse: Warehouse, folder: Path) -> None:
         if not is_mart and name not in _AUDIT_TABLES:
             continue
         table = warehouse.arrow(f"from {name} order by {', '.join(spec.key)}")
+        table = table.select([column.name for column in spec.shown_columns])
         path = folder / name.partition(".")[2]
         _write_csv(table, path.with_suffix(".csv"))
         if is_mart:

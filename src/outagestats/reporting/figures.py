@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from outagestats.language.phrases import is_missing
+from outagestats.language.values import is_missing
 from outagestats.reporting.file_names import ReportNames, report_names
 from outagestats.reporting.summary import read_aliases_to_add, read_intake
 from outagestats.reporting.wording import Row, shown_verdict

@@ -7,8 +7,11 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.common.assets import TEMPLATES_DIR
+from outagestats.language.catalogue import term, terms
 from outagestats.language.choice import speaking
-from outagestats.language.phrases import capital, is_missing, phrases, say, term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import capital, is_missing
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.form_notes import FormRows, form_notes
@@ -48,7 +51,7 @@ def make_form(figures: Figures) -> bytes:
     sheet.freeze_panes(0, 3)
     sheet.repeat_rows(layout["network_row"] + 1, layout["numbers_row"] - 1)
 
-    notes = book.add_sheet(say("form.sheet"), _NOTE_WIDTHS)
+    notes = book.add_sheet(say("Notes"), _NOTE_WIDTHS)
     for row, (place, note) in enumerate(form_notes(figures, FormRows(sources, rows))):
         book.write_prose(notes, row, [place, note], _NOTE_WIDTHS, bold=not note)
     return book.finish()
@@ -94,7 +97,9 @@ def _cells(scope: Scope, layout: dict[str, Any]) -> dict[str, Any]:
         cells |= {f"{row['origin']}.{column}": value for column, value in row.items()}
     for column in ("is_fmik_within_limit", "is_ttik_within_limit"):
         cells[column] = layout["within_limit"].get(str(cells[column]).lower())
-    remarks = (say(f"remark.{key}", count=cells[key]) for key in phrases("remark") if cells[key])
+    remarks = (
+        say_by_key(f"remark.{key}", count=cells[key]) for key in terms("remark") if cells[key]
+    )
     return cells | {
         "feeder_class": layout["types"].get(cells["feeder_class"]),
         "remarks": "; ".join(remarks),

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from outagestats.language.messages import translate
-from outagestats.language.phrases import is_missing, say, term
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import is_missing
 from outagestats.reporting.content.record import rule_sentences
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.wording import consecutive_runs
@@ -50,8 +52,15 @@ class FormRows:
 
 
 def form_notes(figures: Figures, form: FormRows) -> Iterator[Note]:
-    yield say("form.paste"), ""
-    yield "", say("form.how_to_paste", last=max(form.rows))
+    yield say("To paste"), ""
+    yield (
+        "",
+        say(
+            "The first sheet has the cells of the official form. Copy A10:AH10 and A17:AI{last}, "
+            "and paste them there as values.",
+            last=max(form.rows),
+        ),
+    )
     warnings = [("", translate(message)) for message in figures.messages(are_warnings=True)]
     for title, notes in (
         ("empty", list(_gaps(figures, form))),
@@ -59,47 +68,86 @@ def form_notes(figures: Figures, form: FormRows) -> Iterator[Note]:
         ("warnings", warnings),
     ):
         if notes:
-            yield from (("", ""), (say(f"form.{title}"), ""), *notes)
+            yield from (("", ""), (say_by_key(f"form.{title}"), ""), *notes)
 
 
 def _gaps(figures: Figures, form: FormRows) -> Iterator[Note]:
     if not figures.about.distributor:
-        yield "A4", say("form.no_agent")
+        yield (
+            "A4",
+            say("The distributor's name: set distributor under [reports] in outagestats.toml."),
+        )
     for why, measures in _GAPS.items():
         if numbers := form.rows_lacking(*measures):
-            rows = say("form.in_rows", why=say(f"form.{why}"), rows=_ranges(numbers))
+            rows = say("{why} Rows: {rows}.", why=say_by_key(f"form.{why}"), rows=_ranges(numbers))
             yield form.letters(*measures), rows
     if not any(feeder.form["is_registered"] for feeder in figures.feeders):
         listed, total = (figures.network.form[kva] for kva in ("feeders_kva", "installed_kva"))
-        note = say("form.no_register")
+        note = say("With no feeders.csv, feeders that never had an interruption have no row.")
         if not is_missing(listed + total):
-            note += " " + say("form.listed", count=len(figures.feeders), listed=listed, total=total)
+            note += " " + say(
+                "The {count:,} listed have {listed:,.0f} of the network's {total:,.0f} kVA.",
+                count=len(figures.feeders),
+                listed=listed,
+                total=total,
+            )
         yield "", note
 
 
 def _conventions(figures: Figures, form: FormRows) -> Iterator[Note]:
     network = figures.network.form
     yield from (("", sentence) for sentence in rule_sentences(figures))
-    yield form.letters(*_INDICES), say("form.indices")
+    yield (
+        form.letters(*_INDICES),
+        say("The month's regulated indices: planned + unplanned + transmitter."),
+    )
     means = network["fmik_of_feeders"], network["ttik_of_feeders_h"]
     if not is_missing(sum(means) + network["fmik_regulated"]):
         pairs = zip(means, (network[index] for index in _INDICES), strict=True)
         agrees = all(math.isclose(mean, index, abs_tol=1e-12) for mean, index in pairs)
         yield (
             "I10, J10",
-            say("form.agrees" if agrees else "form.disagrees", fmik=means[0], ttik=means[1]),
+            say_by_key("form.agrees" if agrees else "form.disagrees", fmik=means[0], ttik=means[1]),
         )
-    yield form.letters(*_VERDICTS), say("form.verdicts", months=figures.months_observed)
-    yield form.letters("interruptions"), say("form.counts")
+    yield (
+        form.letters(*_VERDICTS),
+        say(
+            "The limits are yearly, so S and N judge the year to date, of {months} observed "
+            "{months:month|months}. The percentage is how far it is over the limit.",
+            months=figures.months_observed,
+        ),
+    )
+    yield (
+        form.letters("interruptions"),
+        say("Sustained interruptions, regulated or not. Each stage of an incident counts."),
+    )
     if any("density" in str(feeder.form["feeder_class"]) for feeder in figures.feeders):
-        yield form.letters("feeder_class"), say("form.types")
+        yield (
+            form.letters("feeder_class"),
+            say("The form knows only U and R: high density is written U, and low density R."),
+        )
     if not is_missing(network["ens_basis"]):
         basis = term("ens_basis", network["ens_basis"])
-        yield form.letters("ens_kwh"), say("form.energy", basis=basis)
+        yield (
+            form.letters("ens_kwh"),
+            say("An estimate, over every origin. Its basis: {basis}.", basis=basis),
+        )
     if len(form.rows_lacking(*_WHOLE_FEEDERS)) < len(form.rows):
-        yield form.letters(*_WHOLE_FEEDERS), say("form.whole_feeders")
+        yield (
+            form.letters(*_WHOLE_FEEDERS),
+            say(
+                "The regulated interruptions of a whole feeder, and their hours. The network's "
+                "are the feeders' sum."
+            ),
+        )
     if any(row.get("remarks") for row in form.rows.values()):
-        yield form.letters("remarks"), say("form.remarks")
+        yield (
+            form.letters("remarks"),
+            say(
+                "Some rows have a remark on interruptions that the form has no column for. Read "
+                "them before sending."
+            ),
+        )
 
 
 def _ranges(numbers: list[int]) -> str:

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outagestats.language.phrases import headings, say, written
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import headings, written
 
 
 class Cell(NamedTuple):
@@ -44,14 +46,19 @@ class Grid:
 
     @property
     def title(self) -> str:
-        title = say(f"{self.command}_table.{self.name}")
+        title = say_by_key(f"{self.command}_table.{self.name}")
         if self.rows_in_all in (None, len(self.rows)):
             return title
-        return say("command.some_rows", title=title, shown=len(self.rows), rows=self.rows_in_all)
+        return say(
+            "{title} ({shown:,} of {rows:,} rows; --json has all)",
+            title=title,
+            shown=len(self.rows),
+            rows=self.rows_in_all,
+        )
 
     @property
     def sheet(self) -> str:
-        return say(f"{self.command}_sheet.{self.name}")
+        return say_by_key(f"{self.command}_sheet.{self.name}")
 
     def is_text(self, column: int) -> bool:
         return not any(row[column].spec for row in self.rows)

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.language.messages import translate
-from outagestats.language.phrases import harmless, say
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
+from outagestats.language.values import harmless
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.grid import Grid
 from outagestats.reporting.panels import DPI
@@ -49,7 +50,7 @@ def _make_workbook(
     grids: Iterable[Grid],
 ) -> bytes:
     book = Book(title)
-    page = book.add_sheet(say("plan_sheet.summary"), [_PAGE_WIDTH])
+    page = book.add_sheet(say("Summary"), [_PAGE_WIDTH])
     page.hide_gridlines(2)
     page.fit_to_pages(1, 1)
     book.write(page, (0, 0), title, bold=True, font_size=14)
@@ -61,7 +62,7 @@ def _make_workbook(
     chart_rows = int(int.from_bytes(chart_png[_PNG_HEIGHT]) / DPI * _ROWS_PER_INCH)
     first_row = len(sentences) + chart_rows + 5
     for row, (_, is_warning, message) in enumerate(notes.itertuples(index=False), first_row):
-        label = say("run.warning" if is_warning else "run.assumed")
+        label = say_by_key("run.warning" if is_warning else "run.assumed")
         book.write_prose(page, row, [f"{label}: {translate(message)}"], [_PAGE_WIDTH])
     for grid in grids:
         _write_grid(book, grid)

@@ -10,7 +10,7 @@ from outagestats.reporting.form import make_form
 from outagestats.reporting.page import make_page
 from outagestats.reporting.pdf import make_pdf
 from outagestats.reporting.workbook import make_workbook
-from outagestats.settings import Reports
+from outagestats.settings import Reports, default_language
 from outagestats.warehouse.builder import Warehouse
 
 
@@ -23,7 +23,7 @@ def write_month(
     write_exports(warehouse, folder)
     figures = read_figures(warehouse, about, input_hashes)
     names = figures.names
-    with speaking(about.language):
+    with speaking(about.language or default_language()):
         if not figures.is_form_held_back:
             (folder / names.form).write_bytes(make_form(figures))
         (folder / names.pdf).write_bytes(make_pdf(figures))

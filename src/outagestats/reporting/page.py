@@ -7,8 +7,10 @@ from collections.abc import Iterator
 import jinja2
 
 from outagestats.common.assets import TEMPLATES_DIR
+from outagestats.language.catalogue import terms
 from outagestats.language.choice import spoken
-from outagestats.language.phrases import phrases, say, written
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.reporting.content import causes, record, trends, verdicts
 from outagestats.reporting.content.answers import answers, masthead
 from outagestats.reporting.content.blocks import Block, Heading, Text, name
@@ -38,9 +40,9 @@ def make_page(figures: Figures, warehouse: Reader) -> bytes:
         language=spoken(),
         say=say,
         words={
-            "chart": dict(phrases("chart")),
-            "page": dict(phrases("page")),
-            "months": list(phrases("short_month").values()),
+            "chart": dict(terms("chart")),
+            "page": dict(terms("page")),
+            "months": list(terms("short_month").values()),
         },
         masthead=masthead(figures),
         answers=answers(figures),
@@ -75,21 +77,36 @@ def _feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> 
         "name": verdicts.class_of(feeder),
         "kva": written(feeder.form["installed_kva"], ",.8g"),
     }
-    yield Heading(say("explain.feeder", feeder=name(feeder.form["scope_id"])))
-    yield Text(say("page.facts", **facts))
+    yield Heading(say("Feeder {feeder}", feeder=name(feeder.form["scope_id"])))
+    yield Text(say("Substation: {substation} · Class: {name} · Installed kVA: {kva}", **facts))
     yield verdicts.verdicts_table(feeder)
-    yield Text(say("answer.legend"), "note")
+    yield Text(
+        say(
+            "Open: not over the limit so far, with the year incomplete. Not judged: rows or "
+            "months that are lacking could break the limit. Class needed: between the limits of "
+            "the two classes. Predicted year: a typical year, not this one."
+        ),
+        "note",
+    )
     yield from trends.year_charts(feeder, figures.month)
     if ahead := [row for row in feeder.forecasts if row["months_simulated"]]:
         yield verdicts.forecast_table(ahead)
     yield from causes.largest_interruptions(feeder, None if diagrams else _LARGEST_IN_BRIEF)
     if not diagrams:
-        yield Text(say("page.brief", count=FEEDERS_IN_FULL, file=figures.names.workbook), "note")
+        yield Text(
+            say(
+                "To keep this file small, only the {count:,} worst feeders have their causes, "
+                "rates and diagram here. They are all in {file}.",
+                count=FEEDERS_IN_FULL,
+                file=figures.names.workbook,
+            ),
+            "note",
+        )
         return
-    yield from (Heading(say("table.indices"), 2), verdicts.indices_table(feeder))
-    yield Heading(say("report.causes"), 2)
+    yield from (Heading(say("Indices"), 2), verdicts.indices_table(feeder))
+    yield Heading(say("Causes"), 2)
     yield from causes.causes(feeder)
-    yield Heading(say("report.rates"), 2)
+    yield Heading(say("Failure rates"), 2)
     yield from causes.rates(feeder, figures.parameters["confidence"])
     yield from diagrams.of(feeder.form["scope_id"])
 

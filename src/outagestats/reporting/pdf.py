@@ -10,8 +10,10 @@ import matplotlib
 import typst
 
 from outagestats.common.assets import TEMPLATES_DIR
+from outagestats.language.catalogue import terms
 from outagestats.language.choice import spoken
-from outagestats.language.phrases import phrases, say, written
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.reporting.content import causes, record, trends, verdicts
 from outagestats.reporting.content.answers import answers, masthead
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line
@@ -26,7 +28,7 @@ def make_pdf(figures: Figures) -> bytes:
     """All text goes in as data, where Typst's markup means nothing."""
     data = {
         "language": spoken(),
-        "words": dict(phrases("report")),
+        "words": dict(terms("report")),
         "masthead": masthead(figures),
         "answers": list(map(_as_data, answers(figures))),
         "body": list(map(_as_data, _body(figures))),
@@ -46,11 +48,17 @@ def make_pdf(figures: Figures) -> bytes:
 def _body(figures: Figures) -> Iterator[Block]:
     yield from trends.network_trends(figures)
     yield from trends.worst_feeder_charts(figures)
-    yield Heading(say("report.feeders"), 2)
-    yield Text(say("table.feeders_note"), "note")
+    yield Heading(say("Every feeder"), 2)
+    yield Text(
+        say(
+            "Regulated indices in the year to date, the worst feeder first. Limits are FMIK; TTIK "
+            "h. The risk is the greater of the two chances of breach."
+        ),
+        "note",
+    )
     yield verdicts.feeders_table(figures)
     yield from causes.of_the_network(figures)
-    yield Heading(say("report.predicted"))
+    yield Heading(say("Predicted indices"))
     yield from verdicts.predictions(figures)
     yield from record.restatements(figures)
     yield from record.data_quality(figures)

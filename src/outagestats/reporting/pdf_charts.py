@@ -10,7 +10,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from outagestats.language.phrases import phrases, say, written
+from outagestats.language.catalogue import terms
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE, RED, drawing, tick
 from outagestats.reporting.content.blocks import Charts
 
@@ -45,30 +48,32 @@ def draw_svg(charts: Charts) -> str:
 def _year(axes: Axes, panel: Panel) -> None:
     months = np.arange(1, 13)
     before, now = (np.array(panel[year], float) for year in ("before", "now"))
-    axes.plot(months, now, "o-", color=BLUE, label=say("chart.so_far"), zorder=3)
+    axes.plot(months, now, "o-", color=BLUE, label=say("Year to date"), zorder=3)
     if np.isfinite(before).any():
-        axes.plot(months, before, ".:", color=GREY, label=say("chart.last_year"))
+        axes.plot(months, before, ".:", color=GREY, label=say("Last year"))
     if panel["fan"]:
         ends, low, median, high = np.array(panel["fan"]).T
-        axes.plot(ends, median, "--", color=BLUE, label=say("chart.median"))
-        axes.fill_between(ends, low, high, color=PALE_BLUE, label=say("chart.band"), linewidth=0)
+        axes.plot(ends, median, "--", color=BLUE, label=say("Forecast: median"))
+        axes.fill_between(
+            ends, low, high, color=PALE_BLUE, label=say("Forecast: 5 to 95%"), linewidth=0
+        )
     axes.hlines(panel["limits"], 0.5, 12.5, color=RED)
     corner = 0.6, max(panel["limits"])
     axes.annotate(panel["limits_label"], corner, (0, 2), textcoords="offset points", color=RED)
-    axes.set_xticks(months, list(phrases("short_month").values()))
+    axes.set_xticks(months, list(terms("short_month").values()))
     axes.set(xlim=(0.5, 12.5), ylim=(0, 1.08 * axes.get_ylim()[1]))
 
 
 def _history(axes: Axes, panel: Panel) -> None:
     monthly, rolling = (np.array(panel[series], float) for series in ("monthly", "rolling"))
     months = np.arange(len(monthly))
-    axes.bar(months, monthly, color=GREY, label=say("chart.month"))
+    axes.bar(months, monthly, color=GREY, label=say("Month"))
     if np.isfinite(rolling).any():
-        axes.plot(months, rolling, ".-", color=BLUE, label=say("chart.rolling"))
+        axes.plot(months, rolling, ".-", color=BLUE, label=say("Rolling year"))
     if len(unknown := months[np.isnan(monthly)]):
-        axes.plot(unknown, 0 * unknown, "x", color=INK, label=say("chart.no_value"), clip_on=False)
+        axes.plot(unknown, 0 * unknown, "x", color=INK, label=say("Not known"), clip_on=False)
     edges = np.arange(len(months) + 1) - 0.5
-    axes.stairs(panel["limit"], edges, baseline=None, color=RED, label=say("chart.limit"))
+    axes.stairs(panel["limit"], edges, baseline=None, color=RED, label=say("Yearly limit"))
     ticks = months[:: -max(len(months) // _MONTH_TICKS, 3)]
     axes.set_xticks(ticks, [panel["months"][at].replace(" ", "\n") for at in ticks])
     axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.08 * axes.get_ylim()[1]))
@@ -78,19 +83,19 @@ def _worst(axes: Axes, panel: Panel) -> None:
     bars = panel["bars"]
     for at, bar in enumerate(bars):
         is_over = bar["is_over"]
-        label = say("chart.over" if is_over else "chart.within")
+        label = say_by_key("chart.over" if is_over else "chart.within")
         colour, hatch = (RED, "////") if is_over else (PALE_BLUE, None)
         axes.barh(at, bar["value"], 0.7, label=label, color=colour, hatch=hatch)
     limits = [bar["limit"] for bar in bars]
-    axes.plot(limits, range(len(bars)), "|", color=INK, markersize=9, label=say("chart.limit"))
+    axes.plot(limits, range(len(bars)), "|", color=INK, markersize=9, label=say("Yearly limit"))
     _name_bars(axes, bars)
 
 
 def _pareto(axes: Axes, panel: Panel) -> None:
     bars, rows = panel["bars"], range(len(panel["bars"]))
-    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=PALE_BLUE, label=say("chart.share"))
+    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=PALE_BLUE, label=say("Share"))
     cumulative = [bar["cumulative"] for bar in bars]
-    axes.plot(cumulative, rows, "o-", color=BLUE, label=say("chart.cumulative"))
+    axes.plot(cumulative, rows, "o-", color=BLUE, label=say("Cumulative"))
     axes.set_xticks(np.linspace(0, 1, 5), [written(n / 4, ".0%") for n in range(5)])
     axes.set_xlim(0, 1.05)
     _name_bars(axes, bars)
@@ -102,10 +107,10 @@ def _rates(axes: Axes, panel: Panel) -> None:
     for at, mark in enumerate(marks):
         if mark["rate"]:
             axes.hlines(at, mark["low"], mark["high"], color=BLUE)
-            axes.plot(mark["rate"], at, "o", color=BLUE, label=say("chart.rate"))
+            axes.plot(mark["rate"], at, "o", color=BLUE, label=say("Rate and its interval"))
         else:
             axes.hlines(at, 10**decades, mark["high"], color=INK, linestyle=":")
-            label = say("chart.no_failures")
+            label = say("No failure: upper bound")
             axes.plot(mark["high"], at, "v", color=INK, mfc="white", markersize=6, label=label)
     last_decade = np.ceil(np.log10(max(mark["high"] for mark in marks) * 1.1))
     axes.set(xscale="log", xlim=(10**decades, 10**last_decade))

@@ -7,15 +7,10 @@ from typing import Any
 import pandas as pd
 
 from outagestats.ingest.formats.grid import describe_place
-from outagestats.language.messages import translate
-from outagestats.language.phrases import (
-    is_missing,
-    say,
-    term,
-    written,
-    written_apart,
-    written_chance,
-)
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import translate
+from outagestats.language.messages import say
+from outagestats.language.values import is_missing, written, written_apart, written_chance
 from outagestats.results import IntakeResult
 from outagestats.statistics.forecast.year_end import exceeds
 
@@ -54,9 +49,19 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
     """Each in three parts, the middle one counting what went wrong; and whether anything did."""
     rows, outcomes = intake.rows, intake.reconciliation["outcome"]
     yield (
-        say("intake.read", read=rows.read, files=rows.files, accepted=rows.accepted),
-        say("intake.rejected", count=rows.rejected),
-        say("intake.skipped", skipped=rows.skipped, findings=len(intake.findings)),
+        say(
+            "{read:,} {read:row|rows} read from {files:,} {files:file|files}: {accepted:,} "
+            "accepted, ",
+            read=rows.read,
+            files=rows.files,
+            accepted=rows.accepted,
+        ),
+        say("{count:,} rejected", count=rows.rejected),
+        say(
+            ", {skipped:,} skipped; {findings:,} {findings:finding|findings}.",
+            skipped=rows.skipped,
+            findings=len(intake.findings),
+        ),
         rows.rejected > 0,
     )
     if len(outcomes):
@@ -64,9 +69,9 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
             (outcomes == o).sum() for o in ("agrees", "differs", "not_compared")
         )
         yield (
-            say("intake.agree", count=agree),
-            say("intake.differ", count=differ),
-            say("intake.not_compared", count=other) if other else ".",
+            say("The logs' own figures: {count:,} agree with ours, ", count=agree),
+            say("{count:,} differ", count=differ),
+            say(", {count:,} not compared.", count=other) if other else ".",
             differ > 0,
         )
 
@@ -75,12 +80,14 @@ def problem_of(row: Row) -> str:
     """What is wrong with a row of audit.rejections, audit.findings or audit.reconciliation."""
     if "stated" not in row:
         found = "" if is_missing(row["found"]) else row["found"][:_FOUND_SHOWN]
-        return translate(row["reason"], "reason") + (found and say("intake.found", found=found))
+        return translate(row["reason"], "reason") + (
+            found and say(" (found '{found}')", found=found)
+        )
     origin = term("origin", row["origin_side"])
     return say(
-        "intake.stated",
+        "{covers}{origins} {metric} is {stated:.9g} in the file, {ours:.9g} by us",
         covers=term("covers", row["covers"]),
-        origins="" if row["origin_side"] == "all" else say("intake.of_origin", origin=origin),
+        origins="" if row["origin_side"] == "all" else say(" {origin}", origin=origin),
         metric=term("metric", row["metric"]),
         stated=row["stated"],
         ours=row["ours"],
@@ -96,7 +103,7 @@ def was_and_is(restatement: Row) -> list[str]:
     return [
         value
         + ("" if is_missing(verdict) else f" {term('verdict', verdict)}")
-        + (f", {say('answer.fine', fine=fine)}" if is_repriced else "")
+        + (f", {say('USD {fine:,.0f}', fine=fine)}" if is_repriced else "")
         for value, verdict, fine in zip(values, verdicts, fines, strict=True)
     ]
 
@@ -117,11 +124,11 @@ def weightiest_first(restatements: pd.DataFrame) -> pd.DataFrame:
 def chance_of(forecast: Row) -> str:
     """Of a breach by December, from a row of marts.forecast."""
     if exceeds(forecast["value_so_far"], forecast["limit_value"]):
-        return say("run.over_already")
+        return say("over already")
     if is_missing(forecast["breach_probability"]):
         return written(None)
     chance = written_chance(forecast["breach_probability"])
-    return say("run.unsure", chance=chance) if forecast["is_history_short"] else chance
+    return say("{chance}, unsure", chance=chance) if forecast["is_history_short"] else chance
 
 
 def consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
@@ -136,10 +143,10 @@ def limits_of(limits: Iterable[float]) -> str:
 
 def what_counts(rule_set: "pd.Series") -> str:
     return say(
-        "explain.counts",
+        "It counts interruptions over {seconds} s of these origins: {origins}{excused}.",
         seconds=rule_set["sustained_over_s"],
         origins=", ".join(term("origin", origin) for origin in rule_set["counted_origins"]),
-        excused="" if rule_set["counts_force_majeure"] else say("explain.excused"),
+        excused="" if rule_set["counts_force_majeure"] else say(", less force majeure"),
     )
 
 

@@ -7,17 +7,13 @@ from typing import Any
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
-from outagestats.language.messages import translate
-from outagestats.language.phrases import phrases, say, term
+from outagestats.language.catalogue import term, terms
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import say
 from outagestats.reporting.content.answers import masthead
 from outagestats.reporting.content.record import rule_sentences
 from outagestats.reporting.excel import HEADING, Book
-from outagestats.reporting.figures import (
-    RECENT_RESTATEMENTS,
-    THIS_MONTH,
-    UP_TO_THIS_MONTH,
-    Figures,
-)
+from outagestats.reporting.figures import RECENT_RESTATEMENTS, THIS_MONTH, UP_TO_THIS_MONTH, Figures
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.catalogue import Column
 from outagestats.warehouse.reader import Reader
@@ -67,15 +63,15 @@ class _Sheet:
 
     @property
     def title(self) -> str:
-        return say(f"sheet.{self.key}")
+        return say_by_key(f"sheet.{self.key}")
 
     @property
     def why_empty(self) -> str:
-        return "" if len(self.rows) else phrases("empty").get(self.key, say("workbook.no_rows"))
+        return "" if len(self.rows) else terms("empty").get(self.key, say("No rows."))
 
 
 def make_workbook(figures: Figures, warehouse: Reader) -> bytes:
-    book = Book(f"{say('workbook.title')} {figures.month:%Y-%m}", figures.month)
+    book = Book(f"{say('Figures for analysts')} {figures.month:%Y-%m}", figures.month)
     sheets = [_read_sheet(warehouse, table, where) for table, where in _TABLES.items()]
     _write_guide(book, figures, sheets)
     for sheet in sheets:
@@ -87,7 +83,7 @@ def make_workbook(figures: Figures, warehouse: Reader) -> bytes:
 def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
     """Of a history, the newest whole months that fit, the newest first."""
     spec, file = catalogue.tables()[table], f"{table.partition('.')[2]}.csv"
-    columns = [column for column in spec.columns if column.name != "code"]
+    columns = [column for column in spec.shown_columns if column.name != "code"]
     order = ", ".join("scope != 'network', scope" if key == "scope" else key for key in spec.key)
     count = warehouse.value(f"select count(*) from {table} where {where}")
     if where == UP_TO_THIS_MONTH:
@@ -95,12 +91,19 @@ def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
             f"from {table} where {where} qualify {THIS_MONTH} "
             f"or count(*) over (order by month desc) <= {MOST_ROWS} order by month desc, {order}"
         )
-        limit = say("workbook.since", month=rows["month"].min(), file=file)
+        limit = say(
+            "Only from {month:month}; all is in {file}.", month=rows["month"].min(), file=file
+        )
     else:
         # A mart's size follows the feeders; only the lists of problems can be endless.
         most = f"limit {MOST_ROWS}" if table.startswith("audit.") else ""
         rows = warehouse.frame(f"from {table} where {where} order by {order} {most}")
-        limit = say("table.cut_short", shown=len(rows), count=count, file=file)
+        limit = say(
+            "The first {shown:,} of {count:,}. The rest are in {file}.",
+            shown=len(rows),
+            count=count,
+            file=file,
+        )
     for column in columns:
         if put_in_words := _wording(column):
             words = {value: put_in_words(value) for value in rows[column.name].dropna().unique()}
@@ -114,7 +117,7 @@ def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
 
 def _wording(column: Column) -> Callable[[Any], str] | None:
     if column.type == "boolean":
-        return lambda is_true: say("value.yes" if is_true else "value.no")
+        return lambda is_true: say_by_key("value.yes" if is_true else "value.no")
     if section := _PROSE.get(column.name):
         return lambda english: translate(english, section)
     terms = "verdict" if "verdict" in column.name else column.name
@@ -122,11 +125,11 @@ def _wording(column: Column) -> Callable[[Any], str] | None:
 
 
 def _write_sheet(book: Book, sheet: _Sheet) -> None:
-    titles = [say(f"column.{column.name}") for column in sheet.columns]
+    titles = [say_by_key(f"column.{column.name}") for column in sheet.columns]
     widths = [_width(sheet.rows[column.name], column) for column in sheet.columns]
     is_for_clerk = sheet.key == "rejections"
     if is_for_clerk:
-        titles += [say("workbook.corrected"), say("workbook.notes")]
+        titles += [say("Corrected?"), say("Notes")]
         widths += [_NARROWEST, _WIDEST]
     page = _add_list(book, sheet.title, titles, widths, len(sheet.rows))
     page.freeze_panes(1, 2 if "scope" in sheet.rows else 0)
@@ -137,7 +140,7 @@ def _write_sheet(book: Book, sheet: _Sheet) -> None:
     if sheet.why_empty:
         page.insert_textbox("A3", sheet.why_empty, {"width": 620, "height": 44})
     elif is_for_clerk:
-        choices = {"validate": "list", "source": [say("value.yes"), say("value.no")]}
+        choices = {"validate": "list", "source": [term("value", "yes"), term("value", "no")]}
         page.data_validation(1, len(sheet.columns), len(sheet.rows), len(sheet.columns), choices)
 
 
@@ -164,7 +167,7 @@ def _style(column: Column) -> dict[str, Any]:
     if column.type in ("varchar", "boolean"):
         return {"text_wrap": column.name in _PROSE, "valign": "top", "align": "left", "indent": 1}
     if column.type in ("date", "timestamp"):
-        pattern = say(f"workbook.{column.type}_format")
+        pattern = say_by_key(f"workbook.{column.type}_format")
     elif column.unit == "0 to 1":
         pattern = "0.0000%" if column.name == "asai" else "0.0%"
     elif column.name.startswith("rate_"):
@@ -177,31 +180,37 @@ def _style(column: Column) -> dict[str, Any]:
 
 
 def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
-    page = book.add_sheet(say("workbook.read_me"), _GUIDE_WIDTHS)
-    about = masthead(figures) | {"title": say("workbook.title")}
+    page = book.add_sheet(say("Read me"), _GUIDE_WIDTHS)
+    about = masthead(figures) | {"title": say("Figures for analysts")}
     for row, text in enumerate(about.values()):
         book.write(page, (row, 0), text, bold=not row)
     row = len(about) + 1
-    titles = [say(f"workbook.{key}") for key in ("sheet", "holds", "rows", "table")]
+    titles = [say_by_key(f"workbook.{key}") for key in ("sheet", "holds", "rows", "table")]
     page.write_row(row, 0, titles, book.format(**HEADING))
     for sheet in sheets:
         row += 1
-        holds = " ".join(filter(None, [say(f"holds.{sheet.key}"), sheet.limit, sheet.why_empty]))
+        holds = " ".join(
+            filter(None, [say_by_key(f"holds.{sheet.key}"), sheet.limit, sheet.why_empty])
+        )
         book.write_prose(
             page, row, [sheet.title, holds, len(sheet.rows), sheet.table], _GUIDE_WIDTHS
         )
-    notes = [say("workbook.blank"), say("workbook.overwritten"), *rule_sentences(figures)]
+    notes = [
+        say("An empty cell is unknown or does not apply. It is never 0."),
+        say("Running this month again replaces this file: save your notes under another name."),
+        *rule_sentences(figures),
+    ]
     for position, note in enumerate(notes, start=row + 2):
         book.write_prose(page, position, ["", note], _GUIDE_WIDTHS)
 
 
 def _write_dictionary(book: Book, sheets: list[_Sheet]) -> None:
     rows = [
-        (sheet.title, say(f"column.{column.name}"), f"{sheet.table}.{column.name}")
+        (sheet.title, say_by_key(f"column.{column.name}"), f"{sheet.table}.{column.name}")
         for sheet in sheets
         for column in sheet.columns
     ]
-    titles = [say(f"workbook.{key}") for key in ("sheet", "heading", "column")]
-    page = _add_list(book, say("workbook.dictionary"), titles, [26, 45, 55], len(rows))
+    titles = [say_by_key(f"workbook.{key}") for key in ("sheet", "heading", "column")]
+    page = _add_list(book, say("Columns"), titles, [26, 45, 55], len(rows))
     for position, row in enumerate(rows, start=1):
         page.write_row(position, 0, row)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from outagestats.common.errors import few
 from outagestats.common.tomlfile import Key, SettingError, StrictModel, did_you_mean
+from outagestats.language.legacy import few
 from outagestats.network.warnings import Assumption
 from outagestats.studies.common import TooLargeError
 

@@ -9,6 +9,8 @@ from typing import Literal
 import pandas as pd
 import pyarrow as pa
 
+from outagestats.language.messages import Message, joined
+from outagestats.language.stored import from_json, with_stored_messages
 from outagestats.warehouse import catalogue, schema
 from outagestats.warehouse.connection import connect
 from outagestats.warehouse.reader import Reader, read_sql
@@ -41,6 +43,9 @@ class Warehouse(Reader):
         )
         # These two take longer to try than the space that they save is worth.
         self.execute("set disabled_compression_methods = 'fsst,alprd'")
+        self._connection.create_function(
+            "in_english", _in_english, ["JSON"], "VARCHAR", type="arrow"
+        )
         self._is_long = self._is_intact = self._keeps_past = False
         self.renew_from("rows_from", THE_BEGINNING)
         self.renew_from("figures_from", THE_BEGINNING)
@@ -75,8 +80,18 @@ class Warehouse(Reader):
         self._keeps_past = month > THE_BEGINNING
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
-        """Append `rows` by column name; NaN becomes NULL."""
+        """Append `rows` by column name; NaN becomes NULL. A column of Message fills three."""
         if len(rows):
+            for column in catalogue.tables()[table].message_columns:
+                if rows[column].dtype == object:
+                    rows = rows.assign(
+                        **{
+                            column: [
+                                m if isinstance(m, Message) else joined([m]) for m in rows[column]
+                            ]
+                        }
+                    )
+                    rows = with_stored_messages(rows, column)
             with self._offering(rows):
                 self._insert(table, "from new_rows", is_long=len(rows) > _MOST_ROWS_SORTED)
 
@@ -139,3 +154,10 @@ class Warehouse(Reader):
         key = catalogue.tables()[table].key
         order = "" if is_long and table in _LONGEST else f"order by {', '.join(key)}"
         self.execute(f"insert into {table} by name from ({select}\n) {order}")
+
+
+def _in_english(messages: pa.ChunkedArray) -> pa.Array:
+    """Write out messages that SQL made. Many rows have the same one, which is written once."""
+    encoded = messages.combine_chunks().cast(pa.string()).dictionary_encode()
+    texts = [str(from_json(message)) for message in encoded.dictionary.to_pylist()]
+    return pa.array(texts, pa.string()).take(encoded.indices)

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from outagestats.common.assets import SQL_DIR
+from outagestats.language.stored import stored_columns
 
 SCHEMAS = ("raw", "core", "marts", "audit")
 
@@ -39,6 +40,18 @@ class TableSpec:
     is_kept: bool = False
     renewed_where: str | None = None
     archive_of: str | None = None
+
+    @property
+    def message_columns(self) -> list[str]:
+        """The columns of English text that have their template and arguments beside them."""
+        names = [column.name for column in self.columns]
+        return [name for name in names if f"{name}_template" in names]
+
+    @property
+    def shown_columns(self) -> list[Column]:
+        """The columns for people to read: all but the templates and arguments of messages."""
+        hidden = [name for column in self.message_columns for name in stored_columns(column)]
+        return [column for column in self.columns if column.name not in hidden]
 
 
 @cache

@@ -25,7 +25,7 @@ def holding_lock(path: Path, place: Path, holder: str) -> Iterator[None]:
     # Apart from the lock, which Windows lets nobody else read.
     holder_path = path.with_suffix(".holder")
     lock = FileLock(path)
-    with refusing_os_errors(path.parent, "written"):
+    with refusing_os_errors(path.parent, is_writing=True):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             lock.acquire(timeout=_WAIT_S)
@@ -36,7 +36,7 @@ def holding_lock(path: Path, place: Path, holder: str) -> Iterator[None]:
                 "Wait until that ends, and try again. The lock ends with its process.",
             ) from error
     try:
-        with refusing_os_errors(path.parent, "written"):
+        with refusing_os_errors(path.parent, is_writing=True):
             holder_path.unlink(missing_ok=True)
             holder_path.write_text(holder, encoding="utf-8")
         yield

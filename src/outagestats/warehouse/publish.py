@@ -57,9 +57,9 @@ class Draft:
     def begin(cls, workspace: Workspace, while_copying: Callable[[], None]) -> Iterator["Draft"]:
         """The caller holds the workspace's lock, so any draft found is a dead run's."""
         draft = cls(workspace)
-        with refusing_os_errors(workspace.reports_dir, "written"):
+        with refusing_os_errors(workspace.reports_dir, is_writing=True):
             draft._settle_reports()
-        with refusing_os_errors(draft._folder, "written"):
+        with refusing_os_errors(draft._folder, is_writing=True):
             draft._remove()
             draft._folder.mkdir()
         try:
@@ -89,9 +89,9 @@ class Draft:
                 "Close that program, and try again.",
             )
         if reports_dir:
-            with refusing_os_errors(reports_dir, "written"):
+            with refusing_os_errors(reports_dir, is_writing=True):
                 self._retire_reports(reports_dir, own_reports)
-        with refusing_os_errors(self._target, "written"):
+        with refusing_os_errors(self._target, is_writing=True):
             self._swap_warehouse()
         _flush_folder(self._target.parent)
         self._bring_in_reports()
@@ -102,7 +102,7 @@ class Draft:
 
     def _copy_warehouse(self, meanwhile: Callable[[], None]) -> None:
         """A copy keeps whatever analysts made in the file. The hold stops them adding more."""
-        with refusing_os_errors(self._target, "written"):
+        with refusing_os_errors(self._target, is_writing=True):
             has_content = self._target.exists() and self._target.stat().st_size > 0
             if has_content and self._pending_changes.exists():
                 published.recover_pending_changes(self._target)

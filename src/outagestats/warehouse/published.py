@@ -39,7 +39,7 @@ def read_published(path: Path) -> Iterator[Reader]:
             yield Reader(connection)
             return
         with tempfile.TemporaryDirectory() as folder:
-            with refusing_os_errors(folder, "written"):
+            with refusing_os_errors(folder, is_writing=True):
                 copy = shutil.copyfile(path, Path(folder, path.name))
             with closing(connect(copy)) as upgraded:
                 schema.upgrade(upgraded, path)

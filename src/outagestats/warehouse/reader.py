@@ -13,7 +13,9 @@ from outagestats.warehouse import catalogue
 class Reader:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
-        connection.execute(read_sql("macros"))
+        # The macros are temporary, so the warehouse does not depend on them.
+        for path in sorted((SQL_DIR / "macros").glob("*.sql")):
+            connection.execute(path.read_text(encoding="utf-8"))
 
     def execute(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
         return self._connection.execute(sql, parameters).fetchall()
@@ -40,4 +42,5 @@ class Reader:
 
 def read_sql(name: str) -> str:
     """`marts.indices` is the file sql/marts/indices.sql."""
-    return (SQL_DIR / f"{name.replace('.', '/')}.sql").read_text(encoding="utf-8")
+    folder, _, stem = name.rpartition(".")
+    return next((SQL_DIR / folder).rglob(f"{stem}.sql")).read_text(encoding="utf-8")

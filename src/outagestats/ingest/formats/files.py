@@ -22,7 +22,7 @@ _JSON_OPENING = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 
 def read_grids(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
     """Every sheet that holds something. `file` is the name by which the user knows `path`."""
-    with refusing_os_errors(file, "read"):
+    with refusing_os_errors(file):
         grids = [grid for grid in _read_any(path, file, entry) if not grid.text.empty]
     if not grids:
         raise OutagestatsError(file, "is empty.", "Export it again, or move it out of the folder.")

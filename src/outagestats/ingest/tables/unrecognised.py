@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
-from outagestats.common.errors import OutagestatsError, few
+from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.guesses import Evidence, Guess, guess_columns
@@ -25,6 +25,7 @@ from outagestats.ingest.tables.layouts import (
     toml_text,
     toml_value,
 )
+from outagestats.language.legacy import few
 from outagestats.settings import LayoutEntry
 
 _HEADINGS_SHOWN = 60

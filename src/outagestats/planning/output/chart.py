@@ -4,7 +4,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from outagestats.language.phrases import say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.planning.output.summary import plan_title
 from outagestats.planning.output.tables import is_changed, plan_names, scope_name, side_by_side
 from outagestats.reporting.chart_style import BLUE, INK, PALE_BLUE, RED, drawing, tick
@@ -28,7 +31,9 @@ def draw_chart(result: PlanResult, file_format: str) -> bytes:
             _money(first, result.economics)
         if not shares.empty:
             title = "limits" if result.verdicts["is_whole_year"].any() else "faults_alone"
-            _limits(figure.add_subplot(1, panels, 2, title=say(f"plan_chart.{title}")), shares)
+            _limits(
+                figure.add_subplot(1, panels, 2, title=say_by_key(f"plan_chart.{title}")), shares
+            )
         return as_bytes(figure, file_format)
 
 
@@ -36,8 +41,8 @@ def _device_curve(axes: Axes, plan: DevicePlan) -> None:
     gain = 100 * plan.curve["gain_share"].fillna(0)
     label = f"{written(gain.iloc[-1] / 100, '.1%')}, USD {written(plan.cost_usd, ',.0f')}"
     _curve(axes, plan.curve["count"], gain, plan.curve["is_proven_optimal"], len(gain) - 1, label)
-    title = say("plan_chart.devices", metric=term("metric", plan.metric))
-    axes.set(title=title, xlabel=say("heading.devices"))
+    title = say("Fall in the faults' {metric}, %", metric=term("metric", plan.metric))
+    axes.set(title=title, xlabel=term("heading", "devices"))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
@@ -46,10 +51,10 @@ def _task_curve(axes: Axes, plan: MaintenancePlan) -> None:
     label = f"{written(plan.risk_reduction, ',.0f')}, USD {written(plan.cost_usd, ',.0f')}"
     own = int((budgets == plan.budget_usd).argmax())
     _curve(axes, budgets, risks, plan.curve["is_proven_optimal"], own, label)
-    title = say("heading.risk_reduction")
+    title = term("heading", "risk_reduction")
     if plan.labour_limit_h is not None:
-        title = say("plan_chart.within_hours", hours=plan.labour_limit_h)
-    axes.set(title=title, xlabel=say("heading.budget"))
+        title = say("Risk reduction, within {hours:,.12g} crew hours", hours=plan.labour_limit_h)
+    axes.set(title=title, xlabel=term("heading", "budget"))
     axes.xaxis.set_major_locator(MaxNLocator(5))
 
 
@@ -58,9 +63,9 @@ def _curve(
 ) -> None:
     axes.plot(x, y, "o-", color=BLUE, clip_on=False)
     if not is_proven.all():
-        unproven = say("plan_chart.unproven")
+        unproven = say("Not proven optimal")
         axes.plot(x[~is_proven], y[~is_proven], "o", color=BLUE, mfc="white", label=unproven)
-    label = say("plan_chart.this_plan", figures=label)
+    label = say("This plan: {figures}", figures=label)
     axes.plot(x[own], y[own], "o", color=INK, mfc="none", ms=9, label=label, clip_on=False)
     axes.set(xlim=(0, 1.05 * x.max() or 1), ylim=(min(y.min(), 0), 1.1 * max(y.max(), 0) or 1))
     axes.xaxis.set_major_formatter(tick)
@@ -70,8 +75,8 @@ def _curve(
 
 def _money(axes: Axes, economics: pd.DataFrame) -> None:
     columns = {
-        "investment_usd": say("plan_chart.investment"),
-        "break_even_usd": say("plan_chart.worth"),
+        "investment_usd": say("Investment"),
+        "break_even_usd": say("Present value of benefits"),
     }
     rows = economics.set_index("plan")[list(columns)].rename(columns=columns)
     bars(axes, rows[: _MOST_BARS // 2], ",.0f", (INK, PALE_BLUE))
@@ -82,7 +87,7 @@ def _money(axes: Axes, economics: pd.DataFrame) -> None:
 
 def _limits(axes: Axes, shares: pd.DataFrame) -> None:
     bars(axes, shares, ".0%", COLOURS)
-    axes.axvline(1, color=RED, label=say("chart.limit"), zorder=0.9)
+    axes.axvline(1, color=RED, label=say("Yearly limit"), zorder=0.9)
     axes.set_xlim(0, max(axes.get_xlim()[1], 1.1))
     axes.xaxis.set_major_formatter(lambda share, _: written(share, ".0%"))
     legend(axes)

@@ -23,7 +23,7 @@ class PlanFiles:
     def __post_init__(self) -> None:
         check_asked_files(self.workbook, self.chart, may_overwrite=self.may_overwrite)
         folder = self.network_dir
-        with refusing_os_errors(folder or "", "read"):
+        with refusing_os_errors(folder or ""):
             if folder and folder.exists() and any(folder.iterdir()):
                 raise OutagestatsError(folder, "is not empty.", "Give a new or empty folder.")
 

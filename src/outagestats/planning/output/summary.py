@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language.phrases import first_of, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import few, say
+from outagestats.language.values import written
 from outagestats.planning.output.tables import plan_names, scope_name, spec_of
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
 
@@ -13,17 +16,17 @@ _NAMED = 12
 
 def plan_title(result: PlanResult) -> str:
     if isinstance(result, DevicePlan):
-        return say("plan.devices_title")
+        return say("Plan of new devices")
     if isinstance(result, MaintenancePlan):
-        return say("plan.maintenance_title")
-    return say("plan.compare_title", base=next(iter(plan_names(result))))
+        return say("Maintenance plan")
+    return say("Alternatives to {base}", base=next(iter(plan_names(result))))
 
 
 def plan_sentences(result: PlanResult) -> Iterator[str]:
     if isinstance(result, DevicePlan):
         yield from _of_devices(result)
         if result.stopped_by == "clock" and not result.is_proven_optimal:
-            yield say("plan.out_of_time")
+            yield say("Time ran out, so another run may find a better plan.")
     if isinstance(result, MaintenancePlan):
         yield from _of_tasks(result)
     if result.indices.empty:
@@ -43,46 +46,64 @@ def _of_devices(plan: DevicePlan) -> Iterator[str]:
     count = {"count": len(plan.sections), "usd": plan.cost_usd}
     if plan.limits:
         key = "within_limits" if plan.sections else "already_within"
-        yield say(f"plan.{key}", feeder=plan.feeder, **count, **plan.limits)
+        yield say_by_key(f"plan.{key}", feeder=plan.feeder, **count, **plan.limits)
         if plan.sections:
-            yield say("plan.cheapest" if plan.is_proven_optimal else "plan.maybe_cheaper")
+            yield say_by_key("plan.cheapest" if plan.is_proven_optimal else "plan.maybe_cheaper")
         return
-    scope = say("plan.of_feeder", feeder=plan.feeder) if plan.feeder else say("plan.of_system")
+    scope = say("feeder {feeder}", feeder=plan.feeder) if plan.feeder else say("the system")
     values = {name: written(getattr(plan, name), spec) for name in ("before", "after")}
-    yield say("plan.placed", metric=metric, scope=scope, **count, **values)
+    yield say(
+        "With {count:,} {count:device|devices} for USD {usd:,.0f}, {metric} of {scope} goes from "
+        "{before} to {after}.",
+        metric=metric,
+        scope=scope,
+        **count,
+        **values,
+    )
     if plan.is_proven_optimal:
-        yield say("plan.proven")
+        yield say("This is proven optimal.")
     elif plan.least_possible:
-        yield say("plan.bounded", least=written(plan.least_possible, spec))
+        yield say(
+            "This is not proven optimal, but no plan gives under {least}. A longer --time-limit "
+            "may settle it.",
+            least=written(plan.least_possible, spec),
+        )
     else:
-        yield say("plan.unproven")
+        yield say("This is the best plan found, and is not proven optimal.")
 
 
 def _of_tasks(plan: MaintenancePlan) -> Iterator[str]:
     hours = written(plan.labour_h, ",.1f")
     if plan.labour_limit_h is not None:
-        hours = say("plan.out_of", used=hours, limit=plan.labour_limit_h)
+        hours = say("{used} (of {limit:,.12g})", used=hours, limit=plan.labour_limit_h)
     yield say(
-        "plan.chosen",
+        "{count:,} of {total:,} {total:task|tasks}, for USD {usd} and {hours} crew hours. Risk "
+        "reduction: {risk:,.1f}.",
         count=len(plan.tasks),
         total=len(plan.options),
-        usd=say("plan.out_of", used=written(plan.cost_usd, ",.2f"), limit=plan.budget_usd),
+        usd=say(
+            "{used} (of {limit:,.12g})", used=written(plan.cost_usd, ",.2f"), limit=plan.budget_usd
+        ),
         hours=hours,
         risk=plan.risk_reduction,
     )
-    yield say("plan.proven" if plan.is_proven_optimal else "plan.solver_stopped")
+    yield say_by_key("plan.proven" if plan.is_proven_optimal else "plan.solver_stopped")
 
 
 def _of_alternative(result: PlanResult, plan: str) -> Iterator[str]:
     [(_, money)] = result.economics[result.economics["plan"] == plan].iterrows()
     if money["investment_usd"] > 0 and pd.notna(money.get("npv_usd")):
         key = "plan.pays" if money["npv_usd"] >= 0 else "plan.does_not_pay"
-        yield say(key, usd=money["npv_usd"])
+        yield say_by_key(key, usd=money["npv_usd"])
     elif pd.isna(money["investment_usd"]) and money["break_even_usd"] > 0:
-        yield say("plan.pays_up_to", usd=money["break_even_usd"])
+        yield say("It pays if it costs under USD {usd:,.0f}.", usd=money["break_even_usd"])
     worse = result.worse["feeder"][result.worse["plan"] == plan].unique().tolist()
-    yield say("plan.worse", names=first_of(worse, _NAMED)) if worse else say("plan.none_worse")
+    yield (
+        say("Feeders that get worse: {names}.", names=few(worse, _NAMED).translated())
+        if worse
+        else say("No feeder gets worse.")
+    )
     verdicts = result.verdicts[result.verdicts["plan"] == plan]
     over = verdicts[verdicts["verdict"] == "breach"]
     if names := list(dict.fromkeys(map(scope_name, over["scope"], over["scope_id"]))):
-        yield say("plan.still_over", names=first_of(names, _NAMED))
+        yield say("Over a limit afterwards: {names}.", names=few(names, _NAMED).translated())

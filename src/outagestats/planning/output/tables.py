@@ -5,7 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language.phrases import capital, first_of, headings, say, spec_against, term
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import few, say
+from outagestats.language.values import capital, headings, spec_against
 from outagestats.network.calibration import MEASURES
 from outagestats.reporting.grid import Cell, Grid
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
@@ -61,11 +64,11 @@ def plan_tables(result: PlanResult, *, is_brief: bool) -> list[Grid]:
 def plan_names(result: PlanResult) -> dict[str, str]:
     """As they are shown. Those of a comparison are the user's own."""
     is_ours = isinstance(result, DevicePlan | MaintenancePlan)
-    return {p: say(f"plan.{p}") if is_ours else p for p in result.indices["plan"].unique()}
+    return {p: say_by_key(f"plan.{p}") if is_ours else p for p in result.indices["plan"].unique()}
 
 
 def scope_name(scope: str, scope_id: str) -> str:
-    return scope_id if scope == "feeder" else say(f"plan.{scope}")
+    return scope_id if scope == "feeder" else say_by_key(f"plan.{scope}")
 
 
 def side_by_side(result: PlanResult, rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -86,7 +89,10 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
     metric, spec = term("metric", plan.metric), spec_of(plan.metric)
     kinds = plan.devices["device"].map(lambda kind: term("equipment_class", kind))
     columns = {name: (name, "") for name in ("section", "feeder", "from_node", "device")}
-    columns |= {"cost_usd": ("usd", USD), "gain": (say("plan.without_it", metric=metric), spec)}
+    columns |= {
+        "cost_usd": ("usd", USD),
+        "gain": (say("{metric} lost without it", metric=metric), spec),
+    }
     yield Grid.of("devices", plan.devices.assign(device=kinds), columns)
 
     def listed(sections: list[str], kinds: list[str]) -> str:
@@ -95,7 +101,7 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
             sections = [
                 f"{section} ({word})" for section, word in zip(sections, words, strict=True)
             ]
-        return first_of(sections, _SECTIONS_IN_BRIEF if is_brief else len(sections))
+        return few(sections, _SECTIONS_IN_BRIEF if is_brief else len(sections)).translated()
 
     curve = plan.curve.assign(
         is_proven_optimal=yes_or_no(plan.curve["is_proven_optimal"]),
@@ -174,7 +180,7 @@ def _verdicts(result: PlanResult, is_brief: bool) -> Grid:
 
 
 def _range(limits: pd.Series) -> str:
-    return say("plan.limit_range", least=min(limits), most=max(limits))
+    return say("{least:g} to {most:g}", least=min(limits), most=max(limits))
 
 
 def _labels(scope: str, scope_id: str, metric: str) -> list[Cell]:
@@ -187,9 +193,9 @@ def _money(result: PlanResult) -> Grid:
     is_known = money[["investment_usd", "benefit_usd"]].notna().all(axis=1)
     rows = [
         [
-            Cell(say(f"heading.{name}")),
+            Cell(say_by_key(f"heading.{name}")),
             *(
-                Cell(say("plan.does_not_exist") if known and pd.isna(value) else value, spec)
+                Cell(term("plan", "does_not_exist") if known and pd.isna(value) else value, spec)
                 for value, known in zip(
                     money[name], is_known & (name != "fines_avoided_usd"), strict=True
                 )
@@ -206,9 +212,7 @@ def _settings(settings: pd.DataFrame) -> Grid:
     rows = settings.assign(
         meaning=[capital(term("setting", name.partition(".")[2])) for name in settings["setting"]],
         year=settings["year"].astype("str").fillna(""),
-        source=settings["source"].replace(
-            {"assumed": say("plan.assumed"), "last run": say("plan.last_run")}
-        ),
+        source=settings["source"].replace({"assumed": say("assumed"), "last run": say("last run")}),
     )
     columns = {"meaning": ("setting", ""), "value": ("value", ",.10g")}
     return Grid.of("settings", rows, columns | {name: (name, "") for name in ("year", "source")})
@@ -219,4 +223,4 @@ def spec_of(metric: str) -> str:
 
 
 def yes_or_no(flags: pd.Series) -> pd.Series:
-    return flags.map({True: say("value.yes"), False: say("value.no")})
+    return flags.map({True: term("value", "yes"), False: term("value", "no")})

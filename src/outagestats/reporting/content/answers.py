@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from outagestats.common.version import VERSION
-from outagestats.language.messages import translate
-from outagestats.language.phrases import capital, first_of, is_missing, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key, translate
+from outagestats.language.messages import few, say
+from outagestats.language.values import capital, is_missing, written
 from outagestats.reporting.content.blocks import (
     MARKS,
     Block,
@@ -45,25 +47,29 @@ _FIRST_ON_PAGE_ONE = (
 def masthead(figures: Figures) -> dict[str, str]:
     rule_set = name(figures.rule_set["rule_set"])
     return {
-        "title": say("report.title"),
+        "title": say("Quality of service: compliance report"),
         "distributor": line(figures.about.distributor or ""),
-        "subtitle": capital(say("report.subtitle", month=figures.month, rule_set=rule_set)),
-        "made_by": say("report.made_by", version=VERSION, run=figures.run_id),
+        "subtitle": capital(
+            say("{month:month} · Rule set {rule_set}", month=figures.month, rule_set=rule_set)
+        ),
+        "made_by": say(
+            "outagestats {version} · figures of run {run}", version=VERSION, run=figures.run_id
+        ),
     }
 
 
 def answers(figures: Figures) -> Iterator[Block]:
     year = figures.fines["year_to_date"]
-    yield Heading(say("answer.comply"), 2)
+    yield Heading(say("Do we comply?"), 2)
     yield from _do_we_comply(figures, year)
-    yield Heading(say("answer.which"), 2)
+    yield Heading(say("Which feeders do not?"), 2)
     yield from _feeders_in_breach(figures, year)
-    yield Heading(say("answer.exposure"), 2)
+    yield Heading(say("What is the exposure to fines?"), 2)
     yield from _exposure(figures, year)
-    yield Heading(say("answer.risk"), 2)
+    yield Heading(say("Who is at risk by December?"), 2)
     yield from _at_risk(figures)
     if warnings := _warnings_on_verdicts(figures):
-        yield Heading(say("answer.doubts"), 2)
+        yield Heading(say("What could change these answers?"), 2)
         yield Bullets(warnings, "reminder")
     if reminders := " ".join(_reminders(figures)):
         yield Text(reminders, "reminder")
@@ -79,7 +85,7 @@ def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
         tone, answer = "unknown", "lacks_months" if missing else "unknown"
     else:
         tone = answer = "pass" if months == 12 else "open"
-    sentence = say(
+    sentence = say_by_key(
         f"answer.{answer}",
         count=breaches,
         year=figures.month.year,
@@ -92,15 +98,22 @@ def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
         "not_judged": not_judged,
         "rolling": figures.fines["rolling_year"]["indicators_in_breach"],
     }
-    yield Text(" ".join(say(f"answer.{key}", count=n) for key, n in counts.items() if n))
+    yield Text(" ".join(say_by_key(f"answer.{key}", count=n) for key, n in counts.items() if n))
     yield verdicts_table(figures.network)
-    yield Text(say("answer.legend"), "note")
+    yield Text(
+        say(
+            "Open: not over the limit so far, with the year incomplete. Not judged: rows or "
+            "months that are lacking could break the limit. Class needed: between the limits of "
+            "the two classes. Predicted year: a typical year, not this one."
+        ),
+        "note",
+    )
 
 
 def _month_ranges(numbers: list[int]) -> str:
     """As in "January to March, June"."""
     runs = ([term("month", str(n)) for n in run] for run in consecutive_runs(numbers))
-    return ", ".join(say("table.range", low=r[0], high=r[-1]) if r[1:] else r[0] for r in runs)
+    return ", ".join(say("{low} to {high}", low=r[0], high=r[-1]) if r[1:] else r[0] for r in runs)
 
 
 def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
@@ -108,13 +121,17 @@ def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
     if feeders:
         titles = ["feeder", "fmik", "limit", "ttik_h", "limit", "fmik_without", "ttik_without"]
         yield Text(
-            say("answer.feeders", count=year["feeders_in_breach"], total=len(figures.feeders))
+            say(
+                "{count:,} of {total:,}, in the year to date.",
+                count=year["feeders_in_breach"],
+                total=len(figures.feeders),
+            )
         )
         yield table("breaches", titles, "lrrrrrr", map(_breach_row, feeders[:_BREACHES_SHOWN]))
     elif year["indicators_not_judged"]:
-        yield Text(say("answer.none_known"))
+        yield Text(say("None of those that could be judged."))
     else:
-        yield Text(say("answer.none_observed" if figures.missing_months else "answer.none"))
+        yield Text(say_by_key("answer.none_observed" if figures.missing_months else "answer.none"))
     undecided, withheld = (
         [feeder for feeder in figures.feeders if feeder.standing == standing]
         for standing in ("class_needed", "not_judged")
@@ -122,13 +139,13 @@ def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
     also = feeders[_BREACHES_SHOWN:]
     for key, named in (("also", also), ("undecided", undecided), ("withheld", withheld)):
         if named:
-            yield Text(say(f"answer.{key}", names=_as_many_names_as_fit(named)))
+            yield Text(say_by_key(f"answer.{key}", names=_as_many_names_as_fit(named)))
 
 
 def _as_many_names_as_fit(feeders: list[Scope]) -> str:
     names = [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
-    return first_of(names, count)
+    return few(names, count).translated()
 
 
 def _breach_row(feeder: Scope) -> list[Cell]:
@@ -146,13 +163,17 @@ def _exposure(figures: Figures, year: Row) -> Iterator[Block]:
     if is_missing(year["fine_usd"]):
         why = "answer.no_fine" if is_missing(wages) else "answer.no_verdicts"
         yield Text(written(None), "amount")
-        yield Text(say(why, rule_set=name(year["rule_set"])))
+        yield Text(say_by_key(why, rule_set=name(year["rule_set"])))
         return
-    basis = say("answer.fine_basis", wages=wages, wage=figures.parameters["basic_wage_usd"])
+    basis = say(
+        "An estimate: {wages:g} basic wages (SBU) of USD {wage:,g} for each indicator in breach.",
+        wages=wages,
+        wage=figures.parameters["basic_wage_usd"],
+    )
     gaps = {"fine_partial": year["indicators_not_judged"], "fine_months": figures.missing_months}
-    left_out = [say(f"answer.{key}") for key, is_so in gaps.items() if is_so]
+    left_out = [say_by_key(f"answer.{key}") for key, is_so in gaps.items() if is_so]
     amount = "answer.fine_at_least" if left_out else "answer.fine"
-    yield Text(say(amount, fine=year["fine_usd"]), "amount")
+    yield Text(say_by_key(amount, fine=year["fine_usd"]), "amount")
     yield Text(" ".join([basis, *left_out]))
 
 
@@ -160,7 +181,7 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
     ahead = figures.forecast[figures.forecast["months_simulated"] > 0].dropna(subset="p50")
     if ahead.empty:
         is_complete = figures.month.month == 12 and len(figures.forecast)
-        yield Text(say("answer.year_complete" if is_complete else "answer.no_forecast"))
+        yield Text(say_by_key("answer.year_complete" if is_complete else "answer.no_forecast"))
         return
     risks = feeder_risks(ahead)
     network = ahead[ahead["scope"] == "network"]
@@ -174,12 +195,14 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
         "short_history": ahead["is_history_short"].all(),
     }
     values = {
-        "metrics": say("answer.and").join(likely),
+        "metrics": say(" and ").join(likely),
         "count": len(risks),
         "least": LEAST_CHANCE_SHOWN,
         "shown": _RISKS_SHOWN,
     }
-    yield Text(" ".join(say(f"answer.{key}", **values) for key in sentences if sentences[key]))
+    yield Text(
+        " ".join(say_by_key(f"answer.{key}", **values) for key in sentences if sentences[key])
+    )
     if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
         yield forecast_table(rows)
 
@@ -199,8 +222,16 @@ def _reminders(figures: Figures) -> Iterator[str]:
     if caveat := caveat_of(figures.rule_set, figures.month):
         yield line(caveat, _ROOM_FOR_NAMES)
     if any(is_missing(feeder.verdicts[0]["feeder_class"]) for feeder in figures.feeders):
-        yield say("answer.no_class")
+        yield say(
+            "A feeder with no class shows the stricter limit, or the laxer if it is over that too."
+        )
     if warnings := figures.messages(are_warnings=True):
-        yield say("answer.warnings", count=len(warnings))
+        yield say(
+            "Before signing, read the warnings under Data quality ({count:,}).", count=len(warnings)
+        )
     if len(figures.restatements):
-        yield say("answer.restated", count=len(figures.restatements))
+        yield say(
+            "{count:,} {count:figure|figures} published before {count:has|have} changed: see "
+            "Restatements.",
+            count=len(figures.restatements),
+        )

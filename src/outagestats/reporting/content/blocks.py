@@ -4,15 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from outagestats.language.phrases import (
-    harmless,
-    headings,
-    is_missing,
-    say,
-    term,
-    written,
-    written_against,
-)
+from outagestats.language.catalogue import term
+from outagestats.language.values import harmless, headings, is_missing, written, written_against
 from outagestats.reporting.figures import standing
 from outagestats.reporting.wording import Row
 
@@ -128,7 +121,7 @@ def value_cell(row: Row, *, with_word: bool = True) -> Cell:
 def subject(row: Row, longest: int = _LONGEST_NAME) -> Cell:
     """The network or the feeder that a mart's row is of."""
     if row["scope"] == "network":
-        return Cell(say("heading.network"))
+        return Cell(term("heading", "network"))
     return Cell(line(row["scope_id"], longest), feeder=row["scope_id"])
 
 

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from outagestats.language.phrases import capital, is_missing, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import capital, is_missing, written
 from outagestats.reporting.content.blocks import (
     Block,
     Cell,
@@ -25,21 +28,25 @@ _CLASSES_DRAWN = 25
 
 
 def of_the_network(figures: Figures) -> Iterator[Block]:
-    yield Heading(say("report.causes"))
+    yield Heading(say("Causes"))
     yield from causes(figures.network)
     yield from _origins(figures)
-    yield Heading(say("report.rates"))
+    yield Heading(say("Failure rates"))
     yield from rates(figures.network, figures.parameters["confidence"])
 
 
 def causes(scope: Scope) -> Iterator[Block]:
     if not scope.causes:
-        yield Text(say("table.no_interruptions"))
+        yield Text(say("There was no sustained interruption in the year to date."))
         return
     panels = [_pareto(scope.causes, index) for index in ("fmik", "ttik")]
     panels = [panel for panel in panels if panel["bars"]]
-    yield Text(say("table.causes_note"), "note")
-    yield Charts("pareto", panels) if panels else Text(say("chart.no_shares"))
+    yield Text(say("Sustained interruptions of every origin, in the year to date."), "note")
+    yield (
+        Charts("pareto", panels)
+        if panels
+        else Text(say("There is no chart: FMIK and TTIK are unknown, or 0."))
+    )
     rows = (
         [
             _cause_group(row),
@@ -64,29 +71,51 @@ def _origins(figures: Figures) -> Iterator[Block]:
         for row in sorted(figures.origins.to_dict("records"), key=_weight, reverse=True)
     ]
     if rows:
-        yield Heading(say("table.origins"), 2)
+        yield Heading(say("By origin, in the year to date"), 2)
         yield table("origins", ["origin", "interruptions", *indices], "lrrrrr", rows)
 
 
 def rates(scope: Scope, confidence: float) -> Iterator[Block]:
     rated = sorted(scope.rates, key=lambda row: -row["failures"])
     if not rated:
-        yield Text(say("table.no_rates"))
+        yield Text(
+            say(
+                "There are no rates: no internal, unplanned failure was logged, and there is no "
+                "inventory."
+            )
+        )
         return
     months = max(row["months_of_history"] for row in rated)
-    yield Text(say("table.rates_note", months=months, confidence=confidence), "note")
+    yield Text(
+        say(
+            "Internal, unplanned failures over {months:,} {months:month|months}. ▽ Where nothing "
+            "failed, the rate is not known to be 0: it lies below the {confidence:.0%} upper "
+            "bound. The expected rate also draws on the other feeders, or on typical values.",
+            months=months,
+            confidence=confidence,
+        ),
+        "note",
+    )
     marks = [_rate_mark(row) for row in rated if not is_missing(row["rate_upper_bound"])]
     if marks:
-        yield Charts("rates", [{"title": say("chart.rate_axis"), "marks": marks[:_CLASSES_DRAWN]}])
-    interval = say("table.interval", confidence=confidence)
+        yield Charts(
+            "rates",
+            [
+                {
+                    "title": say("Failures per unit of exposure (logarithmic)"),
+                    "marks": marks[:_CLASSES_DRAWN],
+                }
+            ],
+        )
+    interval = say("{confidence:.0%} interval", confidence=confidence)
     titles = ["equipment", "failures", "per", "rate", interval, "upper_bound", "expected", "repair"]
     yield table("rates", titles, "lrlrrrrr", map(_rate_row, rated))
 
 
 def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Block]:
-    yield Heading(say("table.largest"), 2)
+    yield Heading(say("The year's largest interruptions, by what they add to TTIK"), 2)
     if not scope.largest:
-        yield Text(say("table.no_interruptions"))
+        yield Text(say("There was no sustained interruption in the year to date."))
         return
     feeder = ["feeder"] if scope.form["scope"] == "network" else []
     has_kva = not all(is_missing(row["kva_out"]) for row in scope.largest)
@@ -95,9 +124,7 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
         [
             *(Cell(name(row[column]), feeder=row[column]) for column in feeder),
             written(row["started_at"], "time"),
-            say("table.still_open")
-            if is_missing(row["duration_h"])
-            else figure(row["duration_h"], ",.2f"),
+            say("no end") if is_missing(row["duration_h"]) else figure(row["duration_h"], ",.2f"),
             figure(row[size], ",.8g"),
             figure(row["ttik_h"], ".4f"),
             _origin(row),
@@ -106,7 +133,7 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
         ]
         for row in scope.largest[:most]
     )
-    size_title = say(f"table.{size}")
+    size_title = say_by_key(f"table.{size}")
     titles = [*feeder, "start", "hours", size_title, "ttik_h", "origin", "cause", "place"]
     yield table("largest", titles, "l" * len(feeder) + "lrrrlll", rows)
 
@@ -125,7 +152,7 @@ def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
         }
         for row in ranked
     ]
-    return {"title": say(f"chart.pareto_{index}"), "bars": bars}
+    return {"title": say_by_key(f"chart.pareto_{index}"), "bars": bars}
 
 
 def _weight(row: Row) -> tuple[float, int]:
@@ -143,7 +170,7 @@ def _cause_in_full(row: Row) -> str:
 
 def _origin(row: Row) -> str:
     origin = term("origin", row["origin"])
-    return origin if row["is_regulated"] else say("table.not_regulated", origin=origin)
+    return origin if row["is_regulated"] else say("{origin}, not regulated", origin=origin)
 
 
 def _rate_mark(row: Row) -> dict[str, Any]:
@@ -151,7 +178,7 @@ def _rate_mark(row: Row) -> dict[str, Any]:
     has_failed = row["failures"] > 0
     return {
         "label": line(term("equipment_class", row["equipment_class"]), _LONGEST_LABEL),
-        "unit": say("chart.per", unit=term("exposure_unit", row["exposure_unit"])),
+        "unit": say("per {unit}", unit=term("exposure_unit", row["exposure_unit"])),
         "rate": drawn(row["rate_per_year"]) if has_failed else None,
         "low": drawn(row["rate_ci_low"]) if has_failed else None,
         "high": drawn(row["rate_ci_high" if has_failed else "rate_upper_bound"]),
@@ -165,10 +192,10 @@ def _rate_row(row: Row) -> list[Cell | str]:
     )
     return [
         name(term("equipment_class", row["equipment_class"])),
-        figure(row["failures"], ",d") if row["failures"] else say("table.no_failures"),
+        figure(row["failures"], ",d") if row["failures"] else say("▽ none"),
         term("exposure_unit", row["exposure_unit"]),
         _rate(row["rate_per_year"]),
-        high if high.tone else say("table.range", low=low.text, high=high.text),
+        high if high.tone else say("{low} to {high}", low=low.text, high=high.text),
         *others,
         figure(row["mttr_h"], ",.2f"),
     ]

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outagestats.language.phrases import is_missing, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.messages import say
+from outagestats.language.values import is_missing, written
 from outagestats.network.forest import NONE, Forest
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line
 from outagestats.reporting.content.trends import drawn
@@ -40,25 +42,37 @@ class Diagrams:
     def of(self, feeder: str) -> Iterator[Block]:
         if not self._feeders:
             return
-        yield Heading(say("page.diagram"), 2)
+        yield Heading(say("Feeder diagram: what each zone adds, by the model"), 2)
         if feeder not in self._feeders:
-            yield Text(say("page.not_modelled"))
+            yield Text(say("The network model does not have this feeder."))
             return
         sections = self._feeders[feeder]
         measure = next(name for name in _MEASURES if sections[name].notna().any())
         sections = sections.assign(amount=sections[measure].fillna(0))
         zones = sections[sections["section"] == sections["zone"]].set_index("zone")
         lines = list(_lay_out(_largest_zones(zones)))
-        metric = say("page.failures") if measure == "failures_per_year" else term("metric", measure)
-        scale = {"title": say("page.per_year", metric=metric), "most": drawn(zones["amount"].max())}
-        yield Text(say("page.diagram_note", shown=len(lines), count=len(zones)), "note")
+        metric = say("Failures") if measure == "failures_per_year" else term("metric", measure)
+        scale = {
+            "title": say("{metric} a year, by zone", metric=metric),
+            "most": drawn(zones["amount"].max()),
+        }
+        yield Text(
+            say(
+                "The source is at the top. Each line is a zone between devices: the darker and "
+                "thicker, the more its faults add in a year. Drawn are the {shown:,} of {count:,} "
+                "zones that add most, each under the nearest drawn zone upstream.",
+                shown=len(lines),
+                count=len(zones),
+            ),
+            "note",
+        )
         yield Charts("diagram", [{**scale, "zones": lines}])
         if sections[["x", "y"]].notna().all(axis=None):
             yield from self._map(sections, scale)
 
     def _map(self, sections: pd.DataFrame, scale: dict[str, Any]) -> Iterator[Block]:
         if len(sections) > self._sections_left:
-            yield Text(say("page.no_map"), "note")
+            yield Text(say("The map is left out, to keep this file small."), "note")
             return
         self._sections_left -= len(sections)
         # The source has no coordinates, so a feeder's first section is a dot.
@@ -67,7 +81,7 @@ class Diagrams:
         for axis in "xy":
             placed[[f"from_{axis}", axis]] -= placed[axis].min()
         spans = placed.sort_values("amount")[["from_x", "from_y", "x", "y", "amount"]].to_numpy()
-        yield Text(say("page.map_note"), "note")
+        yield Text(say("Every section at the model's coordinates, in its zone's colour."), "note")
         yield Charts("map", [{**scale, "spans": [list(map(drawn, span)) for span in spans]}])
 
 

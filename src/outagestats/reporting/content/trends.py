@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.phrases import is_missing, say, written
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import is_missing, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
 from outagestats.reporting.content.verdicts import indices_table
 from outagestats.reporting.figures import Figures, Scope, share_of_limit
@@ -18,8 +20,14 @@ _FEWEST_MONTHS_DRAWN = 12
 
 
 def network_trends(figures: Figures) -> Iterator[Block]:
-    yield Heading(say("report.trends"))
-    yield Text(say("table.indices_note"), "note")
+    yield Heading(say("Trends against the limits"))
+    yield Text(
+        say(
+            "The whole network. Every origin counts, except in the regulated (reg.) indices, "
+            "which the verdicts use."
+        ),
+        "note",
+    )
     yield indices_table(figures.network)
     yield from year_charts(figures.network, figures.month)
     yield from _history_charts(figures)
@@ -27,13 +35,21 @@ def network_trends(figures: Figures) -> Iterator[Block]:
 
 def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
     """This year and the last, month by month, with the fan of the forecast."""
-    yield Heading(say("chart.year"), 2)
+    yield Heading(say("The year against the limit"), 2)
     if not scope.is_known:
-        yield Text(say("chart.unknown"))
+        yield Text(
+            say("There is no chart: FMIK and TTIK are unknown. Data quality says what is missing.")
+        )
         return
     yield Charts("year", [_year_panel(scope, month, metric) for metric in JUDGED_METRICS])
     if scope.path and any(row["months_simulated"] > 12 - month.month for row in scope.forecasts):
-        yield Text(say("chart.gaps"), "note")
+        yield Text(
+            say(
+                "The forecast also simulates the earlier months that have no log, so it starts "
+                "above the recorded figure."
+            ),
+            "note",
+        )
 
 
 def _history_charts(figures: Figures) -> Iterator[Block]:
@@ -46,16 +62,18 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
         rows = figures.trend[figures.trend["metric"] == metric].set_index("month").reindex(months)
         panels.append(
             {
-                "title": say(f"chart.{metric}"),
+                "title": say_by_key(f"chart.{metric}"),
                 "months": [written(month, "short_month") for month in months],
                 "monthly": list(map(drawn, rows["monthly"])),
                 "rolling": list(map(drawn, rows["rolling"])),
                 "limit": list(map(drawn, rows["limit_value"].ffill().bfill())),
             }
         )
-    yield from (Heading(say("chart.history"), 2), Charts("history", panels))
+    yield from (Heading(say("Months and rolling year"), 2), Charts("history", panels))
     if figures.trend["rolling"].isna().all():
-        yield Text(say("chart.no_rolling"), "note")
+        yield Text(
+            say("The rolling year is drawn once 12 months in a row have been observed."), "note"
+        )
 
 
 def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
@@ -65,7 +83,7 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
     )
     panels = [
         {
-            "title": say(f"chart.{metric}"),
+            "title": say_by_key(f"chart.{metric}"),
             "bars": [
                 {
                     "label": line(row["scope_id"], _LONGEST_LABEL),
@@ -81,7 +99,10 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
         for metric in JUDGED_METRICS
     ]
     if known:
-        yield from (Heading(say("chart.worst"), 2), Charts("worst", panels))
+        yield from (
+            Heading(say("The worst feeders against their limits, in the year to date"), 2),
+            Charts("worst", panels),
+        )
 
 
 def drawn(value: float) -> float | None:
@@ -103,10 +124,12 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
         if row["metric"] == metric
     ]
     return {
-        "title": say(f"chart.{metric}"),
+        "title": say_by_key(f"chart.{metric}"),
         "now": year(month.year),
         "before": year(month.year - 1),
         "fan": fan if len(fan) > 1 else [],
         "limits": limits,
-        "limits_label": say("chart.limit_of", count=len(limits), limits=limits_of(limits)),
+        "limits_label": say(
+            "{count:Limit|Limits} {limits}", count=len(limits), limits=limits_of(limits)
+        ),
     }

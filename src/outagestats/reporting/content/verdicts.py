@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.phrases import is_missing, say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.messages import say
+from outagestats.language.values import is_missing, written
 from outagestats.reporting.content.blocks import (
     Block,
     Cell,
@@ -18,12 +20,7 @@ from outagestats.reporting.content.blocks import (
     value_cell,
     verdict_cell,
 )
-from outagestats.reporting.figures import (
-    INDEX_FORMATS,
-    JUDGED_PERIODS,
-    Figures,
-    Scope,
-)
+from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS, Figures, Scope
 from outagestats.reporting.wording import Row, chance_of, limits_of
 
 _INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
@@ -96,7 +93,7 @@ def class_of(feeder: Scope) -> str:
     if is_missing(verdict["feeder_class"]):
         return written(None)
     word = term("feeder_class", verdict["feeder_class"])
-    return say("table.inferred", name=word) if verdict["is_class_inferred"] else word
+    return say("{name} (inferred)", name=word) if verdict["is_class_inferred"] else word
 
 
 def predictions(figures: Figures) -> Iterator[Block]:
@@ -108,7 +105,9 @@ def predictions(figures: Figures) -> Iterator[Block]:
                 conservative = figure(row["value_conservative"], ",.2f")
                 rows[-1] += [value_cell(row), conservative, figure(row["limit_value"], "g")]
     if not rows:
-        yield Text(say("table.no_predicted"))
+        yield Text(
+            say("FMIK and TTIK cannot be predicted: the history has no known value of them.")
+        )
         return
     months = max(
         row["months_observed"]
@@ -116,7 +115,15 @@ def predictions(figures: Figures) -> Iterator[Block]:
         for row in scope.judged("predicted_year")
     )
     titles = [title for metric in JUDGED_METRICS for title in (metric, "conservative", "limit")]
-    yield Text(say("table.predicted_note", months=months), "note")
+    yield Text(
+        say(
+            "The regulated indices of a typical year, from {months:,} {months:month|months} of "
+            "history. The conservative figure takes the upper bound of the rates that rest on two "
+            "failures or fewer.",
+            months=months,
+        ),
+        "note",
+    )
     yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
 
 
@@ -125,7 +132,7 @@ def _risk(feeder: Scope) -> Cell:
     if not known:
         return unknown_cell()
     if not any(row["months_simulated"] for row in known):
-        return Cell(say("table.year_complete"))
+        return Cell(say("year complete"))
     worst = max(known, key=lambda row: (row["breach_probability"], -_room_left(row)))
     return Cell(chance_of(worst), "", worst["breach_probability"])
 

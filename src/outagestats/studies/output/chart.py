@@ -9,7 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from outagestats.language.phrases import say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.reporting.chart_style import BLUE, drawing
 from outagestats.reporting.panels import (
     COLOURS,
@@ -41,7 +44,7 @@ def draw_study(result: StudyResult, file_format: str) -> bytes:
         for position, panel in enumerate(panels, start=1):
             panel(figure.add_subplot(rows, columns, position))
         if not panels:
-            figure.text(0.5, 0.5, say("study_chart.nothing"), ha="center")
+            figure.text(0.5, 0.5, say("Nothing to draw"), ha="center")
         return as_bytes(figure, file_format)
 
 
@@ -50,13 +53,13 @@ def _of_supply(tables: _Tables) -> Iterator[_Panel]:
     worst_first = hours.max(axis=1).sort_values(ascending=False, kind="stable").index
     cuts = tables["cuts"][tables["cuts"]["load"] == worst_first[0]]
     if hours.size > 1 or cuts.empty:
-        yield partial(_bars, say("study_chart.loads"), hours.loc[worst_first])
+        yield partial(_bars, say("Hours off a year"), hours.loc[worst_first])
     if len(cuts):
         layout = cuts["layout"].iloc[0]
         cuts = cuts[cuts["layout"] == layout].head(_MOST_CUTS)
         name = shortened(worst_first[0]) + (f" ({shortened(layout)})" if hours.shape[1] > 1 else "")
         rows = cuts[["outage_h"]].set_axis(list(map(_cut_label, cuts["components"])))
-        yield partial(_bars, say("study_chart.cuts", load=name), rows)
+        yield partial(_bars, say("Hours a year by cut: {load}", load=name), rows)
     for load in worst_first[:_MOST_HISTOGRAMS]:
         if len(bins := tables["histogram"][tables["histogram"]["load"] == load]):
             yield partial(_histogram, load, bins)
@@ -70,13 +73,13 @@ def _cut_label(components: list[str]) -> str:
 def _of_markov(tables: _Tables) -> Iterator[_Panel]:
     if len(states := tables["states"]):
         likeliest = states.nlargest(_MOST_BARS, "probability").sort_index()
-        yield partial(
-            _bars, say("study_table.states"), likeliest.set_index("state")[["probability"]]
-        )
+        yield partial(_bars, say("Steady state"), likeliest.set_index("state")[["probability"]])
     for name, series in (("states_in_time", "state"), ("sets_in_time", "set")):
         if len(rows := tables[name]):
             when = "step" if rows["step"].notna().any() else "time_h"
-            yield partial(_lines, say(f"study_table.{name}"), rows, (when, "probability", series))
+            yield partial(
+                _lines, say_by_key(f"study_table.{name}"), rows, (when, "probability", series)
+            )
     if not len(states):
         for target, rows in list(tables["times_to_sets"].groupby("set", sort=False))[:2]:
             column = "mean_steps" if rows["mean_steps"].notna().any() else "mean_h"
@@ -94,20 +97,20 @@ def _of_generation(tables: _Tables) -> Iterator[_Panel]:
     yield _outages(tables["outages"][tables["outages"]["period"].isna()])
     if len(rows := tables["peaks"]):
         keys = ("peak_mw", "lole_days", "plant")
-        yield partial(_lines, say("study_table.peaks"), rows, keys, is_log=True)
+        yield partial(_lines, say("Risk against the peak"), rows, keys, is_log=True)
     if len(rows := tables["periods"]):
         title = term("study_column", "lole_days")
         yield partial(_bars, title, side_by_side(rows, "period", "plant", "lole_days"))
     if len(rows := tables["expansion"]):
         keys = ("year", "lole_days", "candidate")
-        yield partial(_lines, say("study_chart.expansion"), rows, keys, is_log=True)
+        yield partial(_lines, say("Risk after each year's new units"), rows, keys, is_log=True)
 
 
 def _of_reserve(tables: _Tables) -> Iterator[_Panel]:
     yield _outages(tables["outages"].assign(plant=""))
     if len(rows := tables["risks"].sort_values("load_mw")):
         loads = [f"{written(mw, ',.6g')} MW" for mw in rows["load_mw"]]
-        yield partial(_bars, say("study_table.risks"), rows[["risk"]].set_axis(loads))
+        yield partial(_bars, say("Risk within the lead time"), rows[["risk"]].set_axis(loads))
 
 
 _PANELS = {
@@ -121,7 +124,14 @@ _PANELS = {
 
 def _outages(states: pd.DataFrame) -> _Panel:
     rows, keys = states[states["or_worse"] >= _LEAST_CHANCE], ("out_mw", "or_worse", "plant")
-    return partial(_lines, say("study_chart.outages"), rows, keys, is_log=True, style="steps-pre")
+    return partial(
+        _lines,
+        say("The chance of an outage of at least this size"),
+        rows,
+        keys,
+        is_log=True,
+        style="steps-pre",
+    )
 
 
 def _bars(title: str, rows: pd.DataFrame, axes: Axes) -> None:
@@ -177,7 +187,7 @@ def _histogram(load: str, bins: pd.DataFrame, axes: Axes) -> None:
         density = own["share"] / (own["to_h"] - own["from_h"])
         edges, label = [0, *own["to_h"]], legend_label(layout)
         axes.stairs(density, edges, fill=len(layouts) == 1, color=colour, label=label, lw=1.2)
-    title = say("study_chart.histogram", load=shortened(load))
+    title = say("Monte Carlo draws: {load}", load=shortened(load))
     axes.set(title=title, xlabel=term("study_column", "outage_h"), yticks=[], xlim=(0, None))
     axes.xaxis.set_major_formatter(_tick)
     if len(layouts) > 1:

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language.phrases import say, term, written
+from outagestats.language.catalogue import term
+from outagestats.language.legacy import say_by_key
+from outagestats.language.messages import say
+from outagestats.language.values import written
 from outagestats.reporting.grid import Cell, Grid
 from outagestats.results import StudyResult
 
@@ -27,7 +30,7 @@ _MOST_DECIMALS = 15
 
 
 def study_sentences(result: StudyResult) -> list[str]:
-    return [say("study.source", source=result.source)] if result.source else []
+    return [say("Source: {source}", source=result.source)] if result.source else []
 
 
 def study_tables(result: StudyResult, *, is_brief: bool) -> Iterator[Grid]:
@@ -80,7 +83,7 @@ def _states_in_time(rows: pd.DataFrame) -> Grid:
     when = "step" if rows["step"].notna().any() else "time_h"
     wide = side_by_side(rows, when, "state", "probability")
     if len(wide.columns) > len(wide):
-        wide = wide.rename(index=lambda time: say(f"study.at_{when}", time=time)).T
+        wide = wide.rename(index=lambda time: say_by_key(f"study.at_{when}", time=time)).T
         wide = wide.rename_axis("state")
     return _grid("states_in_time", wide[:_ROWS_ON_SCREEN], len(wide))
 
@@ -112,7 +115,7 @@ def _cell(column: object, value: object) -> Cell:
     if math.isnan(value) and column in _NONE_WITH_NO_EVENT:
         return Cell("", _SIX_DIGITS)
     if math.isinf(value):
-        return Cell(say("study.infinite"), _SIX_DIGITS)
+        return Cell(say("infinite"), _SIX_DIGITS)
     if column == "availability" and value < 1:
         # Three digits after the nines.
         decimals = max(6, 3 - math.ceil(math.log10(1 - value)))

@@ -1,0 +1,52 @@
+"""Looks up translations in the gettext catalogue, and the words for our codes."""
+
+import tomllib
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from outagestats.language.choice import Language, spoken
+
+CATALOGUE_DIR = Path(__file__).resolve().parent
+# Each feature keeps its terms in its own folder. Sections of the same name are merged.
+TERM_FILES = sorted(CATALOGUE_DIR.parent.rglob("terms.toml"))
+
+
+def gettext(english: str, context: str | None = None) -> str:
+    """Return a text in the current language. One that the catalogue lacks stays in English."""
+    return _translations(spoken()).get((context, english), english)
+
+
+def terms(section: str) -> Mapping[str, str]:
+    """Return the word for each code of a section of the terms.toml files."""
+    return _terms(spoken())[section]
+
+
+def term(section: str, code: str) -> str:
+    """Return the word for a code. A user's own, such as an equipment class, stays as it is."""
+    return terms(section).get(code, code)
+
+
+@cache
+def _translations(language: Language) -> dict[tuple[str | None, str], str]:
+    """Read the PO file itself, so that there is no compiled copy to fall behind it."""
+    if language == "en":
+        return {}
+    # Late, so that English and `--help` do not wait for it.
+    from babel.messages.pofile import read_po
+
+    entries = []
+    for path in sorted(CATALOGUE_DIR.glob(f"{language}*.po")):
+        with path.open("rb") as file:
+            entries += [entry for entry in read_po(file) if entry.string and not entry.fuzzy]
+    return {(entry.context, str(entry.id)): str(entry.string) for entry in entries}
+
+
+@cache
+def _terms(language: Language) -> dict[str, dict[str, str]]:
+    sections: dict[str, dict[str, str]] = defaultdict(dict)
+    for path in TERM_FILES:
+        for section, words in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            sections[section] |= {code: gettext(word, section) for code, word in words.items()}
+    return dict(sections)
