@@ -1,4 +1,4 @@
--- The failures of the history, counted by feeder, class and the words of their causes.
+-- One row per feeder, equipment class and wording of the causes: its failures in the history.
 with incidents as (
     select
         feeder,

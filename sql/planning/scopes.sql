@@ -1,11 +1,19 @@
--- What a plan is judged against: the limits in the month of the run, the year that the history
--- predicts, and the part of that year which is not failures.
-with history as (
+-- One row per scope and judged metric, in the month of the run: the class that chooses its limit,
+-- the year that the history predicts, and the part of that year which is not failures.
+with scopes as (
+    select 'network' as scope, 'network' as scope_id, month, 'network' as own_class
+    from core.months
+    union all
+    select 'feeder', feeder, month, feeder_class
+    from core.feeder_months
+),
+
+from_history as (
     select
         scope,
         scope_id,
         unnest(['fmik', 'ttik_h']) as metric,
-        unnest([fmik, ttik_h]) as history,
+        unnest([fmik, ttik_h]) as history_value,
         unnest([
             fmik - coalesce(fmik_failures, 0), ttik_h - coalesce(ttik_failures_h, 0)
         ]) as other_origins
@@ -23,15 +31,15 @@ select
     scope,
     scope_id,
     metric,
-    strict_limit,
-    lax_limit,
+    scopes.own_class,
     scope_months.installed_kva,
-    history,
+    history_value,
     other_origins,
     reported_verdict
-from scope_limits
+from scopes
+cross join (values ('fmik'), ('ttik_h')) as metrics (metric)
 left join core.scope_months using (scope, scope_id, month)
-left join history using (scope, scope_id, metric)
+left join from_history using (scope, scope_id, metric)
 left join reported using (scope, scope_id, metric)
 where month = (select run_month from core.parameters)
 order by scope, scope_id, metric

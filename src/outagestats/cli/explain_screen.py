@@ -9,6 +9,7 @@ from rich.table import Table
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.tables import judged
 from outagestats.cli.terminal import plain, table
+from outagestats.compliance.limits import exceeds
 from outagestats.language.catalogue import term, terms
 from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import say
@@ -45,7 +46,7 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
         yield plain(say("The predicted year is from the {method}.", method=term("method", method)))
     for row in found.verdicts[found.verdicts["period"] == found.period].to_dict("records"):
         if shown_verdict(row) == "not_judged":
-            is_by_rows = row["value_at_worst"] > row["limit_value"]
+            is_by_rows = exceeds(row["value_at_worst"], row["limit_value"])
             why = "explain.at_worst" if is_by_rows else "explain.log_missing"
             metric = term("metric", row["metric"])
             yield plain(say_by_key(why, metric=metric, worst=row["value_at_worst"]), "yellow")

@@ -1,1 +1,4 @@
-"""Rule sets and basic wages. The verdicts themselves are SQL: sql/marts/compliance.sql."""
+"""Rule sets, basic wages, and what it means to be over a limit.
+
+The verdicts of a run are SQL: sql/marts/compliance.sql.
+"""

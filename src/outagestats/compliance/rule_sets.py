@@ -1,4 +1,4 @@
-"""Regulations as data: the shipped rule sets, and a workspace's own."""
+"""Reads regulations as data: the shipped rule sets, and a workspace's own."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -10,22 +10,26 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from outagestats.common.assets import REFERENCE_DIR
-from outagestats.common.categories import Origin
+from outagestats.common.categories import JUDGED_METRICS, Origin
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
+from outagestats.language.messages import Message
+from outagestats.language.stored import Assumption
 from outagestats.settings import Month
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 
 
 class YearlyLimits(StrictModel):
+    """The most FMIK (interruptions a year) and TTIK (hours a year) that a class is allowed."""
+
     fmik: float = Field(gt=0)
     ttik_h: float = Field(gt=0)
 
 
 class RuleSet(StrictModel):
-    """One file of reference/rule_sets/. It applies until the next one begins."""
+    """A regulation, from a file of reference/rule_sets/. It applies until the next one begins."""
 
     name: str = Field(min_length=1)
     applies_from: Month
@@ -46,45 +50,73 @@ class RuleSet(StrictModel):
             )
         return self
 
+    def limits_by_metric(self) -> dict[str, dict[str, float]]:
+        """Return the yearly limits on each index, by class."""
+        return {
+            metric: {name: getattr(limits, metric) for name, limits in self.limits.items()}
+            for metric in JUDGED_METRICS
+        }
 
-def read_rule_sets(reference_dir: Path | None, chosen: str | None) -> list[RuleSet]:
-    """In order of date. A workspace's rule set replaces a shipped one of the same name."""
-    folders = [folder for folder in (REFERENCE_DIR, reference_dir) if folder]
-    by_name = {r.name: r for folder in folders for r in _read_folder(folder).values()}
+
+def read_rule_sets(
+    reference_dir: Path | None, chosen: str | None
+) -> tuple[list[RuleSet], list[Assumption]]:
+    """Return the rule sets in order of date, and a warning of each departure from the shipped law.
+
+    Args:
+        reference_dir: The workspace's. Its rule sets replace the shipped ones of the same name.
+        chosen: The name of the one rule set to apply to every month, if the settings give it.
+    """
+    shipped = _read_folder(REFERENCE_DIR)
+    own = _read_folder(reference_dir) if reference_dir else {}
+    by_name = {rule_set.name: rule_set for rule_set in (shipped | own).values()}
+    warnings = list(_find_warnings(own, chosen))
     if chosen is not None:
         if chosen not in by_name:
             raise OutagestatsError(
                 SETTINGS_NAME,
-                f"compliance.rule_set = '{chosen}' is not a known rule set.",
-                f"Use one of: {', '.join(by_name)}; or add it in reference/rule_sets/.",
+                Message("compliance.rule_set = '{name}' is not a known rule set.", name=chosen),
+                Message(
+                    "Use one of: {names}; or add it in reference/rule_sets/.", names=list(by_name)
+                ),
             )
-        return [by_name[chosen]]
+        return [by_name[chosen]], warnings
     rule_sets = sorted(by_name.values(), key=lambda rule_set: rule_set.applies_from)
     for earlier, later in pairwise(rule_sets):
         if earlier.applies_from == later.applies_from:
             raise OutagestatsError(
-                folders[-1] / "rule_sets",
-                f"'{earlier.name}' and '{later.name}' both apply from {later.applies_from:%Y-%m}.",
-                "Change one applies_from, or give yours the same name as the one it replaces.",
+                (reference_dir or REFERENCE_DIR) / "rule_sets",
+                Message(
+                    "'{one}' and '{other}' both apply from {month}.",
+                    one=earlier.name,
+                    other=later.name,
+                    month=f"{later.applies_from:%Y-%m}",
+                ),
+                Message(
+                    "Change one applies_from, or give yours the same name as the one it replaces."
+                ),
             )
-    return rule_sets
+    return rule_sets, warnings
 
 
-def rule_set_warnings(reference_dir: Path | None, chosen: str | None) -> Iterator[tuple[str, str]]:
-    """A code and a message for each way in which the workspace departs from the shipped law."""
-    for path, own in _read_folder(reference_dir).items() if reference_dir else ():
-        if chosen in (None, own.name):
-            yield (
-                "own_rule_set",
-                f"Rule set {own.name} is this workspace's own, in reference/rule_sets/{path.name}. "
-                f"From {own.applies_from:%Y-%m}, the verdicts, the form and the fines follow it, "
-                "and not the regulation as shipped.",
+def _find_warnings(own: dict[Path, RuleSet], chosen: str | None) -> Iterator[Assumption]:
+    for path, rule_set in own.items():
+        if chosen in (None, rule_set.name):
+            message = Message(
+                "Rule set {name} is this workspace's own, in reference/rule_sets/{file}. From "
+                "{month}, the verdicts, the form and the fines follow it, and not the regulation "
+                "as shipped.",
+                name=rule_set.name,
+                file=path.name,
+                month=f"{rule_set.applies_from:%Y-%m}",
             )
+            yield Assumption("own_rule_set", True, message)
     if chosen is not None:
-        yield (
-            "rule_set_chosen",
-            f"The settings apply rule set {chosen} to every month, whichever was in force then.",
+        message = Message(
+            "The settings apply rule set {name} to every month, whichever was in force then.",
+            name=chosen,
         )
+        yield Assumption("rule_set_chosen", True, message)
 
 
 def _read_folder(reference_dir: Path) -> dict[Path, RuleSet]:
@@ -93,14 +125,17 @@ def _read_folder(reference_dir: Path) -> dict[Path, RuleSet]:
         if by_path[one].name == by_path[other].name:
             raise OutagestatsError(
                 one.parent,
-                f"holds both {one.name} and {other.name}.",
-                "Keep the current one, and move the other out of the folder.",
+                Message("holds both {one} and {other}.", one=one.name, other=other.name),
+                Message("Keep the current one, and move the other out of the folder."),
             )
     return by_path
 
 
 def rule_set_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
-    """For core.rule_sets. The first reaches back without end, so that every month has one."""
+    """Return the rows of core.rule_sets.
+
+    The first rule set reaches back without end, so that every month has one.
+    """
     changes = [rule_set.applies_from for rule_set in rule_sets[1:]]
     rows = pd.DataFrame(
         rule_set.model_dump(exclude={"limits", "applies_from"}) for rule_set in rule_sets
@@ -111,7 +146,7 @@ def rule_set_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
 
 
 def limit_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
-    """For core.limits."""
+    """Return the rows of core.limits."""
     return pd.DataFrame(
         {"rule_set": rule_set.name, "limit_class": name, "metric": metric, "limit_value": value}
         for rule_set in rule_sets

@@ -9,7 +9,7 @@ from outagestats.common.assets import REFERENCE_DIR
 
 
 def known_wages(setting: float | dict[int, float] | None) -> pd.DataFrame:
-    """The rows of intermediate.known_wages. A wage with no year is that of every year."""
+    """Return the rows of intermediate.known_wages. A wage with no year is that of every year."""
     shipped = pd.read_csv(REFERENCE_DIR / "basic_wages.csv", encoding="utf-8")
     usual = dict(zip(shipped["year"], shipped["basic_wage_usd"], strict=True))
     own: dict[int | None, float] = {}

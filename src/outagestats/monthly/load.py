@@ -6,12 +6,7 @@ import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
-from outagestats.compliance.rule_sets import (
-    limit_rows,
-    read_rule_sets,
-    rule_set_rows,
-    rule_set_warnings,
-)
+from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_set_rows
 from outagestats.compliance.wages import known_wages
 from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
 from outagestats.ingest.lookalikes import find_lookalikes
@@ -40,7 +35,7 @@ def load_side_inputs(
     root, reference_dir = (workspace.root, workspace.reference_dir) if workspace else (None, None)
     warehouse.add("core.parameters", _parameters(settings))
 
-    rule_sets = read_rule_sets(reference_dir, settings.compliance.rule_set)
+    rule_sets, rule_set_warnings = read_rule_sets(reference_dir, settings.compliance.rule_set)
     warehouse.add("core.rule_sets", rule_set_rows(rule_sets))
     warehouse.add("core.limits", limit_rows(rule_sets))
     warehouse.stage("intermediate.known_wages", known_wages(settings.compliance.basic_wage_usd))
@@ -55,10 +50,7 @@ def load_side_inputs(
     notes = [
         *(("side_table", note in feeders.warnings, note) for note in feeders.notes),
         *(("side_table", False, note) for note in (*reference.notes, *equipment.notes)),
-        *(
-            (code, True, message)
-            for code, message in rule_set_warnings(reference_dir, settings.compliance.rule_set)
-        ),
+        *rule_set_warnings,
     ]
     warehouse.add(
         "audit.assumptions", pd.DataFrame(notes, columns=["code", "is_warning", "message"])

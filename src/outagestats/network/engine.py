@@ -10,6 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from outagestats.common.quantities import Floats, Mask
+from outagestats.compliance.limits import exceeds
 from outagestats.network.forest import NONE, Forest, add_by, padded
 from outagestats.network.model import Network
 from outagestats.network.transfers import distinct_pairs, find_transfers
@@ -127,7 +128,7 @@ class Engine:
 
 def is_sustained(duration_h: Floats, momentary_minutes: float) -> Mask:
     # 0.05 h is 3 minutes, whatever floating point makes of the two.
-    return duration_h * 60 > momentary_minutes * (1 + 1e-9)
+    return exceeds(duration_h * 60, momentary_minutes)
 
 
 def _tidied(amounts: Floats) -> Outages[Floats]:

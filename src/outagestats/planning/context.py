@@ -42,9 +42,7 @@ class Desk:
         if warehouse is None:
             chosen = context.settings.compliance.rule_set
             return cls(context, rules_in_files(context.reference_dir, chosen), None)
-        limits = read_sql("intermediate.scope_limits")
-        scopes = f"with scope_limits as ({limits}) from ({read_sql('planning.scopes')})"
-        logged = warehouse.frame(scopes).set_index(SCOPE_KEYS)
+        logged = warehouse.frame(read_sql("planning.scopes")).set_index(SCOPE_KEYS)
         desk = cls(context, rules_of_last_run(warehouse), logged)
         if not is_unchanged(desk.rules, context.reference_dir):
             message = (

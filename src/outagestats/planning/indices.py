@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from outagestats.compliance.limits import exceeds
 from outagestats.network.calibration import MEASURES
 from outagestats.network.engine import Engine
 from outagestats.network.indices import ADDITIVE, SIZES, Indices
 from outagestats.settings import Prices
-from outagestats.statistics.forecast.year_end import exceeds
 
 _COLUMNS = [*SIZES, *MEASURES, "ens_usd"]
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.errors import OutagestatsError
-from outagestats.compliance.rule_sets import RuleSet, read_rule_sets
+from outagestats.compliance.rule_sets import read_rule_sets
 from outagestats.planning.verdicts import Rules
 from outagestats.warehouse.reader import Reader
 
 
 def rules_in_files(reference_dir: Path | None, chosen: str | None) -> Rules:
     """The chosen rule set, or else the latest. With no run there is no wage, and so no fine."""
-    latest = read_rule_sets(reference_dir, chosen)[-1]
-    return Rules(latest.name, _limits_of(latest), latest.fine_basic_wages, math.nan, None)
+    [*_, latest], _ = read_rule_sets(reference_dir, chosen)
+    return Rules(latest.name, latest.limits_by_metric(), latest.fine_basic_wages, math.nan, None)
 
 
 def rules_of_last_run(warehouse: Reader) -> Rules:
@@ -26,23 +26,20 @@ def rules_of_last_run(warehouse: Reader) -> Rules:
     rows = warehouse.execute(
         "select limit_class, metric, limit_value from core.limits where rule_set = ?", name
     )
-    limits = {(limit_class, metric): value for limit_class, metric, value in rows}
+    limits: dict[str, dict[str, float]] = {metric: {} for metric in JUDGED_METRICS}
+    for limit_class, metric, value in rows:
+        limits[metric][limit_class] = value
     return Rules(name, limits, fine_basic_wages, wage_usd, month.year)
 
 
 def is_unchanged(rules: Rules, reference_dir: Path | None) -> bool:
     """Whether a rule file still gives that name the same limits and fine."""
     try:
-        [today] = read_rule_sets(reference_dir, rules.name)
+        [today], _ = read_rule_sets(reference_dir, rules.name)
     except OutagestatsError:
         # Removed or spoilt. The next run says what is wrong with a spoilt one.
         return False
-    return (_limits_of(today), today.fine_basic_wages) == (rules.limits, rules.fine_basic_wages)
-
-
-def _limits_of(rule_set: RuleSet) -> dict[tuple[str, str], float]:
-    return {
-        (limit_class, metric): getattr(limits, metric)
-        for limit_class, limits in rule_set.limits.items()
-        for metric in JUDGED_METRICS
-    }
+    return (today.limits_by_metric(), today.fine_basic_wages) == (
+        rules.limits,
+        rules.fine_basic_wages,
+    )

@@ -1,14 +1,15 @@
 """Judges the year that a plan predicts, as marts.compliance judges the predicted year."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
+from outagestats.compliance.limits import choose_limits, verdict_of
 from outagestats.planning.indices import Standing
-from outagestats.statistics.forecast.year_end import exceeds
 
 SCOPE_KEYS = ["scope", "scope_id", "metric"]
 _NETWORK = ("network", "network")
@@ -19,12 +20,12 @@ class Rules:
     """The part of a rule set that judges a plan, and the wage that prices its fines.
 
     Attributes:
-        limits: By class and metric.
+        limits: By metric, and then by class.
         basic_wage_usd, year: Of the month of the last run; NaN and None with no run.
     """
 
     name: str
-    limits: Mapping[tuple[str, str], float]
+    limits: Mapping[str, Mapping[str, float]]
     fine_basic_wages: float | None
     basic_wage_usd: float
     year: int | None
@@ -51,10 +52,10 @@ class Judge:
         rows = rows[rows["value"].notna()].sort_values(
             ["scope", "scope_id"], ascending=[False, True], kind="stable", ignore_index=True
         )
-        value, strict, lax = rows[["value", "strict_limit", "lax_limit"]].to_numpy(float).T
-        is_breach = exceeds(value, lax)
-        is_doubtful = exceeds(value, strict) & ~is_breach
-        verdict = np.select([is_breach, is_doubtful], ["breach", "class_needed"], "pass")
+        limits = list(map(self.limits_of, rows["scope"], rows["scope_id"], rows["metric"]))
+        strict, lax = np.array(limits, float).reshape(-1, 2).T
+        verdict = verdict_of(rows["value"].to_numpy(float), strict, lax, is_final=True)
+        is_breach, is_doubtful = verdict == "breach", verdict == "class_needed"
         wages = self.rules.fine_basic_wages
         # A breach on the model's faults alone is sure, but only a new feeder's is the plan's doing.
         is_new = ~rows["scope_id"].isin(self.base_kva.index) & (self.logged is not None)
@@ -66,14 +67,21 @@ class Judge:
             is_whole_year=rows["is_whole_year"],
         )
 
-    def strict_limit(self, feeder: str, metric: str) -> float:
-        return float(self._limits(pd.Index([feeder]), metric)["strict_limit"].iloc[0])
+    def limits_of(self, scope: str, scope_id: str, metric: str) -> tuple[float, float]:
+        """Return the strict and the lax limit of a feeder, or of the network."""
+        return choose_limits(
+            self.rules.limits[metric], self._classes.get((scope, scope_id, metric))
+        )
+
+    @cached_property
+    def _classes(self) -> dict[Hashable, str]:
+        return {} if self.logged is None else self.logged["own_class"].dropna().to_dict()
 
     def _years(self, standing: Standing, metric: str) -> pd.DataFrame:
         faults, logged = standing.feeders[metric], self._logged_feeders(metric)
         others = logged["other_origins"].reindex(faults.index)
         year = faults + self.unmodelled[metric].reindex(faults.index).fillna(0) + others.fillna(0)
-        feeders = self._limits(faults.index, metric).assign(
+        feeders = pd.DataFrame(index=faults.index).assign(
             scope="feeder", scope_id=faults.index, value=year, is_whole_year=others.notna()
         )
         if self.logged is None or (*_NETWORK, metric) not in self.logged.index:
@@ -81,26 +89,16 @@ class Judge:
         network = self.logged.loc[[(*_NETWORK, metric)]].reset_index()
         moved_kva = standing.feeders["kva"].sub(self.base_kva, fill_value=0)
         kva = logged["installed_kva"].add(moved_kva, fill_value=0)
-        kva_years = (year.combine_first(logged["history"]) * kva).sum(min_count=1)
+        kva_years = (year.combine_first(logged["history_value"]) * kva).sum(min_count=1)
         value = kva_years / (network["installed_kva"] + moved_kva.sum())
         # A feeder that the log lacks has no weight in the network, and so none to pass on.
         is_known = not moved_kva[self.base_kva.index.difference(logged.index)].any()
-        value = value.where(network["history"].notna() & is_known)
+        value = value.where(network["history_value"].notna() & is_known)
         network = network.assign(value=value, is_whole_year=True)
         return pd.concat([network[feeders.columns], feeders]).assign(metric=metric)
 
-    def _limits(self, feeders: pd.Index, metric: str) -> pd.DataFrame:
-        """A feeder of no known class may be held to any limit but the network's."""
-        possible = [
-            limit
-            for (limit_class, its_metric), limit in self.rules.limits.items()
-            if limit_class != "network" and its_metric == metric
-        ]
-        known = self._logged_feeders(metric)[["strict_limit", "lax_limit"]].reindex(feeders)
-        return known.fillna({"strict_limit": min(possible), "lax_limit": max(possible)})
-
     def _logged_feeders(self, metric: str) -> pd.DataFrame:
-        columns = ["strict_limit", "lax_limit", "installed_kva", "history", "other_origins"]
+        columns = ["installed_kva", "history_value", "other_origins"]
         if self.logged is None:
             return pd.DataFrame(columns=columns, dtype=float)
         rows = self.logged.query("scope == 'feeder' and metric == @metric")

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from outagestats.compliance.limits import exceeds
 from outagestats.language.values import is_missing
 from outagestats.reporting.file_names import ReportNames, report_names
 from outagestats.reporting.summary import read_aliases_to_add, read_intake
 from outagestats.reporting.wording import Row, shown_verdict
 from outagestats.results import IntakeResult
 from outagestats.settings import Reports
-from outagestats.statistics.forecast.year_end import exceeds
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.reader import Reader
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from outagestats.compliance.limits import exceeds
 from outagestats.ingest.formats.grid import describe_place
 from outagestats.language.catalogue import term
 from outagestats.language.legacy import translate
 from outagestats.language.messages import say
 from outagestats.language.values import is_missing, written, written_apart, written_chance
 from outagestats.results import IntakeResult
-from outagestats.statistics.forecast.year_end import exceeds
 
 Row = Mapping[Hashable, Any]
 

@@ -11,6 +11,7 @@ import pandas as pd
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Floats
+from outagestats.compliance.limits import highest_passing
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.network.warnings import name_few
@@ -72,12 +73,11 @@ class _Problem:
     def meet_limits(self, effort: Effort) -> list[Placement]:
         """The curve leads up to the cheapest plan."""
         [circuit], feeder = self._circuits(JUDGED_METRICS[0]), str(self._feeder)
-        limits = {metric: self._judge.strict_limit(feeder, metric) for metric in JUDGED_METRICS}
+        limits = {m: self._judge.limits_of("feeder", feeder, m)[0] for m in JUDGED_METRICS}
         self._limits = limits = limits | dict(self._request.limits)
         verdicts = self._judge.verdicts(self._base).set_index(["scope", "scope_id", "metric"])
         year = np.array([verdicts.loc[("feeder", feeder, metric), "value"] for metric in limits])
-        # A value on its limit passes, whatever rounding makes of it.
-        needed = year - np.array(list(limits.values())) * (1 + TOLERANCE)
+        needed = year - highest_passing(np.array(list(limits.values())))
         attempt = cheapest_to_save(circuit, self._order, needed, effort.share(of_work_left=0.8))
         if not attempt.is_enough:
             raise self._out_of_reach(attempt, circuit, year, effort.stopped_by)

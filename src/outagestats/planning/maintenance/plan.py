@@ -18,7 +18,7 @@ from outagestats.network.warnings import name_few
 from outagestats.planning.context import Desk, check_amount
 from outagestats.planning.maintenance.condition import condition_scores
 from outagestats.planning.maintenance.fleet import Fleet
-from outagestats.planning.maintenance.selection import AMOUNTS, Selection, exceeds, select
+from outagestats.planning.maintenance.selection import AMOUNTS, Selection, overspends, select
 from outagestats.planning.maintenance.tables import read_conditions, read_tasks
 from outagestats.planning.maintenance.task_risks import EFFECTS, Assessment, read_works, work_out
 from outagestats.prediction.context import open_context
@@ -154,7 +154,7 @@ def _completed(
 def _refuse_if_impossible(place: str, tasks: pd.DataFrame, request: MaintenanceRequest) -> None:
     required, limits = tasks[tasks["is_mandatory"]], request.limits(request.budget_usd)
     needed = required[AMOUNTS].sum().to_numpy()
-    if not exceeds(needed, limits).any():
+    if not overspends(needed, limits):
         return
     counted = required.assign(is_mandatory=False, risk_reduction=1)
     left_out = required["task"][~select(counted, limits, request.time_limit_s).is_chosen]

@@ -25,9 +25,12 @@ class Selection(NamedTuple):
     is_proven: bool
 
 
-def exceeds(amounts: Floats, limits: Floats) -> Mask:
-    """By more than the rounding of a sum."""
-    return amounts > limits * (1 + 1e-12)
+def overspends(amounts: Floats, limits: Floats) -> bool:
+    """Tell whether money or hours are over budget, by more than the rounding of a sum.
+
+    The margin of a regulatory limit would be too wide here: a cent in ten million dollars.
+    """
+    return bool((amounts > limits * (1 + 1e-12)).any())
 
 
 def select(tasks: pd.DataFrame, limits: Floats, time_limit_s: float) -> Selection:
@@ -50,7 +53,7 @@ def select(tasks: pd.DataFrame, limits: Floats, time_limit_s: float) -> Selectio
                 options={"mip_rel_gap": 0, "time_limit": time_limit_s},
             )
         is_chosen = is_mandatory if solution.x is None else solution.x > 0.5
-        if not exceeds(amounts @ is_chosen, limits).any():
+        if not overspends(amounts @ is_chosen, limits):
             return Selection(is_chosen, bool(solution.success))
         # The solver takes 0.999999 for 1, which can put a plan a cent over its budget.
         constraints.append(LinearConstraint(is_chosen, ub=is_chosen.sum() - 1))

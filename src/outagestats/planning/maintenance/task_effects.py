@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from outagestats.compliance.limits import exceeds
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.maintenance.condition import failure_rate, wear_of
 from outagestats.planning.maintenance.fleet import Change, Fleet, own_section
@@ -110,7 +111,7 @@ class Works:
         else:
             raise UnworkableError("rate_reduction needs an equipment_class, or a model's section")
         rate = parts["failures_per_year"][is_its].sum()
-        if task.rate_reduction > rate * (1 + 1e-9) or not rate:
+        if exceeds(task.rate_reduction, rate) or not rate:
             raise UnworkableError(
                 f"rate_reduction is more than the {rate:.6g} failures a year there"
             )

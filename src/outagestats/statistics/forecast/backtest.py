@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from outagestats.statistics.forecast.year_end import METRICS, QUANTILES, Series, exceeds, forecast
+from outagestats.compliance.limits import exceeds
+from outagestats.statistics.forecast.year_end import METRICS, QUANTILES, Series, forecast
 
 FORECAST, SCALED, LAST_YEAR = "forecast", "scaled_year_to_date", "last_year"
 

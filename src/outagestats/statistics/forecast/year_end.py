@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.common.quantities import Floats
+from outagestats.compliance.limits import exceeds
 from outagestats.statistics.forecast.past import Months, Past, from_first_signs
 from outagestats.statistics.forecast.random_draws import DRAWS
 from outagestats.statistics.forecast.simulation import simulate
@@ -130,8 +131,3 @@ def forecast(
         is_history_short=is_thin & is_wanted.any(axis=1),
     )
     return pd.DataFrame(rows[months_known > 0])
-
-
-def exceeds(amount: Floats | float, limit: Floats | float) -> NDArray[np.bool_]:
-    """As the macro of the same name: a value equal to its limit passes."""
-    return np.asarray(amount > limit * (1 + 1e-9))
