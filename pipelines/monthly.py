@@ -23,9 +23,10 @@ from outagestats.language.choice import speaking
 from outagestats.language.legacy import translate
 from outagestats.language.messages import say
 from outagestats.language.values import harmless
+from outagestats.monthly.context import Run
 from outagestats.monthly.request import Request
 from outagestats.monthly.runner import run_workspace
-from outagestats.monthly.steps import Run, Step
+from outagestats.monthly.steps import Step
 from outagestats.reporting.summary import summarise_run
 from outagestats.results import RunResult
 from outagestats.settings import DEFAULT_TIMEZONE, default_language, read_language

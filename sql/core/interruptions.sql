@@ -15,11 +15,11 @@ with joined as (
         log_rows.customers_out,
         coalesce(log_rows.customers_served, register.customers) as customers_served,
         log_rows.kva_out * (
-            1 - coalesce(stages.kva_share_already_off, 0) * parameters.count_stages_once::integer
+            1 - coalesce(stages.kva_share_already_off, 0) * settings.count_stages_once::integer
         ) as kva_counted,
         log_rows.customers_out * (
             1 - coalesce(stages.customers_share_already_off, 0)
-            * parameters.count_stages_once::integer
+            * settings.count_stages_once::integer
         ) as customers_counted,
         classifications.origin,
         classifications.cause_group,
@@ -36,13 +36,13 @@ with joined as (
         list_contains(rule_sets.counted_origins, classifications.origin)
             and (rule_sets.counts_force_majeure or not is_force_majeure) as is_regulated,
         register.average_kw,
-        log_rows.kva_out * parameters.ens_kw_per_kva as kw_by_factor,
+        log_rows.kva_out * settings.ens_kw_per_kva as kw_by_factor,
         log_rows.load_id,
         log_rows.source_file,
         log_rows.source_sheet,
         log_rows.source_row
     from intermediate.log_rows
-    cross join core.parameters
+    cross join intermediate.settings
     inner join core.classifications
         on log_rows.origin_text is not distinct from classifications.origin_text
         and log_rows.cause is not distinct from classifications.cause

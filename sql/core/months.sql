@@ -22,17 +22,17 @@ overall as (
 -- With [history] set, every month of it was observed, with rows or without.
 observed as (
     select logged.month
-    from logged, core.parameters
-    where parameters.first_month is null and parameters.last_month is null
+    from logged, intermediate.settings
+    where settings.first_month is null and settings.last_month is null
     union all
     select
         unnest(generate_series(
-            coalesce(parameters.first_month, overall.first_month),
-            coalesce(parameters.last_month, overall.last_month),
+            coalesce(settings.first_month, overall.first_month),
+            coalesce(settings.last_month, overall.last_month),
             interval 1 month
         ))::date as month
-    from overall, core.parameters
-    where parameters.first_month is not null or parameters.last_month is not null
+    from overall, intermediate.settings
+    where settings.first_month is not null or settings.last_month is not null
 )
 
 select
@@ -48,3 +48,5 @@ cross join overall
 left join logged on observed.month = logged.month
 inner join core.rule_sets
     on observed.month >= rule_sets.valid_from and observed.month < rule_sets.valid_until
+-- Once the last log has been forgotten, no month is observed.
+where exists (from logged semi join observed using (month))

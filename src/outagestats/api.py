@@ -6,14 +6,14 @@ Each `plan_*` function takes `workspace`, which supplies its settings, rates, li
 and `workbook` and `chart`, files to write, which must be new unless `overwrite` is true.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from outagestats.common.workspace import Workspace, create_blank, create_demo
 from outagestats.language.choice import Language, speaking
-from outagestats.language.messages import say
+from outagestats.language.messages import OnProgress, say
 from outagestats.results import (
     BacktestResult,
     CheckResult,
@@ -47,7 +47,7 @@ def demo(
     directory: str | Path = DEMO_DIR,
     *,
     language: Language | None = None,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> RunResult:
     """Make a workspace from the synthetic sample data, and run it."""
     with speaking(check_language(language) or default_language()):
@@ -62,7 +62,7 @@ def run(
     month: str | None = None,
     reports: bool = True,
     strict: bool = False,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> RunResult:
     """Load the workspace's new and changed logs, and write its warehouse and reports.
 
@@ -79,7 +79,7 @@ def run(
     from outagestats.reporting.summary import summarise_run
 
     request = Request.to_run(month, date.today(), reports=reports, strict=strict)
-    return run_workspace(Path(workspace), request, summarise_run, on_progress or stay_silent)
+    return run_workspace(Path(workspace), request, summarise_run, on_progress or _stay_silent)
 
 
 def forget(
@@ -87,7 +87,7 @@ def forget(
     file: str | Path,
     *,
     reports: bool = True,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> ForgetResult:
     """Withdraw a loaded log, named by its path below logs/, and publish the figures without it."""
     from outagestats.monthly.request import Request
@@ -95,14 +95,14 @@ def forget(
     from outagestats.reporting.summary import summarise_forget
 
     request = Request(has_reports=reports, forgets=Path(file))
-    return run_workspace(Path(workspace), request, summarise_forget, on_progress or stay_silent)
+    return run_workspace(Path(workspace), request, summarise_forget, on_progress or _stay_silent)
 
 
 def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResult:
-    """Read and validate one log, storing nothing. A workspace lends its settings and register."""
+    """Read and validate one log, storing nothing. A workspace supplies settings and register."""
     from outagestats.monthly.runner import check_log
 
-    return check_log(Path(file), optional_path(workspace))
+    return check_log(Path(file), _optional_path(workspace))
 
 
 def query(workspace: str | Path, sql: str) -> "pd.DataFrame":
@@ -156,7 +156,7 @@ def predict(
 
     Args:
         network: The folder that holds its sections, loads and ties.
-        workspace: Lends its settings, the rates of its last run, and a history to calibrate on.
+        workspace: Supplies its settings, the rates of its last run, and a history to calibrate on.
         momentary_minutes: An outage up to this long counts in MAIFI only. By default 3, or the
             threshold of the workspace's rule set.
         fuse_scheme, cemi_interruptions, celid_h: In place of the [prediction] settings.
@@ -171,21 +171,18 @@ def predict(
         "celid_h": celid_h,
     }
     question = Question(momentary_minutes, settings, load, section)
-    return predict_network(Path(network), optional_path(workspace), question)
+    return predict_network(Path(network), _optional_path(workspace), question)
 
 
 def backtest(
-    workspace: str | Path,
-    *,
-    since: str | None = None,
-    on_progress: Callable[[str], None] | None = None,
+    workspace: str | Path, *, since: str | None = None, on_progress: OnProgress | None = None
 ) -> BacktestResult:
     """Score the forecast on the warehouse's past, from each month or from `since` (YYYY-MM) on."""
     from outagestats.monthly.request import read_month
     from outagestats.prediction.forecast import backtest_warehouse
 
     path = _warehouse_path(workspace)
-    return backtest_warehouse(path, read_month(since), on_progress or stay_silent)
+    return backtest_warehouse(path, read_month(since), on_progress or _stay_silent)
 
 
 def study(
@@ -195,21 +192,21 @@ def study(
     workbook: str | Path | None = None,
     chart: str | Path | None = None,
     overwrite: bool = False,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> StudyResult:
     """Solve the study in a TOML file: of supply, a Markov model, designs, generation or reserve.
 
     Args:
-        workspace: Lends the rates of its last run to what has an `equipment_class`.
+        workspace: Supplies the rates of its last run to what has an `equipment_class`.
         workbook, chart: Files to write, which must be new unless `overwrite` is true.
     """
     from outagestats.reporting.asked_files import check_asked_files, speaking_as_in
     from outagestats.studies.kinds import run_study
     from outagestats.studies.output.files import write_study_files
 
-    root, book, picture = map(optional_path, (workspace, workbook, chart))
+    root, book, picture = map(_optional_path, (workspace, workbook, chart))
     check_asked_files(book, picture, may_overwrite=overwrite)
-    result = run_study(Path(file), root, on_progress or stay_silent)
+    result = run_study(Path(file), root, on_progress or _stay_silent)
     if book or picture:
         with speaking_as_in(root):
             write_study_files(result, book, picture)
@@ -236,8 +233,8 @@ def plan_compare(
     from outagestats.planning.compare import compare_networks
     from outagestats.planning.output.files import PlanFiles
 
-    root = optional_path(workspace)
-    files = PlanFiles(root, optional_path(workbook), optional_path(chart), None, overwrite)
+    root = _optional_path(workspace)
+    files = PlanFiles(root, _optional_path(workbook), _optional_path(chart), None, overwrite)
     folders = [Path(folder) for folder in (base, *alternatives)]
     result = compare_networks(folders, investments_usd, root, momentary_minutes)
     files.write(result, None)
@@ -262,7 +259,7 @@ def plan_devices(
     chart: str | Path | None = None,
     save_network: str | Path | None = None,
     overwrite: bool = False,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> DevicePlan:
     """Find the best places for new devices.
 
@@ -296,12 +293,16 @@ def plan_devices(
         switching_h=switching_h,
         time_limit_s=time_limit_s,
     )
-    root = optional_path(workspace)
+    root = _optional_path(workspace)
     files = PlanFiles(
-        root, optional_path(workbook), optional_path(chart), optional_path(save_network), overwrite
+        root,
+        _optional_path(workbook),
+        _optional_path(chart),
+        _optional_path(save_network),
+        overwrite,
     )
     result, changed = plan_new_devices(
-        Path(network), request, root, momentary_minutes, on_progress or stay_silent
+        Path(network), request, root, momentary_minutes, on_progress or _stay_silent
     )
     files.write(result, changed)
     return result
@@ -319,7 +320,7 @@ def plan_maintenance(
     chart: str | Path | None = None,
     save_network: str | Path | None = None,
     overwrite: bool = False,
-    on_progress: Callable[[str], None] | None = None,
+    on_progress: OnProgress | None = None,
 ) -> MaintenancePlan:
     """Choose the tasks that reduce risk most.
 
@@ -331,17 +332,21 @@ def plan_maintenance(
     from outagestats.planning.maintenance.plan import MaintenanceRequest, plan_tasks
     from outagestats.planning.output.files import PlanFiles
 
-    request = MaintenanceRequest(budget_usd, labour_h, optional_path(conditions), time_limit_s)
-    root = optional_path(workspace)
+    request = MaintenanceRequest(budget_usd, labour_h, _optional_path(conditions), time_limit_s)
+    root = _optional_path(workspace)
     files = PlanFiles(
-        root, optional_path(workbook), optional_path(chart), optional_path(save_network), overwrite
+        root,
+        _optional_path(workbook),
+        _optional_path(chart),
+        _optional_path(save_network),
+        overwrite,
     )
-    result, changed = plan_tasks(Path(tasks), request, root, on_progress or stay_silent)
+    result, changed = plan_tasks(Path(tasks), request, root, on_progress or _stay_silent)
     files.write(result, changed)
     return result
 
 
-def optional_path(given: str | Path | None) -> Path | None:
+def _optional_path(given: str | Path | None) -> Path | None:
     return None if given is None else Path(given)
 
 
@@ -349,5 +354,5 @@ def _warehouse_path(workspace: str | Path) -> Path:
     return Workspace.at(Path(workspace)).warehouse_path
 
 
-def stay_silent(_: str) -> None:
+def _stay_silent(_: str) -> None:
     pass

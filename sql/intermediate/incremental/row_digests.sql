@@ -7,8 +7,7 @@ with first_names as (
 ),
 
 facts (since, digest) as (
-    select date '0001-01-01', hash(parameters)
-    from (select * exclude (run_month, basic_wage_usd) from core.parameters) as parameters
+    select date '0001-01-01', hash(settings) from intermediate.settings
     union all
     select date '0001-01-01', hash(rule_sets) from core.rule_sets
     union all

@@ -68,11 +68,11 @@ sources as (
         ) as file_kva,
         coalesce(exceeds(0.95 * file_kva, register_kva), false) as is_register_short,
         unregistered.month is null and not is_register_short as is_register_complete,
-        parameters.network_installed_kva as setting_kva,
+        settings.network_installed_kva as setting_kva,
         register_customers,
-        parameters.network_customers as setting_customers
+        settings.network_customers as setting_customers
     from compared
-    cross join core.parameters
+    cross join intermediate.settings
     left join unregistered on compared.month = unregistered.month
     window
         so_far as (partition by register_kva order by compared.month),

@@ -10,7 +10,7 @@ with sheets as (
 counted as not materialized (
     select usable_rows.*, coalesce(kva_out, customers_out) as size
     from intermediate.usable_rows
-    anti join core.superseded_rows using (row_id)
+    anti join intermediate.repeated_rows using (row_id)
 ),
 
 at_first_midnight as materialized (

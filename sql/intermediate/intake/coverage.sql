@@ -31,7 +31,7 @@ select
             then format('no rows after {}', last_day)
     end as gap,
     -- Its log is probably missing or cut short, unless [history] vouches for the month.
-    gap is not null and parameters.last_month is null
-        and (parameters.first_month is null or month = max(month) over ()) as is_missing
+    gap is not null and settings.last_month is null
+        and (settings.first_month is null or month = max(month) over ()) as is_missing
 from measured
-cross join core.parameters
+cross join intermediate.settings

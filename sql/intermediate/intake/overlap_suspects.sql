@@ -1,4 +1,5 @@
 -- The rows whose feeder has rows of that day in another load or sheet too.
+-- materialized: view
 with ranked as (
     select
         row_id,

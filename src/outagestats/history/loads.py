@@ -1,7 +1,7 @@
 """Brings the stored logs up to date with logs/ and with the `[[layouts]]` settings."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -13,11 +13,13 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.version import VERSION
 from outagestats.common.workspace import Workspace
 from outagestats.history import originals
-from outagestats.history.choice import choose_load
-from outagestats.history.plan import Load, plan_loads
+from outagestats.history.load_lookup import choose_load
+from outagestats.history.load_plan import Load, plan_loads
 from outagestats.ingest.intake import ReadLog, take_in_logs
 from outagestats.ingest.log_sheet import read_log
 from outagestats.ingest.tables.layouts import entry_for
+from outagestats.language.messages import Message, OnProgress, Progress
+from outagestats.language.stored import Assumption, assumption_rows
 from outagestats.settings import LayoutEntry
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse
@@ -30,7 +32,7 @@ class Loader:
     warehouse: Warehouse
     run_id: int
     entries: Sequence[LayoutEntry]
-    on_file: Callable[[str], None]
+    on_progress: OnProgress
 
     def load_folder(
         self, files: Mapping[str, Path], hashes: Mapping[str, str], scratch_dir: Path
@@ -47,7 +49,10 @@ class Loader:
         )
         self._end(plan.replaced, "replaced")
         for copy, original in plan.copies.items():
-            self._note("copied_log", f"{copy} is a copy of {original}, and was passed over.")
+            message = Message(
+                "{copy} is a copy of {original}, and was passed over.", copy=copy, original=original
+            )
+            self._note(Assumption("copied_log", False, message))
         logs = self._read_outdated(scratch_dir)
         for name in plan.new:
             logs |= self._read_new(files[name], name, hashes[name])
@@ -55,10 +60,11 @@ class Loader:
         self._take_in(logs)
 
     def load_alone(self, path: Path, name: str) -> None:
-        """For a check, which keeps nothing."""
+        """Load one file for `check`, without keeping its bytes."""
         self._take_in(self._read_new(path, name, sha256=None))
 
     def forget(self, given: Path, workspace: Workspace, scratch_dir: Path) -> None:
+        """Withdraw the load that the user named."""
         in_force = [load for load in self._loads() if load.status == "in_force"]
         load = choose_load(given, workspace, in_force)
         self._end([load.load_id], "forgotten")
@@ -87,7 +93,7 @@ class Loader:
         )
 
     def _read_new(self, path: Path, name: str, sha256: str | None) -> dict[int, ReadLog]:
-        self.on_file(name)
+        self.on_progress(Progress("Reading {file}", file=name))
         today = date.today()
         log = read_log(path, name, self.entries, today)
         load_id = self.warehouse.value("select coalesce(max(load_id), 0) + 1 from audit.loads")
@@ -119,7 +125,7 @@ class Loader:
         for load_id, name, sha256, settings, version, loaded_on, is_in_place in loads:
             if (settings, version) == (self._layout_settings(name), VERSION):
                 continue
-            self.on_file(name)
+            self.on_progress(Progress("Reading {file}", file=name))
             copy = scratch_dir / f"load-{load_id}"
             originals.restore(self.warehouse, sha256, copy)
             try:
@@ -128,9 +134,13 @@ class Loader:
                 if is_in_place:
                     raise
                 # Its entry went when the file did, or does not fit its new name.
-                cause = error.cause.splitlines()[0]
-                message = f"{name} stays as it was read before; with today's settings it {cause}"
-                self._note("not_read_again", message, is_warning=True)
+                message = Message(
+                    "{file} stays as it was read before; with today's settings it "
+                    "{cause:first_line}",
+                    file=name,
+                    cause=error.message.arguments["cause"],
+                )
+                self._note(Assumption("not_read_again", True, message))
             else:
                 self._clear_for_new_reading(load_id, name)
             copy.unlink()
@@ -161,6 +171,5 @@ class Loader:
         # Arrow keeps freed memory for itself, and DuckDB is about to need it.
         pa.default_memory_pool().release_unused()
 
-    def _note(self, code: str, message: str, *, is_warning: bool = False) -> None:
-        note = {"code": code, "is_warning": is_warning, "message": message}
-        self.warehouse.add("audit.assumptions", pd.DataFrame([note]))
+    def _note(self, assumption: Assumption) -> None:
+        self.warehouse.add("audit.assumptions", assumption_rows([assumption]))

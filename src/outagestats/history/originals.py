@@ -9,6 +9,7 @@ import pyarrow as pa
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
 from outagestats.common.threads import read_parts
 from outagestats.ingest.formats.files import check_is_readable
+from outagestats.language.messages import Message
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.reader import Reader
 
@@ -16,6 +17,7 @@ _LEAST_HASH_DIGITS = 8
 
 
 def hash_file(path: Path, file: str) -> str:
+    """Return a file's SHA-256. `file` is its name in a refusal."""
     digest = hashlib.sha256()
     for part in _read_parts(path, file):
         digest.update(part)
@@ -36,7 +38,7 @@ def keep(warehouse: Warehouse, files: Mapping[str, Path]) -> dict[str, str]:
 
 
 def confirm(path: Path, file: str, sha256: str) -> None:
-    """Call it after reading a file: it proves that what was read is what was kept."""
+    """Refuse a file that changed after it was kept. Call it after reading the file."""
     if hash_file(path, file) != sha256:
         raise _changed(file)
 
@@ -62,9 +64,9 @@ def restore(warehouse: Reader, sha256: str, target: Path) -> None:
             stream.flush()
             if digest.hexdigest() != sha256:
                 raise OutagestatsError(
-                    f"The stored file {sha256[:12]}",
-                    "is incomplete in raw.file_parts.",
-                    "Restore the warehouse from a backup.",
+                    Message("The stored file {hash}", hash=sha256[:12]),
+                    Message("is incomplete in raw.file_parts."),
+                    Message("Restore the warehouse from a backup."),
                 )
         except BaseException:
             # Half a log would pass for a whole one.
@@ -76,15 +78,18 @@ def restore(warehouse: Reader, sha256: str, target: Path) -> None:
 
 
 def find_hash(warehouse: Reader, beginning: str) -> str:
-    """The whole hash of the one stored file whose hash begins so."""
+    """Return the whole hash of the one stored file whose hash has this beginning."""
     matches = warehouse.execute(
         "select distinct sha256 from raw.file_parts where starts_with(sha256, lower(?))", beginning
     )
     if len(matches) != 1 or len(beginning) < _LEAST_HASH_DIGITS:
         raise OutagestatsError(
             f"'{beginning}'",
-            "does not name one stored file.",
-            f"Give {_LEAST_HASH_DIGITS} or more digits of a sha256 in audit.loads or audit.runs.",
+            Message("does not name one stored file."),
+            Message(
+                "Give {digits} or more digits of a sha256 in audit.loads or audit.runs.",
+                digits=_LEAST_HASH_DIGITS,
+            ),
         )
     return str(matches[0][0])
 
@@ -112,5 +117,7 @@ def _read_parts(path: Path, file: str) -> Iterator[memoryview]:
 
 def _changed(file: str) -> BusyError:
     return BusyError(
-        file, "changed while it was being read.", "Try again once it is copied or saved."
+        file,
+        Message("changed while it was being read."),
+        Message("Try again once it is copied or saved."),
     )

@@ -17,6 +17,7 @@ from pydantic import BaseModel, ValidationError
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.version import VERSION
 from outagestats.common.workspace import printable
+from outagestats.language.messages import Message
 from outagestats.results import HistoryResult
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.lock import describe_process
@@ -45,6 +46,7 @@ class RunRecord(BaseModel):
     figures_restated: int | None = None
 
     def count(self, result: HistoryResult) -> None:
+        """Copy the counts of files, rows and restatements from a run's result."""
         rows = result.rows
         self.files_loaded = int((result.loads["run_id"] == result.run_id).sum())
         self.files_in_force = rows.files
@@ -60,15 +62,25 @@ class Journal:
         self.record = RunRecord(
             command=printable(command),
             run_started_at=datetime.now(UTC).replace(tzinfo=None),
-            run_by=describe_process(),
+            run_by=str(describe_process()),
             outagestats_version=VERSION,
         )
         self._path = folder / f"{self.record.run_started_at:%Y%m%dT%H%M%S%f}-{os.getpid()}.json"
         self._entered: list[Path] = []
         self._started_s = time.monotonic()
 
+    def describe_run(self) -> Message:
+        """Say which run this is, for another process that finds the workspace locked."""
+        return Message(
+            "`{command}` of {process}, since {time} UTC",
+            command=self.record.command,
+            process=describe_process(),
+            time=f"{self.record.run_started_at:%F %T}",
+        )
+
     @contextmanager
     def noting_failure(self) -> Iterator[None]:
+        """Save the record if the run fails. If it succeeds, remove the files that it entered."""
         try:
             yield
         except BaseException as error:
@@ -87,12 +99,14 @@ class Journal:
 
     @contextmanager
     def timing(self, step: str) -> Iterator[None]:
+        """Record how long a step takes."""
         self.save()
         started_s = time.monotonic()
         yield
         self.record.step_times.append({"step": step, "duration_s": _seconds_since(started_s)})
 
     def save(self) -> None:
+        """Write the record to its file."""
         self.record.run_duration_s = _seconds_since(self._started_s)
         unfinished = self._path.with_suffix(".tmp")
         with refusing_os_errors(self._path.parent, is_writing=True):
@@ -112,6 +126,7 @@ class Journal:
         return _next_run_id(warehouse)
 
     def enter_as_published(self, warehouse: Warehouse) -> None:
+        """Enter this run into the draft as published, which it will be if the draft is."""
         self.save()
         _enter(warehouse, self.record.model_copy(update={"outcome": "published"}))
 

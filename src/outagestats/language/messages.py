@@ -7,6 +7,7 @@ are added:
     {origin:@origin}   the word for a code, from that section of terms.toml
     {caveat:gettext}   text from a shipped data file, which the catalogue may have
     {day:month}        a date, in a format from the [date] section of terms.toml
+    {cause:first_line} a nested message, without the list that may follow it
     {names:; }         a list, with that separator; by default a comma
 
 An argument that is a Message is translated too. Any other text, such as a user's, stays as it is,
@@ -115,7 +116,8 @@ class _Formatter(string.Formatter):
         if value is None:
             return ""
         if isinstance(value, Message):
-            return value.translated()
+            text = value.translated()
+            return text.partition("\n")[0] if format_spec == "first_line" else text
         if isinstance(value, list | tuple):
             separator = "" if format_spec == _NO_SEPARATOR else format_spec or ", "
             return separator.join(self.format_field(item, "") for item in value if item is not None)

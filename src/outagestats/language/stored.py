@@ -33,7 +33,7 @@ def with_stored_messages(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     # Many rows share one object, which is written out only once.
     by_identity = {id(message): message for message in rows[column]}
     stored = pd.DataFrame(
-        [(str(m), m.template, _to_json(m.arguments)) for m in by_identity.values()],
+        [(str(m), m.template, to_json(m.arguments)) for m in by_identity.values()],
         index=list(by_identity),
         columns=[column, *stored_columns(column)],
         dtype="str",
@@ -70,10 +70,12 @@ def from_json(text: str) -> Any:
     return json.loads(text, object_hook=as_message)
 
 
-def _to_json(arguments: Mapping[str, object]) -> str:
+def to_json(content: object) -> str:
+    """Write JSON in which messages may be nested."""
+
     def plain(value: object) -> object:
         if isinstance(value, Message):
             return vars(value)
         return value.item() if isinstance(value, np.number) else str(value)
 
-    return json.dumps(arguments, default=plain, ensure_ascii=False, separators=(",", ":"))
+    return json.dumps(content, default=plain, ensure_ascii=False, separators=(",", ":"))

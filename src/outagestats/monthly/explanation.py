@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.language.messages import Message, joined
 from outagestats.results import Explanation
 from outagestats.warehouse.feeder_names import read_feeder_names
 from outagestats.warehouse.published import read_published
@@ -17,9 +18,12 @@ _FIGURE = "scope = ? and scope_id = ? and month = ?"
 
 
 def explain_verdict(path: Path, name: str, month: date | None, period: str) -> Explanation:
+    """Return a feeder's or the network's verdict, with the months and the rows behind it."""
     if period not in PERIODS:
         raise OutagestatsError(
-            f"period '{period}'", "has no verdict.", f"Use {' or '.join(PERIODS)}."
+            Message("period '{name}'", name=period),
+            Message("has no verdict."),
+            Message("Use year_to_date or rolling_year."),
         )
     with read_published(path) as warehouse:
         month = _choose_month(warehouse, path, month)
@@ -27,9 +31,12 @@ def explain_verdict(path: Path, name: str, month: date | None, period: str) -> E
         verdicts = warehouse.table("marts.compliance", _FIGURE, scope, scope_id, month)
         if verdicts.empty:
             raise OutagestatsError(
-                f"Feeder '{scope_id}'",
-                f"has no verdict for {month:%Y-%m}: the register has it from a later date.",
-                "Give a later --month, or correct its valid_from.",
+                Message("Feeder '{name}'", name=scope_id),
+                Message(
+                    "has no verdict for {month}: the register has it from a later date.",
+                    month=f"{month:%Y-%m}",
+                ),
+                Message("Give a later --month, or correct its valid_from."),
             )
         start = warehouse.value("select period_start_of(?::date, ?)", month, period)
         months, interruptions, rejections = (
@@ -65,19 +72,25 @@ def explain_verdict(path: Path, name: str, month: date | None, period: str) -> E
 def _choose_month(warehouse: Reader, path: Path, asked: date | None) -> date:
     months = [month for (month,) in warehouse.execute("select month from core.months")]
     if not months:
-        raise OutagestatsError(path, "holds no figures.", "Add a log, and run again.")
+        raise OutagestatsError(
+            path, Message("holds no figures."), Message("Add a log, and run again.")
+        )
     month: date = asked or warehouse.value("select run_month from core.parameters")
     if month not in months:
         raise OutagestatsError(
             f"--month {month:%Y-%m}",
-            "that month was not observed, and has no verdict.",
-            f"The observed months lie between {min(months):%Y-%m} and {max(months):%Y-%m}.",
+            Message("that month was not observed, and has no verdict."),
+            Message(
+                "The observed months lie between {first:%Y-%m} and {last:%Y-%m}.",
+                first=min(months),
+                last=max(months),
+            ),
         )
     return month
 
 
 def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
-    """A feeder may be spelt in any way that a log could spell it."""
+    """Find the feeder, spelt in any way that a log could spell it, or else the network."""
     names = read_feeder_names(warehouse)
     feeder = names.resolve(pd.Series([name], dtype="str"))[0]
     if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
@@ -85,22 +98,27 @@ def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
     if name.casefold() in ("network", "red"):
         return "network", "network"
     nearest = names.feeder_rows()["nearest_feeder"].dropna()
+    hint = Message("Did you mean '{name}'?", name=nearest.iloc[0]) if len(nearest) else None
     raise OutagestatsError(
-        f"Feeder '{name}'",
-        "is in none of the observed months.",
-        (f"Did you mean '{nearest.iloc[0]}'? " if len(nearest) else "")
-        + "Give a feeder, or `network`; substations have no verdict.",
+        Message("Feeder '{name}'", name=name),
+        Message("is in none of the observed months."),
+        joined([hint, Message("Give a feeder, or `network`; substations have no verdict.")]),
     )
 
 
 def _check_sums(path: Path, verdicts: pd.DataFrame, interruptions: pd.DataFrame) -> None:
-    """An explanation that does not add up must not be shown as one."""
+    """Refuse an explanation whose rows do not add up to its verdict's value."""
     for verdict in verdicts.dropna(subset="value").to_dict("records"):
         total = math.fsum(interruptions[verdict["metric"]])
         if not math.isclose(total, verdict["value"], rel_tol=1e-9, abs_tol=1e-12):
             raise OutagestatsError(
                 path,
-                f"its rows add up to {total:.9g}, but its {verdict['metric']} is "
-                f"{verdict['value']:.9g}: a table was changed after the run.",
-                "Run again, which rebuilds the figures from the stored logs.",
+                Message(
+                    "its rows add up to {total:.9g}, but its {metric} is {value:.9g}: a table was "
+                    "changed after the run.",
+                    total=total,
+                    metric=verdict["metric"],
+                    value=verdict["value"],
+                ),
+                Message("Run again, which rebuilds the figures from the stored logs."),
             )

@@ -4,24 +4,27 @@ from datetime import date
 
 from outagestats.common.errors import MissingMonthError, OutagestatsError
 from outagestats.common.workspace import SETTINGS_NAME
+from outagestats.language.messages import Message, joined
 from outagestats.monthly.request import Request
 from outagestats.warehouse.builder import Warehouse
 
 
 def choose_month(warehouse: Warehouse, request: Request) -> date | None:
-    """None when the last log of the history has been forgotten."""
+    """Return the month to report; None if the last log of the history has been forgotten."""
     [(rows_inside, first, last)] = warehouse.execute(
         "select count(months.month), min(interruptions.month), max(interruptions.month) "
         "from core.interruptions left join core.months using (month)"
     )
     if not rows_inside and request.forgets:
         return None
-    logged = f"The logs have rows from {first:%Y-%m} to {last:%Y-%m}."
+    logged = Message(
+        "The logs have rows from {first:%Y-%m} to {last:%Y-%m}.", first=first, last=last
+    )
     if not rows_inside:
         raise OutagestatsError(
             SETTINGS_NAME,
-            f"[history] covers none of the logs' rows. {logged}",
-            "Correct first_month and last_month, or remove them.",
+            joined([Message("[history] covers none of the logs' rows."), logged]),
+            Message("Correct first_month and last_month, or remove them."),
         )
     gaps: dict[date, str | None] = dict(
         warehouse.execute("select month, gap from intermediate.coverage")
@@ -32,24 +35,39 @@ def choose_month(warehouse: Warehouse, request: Request) -> date | None:
     if month not in gaps:
         raise MissingMonthError(
             f"--month {month:%Y-%m}",
-            f"that month was not observed: its log is missing. {logged}",
-            "Add its log to logs/. If it had no interruption, include it in [history] in "
-            f"{SETTINGS_NAME}.",
+            joined([Message("that month was not observed: its log is missing."), logged]),
+            Message(
+                "Add its log to logs/. If it had no interruption, include it in [history] in "
+                "{settings}.",
+                settings=SETTINGS_NAME,
+            ),
         )
     return month
 
 
-def _missing(warehouse: Warehouse, month: date, gap: str | None, logged: str) -> OutagestatsError:
+def _missing(
+    warehouse: Warehouse, month: date, gap: str | None, logged: Message
+) -> OutagestatsError:
     name = f"{month:%Y-%m}"
     if gap is None and warehouse.execute("from core.interruptions where month = ? limit 1", month):
         return OutagestatsError(
             SETTINGS_NAME,
-            f"[history] leaves out {name}, which is due.",
-            "Move last_month forward, or remove it.",
+            Message("[history] leaves out {month}, which is due.", month=name),
+            Message("Move last_month forward, or remove it."),
         )
-    declare = "" if gap else "include it in [history] and "
-    return MissingMonthError(
-        name,
-        f"its log is missing, so the month is not reported. It has {gap or 'no rows'}. {logged}",
-        f"Add its log to logs/. If it really was that quiet, {declare}run with --month {name}.",
+    cause = Message(
+        "its log is missing, so the month is not reported. It has {gap}.",
+        gap=gap or Message("no rows"),
     )
+    if gap:
+        remedy = Message(
+            "Add its log to logs/. If it really was that quiet, run with --month {month}.",
+            month=name,
+        )
+    else:
+        remedy = Message(
+            "Add its log to logs/. If it really was that quiet, include it in [history] and run "
+            "with --month {month}.",
+            month=name,
+        )
+    return MissingMonthError(name, joined([cause, logged]), remedy)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.language.messages import Message
 from outagestats.settings import PREVIOUS_MONTH, parse_month
 
 
@@ -27,6 +28,7 @@ class Request:
 
     @classmethod
     def to_run(cls, month: str | None, today: date, *, reports: bool, strict: bool) -> "Request":
+        """Make the request of `run`. `month` is YYYY-MM, "previous" or None."""
         if month == PREVIOUS_MONTH:
             previous = (today.replace(day=1) - timedelta(days=1)).replace(day=1)
             return cls(previous, is_month_due=True, has_reports=reports, is_strict=strict)
@@ -34,6 +36,7 @@ class Request:
 
     @property
     def command(self) -> str:
+        """The command line that asks for the same, as audit.runs records it."""
         words = ["forget", self.forgets.as_posix()] if self.forgets else ["run"]
         if self.month:
             words += ["--month", PREVIOUS_MONTH if self.is_month_due else f"{self.month:%Y-%m}"]
@@ -42,9 +45,12 @@ class Request:
 
 
 def read_month(month: str | None) -> date | None:
+    """Return the first day of a month written as YYYY-MM, or refuse it."""
     try:
         return None if month is None else parse_month(month)
     except ValueError as error:
         raise OutagestatsError(
-            f"month '{month}'", "is not a month.", "Write it as YYYY-MM."
+            Message("month '{name}'", name=month),
+            Message("is not a month."),
+            Message("Write it as YYYY-MM."),
         ) from error

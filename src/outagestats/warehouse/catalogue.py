@@ -13,6 +13,8 @@ SCHEMAS = ("raw", "core", "marts", "audit")
 
 @dataclass(frozen=True)
 class Column:
+    """One column. A name means the same in every table."""
+
     name: str
     type: str
     unit: str
@@ -20,6 +22,7 @@ class Column:
 
     @property
     def comment(self) -> str:
+        """The text of the column's comment in DuckDB."""
         return f"{self.meaning} [{self.unit}]" if self.unit else self.meaning
 
 
@@ -29,7 +32,7 @@ class TableSpec:
 
     Attributes:
         is_kept: Its rows outlast a run. The other tables are rebuilt by each.
-        renewed_where: The rows that a run makes anew, if it may keep the others.
+        rebuilt_where: The rows that a run builds again, if it may keep the others.
         archive_of: The mart whose every published row it keeps.
     """
 
@@ -38,7 +41,7 @@ class TableSpec:
     key: list[str]
     columns: list[Column]
     is_kept: bool = False
-    renewed_where: str | None = None
+    rebuilt_where: str | None = None
     archive_of: str | None = None
 
     @property
@@ -56,7 +59,7 @@ class TableSpec:
 
 @cache
 def tables() -> dict[str, TableSpec]:
-    """By qualified name, such as `marts.indices`."""
+    """Return every published table, by its qualified name, such as `marts.indices`."""
     columns = {name: Column(name, *facts) for name, facts in _read("columns").items()}
     entries = _read("tables")
     specs = {}

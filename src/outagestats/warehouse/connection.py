@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 
 from outagestats.common.errors import FailureError
+from outagestats.language.messages import Message
 
 DUCKDB_VERSION = duckdb.__version__
 _OFFLINE = {
@@ -44,24 +45,27 @@ def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyCon
 
 
 def literal(text: str) -> str:
-    """For the statements that take no parameters."""
+    """Quote text as an SQL string, for the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
 
 
 @contextmanager
 def refusing_database_errors(place: Path) -> Iterator[None]:
+    """Turn a failure of DuckDB into a refusal about `place`."""
     try:
         yield
     except (duckdb.OperationalError, duckdb.FatalException, MemoryError) as error:
         raise FailureError(
             place,
-            f"could not be processed ({error}).",
-            "Free some disk space and memory, and try again.",
+            Message("could not be processed ({error}).", error=str(error)),
+            Message("Free some disk space and memory, and try again."),
         ) from error
     except duckdb.Error as error:
         raise FailureError(
             place,
-            f"could not be processed ({error}).",
-            "If one of outagestats' own tables was altered, undo that or restore a backup. "
-            "Otherwise this is a fault in outagestats: please report it.",
+            Message("could not be processed ({error}).", error=str(error)),
+            Message(
+                "If one of outagestats' own tables was altered, undo that or restore a backup. "
+                "Otherwise this is a fault in outagestats: please report it."
+            ),
         ) from error

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 
 def read_feeder_names(warehouse: "Reader") -> Names:
+    """Return the warehouse's feeders, with their aliases."""
     names = Names()
     known = warehouse.frame("select distinct feeder from core.feeder_months order by feeder")
     names.register(known["feeder"])

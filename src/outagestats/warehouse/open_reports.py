@@ -5,18 +5,21 @@ import re
 from pathlib import Path
 
 from outagestats.common.errors import BusyError
+from outagestats.language.messages import Message
 
 # What Office and LibreOffice put beside a file that they have open.
 _LOCK_FILE = re.compile(r"~\$(.+)|\.~lock\.(.+)#")
-_IS_OPEN = (
-    "is open in Excel or another program, so the month's reports cannot be replaced. "
-    "Nothing was changed."
+_IS_OPEN = Message(
+    "is open in Excel or another program, so the month's reports cannot be replaced. Nothing was "
+    "changed."
 )
-_CLOSE_IT = "Close it, and try again."
 
 
 def refuse_if_marked_open(folder: Path) -> None:
-    """On a shared drive, such a mark is the only sign: nothing stops the file being replaced."""
+    """Refuse if Office or LibreOffice has left its lock file beside a report.
+
+    On a shared drive, such a mark is the only sign: nothing stops the file being replaced.
+    """
     paths = sorted(folder.iterdir()) if folder.is_dir() else []
     for lock in paths:
         if match := _LOCK_FILE.fullmatch(lock.name):
@@ -24,15 +27,19 @@ def refuse_if_marked_open(folder: Path) -> None:
             name = match[1] or match[2]
             for path in paths:
                 if name in (path.name, path.name[2:]) and path != lock:
-                    stale = f"If nobody has it open, delete the hidden file {lock.name} beside it."
-                    raise BusyError(path, _IS_OPEN, f"{_CLOSE_IT} {stale}")
+                    remedy = Message(
+                        "Close it, and try again. If nobody has it open, delete the hidden file "
+                        "{name} beside it.",
+                        name=lock.name,
+                    )
+                    raise BusyError(path, _IS_OPEN, remedy)
 
 
 def refuse_if_held_open(folder: Path) -> None:
-    """Says why Windows would not move the folder: it refuses to write a file that is open."""
+    """Refuse if a report is open, which is why Windows would not move the folder."""
     for path in sorted(folder.iterdir()):
         try:
             if path.is_file() and os.access(path, os.W_OK):
                 path.open("r+b").close()
         except PermissionError as error:
-            raise BusyError(path, _IS_OPEN, _CLOSE_IT) from error
+            raise BusyError(path, _IS_OPEN, Message("Close it, and try again.")) from error

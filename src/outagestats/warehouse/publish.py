@@ -20,9 +20,11 @@ from outagestats.common.errors import (
     FailureError,
     ReportsPendingError,
     refusing_os_errors,
+    system_reason,
 )
 from outagestats.common.threads import alongside, read_parts
 from outagestats.common.workspace import WAREHOUSE_NAME, Workspace
+from outagestats.language.messages import Message
 from outagestats.warehouse import published
 from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
@@ -55,7 +57,10 @@ class Draft:
     @classmethod
     @contextmanager
     def begin(cls, workspace: Workspace, while_copying: Callable[[], None]) -> Iterator["Draft"]:
-        """The caller holds the workspace's lock, so any draft found is a dead run's."""
+        """Make a draft from a copy of the warehouse, and remove it afterwards.
+
+        The caller holds the workspace's lock, so any draft found is a dead run's.
+        """
         draft = cls(workspace)
         with refusing_os_errors(workspace.reports_dir, is_writing=True):
             draft._settle_reports()
@@ -85,8 +90,8 @@ class Draft:
         if file_state(self._target) != self.copied_state or self._pending_changes.exists():
             raise BusyError(
                 self._target,
-                "was changed by another program during the run. Its changes are kept.",
-                "Close that program, and try again.",
+                Message("was changed by another program during the run. Its changes are kept."),
+                Message("Close that program, and try again."),
             )
         if reports_dir:
             with refusing_os_errors(reports_dir, is_writing=True):
@@ -101,7 +106,7 @@ class Draft:
         return published.pending_changes_path(self._target)
 
     def _copy_warehouse(self, meanwhile: Callable[[], None]) -> None:
-        """A copy keeps whatever analysts made in the file. The hold stops them adding more."""
+        """Copy the file, with whatever analysts made in it. The hold stops them adding more."""
         with refusing_os_errors(self._target, is_writing=True):
             has_content = self._target.exists() and self._target.stat().st_size > 0
             if has_content and self._pending_changes.exists():
@@ -118,7 +123,7 @@ class Draft:
                     alongside(lambda: _copy_to_disk(source, copy), meanwhile)
 
     def _set_pending_changes_aside(self) -> None:
-        """They are unreadable or a deleted file's, and would keep the new one from opening."""
+        """Move away a write-ahead log that is unreadable, or a deleted file's."""
         name = f"{self._pending_changes.name}.{datetime.now(UTC):%Y%m%dT%H%M%S}"
         self._pending_changes.rename(self._workspace.state_dir / name)
 
@@ -139,8 +144,13 @@ class Draft:
         except OSError as error:
             raise FailureError(
                 error.filename or reports_dir,
-                f"could not be copied to the month's new folder ({error.strerror}).",
-                "Check its permissions and the free disk space, or move it out of that folder.",
+                Message(
+                    "could not be copied to the month's new folder ({why}).",
+                    why=system_reason(error),
+                ),
+                Message(
+                    "Check its permissions and the free disk space, or move it out of that folder."
+                ),
             ) from error
         try:
             move_folder(reports_dir, self._outgoing_dir / reports_dir.name)
@@ -148,9 +158,11 @@ class Draft:
             refuse_if_held_open(reports_dir)
             raise BusyError(
                 reports_dir,
-                f"could not be replaced ({error.strerror}).",
-                "Close any program (such as Excel) that has one of its files open, check its "
-                "permissions, and try again.",
+                Message("could not be replaced ({why}).", why=system_reason(error)),
+                Message(
+                    "Close any program (such as Excel) that has one of its files open, check its "
+                    "permissions, and try again."
+                ),
             ) from error
 
     def _swap_warehouse(self) -> None:
@@ -167,8 +179,14 @@ class Draft:
                 return
         raise BusyError(
             self._target,
-            f"could not be replaced: it is open in {published.find_holder(self._target)}.",
-            "Close it there, and try again. On Windows, even a read-only connection is in the way.",
+            Message(
+                "could not be replaced: it is open in {holder}.",
+                holder=published.find_holder(self._target),
+            ),
+            Message(
+                "Close it there, and try again. On Windows, even a read-only connection is in the "
+                "way."
+            ),
         )
 
     def _bring_in_reports(self) -> None:
@@ -183,8 +201,11 @@ class Draft:
         self._has_pending_reports = True
         raise ReportsPendingError(
             self._workspace.reports_dir,
-            f"could not be written ({failure.strerror}), though the warehouse was published.",
-            "Check the folder's permissions. The next run puts the reports in place.",
+            Message(
+                "could not be written ({why}), though the warehouse was published.",
+                why=system_reason(failure),
+            ),
+            Message("Check the folder's permissions. The next run puts the reports in place."),
         ) from failure
 
     def _settle_reports(self) -> None:
@@ -217,6 +238,7 @@ class Draft:
 
 
 def file_state(path: Path) -> FileState | None:
+    """Return a file's size and the time it was written, or None if it does not exist."""
     if not path.exists():
         return None
     status = path.stat()
@@ -224,7 +246,7 @@ def file_state(path: Path) -> FileState | None:
 
 
 def _copy_to_disk(source: BufferedReader, target: BinaryIO) -> None:
-    """Flushed, as DuckDB's first write would otherwise wait for all of it."""
+    """Copy and flush, as DuckDB's first write would otherwise wait for all of it."""
     # The kernel's own copy is quicker where there is one. Whatever it leaves is copied below.
     with suppress(OSError):
         while hasattr(os, "copy_file_range"):
@@ -237,7 +259,7 @@ def _copy_to_disk(source: BufferedReader, target: BinaryIO) -> None:
 
 
 def _copy_permissions(source: Path, target: Path) -> None:
-    """So that the analysts who could open the old file can open the new one."""
+    """Let the analysts who could open the old file open the new one."""
     with suppress(OSError):
         if hasattr(os, "chown"):
             os.chown(target, -1, source.stat().st_gid)

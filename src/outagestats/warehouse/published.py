@@ -3,28 +3,31 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import duckdb
 
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
+from outagestats.language.messages import Message, joined
 from outagestats.warehouse import schema
 from outagestats.warehouse.connection import connect
 from outagestats.warehouse.reader import Reader
 
 # DuckDB's words for a file in use: on Linux and macOS, on Windows, and within one process.
 _IN_USE = re.compile("Could not set lock|already open in|used by another process|handle conflict")
-_HOLDER = re.compile(r"(?:held in|open in)\s+(.*?\(PID \d+\)(?: by user [^\s.]+)?)", re.DOTALL)
+_HOLDER = re.compile(r"(?:held in|open in)\s+(.*?\(PID \d+\))(?: by user ([^\s.]+))?", re.DOTALL)
 
 
 @contextmanager
 def open_published(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Read-only. While it is open, no other program can open the file for writing."""
+    """Open the warehouse read-only. Meanwhile, no other program can open it for writing."""
     if not path.is_file():
-        raise OutagestatsError(path, "does not exist yet.", "Make it with `outagestats run`.")
-    with _refusing(path, "is open for writing in {holder}."):
+        raise OutagestatsError(
+            path, Message("does not exist yet."), Message("Make it with `outagestats run`.")
+        )
+    with _refusing(path, lambda holder: Message("is open for writing in {holder}.", holder=holder)):
         connection = connect(path, read_only=True)
     with connection:
         schema.read_format(connection, path)
@@ -33,7 +36,7 @@ def open_published(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
 
 @contextmanager
 def read_published(path: Path) -> Iterator[Reader]:
-    """The warehouse in today's format. An older file is left as it is, and a copy upgraded."""
+    """Open the warehouse in today's format. An older file is left as it is, and a copy upgraded."""
     with open_published(path) as connection:
         if schema.read_format(connection, path) == schema.FORMAT_VERSION:
             yield Reader(connection)
@@ -47,6 +50,7 @@ def read_published(path: Path) -> Iterator[Reader]:
 
 
 def pending_changes_path(path: Path) -> Path:
+    """Return the path of the warehouse's write-ahead log."""
     return path.with_name(path.name + ".wal")
 
 
@@ -54,41 +58,53 @@ def recover_pending_changes(path: Path) -> None:
     """Have DuckDB write into the file what an analyst's program left pending when it died."""
     with open_published(path):
         pass
-    cause = "has changes pending, which cannot be saved while it is open in {holder}."
+
+    def cause(holder: Message) -> Message:
+        return Message(
+            "has changes pending, which cannot be saved while it is open in {holder}.",
+            holder=holder,
+        )
+
     with _refusing(path, cause), closing(connect(path)) as connection:
         connection.execute("checkpoint")
 
 
-def find_holder(path: Path) -> str:
-    """Who has the file open. DuckDB finds out when it is refused the file for writing."""
+def find_holder(path: Path) -> Message:
+    """Say who has the file open. DuckDB finds out when it is refused the file for writing."""
     try:
         if path.is_file():
             connect(path).close()
     except duckdb.Error as error:
         return _holder_in(error)
-    return "another program"
+    return Message("another program")
 
 
-def _holder_in(error: duckdb.Error) -> str:
+def _holder_in(error: duckdb.Error) -> Message:
     if holder := _HOLDER.search(str(error)):
-        return " ".join(holder[1].split())
-    return "this very program" if "handle conflict" in str(error) else "another program"
+        program = " ".join(holder[1].split())
+        if holder[2]:
+            return Message("{program} by user {user}", program=program, user=holder[2])
+        return joined([program])
+    is_ours = "handle conflict" in str(error)
+    return Message("this very program") if is_ours else Message("another program")
 
 
 @contextmanager
-def _refusing(path: Path, cause_when_busy: str) -> Iterator[None]:
+def _refusing(path: Path, cause_when_busy: Callable[[Message], Message]) -> Iterator[None]:
     try:
         yield
     except duckdb.Error as error:
         if _IN_USE.search(str(error)):
             raise BusyError(
                 path,
-                cause_when_busy.format(holder=_holder_in(error)),
-                "Close it there, and try again. Open it read-only when you only query it.",
+                cause_when_busy(_holder_in(error)),
+                Message("Close it there, and try again. Open it read-only when you only query it."),
             ) from error
         raise OutagestatsError(
             path,
-            f"could not be opened: {error}",
-            "Check its permissions and the free disk space. If it is damaged, restore it from a "
-            "backup; or move it away, to start anew from the files in logs/.",
+            Message("could not be opened: {error}", error=str(error)),
+            Message(
+                "Check its permissions and the free disk space. If it is damaged, restore it from "
+                "a backup; or move it away, to start anew from the files in logs/."
+            ),
         ) from error

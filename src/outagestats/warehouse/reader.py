@@ -1,5 +1,6 @@
 """Fetches rows from an open warehouse."""
 
+from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -11,6 +12,8 @@ from outagestats.warehouse import catalogue
 
 
 class Reader:
+    """An open warehouse, with the macros of sql/macros/."""
+
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
         # The macros are temporary, so the warehouse does not depend on them.
@@ -18,29 +21,36 @@ class Reader:
             connection.execute(path.read_text(encoding="utf-8"))
 
     def execute(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
-        return self._connection.execute(sql, parameters).fetchall()
+        """Run a statement, and return its rows."""
+        return self._run(sql, parameters).fetchall()
 
     def value(self, sql: str, *parameters: object) -> Any:
-        """The one value of a query that gives one."""
+        """Return the one value of a query that gives one."""
         [(value,)] = self.execute(sql, *parameters)
         return value
 
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
-        return self._connection.execute(sql, parameters).df()
+        """Return a query's rows as a DataFrame."""
+        return self._run(sql, parameters).df()
 
     def table(self, name: str, where: str = "true", *parameters: object) -> pd.DataFrame:
-        """Rows of a table in the catalogue, in the order of its key."""
+        """Return rows of a table in the catalogue, in the order of its key."""
         key = ", ".join(catalogue.tables()[name].key)
         return self.frame(f"from {name} where {where} order by {key}", *parameters)
 
     def arrow(self, sql: str) -> pa.Table:
-        return self._connection.sql(sql).to_arrow_table()
+        """Return a query's rows as an Arrow table."""
+        return self._run(sql, ()).to_arrow_table()
 
     def close(self) -> None:
+        """Close the connection."""
         self._connection.close()
+
+    def _run(self, sql: str, parameters: Collection[object]) -> duckdb.DuckDBPyConnection:
+        return self._connection.execute(sql, parameters)
 
 
 def read_sql(name: str) -> str:
-    """`marts.indices` is the file sql/marts/indices.sql."""
-    folder, _, stem = name.rpartition(".")
+    """Return the text of an SQL file: `explain.months` is months.sql below sql/explain/."""
+    folder, _, stem = name.partition(".")
     return next((SQL_DIR / folder).rglob(f"{stem}.sql")).read_text(encoding="utf-8")

@@ -7,6 +7,7 @@ import duckdb
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.version import VERSION
+from outagestats.language.messages import Message
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.connection import literal
 from outagestats.warehouse.reader import read_sql
@@ -16,7 +17,7 @@ FORMAT_VERSION = 5
 
 
 def read_format(connection: duckdb.DuckDBPyConnection, place: Path) -> int | None:
-    """None for a database that holds no warehouse. Refuses one from a newer release."""
+    """Return the file's format, or None if it holds no warehouse. Refuse a newer release's."""
     present = _present_tables(connection)
     if "audit.format" not in present:
         is_first_format = "raw.log_rows" in present and "audit.loads" not in present
@@ -30,9 +31,15 @@ def read_format(connection: duckdb.DuckDBPyConnection, place: Path) -> int | Non
     if version > FORMAT_VERSION:
         raise OutagestatsError(
             place,
-            f"was written by a newer outagestats ({release}), in format {version}. This one "
-            f"({VERSION}) knows formats up to {FORMAT_VERSION}.",
-            "Upgrade outagestats. The file was not changed.",
+            Message(
+                "was written by a newer outagestats ({release}), in format {format}. This one "
+                "({ours}) knows formats up to {our_format}.",
+                release=release,
+                format=version,
+                ours=VERSION,
+                our_format=FORMAT_VERSION,
+            ),
+            Message("Upgrade outagestats. The file was not changed."),
         )
     return int(version)
 
@@ -49,8 +56,15 @@ def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
             except (duckdb.CatalogException, duckdb.BinderException) as error:
                 raise OutagestatsError(
                     place,
-                    f"could not be upgraded to format {number}: {str(error).splitlines()[0]}",
-                    "If that is a table or view of your own, rename it. The file was not changed.",
+                    Message(
+                        "could not be upgraded to format {format}: {error}",
+                        format=number,
+                        error=str(error).splitlines()[0],
+                    ),
+                    Message(
+                        "If that is a table or view of your own, rename it. The file was not "
+                        "changed."
+                    ),
                 ) from error
         [(own,)] = connection.execute("select own_tables from audit.format").fetchall()
     present = _present_tables(connection)
@@ -66,24 +80,50 @@ def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
     )
 
 
+def derived_tables() -> list[str]:
+    """Return the tables that every run builds again, whole."""
+    specs = catalogue.tables().values()
+    return [spec.name for spec in specs if not spec.is_kept and not spec.rebuilt_where]
+
+
 def empty_derived_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
-    """Those that every run rebuilds whole. One that may have been altered is made anew."""
-    specs = catalogue.tables()
-    derived = [spec for spec in specs.values() if not spec.is_kept and not spec.renewed_where]
+    """Empty the derived tables. If they may have been altered, create them again."""
     if are_intact:
-        _in_one_transaction(connection, *(f"truncate {spec.name}" for spec in derived))
+        _in_one_transaction(connection, *(f"truncate {name}" for name in derived_tables()))
     else:
-        recreate(connection, *derived)
+        recreate(connection, *derived_tables())
     connection.execute(
-        "insert into audit.format values (?, ?, ?)", [FORMAT_VERSION, VERSION, list(specs)]
+        "insert into audit.format values (?, ?, ?)",
+        [FORMAT_VERSION, VERSION, list(catalogue.tables())],
     )
 
 
-def recreate(connection: duckdb.DuckDBPyConnection, *tables: catalogue.TableSpec) -> None:
-    _in_one_transaction(connection, *map(_creation, tables))
+def recreate(connection: duckdb.DuckDBPyConnection, *names: str) -> None:
+    """Replace these tables by empty ones."""
+    _in_one_transaction(connection, *(_creation(catalogue.tables()[name]) for name in names))
+
+
+def archiving(mart: catalogue.TableSpec, archive: str) -> list[str]:
+    """Return the statements that end a mart's changed rows in its archive, and add the new ones.
+
+    Each takes the run's id as its parameter.
+    """
+    key = ", ".join(mart.key)
+    is_same = " and ".join(
+        f'archive."{column.name}" is not distinct from mart."{column.name}"'
+        for column in mart.columns
+    )
+    return [
+        f"update {archive} as archive set ended_run_id = ? where ended_run_id is null "
+        f"and not exists (from {mart.name} as mart where {is_same})",
+        f"insert into {archive} by name select mart.*, ? as run_id from {mart.name} as mart "
+        f"anti join (from {archive} where ended_run_id is null) as archive using ({key}) "
+        f"order by {key}",
+    ]
 
 
 def describe_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
+    """Give every table and column its comment from the catalogue."""
     described = connection.execute(
         "select schema_name || '.' || table_name from duckdb_tables() "
         "where database_name = current_database() and comment is not null and ?",
@@ -119,14 +159,20 @@ def _comments(table: catalogue.TableSpec) -> Iterable[str]:
 def _damaged(place: Path, table: str) -> OutagestatsError:
     return OutagestatsError(
         place,
-        f"has lost {table}, which is part of its record.",
-        "Restore the file from a backup. Or move it away, to start anew from the files in logs/.",
+        Message("has lost {table}, which is part of its record.", table=table),
+        Message(
+            "Restore the file from a backup. Or move it away, to start anew from the files in "
+            "logs/."
+        ),
     )
 
 
 def _name_taken(place: Path, table: str) -> OutagestatsError:
     return OutagestatsError(
         place,
-        f"holds a table or view of your own, {table}, under a name that outagestats needs.",
-        "Rename it, or move it to the schema `main`. The file was not changed.",
+        Message(
+            "holds a table or view of your own, {table}, under a name that outagestats needs.",
+            table=table,
+        ),
+        Message("Rename it, or move it to the schema `main`. The file was not changed."),
     )

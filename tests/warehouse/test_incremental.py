@@ -7,11 +7,11 @@ import duckdb
 import pytest
 
 from outagestats.warehouse import catalogue
-from outagestats.warehouse.builder import THE_BEGINNING, Warehouse
+from outagestats.warehouse.incremental import EVERY_MONTH, IncrementalBuild
 from tests.helpers import event
 
 REGISTER = "feeder,substation,installed_kva,customers,valid_from\nA,N,900,90,\nB,S,700,70,\n"
-ALL, NONE = THE_BEGINNING, date.max
+ALL, NONE = EVERY_MONTH, date.max
 MAY, JUNE, JULY = (date(2021, month, 1) for month in (5, 6, 7))
 
 
@@ -58,11 +58,7 @@ CHANGES = {
         JUNE,
         JUNE,
     ),
-    "a dated row of the register": (
-        {"feeders.csv": REGISTER + "A,S,1200,,2021-05-20"},
-        MAY,
-        MAY,
-    ),
+    "a dated row of the register": ({"feeders.csv": REGISTER + "A,S,1200,,2021-05-20"}, MAY, MAY),
     "a word of the vocabulary": (
         {"reference/vocabulary.csv": "field,text,value\norigin,Raro,planned"},
         JUNE,
@@ -106,13 +102,13 @@ def lived_in(module_site):
 @pytest.fixture
 def first_months(monkeypatch):
     """Those of the latest run."""
-    months, renew_from = {}, Warehouse.renew_from
+    months, first_changed_month = {}, IncrementalBuild.first_changed_month
 
-    def note(warehouse, watermark, month):
-        months[watermark] = month
-        renew_from(warehouse, watermark, month)
+    def note(build, watermark, digests):
+        months[watermark] = first_changed_month(build, watermark, digests)
+        return months[watermark]
 
-    monkeypatch.setattr(Warehouse, "renew_from", note)
+    monkeypatch.setattr(IncrementalBuild, "first_changed_month", note)
     return months
 
 
@@ -125,14 +121,14 @@ def tables_of(site):
 @pytest.mark.parametrize("change", CHANGES)
 def test_it_equals_a_run_that_keeps_nothing(change, lived_in, first_months, tmp_path):
     files, rows_from, figures_from = CHANGES[change]
-    whole, renewed = (lived_in.copy_to(tmp_path / name) for name in ("whole", "renewed"))
+    whole, incremental = (lived_in.copy_to(tmp_path / name) for name in ("whole", "incremental"))
     (whole.root / ".outagestats/built.json").unlink()
-    for site, expected in ((whole, (ALL, ALL)), (renewed, (rows_from, figures_from))):
+    for site, expected in ((whole, (ALL, ALL)), (incremental, (rows_from, figures_from))):
         for name, content in files.items():
             site.write(name, content)
         site.run()
         assert (first_months["rows_from"], first_months["figures_from"]) == expected
-    assert tables_of(renewed) == tables_of(whole)
+    assert tables_of(incremental) == tables_of(whole)
 
 
 def test_nothing_is_kept_of_a_file_that_someone_has_written_in(lived_in, tmp_path):
@@ -159,10 +155,10 @@ def test_the_ways_taken_by_a_long_log_give_the_same_tables(lived_in, tmp_path, m
     assert tables_of(site.run()) == tables_of(lived_in)
 
 
-def test_a_run_that_outgrows_its_ration_of_memory_starts_again(lived_in, tmp_path, monkeypatch):
+def test_a_run_that_exceeds_its_memory_limit_starts_again(lived_in, tmp_path, monkeypatch):
     site, steps = lived_in.copy_to(tmp_path), []
     site.warehouse.unlink()
-    monkeypatch.setattr("outagestats.warehouse.memory._BUILDING_MIB_A_THREAD", 3)
+    monkeypatch.setattr("outagestats.warehouse.memory._BUILDING_MIB_PER_THREAD", 3)
     site.run(on_progress=steps.append)
     assert sum(step.startswith("Step 1 of") for step in steps) == 2
     assert tables_of(site) == tables_of(lived_in)

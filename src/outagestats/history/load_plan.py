@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Load:
-    """A row of audit.loads."""
+    """One version of a log, as audit.loads records it."""
 
     load_id: int
     source_file: str
@@ -16,7 +16,7 @@ class Load:
 
 
 @dataclass
-class Plan:
+class LoadPlan:
     """What a run is to do about logs/.
 
     Attributes:
@@ -32,8 +32,11 @@ class Plan:
     copies: dict[str, str] = field(default_factory=dict)
 
 
-def plan_loads(loads: Sequence[Load], hashes: Mapping[str, str]) -> Plan:
-    """`hashes` has each file by its name, in the order of loading. Bytes count before names."""
+def plan_loads(loads: Sequence[Load], hashes: Mapping[str, str]) -> LoadPlan:
+    """Match files to loads, by their bytes first and then by their names.
+
+    `hashes` has each file's hash by its name, in the order of loading.
+    """
     # A forgotten log that was left in logs/ must not come back with the next run.
     known = {
         load.sha256: load
@@ -45,7 +48,7 @@ def plan_loads(loads: Sequence[Load], hashes: Mapping[str, str]) -> Plan:
         for sha256, load in known.items()
         if sha256 and hashes.get(load.source_file) == sha256
     }
-    plan = Plan()
+    plan = LoadPlan()
     for name, sha256 in hashes.items():
         if first_names.setdefault(sha256, name) != name:
             plan.copies[name] = first_names[sha256]

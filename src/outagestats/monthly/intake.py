@@ -1,0 +1,109 @@
+"""From the stored log rows to the core tables: the part of a run that `check` shares."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from outagestats.common.errors import OutagestatsError
+from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
+from outagestats.ingest.lookalikes import find_lookalikes
+from outagestats.ingest.names import Names
+from outagestats.ingest.overlaps import find_overlaps, join_continuations
+from outagestats.ingest.reference import Reference
+from outagestats.language.messages import Message
+from outagestats.warehouse.builder import Warehouse
+
+
+@dataclass(frozen=True)
+class Naming:
+    """What the logs' names and words mean, by today's register and vocabulary."""
+
+    reference: Reference
+    feeders: Names
+    substations: Names
+
+
+def interpret_logs(warehouse: Warehouse, naming: Naming) -> None:
+    """Give every stored row in force its feeder and its categories, and each event one row."""
+    _resolve_names(warehouse, "feeder", naming.feeders)
+    warehouse.add("core.feeder_names", naming.feeders.feeder_rows())
+    substations = _resolve_names(warehouse, "substation", naming.substations)
+    warehouse.stage("intermediate.substation_names", substations)
+
+    repeats = pd.DataFrame(columns=["row_id", "counted_row_id"], dtype="int64")
+    if warehouse.execute("from intermediate.shared_days limit 1"):
+        repeats = find_overlaps(warehouse.frame("from intermediate.overlap_suspects"))
+    warehouse.stage("intermediate.repeated_rows", repeats)
+    suspects = warehouse.frame("from intermediate.continuation_suspects")
+    warehouse.stage("intermediate.continued_rows", join_continuations(suspects))
+    warehouse.build("core.superseded_rows")
+
+    wordings = warehouse.frame(
+        f"select {', '.join(WORDING_COLUMNS)}, row_count from intermediate.wordings"
+    )
+    classified = classify(wordings, naming.reference.vocabulary, naming.reference.equipment_rules)
+    warehouse.add("core.classifications", classified.drop(columns="row_count"))
+    warehouse.add("audit.unmatched_text", unmatched_text(classified[classified["row_count"] > 0]))
+    warehouse.build("audit.files", "audit.decisions", "audit.rejections", "audit.skipped_rows")
+
+
+def build_interruptions(warehouse: Warehouse) -> None:
+    """Build the rows that every figure rests on, and prove that none was lost on the way."""
+    warehouse.build(
+        "core.feeder_periods",
+        "core.interruptions",
+        "core.months",
+        "audit.findings",
+        "audit.row_counts",
+    )
+    for file, read, counted in warehouse.execute(
+        "select source_file, rows_read, rows_accepted + rows_rejected + rows_skipped as total "
+        "from audit.row_counts where rows_read != total"
+    ):
+        raise OutagestatsError(
+            file,
+            Message(
+                "{read:,} rows were read, but {counted:,} were accepted, rejected or skipped.",
+                read=read,
+                counted=counted,
+            ),
+            Message(
+                "If rows of the `raw` tables were changed, restore the warehouse from a backup. "
+                "Otherwise this is a fault in outagestats: please report it."
+            ),
+        )
+
+
+def build_totals(warehouse: Warehouse, month: date | None) -> None:
+    """Build the totals that indices are divided by, and compare the logs' own figures with ours."""
+    chosen = pd.DataFrame({"run_month": [month]})
+    warehouse.stage("intermediate.chosen_month", chosen, like="core.parameters")
+    warehouse.build(
+        "core.parameters",
+        "core.basic_wages",
+        "core.feeder_months",
+        "core.scope_months",
+        "audit.reconciliation",
+    )
+
+
+def find_lookalike_feeders(warehouse: Warehouse) -> None:
+    """Pair each logged feeder that the register lacks with the registered ones that it may be."""
+    feeders = warehouse.frame(
+        "select feeder, feeder in (select feeder from raw.feeders) as is_registered "
+        "from core.feeder_months group by feeder order by feeder"
+    )
+    names, is_registered = feeders["feeder"], feeders["is_registered"].astype(bool)
+    lookalikes = find_lookalikes(names[~is_registered], names[is_registered])
+    warehouse.stage("intermediate.lookalike_feeders", lookalikes)
+
+
+def _resolve_names(warehouse: Warehouse, kind: str, names: Names) -> pd.DataFrame:
+    spellings = warehouse.frame(
+        "select text, row_count from intermediate.spellings where kind = ? order by first_place",
+        kind,
+    )
+    texts = spellings["text"].astype("str")
+    resolved = names.resolve(texts, spellings["row_count"])
+    return pd.DataFrame({f"{kind}_text": texts, kind: resolved})
