@@ -1,3 +1,4 @@
+-- One row per figure that a log states, beside ours.
 -- The figures that we publish for the very rows that each stated figure covers.
 -- A total is passed over if its sheet has rows that are counted under another load.
 with stated as (

@@ -1,3 +1,4 @@
+-- One row per run and interruption that it added to or removed from a restated figure.
 -- The changed rows that lie behind a figure which this run restated.
 with restated as (
     select distinct

@@ -1,3 +1,4 @@
+-- One row per log file or sheet.
 -- Counted from the tables themselves, to be held against the size of each file.
 with outcomes as (
     select source_file, source_sheet, source_row, 'accepted' as outcome from core.interruptions

@@ -1,3 +1,4 @@
+-- One row per feeder, equipment class and stretch of time with a known quantity.
 with inventory as (
     select feeder, equipment_class, quantity, coalesce(valid_from, date '0001-01-01') as valid_from
     from raw.equipment

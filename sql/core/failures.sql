@@ -1,3 +1,4 @@
+-- One row per failure: the sustained, internal, unplanned stages of one incident on one feeder.
 -- The stages of one incident on one feeder are one failure.
 with unplanned as not materialized (
     from core.interruptions where is_sustained and origin = 'unplanned'

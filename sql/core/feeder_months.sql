@@ -1,3 +1,5 @@
+-- One row per feeder and observed month: the register at the month's end, else what the log last
+-- said.
 with descriptions as (
     select
         feeder,

@@ -1,3 +1,4 @@
+-- One row per feeder and stretch of time in the register.
 -- A blank cell in a later row of the register keeps the earlier value.
 with register as (
     select

@@ -1,3 +1,4 @@
+-- One row per accepted log row.
 with joined as (
     select
         log_rows.row_id,
@@ -74,11 +75,15 @@ shares as (
 )
 
 select
-    shares.* exclude (
-        average_kw, kw_by_factor, kw_by_average, sustained, kva_share, customers_share
-    ),
+    row_id, incident_id, interruption_id, feeder, substation, month, started_at, ended_at,
+    duration_h, kva_out, installed_kva, customers_out, customers_served, kva_counted,
+    customers_counted, origin, cause_group, cause, cause_detail, cause_code, equipment_class,
+    feeder_class, extent, is_force_majeure, is_open, is_sustained, is_regulated,
+    load_id, source_file, source_sheet, source_row,
+    -- FMIK = kVA out / installed kVA [interruptions], and TTIK = that share * duration [h].
     sustained * per(kva_counted, installed_kva) as fmik,
     sustained * kva_share * duration_h as ttik_h,
+    -- The same by customers, as IEEE 1366 defines them.
     sustained * per(customers_counted, customers_served) as saifi,
     sustained * customers_share * duration_h as saidi_h,
     (1 - sustained) * customers_share as maifi,

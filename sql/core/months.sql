@@ -1,3 +1,4 @@
+-- One row per observed month.
 with logged as (
     select
         month,

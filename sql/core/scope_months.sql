@@ -1,3 +1,5 @@
+-- One row per scope and observed month, with the totals that a substation's or the network's
+-- indices are divided by.
 with substation_months as (
     select substation, month from core.feeder_months
     union

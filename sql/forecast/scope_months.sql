@@ -20,19 +20,21 @@ scopes as (
     left join first_rows using (feeder)
 ),
 
--- Those of December. A feeder with no class gets the stricter.
+limits as (from core.limits),
+
+-- The limits of December. A feeder with no class gets the stricter.
 december_limits as (
     select
         scopes.scope,
         scopes.scope_id,
         scopes.month,
-        min(limit_value) filter (metric = 'fmik') as fmik_limit,
-        min(limit_value) filter (metric = 'ttik_h') as ttik_h_limit
+        any_value(strict_limit) filter (metric = 'fmik') as fmik_limit,
+        any_value(strict_limit) filter (metric = 'ttik_h') as ttik_h_limit
     from scopes
     inner join core.rule_sets
         on make_date(year(month), 12, 1) >= valid_from and make_date(year(month), 12, 1) < valid_until
-    inner join core.limits using (rule_set)
-    where applies_to(limit_class, own_class)
+    inner join limits_by_class(limits) as chosen using (rule_set)
+    where scopes.own_class is not distinct from chosen.own_class
     group by scopes.scope, scopes.scope_id, scopes.month
 )
 

@@ -13,3 +13,8 @@ create temp macro counted_under(origin) as
 
 create temp macro indexed_under(origin) as
     if(origin_side_of(origin) = 'external', 'transmitter', counted_under(origin));
+
+-- The measures in which a loss is predicted: as shares of the feeder, and as amounts.
+create temp macro loss_measures() as [
+    'fmik', 'ttik_h', 'saifi', 'saidi_h', 'ens_kwh', 'kva', 'kva_h', 'customer_count', 'customer_h'
+];

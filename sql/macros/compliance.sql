@@ -17,12 +17,6 @@ create temp macro applies_to(limit_class, own_class) as
     limit_class in (own_class, stand_in_of(own_class))
     or own_class is null and limit_class != 'network';
 
--- A part that is the whole leaves 0, not the rounding error of their sums.
-create temp macro remainder(whole, part, is_known) as
-    case when is_known and whole is not null then
-        if(exceeds(whole, coalesce(part, 0)), whole - coalesce(part, 0), 0)
-    end;
-
 -- `is_final`: nothing more can be added to the value.
 create temp macro verdict_of(amount, strict_limit, lax_limit, is_final) as
     case
@@ -31,3 +25,19 @@ create temp macro verdict_of(amount, strict_limit, lax_limit, is_final) as
         when is_final then 'pass'
         else 'open'
     end;
+
+-- One row per rule set, metric and class that a scope may have: its limit. A feeder with no class
+-- has two, a strict one and a lax one. `limits` has the rows of core.limits.
+create temp macro limits_by_class(limits) as table
+    select
+        rule_set,
+        metric,
+        own_class,
+        min(limit_class) as limit_class,
+        min(limit_value) as strict_limit,
+        max(limit_value) as lax_limit
+    from query_table(limits)
+    cross join unnest(['network', 'urban', 'rural', 'high_density', 'low_density', null])
+        as classes (own_class)
+    where applies_to(limit_class, own_class)
+    group by rule_set, metric, own_class;

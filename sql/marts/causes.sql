@@ -1,36 +1,32 @@
+-- One row per scope, month, period and cause group that occurred, ranked by FMIK and by TTIK of
+-- every origin.
 with monthly as (
     select
         scope,
         scope_id,
         month,
-        cause_group,
-        sum(in_grains(log_rows)) as interruptions,
-        sum(in_grains(fmik)) as fmik,
-        sum(in_grains(ttik_h)) as ttik_h
+        cause_group as part,
+        sum(log_rows) as interruptions,
+        sum(to_fixed_point(fmik)) as fmik,
+        sum(to_fixed_point(ttik_h)) as ttik_h
     from intermediate.monthly_parts
     where is_sustained
     group by scope, scope_id, month, cause_group
 ),
+
+calendar as (from intermediate.recent_months),
 
 parts as (
     select
         scope,
         scope_id,
         month,
-        cause_group,
-        unnest(['month', 'year_to_date', 'rolling_year']) as period,
-        from_grains(unnest([
-            columns('interruptions|fmik|ttik_h'),
-            sum(columns('interruptions|fmik|ttik_h')) over year_to_date,
-            sum(columns('interruptions|fmik|ttik_h')) over rolling_year
-        ]))
-    from (select distinct scope, scope_id, cause_group from monthly)
-    cross join intermediate.recent_months
-    left join monthly using (scope, scope_id, month, cause_group)
-    window
-        history as (partition by scope, scope_id, cause_group order by month_number(month)),
-        year_to_date as (history range month(month) - 1 preceding),
-        rolling_year as (history range 11 preceding)
+        period,
+        part as cause_group,
+        interruptions,
+        from_fixed_point(fmik) as fmik,
+        from_fixed_point(ttik_h) as ttik_h
+    from period_sums(monthly, calendar)
 ),
 
 shares as (

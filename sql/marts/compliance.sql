@@ -1,3 +1,4 @@
+-- One row per network or feeder, month, period and metric.
 with lacking_a_log as (
     select month, period
     from intermediate.period_months
@@ -58,7 +59,10 @@ predicted as (
 judged as (
     select
         amounts.*,
-        limits.* exclude (scope, scope_id, month, metric),
+        limits.rule_set,
+        limits.feeder_class,
+        limits.class_source,
+        limits.is_class_inferred,
         known_value + worst.addition as value_at_worst,
         -- A pass must hold whatever the rows that were left out turn out to be.
         not lacks_a_log and not coalesce(exceeds(value_at_worst, strict_limit), false)

@@ -1,3 +1,4 @@
+-- One row per month and period: an estimate of the exposure to fines.
 select
     month,
     period,

@@ -1,3 +1,4 @@
+-- One row per row of the regulator's form and each of its eight origins.
 with cells as (
     select
         scope,

@@ -1,3 +1,5 @@
+-- One row per network or feeder: its row of the regulator's form (CAL-060) for the month of the
+-- run.
 with this_month as (
     select indices.*, installed_kva
     from marts.indices
@@ -79,7 +81,10 @@ select
     whole_feeder_h,
     fmik_regulated,
     ttik_regulated_h,
-    verdicts.* exclude (scope, scope_id),
+    is_fmik_within_limit,
+    is_ttik_within_limit,
+    fmik_excess_pct,
+    ttik_excess_pct,
     coalesce(remarks.unknown_origin, 0) as unknown_origin_interruptions,
     coalesce(remarks.as_transmitter, 0) as interruptions_as_transmitter,
     coalesce(remarks.excused, 0) as excused_interruptions,

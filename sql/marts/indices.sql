@@ -1,3 +1,4 @@
+-- One row per scope, observed month and period.
 select
     scope,
     scope_id,

@@ -1,3 +1,5 @@
+-- One row per scope, month and period: the indices of every origin, with and without major event
+-- days (MED).
 -- A major event day is the network's, and is left out for each of its substations and feeders.
 with major_rows as (
     select
@@ -6,7 +8,7 @@ with major_rows as (
         unnest([feeder, substation, 'network']) as scope_id
     from core.interruptions
     where is_sustained and started_at::date in (select day from marts.network_days where is_major)
-        and month >= date_trunc('year', figures_from()) - interval 11 month
+        and month >= period_start_of(date_trunc('year', figures_from()), 'rolling_year')
 ),
 
 monthly as (
@@ -31,7 +33,10 @@ major as (
         scope_id,
         periods.month,
         period,
-        exact_sum(columns(['fmik', 'ttik_h', 'saifi', 'saidi_h']))
+        exact_sum(fmik) as fmik,
+        exact_sum(ttik_h) as ttik_h,
+        exact_sum(saifi) as saifi,
+        exact_sum(saidi_h) as saidi_h
     from intermediate.period_months as periods
     inner join monthly on periods.member_month = monthly.month
     group by scope, scope_id, periods.month, period

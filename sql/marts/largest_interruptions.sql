@@ -1,3 +1,5 @@
+-- One row per network or feeder and each of the ten sustained interruptions that add most to its
+-- TTIK, of every origin, in the year up to the month of the run.
 with this_year as not materialized (
     select interruptions.*, totals.installed_kva as network_kva
     from core.interruptions

@@ -1,3 +1,4 @@
+-- One row per day on which a sustained interruption began, with the network's indices of that day.
 select
     day,
     interruptions,

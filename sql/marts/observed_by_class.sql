@@ -1,3 +1,5 @@
+-- One row per feeder and equipment class: what its failures added to the feeder's regulated indices
+-- in a mean year of the history.
 with losses as (
     select
         rates.scope_id as feeder,

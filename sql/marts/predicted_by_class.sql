@@ -1,3 +1,5 @@
+-- One row per feeder, scenario and equipment class: what its failures add to the feeder's regulated
+-- indices in a year.
 select
     feeder,
     scenario,

@@ -1,3 +1,4 @@
+-- One row per scope, method and scenario: the regulated indices of a whole year.
 with methods as (
     select 'history' as method, predicted_parts.* from intermediate.predicted_parts
     union all by name

@@ -1,4 +1,5 @@
--- What the regulator's form needs of the month's sustained interruptions, beyond their indices.
+-- One row per scope and origin: what the regulator's form needs of the month's sustained
+-- interruptions, beyond their indices.
 with by_scope as (
     select
         unnest(['feeder', 'network']) as scope,

@@ -1,2 +1,2 @@
--- Taken before the run makes these rows anew.
+-- One row per later stage of an incident, taken before the run builds these rows again.
 select incident_id from core.interruptions where month >= rows_from() and incident_id != row_id

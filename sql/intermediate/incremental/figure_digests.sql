@@ -1,5 +1,5 @@
--- As intermediate/row_digests.sql, of what a month's figures rest on besides its rows. A new log can
--- change that for any month: by naming a new feeder, for one.
+-- One row per month: a digest of what its figures rest on, besides its rows. A new log can change
+-- that for any month, as when it names a new feeder.
 with facts (month, digest) as (
     select month, hash(months) from core.months
     union all

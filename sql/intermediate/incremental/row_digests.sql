@@ -1,5 +1,5 @@
--- A digest, for each month, of all that first bears on core.interruptions in that month. Rows
--- before the first month whose digest has changed need not be made again.
+-- One row per month: a digest of all that first bears on core.interruptions in that month. Rows
+-- before the first month whose digest has changed need not be built again.
 with first_names as (
     select load_id, feeder_text, substation_text, min(started_at) as started_at
     from raw.log_rows

@@ -1,4 +1,5 @@
--- The network's indices of each day. An interruption belongs wholly to the day on which it began.
+-- One row per day with a sustained interruption: the network's indices. An interruption belongs
+-- wholly to the day on which it began.
 with days as (
     select
         started_at::date as day,

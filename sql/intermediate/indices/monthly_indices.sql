@@ -1,5 +1,6 @@
--- An index is 0 in a month with no interruption. It is NULL where the logs do not carry its
--- measure, where the scope has no total to divide by, or where no interruption has a size.
+-- One row per scope and month, with its indices. An index is 0 in a month with no interruption. It
+-- is NULL where the logs do not carry its measure, where the scope has no total to divide by, or
+-- where no interruption has a size.
 with sustained as (
     select
         scope,
@@ -65,12 +66,21 @@ select
     scope,
     scope_id,
     month,
-    coalesce(columns([
-        'interruptions', 'momentary_interruptions', 'open_interruptions', 'rows_without_kva',
-        'rows_without_customers', 'rows_by_average_kw', 'rows_by_kva_factor'
-    ]), 0),
-    case when knows_kva then coalesce(columns('^(fmik|ttik)'), 0) end,
-    case when knows_customers then coalesce(columns(['saifi', 'saidi_h']), 0) end,
-    case when measures_customers then if(momentary_interruptions is null, 0, maifi) end as maifi,
+    coalesce(interruptions, 0) as interruptions,
+    coalesce(momentary_interruptions, 0) as momentary_interruptions,
+    coalesce(open_interruptions, 0) as open_interruptions,
+    coalesce(rows_without_kva, 0) as rows_without_kva,
+    coalesce(rows_without_customers, 0) as rows_without_customers,
+    coalesce(rows_by_average_kw, 0) as rows_by_average_kw,
+    coalesce(rows_by_kva_factor, 0) as rows_by_kva_factor,
+    case when knows_kva then coalesce(fmik, 0) end as fmik,
+    case when knows_kva then coalesce(ttik_h, 0) end as ttik_h,
+    case when knows_kva then coalesce(fmik_regulated, 0) end as fmik_regulated,
+    case when knows_kva then coalesce(ttik_regulated_h, 0) end as ttik_regulated_h,
+    case when knows_kva then coalesce(fmik_internal, 0) end as fmik_internal,
+    case when knows_kva then coalesce(ttik_internal_h, 0) end as ttik_internal_h,
+    case when knows_customers then coalesce(saifi, 0) end as saifi,
+    case when knows_customers then coalesce(saidi_h, 0) end as saidi_h,
+    case when measures_customers then if(joined.momentary_interruptions is null, 0, maifi) end as maifi,
     case when knows_energy then coalesce(ens_kwh, 0) end as ens_kwh
 from joined

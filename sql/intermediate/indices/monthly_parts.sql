@@ -1,5 +1,5 @@
--- What each origin and cause adds to each scope's month. A feeder adds up its rows' own shares;
--- a substation or the network divides by its total.
+-- One row per scope, month, origin, cause and kind of interruption: what it adds to the indices. A
+-- feeder adds up its rows' own shares; a substation or the network divides by its total.
 with by_feeder as (
     select
         feeder,
@@ -41,25 +41,34 @@ above_feeders as (
         cause_group,
         is_regulated,
         is_sustained,
-        sum(columns('rows'))::bigint,
-        exact_sum(columns(['ens_kwh', 'kva', 'kva_h', 'customer_count', 'customer_h']))
+        sum(log_rows)::bigint as log_rows,
+        sum(open_rows)::bigint as open_rows,
+        sum(rows_with_kva)::bigint as rows_with_kva,
+        sum(rows_with_customers)::bigint as rows_with_customers,
+        sum(rows_by_average_kw)::bigint as rows_by_average_kw,
+        sum(rows_by_kva_factor)::bigint as rows_by_kva_factor,
+        exact_sum(ens_kwh) as ens_kwh,
+        exact_sum(kva) as kva,
+        exact_sum(kva_h) as kva_h,
+        exact_sum(customer_count) as customer_count,
+        exact_sum(customer_h) as customer_h
     from by_feeder
     group by month, origin, cause_group, is_regulated, is_sustained, rollup (substation)
 )
 
 -- A feeder has a row for each substation that it was logged under.
 select
-    'feeder' as scope,
-    feeder as scope_id,
-    by_feeder.* exclude (
-        feeder, substation, rows_with_fmik, rows_with_saifi, kva, kva_h, customer_count, customer_h
-    ) replace (rows_with_fmik as rows_with_kva, rows_with_saifi as rows_with_customers)
+    'feeder' as scope, feeder as scope_id, month, origin, cause_group, is_regulated, is_sustained,
+    log_rows, open_rows, rows_by_average_kw, rows_by_kva_factor, ens_kwh,
+    rows_with_fmik as rows_with_kva,
+    rows_with_saifi as rows_with_customers,
+    fmik, ttik_h, customer_frequency, saidi_h
 from by_feeder
 union all by name
 select
-    above_feeders.* exclude (
-        rows_with_fmik, rows_with_saifi, kva, kva_h, customer_count, customer_h
-    ),
+    scope, scope_id, month, origin, cause_group, is_regulated, is_sustained,
+    log_rows, open_rows, rows_by_average_kw, rows_by_kva_factor, ens_kwh,
+    rows_with_kva, rows_with_customers,
     kva / totals.installed_kva as fmik,
     kva_h / totals.installed_kva as ttik_h,
     customer_count / totals.customers as customer_frequency,

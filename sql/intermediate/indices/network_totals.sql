@@ -1,5 +1,5 @@
--- Each month's network totals, from each source that has one. Feeders with no interruption
--- belong in a total, so none is built from log rows.
+-- One row per month: the network's totals, from each source that has one. Feeders with no
+-- interruption belong in a total, so none is built from log rows.
 with from_register as (
     select month, installed_kva, customers from intermediate.register_totals where scope = 'network'
 ),

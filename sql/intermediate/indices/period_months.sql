@@ -1,4 +1,4 @@
--- The observed months that make up each period that ends in an observed month.
+-- One row per period that ends in an observed month, and observed month that is a member of it.
 with members as (
     select months.month, periods.period, earlier.month as member_month, earlier.days
     from core.months

@@ -1,4 +1,5 @@
--- The register's totals at each month's end. One feeder with no value makes a total unknown.
+-- One row per substation or network and month: the register's totals at the month's end. One feeder
+-- with no value makes a total unknown.
 select
     case grouping(register.substation) when 1 then 'network' else 'substation' end as scope,
     register.substation,

@@ -16,9 +16,9 @@ moments as (
         feeder,
         since,
         sum(direction) as rows_change,
-        sum(direction * in_grains(kva_share)) as kva_change,
-        sum(direction * in_grains(customers_share)) as customers_change,
-        sum(direction * in_grains(regulated_share)) as regulated_change,
+        sum(direction * to_fixed_point(kva_share)) as kva_change,
+        sum(direction * to_fixed_point(customers_share)) as customers_change,
+        sum(direction * to_fixed_point(regulated_share)) as regulated_change,
         max(row_id) filter (direction = 1) as started_row_id
     from changes
     group by feeder, since
@@ -31,10 +31,10 @@ spells as (
         lead(since) over so_far as until,
         last_value(started_row_id ignore nulls) over so_far as row_id,
         sum(rows_change) over so_far as rows_out,
-        from_grains(sum(kva_change) over so_far) as kva_share,
-        from_grains(sum(customers_change) over so_far) as customers_share,
-        greatest(from_grains(sum(regulated_change) over so_far) - 1, 0) as regulated_excess,
-        greatest(least(from_grains(regulated_change), regulated_excess), 0) as regulated_rise
+        from_fixed_point(sum(kva_change) over so_far) as kva_share,
+        from_fixed_point(sum(customers_change) over so_far) as customers_share,
+        greatest(from_fixed_point(sum(regulated_change) over so_far) - 1, 0) as regulated_excess,
+        greatest(least(from_fixed_point(regulated_change), regulated_excess), 0) as regulated_rise
     from moments
     window so_far as (partition by feeder order by since)
 )

@@ -1,4 +1,4 @@
--- The rows that count: each event once, with its end from the export that continues it, if any.
+-- One row per log row that counts: each event once, with its end from any export that continues it.
 -- materialized: view
 select usable_rows.* replace (
     if(continued.counted_row_id is null, usable_rows.ended_at, continued.ended_at) as ended_at

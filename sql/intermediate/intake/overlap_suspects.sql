@@ -1,4 +1,4 @@
--- The rows whose feeder has rows of that day in another load or sheet too.
+-- One row per usable row whose feeder has rows of that day in another load or sheet too.
 -- materialized: view
 with ranked as (
     select

@@ -1,4 +1,4 @@
--- The days that have rows in more than one load or sheet: only there can exports overlap.
+-- One row per day that has rows in more than one load or sheet: only there can exports overlap.
 select day
 from (
     select distinct started_at::date as day, load_id, source_sheet

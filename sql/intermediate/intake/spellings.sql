@@ -1,4 +1,5 @@
--- How often the loads in force spell a name each way. `first_place` breaks a tie.
+-- One row per spelling of a feeder or a substation in the loads in force, and how often it is used.
+-- `first_place` breaks a tie.
 with named as (
     select load_id, source_sheet, source_row, feeder_text, substation_text from raw.log_rows
     union all

@@ -1,5 +1,5 @@
--- Rows that share a feeder and an id: which incident each belongs to, and how much of its load
--- was already off when it began.
+-- One row per log row that shares its feeder and id with another: which incident it belongs to, and
+-- how much of its demand was already off when it began.
 with ids as not materialized (
     -- A number is far quicker to group than a text, and leaves few rows to look at closely.
     select hash(interruption_id) as id_hash, started_at
@@ -8,7 +8,7 @@ with ids as not materialized (
     where interruption_id is not null
 ),
 
--- Of the rows that this run makes anew. When that is all of them, there is nothing to look up.
+-- Of the rows that this run builds again. When that is all of them, there is nothing to look up.
 repeated_ids as (
     select id_hash
     from (
@@ -68,7 +68,7 @@ starts as (
     group by incident_id, started_at
 ),
 
--- Load stays off when a stage ends within a minute before the next ones start.
+-- Demand stays off when a stage ends within a minute before the next ones start.
 carried_over as (
     select
         starts.incident_id,

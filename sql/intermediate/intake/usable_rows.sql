@@ -1,4 +1,4 @@
--- The rows of the loads in force, under today's names. An event may be here more than once.
+-- One row per usable row of the loads in force, under today's names. An event may have several.
 -- materialized: view
 -- A view looks in its own database, so it writes `outages.` before a published table.
 select log_rows.*, loads.source_file, feeder_names.feeder, substation_names.substation

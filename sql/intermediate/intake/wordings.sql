@@ -1,4 +1,5 @@
--- Each distinct wording in the loads in force, how many rows that count have it, and its first use.
+-- One row per distinct wording in the loads in force: how many rows that count have it, and its
+-- first use.
 select
     origin_text,
     cause,

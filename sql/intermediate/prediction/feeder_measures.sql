@@ -1,5 +1,5 @@
--- The measures in which each feeder can be predicted: what losing the whole feeder (for an hour,
--- where the measure is of time) comes to, and for how many years the logs carried the measure.
+-- One row per feeder and measure in which it can be predicted: what losing the whole feeder comes
+-- to (for an hour, if the measure is of time), and for how many years the logs carried the measure.
 with sizes as (
     select
         current_feeders.*,

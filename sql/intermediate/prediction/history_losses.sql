@@ -1,5 +1,6 @@
--- What the regulated interruptions of the history took, in each measure: as a share of the
--- feeder (fmik, ttik_h, saifi, saidi_h), and as an amount, for feeders whose size is unknown.
+-- One row per feeder, side of origin, class and measure: what its regulated interruptions took.
+-- That is a share of the feeder (fmik, ttik_h, saifi, saidi_h), or an amount, for feeders of
+-- unknown size.
 with counted as not materialized (
     select
         incident_id,
@@ -33,8 +34,8 @@ single_rows as (
         origin_side_of(origin) as origin_side,
         if(origin = 'unplanned', equipment_class, null) as failure_class,
         {
-            events: count(columns('^(fmik|ttik|sai|ens|kva|customer)')),
-            loss: is_regulated::integer * exact_sum(columns('^(fmik|ttik|sai|ens|kva|customer)'))
+            events: count(columns(loss_measures())),
+            loss: is_regulated::integer * exact_sum(columns(loss_measures()))
         }
     from counted
     anti join intermediate.staged_incidents using (incident_id)
@@ -49,8 +50,8 @@ incidents as (
         origin_side_of(origin) as origin_side,
         failures.equipment_class as failure_class,
         {
-            events: least(count(columns('^(fmik|ttik|sai|ens|kva|customer)')), 1),
-            loss: exact_sum(is_regulated::integer * columns('^(fmik|ttik|sai|ens|kva|customer)'))
+            events: least(count(columns(loss_measures())), 1),
+            loss: exact_sum(is_regulated::integer * columns(loss_measures()))
         }
     from stages
     left join (from core.failures semi join stages using (incident_id)) as failures

@@ -1,4 +1,5 @@
--- As intermediate.predicted_parts, but with the failures from the network model.
+-- One row per feeder, scenario, measure and side of origin: its yearly loss, with the failures from
+-- the network model.
 with other_origins as (
     select feeder, scenario, measure, origin_side, loss_per_year
     from intermediate.predicted_parts

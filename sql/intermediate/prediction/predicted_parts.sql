@@ -1,4 +1,5 @@
--- Each feeder's yearly loss by class of failure, and by origin for everything else.
+-- One row per feeder, scenario, measure and part: its yearly loss. A part is a class of failure, or
+-- a side of origin for everything else.
 with network_means as (
     select equipment_class, measure, exact_sum(loss) / sum(events) as mean_loss
     from intermediate.history_losses

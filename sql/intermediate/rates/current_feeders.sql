@@ -1,4 +1,4 @@
--- Each feeder as it stands in the month of the run, and how long it has been observed.
+-- One row per feeder, as it stands in the month of the run, with how long it has been observed.
 with observed as (
     select
         feeder,

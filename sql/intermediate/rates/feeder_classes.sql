@@ -1,4 +1,4 @@
--- Every feeder with every class: its failures, and the exposure that they are divided by.
+-- One row per feeder and equipment class: its failures, and the exposure that they are divided by.
 with stock as (
     select
         stock.feeder,

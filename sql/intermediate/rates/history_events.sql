@@ -1,5 +1,5 @@
--- The failures, and the planned work on lines, that fall in the history: by feeder, by class, and
--- by whether the inventory had any such equipment on that day.
+-- One row per feeder, class, and whether the inventory had such equipment on the day: its failures
+-- in the history, and its planned work on lines.
 with events as (
     select feeder, equipment_class, month, started_at, duration_h, true as is_failure
     from core.failures

@@ -1,4 +1,4 @@
--- The months that rates and predictions rest on: each feeder's, up to the month of the run.
+-- One row per feeder and month that rates and predictions rest on, up to the month of the run.
 select feeder_months.feeder, months.*
 from core.feeder_months
 inner join core.months using (month)

@@ -1,4 +1,5 @@
--- Counts, exposure and repair times for each scope and class, ready for the statistics.
+-- One row per scope and equipment class: counts, exposure and repair times, ready for the
+-- statistics.
 with members as (
     select
         feeder_classes.*,

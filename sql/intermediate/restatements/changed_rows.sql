@@ -1,5 +1,5 @@
--- The rows that this run took out of the figures or put into them. One that only moved to
--- another file or row is neither.
+-- One row per interruption that this run took out of the figures or put into them. One that only
+-- moved to another file or row is neither.
 with sides as (
     select earlier_rows.*, 'removed' as change from intermediate.earlier_rows
     union all by name

@@ -1,2 +1,2 @@
--- The months that were observed when the figures were last published.
+-- One row per month that was observed when the figures were last published.
 select month from core.months

@@ -1,4 +1,5 @@
--- The indices, verdicts and fines that this run changed, in months that an earlier run published.
+-- One row per index, verdict or fine that this run changed, in a month that an earlier run
+-- published.
 with run as (
     select run_id as this_run_id from intermediate.run
 ),
