@@ -1,4 +1,4 @@
-"""The settings of `outagestats.toml`. The commented copy is reference/templates/."""
+"""The settings of `outagestats.toml`. A commented copy is in reference/templates/."""
 
 import math
 import os
@@ -30,9 +30,9 @@ _LARGEST_WAGE_USD = 1e6
 
 
 def parse_month(text: object) -> date:
-    """The first day of a month written as YYYY-MM."""
+    """Return the first day of a month written as YYYY-MM."""
     if not isinstance(text, str) or not re.fullmatch(r"(19|20)\d\d-(0[1-9]|1[0-2])", text):
-        raise ValueError('a month is written as year and month, such as "2021-07"')
+        raise ValueError(Message('a month is written as year and month, such as "2021-07"'))
     return date(int(text[:4]), int(text[5:]), 1)
 
 
@@ -40,37 +40,49 @@ Month = Annotated[date, BeforeValidator(parse_month)]
 
 
 class History(StrictModel):
+    """[history]: the first and the last month that the logs are taken to cover."""
+
     first_month: Month | None = None
     last_month: Month | None = None
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
         if self.first_month and self.last_month and self.first_month > self.last_month:
-            raise ValueError("first_month is after last_month")
+            raise ValueError(Message("first_month is after last_month"))
         return self
 
 
 class Network(StrictModel):
+    """[network]: the network's totals, where neither the register nor the log gives them."""
+
     installed_kva: float | None = Field(default=None, ge=1, le=1e9)
     customers: int | None = Field(default=None, ge=1, le=10**9)
 
 
 class Indices(StrictModel):
+    """[indices]: how interruptions and energy not supplied are counted."""
+
     count_stages_once: bool = False
     ens_kw_per_kva: float = Field(default=0.95, gt=0, le=1)
 
 
 class Rates(StrictModel):
+    """[rates]: the confidence of the intervals of failure rates."""
+
     confidence: float = Field(default=0.95, ge=0.5, lt=1)
 
 
 class Prediction(StrictModel):
+    """[prediction]: how the network model is evaluated."""
+
     fuse_scheme: FuseScheme = "saving"
     cemi_interruptions: int = Field(default=4, ge=1, le=100)
     celid_h: float = Field(default=4.0, gt=0, le=8760)
 
 
 class Compliance(StrictModel):
+    """[compliance]: the rule set, and the wage that fines are counted in."""
+
     rule_set: str | None = None
     predicted_by: Literal["network", "history"] = "network"
     basic_wage_usd: float | dict[int, float] | None = None
@@ -88,10 +100,17 @@ class Compliance(StrictModel):
             re.fullmatch(r"(19|20)\d\d", str(year)) and is_wage(usd) for year, usd in given.items()
         ):
             return {int(year): float(usd) for year, usd in given.items()}
-        raise ValueError("is a wage in USD, such as 482, or a table by year: { 2026 = 482 }")
+        raise ValueError(
+            Message(
+                "is a wage in USD, such as 482, or a table by year: {example}",
+                example="{ 2026 = 482 }",
+            )
+        )
 
 
 class Reports(StrictModel):
+    """[reports]: the language of the reports, and the names printed on them."""
+
     language: Language | None = None
     distributor: str | None = Field(default=None, max_length=120)
     signer_name: str | None = Field(default=None, max_length=120)
@@ -103,13 +122,13 @@ def _check_constant(given: object) -> str | float:
         return str(given).lower()
     if isinstance(given, str) or (isinstance(given, int | float) and math.isfinite(given)):
         return given
-    raise ValueError("is a text in quotes, or a number")
+    raise ValueError(Message("is a text in quotes, or a number"))
 
 
 def _as_cell_texts(given: object) -> list[str]:
     cells = given if isinstance(given, list) else [given]
     if not cells:
-        raise ValueError("needs at least one value")
+        raise ValueError(Message("needs at least one value"))
     return [str(_check_constant(cell)) for cell in cells]
 
 
@@ -118,7 +137,7 @@ CellTexts = Annotated[list[str], BeforeValidator(_as_cell_texts)]
 
 
 class LayoutEntry(StrictModel):
-    """How to read the files that match a pattern."""
+    """[[layouts]]: how to read the files that match a pattern."""
 
     files: str = Field(min_length=1)
     encoding: str | None = None
@@ -142,7 +161,7 @@ class LayoutEntry(StrictModel):
     def _use_forward_slashes(cls, files: str) -> str:
         # In TOML, "2021\noviembre.csv" holds a line break.
         if re.search(r"[\x00-\x1f]", files):
-            raise ValueError("write a path with forward slashes")
+            raise ValueError(Message("write a path with forward slashes"))
         return files.replace("\\", "/")
 
     @field_validator("encoding")
@@ -151,18 +170,20 @@ class LayoutEntry(StrictModel):
         try:
             "a".encode(encoding)
         except (LookupError, ValueError) as error:
-            raise ValueError('is no known encoding, such as "cp1252" or "utf-8"') from error
+            raise ValueError(
+                Message('is no known encoding, such as "cp1252" or "utf-8"')
+            ) from error
         return encoding
 
     @field_validator("delimiter")
     @classmethod
     def _check_delimiter(cls, delimiter: str) -> str:
         if not re.fullmatch(r'[^\w"\r\n\x00 ]', delimiter):
-            raise ValueError('is one mark, such as ";" or "\\t"')
+            raise ValueError(Message('is one mark, such as ";" or "\\t"'))
         return delimiter
 
 
-CENTROSUR_STUDY = "Zaruma, Blacio (2012)"
+_CENTROSUR_STUDY = "Zaruma, Blacio (2012)"
 ELEPCO_STUDY = "Chancusig, Culqui (2022)"
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -171,6 +192,8 @@ Rate = Annotated[float, Field(gt=0, le=100)]
 
 
 class DatedPrice(StrictModel):
+    """A price in USD, with the year and the source that it is from."""
+
     usd: float = Field(gt=0, le=1e8)
     year: int | None = Field(default=None, ge=1900, le=2100)
     source: str | None = Field(default=None, max_length=120)
@@ -179,26 +202,28 @@ class DatedPrice(StrictModel):
 Price = Annotated[DatedPrice, BeforeValidator(lambda p: p if isinstance(p, dict) else {"usd": p})]
 
 
-def _of_centrosur(usd: float, year: int) -> DatedPrice:
-    return DatedPrice(usd=usd, year=year, source=CENTROSUR_STUDY)
+def _centrosur_price(usd: float, year: int) -> DatedPrice:
+    return DatedPrice(usd=usd, year=year, source=_CENTROSUR_STUDY)
 
 
 class Prices(StrictModel):
-    """Energy not supplied is priced by the kWh, and devices as installed."""
+    """[prices]: energy not supplied by the kWh, and devices as installed."""
 
-    ens_residential: Price = _of_centrosur(0.646, 2011)
-    ens_commercial: Price = _of_centrosur(1.791, 2011)
-    ens_industrial: Price = _of_centrosur(4.003, 2011)
-    ens_other: Price = _of_centrosur(1.507, 2011)
-    ens_mean: Price = _of_centrosur(1.533, 2011)
-    recloser: Price = _of_centrosur(20_000, 2012)
-    switch: Price = _of_centrosur(314, 2012)
-    fuse_per_phase: Price = _of_centrosur(280, 2012)
-    recloser_move: Price = _of_centrosur(108, 2012)
+    ens_residential: Price = _centrosur_price(0.646, 2011)
+    ens_commercial: Price = _centrosur_price(1.791, 2011)
+    ens_industrial: Price = _centrosur_price(4.003, 2011)
+    ens_other: Price = _centrosur_price(1.507, 2011)
+    ens_mean: Price = _centrosur_price(1.533, 2011)
+    recloser: Price = _centrosur_price(20_000, 2012)
+    switch: Price = _centrosur_price(314, 2012)
+    fuse_per_phase: Price = _centrosur_price(280, 2012)
+    recloser_move: Price = _centrosur_price(108, 2012)
     trimming_per_km: Price = DatedPrice(usd=294.12, year=2022, source=ELEPCO_STUDY)
 
 
 class Planning(StrictModel):
+    """[planning]: how an investment is turned into a yearly cost."""
+
     discount_rate: float = Field(default=0.12, ge=0, lt=1)
     life_years: int = Field(default=15, ge=1, le=100)
     upkeep_share: Share = 0
@@ -206,6 +231,8 @@ class Planning(StrictModel):
 
 
 class Maintenance(StrictModel):
+    """[maintenance]: the weights of a maintenance plan, and the effects of its tasks."""
+
     index_weight: Weight = 100
     ens_weight: Weight = 10
     failure_cost_weight: Weight = 1
@@ -230,13 +257,17 @@ class Maintenance(StrictModel):
     @model_validator(mode="after")
     def _check_order(self) -> Self:
         if self.score_worst >= self.score_best:
-            raise ValueError("score_worst must be below score_best")
+            raise ValueError(Message("score_worst must be below score_best"))
         if not self.rate_best < self.rate_middle < self.rate_worst:
-            raise ValueError("rate_best, rate_middle and rate_worst must rise in that order")
+            raise ValueError(
+                Message("rate_best, rate_middle and rate_worst must rise in that order")
+            )
         return self
 
 
 class Settings(StrictModel):
+    """Every section of the settings file. docs/settings.md describes each key."""
+
     history: History = History()
     network: Network = Network()
     indices: Indices = Indices()
@@ -251,6 +282,7 @@ class Settings(StrictModel):
 
 
 def read_settings(workspace: Workspace | None) -> Settings:
+    """Read a workspace's settings. With no workspace or no file, they are the defaults."""
     path = workspace.find_settings() if workspace else None
     return read_toml(path, Settings) if path else Settings()
 
@@ -270,7 +302,7 @@ def default_language() -> Language:
 
 
 def read_language(root: Path) -> Language | None:
-    """Also from settings that are wrong, so that their mistake is told in that language."""
+    """Return a workspace's language, even from wrong settings, to report their error in it."""
     with suppress(OutagestatsError, OSError):
         if path := Workspace(root).find_settings():
             with open_text(path, str(path)) as stream:

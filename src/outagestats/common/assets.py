@@ -1,4 +1,4 @@
-"""Where the shipped data files are, in a wheel and in a checkout."""
+"""The paths of the shipped data files, in a wheel and in a checkout."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Our own names for the things that logs spell in many ways."""
+"""The codes for origins, causes, equipment and the like, which logs spell in many ways."""
 
 from typing import Literal, get_args
 
@@ -33,7 +33,7 @@ FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
 JUDGED_METRICS = ("fmik", "ttik_h")
 PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
 DEVICES = (*PROTECTIVE_DEVICES, "switch")
-# What a plan can add, minimise and do.
+# The devices that a plan can add, the indices that it can minimise, and its maintenance tasks.
 NEW_DEVICES = ("recloser", "switch", "fuse")
 PLANNED_METRICS = (*JUDGED_METRICS, "saifi", "saidi_h", "ens_kwh")
 WORKS = ("tree_trimming", "recloser_minor", "recloser_major", "recloser_replacement")

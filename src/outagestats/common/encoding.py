@@ -1,4 +1,4 @@
-"""Bytes to text, for every text file that a user saves.
+"""Finds the encoding of a text file that a user saved, and opens it.
 
 Statistical detectors are not used, as they take Spanish text for Central European.
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.language.messages import Message
 
 _WINDOWS_ENCODING = "cp1252"
 _SAMPLE_BYTES = 16 * 2**20
@@ -31,7 +32,10 @@ _ACCENT_IN_A_WORD = re.compile(r"(?i)[a-z][éíóúñ][a-z]")
 
 @contextmanager
 def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[TextIO]:
-    """The file as text, with every kind of line end read as a newline."""
+    """Open a file as text, with every kind of line end read as a newline.
+
+    `place` names the file in a refusal. With no `encoding`, it is found from the bytes.
+    """
     with refusing_os_errors(place):
         with path.open("rb") as file:
             encoding = encoding or _find_encoding(file.read(_SAMPLE_BYTES), place)
@@ -43,20 +47,22 @@ def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[T
         except UnicodeError as error:
             raise OutagestatsError(
                 place,
-                f"is cut off, damaged, or not in the encoding {encoding}.",
-                "Export it again, as UTF-8 if you can.",
+                Message(
+                    "is cut off, damaged, or not in the encoding {encoding}.", encoding=encoding
+                ),
+                Message("Export it again, as UTF-8 if you can."),
             ) from error
 
 
 def as_windows_bytes(text: str) -> bytes:
-    """The bytes that Windows shows as `text`. It shows its five unassigned ones as controls."""
+    """Return the bytes that Windows shows as `text`. Its five unassigned ones are controls."""
     return b"".join(
         letter.encode("latin-1" if letter < "\u0100" else _WINDOWS_ENCODING) for letter in text
     )
 
 
 def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
-    """Rows pasted from a Windows export into a UTF-8 file keep their accents."""
+    """Decode a bad byte as Windows does, so that rows pasted into UTF-8 keep their accents."""
     assert isinstance(error, UnicodeDecodeError)
     byte = error.object[error.start : error.start + 1]
     return byte.decode(_WINDOWS_ENCODING, "ignore") or byte.decode("latin-1"), error.start + 1
@@ -76,8 +82,8 @@ def _find_encoding(sample: bytes, place: str) -> str:
     if len(_CONTROL_BYTE.findall(head)) > len(head) / 50:
         raise OutagestatsError(
             place,
-            "is not text, a workbook or a Parquet file.",
-            "Export it as CSV or as an Excel workbook, or move it out of the folder.",
+            Message("is not text, a workbook or a Parquet file."),
+            Message("Export it as CSV or as an Excel workbook, or move it out of the folder."),
         )
     try:
         codecs.getincrementaldecoder("utf-8")().decode(sample)
@@ -88,12 +94,14 @@ def _find_encoding(sample: bytes, place: str) -> str:
 
 
 def _find_code_page(sample: bytes, place: str) -> str:
-    """Excel also offers "CSV (MS-DOS)", and "CSV (Macintosh)" with its own line ends."""
+    """Choose a code page. Excel also offers "CSV (MS-DOS)" and "CSV (Macintosh)"."""
     if word := _OTHER_SCRIPT.search(sample):
         raise OutagestatsError(
-            f"{place}, line {len(sample[: word.end()].splitlines())}",
-            "is in neither UTF-8 nor a Western code page.",
-            'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".',
+            Message("{file}, line {line}", file=place, line=len(sample[: word.end()].splitlines())),
+            Message("is in neither UTF-8 nor a Western code page."),
+            Message(
+                'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".'
+            ),
         )
     code_pages = [_WINDOWS_ENCODING, "cp850", *([] if b"\n" in sample else ["mac-roman"])]
     return max(

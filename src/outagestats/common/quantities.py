@@ -1,4 +1,4 @@
-"""The array types and the calendar that every kind of arithmetic shares."""
+"""Array types, and the lengths of a day and a year."""
 
 import numpy as np
 from numpy.typing import NDArray

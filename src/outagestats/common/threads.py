@@ -11,16 +11,16 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Each thread holds a column's working copies, so more of them would cost memory.
-_MOST_THREADS = min(os.cpu_count() or 1, 4)
+_MAX_THREADS = min(os.cpu_count() or 1, 4)
 _FEWEST_ROWS = 100_000
 _PART_BYTES = 16 * 2**20
 
 
 def map_if_long(work: Callable[[Item], Result], items: Iterable[Item], rows: int) -> list[Result]:
-    """As `map`, side by side if the items have that many rows. The first one's error is raised."""
+    """Map `work` over the items, in parallel if they have many rows. The first error is raised."""
     if rows < _FEWEST_ROWS:
         return list(map(work, items))
-    with ThreadPoolExecutor(_MOST_THREADS) as pool:
+    with ThreadPoolExecutor(_MAX_THREADS) as pool:
         return list(pool.map(work, items))
 
 
@@ -36,21 +36,21 @@ def alongside(work: Callable[[], Result], meanwhile: Callable[[], object]) -> Re
 
 
 def read_parts(stream: BufferedReader) -> Iterator[memoryview]:
-    """A file in such long calls. Each part is overwritten by the next, as new memory is slow."""
+    """Read a file in large parts. Each overwrites the last, as allocating memory is slow."""
     buffer = memoryview(bytearray(min(_PART_BYTES, os.fstat(stream.fileno()).st_size + 1)))
     while size_bytes := stream.readinto(buffer):
         yield buffer[:size_bytes]
 
 
 def start(work: Callable[[], Result]) -> Future[Result]:
-    """Begin pure arithmetic, which nothing waits for if its result is never asked."""
+    """Start a calculation in the background. The program may exit without waiting for it."""
     outcome: Future[Result] = Future()
 
-    def settle() -> None:
+    def run() -> None:
         try:
             outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=settle, daemon=True).start()
+    threading.Thread(target=run, daemon=True).start()
     return outcome

@@ -1,4 +1,4 @@
-"""Reads a TOML file into a typed model, and words its mistakes for the user."""
+"""Reads a TOML file into a typed model, and tells the user the line of each problem."""
 
 import difflib
 import re
@@ -14,7 +14,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.legacy import MAX_LISTED_FAULTS, list_faults
+from outagestats.common.toml_problems import syntax_problem, validation_problem
+from outagestats.language.messages import MAX_LISTED, Message, joined, listed
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
@@ -26,12 +27,15 @@ _MAY_BEGIN_A_STATEMENT = re.compile(r"""^[ \t]*(?:\[(?![^\n#]*,)|[\w"'-][^\n]*=)
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = 200
 
-# The way to a value: the keys of tables, and places in lists, from 0.
+# The path to a value: the keys of tables, and positions in lists, from 0.
 Key = tuple[str | int, ...]
 
 
 class StrictModel(BaseModel):
-    """Refuses unknown keys, so that a misspelt setting is never silently ignored."""
+    """A model that refuses unknown keys, so that a misspelt setting is never ignored.
+
+    A validator reports a problem with `raise ValueError(Message(...))`.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
@@ -40,15 +44,15 @@ Model = TypeVar("Model", bound=StrictModel)
 
 
 class SettingError(Exception):
-    """A mistake that no single value shows. `TomlFile.refusal` gives it its line."""
+    """A problem with the setting at `key`. `TomlFile.refusal` adds its line and its value."""
 
-    def __init__(self, key: Key, fault: str, *, is_of_value: bool = True) -> None:
-        super().__init__(key, fault)
-        self.key, self.fault, self.is_of_value = key, fault, is_of_value
+    def __init__(self, key: Key, problem: Message, *, shows_value: bool = True) -> None:
+        super().__init__(key, problem)
+        self.key, self.problem, self.shows_value = key, problem, shows_value
 
 
 class TomlFile:
-    """`manual` is the page that lists its keys."""
+    """A parsed TOML file. Its refusals send the user to `manual`, the page that lists its keys."""
 
     def __init__(self, path: Path, manual: str = "docs/settings.md") -> None:
         self._path, self._manual = path, manual
@@ -59,38 +63,46 @@ class TomlFile:
         except (ValueError, RecursionError) as error:
             raise OutagestatsError(
                 path,
-                f"is not valid TOML: {error}.",
-                'Correct that line. Text needs quotes ("2021-07"), numbers a decimal point, and '
-                "paths forward slashes.",
+                Message("is not valid TOML: {why}.", why=syntax_problem(str(error))),
+                Message(
+                    'Correct that line. Text needs quotes ("2021-07"), numbers a decimal point, '
+                    "and paths forward slashes."
+                ),
             ) from error
 
     def read_as(self, model: type[Model]) -> Model:
+        """Validate the values against a model, or refuse with every problem found."""
         try:
             return model.model_validate(self.values)
         except ValidationError as error:
             known_keys = _keys(model.model_json_schema())
-            raise self.refusal([_describe(f, known_keys) for f in error.errors()]) from error
+            raise self.refusal([_describe(e, known_keys) for e in error.errors()]) from error
 
     def refusal(self, errors: Sequence[SettingError]) -> OutagestatsError:
-        listed = [self._with_its_place(error) for error in errors[:MAX_LISTED_FAULTS]]
-        faults = listed + [error.fault for error in errors[MAX_LISTED_FAULTS:]]
+        """Return the refusal that lists these errors, each with its line."""
+        # Finding a line is slow, so it is done only for the errors that will be shown.
+        problems = [*map(self._with_its_place, errors[:MAX_LISTED]), *errors[MAX_LISTED:]]
         return OutagestatsError(
             self._path,
-            f"has a wrong setting:{list_faults(faults)}",
-            f"Correct or remove it. {self._manual} lists the settings.",
+            Message("has a wrong setting:{problems}", problems=listed(problems)),
+            Message("Correct or remove it. {manual} lists the settings.", manual=self._manual),
         )
 
-    def _with_its_place(self, error: SettingError) -> str:
-        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in error.key)
+    def _with_its_place(self, error: SettingError) -> Message:
+        setting = ".".join(str(part + 1) if isinstance(part, int) else part for part in error.key)
         depth, value = _follow(self.values, error.key)
-        if error.is_of_value and depth == len(error.key) and not isinstance(value, dict):
-            place += f" = {_SHORT.repr(value)}"
-        line = f"line {self._line_of(error.key[:depth])}, " if depth else ""
-        return f"{line}{place}: {error.fault}" if place else error.fault
+        if error.shows_value and depth == len(error.key) and not isinstance(value, dict):
+            setting += f" = {_SHORT.repr(value)}"
+        problem = joined([setting or None, error.problem], ": ")
+        if not depth:
+            return problem
+        line = self._line_of(error.key[:depth])
+        return Message("line {line}, {problem}", line=line, problem=problem)
 
     def _line_of(self, key: Key) -> int:
-        """Where its statement begins. tomllib keeps no places, so this finds the shortest
-        beginning of the file that has the key.
+        """Return the line on which a key's statement begins.
+
+        tomllib keeps no lines, so this finds the shortest beginning of the file that has the key.
         """
         starts = [match.start() for match in _MAY_BEGIN_A_STATEMENT.finditer(self._text)] or [0]
 
@@ -105,13 +117,14 @@ class TomlFile:
 
 
 def read_toml(path: Path, model: type[Model]) -> Model:
+    """Read a TOML file into a model, or refuse it."""
     return TomlFile(path).read_as(model)
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """To end a fault with; empty if nothing is near."""
+def did_you_mean(name: str, known: Iterable[str]) -> Message | None:
+    """Suggest the nearest known name, as the end of a message. None if no name is near."""
     nearest = difflib.get_close_matches(name, list(known), n=1)
-    return f"; did you mean {nearest[0]}?" if nearest else ""
+    return Message("; did you mean {name}?", name=nearest[0]) if nearest else None
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -122,7 +135,7 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _follow(values: Any, key: Key) -> tuple[int, Any]:
-    """How many parts of the key exist, and what the last of those holds."""
+    """Return how many parts of the key exist, and what the last of those holds."""
     for depth, part in enumerate(key):
         places = range(len(values)) if isinstance(values, list) else values
         if not (isinstance(values, list | dict) and part in places):
@@ -136,11 +149,11 @@ def _keys(schema: dict[str, Any]) -> list[str]:
     return [key for section in sections for key in section.get("properties", {})]
 
 
-def _describe(fault: "ErrorDetails", known_keys: list[str]) -> SettingError:
-    key = fault["loc"]
-    if fault["type"] != "extra_forbidden":
-        return SettingError(key, fault["msg"].removeprefix("Value error, "))
+def _describe(error: "ErrorDetails", known_keys: list[str]) -> SettingError:
+    key = error["loc"]
+    if error["type"] != "extra_forbidden":
+        return SettingError(key, validation_problem(error))
+    problem = Message("unknown key{hint}", hint=did_you_mean(str(key[-1]), known_keys))
     if key[-1] in known_keys:
-        return SettingError(key, "this key belongs under another [section]", is_of_value=False)
-    hint = did_you_mean(str(key[-1]), known_keys)
-    return SettingError(key, f"unknown key{hint}", is_of_value=False)
+        problem = Message("this key belongs under another [section]")
+    return SettingError(key, problem, shows_value=False)

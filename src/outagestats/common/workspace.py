@@ -11,6 +11,7 @@ from pathlib import Path
 
 from outagestats.common.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.language.messages import Message
 
 SETTINGS_NAME = "outagestats.toml"
 WAREHOUSE_NAME = "outages.duckdb"
@@ -42,48 +43,60 @@ _CLUTTER = re.compile(
 
 @dataclass(frozen=True)
 class Workspace:
+    """The folder of one distributor: its logs, registers, settings, warehouse and reports."""
+
     root: Path
 
     @classmethod
     def at(cls, root: Path) -> "Workspace":
+        """Return the workspace at `root`, or refuse if that is not a folder."""
         if not root.is_dir():
             raise OutagestatsError(
                 root,
-                "is not a folder.",
-                "Give the workspace: the folder that holds logs/. `outagestats init` makes one.",
+                Message("is not a folder."),
+                Message(
+                    "Give the workspace: the folder that holds logs/. `outagestats init` makes one."
+                ),
             )
         return cls(root)
 
     def find_settings(self) -> Path | None:
+        """Return the path of the settings file, if there is one."""
         return _find_file(self.root, Path(SETTINGS_NAME).stem, TOML_SUFFIXES)
 
     @property
     def warehouse_path(self) -> Path:
+        """The published DuckDB file."""
         return self.root / WAREHOUSE_NAME
 
     @property
     def logs_dir(self) -> Path:
+        """The folder of the interruption logs."""
         return self.root / "logs"
 
     @property
     def reports_dir(self) -> Path:
+        """The folder of the reports, with a subfolder for each month."""
         return self.root / "reports"
 
     @property
     def reference_dir(self) -> Path:
+        """The folder of the user's own vocabulary, rules, typical rates and rule sets."""
         return self.root / "reference"
 
     @property
     def network_dir(self) -> Path:
+        """The folder of the network model's tables."""
         return self.root / "network"
 
     @property
     def has_network(self) -> bool:
+        """Whether any table of a network model is there."""
         return any(find_table(self.network_dir, stem) for stem in NETWORK_TABLES)
 
     @property
     def state_dir(self) -> Path:
-        """For locks, drafts and the records of runs that published nothing."""
+        """The folder for locks, drafts and the records of runs that published nothing."""
         return self.root / ".outagestats"
 
     @property
@@ -95,18 +108,18 @@ class Workspace:
         return "-".join([*re.findall("[a-z0-9]+", letters.lower()), digest])
 
     def log_files(self) -> dict[str, Path]:
-        """Every log by its name below logs/, in the same order on every system."""
+        """Return every log by its name below logs/, in the same order on every system."""
         with refusing_os_errors(self.logs_dir):
             paths = list(walk(self.logs_dir)) if self.logs_dir.is_dir() else []
         return dict(sorted((printable(path.relative_to(self.logs_dir)), path) for path in paths))
 
     def log_name(self, path: Path) -> str | None:
-        """The name below logs/ of a path that leads there."""
+        """Return a path's name below logs/, or None if it is elsewhere."""
         place, logs_dir = path.parent.resolve() / path.name, self.logs_dir.resolve()
         return printable(place.relative_to(logs_dir)) if place.is_relative_to(logs_dir) else None
 
     def side_files(self) -> dict[str, Path]:
-        """Every input but the logs, by its path in the workspace."""
+        """Return every input but the logs, by its path in the workspace."""
         paths = [
             self.find_settings(),
             *(find_table(self.root, stem) for stem in _REGISTERS),
@@ -117,30 +130,32 @@ class Workspace:
         return {printable(path.relative_to(self.root)): path for path in paths if path}
 
     def refuse_if_bare(self) -> None:
-        """Before anything is written in a folder that may be no workspace at all."""
+        """Refuse a folder with no log and no warehouse, before anything is written in it."""
         if not self.warehouse_path.exists() and not self.log_files():
             raise OutagestatsError(
                 self.logs_dir,
-                "holds no interruption log.",
-                "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again.",
+                Message("holds no interruption log."),
+                Message(
+                    "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again."
+                ),
             )
 
 
 def printable(name: Path | str) -> str:
-    """A name unpacked from a Windows archive may hold bytes that are not UTF-8."""
+    """Return a file's name as valid UTF-8, which one from a Windows archive may not be."""
     text = name.as_posix() if isinstance(name, Path) else name
     return text.encode(errors="backslashreplace").decode()
 
 
 def find_table(folder: Path, stem: str) -> Path | None:
-    """The optional table `stem`, in whichever format the user saved it."""
+    """Find the optional table `stem`, in whichever format the user saved it."""
     # Windows hides extensions, so "feeders.csv" is often saved as feeders.csv.xlsx.
     doubled = [first + second for first in TABLE_SUFFIXES for second in TABLE_SUFFIXES]
     return _find_file(folder, stem, [*TABLE_SUFFIXES, *doubled])
 
 
 def rule_set_files(reference_dir: Path) -> list[Path]:
-    """Subfolders are not read: they may hold superseded rule sets."""
+    """List the user's rule sets. Subfolders are not read, as they may hold superseded ones."""
     folder = reference_dir / "rule_sets"
     with refusing_os_errors(folder):
         paths = sorted(visible_entries(folder)) if folder.is_dir() else []
@@ -155,8 +170,8 @@ def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
     if len(found) > 1:
         raise OutagestatsError(
             folder,
-            f"holds both {found[0].name} and {found[1].name}.",
-            "Keep the current one, and move the other out of the folder.",
+            Message("holds both {one} and {other}.", one=found[0].name, other=found[1].name),
+            Message("Keep the current one, and move the other out of the folder."),
         )
     return found[0] if found else None
 
@@ -186,8 +201,8 @@ def create_demo(root: Path, **report_settings: str | None) -> Workspace:
         if root.exists() and any(root.iterdir()):
             raise OutagestatsError(
                 root,
-                "is not empty, and the demo's synthetic data must not mix with real data.",
-                "Give a new or empty folder.",
+                Message("is not empty, and the demo's synthetic data must not mix with real data."),
+                Message("Give a new or empty folder."),
             )
         for name in _DEMO_INPUTS:
             for source in walk(SAMPLE_DATA_DIR / name):
@@ -198,7 +213,7 @@ def create_demo(root: Path, **report_settings: str | None) -> Workspace:
 
 
 def walk(path: Path) -> Iterable[Path]:
-    """The files that a user put there. Unlike `rglob`, it fails on a folder it cannot read."""
+    """Yield the files that a user put under a path. Unlike `rglob`, it fails on unreadable ones."""
     if not path.is_dir():
         yield path
         return
@@ -207,7 +222,7 @@ def walk(path: Path) -> Iterable[Path]:
 
 
 def visible_entries(folder: Path) -> Iterable[Path]:
-    """Its files and subfolders, less what Office and operating systems leave there."""
+    """Yield a folder's entries, without those that Office and operating systems leave there."""
     for entry in folder.iterdir():
         if not _CLUTTER.fullmatch(entry.name) and not _is_hidden_by_windows(entry):
             yield entry

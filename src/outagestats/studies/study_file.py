@@ -85,7 +85,7 @@ class Findings:
 def check_known(key: Key, name: str, known: Collection[str], what: str) -> None:
     """`what` is as in "component"."""
     if name not in known:
-        raise SettingError(key, f"no {what} is named '{name}'{did_you_mean(name, known)}")
+        raise SettingError(key, f"no {what} is named '{name}'{did_you_mean(name, known) or ''!s}")
 
 
 def check_distinct(names: Iterable[tuple[Key, str]]) -> None:

@@ -142,7 +142,7 @@ def read_demands(
     check_distinct((("periods", n, "name"), period.name) for n, period in enumerate(periods))
     if (days := sum(period.days for period in periods)) > LEAP_YEAR_DAYS:
         fault = f"their days add up to {days:g}, which is over a year"
-        raise SettingError(("periods",), fault, is_of_value=False)
+        raise SettingError(("periods",), fault, shows_value=False)
     for position, period in enumerate(periods):
         load = _read_load(("periods", position), period, folder, workspace, findings)
         yield Demand(period.name, period.days, load, period.in_maintenance)
@@ -179,8 +179,7 @@ def _read_load(
     # This also finds numbers pasted with decimal commas, each of which makes two.
     if len(loads_mw) != (needed := given.days * (HOURS_PER_DAY if is_hourly else 1)):
         raise SettingError(
-            key,
-            f"it has {len(loads_mw):,} loads, and days = {given.days:g} needs {needed:,g}",
+            key, f"it has {len(loads_mw):,} loads, and days = {given.days:g} needs {needed:,g}"
         )
     if not any(loads_mw):
         raise SettingError(key, "its loads are all 0")

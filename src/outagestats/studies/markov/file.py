@@ -87,7 +87,7 @@ def read_rates(study: MarkovFile) -> Floats:
     if study.matrix is not None:
         wrong_size = f"give one entry for each of the {len(states)} states"
         if len(study.matrix) != len(states):
-            raise SettingError(("matrix",), wrong_size, is_of_value=False)
+            raise SettingError(("matrix",), wrong_size, shows_value=False)
         for position, chances in enumerate(study.matrix):
             if len(chances) != len(states):
                 raise SettingError(("matrix", position), wrong_size)

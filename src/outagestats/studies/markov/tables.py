@@ -86,7 +86,7 @@ def _steady_state(findings: Findings, study: MarkovFile, rates: Floats) -> Float
             ("matrix" if study.matrix else "transitions",),
             f"there is no single steady state, as neither of '{one}' and '{other}' leads to the "
             "other: add a transition, or set steady_state = false",
-            is_of_value=False,
+            shows_value=False,
         )
     if passing := some_of(state for n, state in enumerate(study.states) if n not in first):
         message = f"Left for good, these states have no share of the steady state: {passing}."
