@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from outagestats.ingest.log_sheet import read_log
+from outagestats.ingest.logs.sheet import read_log
 from outagestats.settings import LayoutEntry, Settings
 
 PLAIN = "feeder,started_at,ended_at,kva_out\n"

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from outagestats.ingest.classify import WORDING_COLUMNS, classify
 from outagestats.ingest.folding import fold_words
+from outagestats.ingest.logs.classify import WORDING_COLUMNS, classify
 from outagestats.ingest.reference import read_reference
 from tests.helpers import event, read_csv
 

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from outagestats.ingest.lookalikes import find_lookalikes
+from outagestats.ingest.logs.lookalikes import find_lookalikes
 from tests.helpers import read_csv
 
 

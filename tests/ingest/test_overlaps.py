@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from outagestats.ingest.overlaps import find_overlaps
+from outagestats.ingest.logs.overlaps import find_overlaps
 from tests.helpers import event
 
 

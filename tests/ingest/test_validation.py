@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from outagestats import OutagestatsError
-from outagestats.ingest import intake
 from outagestats.ingest.expectations import Rule, find_violations
+from outagestats.ingest.logs import intake
 from outagestats.ingest.rules import must_be_given
 from tests.helpers import event
 

@@ -15,8 +15,8 @@ from outagestats.common.workspace import Workspace
 from outagestats.history import originals
 from outagestats.history.load_lookup import choose_load
 from outagestats.history.load_plan import Load, plan_loads
-from outagestats.ingest.intake import ReadLog, take_in_logs
-from outagestats.ingest.log_sheet import read_log
+from outagestats.ingest.logs.intake import ReadLog, take_in_logs
+from outagestats.ingest.logs.sheet import read_log
 from outagestats.ingest.tables.layouts import entry_for
 from outagestats.language.messages import Message, OnProgress, Progress
 from outagestats.language.stored import Assumption, assumption_rows

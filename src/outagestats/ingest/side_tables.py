@@ -19,11 +19,11 @@ from outagestats.ingest.expectations import (
 )
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.logs.unused_columns import misspelt_headings
 from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
 from outagestats.ingest.tables.layouts import entry_for, how_to_set, shipped_layout, toml_text
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.unused_columns import misspelt_headings
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values

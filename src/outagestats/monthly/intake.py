@@ -6,10 +6,10 @@ from datetime import date
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.classify import WORDING_COLUMNS, classify, unmatched_text
-from outagestats.ingest.lookalikes import find_lookalikes
+from outagestats.ingest.logs.classify import WORDING_COLUMNS, classify, unmatched_text
+from outagestats.ingest.logs.lookalikes import find_lookalikes
+from outagestats.ingest.logs.overlaps import find_overlaps, join_continuations
 from outagestats.ingest.names import Names
-from outagestats.ingest.overlaps import find_overlaps, join_continuations
 from outagestats.ingest.reference import Reference
 from outagestats.language.messages import Message
 from outagestats.warehouse.builder import Warehouse

@@ -18,21 +18,21 @@ from outagestats.ingest.fields import (
     START_COLUMNS,
 )
 from outagestats.ingest.formats.grid import Grid, take_rows
-from outagestats.ingest.log_rules import MINIMUMS
-from outagestats.ingest.repeats import find_repeats
-from outagestats.ingest.rules import unreadable_flags
-from outagestats.ingest.selection import signs_of_cancelling, unwanted_rows
-from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, PART_SEPARATOR, entry_for
-from outagestats.ingest.tables.sheets import read_tables
-from outagestats.ingest.tables.table import Table, join_cells
-from outagestats.ingest.tables.wording import TOTAL_ALONE
-from outagestats.ingest.unused_columns import (
+from outagestats.ingest.logs.log_rules import MINIMUMS
+from outagestats.ingest.logs.repeats import find_repeats
+from outagestats.ingest.logs.selection import signs_of_cancelling, unwanted_rows
+from outagestats.ingest.logs.unused_columns import (
     HeadingDoubt,
     doubt_headings,
     refuse_unused_dates,
     refuse_unused_qualifiers,
     refuse_unused_times,
 )
+from outagestats.ingest.rules import unreadable_flags
+from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, PART_SEPARATOR, entry_for
+from outagestats.ingest.tables.sheets import read_tables
+from outagestats.ingest.tables.table import Table, join_cells
+from outagestats.ingest.tables.wording import TOTAL_ALONE
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.durations import do_durations_differ, first_given
 from outagestats.ingest.values.numbers import unknown

@@ -13,10 +13,10 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
-from outagestats.ingest.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
-from outagestats.ingest.log_sheet import TEXT_COLUMNS, LogSheet
+from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
+from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
+from outagestats.ingest.logs.stated import stated_figures, stated_network_kva
 from outagestats.ingest.rules import LARGEST_QUANTITY
-from outagestats.ingest.stated import stated_figures, stated_network_kva
 
 # The sheets of a file that are logs, and those that are not.
 ReadLog = tuple[list[LogSheet], list[Grid]]

@@ -8,7 +8,7 @@ import pandas as pd
 from outagestats.ingest.fields import STATED_PREFIX
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import take_rows
-from outagestats.ingest.log_sheet import LogSheet
+from outagestats.ingest.logs.sheet import LogSheet
 from outagestats.ingest.values.numbers import read_numbers
 
 _SUMMED_COLUMNS = ("kva_out", "customers_out")

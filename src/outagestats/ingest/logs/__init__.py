@@ -1,0 +1,1 @@
+"""What only interruption logs need: their rules, repeats, overlaps and categories."""
