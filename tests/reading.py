@@ -39,7 +39,7 @@ class Read:
     @property
     def decisions(self):
         made = (decision for sheet in self.sheets for decision in sheet.decisions)
-        return {(d.field, d.subject): (d.choice, d.grounds) for d in made}
+        return {(d.field, d.subject): (d.choice, str(d.grounds)) for d in made}
 
 
 class Reader:

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.language.messages import Message
 
 if TYPE_CHECKING:
     from great_expectations.core import ExpectationValidationResult
@@ -31,7 +32,7 @@ class Rule:
 
     code: str
     field: str
-    reason: str
+    reason: Message
     expectation: str
     arguments: Mapping[str, Any]
     is_fatal: bool = True
@@ -52,7 +53,7 @@ def import_validator() -> None:
     importlib.import_module("great_expectations")
 
 
-def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
+def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) -> Violations:
     """The index labels of the rows that break each rule."""
     if rows.empty:
         return {rule: np.array([], dtype=np.int64) for rule in rules}
@@ -72,7 +73,9 @@ def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Vi
     return {rule: found[rule] for rule in rules}
 
 
-def find_violations_directly(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
+def find_violations_directly(
+    rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message
+) -> Violations:
     """The same answer for rules on one column, without the seconds that the import takes."""
     violations = {}
     for rule in rules:
@@ -87,7 +90,7 @@ def find_violations_directly(rows: pd.DataFrame, rules: Sequence[Rule], place: s
     return violations
 
 
-def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violations:
+def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) -> Violations:
     # It copies every column that it is given, for each expectation, and holds on to them after.
     tested = {column for rule in rules for column in rule.columns}
     given = pd.DataFrame({name: rows[name] for name in rows if name in tested}, copy=False)
@@ -106,9 +109,15 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str) -> Violati
         if labels is None or len(labels) != outcome.get("unexpected_count"):
             raise OutagestatsError(
                 place,
-                f"the check '{rule.code}' on {rule.field} could not run, so no row is trusted.",
-                "Install the tested versions in constraints.txt. If it persists, report it as a "
-                "fault in outagestats.",
+                Message(
+                    "the check '{code}' on {field} could not run, so no row is trusted.",
+                    code=rule.code,
+                    field=rule.field,
+                ),
+                Message(
+                    "Install the tested versions in constraints.txt. If it persists, report it as "
+                    "a fault in outagestats."
+                ),
             )
         violations[rule] = np.array(labels, dtype=np.int64)
     return violations

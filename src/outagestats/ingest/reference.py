@@ -13,6 +13,8 @@ from outagestats.ingest.folding import fold
 from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
+from outagestats.language.messages import Message
+from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
 
@@ -21,7 +23,7 @@ class Reference:
     vocabulary: Vocabulary
     equipment_rules: pd.DataFrame
     typical_rates: pd.DataFrame
-    notes: list[str]
+    notes: list[Assumption]
 
 
 def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Reference:
@@ -60,7 +62,7 @@ def _stack(*tables: pd.DataFrame) -> pd.DataFrame:
 
 
 def _vocabulary_rules() -> list[Rule]:
-    reason = "is not one of our names for that field (docs/inputs.md lists them)"
+    reason = Message("is not one of our names for that field (docs/inputs.md lists them)")
     return [
         must_be_one_of("field", list(VALUES_BY_FIELD)),
         must_not_be("is_value_unknown", "unknown_value", "value", reason),
@@ -90,11 +92,15 @@ def _typical_rate_rules() -> list[Rule]:
             "rate_typical",
             "out_of_range",
             "rate_typical",
-            "must be above 0",
+            Message("must be above 0"),
             min_value=0,
             strict_min=True,
         ),
         must_be_between(
-            "default_share", "out_of_range", "default_share", "must be at most 1", max_value=1
+            "default_share",
+            "out_of_range",
+            "default_share",
+            Message("must be at most 1"),
+            max_value=1,
         ),
     ]

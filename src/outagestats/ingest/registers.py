@@ -10,6 +10,7 @@ from outagestats.ingest.names import Names, split_aliases
 from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 
@@ -40,7 +41,10 @@ def read_feeders(
         must_be_one_of("feeder_class", FEEDER_CLASSES),
         must_be_unique("feeder", "valid_from"),
         must_not_be(
-            "is_alias_taken", "duplicate", "aliases", "holds another feeder's name or alias"
+            "is_alias_taken",
+            "duplicate",
+            "aliases",
+            Message("holds another feeder's name or alias"),
         ),
     ]
     return read_side_table(folder, "feeders", entries, rules, normalise)

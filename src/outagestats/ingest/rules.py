@@ -6,40 +6,48 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule
 from outagestats.ingest.fields import COORDINATE_COLUMNS, PROBABILITY_COLUMNS, kind_of
+from outagestats.language.messages import Message, joined
 
 # Far above any real value; keeps an absurd one from overflowing a sum.
 LARGEST_QUANTITY = 1e8
 _EXPECTED = {
-    "number": "is not a number",
-    "count": "is not a whole number",
-    "flag": "is neither yes nor no (1/0, sí/no, true/false)",
-    "date": "is not a date",
+    "number": Message("is not a number"),
+    "count": Message("is not a whole number"),
+    "flag": Message("is neither yes nor no (1/0, sí/no, true/false)"),
+    "date": Message("is not a date"),
 }
 
 
-def must_be_given(column: str, reason: str) -> Rule:
+def about_field(field: str, reason: Message, found: str = "") -> Message:
+    """Make a sentence of a field's name, the text that was found there, and what is wrong."""
+    subject = Message("{field:@field_in_sentence}", field=field)
+    return joined([subject, f"'{found}'" if found else None, reason])
+
+
+def must_be_given(column: str, reason: Message) -> Rule:
     return Rule("missing", column, reason, "ExpectColumnValuesToNotBeNull", {"column": column})
 
 
-def must_not_be(flag: str, code: str, field: str, reason: str, *, is_fatal: bool = True) -> Rule:
+def must_not_be(flag: str, code: str, field: str, reason: Message) -> Rule:
     """A rule that the rows where the boolean column `flag` is true break."""
     arguments = {"column": flag, "value_set": [False]}
-    return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, is_fatal, flag)
+    return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, flag=flag)
 
 
-def must_be_between(
-    column: str, code: str, field: str, reason: str, *, is_fatal: bool = True, **bounds: float
-) -> Rule:
+def must_be_between(column: str, code: str, field: str, reason: Message, **bounds: float) -> Rule:
     """`bounds` are those of the expectation: `min_value`, `max_value`, `strict_min`."""
     arguments = {"column": column, **bounds}
-    return Rule(code, field, reason, "ExpectColumnValuesToBeBetween", arguments, is_fatal)
+    return Rule(code, field, reason, "ExpectColumnValuesToBeBetween", arguments)
 
 
 def must_be_unique(*columns: str) -> Rule:
+    shared: str | Message = columns[1]
+    for column in columns[2:]:
+        shared = Message("{one} and {other}", one=shared, other=column)
     return Rule(
         "duplicate",
         columns[0],
-        f"has two rows with the same {' and '.join(columns[1:])}: merge them, or date one",
+        Message("has two rows with the same {columns}: merge them, or date one", columns=shared),
         "ExpectCompoundColumnsToBeUnique",
         {"column_list": list(columns), "ignore_row_if": "never"},
     )
@@ -47,7 +55,7 @@ def must_be_unique(*columns: str) -> Rule:
 
 def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
     arguments = {"column": column, "value_set": list(choices)}
-    reason = f"is not one of: {', '.join(choices)}"
+    reason = Message("is not one of: {choices}", choices=list(choices))
     return Rule("unknown_value", column, reason, "ExpectColumnValuesToBeInSet", arguments)
 
 
@@ -58,7 +66,7 @@ def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
     if kind in ("number", "count"):
         maximum = 1 if column in PROBABILITY_COLUMNS else LARGEST_QUANTITY
         minimum = -maximum if column in COORDINATE_COLUMNS else minimum
-        reason = f"is not between {minimum:,.9g} and {maximum:,.0f}"
+        reason = Message("is not between {least:,.9g} and {most:,.0f}", least=minimum, most=maximum)
         rules.append(
             must_be_between(
                 column, "out_of_range", column, reason, min_value=minimum, max_value=maximum
@@ -87,6 +95,8 @@ OVERFLOW_RULE = must_not_be(
     "has_overflow",
     "extra_cells",
     "row",
-    "has more cells than there are headings, so its values may be shifted: "
-    "put quotes round any cell that holds the delimiter",
+    Message(
+        "has more cells than there are headings, so its values may be shifted: put quotes round "
+        "any cell that holds the delimiter"
+    ),
 )

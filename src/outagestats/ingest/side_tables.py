@@ -3,7 +3,7 @@
 A register with a row left out would give a wrong total, and so wrong indices everywhere.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,18 +20,33 @@ from outagestats.ingest.expectations import (
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.logs.unused_columns import misspelt_headings
-from outagestats.ingest.rules import OVERFLOW_RULE, kind_rules, must_be_given, unreadable_flags
-from outagestats.ingest.tables.layouts import entry_for, how_to_set, shipped_layout, toml_text
+from outagestats.ingest.rules import (
+    OVERFLOW_RULE,
+    about_field,
+    kind_rules,
+    must_be_given,
+    unreadable_flags,
+)
+from outagestats.ingest.tables.layouts import (
+    NoteKind,
+    entry_for,
+    how_to_set,
+    shipped_layout,
+    toml_text,
+)
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
-from outagestats.language.legacy import list_faults
+from outagestats.language.messages import Message, joined, listed, place
+from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
 Normalise = Callable[[pd.DataFrame], pd.DataFrame]
-_CORRECT_OR_BLANK = "Correct them and run again. Leave a cell empty where the value is not known."
+_CORRECT_OR_BLANK = Message(
+    "Correct them and run again. Leave a cell empty where the value is not known."
+)
 
 
 @dataclass(frozen=True)
@@ -41,16 +56,14 @@ class SideTable:
     Attributes:
         rows: Every column of the layout, indexed by row number. Empty where there is no file.
         notes: What the reader passed over or had to decide, in words for the user.
-        place: Its file, and its sheet if it has one.
+        place: Its file, and its sheet if it has one; only the table's name where there is no file.
         faults: Each bad cell's row, and what is wrong with it.
-        warnings: The notes that could change a verdict.
     """
 
     rows: pd.DataFrame
-    notes: list[str]
-    place: str = ""
-    faults: Sequence[tuple[int, str]] = ()
-    warnings: Sequence[str] = ()
+    notes: list[Assumption]
+    place: Message
+    faults: Sequence[tuple[int, Message]] = ()
 
 
 def read_side_table(
@@ -76,11 +89,13 @@ def read_named_table(
     rules: Sequence[Rule] = (),
     normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
-    remedy: str = _CORRECT_OR_BLANK,
+    remedy: Message = _CORRECT_OR_BLANK,
 ) -> SideTable:
     """As `read_side_table`, but of a file that the user names, and so must exist."""
     if not path.is_file():
-        raise OutagestatsError(path, "is not a file.", "Give a CSV file or a workbook.")
+        raise OutagestatsError(
+            path, Message("is not a file."), Message("Give a CSV file or a workbook.")
+        )
     table = inspect_table(
         path, name, entries, rules, normalise, may_be_blank, find_violations_directly
     )
@@ -89,14 +104,11 @@ def read_named_table(
 
 
 def refuse_bad_rows(
-    place: str, faults: Sequence[tuple[int, str]], remedy: str = _CORRECT_OR_BLANK
+    where: str | Message, faults: Sequence[tuple[int, Message]], remedy: Message = _CORRECT_OR_BLANK
 ) -> None:
     if faults:
-        raise OutagestatsError(
-            place,
-            f"has bad rows:{list_faults([f'row {row}: {text}' for row, text in faults])}",
-            remedy,
-        )
+        lines = [Message("row {row}: {problem}", row=row, problem=text) for row, text in faults]
+        raise OutagestatsError(where, Message("has bad rows:{rows}", rows=listed(lines)), remedy)
 
 
 def inspect_table(
@@ -106,12 +118,12 @@ def inspect_table(
     rules: Sequence[Rule] = (),
     normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
-    validate: Callable[[pd.DataFrame, Sequence[Rule], str], Violations] = find_violations,
+    validate: Callable[[pd.DataFrame, Sequence[Rule], Message], Violations] = find_violations,
 ) -> SideTable:
     """As `read_side_table`, but of any file or none. Bad rows are left to the caller."""
     layout = shipped_layout(name)
     if path is None:
-        return SideTable(pd.DataFrame(columns=list(layout.columns)), [])
+        return SideTable(pd.DataFrame(columns=list(layout.columns)), [], place(name))
     entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name, path)])
     tables, other_sheets = read_tables(path, path.name, [name], entry)
     table = _only_table(tables)
@@ -132,42 +144,47 @@ def inspect_table(
         [
             OVERFLOW_RULE,
             *(rule for column in typed.columns for rule in kind_rules(column)),
-            *(must_be_given(column, "is missing") for column in required),
+            *(must_be_given(column, Message("is missing")) for column in required),
             *rules,
         ],
         table.grid.place(),
     )
-    notes = _notes(table, values.decisions, other_sheets)
-    return SideTable(
-        rows[list(layout.columns)],
-        [f"{path.name}: {note}" for note in notes],
-        table.grid.place(),
-        _describe(table, violations),
-        [f"{path.name}: {note}" for note, is_warning in notes.items() if is_warning],
-    )
+    notes = [
+        Assumption(layout.note_code, kind in layout.warns_of, joined([path.name, note], ": "))
+        for kind, note in _notes(table, values.decisions, other_sheets)
+    ]
+    problems = _describe(table, violations)
+    return SideTable(rows[list(layout.columns)], notes, table.grid.place(), problems)
 
 
-def _notes(table: Table, made: list[Decision], other_sheets: list[Grid]) -> dict[str, bool]:
-    """What was decided or passed over, and whether each could change a verdict."""
+def _notes(
+    table: Table, decisions: list[Decision], other_sheets: list[Grid]
+) -> Iterator[tuple[NoteKind, Message]]:
+    """Say what was decided, and what was not read."""
     headings, layout = table.headings, table.headings.layout
-    notes = {
-        f"{d.field} read with {d.subject} '{d.choice}', by {d.grounds}": d.subject == POWER_FACTOR
-        for d in made
-    }
+    for decision in dict.fromkeys(decisions):
+        note = Message(
+            "{field} read with {subject:@decision_subject} '{choice:@decision_choice}', by "
+            "{grounds}",
+            field=decision.field,
+            subject=decision.subject,
+            choice=decision.choice,
+            grounds=decision.grounds,
+        )
+        yield "power_factor" if decision.subject == POWER_FACTOR else "decision", note
     if headings.unused:
         lacks_one = not headings.matches.keys() >= set(layout.expected) - set(layout.ignored)
-        is_in_doubt = lacks_one or bool(misspelt_headings(headings, list(layout.columns)))
-        notes[f"columns not used: {', '.join(headings.unused)}"] = is_in_doubt
-    passed_over = table.skipped.index[table.skipped.isin(["total", "note"])].sort_values()
-    if len(passed_over):
-        labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(passed_over))
-        listed = ", ".join(
-            f"{row} ({label})" for row, label in zip(passed_over, labels, strict=True)
-        )
-        notes[f"rows skipped as totals or notes: {listed}"] = False
+        is_suspect = lacks_one or misspelt_headings(headings, list(layout.columns))
+        note = Message("columns not used: {columns}", columns=headings.unused)
+        yield "suspect_columns" if is_suspect else "unused_columns", note
+    skipped = table.skipped.index[table.skipped.isin(["total", "note"])].sort_values()
+    if len(skipped):
+        labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(skipped))
+        rows = [f"{row} ({label})" for row, label in zip(skipped, labels, strict=True)]
+        yield "skipped_rows", Message("rows skipped as totals or notes: {rows}", rows=rows)
     if other_sheets:
-        notes[f"sheets not used: {', '.join(str(grid.sheet) for grid in other_sheets)}"] = False
-    return notes
+        sheets = [grid.sheet for grid in other_sheets]
+        yield "unused_sheets", Message("sheets not used: {sheets}", sheets=sheets)
 
 
 def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:
@@ -178,22 +195,27 @@ def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:
 def _only_table(tables: list[Table]) -> Table:
     first = tables[0]
     if len(tables) > 1:
-        sheets = ", ".join(f"'{table.grid.sheet}'" for table in tables)
+        sheets = [f"'{table.grid.sheet}'" for table in tables]
         setting = f"sheets = [{toml_text(first.grid.sheet or '')}]"
         raise OutagestatsError(
             first.grid.file,
-            f"has several sheets that could be the {first.headings.layout.title}: {sheets}.",
-            f"Keep one of them, or name it. {how_to_set(first.grid.file, [setting])}",
+            Message(
+                "has several sheets that could be the {layout:@layout}: {sheets}.",
+                layout=first.headings.layout.name,
+                sheets=sheets,
+            ),
+            Message(
+                "Keep one of them, or name it. {how}", how=how_to_set(first.grid.file, [setting])
+            ),
         )
     return first
 
 
-def _describe(table: Table, violations: Violations) -> list[tuple[int, str]]:
-    # Only the first fault of a cell is told: an unreadable number is also a missing one.
-    faults: dict[tuple[int, str], str] = {}
+def _describe(table: Table, violations: Violations) -> list[tuple[int, Message]]:
+    """Give the first problem of each bad cell: an unreadable number is also a missing one."""
+    problems: dict[tuple[int, str], Message] = {}
     for rule, labels in violations.items():
-        cells = table.texts([rule.field])[rule.field][labels]
+        cells = table.texts([rule.field])[rule.field][labels].fillna("")
         for row, found in zip(labels.tolist(), cells, strict=True):
-            shown = f" '{found}'" if isinstance(found, str) else ""
-            faults.setdefault((row, rule.field), f"{rule.field}{shown} {rule.reason}")
-    return [(row, text) for (row, _), text in sorted(faults.items())]
+            problems.setdefault((row, rule.field), about_field(rule.field, rule.reason, found))
+    return [(row, problems[row, field]) for row, field in sorted(problems)]

@@ -68,8 +68,9 @@ def load_side_inputs(
     warehouse.add("raw.feeders", feeders.rows.reset_index(names="source_row"))
     warehouse.add("raw.equipment", equipment.rows.reset_index(names="source_row"))
     notes = [
-        *(("side_table", note in feeders.warnings, note) for note in feeders.notes),
-        *(("side_table", False, note) for note in (*reference.notes, *equipment.notes)),
+        *feeders.notes,
+        *reference.notes,
+        *equipment.notes,
         *rule_set_warnings,
     ]
     warehouse.add(

@@ -88,8 +88,7 @@ def load_model(
     }
     _refuse_if_broken(folder, tables, scenarios["expected"])
 
-    # A misspelt heading leaves its column at the default, so what was passed over is a warning.
-    notes = [("model_table", "not used" in n, n) for table in tables.values() for n in table.notes]
+    notes = [note for table in tables.values() for note in table.notes]
     return Model(scenarios, [*notes, *find_doubts(scenarios["expected"])])
 
 
@@ -100,7 +99,7 @@ def _refuse_if_broken(folder: Path, tables: dict[str, SideTable], network: Netwo
     faults += [*find_faults(network), *(g for g in find_gaps(network) if g.row not in bad_rows)]
     if faults:
         faults.sort(key=lambda fault: (list(tables).index(fault.table), fault.row))
-        lines = [f"{tables[name].place}, row {row}: {text}" for name, row, text in faults]
+        lines = [f"{tables[name].place!s}, row {row}: {text!s}" for name, row, text in faults]
         raise OutagestatsError(
             folder,
             f"is a broken network model:{list_faults(lines, _FAULTS_LISTED)}",

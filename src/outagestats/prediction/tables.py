@@ -44,8 +44,8 @@ def inspect_network_tables(
         if tables[name].rows.empty:
             raise OutagestatsError(
                 folder,
-                f"has no rows in {tables[name].place}."
-                if tables[name].place
+                f"has no rows in {tables[name].place!s}."
+                if paths[name]
                 else f"holds no {name}.csv.",
                 "A model is a folder with sections.csv, loads.csv and, if it has ties, ties.csv; "
                 "as CSV or as workbooks. docs/network.md lists their columns.",

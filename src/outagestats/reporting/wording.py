@@ -7,10 +7,9 @@ from typing import Any
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
-from outagestats.ingest.formats.grid import describe_place
 from outagestats.language.catalogue import term
 from outagestats.language.legacy import translate
-from outagestats.language.messages import say
+from outagestats.language.messages import place, say
 from outagestats.language.values import is_missing, written, written_apart, written_chance
 from outagestats.results import IntakeResult
 
@@ -21,7 +20,7 @@ _SCOPE_ORDER = {"network": 0, "feeder": 1, "substation": 2}
 
 
 def place_of(file: str, sheet: object, row: int | None = None) -> str:
-    return translate(describe_place(file, sheet, row), "place")
+    return place(file, sheet, row).translated()
 
 
 def source_of(row: Row) -> str:

@@ -17,7 +17,8 @@ from pyarrow import csv as arrow_csv
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.delimiters import find_delimiter
-from outagestats.ingest.formats.grid import Grid, Lines, describe_place, make_grid
+from outagestats.ingest.formats.grid import Grid, Lines, make_grid
+from outagestats.language.messages import Message, place
 
 # Titles make the first block ragged, and so slow. A long file goes on in longer blocks, whose
 # pieces Arrow reads side by side.
@@ -43,11 +44,14 @@ def read_delimited(
     return _Reader(stream, file, sheet, size_bytes).read(delimiter)
 
 
-def cut_off(place: str, sign: str) -> OutagestatsError:
+def cut_off(where: str | Message, sign: Message) -> OutagestatsError:
+    """Return the refusal of a text file that `sign` shows to be incomplete."""
     return OutagestatsError(
-        place,
-        f"is cut off: {sign}. Later rows are probably lost.",
-        "Export or copy it again. If it is whole, complete its last line and end it with Enter.",
+        where,
+        Message("is cut off: {sign}. Later rows are probably lost.", sign=sign),
+        Message(
+            "Export or copy it again. If it is whole, complete its last line and end it with Enter."
+        ),
     )
 
 
@@ -90,18 +94,18 @@ class _Reader:
         lines = Lines(self._delimiter, cell_counts, self._ends_mid_line, self._rows_holding_rows)
         return replace(grid, lines=lines)
 
-    def _place(self, rows_ahead: int = 1) -> str:
-        return describe_place(self._file, self._sheet, self._rows + rows_ahead)
+    def _place(self, rows_ahead: int = 1) -> Message:
+        return place(self._file, self._sheet, self._rows + rows_ahead)
 
     def _to_line_end(self, text: str) -> str:
         """`text` and the rest of its last line."""
         rest = self._stream.readline(_MOST_LINE_CHARACTERS)
         if not rest.endswith("\n") and (text + rest).endswith(_ZEROS_OF_A_CRASH):
-            raise cut_off(self._file, "it ends in zero bytes, as after a failed copy")
+            raise cut_off(self._file, Message("it ends in zero bytes, as after a failed copy"))
         if len(rest) == _MOST_LINE_CHARACTERS:
-            place = self._place(text.count("\n") + 1)
+            where = self._place(text.count("\n") + 1)
             is_wide = rest.count(self._delimiter or find_delimiter(rest)) > limits.MOST_COLUMNS
-            raise limits.too_many_columns(place) if is_wide else limits.cell_too_long(place)
+            raise limits.too_many_columns(where) if is_wide else limits.cell_too_long(where)
         text += rest
         if text and not text.endswith("\n"):
             self._ends_mid_line = True
@@ -172,15 +176,17 @@ class _Reader:
                 rows.append(row)
                 record.clear()
         except csv.Error as error:
-            place = self._place(len(rows) + 1)
+            where = self._place(len(rows) + 1)
             if len(record) == 1 and "field limit" in str(error):
-                raise limits.cell_too_long(place) from error
+                raise limits.cell_too_long(where) from error
             if self._ends_mid_line and len(record) == 1:
-                raise cut_off(place, "it ends inside quotation marks") from error
+                raise cut_off(where, Message("it ends inside quotation marks")) from error
             raise OutagestatsError(
-                place,
-                "has a quotation mark that is not closed where its cell ends.",
-                "Close or remove the quotation mark. If the file was cut off, export it again.",
+                where,
+                Message("has a quotation mark that is not closed where its cell ends."),
+                Message(
+                    "Close or remove the quotation mark. If the file was cut off, export it again."
+                ),
             ) from error
         counts = np.fromiter(map(len, rows), np.int32)
         self._count(len(rows), int(counts.max()))

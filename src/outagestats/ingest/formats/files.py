@@ -14,6 +14,7 @@ from outagestats.ingest.formats.delimiters import find_delimiter
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.formats.signatures import not_a_table, workbook_bytes
 from outagestats.ingest.formats.workbooks import read_workbook
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 _HEAD_LENGTH = 1024
@@ -25,7 +26,8 @@ def read_grids(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
     with refusing_os_errors(file):
         grids = [grid for grid in _read_any(path, file, entry) if not grid.text.empty]
     if not grids:
-        raise OutagestatsError(file, "is empty.", "Export it again, or move it out of the folder.")
+        remedy = Message("Export it again, or move it out of the folder.")
+        raise OutagestatsError(file, Message("is empty."), remedy)
     return [_split_single_column(grid) for grid in grids]
 
 
@@ -33,7 +35,7 @@ def check_is_readable(path: Path, file: str) -> None:
     """Refuse what could be read for ever, or for very long."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
-        raise not_a_table(file, "a device or a pipe")
+        raise not_a_table(file, Message("a device or a pipe"))
     limits.check_bytes(file, status.st_size, limits.MOST_FILE_BYTES)
 
 
@@ -51,7 +53,7 @@ def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
         opening = stream.read(_HEAD_LENGTH)
         stream.seek(0)
         if _JSON_OPENING.match(opening):
-            raise not_a_table(file, "JSON")
+            raise not_a_table(file, Message("JSON"))
         if markup.OPENING.match(opening):
             limits.check_bytes(file, size_bytes, limits.MOST_WORKBOOK_BYTES)
             return markup.read_markup(stream, file)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from outagestats.common.threads import map_if_long
 from outagestats.ingest.folding import mend_accents
 from outagestats.ingest.formats import limits
+from outagestats.language.messages import Message, place
 
 # First row, first column, last row and last column, each counted from 0.
 Merge = tuple[int, int, int, int]
@@ -81,8 +82,8 @@ class Grid:
             is_filled |= cells.notna().to_numpy()
         return is_filled
 
-    def place(self, row: int | None = None) -> str:
-        return describe_place(self.file, self.sheet, row)
+    def place(self, row: int | None = None) -> Message:
+        return place(self.file, self.sheet, row)
 
     def rows(self, labels: pd.Index) -> list[list[str]]:
         """These rows as lists, with "" for a blank cell."""
@@ -122,11 +123,6 @@ def blank_cells(count: int) -> pa.ChunkedArray:
     return pa.chunked_array([piece] * pieces + [piece[:rest]])
 
 
-def describe_place(file: str, sheet: object, row: int | None = None) -> str:
-    sheet_part = f", sheet '{sheet}'" if isinstance(sheet, str) else ""
-    return file + sheet_part + (f", row {row}" if row else "")
-
-
 def make_grid(
     file: str,
     columns: list[pa.Array],
@@ -139,7 +135,7 @@ def make_grid(
     def take(at: int) -> pd.Series:
         column, columns[at] = columns[at].cast(pa.large_string()), None
         if (row := _first_long_cell(column)) >= 0:
-            raise limits.cell_too_long(describe_place(file, sheet, row + 1))
+            raise limits.cell_too_long(place(file, sheet, row + 1))
         tidied = pa.chunked_array(map(_tidy, pieces_of(column)), pa.large_string())
         return pd.Series(tidied, dtype="str")
 

@@ -14,11 +14,13 @@ from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.grid import Grid, Merge, make_grid
 from outagestats.ingest.formats.signatures import damaged, not_a_table
 from outagestats.ingest.formats.workbook_worker import spell
+from outagestats.language.messages import Message, place
 
 OPENING = re.compile(
     r"\s*<(?:[?!]|(?:html|head|body|meta|style|script|div|font|center|p|h\d|b|br|table|workbook)\b)",
     re.IGNORECASE,
 )
+_KIND = Message("a web page or XML workbook")
 _ROW_TAGS = ("tr", "row")
 _CELL_TAGS = ("td", "th", "cell")
 _UNSEEN_TAGS = ("script", "style", "comment")
@@ -45,12 +47,12 @@ def read_markup(stream: TextIO, file: str) -> list[Grid]:
             parser.feed(text)
         parser.close()
     except AssertionError as error:
-        raise damaged(file, "web page or XML workbook", error) from error
+        raise damaged(file, str(error), _KIND) from error
     if parser.open_tables > 0:
-        raise damaged(file, "web page or XML workbook", "its last table is not closed")
+        raise damaged(file, Message("its last table is not closed"), _KIND)
     sheets = [sheet for sheet in parser.sheets if sheet.cells]
     if not sheets:
-        raise not_a_table(file, "a web page or an XML document")
+        raise not_a_table(file, Message("a web page or an XML document"))
     return [replace(_make_sheet(file, sheet), encoding=stream.encoding) for sheet in sheets]
 
 
@@ -105,7 +107,7 @@ class _Parser(HTMLParser):
             cells = self.sheets[-1].cells
             cells[self._cell] = cells.get(self._cell, "") + re.sub(r"[ \t\n]+", " ", data)
             if len(cells[self._cell]) > limits.MOST_CELL_CHARACTERS:
-                raise limits.cell_too_long(f"{self._file}, row {self._cell[0] + 1}")
+                raise limits.cell_too_long(place(self._file, row=self._cell[0] + 1))
 
     def unknown_decl(self, data: str) -> None:
         if data.startswith("CDATA["):

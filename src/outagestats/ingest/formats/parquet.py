@@ -11,6 +11,7 @@ from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.grid import Grid, make_grid
 from outagestats.ingest.formats.signatures import damaged
 from outagestats.ingest.formats.workbook_worker import spell
+from outagestats.language.messages import Message
 
 SIGNATURE = b"PAR1"
 
@@ -23,7 +24,7 @@ def read_parquet(path: Path, file: str) -> Grid:
             about = source.metadata
             limits.check_shape(file, about.num_rows, about.num_columns, limits.MOST_FILE_BYTES)
             unpacked = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
-            limits.check_bytes(file, unpacked, limits.MOST_FILE_BYTES, "unpacks to")
+            limits.check_bytes(file, unpacked, limits.MOST_FILE_BYTES, is_unpacked=True)
             table = source.read()
         table.validate(full=True)
         columns = [
@@ -31,7 +32,7 @@ def read_parquet(path: Path, file: str) -> Grid:
             for name, column in zip(table.column_names, table.columns, strict=True)
         ]
     except (pa.ArrowException, OSError, UnicodeError) as error:
-        raise damaged(file, "Parquet file", error) from error
+        raise damaged(file, str(error), Message("a Parquet file")) from error
     is_number = [pa.types.is_floating(t) or pa.types.is_decimal(t) for t in table.schema.types]
     return make_grid(file, columns, is_typed=np.tile(is_number, (table.num_rows + 1, 1)))
 

@@ -7,16 +7,18 @@ from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
+from outagestats.language.messages import Message
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 # An xls workbook's opening record, then perhaps WRITEPROTECT, then FILEPASS.
 _XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(?:\x86\0\0\0)?\x2f\0", re.DOTALL)
-_PICTURE = "a picture"
-_ARCHIVE = "a compressed archive"
-_DOCUMENT = "a text document or a presentation"
+_WORKBOOK = Message("a workbook")
+_PICTURE = Message("a picture")
+_ARCHIVE = Message("a compressed archive")
+_DOCUMENT = Message("a text document or a presentation")
 _OTHER_KINDS = {
-    b"%PDF": "a PDF",
+    b"%PDF": Message("a PDF"),
     b"\x89PNG": _PICTURE,
     b"\xff\xd8\xff": _PICTURE,
     b"GIF8": _PICTURE,
@@ -24,10 +26,10 @@ _OTHER_KINDS = {
     b"Rar!": _ARCHIVE,
     b"7z\xbc\xaf": _ARCHIVE,
     b"{\\rtf": _DOCUMENT,
-    b"MIME-Version": "an e-mail or a single-file web page",
-    b"SQLite format": "a database",
-    b"\0\x01\0\0Standard ": "an Access database",
-    b"L\0\0\0\x01\x14\x02\0": "a Windows shortcut",
+    b"MIME-Version": Message("an e-mail or a single-file web page"),
+    b"SQLite format": Message("a database"),
+    b"\0\x01\0\0Standard ": Message("an Access database"),
+    b"L\0\0\0\x01\x14\x02\0": Message("a Windows shortcut"),
 }
 
 
@@ -59,35 +61,45 @@ def _check_package(path: Path, file: str) -> int:
         with zipfile.ZipFile(path) as package:
             parts = package.infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise damaged(file, "workbook", "its table of contents is missing") from error
+        raise damaged(file, Message("its table of contents is missing")) from error
     names = {part.filename.lower().replace("\\", "/") for part in parts}
     if "encrypted-package" in names:
         raise encrypted(file)
     if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
         raise not_a_table(file, _DOCUMENT if "[content_types].xml" in names else _ARCHIVE)
     unpacked_bytes = sum(part.file_size for part in parts)
-    limits.check_bytes(file, unpacked_bytes, limits.MOST_WORKBOOK_BYTES, "unpacks to")
+    limits.check_bytes(file, unpacked_bytes, limits.MOST_WORKBOOK_BYTES, is_unpacked=True)
     return unpacked_bytes
 
 
-def not_a_table(file: str, kind: str) -> OutagestatsError:
-    action = "Unpack it" if kind == _ARCHIVE else "Export the table as CSV or as a workbook"
-    return OutagestatsError(
-        file, f"is {kind}, not a table.", f"{action}, and move this file out of the folder."
+def not_a_table(file: str, kind: Message) -> OutagestatsError:
+    """Return the refusal of a file that is of another `kind`, such as a picture."""
+    remedy = Message(
+        "Export the table as CSV or as a workbook, and move this file out of the folder."
     )
+    if kind is _ARCHIVE:
+        remedy = Message("Unpack it, and move this file out of the folder.")
+    return OutagestatsError(file, Message("is {kind}, not a table.", kind=kind), remedy)
 
 
 def encrypted(file: str) -> OutagestatsError:
     return OutagestatsError(
         file,
-        "is an encrypted workbook: it is protected by a password.",
-        "Open it, remove the password (in Excel: File > Info > Protect Workbook), and save it.",
+        Message("is an encrypted workbook: it is protected by a password."),
+        Message(
+            "Open it, remove the password (in Excel: File > Info > Protect Workbook), and save it."
+        ),
     )
 
 
-def damaged(file: str, kind: str, detail: object) -> OutagestatsError:
+def damaged(file: str, detail: str | Message, kind: Message = _WORKBOOK) -> OutagestatsError:
+    """Return the refusal of a file that starts as a known `kind`, but cannot be read as one."""
     return OutagestatsError(
         file,
-        f"looks like a {kind}, but is cut off, damaged or of another kind ({detail}).",
-        "Export or copy it again, or move it out of the folder.",
+        Message(
+            "looks like {kind}, but is cut off, damaged or of another kind ({detail}).",
+            kind=kind,
+            detail=detail,
+        ),
+        Message("Export or copy it again, or move it out of the folder."),
     )

@@ -22,6 +22,10 @@ _MAC_DAY_ZERO = datetime(1904, 1, 1)
 _Merges = list[tuple[int, int, int, int]]
 
 
+class CorruptPartError(Exception):
+    """A part of a zipped workbook fails its checksum. The argument is the part's name."""
+
+
 def spell(cell: object) -> str:
     """A typed cell in our own spelling: decimal point, ISO dates."""
     match cell:
@@ -90,7 +94,7 @@ def _check_package(path: Path) -> dict[str, _Merges]:
     """Test the checksums, which also proves the stated sizes. Returns an ods file's merges."""
     with zipfile.ZipFile(path) as package:
         if part := package.testzip():
-            raise zipfile.BadZipFile(f"its part {part} is corrupt")
+            raise CorruptPartError(part)
         names = package.namelist()
         if "content.xml" not in names:
             return {}

@@ -16,8 +16,9 @@ import pyarrow as pa
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits, workbook_worker
 from outagestats.ingest.formats.formulas import find_uncalculated
-from outagestats.ingest.formats.grid import Grid, describe_place, make_grid
+from outagestats.ingest.formats.grid import Grid, make_grid
 from outagestats.ingest.formats.signatures import damaged, encrypted
+from outagestats.language.messages import Message, place
 
 # What the worker may use: room for the most cells, were they empty, and for what the file holds.
 _MEMORY_BYTES_A_CELL = 64
@@ -39,13 +40,12 @@ def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
     sheets = pickle.loads(worker.stdout)
     cells_left = limits.MOST_CELLS
     for sheet in sheets:
-        place = describe_place(file, sheet["name"])
-        limits.check_shape(place, sheet["height"], sheet["width"], cells_left)
+        limits.check_shape(place(file, sheet["name"]), sheet["height"], sheet["width"], cells_left)
         cells_left -= sheet["height"] * sheet["width"]
     try:
         uncalculated = find_uncalculated(path)
     except (ExpatError, ParseError, LookupError, ValueError) as error:
-        raise damaged(file, "workbook", error) from error
+        raise damaged(file, str(error)) from error
     return [
         _make_sheet(file, sheet, uncalculated.get(sheet["name"], []))
         for sheet in sheets
@@ -57,10 +57,12 @@ def _explain_failure(file: str, complaint: str) -> OutagestatsError:
     if "PasswordError" in complaint:
         return encrypted(file)
     if "memory allocation" in complaint or "MemoryError" in complaint:
-        refusal = limits.too_many_cells(file)
-        return OutagestatsError(file, f"is damaged, or {refusal.cause}", refusal.remedy)
+        return limits.too_many_cells(file, may_be_damaged=True)
     last_line = complaint.strip().rpartition("\n")[2]
-    return damaged(file, "workbook", last_line.partition(": ")[2] or last_line)
+    error_class, _, detail = last_line.partition(": ")
+    if error_class == workbook_worker.CorruptPartError.__name__:
+        return damaged(file, Message("its part {part} is corrupt", part=detail))
+    return damaged(file, detail or last_line)
 
 
 def _make_sheet(file: str, sheet: dict[str, Any], uncalculated: list[tuple[int, int]]) -> Grid:

@@ -16,7 +16,8 @@ from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.logs.stated import stated_figures, stated_network_kva
-from outagestats.ingest.rules import LARGEST_QUANTITY
+from outagestats.ingest.rules import LARGEST_QUANTITY, about_field
+from outagestats.language.messages import Message
 
 # The sheets of a file that are logs, and those that are not.
 ReadLog = tuple[list[LogSheet], list[Grid]]
@@ -30,17 +31,15 @@ _READABLE_COLUMNS = [
     *("interruption_id", "feeder_text", "started_at", "ended_at", "kva_out", "installed_kva"),
     *("origin_text", "force_majeure"),
 ]
-_SKIP_REASONS = {
-    "repeat": "repeats an earlier row, id included",
-    "closed_later": "is still open here, and closed on another row with its id",
-    "cancelled": "is cancelled, by its status",
-    "filtered": "is left out by skip_where",
-    "not_kept": "is left out by keep_where",
-    "blank_in_filter": "is left out by keep_where, as its cell is blank",
+_REPEAT_REASONS = {
+    "repeat": Message("row repeats an earlier row, id included"),
+    "closed_later": Message("row is still open here, and closed on another row with its id"),
 }
 _HEADING_REASONS = {
-    "misspelt_heading": "is not read, as its heading is not quite a known one; correct it",
-    "rival_heading": "may be under a heading that is not read; name its column in [[layouts]]",
+    "misspelt_heading": Message("is not read, as its heading is not quite a known one; correct it"),
+    "rival_heading": Message(
+        "may be under a heading that is not read; name its column in [[layouts]]"
+    ),
 }
 
 
@@ -77,7 +76,7 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
         ]
     )
     rows["feeder"] = rows["feeder_text"]
-    violations = find_violations(rows, log_rules(datetime.now()), "the logs")
+    violations = find_violations(rows, log_rules(datetime.now()), Message("the logs"))
     is_accepted = np.ones(len(rows), dtype=bool)
     for rule, labels in violations.items():
         is_accepted[labels] &= not rule.is_fatal
@@ -126,7 +125,7 @@ def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
         code=rule.code,
         field=rule.field,
         found=sheet.found(rule.field, source_rows).array,
-        reason=f"{rule.field} {rule.reason}",
+        reason=np.full(len(rows), rule.reason),
     )
     if rule.is_fatal:
         return "raw.rejections", report.assign(row_text=sheet.found("row", source_rows).array)
@@ -149,30 +148,38 @@ def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
         ),
     )
     for decision in sheet.decisions:
-        yield "raw.decisions", _about(grid, **asdict(decision))
+        yield "raw.decisions", _about(grid, **asdict(decision), grounds=decision.grounds)
 
     for code, column, heading in sheet.heading_doubts:
         doubt = {"code": code, "field": column, "found": heading, "source_row": headings.row}
-        yield "raw.findings", _about(grid, **doubt, reason=f"{column} {_HEADING_REASONS[code]}")
+        yield (
+            "raw.findings",
+            _about(grid, **doubt, reason=about_field(column, _HEADING_REASONS[code])),
+        )
 
     if len(sheet.set_aside):
         codes = sheet.set_aside["code"]
-        reasons = codes.map(_SKIP_REASONS)
-        yield "raw.skipped_rows", _locate(grid, reasons.to_frame("reason"))
+        yield _skipped(grid, codes)
         yield _set_aside(_locate(grid, sheet.set_aside))
-        repeats = reasons[codes.isin(["repeat", "closed_later"])]
+        repeats = codes[codes.isin(_REPEAT_REASONS)].map(_REPEAT_REASONS)
         found = sheet.found("row", repeats.index)
-        finding = {"code": "repeat", "field": "row", "found": found, "reason": "row " + repeats}
+        finding = {"code": "repeat", "field": "row", "found": found, "reason": repeats}
         yield "raw.findings", _locate(grid, pd.DataFrame(finding))
-    yield "raw.skipped_rows", _locate(grid, table.skipped.to_frame("reason"))
+    yield _skipped(grid, table.skipped)
     yield "raw.stated_network_kva", stated_network_kva(sheet).assign(source_sheet=grid.sheet)
     yield "raw.stated_figures", stated_figures(sheet).assign(source_sheet=grid.sheet)
 
 
 def _account_for_other_sheet(grid: Grid) -> Iterator[TableRows]:
     yield "raw.sheets", _about(grid, rows_read=len(grid.text))
-    reasons = pd.DataFrame({"reason": "on a sheet that is no log"}, index=grid.text.index)
-    yield "raw.skipped_rows", _locate(grid, reasons)
+    yield _skipped(grid, pd.Series("other_sheet", grid.text.index))
+
+
+def _skipped(grid: Grid, codes: pd.Series) -> TableRows:
+    """Return the rows of raw.skipped_rows, from the code of each skipped row."""
+    reasons = {code: Message("{code:@skipped}", code=code) for code in codes.unique()}
+    rows = pd.DataFrame({"code": codes, "reason": codes.map(reasons)})
+    return "raw.skipped_rows", _locate(grid, rows)
 
 
 def _about(grid: Grid, **facts: object) -> pd.DataFrame:

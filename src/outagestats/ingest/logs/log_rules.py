@@ -1,15 +1,21 @@
-"""The Great Expectations suite for log rows. A fatal rule rejects the row; the rest doubt it."""
+"""The Great Expectations suite for a log's rows: some rules reject a row, others make a finding.
 
+Each reason is a whole sentence, and is stored with the row.
+"""
+
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from outagestats.ingest.expectations import Rule
 from outagestats.ingest.rules import (
     OVERFLOW_RULE,
+    about_field,
     kind_rules,
     must_be_between,
     must_be_given,
     must_not_be,
 )
+from outagestats.language.messages import Message
 
 # The least value of each typed column. Indices are divided by the two that start at 1.
 MINIMUMS = {
@@ -20,97 +26,112 @@ MINIMUMS = {
     "force_majeure": 0,
 }
 FIRST_YEAR, LAST_YEAR = 1950, 2099
-LONGEST_USUAL_DAYS = 7
+_LONGEST_USUAL = timedelta(days=7)
 
-_A_TIME = "a local date and time, such as 2021-07-05 18:52"
+# By field and code. A row has the finding where its flag `is_<code>` is true.
+_FLAGGED_FINDINGS = {
+    "ended_at": {
+        "open": Message("ended_at has no end yet: counted in frequency, left out of durations"),
+        "placeholder_end": Message(
+            "ended_at is a placeholder, or after the day of loading; taken as still open"
+        ),
+        "end_without_time": Message("ended_at has no time of day; midnight is assumed"),
+        "long_overnight": Message("ended_at is taken to be on the next day, over 12 hours later"),
+    },
+    "started_at": {
+        "start_without_time": Message("started_at has no time of day; midnight is assumed"),
+        "far_date": Message("started_at is far from the other dates; kept, but check the year"),
+    },
+    "duration": {
+        "duration_different": Message("duration is not the end minus the start, which is used"),
+        "durations_differ": Message("duration is given twice, and the two differ"),
+    },
+    "origin": {
+        "origin_unclear": Message("origin is not marked by exactly one 1; taken as unknown")
+    },
+    "status": {
+        "perhaps_cancelled": Message("status suggests that it was cancelled; it still counts")
+    },
+    "row": {
+        "uneven": Message("row has more or fewer cells than the others; check that none shifted"),
+        "lookalike": Message("row repeats an earlier row but has no id; both are counted"),
+        "same_id": Message("row has the id and start of another, and may repeat it; both count"),
+        "holding_rows": Message("row has a cell in quotation marks that seems to hold other rows"),
+    },
+}
 
 
 def log_rules(now: datetime) -> list[Rule]:
-    """Ranges are tested on numbers: Great Expectations compares timestamps one by one."""
-    return [*_rejecting_rules(), *_doubting_rules(now)]
+    """Return every rule. Times are tested as numbers, as timestamps would be tested one by one."""
+    findings = [replace(rule, is_fatal=False) for rule in _finding_rules(now)]
+    return [*_rejecting_rules(), *findings]
 
 
 def _rejecting_rules() -> list[Rule]:
-    outside = f"is outside the years {FIRST_YEAR} to {LAST_YEAR}"
-    return [
+    outside = Message("is outside the years {first} to {last}", first=FIRST_YEAR, last=LAST_YEAR)
+    shared = [
         OVERFLOW_RULE,
-        must_be_given("feeder", "is missing: name the feeder"),
-        must_not_be(
-            "is_named_total", "total", "feeder", "is a total's label, on a row that has a date"
-        ),
-        must_be_given("started_at", f"is missing, or is not {_A_TIME}"),
-        must_not_be("end_is_unread", "unreadable", "ended_at", f"is not {_A_TIME}, or a duration"),
         *(
             must_be_between(
-                year, "out_of_range", column, outside, min_value=FIRST_YEAR, max_value=LAST_YEAR
+                year, "out_of_range", field, outside, min_value=FIRST_YEAR, max_value=LAST_YEAR
             )
-            for column, year in (("started_at", "start_year"), ("ended_at", "end_year"))
-        ),
-        must_be_between(
-            "duration_s", "ends_before_start", "ended_at", "is before the start", min_value=0
-        ),
-        must_not_be(
-            "has_no_size", "missing", "kva_out", "is missing: give the kVA or the customers out"
+            for field, year in (("started_at", "start_year"), ("ended_at", "end_year"))
         ),
         *(rule for column, least in MINIMUMS.items() for rule in kind_rules(column, least)),
     ]
-
-
-def _doubting_rules(now: datetime) -> list[Rule]:
-    def doubt(code: str, field: str, reason: str) -> Rule:
-        return must_not_be(f"is_{code}", code, field, reason, is_fatal=False)
-
-    def at_most(code: str, field: str, reason: str, column: str, most: float) -> Rule:
-        return must_be_between(column, code, field, reason, is_fatal=False, max_value=most)
-
-    def within(code: str, part: str, whole: str) -> Rule:
-        return Rule(
-            code,
-            part,
-            f"is above {whole}, as after a load transfer; kept",
-            "ExpectColumnPairValuesAToBeGreaterThanB",
-            {
-                "column_A": whole,
-                "column_B": part,
-                "or_equal": True,
-                "ignore_row_if": "either_value_is_missing",
-            },
-            is_fatal=False,
-        )
-
+    total = Message("feeder is a total's label, on a row that has a date")
+    no_start = Message(
+        "started_at is missing, or is not a local date and time, such as 2021-07-05 18:52"
+    )
+    bad_end = Message(
+        "ended_at is not a local date and time, such as 2021-07-05 18:52, or a duration"
+    )
+    too_early = Message("ended_at is before the start")
+    no_size = Message("kva_out is missing: give the kVA or the customers out")
     return [
-        doubt("open", "ended_at", "has no end yet: counted in frequency, left out of durations"),
-        doubt(
-            "placeholder_end",
-            "ended_at",
-            "is a placeholder, or after the day of loading; taken as still open",
+        must_be_given("feeder", Message("feeder is missing: name the feeder")),
+        must_not_be("is_named_total", "total", "feeder", total),
+        must_be_given("started_at", no_start),
+        must_not_be("end_is_unread", "unreadable", "ended_at", bad_end),
+        must_be_between("duration_s", "ends_before_start", "ended_at", too_early, min_value=0),
+        must_not_be("has_no_size", "missing", "kva_out", no_size),
+        *(replace(rule, reason=about_field(rule.field, rule.reason)) for rule in shared),
+    ]
+
+
+def _finding_rules(now: datetime) -> list[Rule]:
+    too_long = Message(
+        "ended_at is over {days} days after the start; kept, but check the date",
+        days=_LONGEST_USUAL.days,
+    )
+    too_late = Message("started_at was in the future when it was read; kept, but check the date")
+    longest_s, latest_s = _LONGEST_USUAL.total_seconds(), (now + timedelta(days=1)).timestamp()
+    return [
+        *(
+            must_not_be(f"is_{code}", code, field, reason)
+            for field, reasons in _FLAGGED_FINDINGS.items()
+            for code, reason in reasons.items()
         ),
-        doubt("start_without_time", "started_at", "has no time of day; midnight is assumed"),
-        doubt("end_without_time", "ended_at", "has no time of day; midnight is assumed"),
-        doubt("long_overnight", "ended_at", "is taken to be on the next day, over 12 hours later"),
-        doubt("duration_different", "duration", "is not the end minus the start, which is used"),
-        doubt("durations_differ", "duration", "is given twice, and the two differ"),
-        doubt("far_date", "started_at", "is far from the other dates; kept, but check the year"),
-        doubt("origin_unclear", "origin", "is not marked by exactly one 1; taken as unknown"),
-        doubt("uneven", "row", "has more or fewer cells than the others; check that none shifted"),
-        doubt("lookalike", "row", "repeats an earlier row but has no id; both are counted"),
-        doubt("same_id", "row", "has the id and start of another, and may repeat it; both count"),
-        doubt("perhaps_cancelled", "status", "suggests that it was cancelled; it still counts"),
-        doubt("holding_rows", "row", "has a cell in quotation marks that seems to hold other rows"),
-        within("kva_above_installed", "kva_out", "installed_kva"),
-        within("customers_above_served", "customers_out", "customers_served"),
-        at_most(
-            "very_long",
-            "ended_at",
-            f"is over {LONGEST_USUAL_DAYS} days after the start; kept, but check the date",
-            "duration_s",
-            timedelta(days=LONGEST_USUAL_DAYS).total_seconds(),
-        ),
-        at_most(
-            "in_the_future",
-            "started_at",
-            "was in the future when it was read; kept, but check the date",
-            "start_epoch_s",
-            (now + timedelta(days=1)).timestamp(),
+        _must_not_exceed("kva_above_installed", "kva_out", "installed_kva"),
+        _must_not_exceed("customers_above_served", "customers_out", "customers_served"),
+        must_be_between("duration_s", "very_long", "ended_at", too_long, max_value=longest_s),
+        must_be_between(
+            "start_epoch_s", "in_the_future", "started_at", too_late, max_value=latest_s
         ),
     ]
+
+
+def _must_not_exceed(code: str, part: str, whole: str) -> Rule:
+    reason = Message(
+        "{part:@field_in_sentence} is above {whole:@field_in_sentence}, as after a load transfer; "
+        "kept",
+        part=part,
+        whole=whole,
+    )
+    arguments = {
+        "column_A": whole,
+        "column_B": part,
+        "or_equal": True,
+        "ignore_row_if": "either_value_is_missing",
+    }
+    return Rule(code, part, reason, "ExpectColumnPairValuesAToBeGreaterThanB", arguments)

@@ -17,6 +17,7 @@ from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.reader import read_flags
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 # Besides the columns that are not read, those in which a clerk may say that work was cancelled.
@@ -141,11 +142,18 @@ def _cells_under(table: Table, heading: str, key: str) -> pd.Series:
     if column := next((name for name in ours or [heading] if name in table.text), None):
         return table.text[column]
     if len(found) != 1:
-        listed = ", ".join(f"'{name}'" for name in table.headings.index.names if name)
         raise OutagestatsError(
             table.grid.place(table.headings.row),
-            f"has no single column headed '{heading}', which {key} names.",
-            f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern. "
-            f"Name some of: {listed}.",
+            Message(
+                "has no single column headed '{heading}', which {key} names.",
+                heading=heading,
+                key=key,
+            ),
+            Message(
+                "Correct the entry in {settings}, or narrow its `files` pattern. Name some of: "
+                "{names}.",
+                settings=SETTINGS_NAME,
+                names=[f"'{name}'" for name in table.headings.index.names if name],
+            ),
         )
     return table.cells_at(found[0])

@@ -27,6 +27,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.reader import Values
 from outagestats.ingest.values.units import stated_unit
+from outagestats.language.messages import Message
 
 # The optional columns of a log whose absence can change a verdict.
 _DECISIVE_COLUMNS = (
@@ -55,13 +56,19 @@ def refuse_unused_times(table: Table, values: Values) -> None:
             continue
         if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
             continue
-        for at, heading, _ in _unused_holding(table, "time", "timestamp"):
-            setting = f"columns.{columns[-1]} = {toml_text(heading)}"
+        for at, _ in _unused_holding(table, "time", "timestamp"):
+            setting = _column_setting(table, columns[-1], at)
             raise OutagestatsError(
                 table.grid.place(table.headings.row),
-                f"{columns[0]} has no times of day, while column {at + 1} has some, under no "
-                "heading that is known.",
-                f"Name the columns of times. {how_to_set(table.grid.file, [setting])}",
+                Message(
+                    "{column} has no times of day, while column {number} has some, under no "
+                    "heading that is known.",
+                    column=columns[0],
+                    number=at + 1,
+                ),
+                Message(
+                    "Name the columns of times. {how}", how=how_to_set(table.grid.file, [setting])
+                ),
             )
 
 
@@ -77,9 +84,15 @@ def refuse_unused_qualifiers(table: Table) -> None:
     for column, (at, _) in joins.items():
         raise OutagestatsError(
             table.grid.place(headings.row),
-            f"column {at + 1} seems to say how to read '{table.heading(column)}', but is not read.",
-            "Read the two together. If it has no heading, give it one first. "
-            + how_to_set(table.grid.file, [line for _, line in joins.values()]),
+            Message(
+                "column {number} seems to say how to read '{heading}', but is not read.",
+                number=at + 1,
+                heading=table.heading(column),
+            ),
+            Message(
+                "Read the two together. If it has no heading, give it one first. {how}",
+                how=how_to_set(table.grid.file, [line for _, line in joins.values()]),
+            ),
         )
 
 
@@ -111,17 +124,24 @@ def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
         return
     day = np.datetime64(first, "D").astype(float)
     days_open = (rows["ended_at"].max() - first).days if rows["ended_at"].notna().any() else 0
-    for at, heading, cells in _unused_holding(table, "date", "timestamp"):
+    for at, cells in _unused_holding(table, "date", "timestamp"):
         dates = read_moments(cells, "start_date")
         readings = (dates.day(order) / DAY_US - day for order in ORDERS)
         days_after = [np.unique(days[~np.isnan(days)]) for days in readings]
         if not any(_may_go_with_one_day(days, days_open) for days in days_after if len(days)):
             raise OutagestatsError(
                 table.grid.place(table.headings.row),
-                f"every row starts on {first:%Y-%m-%d}, while column {at + 1} has other dates, "
-                "which are not read.",
-                'Name the column of dates. If that day is right, set columns.start_date = "". '
-                + how_to_set(table.grid.file, _date_settings(table, heading)),
+                Message(
+                    "every row starts on {day}, while column {number} has other dates, which are "
+                    "not read.",
+                    day=f"{first:%Y-%m-%d}",
+                    number=at + 1,
+                ),
+                Message(
+                    'Name the column of dates. If that day is right, set columns.start_date = "". '
+                    "{how}",
+                    how=how_to_set(table.grid.file, _date_settings(table, at)),
+                ),
             )
 
 
@@ -196,19 +216,26 @@ def _may_go_with_one_day(days_after: np.ndarray, days_open: int) -> bool:
     return bool(days_after.min() >= 0 and days_after.max() <= days_open + 1)
 
 
-def _date_settings(table: Table, heading: str) -> list[str]:
-    """The lines that read the days from `heading`, and only the times from the other columns."""
-    lines = [f"columns.start_date = {toml_text(heading)}"]
+def _date_settings(table: Table, at: int) -> list[str | Message]:
+    """The lines that read the days from column `at`, and only the times from the other columns."""
+    lines = [_column_setting(table, "start_date", at)]
     for whole, _, time in (START_COLUMNS, END_COLUMNS):
         if whole in table.headings.positions and time not in table.headings.positions:
-            own = table.headings.index.names[table.headings.positions[whole]]
-            lines += [f'columns.{whole} = ""', f"columns.{time} = {toml_text(own)}"]
+            own = _column_setting(table, time, table.headings.positions[whole])
+            lines += [f'columns.{whole} = ""', own]
     return lines
 
 
-def _unused_holding(table: Table, *contents: str) -> Iterator[tuple[int, str, pd.Series]]:
-    """The place, the name and the first cells of each unused column with such contents."""
+def _unused_holding(table: Table, *contents: str) -> Iterator[tuple[int, pd.Series]]:
+    """Yield the position and the first cells of each unused column with such contents."""
     for at in table.headings.unused_positions:
         cells = table.first_cells(at)
         if content_of(cells) in contents:
-            yield at, table.headings.index.names[at] or "its heading", cells
+            yield at, cells
+
+
+def _column_setting(table: Table, column: str, at: int) -> str | Message:
+    """Return the line of settings that reads `column` from position `at`."""
+    if name := table.headings.index.names[at]:
+        return f"columns.{column} = {toml_text(name)}"
+    return Message('columns.{column} = "its heading"', column=column)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, Literal
 
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.errors import OutagestatsError
@@ -13,6 +13,7 @@ from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
 from outagestats.ingest.folding import fold_letters
+from outagestats.language.messages import Message, joined
 from outagestats.settings import DateOrder, LayoutEntry
 
 # The plain layout is last, as its few required headings also occur in the others.
@@ -25,6 +26,11 @@ _OUTRANKED: dict[str, tuple[str, ...]] = {
     "start_date": START_COLUMNS[:1],
     "end_date": END_COLUMNS[:1],
 }
+
+# What a reader notes of a side table. Suspect columns are unused ones that may be ours, misspelt.
+NoteKind = Literal[
+    "decision", "power_factor", "unused_columns", "suspect_columns", "skipped_rows", "unused_sheets"
+]
 
 
 class Decoding(StrictModel):
@@ -53,13 +59,14 @@ class Layout(StrictModel):
         keeps_placeholders: Words such as `unknown` are values here, not empty cells.
         is_keyed: A row with every required cell is data, even if one of them says "Total".
         total_labels: But not if its first required cell matches this pattern.
+        note_code: The code that a side table's notes have in audit.assumptions.
+        warns_of: The kinds of note that are warnings for this table.
         added_columns: Filled in from `extends`.
         taught, ignored, constants, units: Filled in from the settings. The first two are the
             columns that they give a heading, and those that they say not to read.
     """
 
     name: str
-    title: str
     columns: dict[str, list[str]]
     required: list[list[str]]
     expected: list[str] = []
@@ -74,6 +81,8 @@ class Layout(StrictModel):
     keeps_placeholders: bool = False
     is_keyed: bool = False
     total_labels: str | None = None
+    note_code: str = "side_table"
+    warns_of: list[NoteKind] = []
     added_columns: dict[str, list[str]] = {}
     taught: list[str] = []
     ignored: list[str] = []
@@ -138,9 +147,16 @@ def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
     if unknown := sorted(named - known):
         raise OutagestatsError(
             SETTINGS_NAME,
-            f"the [[layouts]] entry for '{entry.files}' names an unknown column: {unknown[0]}.",
-            f"Put our column left of the = and the file's heading right of it. Our columns: "
-            f"{', '.join(layouts[-1].columns)}.",
+            Message(
+                "the [[layouts]] entry for '{files}' names an unknown column: {column}.",
+                files=entry.files,
+                column=unknown[0],
+            ),
+            Message(
+                "Put our column left of the = and the file's heading right of it. Our columns: "
+                "{columns}.",
+                columns=list(layouts[-1].columns),
+            ),
         )
     taught = {
         column + PART_SEPARATOR * number: [heading]
@@ -189,7 +205,23 @@ def toml_value(value: object) -> str:
     return toml_text(value) if isinstance(value, str) else json.dumps(value)
 
 
-def how_to_set(file: str, lines: Sequence[str]) -> str:
-    """A `[[layouts]]` entry for one file, ready to paste."""
-    entry = "".join(f"\n  {line}" for line in ("[[layouts]]", f"files = {toml_text(file)}", *lines))
-    return f"Add this to {SETTINGS_NAME} (other commands read it with --workspace):{entry}"
+def how_to_set(file: str, lines: Sequence[str | Message]) -> Message:
+    """Offer a `[[layouts]]` entry with these lines for one file, ready to paste."""
+    return Message(
+        "Add this to {settings} (other commands read it with --workspace):{entry}",
+        settings=SETTINGS_NAME,
+        entry=joined(["", "[[layouts]]", f"files = {toml_text(file)}", *lines], "\n  "),
+    )
+
+
+def with_alternatives(setting: str | Message, others: Sequence[str]) -> str | Message:
+    """Add to a line of settings a comment with the other values that it could have."""
+    if not others:
+        return setting
+    return Message("{setting}    # or {others}", setting=setting, others=list(others))
+
+
+def either(options: Sequence[str]) -> str | Message:
+    """Join options as "a or b or c"."""
+    first, *others = options
+    return Message("{one} or {other}", one=first, other=either(others)) if others else first

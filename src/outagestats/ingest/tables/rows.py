@@ -28,6 +28,7 @@ from outagestats.ingest.tables.headings import Headings, lay_over
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
 from outagestats.ingest.values.spellings import read_moment
+from outagestats.language.messages import Message
 
 UNITS = "units"
 
@@ -83,8 +84,13 @@ def _refuse_data_above(grid: Grid, headings: Headings) -> None:
         if not any(cell.endswith(":") for cell in above.loc[row].dropna()):
             raise OutagestatsError(
                 grid.place(row),
-                f"looks like a row of data, but is above the headings of row {headings.row}.",
-                "Move the headings above all the data. If that row is only a title, delete it.",
+                Message(
+                    "looks like a row of data, but is above the headings of row {row}.",
+                    row=headings.row,
+                ),
+                Message(
+                    "Move the headings above all the data. If that row is only a title, delete it."
+                ),
             )
 
 
@@ -181,7 +187,7 @@ class _Sorter:
                 has_size = self._has_number(cells, self._sizes)
                 is_below_table |= row > first_note or (is_set_apart and not has_size)
                 if is_below_table:
-                    self.reasons[row] = "below the table"
+                    self.reasons[row] = "below_table"
 
     def _folded(self, cells: list[str]) -> tuple[str, ...]:
         """A log's title comes again with another page number; a register may list "Feeder 2"."""
@@ -191,14 +197,14 @@ class _Sorter:
 
     def _page_furniture(self, row: int, cells: list[str], filled: list[str]) -> str | None:
         if all(map(wording.is_ruled_line, filled)):
-            return "ruled line"
+            return "ruled_line"
         folded, texts = self._folded(cells), self._headings.texts
         is_heading = all(fold(cells[at]) == fold(texts[at]) for at in self._at.values())
         if is_heading or (re.search("[a-z]", "".join(folded)) and folded in self._top_rows):
             self._last_heading_row = row
-            return f"{'headings' if is_heading else self._top_rows[folded]} repeated"
+            return f"{'headings' if is_heading else self._top_rows[folded]}_repeated"
         if all(_COLUMN_NUMBER.fullmatch(cell) for cell in filled):
-            return "column numbers"
+            return "column_numbers"
         last = self._last_heading_row
         is_next = row - last <= HEADING_HEIGHT + 1 and self._is_blank.loc[last + 1 : row - 1].all()
         if is_next and (reason := self._subheading(cells, filled)):
@@ -210,7 +216,7 @@ class _Sorter:
         # Excel takes (1) for minus one.
         numbers = [abs(int(cell)) for cell in filled if re.fullmatch(r"-?[0-9]{1,3}", cell)]
         if len(numbers) == len(filled) > 3 and numbers[0] <= 1 and set(np.diff(numbers)) == {1}:
-            return "column numbers"
+            return "column_numbers"
         typed = [
             cells[at] for name, at in self._at.items() if kind_of(name) != "text" and cells[at]
         ]
@@ -284,8 +290,11 @@ class _Sorter:
         if not other.missing and len(other.matches) > 1:
             raise OutagestatsError(
                 self._grid.place(row),
-                f"starts a new table, with other columns than those of row {self._headings.row}.",
-                "Move it to a sheet or a file of its own.",
+                Message(
+                    "starts a new table, with other columns than those of row {row}.",
+                    row=self._headings.row,
+                ),
+                Message("Move it to a sheet or a file of its own."),
             )
 
 

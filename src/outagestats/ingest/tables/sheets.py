@@ -14,9 +14,11 @@ from outagestats.ingest.tables.layouts import (
     fits_pattern,
     how_to_set,
     toml_text,
+    toml_value,
 )
 from outagestats.ingest.tables.table import Table, make_table
 from outagestats.ingest.tables.unrecognised import unrecognised
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 
@@ -33,13 +35,18 @@ def read_tables(
         raise unrecognised(misses, entry)
     for grid, nearest in misses:
         if tables[0].headings.layout.is_log and _is_a_broken_log(grid, nearest, tables[0]):
-            sheets = ", ".join(toml_text(table.grid.sheet or "") for table in tables)
+            sheets = [table.grid.sheet or "" for table in tables]
             raise OutagestatsError(
                 grid.place(),
-                f"looks like the log on sheet '{tables[0].grid.sheet}', but lacks some of its "
-                "headings. Skipping it could lose a month.",
-                "Give it the same headings. If it is no log, name the sheets that are. "
-                + how_to_set(file, [f"sheets = [{sheets}]"]),
+                Message(
+                    "looks like the log on sheet '{sheet}', but lacks some of its headings. "
+                    "Skipping it could lose a month.",
+                    sheet=tables[0].grid.sheet,
+                ),
+                Message(
+                    "Give it the same headings. If it is no log, name the sheets that are. {how}",
+                    how=how_to_set(file, [f"sheets = {toml_value(sheets)}"]),
+                ),
             )
     read = {table.grid.sheet for table in tables}
     return tables, [grid for grid in grids if grid.sheet not in read]
@@ -56,8 +63,10 @@ def _chosen(grids: list[Grid], entry: LayoutEntry) -> list[Grid]:
     if not chosen:
         raise OutagestatsError(
             grids[0].file,
-            "has none of the sheets that its [[layouts]] entry names.",
-            f"Name some of: {', '.join(toml_text(grid.sheet or '') for grid in grids)}.",
+            Message("has none of the sheets that its [[layouts]] entry names."),
+            Message(
+                "Name some of: {names}.", names=[toml_text(grid.sheet or "") for grid in grids]
+            ),
         )
     return chosen
 

@@ -14,10 +14,16 @@ from outagestats.ingest.fields import STATED_PREFIX, kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.tables.headings import Headings
-from outagestats.ingest.tables.layouts import PART_SEPARATOR, how_to_set, toml_text
+from outagestats.ingest.tables.layouts import (
+    PART_SEPARATOR,
+    how_to_set,
+    toml_text,
+    with_alternatives,
+)
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import UNITS, sort_rows
 from outagestats.ingest.tables.time_columns import review_time_columns
+from outagestats.language.messages import Message
 
 _CODE_COLUMNS = (
     *("interruption_id", "feeder", "substation", "cause_code"),
@@ -138,7 +144,7 @@ def make_table(grid: Grid, headings: Headings) -> Table:
 
     unit_rows = grid.rows(reasons.index[reasons == UNITS][:1])
     units = {column: row[at] for row in unit_rows for column, at in headings.positions.items()}
-    titles = pd.Series("above the headings", index=range(1, headings.row), dtype="str")
+    titles = pd.Series("above_headings", index=range(1, headings.row), dtype="str")
     table = Table(grid, headings, text, units, totals, pd.concat([titles, reasons]))
     _refuse_if_cut_off(table)
     return table
@@ -207,14 +213,20 @@ def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
     for column, found in headings.matches.items():
         if len(found) > 1 and not headings.layout.takes_last_heading:
             first, *others = (toml_text(headings.index.names[at]) for at in found)
-            setting = (
-                f"columns.{column.rstrip(PART_SEPARATOR)} = {first}    # or {', '.join(others)}"
-            )
+            setting = f"columns.{column.rstrip(PART_SEPARATOR)} = {first}"
             raise OutagestatsError(
                 grid.place(headings.row),
-                f"the heading '{headings.texts[found[0]]}' occurs {len(found)} times, so it is "
-                f"not clear which column is {column}.",
-                f"Rename the ones that are not, or say which. {how_to_set(grid.file, [setting])}",
+                Message(
+                    "the heading '{heading}' occurs {count} times, so it is not clear which "
+                    "column is {column}.",
+                    heading=headings.texts[found[0]],
+                    count=len(found),
+                    column=column,
+                ),
+                Message(
+                    "Rename the ones that are not, or say which. {how}",
+                    how=how_to_set(grid.file, [with_alternatives(setting, others)]),
+                ),
             )
 
 
@@ -227,9 +239,14 @@ def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, reasons: pd.Se
         if row > headings.row and at in used and row not in not_data:
             raise OutagestatsError(
                 grid.place(row),
-                f"the formula under '{headings.texts[at]}' was never calculated, so the file does "
-                "not hold its value.",
-                "Open the file in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first.",
+                Message(
+                    "the formula under '{heading}' was never calculated, so the file does not "
+                    "hold its value.",
+                    heading=headings.texts[at],
+                ),
+                Message(
+                    "Open the file in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first."
+                ),
             )
 
 
@@ -239,5 +256,9 @@ def _refuse_if_cut_off(table: Table) -> None:
     if lines and lines.ends_mid_line and len(rows) and rows[-1] == len(table.grid.text):
         *before, last = lines.cell_counts.loc[[table.headings.row, *rows[-20:]]]
         if last < min(before):
-            sign = f"its last line has {last} of {min(before)} cells, and no line end"
+            sign = Message(
+                "its last line has {found} of {usual} cells, and no line end",
+                found=last,
+                usual=min(before),
+            )
             raise cut_off(table.grid.place(rows[-1]), sign)

@@ -20,16 +20,17 @@ from outagestats.ingest.tables.layouts import (
     LOG_LAYOUT_NAMES,
     PART_SEPARATOR,
     candidate_layouts,
+    either,
     how_to_set,
     shipped_layout,
     toml_text,
     toml_value,
+    with_alternatives,
 )
-from outagestats.language.legacy import few
+from outagestats.language.messages import Message, few, joined
 from outagestats.settings import LayoutEntry
 
 _HEADINGS_SHOWN = 60
-_MOVE_IT = "If the file does not belong here, move it out of the folder."
 
 
 def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) -> OutagestatsError:
@@ -41,7 +42,9 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
     nearest = lay_over(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
-    found = f"\nHeadings found on row {nearest.row}: {few(shown[:_HEADINGS_SHOWN], len(shown))}."
+    found = Message(
+        "Headings found on row {row}: {headings}.", row=row, headings=few(shown, _HEADINGS_SHOWN)
+    )
 
     if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.taught]:
         lacking = (
@@ -49,18 +52,33 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
         )
         return OutagestatsError(
             grid.place(),
-            f"lacks headings that the [[layouts]] entry for '{entry.files}' names: "
-            f"{', '.join(lacking)}.{found}",
-            f"Correct the entry in {SETTINGS_NAME}, or narrow its `files` pattern.",
+            Message(
+                "lacks headings that the [[layouts]] entry for '{files}' names: "
+                "{headings}.\n{found}",
+                files=entry.files,
+                headings=list(lacking),
+                found=found,
+            ),
+            Message(
+                "Correct the entry in {settings}, or narrow its `files` pattern.",
+                settings=SETTINGS_NAME,
+            ),
         )
     if layout.is_log:
         return _refuse_as_log(grid, nearest, entry, found)
     matches = {column: Guess([at], is_sure=True) for column, at in nearest.positions.items()}
     return OutagestatsError(
         grid.place(),
-        f"is not recognised as the {layout.title}.{found}\nIt also needs: {_needs(nearest)}.",
-        "Add or rename those columns, or name them in the settings. "
-        + how_to_set(grid.file, _entry_lines(entry, nearest, matches)),
+        Message(
+            "is not recognised as the {layout:@layout}.\n{found}\nIt also needs: {needs}.",
+            layout=layout.name,
+            found=found,
+            needs=_needs(nearest),
+        ),
+        Message(
+            "Add or rename those columns, or name them in the settings. {how}",
+            how=how_to_set(grid.file, _entry_lines(entry, nearest, matches)),
+        ),
     )
 
 
@@ -69,16 +87,20 @@ def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
         if not find_headings(grid, [shipped_layout("summary_form")]).missing:
             return OutagestatsError(
                 grid.place(),
-                "is a monthly summary, such as the regulator's form CAL-060: it has one row of "
-                "indices per feeder, and is not a log of interruptions.",
-                "Move it out of the folder, and give the log that it was computed from: the ADMS "
-                'report, or the CAL-060 "ampliado", with one row per interruption.',
+                Message(
+                    "is a monthly summary, such as the regulator's form CAL-060: it has one row "
+                    "of indices per feeder, and is not a log of interruptions."
+                ),
+                Message(
+                    "Move it out of the folder, and give the log that it was computed from: the "
+                    'ADMS report, or the CAL-060 "ampliado", with one row per interruption.'
+                ),
             )
     return None
 
 
 def _refuse_as_log(
-    grid: Grid, nearest: Headings, entry: LayoutEntry, found: str
+    grid: Grid, nearest: Headings, entry: LayoutEntry, found: Message
 ) -> OutagestatsError:
     own = lay_over(candidate_layouts(LOG_LAYOUT_NAMES, entry)[-1], nearest.row, nearest.index)
     evidence = Evidence(grid, own)
@@ -91,7 +113,10 @@ def _refuse_as_log(
     if not has_start or (is_register and not has_end):
         return OutagestatsError(
             grid.place(),
-            f"is not an interruption log: no column holds the dates of interruptions.{found}",
+            Message(
+                "is not an interruption log: no column holds the dates of interruptions.\n{found}",
+                found=found,
+            ),
             _where_it_belongs(grid),
         )
     texts = [at for at, content in evidence.contents.items() if content == "text" and own.texts[at]]
@@ -99,23 +124,35 @@ def _refuse_as_log(
     spare = [own.index.names[at] for at in texts if at not in guessed]
     return OutagestatsError(
         grid.place(),
-        f"is not recognised as an interruption log.{found}\n"
-        f"The nearest layout ({nearest.layout.title}) also needs: {_needs(nearest)}.",
-        "If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
-        "check each line, and complete any that starts with #.\n"
-        + how_to_set(grid.file, _entry_lines(entry, own, guesses, spare)),
+        Message(
+            "is not recognised as an interruption log.\n{found}\nThe nearest layout "
+            "({layout:@layout}) also needs: {needs}.",
+            found=found,
+            layout=nearest.layout.name,
+            needs=_needs(nearest),
+        ),
+        Message(
+            "If it is no log, move it out of the folder. If it is one, the entry below is a "
+            "guess: check each line, and complete any that starts with #.\n{how}",
+            how=how_to_set(grid.file, _entry_lines(entry, own, guesses, spare)),
+        ),
     )
 
 
-def _where_it_belongs(grid: Grid) -> str:
+def _where_it_belongs(grid: Grid) -> Message:
     for name in ("equipment", "feeders"):
         headings = find_headings(grid, [shipped_layout(name)])
         if not headings.missing and len(headings.matches) > 1:
             suffix = PurePosixPath(grid.file).suffix
-            return (
-                f"If it is the {headings.layout.title}, put it beside logs/, named {name}{suffix}."
+            return Message(
+                "If it is the {layout:@layout}, put it beside logs/, named {file}.",
+                layout=name,
+                file=name + suffix,
             )
-    return f"{_MOVE_IT} If it is a log, name its columns in a [[layouts]] entry (docs/settings.md)."
+    return Message(
+        "If the file does not belong here, move it out of the folder. If it is a log, name its "
+        "columns in a [[layouts]] entry (docs/settings.md)."
+    )
 
 
 def _wordiest_row(grid: Grid) -> int:
@@ -135,11 +172,11 @@ def _last_heading_row(grid: Grid, row: int) -> int:
     return row
 
 
-def _needs(nearest: Headings) -> str:
+def _needs(nearest: Headings) -> Message:
     def heading(column: str) -> str:
         return f"'{next(iter(nearest.layout.columns[column]), column)}'"
 
-    return "; ".join(" or ".join(map(heading, columns[:2])) for columns in nearest.missing)
+    return joined((either([*map(heading, columns[:2])]) for columns in nearest.missing), "; ")
 
 
 def _entry_lines(
@@ -147,25 +184,26 @@ def _entry_lines(
     headings: Headings,
     guesses: Mapping[str, Guess],
     spare_texts: Sequence[str] = (),
-) -> list[str]:
+) -> list[str | Message]:
     """The user's own entry as it stands, with the guesses. One that is not sure is a comment."""
 
     def quoted(heading: str) -> str:
         return toml_text(" ".join(heading.split()))
 
     own = entry.model_dump(exclude={"files", "columns"}, exclude_defaults=True)
-    lines = [f"{key} = {toml_value(value)}" for key, value in own.items()]
+    lines: list[str | Message] = [f"{key} = {toml_value(value)}" for key, value in own.items()]
     lines.append("[layouts.columns]")
     for column in headings.layout.columns:
         if column in entry.columns:
             lines.append(f"{column} = {toml_value(entry.columns[column])}")
         elif column in guesses and not column.endswith(PART_SEPARATOR):
             first, *others = (quoted(headings.index.names[at]) for at in guesses[column].candidates)
-            rivals = f"    # or {', '.join(others)}" if others else ""
-            lines.append(f"{'' if guesses[column].is_sure else '# '}{column} = {first}{rivals}")
+            setting = f"{'' if guesses[column].is_sure else '# '}{column} = {first}"
+            lines.append(with_alternatives(setting, others))
     for first, *others in headings.layout.required:
         if guesses.keys().isdisjoint([first, *others]):
-            heading = spare_texts[0] if spare_texts and first == "feeder" else "its heading"
-            alternative = f"    # or {others[-1]}" if others else ""
-            lines.append(f"# {first} = {quoted(heading)}{alternative}")
+            line: str | Message = Message('# {column} = "its heading"', column=first)
+            if spare_texts and first == "feeder":
+                line = f"# {first} = {quoted(spare_texts[0])}"
+            lines.append(with_alternatives(line, others[-1:]))
     return lines

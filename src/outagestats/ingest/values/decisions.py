@@ -1,16 +1,28 @@
-"""What a file leaves open: how it was settled, or the refusal where nothing settles it."""
+"""Records how an ambiguous column was read, or refuses it where nothing settles it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.tables.layouts import how_to_set
 from outagestats.ingest.tables.table import Table
+from outagestats.language.messages import Message
 
-BY_SETTINGS = "the settings"
-BY_OTHER_SHEETS = "the workbook's other sheets"
-BY_HEADING = "the heading"
-BY_DEFAULT = "default"
-BY_NUMBERS = "the column's numbers"
+# The kinds of evidence that can settle a question. terms.toml has their words.
+Grounds = Literal[
+    "settings",
+    "layout",
+    "heading",
+    "default",
+    "numbers",
+    "other_rows",
+    "other_months",
+    "other_columns",
+    "other_sheets",
+    "dates",
+    "stated_durations",
+    "elapsed_time",
+]
 # The subject of a decision that turns kW into kVA.
 POWER_FACTOR = "power factor"
 
@@ -22,14 +34,26 @@ class Decision:
     field: str
     subject: str
     choice: str
-    grounds: str
+    code: Grounds
+
+    @property
+    def grounds(self) -> Message:
+        """The grounds, in words."""
+        return Message("{code:@decision_grounds}", code=self.code)
 
 
-def ambiguous(table: Table, column: str, at: int, meanings: str, setting: str) -> OutagestatsError:
-    """`at` counts the table's rows from 0."""
+def ambiguous(
+    table: Table, column: str, at: int, meanings: str | Message, setting: str | Message
+) -> OutagestatsError:
+    """Return the refusal of a cell with several meanings. `at` counts the table's rows from 0."""
     return OutagestatsError(
         table.grid.place(int(table.text.index[at])),
-        f"'{table.text[column].iloc[at]}' under '{table.heading(column)}' could be {meanings}, "
-        "and the rest of the file does not settle it.",
-        f"Say which. {how_to_set(table.grid.file, [setting])}",
+        Message(
+            "'{cell}' under '{heading}' could be {meanings}, and the rest of the file does not "
+            "settle it.",
+            cell=table.text[column].iloc[at],
+            heading=table.heading(column),
+            meanings=meanings,
+        ),
+        Message("Say which. {how}", how=how_to_set(table.grid.file, [setting])),
     )

@@ -18,7 +18,7 @@ from outagestats.ingest.fields import (
     SECOND_US,
     TIME_UNITS_US,
 )
-from outagestats.ingest.tables.layouts import toml_text
+from outagestats.ingest.tables.layouts import either, toml_text, with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions, spellings
 from outagestats.ingest.values.decisions import Decision
@@ -27,6 +27,7 @@ from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit, unclear_unit, unit_grounds
+from outagestats.language.messages import Message
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}
@@ -110,7 +111,7 @@ def settle_duration(
     is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
     if not is_in_doubt.any():
         choices = best[0].choices.items() if len(best) < len(readings) else ()
-        made = [Decision(column, *choice, "the time from start to end") for choice in choices]
+        made = [Decision(column, *choice, "elapsed_time") for choice in choices]
         return best[0].duration_us, made
 
     def is_open(subject: str) -> bool:
@@ -123,11 +124,12 @@ def settle_duration(
     if is_open("unit"):
         names = {unit: name for name, unit in OWN_DURATION_UNITS.items()}
         first, *others = (names[unit] for unit in units)
-        setting = f"columns.{first} = {heading}    # or {', '.join(others)}"
-        raise decisions.ambiguous(table, column, at, "days, hours, minutes or seconds", setting)
+        setting = with_alternatives(f"columns.{first} = {heading}", others)
+        meanings = Message("days, hours, minutes or seconds")
+        raise decisions.ambiguous(table, column, at, meanings, setting)
     if is_open("clock"):
-        setting = 'duration_clock = "hh:mm"    # or "mm:ss"'
-        raise decisions.ambiguous(table, column, at, "hh:mm or mm:ss", setting)
+        setting = with_alternatives('duration_clock = "hh:mm"', ['"mm:ss"'])
+        raise decisions.ambiguous(table, column, at, either(list(_PAIR_SCALES)), setting)
     raise unsettled_mark(table, column, numbers)
 
 
@@ -171,7 +173,7 @@ def add_up_parts(
     is_given = table.text[names].notna().to_numpy().T
     is_unread = (is_given & np.isnan([durations_us[name] for name in names])).any(axis=0)
     total_us = np.where(is_unread | ~is_given.any(axis=0), np.nan, parts_us.sum(axis=0))
-    made = [Decision(name, "duration", "a part", decisions.BY_NUMBERS) for name in names]
+    made = [Decision(name, "duration", "a part", "numbers") for name in names]
     return dict.fromkeys(durations_us, total_us), made
 
 
@@ -226,7 +228,7 @@ def _possible_units(
     if not says_clock or own == "days":
         return [own], []
     if are_day_fractions and not _are_whole(amounts * _UNITS_US[own] / MINUTE_US):
-        return ["days"], [Decision(column, "unit", "days", decisions.BY_NUMBERS)]
+        return ["days"], [Decision(column, "unit", "days", "numbers")]
     return [*likely, own], []
 
 
@@ -245,8 +247,8 @@ def _in_microseconds(numbers: NumberReadings, mark: DecimalMark, unit: str) -> F
 
 def _stated_clock(table: Table, column: str, entry: LayoutEntry) -> Decision | None:
     if entry.duration_clock:
-        return Decision(column, "clock", entry.duration_clock, decisions.BY_SETTINGS)
+        return Decision(column, "clock", entry.duration_clock, "settings")
     if hint := re.search(r"hh?:mm|mm?:ss", table.label(column).lower()):
         choice = "hh:mm" if hint[0].startswith("h") else "mm:ss"
-        return Decision(column, "clock", choice, decisions.BY_HEADING)
+        return Decision(column, "clock", choice, "heading")
     return None

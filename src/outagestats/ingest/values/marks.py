@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.ingest.tables.layouts import with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
+from outagestats.ingest.values.decisions import Grounds
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
+from outagestats.language.messages import Message
 from outagestats.settings import DecimalMark, LayoutEntry
 
 Readings = Mapping[str, NumberReadings]
@@ -14,10 +17,10 @@ _ROWS_SAMPLED = 10_000
 
 def settle_mark(
     table: Table, column: str, own: Readings, all_sheets: Sequence[Readings], entry: LayoutEntry
-) -> tuple[DecimalMark, str] | None:
+) -> tuple[DecimalMark, Grounds] | None:
     """The mark and its grounds. Evidence for both marks ends the search: the file is mixed."""
     if entry.decimal_mark:
-        return entry.decimal_mark, decisions.BY_SETTINGS
+        return entry.decimal_mark, "settings"
     for grounds, readings in _evidence(table, column, own, all_sheets):
         marks = {mark for reading in readings for mark in reading.proven_marks}
         if marks:
@@ -28,16 +31,17 @@ def settle_mark(
 def unsettled_mark(table: Table, column: str, readings: NumberReadings) -> OutagestatsError:
     at = int(readings.is_ambiguous.argmax())
     low, high = sorted((readings.with_point[at], readings.with_comma[at]))
-    setting = 'decimal_mark = ","    # or "."'
-    return decisions.ambiguous(table, column, at, f"{low:g} or {high:g}", setting)
+    setting = with_alternatives('decimal_mark = ","', ['"."'])
+    meanings = Message("{low:g} or {high:g}", low=low, high=high)
+    return decisions.ambiguous(table, column, at, meanings, setting)
 
 
 def _evidence(
     table: Table, column: str, own: Readings, all_sheets: Sequence[Readings]
-) -> Iterator[tuple[str, list[NumberReadings]]]:
-    yield "the column's other rows", [own[column]]
-    yield "the file's other columns", list(own.values())
-    yield decisions.BY_OTHER_SHEETS, [reading for sheet in all_sheets for reading in sheet.values()]
+) -> Iterator[tuple[Grounds, list[NumberReadings]]]:
+    yield "other_rows", [own[column]]
+    yield "other_columns", list(own.values())
+    yield "other_sheets", [reading for sheet in all_sheets for reading in sheet.values()]
     # In a workbook, a number is text precisely when its mark was not the spreadsheet's. And a
     # file with semicolons comes from a decimal-comma Excel, even if it says 13.8 kV.
     if lines := table.grid.lines:
@@ -46,7 +50,7 @@ def _evidence(
         ]
         readings = [read_numbers(cells.dropna()) for _, cells in unused.items()]
         yield (
-            "the file's other columns",
+            "other_columns",
             [
                 reading
                 for reading in readings

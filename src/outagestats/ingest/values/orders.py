@@ -8,15 +8,16 @@ import pandas as pd
 
 from outagestats.common.quantities import Floats
 from outagestats.ingest.fields import DAY_US, START_COLUMNS
+from outagestats.ingest.tables.layouts import either, with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.decisions import Decision, Grounds
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
 from outagestats.ingest.values.spans import agrees, elapsed_us
 from outagestats.settings import DateOrder, LayoutEntry
 
 Columns = Mapping[str, Moments]
-_Evidence = tuple[str, set[DateOrder]]
+_Evidence = tuple[Grounds, set[DateOrder]]
 
 # An order wins when it fails on under a tenth as many dates as its rival: those are slips.
 _EVIDENCE_RATIO = 10
@@ -42,8 +43,9 @@ def settle_orders(
     for name, column in own.items():
         order: DateOrder = "dmy"
         if _depends_on_order(column):
+            grounds: Grounds
             if entry.date_order:
-                order, grounds = entry.date_order, decisions.BY_SETTINGS
+                order, grounds = entry.date_order, "settings"
             else:
                 evidence = _evidence(table, name, own, all_sheets, durations_us)
                 order, grounds = _weigh(table, name, column, evidence)
@@ -64,7 +66,7 @@ def _depends_on_order(column: Moments) -> bool:
 
 def _weigh(
     table: Table, name: str, column: Moments, evidence: Iterable[_Evidence]
-) -> tuple[DateOrder, str]:
+) -> tuple[DateOrder, Grounds]:
     """Narrow the orders down until those left agree on every cell."""
     left = set(ORDERS)
     for grounds, favoured in evidence:
@@ -78,8 +80,9 @@ def _weigh(
             ), grounds
     at = int(is_in_doubt.argmax())
     days = np.unique(to_timestamps(rivals[:, at]).astype("datetime64[D]"))
-    meanings = " or ".join(str(day) for day in days if not np.isnat(day))
-    raise decisions.ambiguous(table, name, at, meanings, 'date_order = "dmy"    # or "mdy", "ymd"')
+    meanings = either([str(day) for day in days if not np.isnat(day)])
+    setting = with_alternatives('date_order = "dmy"', ['"mdy"', '"ymd"'])
+    raise decisions.ambiguous(table, name, at, meanings, setting)
 
 
 def _evidence(
@@ -92,20 +95,20 @@ def _evidence(
     """From the strongest to the weakest."""
     column = own[name]
     usual, usual_grounds = _usual_order(table, name)
-    yield "the file's dates", _plausible(list(own.values()), usual)
-    yield "the column's other rows", _plausible([column], usual)
+    yield "dates", _plausible(list(own.values()), usual)
+    yield "other_rows", _plausible([column], usual)
 
     elapsed = {}
     if own.keys() & set(START_COLUMNS):
         elapsed = {o: elapsed_us({n: c.in_order(o) for n, c in own.items()}) for o in ORDERS}
     if elapsed and durations_us:
         agreeing = {o: max(agrees(elapsed[o], us).sum() for us in durations_us) for o in ORDERS}
-        yield "the stated durations", {o for o in ORDERS if agreeing[o] == max(agreeing.values())}
+        yield "stated_durations", {o for o in ORDERS if agreeing[o] == max(agreeing.values())}
     if len(all_sheets) > 1:
         everything = [other for sheet in all_sheets for other in sheet.values()]
-        yield decisions.BY_OTHER_SHEETS, _plausible(everything, usual)
+        yield "other_sheets", _plausible(everything, usual)
 
-    yield "the months of the column's other rows", _within_sure_months(column)
+    yield "other_months", _within_sure_months(column)
 
     # What follows is only likely. It counts where it also keeps the dates closest together: a
     # day-first form that was saved again by an English-language Excel would not.
@@ -119,7 +122,7 @@ def _evidence(
             o for o, us in elapsed.items() if not ((us < 0) | (us > _LONGEST_LIKELY_US)).any()
         }
         if months.keys() - likely and likely & months.keys() <= closest:
-            yield "the time from start to end", likely & closest
+            yield "elapsed_time", likely & closest
     if usual in closest and usual:
         yield usual_grounds, {usual}
 
@@ -131,11 +134,11 @@ def _within_sure_months(column: Moments) -> set[DateOrder]:
     return {order for order in ORDERS if count_months(column.day(order)) == sure_months > 0}
 
 
-def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, str]:
+def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, Grounds]:
     for order, hint in _HEADING_HINTS.items():
         if re.search(hint, table.label(name), re.IGNORECASE):
-            return order, decisions.BY_HEADING
-    return table.headings.layout.date_order, "the layout"
+            return order, "heading"
+    return table.headings.layout.date_order, "layout"
 
 
 def _failures(columns: Sequence[Moments]) -> dict[DateOrder, int]:

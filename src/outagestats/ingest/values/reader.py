@@ -13,7 +13,7 @@ from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions, durations
+from outagestats.ingest.values import durations
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.moments import Moments, read_moments
@@ -106,7 +106,7 @@ def _settle(
     local, on_offsets = make_local(table, mended, entry)
     made += [*on_orders, *on_swaps, *on_offsets]
     made += [
-        Decision(name, "times", column.bare_style, decisions.BY_NUMBERS)
+        Decision(name, "times", column.bare_style, "numbers")
         for name, column in local.items()
         if column.bare_style
     ]

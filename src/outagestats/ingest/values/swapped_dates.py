@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.quantities import Floats, Mask
+from outagestats.ingest.tables.layouts import with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
 from outagestats.ingest.values.orders import count_months
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 
@@ -36,12 +38,14 @@ def mend_swapped_dates(
         if entry.swap_excel_dates:
             days = np.where(np.isnan(swapped), days, swapped)
             mended[name] = replace(column, days=dict.fromkeys(ORDERS, days))
-            made.append(Decision(name, "date cells", "swapped", decisions.BY_SETTINGS))
+            made.append(Decision(name, "date cells", "swapped", "settings"))
         elif _looks_swapped(days, swapped, is_typed, is_text):
             at = int((is_typed & (days != swapped)).argmax())
             meant = to_timestamps(swapped[[at]]).astype("datetime64[D]")[0]
-            meanings = f"that, or {meant} if Excel swapped its day and month, as it seems"
-            setting = "swap_excel_dates = true    # or false"
+            meanings = Message(
+                "that, or {day} if Excel swapped its day and month, as it seems", day=str(meant)
+            )
+            setting = with_alternatives("swap_excel_dates = true", ["false"])
             raise decisions.ambiguous(table, name, at, meanings, setting)
     return mended, made
 

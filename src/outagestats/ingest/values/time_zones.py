@@ -10,9 +10,9 @@ from outagestats.ingest.fields import END_COLUMNS, HOUR_US, MINUTE_US, START_COL
 from outagestats.ingest.folding import fold_letters, split_camel_case
 from outagestats.ingest.tables.layouts import how_to_set
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import Moments
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 
@@ -24,16 +24,22 @@ def make_local(
     for name, column in local.items():
         if entry.utc_offset_h is not None and not np.isnan(column.offset).all():
             local[name] = column.at_offset(entry.utc_offset_h)
-            made.append(
-                Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", decisions.BY_SETTINGS)
-            )
+            made.append(Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", "settings"))
         elif (column.offset == 0).any():
             at = int((column.offset == 0).argmax())
-            setting = "utc_offset_h = -5    # mainland Ecuador; 0 keeps the times as written"
+            setting = Message(
+                "{setting}    # mainland Ecuador; 0 keeps the times as written",
+                setting="utc_offset_h = -5",
+            )
             raise OutagestatsError(
                 table.grid.place(int(table.text.index[at])),
-                f"'{table.text[name].iloc[at]}' is in UTC, but months are counted in local time.",
-                f"Say how local time differs. {how_to_set(table.grid.file, [setting])}",
+                Message(
+                    "'{cell}' is in UTC, but months are counted in local time.",
+                    cell=table.text[name].iloc[at],
+                ),
+                Message(
+                    "Say how local time differs. {how}", how=how_to_set(table.grid.file, [setting])
+                ),
             )
     return local, made
 

@@ -23,10 +23,11 @@ from outagestats.ingest.fields import (
 )
 from outagestats.ingest.folding import fold_letters, split_camel_case
 from outagestats.ingest.tables.heading_index import is_format_or_unit
-from outagestats.ingest.tables.layouts import how_to_set, toml_text
+from outagestats.ingest.tables.layouts import how_to_set, toml_text, with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.decisions import Decision, Grounds
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 _CLOCK_FORMAT = re.compile(r"\w+(?::\w+)+")
@@ -55,10 +56,10 @@ def column_unit(table: Table, column: str, entry: LayoutEntry) -> tuple[float, l
     size = units_for(column, entry).get(unit, 1)
     made = [Decision(column, "unit", unit, unit_grounds(table, column))] if size != 1 else []
     if (scale := stated_scale(table, column)) != 1:
-        made.append(Decision(column, "scale", f"{scale:.0f}", decisions.BY_HEADING))
+        made.append(Decision(column, "scale", f"{scale:.0f}", "heading"))
     if column in KVA_COLUMNS and (unit in KW_UNITS or _has_cells_in_kw(table, column)):
         factor = entry.power_factor or DEFAULT_POWER_FACTOR
-        grounds = decisions.BY_SETTINGS if entry.power_factor else decisions.BY_DEFAULT
+        grounds: Grounds = "settings" if entry.power_factor else "default"
         made.append(Decision(column, decisions.POWER_FACTOR, f"{factor:g}", grounds))
     return size * scale, made
 
@@ -68,10 +69,10 @@ def units_for(column: str, entry: LayoutEntry) -> Mapping[str, float]:
     return units_of(column, entry.power_factor or DEFAULT_POWER_FACTOR)
 
 
-def unit_grounds(table: Table, column: str) -> str:
+def unit_grounds(table: Table, column: str) -> Grounds:
     """Where the column's unit was taken from, for audit.decisions."""
     is_set = column in table.headings.layout.units
-    return decisions.BY_SETTINGS if is_set else decisions.BY_HEADING
+    return "settings" if is_set else "heading"
 
 
 def stated_unit(table: Table, column: str) -> str | None:
@@ -89,8 +90,10 @@ def stated_unit(table: Table, column: str) -> str | None:
     if any(map(math.isnan, named)):
         raise OutagestatsError(
             table.grid.place(),
-            f"'{table.heading(column)}' is in days, which have no set length.",
-            "Give the column in hours.",
+            Message(
+                "'{heading}' is in days, which have no set length.", heading=table.heading(column)
+            ),
+            Message("Give the column in hours."),
         )
     if not named and column in KVA_COLUMNS:
         titles = fold_letters(" ".join(table.titles))
@@ -115,11 +118,15 @@ def stated_scale(table: Table, column: str) -> float:
 def unclear_unit(table: Table, column: str, units: list[str]) -> OutagestatsError:
     """The refusal of a column that could be in any of `units`, the likeliest first."""
     first, *others = map(toml_text, units)
-    setting = f"units.{column} = {first}    # or {', '.join(others)}"
+    setting = with_alternatives(f"units.{column} = {first}", others)
     return OutagestatsError(
         table.grid.place(table.headings.row),
-        f"the unit of '{table.heading(column)}', which is read as {column}, is not clear.",
-        f"Say which. {how_to_set(table.grid.file, [setting])}",
+        Message(
+            "the unit of '{heading}', which is read as {column}, is not clear.",
+            heading=table.heading(column),
+            column=column,
+        ),
+        Message("Say which. {how}", how=how_to_set(table.grid.file, [setting])),
     )
 
 
@@ -129,8 +136,10 @@ def _known_word(unit: str, column: str, units: Mapping[str, float]) -> str:
     if word not in known and (word, kind_of(column)) != ("hh.mm", "duration"):
         raise OutagestatsError(
             SETTINGS_NAME,
-            f"units.{column} = '{unit}' is no unit of that column.",
-            f"Use one of: {', '.join(known)}." if known else "Remove that line.",
+            Message(
+                "units.{column} = '{unit}' is no unit of that column.", column=column, unit=unit
+            ),
+            Message("Use one of: {units}.", units=known) if known else Message("Remove that line."),
         )
     return word
 
@@ -156,9 +165,16 @@ def _refuse_other_quantity(table: Table, column: str, label: str, *, names_a_uni
         own = next((word for word, size in units_of(column).items() if size == 1), "hours")
         raise OutagestatsError(
             table.grid.place(table.headings.row),
-            f"'{table.label(column).strip()}' says that it holds something other than {column}.",
-            "Use another column, or convert this one. If only its heading is wrong, say what it is "
-            f"in. {how_to_set(table.grid.file, [f'# units.{column} = {toml_text(own)}'])}",
+            Message(
+                "'{heading}' says that it holds something other than {column}.",
+                heading=table.label(column).strip(),
+                column=column,
+            ),
+            Message(
+                "Use another column, or convert this one. If only its heading is wrong, say what "
+                "it is in. {how}",
+                how=how_to_set(table.grid.file, [f"# units.{column} = {toml_text(own)}"]),
+            ),
         )
 
 

@@ -123,8 +123,7 @@ def _read(path: Path, conditions: Path | None, desk: Desk) -> tuple[str, pd.Data
         for names in (tasks["component"], tasks["section"]):
             scored = names[is_on_recloser].map(name_key, na_action="ignore").map(scores)
             tasks["condition_score"] = tasks["condition_score"].fillna(scored.astype(float))
-    # A misspelt `mandatory` would be passed over.
-    desk.assumptions += [("plan_table", "not used" in n, n) for t in tables for n in t.notes]
+    desk.assumptions += [note for t in tables for note in t.notes]
     return table.place, tasks
 
 

@@ -173,8 +173,7 @@ def _read_load(
             remedy="Give a load for every hour, or for every day.",
         )
         loads_mw = table.rows["load_mw"].tolist()
-        for note in table.notes:
-            findings.assume("load_table", note)
+        findings.assumptions += table.notes
     is_hourly = bool(given.hourly_mw or given.hourly_file)
     # This also finds numbers pasted with decimal commas, each of which makes two.
     if len(loads_mw) != (needed := given.days * (HOURS_PER_DAY if is_hourly else 1)):
