@@ -51,7 +51,7 @@ class CheckResult(IntakeResult):
 
 
 @dataclass(frozen=True, eq=False)
-class HistoryResult(IntakeResult):
+class PublishedResult(IntakeResult):
     """What a run did to the record, as both `run` and `forget` report it."""
 
     run_id: int
@@ -65,7 +65,7 @@ class HistoryResult(IntakeResult):
 
 
 @dataclass(frozen=True, eq=False)
-class ForgetResult(HistoryResult):
+class ForgetResult(PublishedResult):
     """A withdrawn log.
 
     Attributes:
@@ -79,7 +79,7 @@ class ForgetResult(HistoryResult):
 
 
 @dataclass(frozen=True, eq=False)
-class RunResult(HistoryResult):
+class RunResult(PublishedResult):
     """A finished run.
 
     Attributes:

@@ -14,13 +14,13 @@ from outagestats.language.values import headings, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import Row, name_of, source_of, was_and_is, weightiest_first
-from outagestats.results import ForgetResult, HistoryResult
+from outagestats.results import ForgetResult, PublishedResult
 
 _FIGURES_SHOWN = 8
 _ROWS_SHOWN = 6
 
 
-def loads_line(result: HistoryResult) -> Text:
+def loads_line(result: PublishedResult) -> Text:
     loads = result.loads
     in_force = loads[loads["status"] == "in_force"]
     is_new = in_force["run_id"] == result.run_id
@@ -45,7 +45,7 @@ def loads_line(result: HistoryResult) -> Text:
     )
 
 
-def restatement_lines(result: HistoryResult) -> Iterator[RenderableType]:
+def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
     if result.restatements.empty:
         return
     figures = weightiest_first(result.restatements)
@@ -99,7 +99,7 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
     yield from path_lines(result)
 
 
-def path_lines(result: HistoryResult) -> Iterator[RenderableType]:
+def path_lines(result: PublishedResult) -> Iterator[RenderableType]:
     yield ""
     yield plain(say("Warehouse: {path}", path=result.warehouse_path))
     aliases = result.aliases_to_add

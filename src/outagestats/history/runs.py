@@ -18,7 +18,7 @@ from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.version import VERSION
 from outagestats.common.workspace import printable
 from outagestats.language.messages import Message
-from outagestats.results import HistoryResult
+from outagestats.results import PublishedResult
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.lock import describe_process
 
@@ -45,7 +45,7 @@ class RunRecord(BaseModel):
     rows_skipped: int | None = None
     figures_restated: int | None = None
 
-    def count(self, result: HistoryResult) -> None:
+    def count(self, result: PublishedResult) -> None:
         """Copy the counts of files, rows and restatements from a run's result."""
         rows = result.rows
         self.files_loaded = int((result.loads["run_id"] == result.run_id).sum())

@@ -19,7 +19,7 @@ from outagestats.monthly.request import Request
 from outagestats.monthly.steps import STEPS, Step
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.summary import summarise_check
-from outagestats.results import CheckResult, HistoryResult
+from outagestats.results import CheckResult, PublishedResult
 from outagestats.settings import read_settings
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.connection import refusing_database_errors
@@ -28,7 +28,7 @@ from outagestats.warehouse.lock import holding_lock
 from outagestats.warehouse.memory import retry_without_limit
 from outagestats.warehouse.publish import Draft
 
-Result = TypeVar("Result", bound=HistoryResult)
+Result = TypeVar("Result", bound=PublishedResult)
 
 
 def run_workspace(
