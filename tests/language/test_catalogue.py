@@ -91,7 +91,11 @@ def test_every_template_is_a_literal_and_is_given_its_arguments(calls):
 def test_no_english_hides_in_an_argument(calls):
     for place, call in calls:
         for keyword in call.keywords:
-            choices = ast.iter_child_nodes(keyword.value) if isinstance(keyword.value, ast.IfExp | ast.JoinedStr) else [keyword.value]
+            choices = (
+                ast.iter_child_nodes(keyword.value)
+                if isinstance(keyword.value, ast.IfExp | ast.JoinedStr)
+                else [keyword.value]
+            )
             texts = [str(node.value) for node in choices if isinstance(node, ast.Constant)]
             assert not any(re.search(r"[a-z] [a-z]", text) for text in texts), place
 

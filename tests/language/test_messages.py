@@ -34,7 +34,10 @@ def test_users_text_passes_through_storing_and_translating(name):
 
 
 def test_text_stored_by_an_older_format_stays_in_english():
-    for row in ({"reason": "is {not} a file."}, {"reason": "is {not} a file.", "reason_template": None}):
+    for row in (
+        {"reason": "is {not} a file."},
+        {"reason": "is {not} a file.", "reason_template": None},
+    ):
         assert in_spanish(stored_message(row, "reason")) == "is {not} a file."
 
 
@@ -45,7 +48,7 @@ def test_a_long_list_is_cut_short():
 
 def test_an_f_string_cannot_lose_a_template():
     with pytest.raises(TypeError, match="would lose the template"):
-        f"{Message("is not a file.")}"
+        format(Message("is not a file."))
 
 
 def test_a_refusal_has_plain_english_attributes_and_can_cross_processes():
