@@ -16,6 +16,7 @@ _OUTPUT_BYTES = 4096
 
 @dataclass(frozen=True)
 class Measure:
+    """What one process took and printed."""
     seconds: float
     peak_gib: float
     output: bytes
@@ -25,6 +26,7 @@ class Measure:
 
 
 def python(*arguments: object) -> Measure:
+    """Run Python with these arguments, and measure it."""
     # Or the last one's writing would be timed with this one.
     os.sync()
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
@@ -41,11 +43,12 @@ def python(*arguments: object) -> Measure:
 
 
 def outagestats(*arguments: object) -> Measure:
+    """Run the command with these arguments, and measure it."""
     return python("-m", "outagestats", *arguments)
 
 
 def medians(rounds: Sequence[Sequence[Measure]]) -> list[Measure]:
-    """Of each command. They take turns within a round, so that a busy moment slows them alike."""
+    """Return each command's median. They take turns in a round, so a busy moment slows them alike."""
     return [
         Measure(
             statistics.median(measure.seconds for measure in measures),

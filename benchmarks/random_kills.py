@@ -30,19 +30,20 @@ AIMED_WITHIN_S = 0.03
 
 
 class Trial:
+    """A workspace that gains a log before each run that is killed."""
     def __init__(self, site: Site) -> None:
         self.site = site
         self.logs = 0
 
     def add_log(self) -> None:
-        """Each on a feeder of its own."""
+        """Add a log, on a feeder of its own."""
         self.logs += 1
         starts = (datetime(2021, 7, 1) + timedelta(hours=hour) for hour in range(ROWS_A_LOG))
         rows = [event(f"F{self.logs}", start, installed_kva=1000) for start in starts]
         self.site.write(f"logs/{self.logs:04}.csv", rows)
 
     def loaded_logs(self) -> int:
-        """Fails unless the tables, the analyst's own and the reports all tell one story."""
+        """Count the loaded logs. Fail unless tables, the analyst's own and reports all agree."""
         site = self.site
         logs = site.get("audit.loads", "count(*)")
         assert site.get("raw.log_rows", "count(*)") == logs * ROWS_A_LOG
@@ -56,10 +57,12 @@ class Trial:
         return int(logs)
 
     def has_reports(self) -> bool:
+        """Tell whether the month's folder is in place."""
         return (self.site.root / "reports/2021-07").exists()
 
 
 def run_and_announce_publishing(root: Path, is_publishing: Connection) -> None:
+    """Do a run, and tell the parent when it begins to publish."""
     publish = Draft.publish
 
     def announce_and_publish(draft: Draft, reports_dir: Path | None) -> None:
@@ -71,6 +74,7 @@ def run_and_announce_publishing(root: Path, is_publishing: Connection) -> None:
 
 
 def main() -> None:
+    """Kill runs at random moments, and count what each left."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--kills", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1)

@@ -17,6 +17,7 @@ OWN_TOOLS = Path(__file__).with_name("tools")
 
 
 def compare(work: str, ours: Measure, base: Measure, most: float, most_memory: float = 0) -> None:
+    """Print our time and memory as ratios of the baseline's, beside their targets."""
     def judged(ratio: float, target: float) -> str:
         verdict = f" ({'met' if ratio <= target else 'MISSED'}: {target:g})" if target else ""
         return f"{ratio:.2f}{verdict}"
@@ -27,6 +28,7 @@ def compare(work: str, ours: Measure, base: Measure, most: float, most_memory: f
 
 
 def time_logs(tools: Path, scratch: Path, rows: int) -> None:
+    """Time a first run and the next month against the pandas script."""
     long, short, workspace = (scratch / name for name in ("long", "short", "workspace"))
     python(tools / "make_log.py", long, rows, 1000)
     python(tools / "make_log.py", short, rows // 10, 1000)
@@ -60,10 +62,12 @@ def time_logs(tools: Path, scratch: Path, rows: int) -> None:
 
 
 def predict(folder: Path) -> Measure:
+    """Time `predict` on one model."""
     return outagestats("predict", folder, "--json")
 
 
 def time_against_opendss(tools: Path, folder: Path, sections: int) -> None:
+    """Time `predict` against OpenDSS, and check that the two agree."""
     # OpenDSS ignores switching, so SAIDI can agree only where there is none.
     for options, metrics in (([], ["saifi"]), (["--no-switches"], ["saifi", "saidi_h"])):
         python(tools / "make_network.py", folder, sections, *options)
@@ -85,6 +89,7 @@ def time_against_opendss(tools: Path, folder: Path, sections: int) -> None:
 
 
 def time_network_growth(tools: Path, scratch: Path, sections: int) -> None:
+    """Time `predict` on models of two sizes, in each shape."""
     shapes = {
         "the same feeder": [tools / "make_network.py"],
         "a hard chain": [OWN_TOOLS / "make_hard_network.py", 1],

@@ -24,7 +24,7 @@ _FLOW = "import outagestats.pipelines.monthly as module; print(module.__file__, 
 
 
 def needed_by(name: str, extras: Iterable[str] = (), seen: set[str] | None = None) -> set[str]:
-    """The distributions that it requires, and theirs."""
+    """Return the distributions that one requires, and theirs."""
     seen = set() if seen is None else seen
     needed = set()
     for need in map(Requirement, metadata.requires(name) or ()):
@@ -36,7 +36,7 @@ def needed_by(name: str, extras: Iterable[str] = (), seen: set[str] | None = Non
 
 
 def make_environment(folder: Path) -> Path:
-    """Returns its folder of commands."""
+    """Make a virtual environment with our dependencies, and return its folder of commands."""
     venv.create(folder, symlinks=True)
     paths = sysconfig.get_paths("venv", {"base": folder, "platbase": folder})
     for distribution in map(metadata.distribution, needed_by("outagestats")):
@@ -48,6 +48,7 @@ def make_environment(folder: Path) -> Path:
 
 
 def run(folder: Path, *command: object) -> str:
+    """Run a command in an ASCII locale, and return its output. Exit if it fails."""
     # Without UTF-8, a file that is opened in the default encoding fails at its first accent.
     ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     settings = {**os.environ, **ascii_only, "PREFECT_HOME": str(folder / "prefect")}
@@ -59,6 +60,7 @@ def run(folder: Path, *command: object) -> str:
 
 
 def check(source: object, folder: Path) -> str:
+    """Install from `source` into a new environment, and run the demo there."""
     commands = make_environment(folder / "environment")
     run(folder, sys.executable, "-m", "pip", "--python", commands / "python", "install", source)
     run(folder, commands / "outagestats", "demo")

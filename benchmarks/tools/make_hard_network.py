@@ -12,6 +12,7 @@ import pandas as pd
 
 
 def write(folder: Path, count: int, reach: int) -> None:
+    """Write a model of `count` sections, each hanging from one of the `reach` before it."""
     rng, numbers = random.Random(1), range(count)
     tables = {
         "sections": {

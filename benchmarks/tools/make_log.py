@@ -19,11 +19,13 @@ rng = np.random.default_rng(2024)
 
 
 def draw(shares: dict[str, float], count: int) -> pd.Categorical:
+    """Draw categories in these shares."""
     codes = rng.choice(len(shares), count, p=list(shares.values()))
     return pd.Categorical.from_codes(codes, list(shares))
 
 
 def draw_register(count: int) -> pd.DataFrame:
+    """Draw a register of `count` feeders."""
     register = pd.DataFrame({"feeder": [f"{number:04}" for number in range(count)]})
     register["substation"] = [f"SE{number // 6:03}" for number in range(count)]
     register["feeder_class"] = draw({"high_density": 0.5, "low_density": 0.5}, count)
@@ -34,6 +36,7 @@ def draw_register(count: int) -> pd.DataFrame:
 
 
 def draw_log(register: pd.DataFrame, rows: int) -> pd.DataFrame:
+    """Draw interruptions on the register's feeders."""
     proneness = rng.dirichlet(np.full(len(register), 3))
     feeder = draw(dict(zip(register["feeder"], proneness, strict=True)), rows)
     share_out = rng.beta(0.2, 8, rows)
@@ -58,6 +61,7 @@ def draw_log(register: pd.DataFrame, rows: int) -> pd.DataFrame:
 
 
 def write(workspace: Path, rows: int, feeders: int = 1000) -> None:
+    """Write a workspace, and its next month's log beside logs/."""
     (workspace / "logs").mkdir(parents=True, exist_ok=True)
     register = draw_register(feeders)
     register.to_csv(workspace / "feeders.csv", index=False)

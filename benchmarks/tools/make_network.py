@@ -16,6 +16,7 @@ rng = np.random.default_rng(2024)
 
 
 def draw_sections(count: int, *, has_switches: bool) -> pd.DataFrame:
+    """Draw the sections of one feeder."""
     number = np.arange(count)
     span, place = np.divmod(number, 5)
     above = np.where(span % 20 == 0, rng.integers(np.maximum(span, 1)), span - 1)
@@ -40,6 +41,7 @@ def draw_sections(count: int, *, has_switches: bool) -> pd.DataFrame:
 
 
 def draw_loads(sections: pd.DataFrame) -> pd.DataFrame:
+    """Draw the load points on those sections."""
     nodes = sections["to_node"][sections.index % 5 > 0]
     loads = pd.DataFrame({"load": "l" + nodes.str[1:], "node": nodes})
     customers, kw = rng.integers(1, 21, len(loads)), rng.integers(1, 10, len(loads))
@@ -47,6 +49,7 @@ def draw_loads(sections: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_opendss(sections: pd.DataFrame, loads: pd.DataFrame) -> list[str]:
+    """Return the same network as the lines of an OpenDSS script."""
     # Checking for duplicates would make OpenDSS's time quadratic.
     script = ["clear", "new circuit.feeder bus1=n-1 basekv=13.8", "set allowduplicates=yes"]
     for row in sections.itertuples():

@@ -8,6 +8,7 @@ from scipy import stats
 
 
 def read_sustained(workspace: Path) -> pd.DataFrame:
+    """Read the logs' sustained interruptions."""
     options = {"dtype": {"feeder": "str"}, "parse_dates": ["started_at", "ended_at"]}
     rows = pd.concat([pd.read_csv(path, **options) for path in workspace.glob("logs/*.csv")])
     rows = rows.drop_duplicates(subset=["feeder", "interruption_id", "started_at"])
@@ -18,6 +19,7 @@ def read_sustained(workspace: Path) -> pd.DataFrame:
 
 
 def monthly_indices(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return each feeder's monthly indices."""
     fmik, saifi = rows["kva_out"] / rows["installed_kva"], rows["customers_out"] / rows["customers"]
     hours = rows["duration_h"]
     shares = {"fmik": fmik, "ttik_h": fmik * hours, "saifi": saifi, "saidi_h": saifi * hours}
@@ -25,6 +27,7 @@ def monthly_indices(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def failure_rates(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return each feeder's failures and repair times, by class."""
     failed = rows[rows["origin"] == "Interna No Programada"].groupby(["feeder", "equipment_class"])
     rates = pd.DataFrame({"failures": failed.size(), "mttr_h": failed["duration_h"].mean()})
     bound = stats.chi2.ppf(0.95, 2 * (rates["failures"] + 1)) / 2

@@ -20,16 +20,13 @@ create temp macro lasts_over(started_at, ended_at, threshold_s) as
 
 create temp macro years_of(days) as days / 365.25;
 
--- The one definition of a period: it runs from this month to the month that it is named for.
+-- A period runs from this month to the month that it is named for.
 create temp macro period_start_of(month, period) as
     case period
         when 'month' then month
         when 'year_to_date' then date_trunc('year', month)
         when 'rolling_year' then month - interval 11 month
     end::date;
-
-create temp macro earlier_months_in(month, period) as
-    month_number(month) - month_number(period_start_of(month, period));
 
 -- Adds months up into periods. `monthly` has scope, scope_id, part and month, and its other columns
 -- are added up. They must be whole numbers, as those add up alike in any order. The result has a
@@ -51,5 +48,5 @@ create temp macro period_sums(monthly, calendar) as table
     left join query_table(monthly) using (scope, scope_id, part, month)
     window
         by_month as (partition by scope, scope_id, part order by month_number(month)),
-        year_to_date as (by_month range earlier_months_in(month, 'year_to_date') preceding),
-        rolling_year as (by_month range earlier_months_in(month, 'rolling_year') preceding);
+        year_to_date as (by_month range month(month) - 1 preceding),
+        rolling_year as (by_month range 11 preceding);
