@@ -14,6 +14,7 @@ from typing import IO
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
+from jinja2.ext import babel_extract
 
 ROOT = Path(__file__).resolve().parents[1]
 SPANISH_PATH = ROOT / "src/outagestats/language/es.po"
@@ -55,6 +56,7 @@ def extract_rule_set(file: IO[bytes], *_: object, **__: object) -> Found:
 EXTRACTORS = {
     "src/**/*.py": extract_python,
     "pipelines/*.py": extract_python,
+    "reports/*.html": babel_extract,
     "sql/**/*.sql": extract_sql,
     "src/**/terms.toml": extract_terms,
     "src/outagestats/reference/rule_sets/*.toml": extract_rule_set,

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 from pytest import approx
 
-from outagestats.reporting import page
+from outagestats.reporting.content import outline
 from tests.helpers import event
 from tests.reporting.read_back import VERDICTS, figures
 
@@ -167,7 +167,7 @@ def test_nothing_is_cut_off(opened, demo, width):
 
 
 def test_its_size_does_not_follow_the_history_and_only_the_worst_are_in_full(site, monkeypatch):
-    monkeypatch.setattr(page, "FEEDERS_IN_FULL", 2)
+    monkeypatch.setattr(outline, "FEEDERS_IN_FULL", 2)
     end = datetime(2021, 12, 31)
     sizes = []
     for days in (3 * 366, 12 * 366):

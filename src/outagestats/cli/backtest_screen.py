@@ -6,8 +6,7 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.catalogue import terms
-from outagestats.language.legacy import say_by_key
+from outagestats.language.catalogue import term, terms
 from outagestats.language.messages import say
 from outagestats.results import BacktestResult
 
@@ -37,32 +36,22 @@ def backtest_screen(result: BacktestResult) -> Iterator[RenderableType]:
         named = rows.assign(
             scope=rows["scope"].map(terms("scope")).where(~rows.duplicated("scope"), ""),
             metric=rows["metric"].map(terms("metric")).where(is_first, ""),
-            method=rows["method"].map(terms("backtest")),
+            method=rows["method"].map(terms("forecast_method")),
         )
-        yield from ("", plain(say_by_key(f"backtest.{history}"), "bold"))
+        yield from ("", plain(term("history_length", str(history)), "bold"))
         yield frame_table(named, _COLUMNS, blank="-")
-    yield from (
-        "",
-        plain(
-            say(
-                "Scaled is the year to date, scaled to the year. Last year adds last year's "
-                "remaining months.\nEach gives one number, so Mean error, that of the median, is "
-                "the fairest contest.\nAbout 90% should lie within 5-95%. In the other columns, "
-                "lower is better."
-            )
-        ),
+    yield ""
+    yield say(
+        "Scaled is the year to date, scaled to the year. Last year adds last year's remaining "
+        "months.\nEach gives one number, so Mean error, that of the median, is the fairest "
+        "contest.\nAbout 90% should lie within 5-95%. In the other columns, lower is better."
     )
     for end in ends[ends.dt.month < 12].sort_values():
-        yield plain(
-            say(
-                "{end:%Y} is forecast to {end:%Y-%m}, and held to that share of its limits.",
-                end=end,
-            )
+        yield say(
+            "{end:%Y} is forecast to {end:%Y-%m}, and held to that share of its limits.", end=end
         )
-    yield plain(
-        say(
-            "The cases share the weather of {count:,} {count:year|years}: the network's scores "
-            "are largely luck.",
-            count=len(ends),
-        )
+    yield say(
+        "The cases share the weather of {count:,} {count:year|years}: the network's scores are "
+        "largely luck.",
+        count=len(ends),
     )

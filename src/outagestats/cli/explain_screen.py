@@ -9,14 +9,13 @@ from rich.table import Table
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.tables import judged
 from outagestats.cli.terminal import plain, table
-from outagestats.compliance.limits import exceeds
 from outagestats.language.catalogue import term, terms
-from outagestats.language.legacy import say_by_key, translate
-from outagestats.language.messages import say
+from outagestats.language.messages import place, say
+from outagestats.language.stored import stored_message
 from outagestats.language.values import headings, written
 from outagestats.reporting.wording import (
+    Row,
     caveat_of,
-    place_of,
     shown_verdict,
     was_and_is,
     what_counts,
@@ -41,40 +40,50 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
         run=found.run["run_id"],
     )
     yield from (plain(title, "bold"), "", _verdicts_table(found))
-    yield from map(plain, _rule_lines(found))
+    yield from _rule_lines(found)
     for method in found.verdicts["method"].dropna().unique():
-        yield plain(say("The predicted year is from the {method}.", method=term("method", method)))
+        yield say("The predicted year is from the {method}.", method=term("method", method))
     for row in found.verdicts[found.verdicts["period"] == found.period].to_dict("records"):
         if shown_verdict(row) == "not_judged":
-            is_by_rows = exceeds(row["value_at_worst"], row["limit_value"])
-            why = "explain.at_worst" if is_by_rows else "explain.log_missing"
-            metric = term("metric", row["metric"])
-            yield plain(say_by_key(why, metric=metric, worst=row["value_at_worst"]), "yellow")
+            yield plain(_why_not_judged(row), "yellow")
     yield from ("", _months_table(found), "")
     yield from _interruption_lines(found)
     if len(found.rejections):
-        yield from (
-            "",
-            plain(say("Rejected, so in no figure; these may belong here:"), "bold yellow"),
-        )
+        yield ""
+        yield plain(say("Rejected, so in no figure; these may belong here:"), "bold yellow")
         yield from problem_texts(found.rejections.head(_REJECTIONS_SHOWN))
         if (more := len(found.rejections) - _REJECTIONS_SHOWN) > 0:
-            yield plain(say("and {count:,} more in audit.rejections", count=more))
+            yield say("and {count:,} more in audit.rejections", count=more)
     if len(found.restatements):
         yield from ("", plain(say("Restated since it was first published:"), "bold yellow"))
         for row in found.restatements.to_dict("records"):
             was, now = was_and_is(row)
-            metric, grounds = term("metric", row["metric"]), translate(row["grounds"], "restated")
-            change = {"metric": metric, "was": was, "now": now, "grounds": grounds}
-            yield plain(
-                say(
-                    "Run {run}: {metric} from {was} to {now}: {grounds}.",
-                    run=row["run_id"],
-                    **change,
-                )
+            yield say(
+                "Run {run}: {metric:@metric} from {was} to {now}: {grounds}.",
+                run=row["run_id"],
+                metric=row["metric"],
+                was=was,
+                now=now,
+                grounds=stored_message(row, "grounds"),
             )
     if len(found.files):
         yield from ("", _files_table(found))
+
+
+def _why_not_judged(verdict: Row) -> str:
+    metric, worst = term("metric", verdict["metric"]), verdict["value_at_worst"]
+    if worst > verdict["limit_value"]:
+        return say(
+            "{metric} is not judged: rows outside it could take it to {worst:,.2f}. They are in "
+            "audit.left_out_rows, or under a name in audit.suggested_aliases.",
+            metric=metric,
+            worst=worst,
+        )
+    return say(
+        "{metric} is not judged: the log of a month of the period seems to be missing or cut "
+        "short.",
+        metric=metric,
+    )
 
 
 def _verdicts_table(found: Explanation) -> Table:
@@ -96,19 +105,23 @@ def _verdicts_table(found: Explanation) -> Table:
 
 def _rule_lines(found: Explanation) -> Iterator[str]:
     verdict, rules = found.verdicts.iloc[0], found.rule_set
+    its_class = {
+        "name": term("feeder_class", verdict["feeder_class"]),
+        "source": term("class_source", verdict["class_source"]),
+    }
     if found.scope == "network":
         limits = say("the network's limits")
     elif pd.isna(verdict["feeder_class"]):
         limits = say("the feeder has no class, so both feeder limits are tried")
+    elif verdict["is_class_inferred"]:
+        limits = say("the limits for {name} feeders, a class inferred from {source}", **its_class)
     else:
-        limits = say_by_key(
-            "explain.inferred_limits" if verdict["is_class_inferred"] else "explain.class_limits",
-            name=term("feeder_class", verdict["feeder_class"]),
-            source=term("class_source", verdict["class_source"]),
-        )
-    source = translate(rules["source"], "rule")
+        limits = say("the limits for {name} feeders, a class from {source}", **its_class)
     yield say(
-        "Rule set {name}: {limits}. {source}", name=rules["rule_set"], limits=limits, source=source
+        "Rule set {name}: {limits}. {source:gettext}",
+        name=rules["rule_set"],
+        limits=limits,
+        source=rules["source"],
     )
     yield what_counts(rules)
     if caveat := caveat_of(rules, pd.Timestamp(found.month)):
@@ -137,17 +150,14 @@ def _months_table(found: Explanation) -> Table:
 def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
     rows = found.interruptions
     if rows.empty:
-        yield plain(say("No interruption began in these months."))
+        yield say("No interruption began in these months.")
         return
     shown = rows.loc[rows["ttik_h"].nlargest(_ROWS_SHOWN).index].sort_index()
     columns = _interruption_columns(found, shown)
     kva = f"{columns.pop('installed')[0]} " if len(set(columns["installed"])) == 1 else ""
-    yield plain(
-        say(
-            "Each row adds its kVA out / {kva}installed kVA to FMIK, and that times its hours to "
-            "TTIK.",
-            kva=kva,
-        )
+    yield say(
+        "Each row adds its kVA out / {kva}installed kVA to FMIK, and that times its hours to TTIK.",
+        kva=kva,
     )
     texts = [at for at, name in enumerate(columns) if name in ("start", "feeder", "kind", "source")]
     grid = table(headings(*columns), left_aligned=texts)
@@ -161,14 +171,11 @@ def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
     if len(rest := rows.drop(shown.index)):
         add_sum(say("{count:,} smaller", count=len(rest)), rest)
     is_known = found.months["fmik"][found.months["is_observed"]].notna().all()
-    add_sum(say_by_key("heading.total" if is_known else "explain.known_part"), rows)
+    add_sum(term("heading", "total") if is_known else say("Known part"), rows)
     yield grid
     if len(rest):
-        yield plain(
-            say(
-                "These are the {count} rows that add most to TTIK. --csv lists all.",
-                count=_ROWS_SHOWN,
-            )
+        yield say(
+            "These are the {count} rows that add most to TTIK. --csv lists all.", count=_ROWS_SHOWN
         )
 
 
@@ -186,7 +193,7 @@ def _interruption_columns(found: Explanation, rows: pd.DataFrame) -> dict[str, l
         "fmik": list(map(_share, rows["fmik"])),
         "ttik_h": list(map(_share, rows["ttik_h"])),
         "kind": list(map(_kind, rows["origin"], rows["note"])),
-        "source": [place_of(*place) for place in places],
+        "source": [place(*parts).translated() for parts in places],
     }
 
 
@@ -199,7 +206,7 @@ def _kind(origin: str, note: str | None) -> str:
 def _files_table(found: Explanation) -> Table:
     grid = table(headings("log", "loaded_by", "sha256", "in_logs"), left_aligned=(0, 2, 3))
     for load in found.files.to_dict("records"):
-        is_there = say_by_key("value.yes" if load["is_in_logs"] else "value.no")
+        is_there = term("value", "yes" if load["is_in_logs"] else "no")
         sha256 = written(load["sha256"], ".16")
         grid.add_row(plain(load["source_file"]), str(load["run_id"]), sha256, is_there)
     return grid

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 from rich.console import RenderableType
-from rich.text import Text
 
 from outagestats.cli.terminal import plain, table, verbatim
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key, translate
-from outagestats.language.messages import say
+from outagestats.language.messages import Message, say
+from outagestats.language.stored import translated_column
 from outagestats.language.values import headings, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
@@ -20,29 +19,22 @@ _FIGURES_SHOWN = 8
 _ROWS_SHOWN = 6
 
 
-def loads_line(result: PublishedResult) -> Text:
+def loads_line(result: PublishedResult) -> str:
+    """Count the logs that the run found new, changed, read again or already loaded."""
     loads = result.loads
     in_force = loads[loads["status"] == "in_force"]
     is_new = in_force["run_id"] == result.run_id
     ended_names = loads["source_file"][loads["ended_run_id"].isin([result.run_id])]
     is_changed = is_new & in_force["source_file"].isin(ended_names)
     is_read = in_force["read_run_id"] == result.run_id
-    kinds = {
-        "new": is_new & ~is_changed,
-        "changed": is_changed,
-        "read_again": is_read & ~is_new,
-        "loaded": ~is_read,
-    }
-    counts = [
-        say_by_key(f"run.{kind}", count=rows.sum()) for kind, rows in kinds.items() if rows.any()
-    ]
-    return plain(
-        say(
-            "Run {run}. Logs: {kinds}.",
-            run=result.run_id,
-            kinds=", ".join(counts) or term("value", "none"),
-        )
+    kinds = (
+        Message("{count:,} new", count=(is_new & ~is_changed).sum()),
+        Message("{count:,} changed", count=is_changed.sum()),
+        Message("{count:,} read again", count=(is_read & ~is_new).sum()),
+        Message("{count:,} already loaded", count=(~is_read).sum()),
     )
+    counts = [kind for kind in kinds if kind.arguments["count"]] or term("value", "none")
+    return say("Run {run}. Logs: {kinds}.", run=result.run_id, kinds=counts)
 
 
 def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
@@ -66,16 +58,14 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
     yield grid
     rows = result.restated_rows.sort_values(["started_at", "change"], ascending=[True, False])
     yield from (plain(_describe_row(row)) for row in rows.head(_ROWS_SHOWN).to_dict("records"))
-    for grounds in shown["grounds"][shown["rows_changed"] == 0].unique():
-        yield plain(say("Also: {grounds}.", grounds=translate(grounds, "restated")))
+    for grounds in dict.fromkeys(translated_column(shown[shown["rows_changed"] == 0], "grounds")):
+        yield say("Also: {grounds}.", grounds=grounds)
     if len(figures) > _FIGURES_SHOWN or len(rows) > _ROWS_SHOWN:
-        yield plain(
-            say(
-                "The whole list is in audit.restatements and audit.restated_rows ({rows:,} "
-                "{rows:row|rows}), with run_id {run}.",
-                rows=len(rows),
-                run=result.run_id,
-            )
+        yield say(
+            "The whole list is in audit.restatements and audit.restated_rows ({rows:,} "
+            "{rows:row|rows}), with run_id {run}.",
+            rows=len(rows),
+            run=result.run_id,
         )
 
 
@@ -84,42 +74,35 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
     yield plain(
         say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file), "bold"
     )
-    yield plain(
-        say(
-            "Run {run}. The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted "
-            "{rows:row|rows}.",
-            run=result.run_id,
-            logs=rows.files,
-            rows=rows.accepted,
-        )
+    yield say(
+        "Run {run}. The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted "
+        "{rows:row|rows}.",
+        run=result.run_id,
+        logs=rows.files,
+        rows=rows.accepted,
     )
     yield from restatement_lines(result)
-    for message in notes["message"][notes["code"] == "forgotten_logs"]:
-        yield plain(translate(message), "yellow")
+    for message in translated_column(notes[notes["code"] == "forgotten_logs"], "message"):
+        yield plain(message, "yellow")
     yield from path_lines(result)
 
 
 def path_lines(result: PublishedResult) -> Iterator[RenderableType]:
     yield ""
-    yield plain(say("Warehouse: {path}", path=result.warehouse_path))
+    yield say("Warehouse: {path}", path=result.warehouse_path)
     aliases = result.aliases_to_add
     if result.reports_dir:
         names = report_names(result.reports_dir.name)
         written_names = (name for name in names if aliases is None or name != names.form)
-        yield plain(say("Reports:   {path}", path=result.reports_dir))
-        yield plain(say("           {names}", names=", ".join(written_names)))
+        yield say("Reports:   {path}", path=result.reports_dir)
+        yield " " * len("Reports:   ") + ", ".join(written_names)
     if aliases is not None:
         cells = aliases.groupby("feeder", as_index=False).agg(aliases=("alias", "; ".join))
-        yield from (
-            "",
-            plain(
-                say(
-                    "The form is not written. If these are the same feeders, add these aliases to "
-                    "feeders.csv and run again:"
-                ),
-                "bold yellow",
-            ),
+        advice = say(
+            "The form is not written. If these are the same feeders, add these aliases to "
+            "feeders.csv and run again:"
         )
+        yield from ("", plain(advice, "bold yellow"))
         yield verbatim("".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
 
 

@@ -17,9 +17,9 @@ from outagestats.cli.options import (
     WorkbookOption,
     WorkspaceOption,
     check_one_format,
-    wrong_usage,
 )
 from outagestats.cli.terminal import print_csv
+from outagestats.language.messages import say
 from outagestats.settings import FuseScheme
 
 
@@ -76,7 +76,9 @@ def predict(
         section=section,
     )
     if csv and getattr(result, csv) is None:
-        raise wrong_usage("cut_sets needs --load, and calibration a --workspace that has run")
+        raise typer.BadParameter(
+            say("cut_sets needs --load, and calibration a --workspace that has run")
+        )
     if json:
         terminal.write_utf8(json_chunks(result, () if contributions else ("sections", "zones")))
     elif csv:

@@ -6,12 +6,8 @@ from typing import Annotated
 import typer
 
 from outagestats.language.choice import Language, speak
-from outagestats.language.legacy import translate
+from outagestats.language.messages import say
 from outagestats.settings import default_language, parse_month, read_language
-
-
-def wrong_usage(english: str) -> typer.BadParameter:
-    return typer.BadParameter(translate(english, "setting"))
 
 
 def check_month(month: str | None) -> str | None:
@@ -19,13 +15,15 @@ def check_month(month: str | None) -> str | None:
         if month is not None:
             parse_month(month)
     except ValueError as error:
-        raise wrong_usage(str(error)) from error
+        raise typer.BadParameter(
+            say('a month is written as year and month, such as "2021-07"')
+        ) from error
     return month
 
 
 def check_one_format(json: bool, csv: bool) -> None:
     if json and csv:
-        raise wrong_usage("give --json or --csv, not both")
+        raise typer.BadParameter(say("give --json or --csv, not both"))
 
 
 def speak_as_in(workspace: Path | None) -> Path | None:

@@ -7,7 +7,6 @@ import pandas as pd
 from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, frame_table
-from outagestats.cli.terminal import plain
 from outagestats.language.catalogue import terms
 from outagestats.language.messages import say
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, feeder_risks
@@ -44,19 +43,15 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
         )
         yield frame_table(named, _FORECAST_COLUMNS)
     if (more := len(risks) - _RISKS_SHOWN) > 0:
-        yield plain(
-            say(
-                "{count:,} more with a chance of {least:.0%} or over: see marts.forecast.",
-                count=more,
-                least=LEAST_CHANCE_SHOWN,
-            )
+        yield say(
+            "{count:,} more with a chance of {least:.0%} or over: see marts.forecast.",
+            count=more,
+            least=LEAST_CHANCE_SHOWN,
         )
     elif not is_network.all():
-        yield plain(
-            say(
-                "Any other limit that a feeder still keeps has a chance of under {least:.0%}.",
-                least=LEAST_CHANCE_SHOWN,
-            )
+        yield say(
+            "Any other limit that a feeder still keeps has a chance of under {least:.0%}.",
+            least=LEAST_CHANCE_SHOWN,
         )
 
 
@@ -69,12 +64,10 @@ def model_lines(result: RunResult) -> Iterator[RenderableType]:
     distance = np.abs(np.log(factors)).max(axis=1)
     modelled = result.compliance.query("method == 'network' and scope == 'feeder'")["scope_id"]
     yield ""
-    yield plain(
-        say(
-            "The network model predicts the year of {count:,} {count:feeder|feeders}. It fits the "
-            "log least on:",
-            count=modelled.nunique(),
-        )
+    yield say(
+        "The network model predicts the year of {count:,} {count:feeder|feeders}. It fits the log "
+        "least on:",
+        count=modelled.nunique(),
     )
     furthest = np.argsort(-distance, kind="stable")[:_FACTORS_SHOWN]
     yield frame_table(rows.iloc[furthest], CALIBRATION_COLUMNS)

@@ -18,9 +18,9 @@ from outagestats.cli.options import (
     OverwriteOption,
     WorkbookOption,
     WorkspaceOption,
-    wrong_usage,
 )
 from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
+from outagestats.language.messages import say
 from outagestats.results import PlanResult
 
 _SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fuse"}
@@ -31,7 +31,7 @@ def _number(text: str) -> float:
     with suppress(ValueError):
         if not re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
             return float(text)
-    raise wrong_usage(f"'{text}' is not a plain number, such as 20000 or 7.5")
+    raise typer.BadParameter(say("'{text}' is not a plain number, such as 20000 or 7.5", text=text))
 
 
 SaveOption = Annotated[
@@ -123,10 +123,12 @@ def devices(
     counts = _pairs(add, NEW_DEVICES)
     limits = {metric: _number(text) for metric, text in _pairs(limit, JUDGED_METRICS).items()}
     if not all(text.isdecimal() for text in counts.values() if text):
-        raise wrong_usage("write a kind and a whole number, such as --add recloser:2")
+        raise typer.BadParameter(say("write a kind and a whole number, such as --add recloser:2"))
     has_amount = budget is not None or (counts and all(counts.values()))
     if not (within_limits or limits or (minimise and has_amount)):
-        raise wrong_usage("give --minimise with --add KIND:N or --budget; or --within-limits")
+        raise typer.BadParameter(
+            say("give --minimise with --add KIND:N or --budget; or --within-limits")
+        )
     with terminal.progress(time_limit) as on_progress:
         result = api.plan_devices(
             network,
@@ -200,7 +202,7 @@ def _pairs(options: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
     parts = [option.replace("=", ":").partition(":") for option in options or ()]
     pairs = {_one_of(name, names): text.strip() for name, _, text in parts}
     if len(pairs) < len(parts):
-        raise wrong_usage("name each only once")
+        raise typer.BadParameter(say("name each only once"))
     return pairs
 
 
@@ -209,7 +211,7 @@ def _one_of(word: str, names: tuple[str, ...]) -> str:
     spellings = {name.partition("_")[0]: name for name in names} | _SPANISH
     name = spellings.get(word.strip().lower(), word.strip().lower())
     if name not in names:
-        raise wrong_usage(f"'{word}' is not one of: {', '.join(names)}")
+        raise typer.BadParameter(say("'{word}' is not one of: {names}", word=word, names=names))
     return name
 
 

@@ -9,7 +9,6 @@ from rich.console import RenderableType
 from outagestats.cli.tables import CALIBRATION_COLUMNS, Columns, frame_table
 from outagestats.cli.terminal import plain
 from outagestats.language.catalogue import term, terms
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import say
 from outagestats.language.values import written
 from outagestats.results import PredictResult
@@ -128,21 +127,21 @@ def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
         ),
         "bold",
     )
-    yield plain(
-        say(
-            "A fault in it is cleared at {section}, unless that device sticks.",
-            section=zone["cleared_at"],
-        )
+    yield say(
+        "A fault in it is cleared at {section}, unless that device sticks.",
+        section=zone["cleared_at"],
     )
-    for key in ("sections", "boundaries", "loads", "loads_interrupted"):
-        names = zone[key]
-        more = (
-            say(", ... ({count:,} in all; see --json)", count=len(names))
-            if names[_NAMES_SHOWN:]
-            else ""
-        )
-        listed = ", ".join(names[:_NAMES_SHOWN]) or term("value", "none")
-        yield plain(say_by_key(f"predict.zone_{key}", names=listed + more))
+    yield say("Sections: {names}", names=_some_of(zone["sections"]))
+    yield say("Bounded by the devices on: {names}", names=_some_of(zone["boundaries"]))
+    yield say("Loads in the zone: {names}", names=_some_of(zone["loads"]))
+    yield say("Loads interrupted: {names}", names=_some_of(zone["loads_interrupted"]))
+
+
+def _some_of(names: list[str]) -> str:
+    shown = ", ".join(names[:_NAMES_SHOWN]) or term("value", "none")
+    if names[_NAMES_SHOWN:]:
+        return shown + say(", ... ({count:,} in all; see --json)", count=len(names))
+    return shown
 
 
 def _with_class_names(rows: pd.DataFrame) -> pd.DataFrame:
@@ -158,7 +157,7 @@ def _part(
     name: str, rows: pd.DataFrame, columns: Columns, most: int | None = None
 ) -> Iterator[RenderableType]:
     """`name` is the key of its title, and the table that --csv takes."""
-    title = say_by_key(f"predict.{name}")
+    title = term("predict_table", name)
     if most is not None and len(rows) > most:
         title = say(
             "{title}: the worst {shown} of {count:,} (--csv {table} gives all)",

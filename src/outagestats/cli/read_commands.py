@@ -18,7 +18,7 @@ from outagestats.cli.options import (
 from outagestats.cli.terminal import print_csv
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
-from outagestats.language.messages import say
+from outagestats.language.messages import Message, Progress, say
 
 
 def check(
@@ -33,13 +33,12 @@ def check(
     from outagestats.cli.intake_screen import check_screen
 
     with terminal.progress() as on_progress:
-        on_progress(f"Checking {file}")
+        on_progress(Progress("Checking {file}", file=file))
         result = api.check(file, workspace=workspace)
     terminal.show(check_screen(result), stderr=csv)
     if not result.rows.accepted:
-        raise OutagestatsError(
-            file, "holds no usable interruption.", "Correct it, or export it again."
-        )
+        remedy = Message("Correct it, or export it again.")
+        raise OutagestatsError(file, Message("holds no usable interruption."), remedy)
     if csv:
         print_csv(result.interruptions)
 
@@ -118,6 +117,4 @@ def extract(
     target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
 ) -> None:
     """Write out a log, register or settings file exactly as a run found it."""
-    terminal.show(
-        [terminal.plain(say("Wrote {file}.", file=api.extract(workspace, sha256, target)))]
-    )
+    terminal.show([say("Wrote {file}.", file=api.extract(workspace, sha256, target))])

@@ -50,20 +50,14 @@ def init(
     """Make an empty workspace, with commented settings and blank tables."""
     root = api.init(directory, language=language)
     speak(read_language(root) or default_language())
-    terminal.show(
-        [
-            terminal.plain(
-                say(
-                    "The workspace {root} is ready.\n1. Copy the interruption logs into {logs}. "
-                    "To type one, start from log_template.csv.\n2. If you can, fill in "
-                    "feeders.csv and equipment.csv, and [reports] in outagestats.toml.\n3. Run: "
-                    'outagestats run "{root}"',
-                    root=root,
-                    logs=root / "logs",
-                )
-            )
-        ]
+    next_steps = say(
+        "The workspace {root} is ready.\n1. Copy the interruption logs into {logs}. To type one, "
+        "start from log_template.csv.\n2. If you can, fill in feeders.csv and equipment.csv, and "
+        '[reports] in outagestats.toml.\n3. Run: outagestats run "{root}"',
+        root=root,
+        logs=root / "logs",
     )
+    terminal.show([next_steps])
 
 
 def run(

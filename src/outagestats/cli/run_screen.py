@@ -14,7 +14,6 @@ from outagestats.cli.tables import assumptions_grid, judged
 from outagestats.cli.terminal import plain, table
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import say
 from outagestats.language.values import headings, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
@@ -31,11 +30,9 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield plain(f"outagestats: {result.month:%Y-%m}", "bold")
     yield loads_line(result)
     yield from intake_lines(result)
-    problems = problem_lines(result, most=1)
-    for kind in ("rejection", "difference"):
-        yield from (
-            Text.assemble(say_by_key(f"intake.first_{kind}"), line) for line in problems[kind]
-        )
+    rejections, differences, _ = problem_lines(result, most=1)
+    yield from (Text.assemble(say("First rejected: "), line) for line in rejections)
+    yield from (Text.assemble(say("First difference: "), line) for line in differences)
     yield ""
     yield _indices_table(result)
     yield ""
@@ -48,7 +45,7 @@ def run_screen(result: RunResult) -> Iterator[RenderableType]:
     yield assumptions_grid(result.assumptions)
     yield from unmatched_lines(result, _UNMATCHED_SHOWN)
     if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
-        yield plain(say("All of it is in {file}", file=result.reports_dir / UNMATCHED_TEXT_NAME))
+        yield say("All of it is in {file}", file=result.reports_dir / UNMATCHED_TEXT_NAME)
     yield from path_lines(result)
 
 
@@ -84,18 +81,16 @@ def _verdict(rows: pd.DataFrame) -> Text:
     return judged(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
 
 
-def _verdict_lines(result: RunResult) -> Iterator[Text]:
+def _verdict_lines(result: RunResult) -> Iterator[RenderableType]:
     at_risk = result.feeders_at_risk
     if not at_risk:
-        yield plain(say("No feeder is known to be over or near a limit."))
+        yield say("No feeder is known to be over or near a limit.")
     elif rest := at_risk[_FEEDERS_SHOWN:]:
         names = ", ".join(rest[:_FEEDERS_SHOWN]) + (", ..." if rest[_FEEDERS_SHOWN:] else "")
-        yield plain(
-            say(
-                "{count:,} more over, near or heading for a limit: {names}",
-                count=len(rest),
-                names=names,
-            )
+        yield say(
+            "{count:,} more over, near or heading for a limit: {names}",
+            count=len(rest),
+            names=names,
         )
     year = result.fines[result.fines["period"] == "year_to_date"].iloc[0]
     not_judged = year["indicators_not_judged"]

@@ -10,10 +10,10 @@ from rich.text import Text
 
 from outagestats.cli.terminal import plain, show, table
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import say
 from outagestats.language.values import headings, written, written_against
 from outagestats.reporting.grid import Grid
+from outagestats.reporting.wording import assumption_texts
 
 # For each column: its heading, and its format, which is "" for text.
 Columns = Mapping[str, tuple[str, str]]
@@ -51,7 +51,7 @@ def grid_screen(
 ) -> Iterator[RenderableType]:
     """Of a plan or a study."""
     yield plain(title, "bold")
-    yield from map(plain, sentences)
+    yield from sentences
     yield ""
     for grid in grids:
         shown = table(
@@ -74,15 +74,15 @@ def assumptions_grid(assumptions: pd.DataFrame) -> Table:
     grid.add_column(no_wrap=True)
     grid.add_column()
     grid.add_column(overflow="fold")
-    for label, style, is_warning in (("run.warning", "yellow", True), ("run.assumed", "", False)):
-        messages = assumptions["message"][assumptions["is_warning"] == is_warning]
-        for position, message in enumerate(map(translate, messages)):
-            grid.add_row(
-                plain("" if position else say_by_key(label), "bold"), "-", plain(message, style)
-            )
+    for label, style, are_warnings in (
+        (say("Warning"), "yellow", True),
+        (say("Assumed"), "", False),
+    ):
+        for position, text in enumerate(assumption_texts(assumptions, are_warnings=are_warnings)):
+            grid.add_row(plain("" if position else label, "bold"), "-", plain(text, style))
     return grid
 
 
 def show_ending(assumptions: pd.DataFrame, files: Iterable[Path | None], *, stderr: bool) -> None:
-    wrote = [plain(say("Wrote {file}.", file=file)) for file in files if file]
+    wrote = [say("Wrote {file}.", file=file) for file in files if file]
     show([assumptions_grid(assumptions), *wrote], stderr=stderr)

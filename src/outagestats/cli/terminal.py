@@ -3,19 +3,19 @@
 import io
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console, RenderableType
 from rich.measure import Measurement
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as ProgressDisplay
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.language.legacy import translate
-from outagestats.language.messages import say
+from outagestats.language.messages import OnProgress, Progress, say
 from outagestats.language.values import harmless
 
 if TYPE_CHECKING:
@@ -49,7 +49,8 @@ def as_text(parts: Iterable[RenderableType]) -> str:
 
 def _print(output: Console, parts: Iterable[RenderableType]) -> None:
     width = output.width
-    for part in parts:
+    for given in parts:
+        part = plain(given) if isinstance(given, str) else given
         if isinstance(part, Table) and part.box:
             # A number folded over two lines reads as another number, so a wide table overflows.
             needed = Measurement.get(output, output.options.update_width(_UNLIMITED_WIDTH), part)
@@ -84,7 +85,7 @@ def write_utf8(chunks: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
+def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
     """A line on standard error that is replaced as work goes on. In a log file, a line a step.
 
     With a time limit, a bar shows how much of it is used.
@@ -92,9 +93,9 @@ def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
     output = console(stderr=True)
     if not output.is_terminal:
 
-        def print_step(text: str) -> None:
-            if getattr(text, "is_step", False):
-                output.print(plain(translate(text)))
+        def print_step(update: Progress) -> None:
+            if getattr(update, "is_step", False):
+                output.print(plain(_translated(update)))
 
         yield print_step
         return
@@ -104,15 +105,19 @@ def progress(limit_s: float | None = None) -> Iterator[Callable[[str], None]]:
         TimeElapsedColumn(),
         TextColumn("{task.description}", markup=False),
     )
-    with Progress(*columns, console=output, transient=True) as display:
+    with ProgressDisplay(*columns, console=output, transient=True) as display:
         task = display.add_task(say("Starting"), total=limit_s)
         started = time.monotonic()
         # Never full, as rich would then stop its clock.
-        yield lambda text: display.update(
+        yield lambda update: display.update(
             task,
-            description=harmless(translate(text)),
+            description=harmless(_translated(update)),
             completed=min(time.monotonic() - started, 0.99 * (limit_s or 0)),
         )
+
+
+def _translated(update: str) -> str:
+    return update.message.translated() if isinstance(update, Progress) else update
 
 
 def print_csv(rows: "pd.DataFrame") -> None:

@@ -6,19 +6,18 @@ from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.language.choice import speaking, spoken
+from outagestats.language.messages import Message
 from outagestats.settings import read_language
 
 
 def check_asked_files(workbook: Path | None, chart: Path | None, *, may_overwrite: bool) -> None:
     for path, suffixes in ((workbook, [".xlsx"]), (chart, [".png", ".svg", ".pdf"])):
         if path and path.suffix.lower() not in suffixes:
-            raise OutagestatsError(
-                path, "has the wrong ending.", f"Use one of: {', '.join(suffixes)}."
-            )
+            remedy = Message("Use one of: {endings}.", endings=suffixes)
+            raise OutagestatsError(path, Message("has the wrong ending."), remedy)
         if path and (path.is_dir() or (path.exists() and not may_overwrite)):
-            raise OutagestatsError(
-                path, "exists already.", "Give another name, or add --overwrite."
-            )
+            remedy = Message("Give another name, or add --overwrite.")
+            raise OutagestatsError(path, Message("exists already."), remedy)
 
 
 def speaking_as_in(root: Path | None) -> AbstractContextManager[None]:

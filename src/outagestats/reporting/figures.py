@@ -9,9 +9,7 @@ import pandas as pd
 from outagestats.compliance.limits import exceeds
 from outagestats.language.values import is_missing
 from outagestats.reporting.file_names import ReportNames, report_names
-from outagestats.reporting.summary import read_aliases_to_add, read_intake
 from outagestats.reporting.wording import Row, shown_verdict
-from outagestats.results import IntakeResult
 from outagestats.settings import Reports
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.reader import Reader
@@ -25,39 +23,25 @@ INDEX_FORMATS = {
     "ens_kwh": ",.0f",
 }
 LEAST_CHANCE_SHOWN = 0.05
-TREND_MONTHS = 36
 
 _STANDINGS = ("pass", "open", "unknown", "not_judged", "class_needed", "breach")
-_RUN_MONTH = "(select run_month from core.parameters)"
-THIS_MONTH = f"month = {_RUN_MONTH}"
-UP_TO_THIS_MONTH = f"month <= {_RUN_MONTH}"
+RUN_MONTH = "(select run_month from core.parameters)"
+THIS_MONTH = f"month = {RUN_MONTH}"
+UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
 # Not just this run's: running a month again must not take them out of its report.
 RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
     select coalesce(min(run_id), 0) from audit.runs
     where outcome = 'published' and run_month >= (
         select max(run_month) from audit.runs
-        where outcome = 'published' and run_month < {_RUN_MONTH}
+        where outcome = 'published' and run_month < {RUN_MONTH}
     )
 )"""
-_ROLLING_YEAR = f"period_start_of({_RUN_MONTH}, 'rolling_year')"
-_WARNINGS_OF_OTHER_YEARS = f"""
-    select unnest(['rejected_rows', 'open_interruptions', 'doubtful_rows'])
-    except
-    select if(why_left_out = 'rejected', 'rejected_rows', 'open_interruptions')
-    from audit.left_out_rows
-    where latest_month >= {_ROLLING_YEAR} and earliest_month <= {_RUN_MONTH}
-    except
-    select 'doubtful_rows'
-    from core.interruptions
-    semi join audit.findings using (source_file, source_row)
-    where month >= {_ROLLING_YEAR}
-"""
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
     "verdicts": ("marts.compliance", THIS_MONTH),
     "years": (
         "marts.compliance",
-        f"period = 'year_to_date' and {UP_TO_THIS_MONTH} and year(month) >= year({_RUN_MONTH}) - 1",
+        f"period = 'year_to_date' and {UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1",
     ),
     "forecasts": ("marts.forecast", "limit_value is not null"),
     "path": ("marts.forecast_path", "p50 is not null"),
@@ -105,37 +89,30 @@ class Scope:
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """What the reports say.
+    """The figures that several parts of a month's reports share.
 
     Attributes:
+        warehouse: Where a part reads a table that only it shows.
+        about: The [reports] settings.
+        run_id: The run that last changed a figure, so that a rerun writes the same reports.
         feeders: The worst first.
         fines: The month's rows of marts.fines, by period.
-        trend: The network's months and rolling years, with their limits.
-        missing_months: The earlier months of the year that were not observed.
-        warnings_of_other_years: The codes of the warnings whose rows all lie outside the rolling
-            year.
-        run_id: The run that last changed a figure, so that a rerun writes the same reports.
+        missing_months: The numbers of the year's earlier months that were not observed.
     """
 
+    warehouse: Reader
     month: pd.Timestamp
     about: Reports
     input_hashes: Sequence[Mapping[str, str | None]]
     run_id: int
     parameters: "pd.Series"
     rule_set: "pd.Series"
-    limits: pd.DataFrame
     network: Scope
     feeders: list[Scope]
     fines: dict[str, Row]
-    forecast: pd.DataFrame
-    trend: pd.DataFrame
-    origins: pd.DataFrame
-    restatements: pd.DataFrame
-    intake: IntakeResult
     assumptions: pd.DataFrame
-    missing_months: list[pd.Timestamp]
-    is_form_held_back: bool
-    warnings_of_other_years: list[str]
+    restatements: pd.DataFrame
+    missing_months: list[int]
 
     @property
     def names(self) -> ReportNames:
@@ -145,9 +122,6 @@ class Figures:
     def months_observed(self) -> int:
         """Of the year to date."""
         return int(self.network.judged("year_to_date")[0]["months_observed"])
-
-    def messages(self, *, are_warnings: bool) -> list[str]:
-        return list(self.assumptions["message"][self.assumptions["is_warning"] == are_warnings])
 
 
 def read_figures(
@@ -160,37 +134,21 @@ def read_figures(
     month = parameters["run_month"]
     year_so_far = pd.date_range(month.replace(month=1), month, freq="MS")
     return Figures(
+        warehouse=warehouse,
         month=month,
         about=about,
         input_hashes=input_hashes,
         run_id=_last_change(warehouse),
         parameters=parameters,
         rule_set=warehouse.table("core.rule_sets", in_force).iloc[0],
-        limits=warehouse.table("core.limits", in_force),
         network=network,
         feeders=sorted(feeders, key=lambda feeder: feeder.badness, reverse=True),
         fines={row["period"]: row for row in fines},
-        forecast=warehouse.table(*_SCOPE_TABLES["forecasts"]),
-        trend=warehouse.frame(
-            "select month, metric, limit_value, if(compliance.months_observed = 12, value, null) "
-            "as rolling, if(metric = 'fmik', fmik_regulated, ttik_regulated_h) as monthly "
-            "from marts.compliance inner join marts.indices using (scope, scope_id, month) "
-            "where scope = 'network' and compliance.period = 'rolling_year' "
-            f"and indices.period = 'month' and {UP_TO_THIS_MONTH} "
-            f"and month > {_RUN_MONTH} - interval {TREND_MONTHS} month order by month"
-        ),
-        origins=warehouse.table(
-            "marts.indices_by_origin",
-            f"scope = 'network' and period = 'year_to_date' and {THIS_MONTH} and interruptions > 0",
-        ),
-        restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
-        intake=IntakeResult(**read_intake(warehouse)),
         assumptions=warehouse.table("audit.assumptions"),
+        restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
         missing_months=list(
-            year_so_far[~year_so_far.isin(warehouse.table("core.months")["month"])]
+            year_so_far[~year_so_far.isin(warehouse.table("core.months")["month"])].month
         ),
-        is_form_held_back=read_aliases_to_add(warehouse) is not None,
-        warnings_of_other_years=[code for (code,) in warehouse.execute(_WARNINGS_OF_OTHER_YEARS)],
     )
 
 

@@ -1,20 +1,21 @@
 """The regulator's monthly form, cell for cell as reports/cal060.toml lays it out."""
 
 import tomllib
+from collections.abc import Iterator
 from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language.catalogue import term, terms
+from outagestats.language.catalogue import term
 from outagestats.language.choice import speaking
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import say
 from outagestats.language.values import capital, is_missing
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.form_notes import FormRows, form_notes
+from outagestats.reporting.wording import Row
 
 SHEET_NAME = "CAL-060"
 _NOTE_WIDTHS = (24, 120)
@@ -97,10 +98,21 @@ def _cells(scope: Scope, layout: dict[str, Any]) -> dict[str, Any]:
         cells |= {f"{row['origin']}.{column}": value for column, value in row.items()}
     for column in ("is_fmik_within_limit", "is_ttik_within_limit"):
         cells[column] = layout["within_limit"].get(str(cells[column]).lower())
-    remarks = (
-        say_by_key(f"remark.{key}", count=cells[key]) for key in terms("remark") if cells[key]
-    )
     return cells | {
         "feeder_class": layout["types"].get(cells["feeder_class"]),
-        "remarks": "; ".join(remarks),
+        "remarks": "; ".join(_remarks(scope.form)),
     }
+
+
+def _remarks(form_row: Row) -> Iterator[str]:
+    """Count the interruptions that the form has no column for."""
+    if count := form_row["unknown_origin_interruptions"]:
+        yield say("{count:,} of unknown origin, as unplanned", count=count)
+    if count := form_row["interruptions_as_transmitter"]:
+        yield say("{count:,} external of another or unstated kind, under transmitter", count=count)
+    if count := form_row["excused_interruptions"]:
+        yield say("{count:,} of force majeure, outside the indices", count=count)
+    if count := form_row["open_interruptions"]:
+        yield say("{count:,} with no end, outside TTIk", count=count)
+    if count := form_row["rows_without_kva"]:
+        yield say("{count:,} with no kVA, outside the indices", count=count)

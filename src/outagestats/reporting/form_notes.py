@@ -5,28 +5,35 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key, translate
-from outagestats.language.messages import say
+from outagestats.language.messages import Message, say
 from outagestats.language.values import is_missing
 from outagestats.reporting.content.record import rule_sentences
 from outagestats.reporting.figures import Figures
-from outagestats.reporting.wording import consecutive_runs
+from outagestats.reporting.wording import Row, assumption_texts, consecutive_runs
 
-# Some cells, and the note on them. A title has no note.
+# The cells that a note is about, and the note. A section's title has the place of the cells.
 Note = tuple[str, str]
 
 _INDICES = ("fmik_regulated", "ttik_regulated_h")
 _WHOLE_FEEDERS = ("whole_feeder_interruptions", "whole_feeder_h")
 _VERDICTS = ("is_fmik_within_limit", "is_ttik_within_limit", "fmik_excess_pct", "ttik_excess_pct")
-_GAPS = {
-    "no_substation": ("substation",),
-    "no_class": ("feeder_class",),
-    "no_kva": ("installed_kva",),
-    "no_energy": ("ens_kwh",),
-    "no_extent": _WHOLE_FEEDERS,
-    "no_indices": _INDICES,
-    "no_verdict": _VERDICTS,
+# Why the columns of these measures may have empty cells.
+_WHY_EMPTY = {
+    ("substation",): Message("Neither feeders.csv nor the log gives the substation."),
+    ("feeder_class",): Message("The feeder has no class: give feeder_class in feeders.csv."),
+    ("installed_kva",): Message(
+        "The installed kVA is not known: give installed_kva in feeders.csv."
+    ),
+    ("ens_kwh",): Message("Energy not supplied needs the kVA out, or average_kw in feeders.csv."),
+    _WHOLE_FEEDERS: Message(
+        "FAL and TAL count interruptions of a whole feeder (cabecera), and the log does not say "
+        "which those are. It can, in a column headed extent or Nivel de afectación."
+    ),
+    _INDICES: Message("FMIK and TTIK need the kVA out and the installed kVA."),
+    _VERDICTS: Message(
+        "There is no verdict: a month's index is unknown, rows or months that are lacking could "
+        "break the limit, or the value lies between the limits of the two classes."
+    ),
 }
 
 
@@ -52,34 +59,31 @@ class FormRows:
 
 
 def form_notes(figures: Figures, form: FormRows) -> Iterator[Note]:
-    yield say("To paste"), ""
-    yield (
-        "",
-        say(
-            "The first sheet has the cells of the official form. Copy A10:AH10 and A17:AI{last}, "
-            "and paste them there as values.",
-            last=max(form.rows),
-        ),
+    """Yield the rows of the sheet of notes."""
+    how_to_paste = say(
+        "The first sheet has the cells of the official form. Copy A10:AH10 and A17:AI{last}, and "
+        "paste them there as values.",
+        last=max(form.rows),
     )
-    warnings = [("", translate(message)) for message in figures.messages(are_warnings=True)]
-    for title, notes in (
-        ("empty", list(_gaps(figures, form))),
-        ("assumed", list(_conventions(figures, form))),
-        ("warnings", warnings),
-    ):
+    yield from ((say("To paste"), ""), ("", how_to_paste))
+    warnings = assumption_texts(figures.assumptions, are_warnings=True)
+    sections = {
+        say("Left empty"): list(_empty_cells(figures, form)),
+        say("How it was filled in"): list(_conventions(figures, form)),
+        say("Warnings"): [("", warning) for warning in warnings],
+    }
+    for title, notes in sections.items():
         if notes:
-            yield from (("", ""), (say_by_key(f"form.{title}"), ""), *notes)
+            yield from (("", ""), (title, ""), *notes)
 
 
-def _gaps(figures: Figures, form: FormRows) -> Iterator[Note]:
+def _empty_cells(figures: Figures, form: FormRows) -> Iterator[Note]:
     if not figures.about.distributor:
-        yield (
-            "A4",
-            say("The distributor's name: set distributor under [reports] in outagestats.toml."),
-        )
-    for why, measures in _GAPS.items():
+        note = say("The distributor's name: set distributor under [reports] in outagestats.toml.")
+        yield "A4", note
+    for measures, why in _WHY_EMPTY.items():
         if numbers := form.rows_lacking(*measures):
-            rows = say("{why} Rows: {rows}.", why=say_by_key(f"form.{why}"), rows=_ranges(numbers))
+            rows = say("{why} Rows: {rows}.", why=why, rows=_ranges(numbers))
             yield form.letters(*measures), rows
     if not any(feeder.form["is_registered"] for feeder in figures.feeders):
         listed, total = (figures.network.form[kva] for kva in ("feeders_kva", "installed_kva"))
@@ -97,57 +101,54 @@ def _gaps(figures: Figures, form: FormRows) -> Iterator[Note]:
 def _conventions(figures: Figures, form: FormRows) -> Iterator[Note]:
     network = figures.network.form
     yield from (("", sentence) for sentence in rule_sentences(figures))
-    yield (
-        form.letters(*_INDICES),
-        say("The month's regulated indices: planned + unplanned + transmitter."),
-    )
+    note = say("The month's regulated indices: planned + unplanned + transmitter.")
+    yield form.letters(*_INDICES), note
     means = network["fmik_of_feeders"], network["ttik_of_feeders_h"]
     if not is_missing(sum(means) + network["fmik_regulated"]):
-        pairs = zip(means, (network[index] for index in _INDICES), strict=True)
-        agrees = all(math.isclose(mean, index, abs_tol=1e-12) for mean, index in pairs)
-        yield (
-            "I10, J10",
-            say_by_key("form.agrees" if agrees else "form.disagrees", fmik=means[0], ttik=means[1]),
-        )
-    yield (
-        form.letters(*_VERDICTS),
-        say(
-            "The limits are yearly, so S and N judge the year to date, of {months} observed "
-            "{months:month|months}. The percentage is how far it is over the limit.",
-            months=figures.months_observed,
-        ),
+        yield "I10, J10", _compare_with_feeders(network, *means)
+    note = say(
+        "The limits are yearly, so S and N judge the year to date, of {months} observed "
+        "{months:month|months}. The percentage is how far it is over the limit.",
+        months=figures.months_observed,
     )
-    yield (
-        form.letters("interruptions"),
-        say("Sustained interruptions, regulated or not. Each stage of an incident counts."),
-    )
+    yield form.letters(*_VERDICTS), note
+    note = say("Sustained interruptions, regulated or not. Each stage of an incident counts.")
+    yield form.letters("interruptions"), note
     if any("density" in str(feeder.form["feeder_class"]) for feeder in figures.feeders):
-        yield (
-            form.letters("feeder_class"),
-            say("The form knows only U and R: high density is written U, and low density R."),
-        )
-    if not is_missing(network["ens_basis"]):
-        basis = term("ens_basis", network["ens_basis"])
-        yield (
-            form.letters("ens_kwh"),
-            say("An estimate, over every origin. Its basis: {basis}.", basis=basis),
-        )
+        note = say("The form knows only U and R: high density is written U, and low density R.")
+        yield form.letters("feeder_class"), note
+    if not is_missing(basis := network["ens_basis"]):
+        note = say("An estimate, over every origin. Its basis: {basis:@ens_basis}.", basis=basis)
+        yield form.letters("ens_kwh"), note
     if len(form.rows_lacking(*_WHOLE_FEEDERS)) < len(form.rows):
-        yield (
-            form.letters(*_WHOLE_FEEDERS),
-            say(
-                "The regulated interruptions of a whole feeder, and their hours. The network's "
-                "are the feeders' sum."
-            ),
+        note = say(
+            "The regulated interruptions of a whole feeder, and their hours. The network's are "
+            "the feeders' sum."
         )
+        yield form.letters(*_WHOLE_FEEDERS), note
     if any(row.get("remarks") for row in form.rows.values()):
-        yield (
-            form.letters("remarks"),
-            say(
-                "Some rows have a remark on interruptions that the form has no column for. Read "
-                "them before sending."
-            ),
+        note = say(
+            "Some rows have a remark on interruptions that the form has no column for. Read them "
+            "before sending."
         )
+        yield form.letters("remarks"), note
+
+
+def _compare_with_feeders(network: Row, mean_fmik: float, mean_ttik_h: float) -> str:
+    """Say whether the network's indices equal the weighted mean of the feeders'."""
+    pairs = zip((mean_fmik, mean_ttik_h), _INDICES, strict=True)
+    if all(math.isclose(mean, network[index], abs_tol=1e-12) for mean, index in pairs):
+        return say(
+            "The network's indices are the mean of the feeders', weighted by their kVA over the "
+            "network's."
+        )
+    return say(
+        "The network's indices come from the kVA out. The feeders' mean, weighted by column E "
+        "over E10, gives FMIK {fmik:.6f} and TTIK {ttik:.6f} instead: some log rows state another "
+        "installed kVA than column E, or none.",
+        fmik=mean_fmik,
+        ttik=mean_ttik_h,
+    )
 
 
 def _ranges(numbers: list[int]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outagestats.language.legacy import say_by_key
+from outagestats.language.catalogue import term
 from outagestats.language.messages import say
 from outagestats.language.values import headings, written
 
@@ -46,7 +46,7 @@ class Grid:
 
     @property
     def title(self) -> str:
-        title = say_by_key(f"{self.command}_table.{self.name}")
+        title = term(f"{self.command}_table", self.name)
         if self.rows_in_all in (None, len(self.rows)):
             return title
         return say(
@@ -58,7 +58,7 @@ class Grid:
 
     @property
     def sheet(self) -> str:
-        return say_by_key(f"{self.command}_sheet.{self.name}")
+        return term(f"{self.command}_sheet", self.name)
 
     def is_text(self, column: int) -> bool:
         return not any(row[column].spec for row in self.rows)

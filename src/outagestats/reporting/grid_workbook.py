@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import say
 from outagestats.language.values import harmless
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.grid import Grid
 from outagestats.reporting.panels import DPI
+from outagestats.reporting.wording import assumption_texts
 
 _PAGE_WIDTH = 118
 _ROWS_PER_INCH = 72 / 15
@@ -58,12 +58,14 @@ def _make_workbook(
         book.write_prose(page, row, [sentence], [_PAGE_WIDTH])
     picture = {"image_data": io.BytesIO(chart_png), "description": harmless(title)}
     page.insert_image(len(sentences) + 2, 0, "chart.png", picture)
-    notes = assumptions.sort_values("is_warning", ascending=False, kind="stable")
+    notes = [
+        f"{label}: {text}"
+        for label, are_warnings in ((say("Warning"), True), (say("Assumed"), False))
+        for text in assumption_texts(assumptions, are_warnings=are_warnings)
+    ]
     chart_rows = int(int.from_bytes(chart_png[_PNG_HEIGHT]) / DPI * _ROWS_PER_INCH)
-    first_row = len(sentences) + chart_rows + 5
-    for row, (_, is_warning, message) in enumerate(notes.itertuples(index=False), first_row):
-        label = say_by_key("run.warning" if is_warning else "run.assumed")
-        book.write_prose(page, row, [f"{label}: {translate(message)}"], [_PAGE_WIDTH])
+    for row, note in enumerate(notes, start=len(sentences) + chart_rows + 5):
+        book.write_prose(page, row, [note], [_PAGE_WIDTH])
     for grid in grids:
         _write_grid(book, grid)
     return book.finish()

@@ -5,6 +5,8 @@ from collections.abc import Container, Iterator
 
 import pandas as pd
 
+from outagestats.language.stored import stored_columns
+
 _DECIMALS = 15
 
 
@@ -13,11 +15,12 @@ def json_chunks(result: object, left_out: Container[str] = ()) -> Iterator[str]:
     fields = {name: value for name, value in vars(result).items() if name not in left_out}
     for position, (name, value) in enumerate(fields.items()):
         yield f'{"," if position else "{"}\n"{name}": '
-        if isinstance(value, pd.DataFrame | pd.Series):
-            is_table = isinstance(value, pd.DataFrame)
-            yield value.to_json(
-                orient="records" if is_table else "index", double_precision=_DECIMALS
-            )
+        if isinstance(value, pd.DataFrame):
+            hidden = [part for column in value.columns for part in stored_columns(column)]
+            shown = value.drop(columns=hidden, errors="ignore")
+            yield shown.to_json(orient="records", double_precision=_DECIMALS)
+        elif isinstance(value, pd.Series):
+            yield value.to_json(orient="index", double_precision=_DECIMALS)
         else:
             yield json.dumps(value)
     yield "\n}\n"

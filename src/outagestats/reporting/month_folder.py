@@ -9,6 +9,7 @@ from outagestats.reporting.figures import read_figures
 from outagestats.reporting.form import make_form
 from outagestats.reporting.page import make_page
 from outagestats.reporting.pdf import make_pdf
+from outagestats.reporting.summary import read_aliases_to_add
 from outagestats.reporting.workbook import make_workbook
 from outagestats.settings import Reports, default_language
 from outagestats.warehouse.builder import Warehouse
@@ -24,8 +25,8 @@ def write_month(
     figures = read_figures(warehouse, about, input_hashes)
     names = figures.names
     with speaking(about.language or default_language()):
-        if not figures.is_form_held_back:
+        if read_aliases_to_add(warehouse) is None:
             (folder / names.form).write_bytes(make_form(figures))
         (folder / names.pdf).write_bytes(make_pdf(figures))
-        (folder / names.page).write_bytes(make_page(figures, warehouse))
-        (folder / names.workbook).write_bytes(make_workbook(figures, warehouse))
+        (folder / names.page).write_bytes(make_page(figures))
+        (folder / names.workbook).write_bytes(make_workbook(figures))

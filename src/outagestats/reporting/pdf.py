@@ -1,7 +1,6 @@
 """The compliance report, typeset by Typst from reports/compliance.typ."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,11 +11,10 @@ import typst
 from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language.catalogue import terms
 from outagestats.language.choice import spoken
-from outagestats.language.messages import say
 from outagestats.language.values import written
-from outagestats.reporting.content import causes, record, trends, verdicts
 from outagestats.reporting.content.answers import answers, masthead
-from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line
+from outagestats.reporting.content.blocks import Block, Charts, line
+from outagestats.reporting.content.outline import pdf_body
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.pdf_charts import draw_svg
 
@@ -31,7 +29,7 @@ def make_pdf(figures: Figures) -> bytes:
         "words": dict(terms("report")),
         "masthead": masthead(figures),
         "answers": list(map(_as_data, answers(figures))),
-        "body": list(map(_as_data, _body(figures))),
+        "body": list(map(_as_data, pdf_body(figures))),
         "inputs": [
             [line(str(entry["file"])), written(entry["sha256"])] for entry in figures.input_hashes
         ],
@@ -43,26 +41,6 @@ def make_pdf(figures: Figures) -> bytes:
         ignore_system_fonts=True,
         sys_inputs={"report": json.dumps(data, allow_nan=False)},
     )
-
-
-def _body(figures: Figures) -> Iterator[Block]:
-    yield from trends.network_trends(figures)
-    yield from trends.worst_feeder_charts(figures)
-    yield Heading(say("Every feeder"), 2)
-    yield Text(
-        say(
-            "Regulated indices in the year to date, the worst feeder first. Limits are FMIK; TTIK "
-            "h. The risk is the greater of the two chances of breach."
-        ),
-        "note",
-    )
-    yield verdicts.feeders_table(figures)
-    yield from causes.of_the_network(figures)
-    yield Heading(say("Predicted indices"))
-    yield from verdicts.predictions(figures)
-    yield from record.restatements(figures)
-    yield from record.data_quality(figures)
-    yield from record.method(figures)
 
 
 def _as_data(block: Block) -> dict[str, Any]:

@@ -10,8 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from outagestats.language.catalogue import terms
-from outagestats.language.legacy import say_by_key
+from outagestats.language.catalogue import term, terms
 from outagestats.language.messages import say
 from outagestats.language.values import written
 from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE, RED, drawing, tick
@@ -48,15 +47,13 @@ def draw_svg(charts: Charts) -> str:
 def _year(axes: Axes, panel: Panel) -> None:
     months = np.arange(1, 13)
     before, now = (np.array(panel[year], float) for year in ("before", "now"))
-    axes.plot(months, now, "o-", color=BLUE, label=say("Year to date"), zorder=3)
+    axes.plot(months, now, "o-", color=BLUE, label=_label("so_far"), zorder=3)
     if np.isfinite(before).any():
-        axes.plot(months, before, ".:", color=GREY, label=say("Last year"))
+        axes.plot(months, before, ".:", color=GREY, label=_label("last_year"))
     if panel["fan"]:
         ends, low, median, high = np.array(panel["fan"]).T
-        axes.plot(ends, median, "--", color=BLUE, label=say("Forecast: median"))
-        axes.fill_between(
-            ends, low, high, color=PALE_BLUE, label=say("Forecast: 5 to 95%"), linewidth=0
-        )
+        axes.plot(ends, median, "--", color=BLUE, label=_label("median"))
+        axes.fill_between(ends, low, high, color=PALE_BLUE, label=_label("band"), linewidth=0)
     axes.hlines(panel["limits"], 0.5, 12.5, color=RED)
     corner = 0.6, max(panel["limits"])
     axes.annotate(panel["limits_label"], corner, (0, 2), textcoords="offset points", color=RED)
@@ -67,13 +64,13 @@ def _year(axes: Axes, panel: Panel) -> None:
 def _history(axes: Axes, panel: Panel) -> None:
     monthly, rolling = (np.array(panel[series], float) for series in ("monthly", "rolling"))
     months = np.arange(len(monthly))
-    axes.bar(months, monthly, color=GREY, label=say("Month"))
+    axes.bar(months, monthly, color=GREY, label=_label("month"))
     if np.isfinite(rolling).any():
-        axes.plot(months, rolling, ".-", color=BLUE, label=say("Rolling year"))
+        axes.plot(months, rolling, ".-", color=BLUE, label=_label("rolling"))
     if len(unknown := months[np.isnan(monthly)]):
-        axes.plot(unknown, 0 * unknown, "x", color=INK, label=say("Not known"), clip_on=False)
+        axes.plot(unknown, 0 * unknown, "x", color=INK, label=_label("no_value"), clip_on=False)
     edges = np.arange(len(months) + 1) - 0.5
-    axes.stairs(panel["limit"], edges, baseline=None, color=RED, label=say("Yearly limit"))
+    axes.stairs(panel["limit"], edges, baseline=None, color=RED, label=_label("limit"))
     ticks = months[:: -max(len(months) // _MONTH_TICKS, 3)]
     axes.set_xticks(ticks, [panel["months"][at].replace(" ", "\n") for at in ticks])
     axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.08 * axes.get_ylim()[1]))
@@ -83,19 +80,19 @@ def _worst(axes: Axes, panel: Panel) -> None:
     bars = panel["bars"]
     for at, bar in enumerate(bars):
         is_over = bar["is_over"]
-        label = say_by_key("chart.over" if is_over else "chart.within")
+        label = say("In breach") if is_over else say("No breach known")
         colour, hatch = (RED, "////") if is_over else (PALE_BLUE, None)
         axes.barh(at, bar["value"], 0.7, label=label, color=colour, hatch=hatch)
     limits = [bar["limit"] for bar in bars]
-    axes.plot(limits, range(len(bars)), "|", color=INK, markersize=9, label=say("Yearly limit"))
+    axes.plot(limits, range(len(bars)), "|", color=INK, markersize=9, label=_label("limit"))
     _name_bars(axes, bars)
 
 
 def _pareto(axes: Axes, panel: Panel) -> None:
     bars, rows = panel["bars"], range(len(panel["bars"]))
-    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=PALE_BLUE, label=say("Share"))
+    axes.barh(rows, [bar["share"] for bar in bars], 0.7, color=PALE_BLUE, label=_label("share"))
     cumulative = [bar["cumulative"] for bar in bars]
-    axes.plot(cumulative, rows, "o-", color=BLUE, label=say("Cumulative"))
+    axes.plot(cumulative, rows, "o-", color=BLUE, label=_label("cumulative"))
     axes.set_xticks(np.linspace(0, 1, 5), [written(n / 4, ".0%") for n in range(5)])
     axes.set_xlim(0, 1.05)
     _name_bars(axes, bars)
@@ -107,15 +104,20 @@ def _rates(axes: Axes, panel: Panel) -> None:
     for at, mark in enumerate(marks):
         if mark["rate"]:
             axes.hlines(at, mark["low"], mark["high"], color=BLUE)
-            axes.plot(mark["rate"], at, "o", color=BLUE, label=say("Rate and its interval"))
+            axes.plot(mark["rate"], at, "o", color=BLUE, label=_label("rate"))
         else:
             axes.hlines(at, 10**decades, mark["high"], color=INK, linestyle=":")
-            label = say("No failure: upper bound")
+            label = _label("no_failures")
             axes.plot(mark["high"], at, "v", color=INK, mfc="white", markersize=6, label=label)
     last_decade = np.ceil(np.log10(max(mark["high"] for mark in marks) * 1.1))
     axes.set(xscale="log", xlim=(10**decades, 10**last_decade))
     axes.xaxis.set(major_formatter=tick, minor_formatter=ticker.NullFormatter())
     _name_rows(axes, [f"{mark['label']} ({mark['unit']})" for mark in marks])
+
+
+def _label(code: str) -> str:
+    """Return the words of a legend, which the page's charts share."""
+    return term("chart", code)
 
 
 def _name_bars(axes: Axes, bars: list[Panel]) -> None:

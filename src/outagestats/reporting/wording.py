@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
-from outagestats.language.catalogue import term
-from outagestats.language.legacy import translate
+from outagestats.language.catalogue import gettext, term
 from outagestats.language.messages import place, say
+from outagestats.language.stored import stored_message, translated_column
 from outagestats.language.values import is_missing, written, written_apart, written_chance
 from outagestats.results import IntakeResult
 
@@ -19,12 +19,13 @@ _FOUND_SHOWN = 60
 _SCOPE_ORDER = {"network": 0, "feeder": 1, "substation": 2}
 
 
-def place_of(file: str, sheet: object, row: int | None = None) -> str:
-    return place(file, sheet, row).translated()
+def assumption_texts(assumptions: pd.DataFrame, *, are_warnings: bool) -> list[str]:
+    """Return the warnings among rows of audit.assumptions, or else the other assumptions."""
+    return translated_column(assumptions[assumptions["is_warning"] == are_warnings], "message")
 
 
 def source_of(row: Row) -> str:
-    return place_of(row["source_file"], row["source_sheet"], row["source_row"])
+    return place(row["source_file"], row["source_sheet"], row["source_row"]).translated()
 
 
 def name_of(row: Row) -> str:
@@ -64,9 +65,7 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
         rows.rejected > 0,
     )
     if len(outcomes):
-        agree, differ, other = (
-            (outcomes == o).sum() for o in ("agrees", "differs", "not_compared")
-        )
+        agree, differ, other = map(list(outcomes).count, ("agrees", "differs", "not_compared"))
         yield (
             say("The logs' own figures: {count:,} agree with ours, ", count=agree),
             say("{count:,} differ", count=differ),
@@ -79,15 +78,13 @@ def problem_of(row: Row) -> str:
     """What is wrong with a row of audit.rejections, audit.findings or audit.reconciliation."""
     if "stated" not in row:
         found = "" if is_missing(row["found"]) else row["found"][:_FOUND_SHOWN]
-        return translate(row["reason"], "reason") + (
-            found and say(" (found '{found}')", found=found)
-        )
-    origin = term("origin", row["origin_side"])
+        reason = stored_message(row, "reason").translated()
+        return say("{reason} (found '{found}')", reason=reason, found=found) if found else reason
     return say(
-        "{covers}{origins} {metric} is {stated:.9g} in the file, {ours:.9g} by us",
-        covers=term("covers", row["covers"]),
-        origins="" if row["origin_side"] == "all" else say(" {origin}", origin=origin),
-        metric=term("metric", row["metric"]),
+        "{covers:@covers}{origins} {metric:@metric} is {stated:.9g} in the file, {ours:.9g} by us",
+        covers=row["covers"],
+        origins="" if row["origin_side"] == "all" else f" {term('origin', row['origin_side'])}",
+        metric=row["metric"],
         stated=row["stated"],
         ours=row["ours"],
     )
@@ -152,4 +149,4 @@ def what_counts(rule_set: "pd.Series") -> str:
 def caveat_of(rule_set: "pd.Series", month: pd.Timestamp) -> str | None:
     if is_missing(rule_set["caveat"]) or rule_set["caveat_from"] > month:
         return None
-    return translate(rule_set["caveat"], "rule")
+    return gettext(rule_set["caveat"])

@@ -1,6 +1,6 @@
 """The analysts' workbook: a sheet for each main mart, and the rows that a clerk should correct."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +8,8 @@ import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.language.catalogue import term, terms
-from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import say
+from outagestats.language.stored import translated_column
 from outagestats.reporting.content.answers import masthead
 from outagestats.reporting.content.record import rule_sentences
 from outagestats.reporting.excel import HEADING, Book
@@ -35,8 +35,7 @@ _TABLES = {
     "audit.restatements": RECENT_RESTATEMENTS,
     "audit.assumptions": "true",
 }
-# Long text: the section of the messages that translates it, if it is ours.
-_PROSE = {"reason": "reason", "grounds": "restated", "message": "message", "row_text": None}
+_PROSE = ("reason", "grounds", "message", "row_text")
 _TERMS = (
     *("scope", "period", "metric", "verdict", "origin", "cause_group", "equipment_class", "method"),
     *("feeder_class", "class_source", "scenario", "exposure_unit", "rate_source", "ens_basis"),
@@ -63,16 +62,16 @@ class _Sheet:
 
     @property
     def title(self) -> str:
-        return say_by_key(f"sheet.{self.key}")
+        return term("sheet", self.key)
 
     @property
     def why_empty(self) -> str:
         return "" if len(self.rows) else terms("empty").get(self.key, say("No rows."))
 
 
-def make_workbook(figures: Figures, warehouse: Reader) -> bytes:
+def make_workbook(figures: Figures) -> bytes:
     book = Book(f"{say('Figures for analysts')} {figures.month:%Y-%m}", figures.month)
-    sheets = [_read_sheet(warehouse, table, where) for table, where in _TABLES.items()]
+    sheets = [_read_sheet(figures.warehouse, table, where) for table, where in _TABLES.items()]
     _write_guide(book, figures, sheets)
     for sheet in sheets:
         _write_sheet(book, sheet)
@@ -104,10 +103,11 @@ def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
             count=count,
             file=file,
         )
+    for name in spec.message_columns:
+        rows[name] = translated_column(rows, name)
     for column in columns:
-        if put_in_words := _wording(column):
-            words = {value: put_in_words(value) for value in rows[column.name].dropna().unique()}
-            rows[column.name] = rows[column.name].astype(object).map(words)
+        if words := _words_for(column):
+            rows[column.name] = [words.get(value, value) for value in rows[column.name].tolist()]
     if "scope" in rows:
         rows["scope_id"] = rows["scope_id"].mask(
             rows["scope"] == term("scope", "network"), rows["scope"]
@@ -115,17 +115,16 @@ def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
     return _Sheet(table, columns, rows, limit if len(rows) < count else "")
 
 
-def _wording(column: Column) -> Callable[[Any], str] | None:
+def _words_for(column: Column) -> Mapping[Any, str]:
+    """Return the word for each value of a column that holds codes or booleans."""
     if column.type == "boolean":
-        return lambda is_true: say_by_key("value.yes" if is_true else "value.no")
-    if section := _PROSE.get(column.name):
-        return lambda english: translate(english, section)
-    terms = "verdict" if "verdict" in column.name else column.name
-    return (lambda name: term(terms, name)) if terms in _TERMS else None
+        return {True: term("value", "yes"), False: term("value", "no")}
+    section = "verdict" if "verdict" in column.name else column.name
+    return terms(section) if section in _TERMS else {}
 
 
 def _write_sheet(book: Book, sheet: _Sheet) -> None:
-    titles = [say_by_key(f"column.{column.name}") for column in sheet.columns]
+    titles = [terms("column")[column.name] for column in sheet.columns]
     widths = [_width(sheet.rows[column.name], column) for column in sheet.columns]
     is_for_clerk = sheet.key == "rejections"
     if is_for_clerk:
@@ -167,7 +166,7 @@ def _style(column: Column) -> dict[str, Any]:
     if column.type in ("varchar", "boolean"):
         return {"text_wrap": column.name in _PROSE, "valign": "top", "align": "left", "indent": 1}
     if column.type in ("date", "timestamp"):
-        pattern = say_by_key(f"workbook.{column.type}_format")
+        pattern = term("excel_format", column.type)
     elif column.unit == "0 to 1":
         pattern = "0.0000%" if column.name == "asai" else "0.0%"
     elif column.name.startswith("rate_"):
@@ -185,13 +184,11 @@ def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
     for row, text in enumerate(about.values()):
         book.write(page, (row, 0), text, bold=not row)
     row = len(about) + 1
-    titles = [say_by_key(f"workbook.{key}") for key in ("sheet", "holds", "rows", "table")]
+    titles = [say("Sheet"), say("Holds"), say("Rows"), say("Table in the warehouse")]
     page.write_row(row, 0, titles, book.format(**HEADING))
     for sheet in sheets:
         row += 1
-        holds = " ".join(
-            filter(None, [say_by_key(f"holds.{sheet.key}"), sheet.limit, sheet.why_empty])
-        )
+        holds = " ".join(filter(None, [term("holds", sheet.key), sheet.limit, sheet.why_empty]))
         book.write_prose(
             page, row, [sheet.title, holds, len(sheet.rows), sheet.table], _GUIDE_WIDTHS
         )
@@ -206,11 +203,11 @@ def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
 
 def _write_dictionary(book: Book, sheets: list[_Sheet]) -> None:
     rows = [
-        (sheet.title, say_by_key(f"column.{column.name}"), f"{sheet.table}.{column.name}")
+        (sheet.title, term("column", column.name), f"{sheet.table}.{column.name}")
         for sheet in sheets
         for column in sheet.columns
     ]
-    titles = [say_by_key(f"workbook.{key}") for key in ("sheet", "heading", "column")]
+    titles = [say("Sheet"), say("Heading"), say("Column in the warehouse")]
     page = _add_list(book, say("Columns"), titles, [26, 45, 55], len(rows))
     for position, row in enumerate(rows, start=1):
         page.write_row(position, 0, row)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
+import pandas as pd
+
 from outagestats.common.version import VERSION
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import few, say
 from outagestats.language.values import capital, is_missing, written
 from outagestats.reporting.content.blocks import (
@@ -22,7 +23,8 @@ from outagestats.reporting.content.blocks import (
     table,
     value_cell,
 )
-from outagestats.reporting.content.verdicts import forecast_table, verdicts_table
+from outagestats.reporting.content.first_warnings import warnings_on_verdicts
+from outagestats.reporting.content.verdicts import VERDICTS_NOTE, forecast_table, verdicts_table
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
 from outagestats.reporting.wording import Row, caveat_of, consecutive_runs, without_external
 
@@ -30,18 +32,6 @@ _BREACHES_SHOWN = 10
 _RISKS_SHOWN = 8
 _LONGEST_NAME = 36
 _ROOM_FOR_NAMES = 330
-# Page one has every warning but these, which cannot change a recorded verdict or are said there in
-# other words. So a new kind of warning is shown unless someone decides otherwise.
-_NOT_ON_PAGE_ONE = (
-    *("later_regulation", "year_incomplete", "short_history", "short_forecast", "methods_differ"),
-    *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
-    "rows_without_size",
-)
-_FIRST_ON_PAGE_ONE = (
-    *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
-    *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
-    *("class_decides", "silent_scopes"),
-)
 
 
 def masthead(figures: Figures) -> dict[str, str]:
@@ -59,55 +49,80 @@ def masthead(figures: Figures) -> dict[str, str]:
 
 
 def answers(figures: Figures) -> Iterator[Block]:
-    year = figures.fines["year_to_date"]
+    fines = figures.fines["year_to_date"]
     yield Heading(say("Do we comply?"), 2)
-    yield from _do_we_comply(figures, year)
+    yield from _do_we_comply(figures, fines)
     yield Heading(say("Which feeders do not?"), 2)
-    yield from _feeders_in_breach(figures, year)
+    yield from _feeders_in_breach(figures, fines)
     yield Heading(say("What is the exposure to fines?"), 2)
-    yield from _exposure(figures, year)
+    yield from _exposure(figures, fines)
     yield Heading(say("Who is at risk by December?"), 2)
     yield from _at_risk(figures)
-    if warnings := _warnings_on_verdicts(figures):
+    if warnings := warnings_on_verdicts(figures.warehouse):
         yield Heading(say("What could change these answers?"), 2)
-        yield Bullets(warnings, "reminder")
+        yield Bullets(list(map(line, warnings)), "reminder")
     if reminders := " ".join(_reminders(figures)):
         yield Text(reminders, "reminder")
 
 
-def _do_we_comply(figures: Figures, year: Row) -> Iterator[Block]:
-    months = figures.months_observed
-    breaches, not_judged = year["indicators_in_breach"], year["indicators_not_judged"]
-    missing = figures.missing_months
-    if breaches:
-        tone = answer = "breach"
-    elif missing or not_judged:
-        tone, answer = "unknown", "lacks_months" if missing else "unknown"
-    else:
-        tone = answer = "pass" if months == 12 else "open"
-    sentence = say_by_key(
-        f"answer.{answer}",
-        count=breaches,
-        year=figures.month.year,
-        months=_month_ranges([month.month for month in missing]),
-    )
-    yield Text(f"{MARKS[tone]} {sentence}", tone)
-    counts = {
-        "months": months,
-        "missing_months": len(missing),
-        "not_judged": not_judged,
-        "rolling": figures.fines["rolling_year"]["indicators_in_breach"],
-    }
-    yield Text(" ".join(say_by_key(f"answer.{key}", count=n) for key, n in counts.items() if n))
+def _do_we_comply(figures: Figures, fines: Row) -> Iterator[Block]:
+    tone, answer = _overall_answer(figures, fines)
+    yield Text(f"{MARKS[tone]} {answer}", tone)
+    yield Text(" ".join(_qualifications(figures, fines)))
     yield verdicts_table(figures.network)
-    yield Text(
-        say(
-            "Open: not over the limit so far, with the year incomplete. Not judged: rows or "
-            "months that are lacking could break the limit. Class needed: between the limits of "
-            "the two classes. Predicted year: a typical year, not this one."
-        ),
-        "note",
-    )
+    yield Text(VERDICTS_NOTE.translated(), "note")
+
+
+def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
+    """Return the verdict on the whole distributor, and the sentence that gives it."""
+    year = figures.month.year
+    if count := fines["indicators_in_breach"]:
+        return "breach", say(
+            "No: {count:,} {count:indicator is over its|indicators are over their} yearly limit "
+            "in {year}.",
+            count=count,
+            year=year,
+        )
+    if figures.missing_months:
+        return "unknown", say(
+            "It cannot be said. There is no log of {months} of {year}, and the limits are for the "
+            "whole year.",
+            months=_month_ranges(figures.missing_months),
+            year=year,
+        )
+    if fines["indicators_not_judged"]:
+        return "unknown", say(
+            "It cannot be said. No breach is known in {year}, but some indicators could not be "
+            "judged.",
+            year=year,
+        )
+    if figures.months_observed == 12:
+        return "pass", say(
+            "Yes. The network and every feeder kept their limits in {year}.", year=year
+        )
+    return "open", say("So far. No indicator is over its yearly limit in {year}.", year=year)
+
+
+def _qualifications(figures: Figures, fines: Row) -> Iterator[str]:
+    if count := figures.months_observed:
+        yield say("{count} of the year's 12 months {count:was|were} observed.", count=count)
+    if count := len(figures.missing_months):
+        yield say(
+            "{count} earlier {count:month has|months have} no log, so the true figures may be "
+            "higher.",
+            count=count,
+        )
+    if count := fines["indicators_not_judged"]:
+        yield say(
+            "{count:,} {count:indicator|indicators} could not be judged, for lack of a class, a "
+            "figure or complete rows.",
+            count=count,
+        )
+    if count := figures.fines["rolling_year"]["indicators_in_breach"]:
+        yield say(
+            "Over the rolling year, {count:,} {count:indicator is|indicators are} over the limit.",
+            count=count,
+        )
 
 
 def _month_ranges(numbers: list[int]) -> str:
@@ -116,33 +131,36 @@ def _month_ranges(numbers: list[int]) -> str:
     return ", ".join(say("{low} to {high}", low=r[0], high=r[-1]) if r[1:] else r[0] for r in runs)
 
 
-def _feeders_in_breach(figures: Figures, year: Row) -> Iterator[Block]:
-    feeders = [feeder for feeder in figures.feeders if feeder.standing == "breach"]
-    if feeders:
+def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
+    in_breach, undecided, not_judged = (
+        [feeder for feeder in figures.feeders if feeder.standing == verdict]
+        for verdict in ("breach", "class_needed", "not_judged")
+    )
+    if in_breach:
+        count, total = fines["feeders_in_breach"], len(figures.feeders)
         titles = ["feeder", "fmik", "limit", "ttik_h", "limit", "fmik_without", "ttik_without"]
+        yield Text(say("{count:,} of {total:,}, in the year to date.", count=count, total=total))
+        yield table("breaches", titles, "lrrrrrr", map(_breach_row, in_breach[:_BREACHES_SHOWN]))
+    elif fines["indicators_not_judged"]:
+        yield Text(say("None of those that could be judged."))
+    elif figures.missing_months:
+        yield Text(say("None, in the months that were observed."))
+    else:
+        yield Text(say("None is over a yearly limit."))
+    if names := _names_that_fit(in_breach[_BREACHES_SHOWN:]):
+        yield Text(say("Also: {names}.", names=names))
+    if names := _names_that_fit(undecided):
         yield Text(
             say(
-                "{count:,} of {total:,}, in the year to date.",
-                count=year["feeders_in_breach"],
-                total=len(figures.feeders),
+                "These have no class, and are in breach if theirs is the stricter one: {names}.",
+                names=names,
             )
         )
-        yield table("breaches", titles, "lrrrrrr", map(_breach_row, feeders[:_BREACHES_SHOWN]))
-    elif year["indicators_not_judged"]:
-        yield Text(say("None of those that could be judged."))
-    else:
-        yield Text(say_by_key("answer.none_observed" if figures.missing_months else "answer.none"))
-    undecided, withheld = (
-        [feeder for feeder in figures.feeders if feeder.standing == standing]
-        for standing in ("class_needed", "not_judged")
-    )
-    also = feeders[_BREACHES_SHOWN:]
-    for key, named in (("also", also), ("undecided", undecided), ("withheld", withheld)):
-        if named:
-            yield Text(say_by_key(f"answer.{key}", names=_as_many_names_as_fit(named)))
+    if names := _names_that_fit(not_judged):
+        yield Text(say("These could not be judged, and may be in breach: {names}.", names=names))
 
 
-def _as_many_names_as_fit(feeders: list[Scope]) -> str:
+def _names_that_fit(feeders: list[Scope]) -> str:
     names = [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
     return few(names, count).translated()
@@ -158,64 +176,70 @@ def _breach_row(feeder: Scope) -> list[Cell]:
     ]
 
 
-def _exposure(figures: Figures, year: Row) -> Iterator[Block]:
-    wages = figures.rule_set["fine_basic_wages"]
-    if is_missing(year["fine_usd"]):
-        why = "answer.no_fine" if is_missing(wages) else "answer.no_verdicts"
-        yield Text(written(None), "amount")
-        yield Text(say_by_key(why, rule_set=name(year["rule_set"])))
+def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
+    wages, fine_usd = figures.rule_set["fine_basic_wages"], fines["fine_usd"]
+    if is_missing(fine_usd):
+        why = say("No indicator could be judged.")
+        if is_missing(wages):
+            why = say("The fine of rule set {name} is not known.", name=name(fines["rule_set"]))
+        yield from (Text(written(None), "amount"), Text(why))
         return
     basis = say(
         "An estimate: {wages:g} basic wages (SBU) of USD {wage:,g} for each indicator in breach.",
         wages=wages,
         wage=figures.parameters["basic_wage_usd"],
     )
-    gaps = {"fine_partial": year["indicators_not_judged"], "fine_months": figures.missing_months}
-    left_out = [say_by_key(f"answer.{key}") for key, is_so in gaps.items() if is_so]
-    amount = "answer.fine_at_least" if left_out else "answer.fine"
-    yield Text(say_by_key(amount, fine=year["fine_usd"]), "amount")
+    left_out = []
+    if fines["indicators_not_judged"]:
+        left_out.append(say("It leaves out those that could not be judged."))
+    if figures.missing_months:
+        left_out.append(say("It leaves out the months that have no log."))
+    amount = say("USD {fine:,.0f}", fine=fine_usd)
+    yield Text(say("{amount} or more", amount=amount) if left_out else amount, "amount")
     yield Text(" ".join([basis, *left_out]))
 
 
 def _at_risk(figures: Figures) -> Iterator[Block]:
-    ahead = figures.forecast[figures.forecast["months_simulated"] > 0].dropna(subset="p50")
-    if ahead.empty:
-        is_complete = figures.month.month == 12 and len(figures.forecast)
-        yield Text(say_by_key("answer.year_complete" if is_complete else "answer.no_forecast"))
-        return
-    risks = feeder_risks(ahead)
-    network = ahead[ahead["scope"] == "network"]
-    likely = [
-        term("metric", m).split()[0] for m in network["metric"][network["breach_probability"] > 0.5]
-    ]
-    sentences = {
-        "network_risk": bool(likely),
-        "risks" if len(risks) else "no_risks": True,
-        "likeliest": len(risks) > _RISKS_SHOWN,
-        "short_history": ahead["is_history_short"].all(),
-    }
-    values = {
-        "metrics": say(" and ").join(likely),
-        "count": len(risks),
-        "least": LEAST_CHANCE_SHOWN,
-        "shown": _RISKS_SHOWN,
-    }
-    yield Text(
-        " ".join(say_by_key(f"answer.{key}", **values) for key in sentences if sentences[key])
-    )
-    if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
-        yield forecast_table(rows)
+    forecast = figures.warehouse.table("marts.forecast", "limit_value is not null")
+    ahead = forecast[forecast["months_simulated"] > 0].dropna(subset="p50")
+    if len(ahead):
+        network, risks = ahead[ahead["scope"] == "network"], feeder_risks(ahead)
+        yield Text(" ".join(_risk_sentences(ahead, network, len(risks))))
+        if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
+            yield forecast_table(rows)
+    elif figures.month.month == 12 and len(forecast):
+        yield Text(say("The year is complete, so there is nothing to forecast."))
+    else:
+        yield Text(
+            say("There is no forecast: the history has no known FMIK or TTIK to learn from.")
+        )
 
 
-def _warnings_on_verdicts(figures: Figures) -> list[str]:
-    warnings = figures.assumptions[figures.assumptions["is_warning"]]
-    codes = warnings["code"]
-    harmless = [*_NOT_ON_PAGE_ONE, *figures.warnings_of_other_years]
-    shown = warnings[~codes.isin(harmless) & ~codes.str.startswith("model_")]
-    ranks = shown["code"].map({code: rank for rank, code in enumerate(_FIRST_ON_PAGE_ONE)})
-    return [
-        line(translate(text)) for text in shown["message"][ranks.sort_values(kind="stable").index]
-    ]
+def _risk_sentences(ahead: pd.DataFrame, network: pd.DataFrame, risk_count: int) -> Iterator[str]:
+    if likely := list(network["metric"][network["breach_probability"] > 0.5]):
+        yield say(
+            "The whole network is more likely than not to end the year over its limit of "
+            "{metrics}.",
+            metrics=say(" and ").join(metric.removesuffix("_h").upper() for metric in likely),
+        )
+    if risk_count:
+        yield say(
+            "{count:,} "
+            "{count:limit that a feeder still keeps has|limits that feeders still keep have} a "
+            "chance of {least:.0%} or more of being broken.",
+            count=risk_count,
+            least=LEAST_CHANCE_SHOWN,
+        )
+    else:
+        yield say(
+            "No limit that a feeder still keeps has a chance of {least:.0%} or more of being "
+            "broken.",
+            least=LEAST_CHANCE_SHOWN,
+        )
+    if risk_count > _RISKS_SHOWN:
+        yield say("These are the {shown} likeliest.", shown=_RISKS_SHOWN)
+    if ahead["is_history_short"].all():
+        yield say("The history is too short to trust this forecast.")
 
 
 def _reminders(figures: Figures) -> Iterator[str]:
@@ -225,10 +249,8 @@ def _reminders(figures: Figures) -> Iterator[str]:
         yield say(
             "A feeder with no class shows the stricter limit, or the laxer if it is over that too."
         )
-    if warnings := figures.messages(are_warnings=True):
-        yield say(
-            "Before signing, read the warnings under Data quality ({count:,}).", count=len(warnings)
-        )
+    if count := figures.assumptions["is_warning"].sum():
+        yield say("Before signing, read the warnings under Data quality ({count:,}).", count=count)
     if len(figures.restatements):
         yield say(
             "{count:,} {count:figure|figures} published before {count:has|have} changed: see "

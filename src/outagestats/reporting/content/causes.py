@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import say
 from outagestats.language.values import capital, is_missing, written
 from outagestats.reporting.content.blocks import (
@@ -19,7 +18,7 @@ from outagestats.reporting.content.blocks import (
     table,
 )
 from outagestats.reporting.content.trends import drawn
-from outagestats.reporting.figures import Figures, Scope
+from outagestats.reporting.figures import THIS_MONTH, Figures, Scope
 from outagestats.reporting.wording import Row, source_of
 
 _LONGEST_LABEL = 24
@@ -62,13 +61,17 @@ def causes(scope: Scope) -> Iterator[Block]:
 
 def _origins(figures: Figures) -> Iterator[Block]:
     indices = ["fmik", "ttik_h", "fmik_regulated", "ttik_regulated_h"]
+    origins = figures.warehouse.table(
+        "marts.indices_by_origin",
+        f"scope = 'network' and period = 'year_to_date' and {THIS_MONTH} and interruptions > 0",
+    )
     rows = [
         [
             capital(term("origin", row["origin"])),
             figure(row["interruptions"], ",d"),
             *(figure(row[index], ".4f") for index in indices),
         ]
-        for row in sorted(figures.origins.to_dict("records"), key=_weight, reverse=True)
+        for row in sorted(origins.to_dict("records"), key=_weight, reverse=True)
     ]
     if rows:
         yield Heading(say("By origin, in the year to date"), 2)
@@ -98,15 +101,8 @@ def rates(scope: Scope, confidence: float) -> Iterator[Block]:
     )
     marks = [_rate_mark(row) for row in rated if not is_missing(row["rate_upper_bound"])]
     if marks:
-        yield Charts(
-            "rates",
-            [
-                {
-                    "title": say("Failures per unit of exposure (logarithmic)"),
-                    "marks": marks[:_CLASSES_DRAWN],
-                }
-            ],
-        )
+        title = say("Failures per unit of exposure (logarithmic)")
+        yield Charts("rates", [{"title": title, "marks": marks[:_CLASSES_DRAWN]}])
     interval = say("{confidence:.0%} interval", confidence=confidence)
     titles = ["equipment", "failures", "per", "rate", interval, "upper_bound", "expected", "repair"]
     yield table("rates", titles, "lrlrrrrr", map(_rate_row, rated))
@@ -133,7 +129,7 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
         ]
         for row in scope.largest[:most]
     )
-    size_title = say_by_key(f"table.{size}")
+    size_title = term("table", size)
     titles = [*feeder, "start", "hours", size_title, "ttik_h", "origin", "cause", "place"]
     yield table("largest", titles, "l" * len(feeder) + "lrrrlll", rows)
 
@@ -152,7 +148,7 @@ def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
         }
         for row in ranked
     ]
-    return {"title": say_by_key(f"chart.pareto_{index}"), "bars": bars}
+    return {"title": say("Share of {index}", index=index.upper()), "bars": bars}
 
 
 def _weight(row: Row) -> tuple[float, int]:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key, translate
 from outagestats.language.messages import say
+from outagestats.language.stored import stored_message
 from outagestats.language.values import capital, written
 from outagestats.reporting.content.blocks import (
     Block,
@@ -20,7 +20,9 @@ from outagestats.reporting.content.blocks import (
     table,
 )
 from outagestats.reporting.figures import Figures
+from outagestats.reporting.summary import read_intake
 from outagestats.reporting.wording import (
+    assumption_texts,
     caveat_of,
     intake_sentences,
     name_of,
@@ -30,6 +32,7 @@ from outagestats.reporting.wording import (
     weightiest_first,
     what_counts,
 )
+from outagestats.results import IntakeResult
 
 _RESTATEMENTS_SHOWN = 15
 _PROBLEMS_SHOWN = 10
@@ -55,11 +58,7 @@ def restatements(figures: Figures) -> Iterator[Block]:
             f"{written(row['month'], 'short_month')}, {term('period', row['period']).lower()}",
             term("metric", row["metric"]),
             *was_and_is(row),
-            line(
-                say(
-                    "Run {run}: {why}", run=row["run_id"], why=translate(row["grounds"], "restated")
-                )
-            ),
+            line(say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))),
         ]
         for row in ranked[:_RESTATEMENTS_SHOWN].to_dict("records")
     )
@@ -68,29 +67,35 @@ def restatements(figures: Figures) -> Iterator[Block]:
 
 
 def data_quality(figures: Figures) -> Iterator[Block]:
-    intake = figures.intake
+    """Yield the section that counts the rows, and lists the warnings and the problem rows."""
+    intake, workbook = IntakeResult(**read_intake(figures.warehouse)), figures.names.workbook
     yield Heading(say("Data quality"))
     yield Text(" ".join(a + b + c for a, b, c, _ in intake_sentences(intake)))
-    for title, are_warnings in (("warnings", True), ("assumed", False)):
-        messages = [line(translate(text)) for text in figures.messages(are_warnings=are_warnings)]
-        yield Heading(say_by_key(f"table.{title}"), 2)
-        yield Bullets(messages) if messages else Text(say("The run gave no warning."))
+    for title, are_warnings in ((say("Warnings"), True), (say("What was assumed"), False)):
+        texts = assumption_texts(figures.assumptions, are_warnings=are_warnings)
+        yield Heading(title, 2)
+        yield Bullets(list(map(line, texts))) if texts else Text(say("The run gave no warning."))
     differences = intake.reconciliation[intake.reconciliation["outcome"] == "differs"]
-    for title, problems, file in (
-        ("rejected", intake.rejections, figures.names.workbook),
-        ("differences", differences, "reconciliation.csv"),
-        ("findings", intake.findings, figures.names.workbook),
+    for kind, title, problems, file in (
+        ("rejected", say("Rejected rows"), intake.rejections, workbook),
+        (
+            "differences",
+            say("Figures in the logs that differ from ours"),
+            differences,
+            "reconciliation.csv",
+        ),
+        ("findings", say("Rows that count, but are in doubt"), intake.findings, workbook),
     ):
         if rows := problems[:_PROBLEMS_SHOWN].to_dict("records"):
             cells = ([line(source_of(row)), line(problem_of(row))] for row in rows)
-            yield Heading(say_by_key(f"table.{title}"), 2)
-            yield table(title, ["place", "why"], "ll", cells)
+            yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", cells))
             yield from _the_rest(problems, _PROBLEMS_SHOWN, file)
 
 
 def method(figures: Figures) -> Iterator[Block]:
     rules = figures.rule_set
-    limits = figures.limits.pivot(index="limit_class", columns="metric", values="limit_value")
+    limits = figures.warehouse.table("core.limits", "rule_set = ?", rules["rule_set"])
+    limits = limits.pivot(index="limit_class", columns="metric", values="limit_value")
     rows = (
         [
             term("heading", "network")
@@ -103,18 +108,45 @@ def method(figures: Figures) -> Iterator[Block]:
     yield Heading(say("Method"))
     yield from (Text(line(sentence)) for sentence in rule_sentences(figures))
     yield table("limits", [say("Yearly limits"), *JUDGED_METRICS], "lrr", rows)
-    for topic in ("indices", "verdicts", "rates", "predicted", "forecast"):
-        yield Text(say_by_key(f"how.{topic}", seconds=rules["sustained_over_s"]))
+    paragraphs = (
+        say(
+            "An interruption is sustained when it lasts over {seconds} s, and belongs to the "
+            "month in which it began. FMIK is the sum of the kVA out over the installed kVA. TTIK "
+            "is the same, with each kVA times its hours. SAIFI and SAIDI take customers in place "
+            "of kVA. Energy not supplied (ENS) is an estimate from average demand or from kVA. "
+            "The year to date and the rolling year add up the observed months; a month with no "
+            "log is missing, and never counts as 0.",
+            seconds=rules["sustained_over_s"],
+        ),
+        say(
+            "A value equal to its limit passes, and values are compared before rounding. A breach "
+            "stands as soon as the limit is exceeded; a pass takes all 12 months, and must hold "
+            "with the rejected and incomplete rows at their worst. A feeder with no class is in "
+            "breach only above the laxer limit. Major event days are never left out."
+        ),
+        say(
+            "A failure rate is the failures over the exposure: km, units or feeders, times years. "
+            "Its interval and its upper bound are chi-square, and assume that failures are "
+            "independent, which in a storm they are not."
+        ),
+        say(
+            "The predicted year is a typical one: each class's rate, times today's equipment, "
+            "times the loss per failure, plus the yearly mean of the other regulated "
+            "interruptions. Where there is a network model, it gives the loss."
+        ),
+        say(
+            "The forecast adds to the year to date many simulations of the remaining months, "
+            "drawn from the history's days and seasons. It knows nothing of work that is planned "
+            "or equipment just renewed."
+        ),
+    )
+    yield from map(Text, paragraphs)
 
 
 def rule_sentences(figures: Figures) -> list[str]:
     """Every report names the rule set, its source and its caveat."""
     rules = figures.rule_set
-    named = say(
-        "Rule set {name}. {source}",
-        name=rules["rule_set"],
-        source=translate(rules["source"], "rule"),
-    )
+    named = say("Rule set {name}. {source:gettext}", name=rules["rule_set"], source=rules["source"])
     return [named, *filter(None, [caveat_of(rules, figures.month)]), what_counts(rules)]
 
 

@@ -6,17 +6,34 @@ from typing import Any
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.legacy import say_by_key
+from outagestats.language.catalogue import term
 from outagestats.language.messages import say
 from outagestats.language.values import is_missing, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
 from outagestats.reporting.content.verdicts import indices_table
-from outagestats.reporting.figures import Figures, Scope, share_of_limit
+from outagestats.reporting.figures import (
+    RUN_MONTH,
+    UP_TO_THIS_MONTH,
+    Figures,
+    Scope,
+    share_of_limit,
+)
 from outagestats.reporting.wording import limits_of
 
 _FEEDERS_DRAWN = 12
 _LONGEST_LABEL = 22
-_FEWEST_MONTHS_DRAWN = 12
+_FEWEST_MONTHS_DRAWN, _MOST_MONTHS_DRAWN = 12, 36
+_NETWORK_MONTHS = f"""
+    select
+        month, metric, limit_value,
+        if(compliance.months_observed = 12, value, null) as rolling,
+        if(metric = 'fmik', fmik_regulated, ttik_regulated_h) as monthly
+    from marts.compliance
+    inner join marts.indices using (scope, scope_id, month)
+    where scope = 'network' and compliance.period = 'rolling_year' and indices.period = 'month'
+        and {UP_TO_THIS_MONTH} and month > {RUN_MONTH} - interval {_MOST_MONTHS_DRAWN} month
+    order by month
+"""
 
 
 def network_trends(figures: Figures) -> Iterator[Block]:
@@ -53,16 +70,17 @@ def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
 
 
 def _history_charts(figures: Figures) -> Iterator[Block]:
-    if figures.trend["monthly"].isna().all():
+    trend = figures.warehouse.frame(_NETWORK_MONTHS)
+    if trend["monthly"].isna().all():
         return
     first = figures.month - pd.DateOffset(months=_FEWEST_MONTHS_DRAWN - 1)
-    months = pd.date_range(min(first, figures.trend["month"].min()), figures.month, freq="MS")
+    months = pd.date_range(min(first, trend["month"].min()), figures.month, freq="MS")
     panels = []
     for metric in JUDGED_METRICS:
-        rows = figures.trend[figures.trend["metric"] == metric].set_index("month").reindex(months)
+        rows = trend[trend["metric"] == metric].set_index("month").reindex(months)
         panels.append(
             {
-                "title": say_by_key(f"chart.{metric}"),
+                "title": term("chart", metric),
                 "months": [written(month, "short_month") for month in months],
                 "monthly": list(map(drawn, rows["monthly"])),
                 "rolling": list(map(drawn, rows["rolling"])),
@@ -70,7 +88,7 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
             }
         )
     yield from (Heading(say("Months and rolling year"), 2), Charts("history", panels))
-    if figures.trend["rolling"].isna().all():
+    if trend["rolling"].isna().all():
         yield Text(
             say("The rolling year is drawn once 12 months in a row have been observed."), "note"
         )
@@ -83,7 +101,7 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
     )
     panels = [
         {
-            "title": say_by_key(f"chart.{metric}"),
+            "title": term("chart", metric),
             "bars": [
                 {
                     "label": line(row["scope_id"], _LONGEST_LABEL),
@@ -124,7 +142,7 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
         if row["metric"] == metric
     ]
     return {
-        "title": say_by_key(f"chart.{metric}"),
+        "title": term("chart", metric),
         "now": year(month.year),
         "before": year(month.year - 1),
         "fan": fan if len(fan) > 1 else [],

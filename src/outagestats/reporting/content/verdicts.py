@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.catalogue import term
-from outagestats.language.messages import say
+from outagestats.language.messages import Message, say
 from outagestats.language.values import is_missing, written
 from outagestats.reporting.content.blocks import (
     Block,
@@ -23,6 +23,15 @@ from outagestats.reporting.content.blocks import (
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS, Figures, Scope
 from outagestats.reporting.wording import Row, chance_of, limits_of
 
+VERDICTS_NOTE = Message(
+    "Open: not over the limit so far, with the year incomplete. Not judged: rows or months that "
+    "are lacking could break the limit. Class needed: between the limits of the two classes. "
+    "Predicted year: a typical year, not this one."
+)
+FEEDERS_NOTE = Message(
+    "Regulated indices in the year to date, the worst feeder first. Limits are FMIK; TTIK h. The "
+    "risk is the greater of the two chances of breach."
+)
 _INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
 
 
