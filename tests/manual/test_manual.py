@@ -123,3 +123,14 @@ def test_every_link_leads_somewhere_and_the_readme_to_every_page(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_glossary_has_each_term_once_and_its_name_in_the_code():
+    rows = [line for line in PAGES["docs/glossary.md"].splitlines() if line.startswith("| **")]
+    terms = [row.split("**")[1] for row in rows]
+    assert {"FMIK", "TTIK"} <= set(terms)
+    assert len(terms) == len(set(terms))
+    paths = [*ROOT.glob("src/**/*.py"), *ROOT.glob("sql/**/*.*")]
+    source = "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    names = [name for row in rows for name in re.findall(r"`(.+?)`", row.split("|")[3])]
+    assert [name for name in names if not re.search(rf"\b{re.escape(name)}\b", source)] == []
