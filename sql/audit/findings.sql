@@ -1,5 +1,5 @@
--- What was found on reading the loads in force, where they overlap, and against today's register
--- and settings.
+-- One row per finding about a usable row: from reading its log, from where exports overlap, or from
+-- today's register and settings.
 with first_rows as (
     select min(row_id) as row_id
     from core.interruptions
@@ -27,15 +27,21 @@ outdated as (
     where row_id in (select counted_row_id from intermediate.continued_rows where ended_at is not null)
 ),
 
-doubts as materialized (
+row_findings as materialized (
     select
         row_id,
         'unregistered_feeder' as code,
         'feeder' as field,
         feeder as found,
-        'feeder is not in the register; kept as a feeder of its own (first row shown)' || coalesce(
-            '. The nearest name is ''' || nearest_feeder || ''': if it is that feeder, add an alias', ''
-        ) as reason
+        if(
+            nearest_feeder is null,
+            message('feeder is not in the register; kept as a feeder of its own (first row shown)'),
+            message(
+                'feeder is not in the register; kept as a feeder of its own (first row shown). The '
+                || 'nearest name is ''{name}'': if it is that feeder, add an alias',
+                { name: nearest_feeder }
+            )
+        ) as why
     from core.interruptions
     left join (select distinct feeder, nearest_feeder from core.feeder_names) using (feeder)
     semi join first_rows using (row_id)
@@ -43,7 +49,7 @@ doubts as materialized (
     union all
     select
         row_id, 'kva_above_installed', 'kva_out', log_rows.kva_out::varchar,
-        'kva_out is above the register''s installed_kva, as after a load transfer; kept'
+        message('kva_out is above the register''s installed_kva, as after a load transfer; kept')
     from above_the_whole
     inner join raw.log_rows using (row_id)
     where is_kva_above and installed_kva is null
@@ -51,7 +57,7 @@ doubts as materialized (
     union all
     select
         row_id, 'customers_above_served', 'customers_out', log_rows.customers_out::varchar,
-        'customers_out is above the register''s customers, as after a load transfer; kept'
+        message('customers_out is above the register''s customers, as after a load transfer; kept')
     from above_the_whole
     inner join raw.log_rows using (row_id)
     where are_customers_above and customers_served is null
@@ -59,9 +65,10 @@ doubts as materialized (
     union all
     select
         crowded_rows.row_id, 'simultaneous', 'row', null,
-        format(
-            'row is out together with others: {:,.0f}% of the feeder at {}; all are counted',
-            100 * share_out, strftime(since, '%Y-%m-%d %H:%M')
+        message(
+            'row is out together with others: {percent:,.0f}% of the feeder at '
+            || '{time}; all are counted',
+            { 'percent': 100 * share_out, time: strftime(since, '%Y-%m-%d %H:%M') }
         )
     from intermediate.crowded_rows
     asof inner join intermediate.excess_spells
@@ -71,14 +78,17 @@ doubts as materialized (
     union all
     select
         row_id, 'cancelled_elsewhere', 'row', null,
-        format('row is like {}, which is cancelled; counted all the same', cancelled_at)
+        message(
+            'row is like {place}, which is cancelled; counted all the same',
+            { place: cancelling_row }
+        )
     from intermediate.cancelled_rows
     where not is_withdrawn
 
     union all
     select
         row_id, 'split_at_midnight', 'row', null,
-        'row starts at the midnight at which one of its size ends; both count in frequency'
+        message('row starts at the midnight at which one of its size ends; both count in frequency')
     from (from core.interruptions where started_at::time = '00:00' and kva_counted > 0) as later
     semi join (
         from core.interruptions where ended_at::time = '00:00' or ended_at::time >= '23:59'
@@ -89,7 +99,9 @@ doubts as materialized (
         and earlier.started_at < later.started_at
 
     union all
-    select row_id, 'no_kva_out', 'kva_out', null, 'kva_out is missing: left out of FMIK and TTIK'
+    select
+        row_id, 'no_kva_out', 'kva_out', null,
+        message('kva_out is missing: left out of FMIK and TTIK')
     from core.interruptions
     inner join core.months using (month)
     where months.has_kva and kva_out is null
@@ -97,7 +109,7 @@ doubts as materialized (
     union all
     select
         row_id, 'no_customers_out', 'customers_out', null,
-        'customers_out is missing: left out of SAIFI, SAIDI and MAIFI'
+        message('customers_out is missing: left out of SAIFI, SAIDI and MAIFI')
     from core.interruptions
     inner join core.months using (month)
     where months.has_customers and customers_out is null
@@ -105,17 +117,31 @@ doubts as materialized (
     union all
     select
         row_id, 'outside_history', 'started_at', started_at::varchar,
-        'started_at is outside [history]: stored, but left out of every mart'
+        message('started_at is outside [history]: stored, but left out of every mart')
     from core.interruptions
     anti join core.months using (month)
+),
+
+new_findings as (
+    select source_file, source_sheet, source_row, feeder, code, field, found, why
+    from row_findings
+    inner join core.interruptions using (row_id)
+    union all
+    select source_file, source_sheet, source_row, feeder, code, field, found, why
+    from intermediate.overlap_findings
 )
 
-select source_file, source_sheet, source_row, feeder, code, field, found, reason, null as reason_template, null as reason_arguments
-from doubts
-inner join core.interruptions using (row_id)
+select
+    source_file, source_sheet, source_row, feeder, code, field, found,
+    in_english(why) as reason,
+    why->>'template' as reason_template,
+    why->>'arguments' as reason_arguments
+from new_findings
 
 union all
-select source_file, source_sheet, source_row, feeder, code, field, found, reason, reason_template, reason_arguments
+select
+    source_file, source_sheet, source_row, feeder, code, field, found,
+    reason, reason_template, reason_arguments
 from raw.findings
 inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)
@@ -126,7 +152,3 @@ where not exists (
         and outdated.source_row = findings.source_row
         and (outdated.is_skipped or findings.code in ('open', 'placeholder_end'))
 )
-
-union all
-select source_file, source_sheet, source_row, feeder, code, field, found, reason, null, null
-from intermediate.overlap_findings

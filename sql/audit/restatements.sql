@@ -1,5 +1,5 @@
--- Each restated figure, with what moved it: rows, totals, months observed, its limit, its fine,
--- or rows left out.
+-- One row per published figure that this run changed. `grounds` says what moved it: rows, totals,
+-- months observed, its limit, its fine, or rows left out.
 with periods as (
     select distinct scope, scope_id, period_start, month from intermediate.restated_figures
 ),
@@ -42,7 +42,7 @@ scoped_rows as (
         month,
         unnest(['feeder', 'substation', 'network']) as scope,
         unnest([feeder, substation, 'network']) as scope_id,
-        format('{} ({})', place_of(source_file, source_sheet, source_row), change) as place,
+        { file: source_file, sheet: source_sheet, number: source_row, change: change } as place,
         (started_at, change = 'added', row_id) as position,
         readings.codes
     from audit.restated_rows
@@ -92,8 +92,13 @@ monthly_totals as (
         scope,
         scope_id,
         month,
-        went('installed kVA', earlier.installed_kva, later.installed_kva) as kva_change,
-        went('customers', earlier.customers, later.customers) as customers_change
+        case when earlier.installed_kva is distinct from later.installed_kva then message(
+            'installed kVA went from {old} to {new}',
+            from_and_to(earlier.installed_kva, later.installed_kva)
+        ) end as kva_change,
+        case when earlier.customers is distinct from later.customers then message(
+            'customers went from {old} to {new}', from_and_to(earlier.customers, later.customers)
+        ) end as customers_change
     from intermediate.earlier_totals as earlier
     inner join core.scope_months as later using (scope, scope_id, month)
 ),
@@ -109,49 +114,73 @@ period_totals as (
         and periods.scope_id = monthly_totals.scope_id
         and monthly_totals.month between periods.period_start and periods.month
     group by periods.scope, periods.scope_id, periods.period_start, periods.month
+),
+
+explained as (
+    select
+        figures.* exclude (old_months, new_months, was_judged, is_judged),
+        coalesce(rows_changed, 0) as rows_changed,
+        [
+            case when places is not null then few_places([
+                message('{place} ({change:@row_change})', {
+                    place: place_of(item.file, item.sheet, item.number), change: item.change
+                }) for item in places
+            ], rows_changed) end,
+            case when len(codes) > 0 then message(
+                'the rows are now read as: {kinds}',
+                { kinds: [message('{code:@read_as}', { code: kind }) for kind in codes] }
+            ) end,
+            case when figures.metric similar to '(fmik|ttik).*' then kva_change end,
+            case when figures.metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
+            case when old_months is distinct from new_months then message(
+                'months observed went from {old} to {new}', from_and_to(old_months, new_months)
+            ) end,
+            case when old_limit != new_limit then
+                message('limit went from {old} to {new}', from_and_to(old_limit, new_limit))
+            end,
+            case when old_verdict = new_verdict and old_fine_usd != new_fine_usd then message(
+                'the fine in USD went from {old:.15g} to {new:.15g}, at a basic wage of {wage:g}',
+                { old: old_fine_usd, new: new_fine_usd, wage: basic_wages.basic_wage_usd }
+            ) end,
+            case when old_verdict = 'pass' and new_verdict = 'open' and not is_judged then
+                case
+                    when new_value is null then null
+                    when exceeds(new_value + worst.addition, new_limit) then message(
+                        'rows outside it could break the limit: {places}',
+                        { places: places_of(worst.top, worst.row_count) }
+                    )
+                    else message('the log of a month seems to be missing or cut short')
+                end
+            end,
+            case when new_verdict = 'pass' and old_verdict = 'open' and not was_judged then
+                message('what kept it from being judged is settled')
+            end,
+            case when releases.earlier != releases.later then message(
+                'outagestats went from {old} to {new}',
+                { old: releases.earlier, new: releases.later }
+            ) end
+        ] as causes,
+        if(
+            list_count(causes) > 0,
+            message('{parts:. }', { parts: causes }),
+            message('other inputs changed: compare the input_hashes in audit.runs')
+        ) as why
+    from intermediate.restated_figures as figures
+    left join period_rows using (scope, scope_id, period_start, month)
+    left join period_totals using (scope, scope_id, period_start, month)
+    left join intermediate.worst_periods as worst
+        on (figures.scope, figures.scope_id, figures.month, figures.period)
+            = (worst.scope, worst.scope_id, worst.month, worst.period)
+        and figures.metric = if(worst.metric = 'fmik', 'fmik_regulated', 'ttik_regulated_h')
+    left join core.basic_wages on year(figures.month) = basic_wages.year
+    cross join releases
 )
 
 select
-    run.run_id,
-    figures.* exclude (old_months, new_months, was_judged, is_judged),
-    coalesce(rows_changed, 0) as rows_changed,
-    coalesce(nullif(concat_ws(
-        '. ',
-        array_to_string(places, '; ')
-            || case when rows_changed > 3 then format(' and {} more', rows_changed - 3) else '' end,
-        'the rows are now read as: ' || nullif(replace(array_to_string(codes, ', '), '_', ' '), ''),
-        case when figures.metric similar to '(fmik|ttik).*' then kva_change end,
-        case when figures.metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
-        went('months observed', old_months, new_months),
-        case when old_limit != new_limit then went('limit', old_limit, new_limit) end,
-        case when old_verdict = new_verdict and old_fine_usd != new_fine_usd then
-            went('the fine in USD', old_fine_usd, new_fine_usd)
-            || format(', at a basic wage of {}', in_words(basic_wages.basic_wage_usd))
-        end,
-        case when old_verdict = 'pass' and new_verdict = 'open' and not is_judged then
-            case
-                when new_value is null then null
-                when exceeds(new_value + worst.addition, new_limit) then
-                    'rows outside it could break the limit: '
-                    || places_of(worst.top, worst.row_count)
-                else 'the log of a month seems to be missing or cut short'
-            end
-        end,
-        case when new_verdict = 'pass' and old_verdict = 'open' and not was_judged then
-            'what kept it from being judged is settled'
-        end,
-        case when releases.earlier != releases.later then
-            format('outagestats went from {} to {}', releases.earlier, releases.later)
-        end
-    ), ''), 'other inputs changed: compare the input_hashes in audit.runs') as grounds,
-    null as grounds_template, null as grounds_arguments
-from intermediate.restated_figures as figures
-left join period_rows using (scope, scope_id, period_start, month)
-left join period_totals using (scope, scope_id, period_start, month)
-left join intermediate.worst_periods as worst
-    on (figures.scope, figures.scope_id, figures.month, figures.period)
-        = (worst.scope, worst.scope_id, worst.month, worst.period)
-    and figures.metric = if(worst.metric = 'fmik', 'fmik_regulated', 'ttik_regulated_h')
-left join core.basic_wages on year(figures.month) = basic_wages.year
-cross join releases
+    run_id,
+    explained.* exclude (causes, why),
+    in_english(why) as grounds,
+    why->>'template' as grounds_template,
+    why->>'arguments' as grounds_arguments
+from explained
 cross join intermediate.run

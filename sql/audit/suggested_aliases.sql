@@ -2,7 +2,7 @@
 with logged as (
     select distinct feeder, month
     from core.interruptions
-    inner join core.parameters on month between date_trunc('year', run_month) and run_month
+    semi join intermediate.year_to_date_months using (month)
     where feeder in (select unnest([feeder, registered_feeder]) from intermediate.lookalike_feeders)
 )
 

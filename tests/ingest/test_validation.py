@@ -167,5 +167,5 @@ def test_what_may_mislead_is_a_warning_of_the_run(site):
     warnings = dict(site.rows("select code, message from audit.assumptions where is_warning"))
     assert "2021-04" in warnings["thin_months"]
     assert "03-21 and 0321" in warnings["similar_feeders"]
-    assert "very long" in warnings["doubtful_rows"]
+    assert "lasts over a week" in warnings["doubtful_rows"]
     assert {"rejected_rows", "figures_differ", "no_feeder_kva"} < set(warnings)

@@ -125,7 +125,7 @@ def test_one_month_is_too_short_and_the_months_before_it_are_not_taken_for_perfe
     assert (so_far, months, is_short) == (approx(1), 11, True)
     assert median == approx(12, rel=0.2)
     assert "too short to trust the forecast for December" in site.assumptions["short_forecast"]
-    assert "6 earlier month(s)" in site.assumptions["forecast_gaps"]
+    assert "6 earlier months" in site.assumptions["forecast_gaps"]
     # The network has no total, and the log no customers.
     assert site.rows("select distinct scope_id, metric from marts.forecast order by all") == [
         ("A", "fmik"),

@@ -1,7 +1,8 @@
 -- One row per usable row that another row, of its feeder and start, calls cancelled. A later
 -- export withdraws it. Any other leaves it counted, with a finding.
 with cancellations as (
-    select set_aside_rows.*, loads.source_file, feeder_names.feeder
+    select
+        load_id, source_file, source_sheet, source_row, interruption_id, feeder, started_at, kva_out
     from raw.set_aside_rows
     inner join intermediate.loads using (load_id)
     inner join core.feeder_names using (feeder_text)
@@ -17,7 +18,7 @@ matches as (
         log_rows.started_at,
         cancellations.load_id as cancelled_in,
         place_of(cancellations.source_file, cancellations.source_sheet, cancellations.source_row)
-            as cancelled_at,
+            as cancelling_row,
         -- That export may have the work twice: once cancelled, and once done.
         cancellations.load_id > max(log_rows.load_id) over (
             partition by cancellations.load_id, cancellations.source_sheet, cancellations.source_row
@@ -35,7 +36,8 @@ matches as (
     )
 )
 
-select matches.* exclude (cancelled_in), loads.source_file
+select
+    row_id, load_id, source_file, source_sheet, source_row, started_at, cancelling_row, is_withdrawn
 from matches
 inner join intermediate.loads using (load_id)
-qualify row_number() over (partition by row_id order by cancelled_in desc, cancelled_at) = 1
+qualify row_number() over (partition by row_id order by cancelled_in desc, cancelling_row) = 1

@@ -1,4 +1,4 @@
--- Whether each observed month looks whole. `gap` says in words how it does not.
+-- One row per observed month. `gap` is a message on how its log looks incomplete, or NULL.
 with logged as (
     select month, count(distinct started_at::date) as days_with_rows, max(started_at)::date as last_day
     from core.interruptions
@@ -25,10 +25,13 @@ select
     month,
     is_thin,
     case
-        when log_rows = 0 then 'no rows'
-        when is_thin then format('only {:,} row(s), under a tenth of the usual', log_rows)
+        when log_rows = 0 then message('no rows')
+        when is_thin then
+            message(
+                'only {count:,} {count:row|rows}, under a tenth of the usual', { count: log_rows }
+            )
         when silent_days >= 7 and silent_share ** silent_days < 1e-5
-            then format('no rows after {}', last_day)
+            then message('no rows after {day}', { day: last_day })
     end as gap,
     -- Its log is probably missing or cut short, unless [history] vouches for the month.
     gap is not null and settings.last_month is null

@@ -1,4 +1,5 @@
--- Where two exports disagree on an event, close or continue one, or may both be counting it.
+-- One row per finding that two exports disagree on an event, close or continue one, or may both be
+-- counting it. `why` is its message.
 with lookalikes as (
     select
         row_id,
@@ -51,20 +52,20 @@ select
     feeder,
     'overlap_differs' as code,
     'row' as field,
-    disagreements as found,
-    format(
-        'row disagrees with {}, which counts instead: {}',
-        place_of(counted_in, counted_sheet, counted_row), disagreements
-    ) as reason
+    in_english(disagreements) as found,
+    message(
+        'row disagrees with {place}, which counts instead: {disagreements}',
+        { place: place_of(counted_in, counted_sheet, counted_row), disagreements: disagreements }
+    ) as why
 from intermediate.overlapped_rows
 where disagreements is not null
 
 union all
 select
     source_file, source_sheet, source_row, feeder, 'closed_elsewhere', 'ended_at', null,
-    format(
-        'ended_at is blank here and {} in {}, which counts instead',
-        closed_at, place_of(counted_in, counted_sheet, counted_row)
+    message(
+        'ended_at is blank here and {end} in {place}, which counts instead',
+        { 'end': closed_at, place: place_of(counted_in, counted_sheet, counted_row) }
     )
 from intermediate.overlapped_rows
 where closed_at is not null
@@ -72,9 +73,9 @@ where closed_at is not null
 union all
 select
     source_file, source_sheet, source_row, feeder, 'continuation', 'row', null,
-    format(
-        'row continues {} from the midnight at which its export begins; they count as one',
-        place_of(counted_in, counted_sheet, counted_row)
+    message(
+        'row continues {place} from the midnight at which its export begins; they count as one',
+        { place: place_of(counted_in, counted_sheet, counted_row) }
     )
 from intermediate.overlapped_rows
 where is_continuation
@@ -83,9 +84,12 @@ union all
 select
     own.source_file, own.source_sheet, own.source_row, own.feeder, 'possible_overlap', field,
     differing,
-    format(
-        'row is like {} but for its {} (''{}'' there); both are counted',
-        place_of(later.source_file, later.source_sheet, later.source_row), field, other[2]
+    message(
+        'row is like {place} but for its {field} (''{there}'' there); both are counted',
+        {
+            place: place_of(later.source_file, later.source_sheet, later.source_row),
+            field: field, there: other[2]
+        }
     )
 from (from twins union all from redated) as twins
 inner join core.interruptions as own on twins.row_id = own.row_id

@@ -1,4 +1,5 @@
--- Each row whose event counts elsewhere, and what the two rows disagree on.
+-- One row per log row whose event counts in another export. `disagreements` is a message that says
+-- where the two rows differ, or NULL.
 with sides as (
     select
         usable_rows.*,
@@ -23,8 +24,7 @@ select
     counted.source_sheet as counted_sheet,
     counted.source_row as counted_row,
     case when own.ended_at is null and not own.is_continuation then counted.ended_at end as closed_at,
-    nullif(concat_ws(
-        '; ',
+    joined_by_semicolons([
         case when not own.is_continuation then
             disagreement('started_at', own.started_at, counted.started_at)
         end,
@@ -33,12 +33,8 @@ select
             disagreement('ended_at', own.ended_at, counted.ended_at)
         end,
         -- A size that only the skipped row has is lost to the figures.
-        disagreement('kva_out', own.kva_out::varchar, coalesce(counted.kva_out::varchar, 'blank')),
-        disagreement(
-            'customers_out',
-            own.customers_out::varchar,
-            coalesce(counted.customers_out::varchar, 'blank')
-        ),
+        size_disagreement('kva_out', own.kva_out, counted.kva_out),
+        size_disagreement('customers_out', own.customers_out, counted.customers_out),
         disagreement('installed_kva', own.installed_kva, counted.installed_kva),
         disagreement('customers_served', own.customers_served, counted.customers_served),
         disagreement('origin', own.origin, coalesce(counted.origin, 'unknown')),
@@ -50,7 +46,7 @@ select
             coalesce(counted.force_majeure, false)
         ),
         disagreement('interruption_id', own.interruption_id, counted.interruption_id)
-    ), '') as disagreements
+    ]) as disagreements
 from core.superseded_rows
 inner join sides as own on superseded_rows.row_id = own.row_id
 inner join sides as counted on superseded_rows.counted_row_id = counted.row_id

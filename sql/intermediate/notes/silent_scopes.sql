@@ -1,8 +1,7 @@
 -- One row per feeder or substation whose months with no rows, in the run's year, cannot be chance.
 -- Each area may have an export of its own, and one of them be missing.
 with this_year as (
-    select month from core.months, core.parameters
-    where month between date_trunc('year', run_month) and run_month and log_rows > 0
+    select month from intermediate.year_to_date_months where log_rows > 0
 ),
 
 -- Days and not rows, as a storm brings many rows at once.

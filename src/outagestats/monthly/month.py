@@ -5,6 +5,7 @@ from datetime import date
 from outagestats.common.errors import MissingMonthError, OutagestatsError
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.language.messages import Message, joined
+from outagestats.language.stored import from_json
 from outagestats.monthly.request import Request
 from outagestats.warehouse.builder import Warehouse
 
@@ -57,7 +58,7 @@ def _missing(
         )
     cause = Message(
         "its log is missing, so the month is not reported. It has {gap}.",
-        gap=gap or Message("no rows"),
+        gap=from_json(gap) if gap else Message("no rows"),
     )
     if gap:
         remedy = Message(

@@ -131,11 +131,12 @@ def read_figures(
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
     *feeders, network = _read_scopes(warehouse)
     fines = warehouse.table("marts.fines", THIS_MONTH).to_dict("records")
-    month = parameters["run_month"]
-    year_so_far = pd.date_range(month.replace(month=1), month, freq="MS")
+    missing = warehouse.execute(
+        "select month(month) from intermediate.year_to_date_months where not is_observed order by 1"
+    )
     return Figures(
         warehouse=warehouse,
-        month=month,
+        month=parameters["run_month"],
         about=about,
         input_hashes=input_hashes,
         run_id=_last_change(warehouse),
@@ -146,9 +147,7 @@ def read_figures(
         fines={row["period"]: row for row in fines},
         assumptions=warehouse.table("audit.assumptions"),
         restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
-        missing_months=list(
-            year_so_far[~year_so_far.isin(warehouse.table("core.months")["month"])].month
-        ),
+        missing_months=[number for (number,) in missing],
     )
 
 

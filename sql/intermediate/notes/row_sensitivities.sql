@@ -1,13 +1,14 @@
--- One row per log row of the run's year and doubt about it: by how much the regulated indices would
--- change if the doubt were settled the other way. `doubt` is as messages name it.
+-- One row per index, log row of the run's year, and other way of counting that row.
+-- `change` is what the regulated index would gain. `code` names the other way, and has its words in
+-- finding_kinds.sql or sensitivity_notes.sql.
 with this_year as (
-    select month from core.months, core.parameters
-    where month between date_trunc('year', run_month) and run_month
+    select month from intermediate.year_to_date_months where is_observed
 ),
 
 logged as not materialized (
     select
-        interruptions.*,
+        row_id, source_file, source_sheet, source_row, feeder, month, started_at, origin, kva_out,
+        kva_counted, installed_kva, fmik, ttik_h, is_regulated, is_sustained, is_force_majeure,
         (is_regulated and is_sustained)::integer as counts,
         coalesce(duration_h, 0) as hours
     from core.interruptions
@@ -17,7 +18,7 @@ logged as not materialized (
 -- The kVA, and the kVA-hours, to be added to those of the feeder and of the network.
 amounts as (
     select
-        replace(code, '_', ' ') as doubt,
+        code,
         logged.source_file, logged.source_sheet, logged.source_row, logged.feeder, month,
         installed_kva,
         -kva_counted * counts as kva,
@@ -27,22 +28,18 @@ amounts as (
         on logged.source_file = findings.source_file
         and logged.source_sheet is not distinct from findings.source_sheet
         and logged.source_row = findings.source_row
-    where code in (
-        'very_long', 'in_the_future', 'kva_above_installed', 'start_without_time', 'uneven',
-        'long_overnight', 'lookalike', 'same_id', 'possible_overlap', 'perhaps_cancelled',
-        'cancelled_elsewhere', 'split_at_midnight', 'far_date'
-    )
+    where code in (select code from intermediate.finding_kinds where alternative is not null)
 
     union all
     select
-        'unknown origin', source_file, source_sheet, source_row, feeder, month, installed_kva,
+        'unknown_origin', source_file, source_sheet, source_row, feeder, month, installed_kva,
         -kva_counted * counts, -kva_out * hours * counts
     from logged
     where origin = 'unknown'
 
     union all
     select
-        if(is_force_majeure, 'force majeure', 'origin not counted'),
+        if(is_force_majeure, 'force_majeure', 'origin_not_counted'),
         source_file, source_sheet, source_row, feeder, month, installed_kva,
         kva_counted, kva_out * hours
     from logged
@@ -50,7 +47,7 @@ amounts as (
 
     union all
     select
-        'stages counted once', source_file, source_sheet, source_row, feeder, month, installed_kva,
+        'stages_counted_once', source_file, source_sheet, source_row, feeder, month, installed_kva,
         (kva_out - kva_counted) * counts, 0
     from logged
     where kva_counted < kva_out
@@ -62,15 +59,16 @@ amounts as (
     from intermediate.excess_spells
     inner join logged using (row_id)
 
-    -- No load has a power factor above 1, and few feeders one below 0.8.
+    -- A power factor is never above 1, and seldom below 0.8 on a feeder.
     union all
     select
-        other.doubt, logged.source_file, logged.source_sheet, source_row, feeder, month,
+        other.code, logged.source_file, logged.source_sheet, source_row, feeder, month,
         installed_kva,
         kva_counted * counts * (choice::double / other.factor - 1),
         kva_out * hours * counts * (choice::double / other.factor - 1)
     from logged
     inner join (
+        select source_file, source_sheet, choice
         from audit.decisions
         where subject = 'power factor'
         -- If both sizes were converted, the factor cancels out.
@@ -78,35 +76,35 @@ amounts as (
     ) as decisions
         on logged.source_file = decisions.source_file
         and logged.source_sheet is not distinct from decisions.source_sheet
-    cross join (values ('power factor of 1', 1), ('power factor of 0.8', 0.8))
-        as other (doubt, factor)
+    cross join (values ('power_factor_of_1', 1), ('power_factor_of_0.8', 0.8))
+        as other (code, factor)
 
     -- A row that was set aside counts, in the place of the one that it lost to, if any.
     union all
     select
-        replace(own.code, '_', ' '), own.source_file, own.source_sheet, own.source_row, own.feeder,
+        own.code, own.source_file, own.source_sheet, own.source_row, own.feeder,
         this_year.month,
-        coalesce(own.installed_kva, rival.installed_kva),
-        own.kva_out * may_count::integer - coalesce(rival.kva_out * rival.counts, 0),
+        coalesce(own.installed_kva, winner.installed_kva),
+        own.kva_out * may_count::integer - coalesce(winner.kva_out * winner.counts, 0),
         own.kva_out * may_count::integer * coalesce(own.duration_h, 0)
-            - coalesce(rival.kva_out * rival.hours * rival.counts, 0)
+            - coalesce(winner.kva_out * winner.hours * winner.counts, 0)
     from intermediate.set_aside_rows as own
     inner join this_year on date_trunc('month', own.started_at) = this_year.month
     left join intermediate.overlapped_rows as overlapped
         on own.load_id = overlapped.load_id
         and own.source_sheet is not distinct from overlapped.source_sheet
         and own.source_row = overlapped.source_row
-    left join logged as rival
-        on coalesce(overlapped.counted_in, own.source_file) = rival.source_file
-        and coalesce(overlapped.counted_row, own.source_row) = rival.source_row
+    left join logged as winner
+        on coalesce(overlapped.counted_in, own.source_file) = winner.source_file
+        and coalesce(overlapped.counted_row, own.source_row) = winner.source_row
         and if(overlapped.row_id is null, own.source_sheet, overlapped.counted_sheet)
-            is not distinct from rival.source_sheet
+            is not distinct from winner.source_sheet
     where own.code != 'rejected' and (overlapped.row_id is null or own.code = 'overlap_differs')
 ),
 
 changes as (
     select
-        amounts.* exclude (installed_kva, kva, kva_h),
+        code, source_file, source_sheet, source_row, feeder, month,
         unnest(['feeder', 'feeder', 'network', 'network']) as scope,
         unnest(['fmik', 'ttik_h', 'fmik', 'ttik_h']) as metric,
         unnest([
@@ -122,7 +120,7 @@ changes as (
     -- The log's own installed kVA comes before the register's.
     union all by name
     select
-        'installed kVA of the register' as doubt,
+        'installed_kva_of_register' as code,
         source_file, source_sheet, source_row, logged.feeder, month,
         'feeder' as scope,
         unnest(['fmik', 'ttik_h']) as metric,
@@ -140,11 +138,11 @@ select
     scope,
     if(scope = 'feeder', feeder, 'network') as scope_id,
     metric,
-    doubt,
+    code,
     source_file,
     source_sheet,
     source_row,
     exact_sum(change) as change
 from changes
 where change != 0
-group by scope, scope_id, metric, doubt, source_file, source_sheet, source_row
+group by scope, scope_id, metric, code, source_file, source_sheet, source_row
