@@ -1,6 +1,6 @@
 // The compliance report. All its text arrives as JSON strings, which are never read as markup.
 #let report = json(bytes(sys.inputs.report))
-#let (words, masthead) = report
+#let (words, title_block) = report
 
 #let ink = rgb("#1b2733")
 #let muted = rgb("#52606d")
@@ -17,13 +17,13 @@
 
 #let (text-width, text-height) = (178mm, 263mm)
 
-#set document(title: masthead.title + ", " + masthead.subtitle, date: none)
+#set document(title: title_block.title + ", " + title_block.subtitle, date: none)
 #set text(font: "DejaVu Sans", size: 8.5pt, fill: ink, lang: report.language, ligatures: false)
 #set par(spacing: 1.1em)
 #set page(paper: "a4", margin: (x: 16mm, top: 16mm, bottom: 18mm), footer: context {
   set text(size: 7pt, fill: muted)
   let number = [#words.page #counter(page).display() #words.of #counter(page).final().first()]
-  grid(columns: (1fr, auto), gutter: 1em, [#masthead.subtitle · #masthead.made_by], number)
+  grid(columns: (1fr, auto), gutter: 1em, [#title_block.subtitle · #title_block.made_by], number)
 })
 #show heading.where(level: 1): set text(size: 12.5pt, fill: blue)
 #show heading.where(level: 1): set block(above: 1.5em, below: 0.8em)
@@ -103,14 +103,14 @@
 
 #let page-one = block(width: text-width)[
   #block(width: 100%, stroke: (bottom: 1pt + blue), inset: (bottom: 8pt))[
-    #text(size: 15pt, weight: "bold", fill: blue, masthead.title)
+    #text(size: 15pt, weight: "bold", fill: blue, title_block.title)
 
     // With none in the settings, it can be written in by hand.
     #let blank = [#words.distributor: #box(width: 90mm, height: 1.4em, stroke: (bottom: 0.6pt + ink))]
     #text(size: 10.5pt, weight: "bold",
-      if masthead.distributor == "" { blank } else { breakable(masthead.distributor) })
+      if title_block.distributor == "" { blank } else { breakable(title_block.distributor) })
 
-    #text(size: 9.5pt, masthead.subtitle)
+    #text(size: 9.5pt, title_block.subtitle)
   ]
   #show heading.where(level: 2): set text(size: 11pt)
   #show heading.where(level: 2): set block(above: 1.7em)

@@ -40,14 +40,14 @@ def warnings(site, code):
         ),
     ],
 )
-def test_a_doubt_that_decides_gives_both_figures(site, rows, settings, value, other):
+def test_a_finding_that_decides_gives_both_figures(site, rows, settings, value, other):
     site.run([blackout(6), *rows], feeders=REGISTER, settings=settings and ENTRY + settings)
     expected = f"TTIK of A is {value:.2f}, against a limit of 10. It would be {other}"
     assert warnings(site, "doubt_decides").startswith(expected)
     assert "log.csv, row 3" in warnings(site, "doubt_decides")
 
 
-def test_a_doubt_that_decides_nothing_is_not_raised(site):
+def test_a_finding_that_decides_nothing_is_not_raised(site):
     site.run([blackout(6), blackout(3, 9, force_majeure="sí")], feeders=REGISTER)
     assert warnings(site, "doubt_decides") == ""
 

@@ -84,6 +84,7 @@ def _take_options(
 
 
 def main() -> None:
+    """Run the command line. Show a refusal as text, and exit with its status."""
     # Left alone, Python spends a second or two collecting the imports' garbage, partly at exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

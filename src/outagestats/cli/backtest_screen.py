@@ -23,6 +23,7 @@ _COLUMNS = {
 
 
 def backtest_screen(result: BacktestResult) -> Iterator[RenderableType]:
+    """Yield the scores of each method, and how to read them."""
     origins, ends = result.cases["origin_month"], result.cases["last_month"].drop_duplicates()
     title = say(
         "Back-test from {count:,} {count:month|months}, {first:%Y-%m} to {last:%Y-%m}",

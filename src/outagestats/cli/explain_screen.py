@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from outagestats.cli.intake_screen import problem_texts
-from outagestats.cli.tables import judged
+from outagestats.cli.tables import verdict_text
 from outagestats.cli.terminal import plain, table
 from outagestats.language.catalogue import term, terms
 from outagestats.language.messages import place, say
@@ -15,9 +15,9 @@ from outagestats.language.stored import stored_message
 from outagestats.language.values import headings, written
 from outagestats.reporting.wording import (
     Row,
+    before_and_after,
     caveat_of,
     shown_verdict,
-    was_and_is,
     what_counts,
     without_external,
 )
@@ -28,36 +28,37 @@ _ROWS_SHOWN = 500
 _REJECTIONS_SHOWN = 20
 
 
-def explain_screen(found: Explanation) -> Iterator[RenderableType]:
-    is_feeder = found.scope == "feeder"
+def explain_screen(result: Explanation) -> Iterator[RenderableType]:
+    """Yield the parts of the screen, from the verdict down to the files."""
+    is_feeder = result.scope == "feeder"
     subject = (
-        say("Feeder {feeder}", feeder=found.scope_id) if is_feeder else term("heading", "network")
+        say("Feeder {feeder}", feeder=result.scope_id) if is_feeder else term("heading", "network")
     )
     title = say(
         "{subject}, {month:%Y-%m}, as published by run {run}",
         subject=subject,
-        month=found.month,
-        run=found.run["run_id"],
+        month=result.month,
+        run=result.run["run_id"],
     )
-    yield from (plain(title, "bold"), "", _verdicts_table(found))
-    yield from _rule_lines(found)
-    for method in found.verdicts["method"].dropna().unique():
+    yield from (plain(title, "bold"), "", _verdicts_table(result))
+    yield from _rule_lines(result)
+    for method in result.verdicts["method"].dropna().unique():
         yield say("The predicted year is from the {method}.", method=term("method", method))
-    for row in found.verdicts[found.verdicts["period"] == found.period].to_dict("records"):
+    for row in result.verdicts[result.verdicts["period"] == result.period].to_dict("records"):
         if shown_verdict(row) == "not_judged":
             yield plain(_why_not_judged(row), "yellow")
-    yield from ("", _months_table(found), "")
-    yield from _interruption_lines(found)
-    if len(found.rejections):
+    yield from ("", _months_table(result), "")
+    yield from _interruption_lines(result)
+    if len(result.rejections):
         yield ""
         yield plain(say("Rejected, so in no figure; these may belong here:"), "bold yellow")
-        yield from problem_texts(found.rejections.head(_REJECTIONS_SHOWN))
-        if (more := len(found.rejections) - _REJECTIONS_SHOWN) > 0:
+        yield from problem_texts(result.rejections.head(_REJECTIONS_SHOWN))
+        if (more := len(result.rejections) - _REJECTIONS_SHOWN) > 0:
             yield say("and {count:,} more in audit.rejections", count=more)
-    if len(found.restatements):
+    if len(result.restatements):
         yield from ("", plain(say("Restated since it was first published:"), "bold yellow"))
-        for row in found.restatements.to_dict("records"):
-            was, now = was_and_is(row)
+        for row in result.restatements.to_dict("records"):
+            was, now = before_and_after(row)
             yield say(
                 "Run {run}: {metric:@metric} from {was} to {now}: {grounds}.",
                 run=row["run_id"],
@@ -66,8 +67,8 @@ def explain_screen(found: Explanation) -> Iterator[RenderableType]:
                 now=now,
                 grounds=stored_message(row, "grounds"),
             )
-    if len(found.files):
-        yield from ("", _files_table(found))
+    if len(result.files):
+        yield from ("", _files_table(result))
 
 
 def _why_not_judged(verdict: Row) -> str:
@@ -86,30 +87,30 @@ def _why_not_judged(verdict: Row) -> str:
     )
 
 
-def _verdicts_table(found: Explanation) -> Table:
+def _verdicts_table(result: Explanation) -> Table:
     titles = headings("regulated", "index", "verdict", "limit", "headroom", "without_external")
     grid = table(titles, left_aligned=(0, 1))
     for period, title in terms("period").items():
-        for row in found.verdicts[found.verdicts["period"] == period].to_dict("records"):
+        for row in result.verdicts[result.verdicts["period"] == period].to_dict("records"):
             limit, internal = row["limit_value"], without_external(row)
             grid.add_row(
                 title if row["metric"] == "fmik" else "",
                 term("metric", row["metric"]),
-                judged(row["value"], limit, shown_verdict(row), _DECIMALS),
+                verdict_text(row["value"], limit, shown_verdict(row), _DECIMALS),
                 written(limit, "g"),
-                _share(row["headroom"]),
-                judged(internal["value"], limit, shown_verdict(internal), _DECIMALS),
+                _index_text(row["headroom"]),
+                verdict_text(internal["value"], limit, shown_verdict(internal), _DECIMALS),
             )
     return grid
 
 
-def _rule_lines(found: Explanation) -> Iterator[str]:
-    verdict, rules = found.verdicts.iloc[0], found.rule_set
+def _rule_lines(result: Explanation) -> Iterator[str]:
+    verdict, rules = result.verdicts.iloc[0], result.rule_set
     its_class = {
         "name": term("feeder_class", verdict["feeder_class"]),
         "source": term("class_source", verdict["class_source"]),
     }
-    if found.scope == "network":
+    if result.scope == "network":
         limits = say("the network's limits")
     elif pd.isna(verdict["feeder_class"]):
         limits = say("the feeder has no class, so both feeder limits are tried")
@@ -124,36 +125,36 @@ def _rule_lines(found: Explanation) -> Iterator[str]:
         source=rules["source"],
     )
     yield what_counts(rules)
-    if caveat := caveat_of(rules, pd.Timestamp(found.month)):
+    if caveat := caveat_of(rules, pd.Timestamp(result.month)):
         yield caveat
 
 
-def _months_table(found: Explanation) -> Table:
-    grid = table(headings(found.period, "rows", "fmik", "ttik_h"))
-    rows = found.interruptions["month"].value_counts()
-    for month in found.months.to_dict("records"):
+def _months_table(result: Explanation) -> Table:
+    grid = table(headings(result.period, "rows", "fmik", "ttik_h"))
+    rows = result.interruptions["month"].value_counts()
+    for month in result.months.to_dict("records"):
         cells = [
             written(rows.get(month["month"], 0), ","),
-            _share(month["fmik"]),
-            _share(month["ttik_h"]),
+            _index_text(month["fmik"]),
+            _index_text(month["ttik_h"]),
         ]
         grid.add_row(
             f"{month['month']:%Y-%m}", *(cells if month["is_observed"] else [say("missing")] * 3)
         )
-    totals = found.months.loc[found.months["is_observed"], ["fmik", "ttik_h"]].sum(skipna=False)
+    totals = result.months.loc[result.months["is_observed"], ["fmik", "ttik_h"]].sum(skipna=False)
     grid.add_row(
-        term("heading", "total"), written(rows.sum(), ","), *map(_share, totals), style="bold"
+        term("heading", "total"), written(rows.sum(), ","), *map(_index_text, totals), style="bold"
     )
     return grid
 
 
-def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
-    rows = found.interruptions
+def _interruption_lines(result: Explanation) -> Iterator[RenderableType]:
+    rows = result.interruptions
     if rows.empty:
         yield say("No interruption began in these months.")
         return
     shown = rows.loc[rows["ttik_h"].nlargest(_ROWS_SHOWN).index].sort_index()
-    columns = _interruption_columns(found, shown)
+    columns = _interruption_columns(result, shown)
     kva = f"{columns.pop('installed')[0]} " if len(set(columns["installed"])) == 1 else ""
     yield say(
         "Each row adds its kVA out / {kva}installed kVA to FMIK, and that times its hours to TTIK.",
@@ -165,12 +166,12 @@ def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
         grid.add_row(*map(plain, cells))
 
     def add_sum(label: str, part: pd.DataFrame) -> None:
-        sums = {metric: _share(part[metric].sum()) for metric in ("fmik", "ttik_h")}
+        sums = {metric: _index_text(part[metric].sum()) for metric in ("fmik", "ttik_h")}
         grid.add_row(*(({"start": label} | sums).get(name, "") for name in columns), style="bold")
 
     if len(rest := rows.drop(shown.index)):
         add_sum(say("{count:,} smaller", count=len(rest)), rest)
-    is_known = found.months["fmik"][found.months["is_observed"]].notna().all()
+    is_known = result.months["fmik"][result.months["is_observed"]].notna().all()
     add_sum(term("heading", "total") if is_known else say("Known part"), rows)
     yield grid
     if len(rest):
@@ -179,19 +180,19 @@ def _interruption_lines(found: Explanation) -> Iterator[RenderableType]:
         )
 
 
-def _interruption_columns(found: Explanation, rows: pd.DataFrame) -> dict[str, list[str]]:
+def _interruption_columns(result: Explanation, rows: pd.DataFrame) -> dict[str, list[str]]:
     sheets = rows.groupby("source_file")["source_sheet"].transform("nunique")
     places = zip(
         rows["source_file"], rows["source_sheet"].where(sheets > 1), rows["source_row"], strict=True
     )
     return {
         "start": [written(start, "time") for start in rows["started_at"]],
-        **({"feeder": list(rows["feeder"])} if found.scope == "network" else {}),
+        **({"feeder": list(rows["feeder"])} if result.scope == "network" else {}),
         "hours": [written(hours, ".3f") for hours in rows["duration_h"]],
         "kva_out": [written(kva, ",.8g") for kva in rows["kva_out"]],
         "installed": [written(kva, ",.8g") for kva in rows["divided_by_kva"]],
-        "fmik": list(map(_share, rows["fmik"])),
-        "ttik_h": list(map(_share, rows["ttik_h"])),
+        "fmik": list(map(_index_text, rows["fmik"])),
+        "ttik_h": list(map(_index_text, rows["ttik_h"])),
         "kind": list(map(_kind, rows["origin"], rows["note"])),
         "source": [place(*parts).translated() for parts in places],
     }
@@ -203,14 +204,14 @@ def _kind(origin: str, note: str | None) -> str:
     return term("note", note) if isinstance(note, str) else term("origin", origin)
 
 
-def _files_table(found: Explanation) -> Table:
+def _files_table(result: Explanation) -> Table:
     grid = table(headings("log", "loaded_by", "sha256", "in_logs"), left_aligned=(0, 2, 3))
-    for load in found.files.to_dict("records"):
+    for load in result.files.to_dict("records"):
         is_there = term("value", "yes" if load["is_in_logs"] else "no")
         sha256 = written(load["sha256"], ".16")
         grid.add_row(plain(load["source_file"]), str(load["run_id"]), sha256, is_there)
     return grid
 
 
-def _share(value: float) -> str:
+def _index_text(value: float) -> str:
     return written(value, f".{_DECIMALS}f")

@@ -19,6 +19,7 @@ _LINES_PER_LIST = 50
 
 
 def intake_lines(result: IntakeResult) -> Iterator[Text]:
+    """Yield the counts of rows and of the logs' own figures, with any problems in red."""
     for before, problems, after, is_bad in intake_sentences(result):
         yield Text.assemble(before, (problems, "bold red" if is_bad else ""), after)
 
@@ -34,11 +35,12 @@ def problem_lines(result: IntakeResult, most: int) -> Iterator[list[Text]]:
 
 
 def problem_texts(rows: pd.DataFrame) -> list[Text]:
+    """Return a line for each row: where it is, and what is wrong with it."""
     return [plain(f"{source_of(row)}: {problem_of(row)}") for row in rows.to_dict("records")]
 
 
 def unmatched_lines(result: IntakeResult, most: int) -> Iterator[RenderableType]:
-    """Lines to paste into the workspace's vocabulary."""
+    """Yield the text that the vocabulary lacks, as lines to paste into it."""
     unmatched = result.unmatched_text
     if unmatched.empty:
         return

@@ -11,6 +11,7 @@ from outagestats.settings import default_language, parse_month, read_language
 
 
 def check_month(month: str | None) -> str | None:
+    """Refuse a month that is not written as YYYY-MM."""
     try:
         if month is not None:
             parse_month(month)
@@ -22,11 +23,13 @@ def check_month(month: str | None) -> str | None:
 
 
 def check_one_format(json: bool, csv: bool) -> None:
+    """Refuse --json together with --csv."""
     if json and csv:
         raise typer.BadParameter(say("give --json or --csv, not both"))
 
 
 def speak_as_in(workspace: Path | None) -> Path | None:
+    """Switch to a workspace's language. As Typer's callback, it returns its argument."""
     if workspace:
         speak(read_language(workspace) or default_language())
     return workspace

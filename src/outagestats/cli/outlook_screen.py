@@ -28,7 +28,7 @@ _FORECAST_COLUMNS = {
 
 
 def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
-    """The network, and the feeders most likely to break a limit that they still keep."""
+    """Yield the forecast of the network, and of the feeders likeliest to break a limit."""
     rows = forecast[forecast["breach_probability"].notna() & (forecast["months_simulated"] > 0)]
     if rows.empty:
         return
@@ -56,6 +56,7 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
 
 
 def model_lines(result: RunResult) -> Iterator[RenderableType]:
+    """Yield the feeders on which the network model fits the log worst."""
     rows = result.calibration.dropna(subset="rate_factor")
     if rows.empty:
         return

@@ -27,7 +27,7 @@ _SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fus
 
 
 def _number(text: str) -> float:
-    """In Ecuador 20.000 is twenty thousand, and so is refused as it could be twenty."""
+    """Read a number. Refuse 20.000, which is twenty thousand in Ecuador and twenty elsewhere."""
     with suppress(ValueError):
         if not re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
             return float(text)
@@ -198,7 +198,7 @@ def maintenance(
 
 
 def _pairs(options: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
-    """Of options such as `recloser:2`."""
+    """Read options such as `recloser:2` into a dict."""
     parts = [option.replace("=", ":").partition(":") for option in options or ()]
     pairs = {_one_of(name, names): text.strip() for name, _, text in parts}
     if len(pairs) < len(parts):
@@ -207,7 +207,7 @@ def _pairs(options: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
 
 
 def _one_of(word: str, names: tuple[str, ...]) -> str:
-    """In any case, with or without its unit, and in Spanish too."""
+    """Match a word to a name: in any case, with or without its unit, and in Spanish too."""
     spellings = {name.partition("_")[0]: name for name in names} | _SPANISH
     name = spellings.get(word.strip().lower(), word.strip().lower())
     if name not in names:

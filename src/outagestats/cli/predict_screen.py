@@ -13,7 +13,7 @@ from outagestats.language.messages import say
 from outagestats.language.values import written
 from outagestats.results import PredictResult
 
-_LOADS_SHOWN = 40
+_LOAD_POINTS_SHOWN = 40
 _WORST_SHOWN = 10
 _NAMES_SHOWN = 60
 _INDICES = {
@@ -30,14 +30,14 @@ _OUTAGES = {
 
 
 def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
-    """Whoever asks about one load or section gets only that."""
+    """Yield the overview, or only the load point or the section that was asked about."""
     if result.cut_sets is not None:
         columns = {"section": ("fault_on", ""), "where": ("lies", ""), **_OUTAGES}
         where = result.cut_sets["is_on_path"].map(
             {True: say("on its path"), False: say("elsewhere")}
         )
         rows = result.cut_sets.assign(where=where)
-        yield from _part("cut_sets", rows, columns, _LOADS_SHOWN)
+        yield from _titled_table("cut_sets", rows, columns, _LOAD_POINTS_SHOWN)
     if result.zone is not None:
         yield from _zone_lines(result.zone)
     if result.cut_sets is None and result.zone is None:
@@ -61,18 +61,18 @@ def _overview(result: PredictResult) -> Iterator[RenderableType]:
         if pd.notna(result.system[name]) and (name != "maifi" or result.system[name] > 0)
     }
     scopes = pd.concat([result.feeders, result.system.to_frame().T.assign(feeder=say("System"))])
-    yield from _part("indices", scopes, {"feeder": ("feeder", ""), **indices})
+    yield from _titled_table("indices", scopes, {"feeder": ("feeder", ""), **indices})
     if result.system["customers"] > 0:
         yield frame_table(scopes, _customer_columns(result))
         yield ""
     if result.calibration is not None and len(result.calibration):
-        yield from _part("calibration", result.calibration, CALIBRATION_COLUMNS)
+        yield from _titled_table("calibration", result.calibration, CALIBRATION_COLUMNS)
 
     loads, most = result.loads, None
-    if len(loads) > _LOADS_SHOWN:
+    if len(loads) > _LOAD_POINTS_SHOWN:
         loads, most = _worst_first(loads, "outage_h_per_year"), _WORST_SHOWN
     columns = {"load": ("load", ""), "feeder": ("feeder", ""), **_OUTAGES}
-    yield from _part("loads", loads, columns, most)
+    yield from _titled_table("loads", loads, columns, most)
     if not indices:
         return
     ranking = next(name for name in ("ttik_h", "saidi_h", "ens_kwh") if name in indices)
@@ -83,7 +83,7 @@ def _overview(result: PredictResult) -> Iterator[RenderableType]:
             rows = _worst_first(_with_class_names(rows), ranking)
             feeder = {"feeder": ("feeder", "")} if "feeder" in rows else {}
             columns = {column: (noun, ""), **feeder, **indices}
-            yield from _part(table, rows, columns, _WORST_SHOWN)
+            yield from _titled_table(table, rows, columns, _WORST_SHOWN)
     yield from _sensitivities(result, list(indices))
 
 
@@ -111,7 +111,7 @@ def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Render
         "input": ("one_percent_more", ""),
         **{name: (name, "+.3%") for name in metrics},
     }
-    yield from _part("sensitivities", rows.reset_index(), columns)
+    yield from _titled_table("sensitivities", rows.reset_index(), columns)
 
 
 def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
@@ -153,10 +153,10 @@ def _worst_first(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     return rows.sort_values(column, ascending=False, kind="stable")
 
 
-def _part(
+def _titled_table(
     name: str, rows: pd.DataFrame, columns: Columns, most: int | None = None
 ) -> Iterator[RenderableType]:
-    """`name` is the key of its title, and the table that --csv takes."""
+    """Yield a titled table. `name` is the code of its title, and the table that --csv takes."""
     title = term("predict_table", name)
     if most is not None and len(rows) > most:
         title = say(

@@ -6,20 +6,21 @@ from outagestats.cli import terminal
 from outagestats.language.messages import say
 from outagestats.reporting.csv_text import as_text, is_number
 
-ROWS_SHOWN = 200
+_ROWS_SHOWN = 200
 
 
 def print_table(result: pa.Table) -> None:
+    """Print the first rows of a result, and say so if there are more."""
     texts = [at for at, kind in enumerate(result.schema.types) if not is_number(kind)]
     grid = terminal.table(result.column_names, left_aligned=texts)
-    columns = [_cells(column.combine_chunks()) for column in result.slice(0, ROWS_SHOWN).columns]
+    columns = [_cells(column.combine_chunks()) for column in result.slice(0, _ROWS_SHOWN).columns]
     for row in zip(*columns, strict=True):
         grid.add_row(*map(terminal.plain, row))
     terminal.show([grid])
-    if result.num_rows > ROWS_SHOWN:
+    if result.num_rows > _ROWS_SHOWN:
         note = say(
             "The first {shown} of {rows:,} rows. --csv prints them all.",
-            shown=ROWS_SHOWN,
+            shown=_ROWS_SHOWN,
             rows=result.num_rows,
         )
         terminal.console(stderr=True).print(note)

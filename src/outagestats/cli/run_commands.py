@@ -88,7 +88,7 @@ def forget(
     no_reports: NoReportsOption = False,
 ) -> None:
     """Withdraw a loaded log, and publish the figures without it."""
-    from outagestats.cli.history_screen import forget_screen
+    from outagestats.cli.changes_screen import forget_screen
 
     with terminal.progress() as on_progress:
         result = api.forget(workspace, file, reports=not no_reports, on_progress=on_progress)

@@ -7,10 +7,10 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.cli.history_screen import loads_line, path_lines, restatement_lines
+from outagestats.cli.changes_screen import logs_line, path_lines, restatement_lines
 from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
 from outagestats.cli.outlook_screen import forecast_lines, model_lines
-from outagestats.cli.tables import assumptions_grid, judged
+from outagestats.cli.tables import assumptions_grid, verdict_text
 from outagestats.cli.terminal import plain, table
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.catalogue import term
@@ -27,8 +27,9 @@ _FORMATS = {"months_observed": "d", "interruptions": ",d", **INDEX_FORMATS}
 
 
 def run_screen(result: RunResult) -> Iterator[RenderableType]:
+    """Yield the summary of a run: its rows, indices, verdicts, forecast and warnings."""
     yield plain(f"outagestats: {result.month:%Y-%m}", "bold")
-    yield loads_line(result)
+    yield logs_line(result)
     yield from intake_lines(result)
     rejections, differences, _ = problem_lines(result, most=1)
     yield from (Text.assemble(say("First rejected: "), line) for line in rejections)
@@ -78,7 +79,7 @@ def _verdict(rows: pd.DataFrame) -> Text:
     if rows.empty:
         return plain(written(None))
     [row] = rows.to_dict("records")
-    return judged(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
+    return verdict_text(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
 
 
 def _verdict_lines(result: RunResult) -> Iterator[RenderableType]:

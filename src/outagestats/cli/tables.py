@@ -37,6 +37,7 @@ VERDICT_STYLES = {
 
 
 def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) -> Table:
+    """Make a table of a DataFrame's columns. `blank` stands for a missing value."""
     specs = [spec for _, spec in columns.values()]
     texts = [position for position, spec in enumerate(specs) if not spec]
     grid = table(headings(*(name for name, _ in columns.values())), left_aligned=texts)
@@ -49,7 +50,7 @@ def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) 
 def grid_screen(
     title: str, sentences: Iterable[str], grids: Iterable[Grid]
 ) -> Iterator[RenderableType]:
-    """Of a plan or a study."""
+    """Yield the screen of a plan or a study: its title, its answer and its tables."""
     yield plain(title, "bold")
     yield from sentences
     yield ""
@@ -62,14 +63,15 @@ def grid_screen(
         yield from (plain(grid.title, "bold"), shown, "")
 
 
-def judged(value: float, limit: float, verdict: str, decimals: int) -> Text:
-    """A value with the word for its verdict, or for "not_judged"."""
+def verdict_text(value: float, limit: float, verdict: str, decimals: int) -> Text:
+    """Write a value with the word and the colour of its verdict."""
     text = written_against(value, limit, verdict == "breach", decimals)
     word = term("verdict", verdict).ljust(len(term("verdict", "breach")))
     return plain(f"{text} {word}", VERDICT_STYLES[verdict])
 
 
 def assumptions_grid(assumptions: pd.DataFrame) -> Table:
+    """List the warnings, and then the other assumptions."""
     grid = Table.grid(padding=(0, 1))
     grid.add_column(no_wrap=True)
     grid.add_column()
@@ -84,5 +86,6 @@ def assumptions_grid(assumptions: pd.DataFrame) -> Table:
 
 
 def show_ending(assumptions: pd.DataFrame, files: Iterable[Path | None], *, stderr: bool) -> None:
+    """Print the assumptions of a plan or a study, and the files that it wrote."""
     wrote = [say("Wrote {file}.", file=file) for file in files if file]
     show([assumptions_grid(assumptions), *wrote], stderr=stderr)

@@ -1,4 +1,4 @@
-"""The consoles, and the pieces that every screen is made of. Users' text stays text."""
+"""Prints to the terminal. Users' text is never read as markup or as control codes."""
 
 import io
 import sys
@@ -27,6 +27,7 @@ _LITERAL: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 
 
 def console(*, stderr: bool = False) -> Console:
+    """Return a console for standard output, or for standard error."""
     stream = sys.stderr if stderr else sys.stdout
     if isinstance(stream, io.TextIOWrapper):
         # A Windows code page cannot hold every feeder name.
@@ -36,12 +37,12 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
-    """On a screen, lines wrap between words, never inside a number. In a pipe they stay whole."""
+    """Print text and tables. On a screen, lines wrap between words; in a pipe they stay whole."""
     _print(console(stderr=stderr), parts)
 
 
 def as_text(parts: Iterable[RenderableType]) -> str:
-    """As they would be shown in a pipe."""
+    """Return what `show` would print into a pipe."""
     stream = io.StringIO()
     _print(Console(file=stream, width=_WIDTH_WHEN_PIPED, force_terminal=False, **_LITERAL), parts)
     return stream.getvalue()
@@ -61,15 +62,17 @@ def _print(output: Console, parts: Iterable[RenderableType]) -> None:
 
 
 def plain(text: object, style: str = "") -> Text:
+    """Make text that is safe to print, in a style such as "bold"."""
     return Text(harmless(str(text)), style=style)
 
 
 def verbatim(text: str) -> Text:
-    """Text to be copied, which must get no line breaks of ours."""
+    """Make text that will be copied, and so must not be wrapped."""
     return Text(harmless(text), no_wrap=True)
 
 
 def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Table:
+    """Make an empty table in our style. Columns are right-aligned unless they are listed."""
     result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, heading in enumerate(headings):
         is_left = position in left_aligned
@@ -78,7 +81,7 @@ def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Tab
 
 
 def write_utf8(chunks: Iterable[str]) -> None:
-    """To standard output, in UTF-8 whatever the system's encoding."""
+    """Write to standard output in UTF-8, whatever the system's encoding."""
     for chunk in chunks:
         sys.stdout.buffer.write((harmless(chunk) if sys.stdout.isatty() else chunk).encode())
     sys.stdout.buffer.flush()
@@ -86,9 +89,10 @@ def write_utf8(chunks: Iterable[str]) -> None:
 
 @contextmanager
 def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
-    """A line on standard error that is replaced as work goes on. In a log file, a line a step.
+    """Show progress on standard error, and yield the callback that updates it.
 
-    With a time limit, a bar shows how much of it is used.
+    A terminal has one line that is replaced as work goes on, with a bar if there is a time limit. A
+    log file gets a line for each step.
     """
     output = console(stderr=True)
     if not output.is_terminal:
@@ -121,6 +125,7 @@ def _translated(update: str) -> str:
 
 
 def print_csv(rows: "pd.DataFrame") -> None:
+    """Print a DataFrame as CSV."""
     import pyarrow as pa
 
     from outagestats.reporting.csv_text import csv_chunks

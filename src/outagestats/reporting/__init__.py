@@ -1,1 +1,1 @@
-"""Reads the marts and writes files or summaries. Computes nothing."""
+"""The month's reports, and the writers of tables and charts that other features share."""

@@ -1,4 +1,4 @@
-"""The workbook and the chart that a plan or a study is asked to leave."""
+"""Checks and writes the workbook and the chart that a user asks of a plan or a study."""
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, ExitStack
@@ -11,6 +11,7 @@ from outagestats.settings import read_language
 
 
 def check_asked_files(workbook: Path | None, chart: Path | None, *, may_overwrite: bool) -> None:
+    """Refuse a path with the wrong ending, or one that may not be replaced."""
     for path, suffixes in ((workbook, [".xlsx"]), (chart, [".png", ".svg", ".pdf"])):
         if path and path.suffix.lower() not in suffixes:
             remedy = Message("Use one of: {endings}.", endings=suffixes)
@@ -21,12 +22,12 @@ def check_asked_files(workbook: Path | None, chart: Path | None, *, may_overwrit
 
 
 def speaking_as_in(root: Path | None) -> AbstractContextManager[None]:
-    """The files are in the workspace's language, if it has one."""
+    """Use the language of a workspace inside a `with` block, if it has one."""
     return speaking((root and read_language(root)) or spoken())
 
 
 def write_together(contents: Mapping[Path, bytes]) -> None:
-    """Each under a draft's name first, so that a full disk spoils no earlier file."""
+    """Write each file under a temporary name first, so that a full disk spoils none."""
     drafts = {path: path.with_name(f".{path.name}.tmp") for path in contents}
     with ExitStack() as cleaning:
         for path, content in contents.items():

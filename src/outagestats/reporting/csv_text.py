@@ -1,4 +1,4 @@
-"""CSV that is safe to open in a spreadsheet."""
+"""Writes CSV that is safe to open in a spreadsheet."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,10 @@ _INNER_FORMULA_START = r'([;\r\n])("*[=+\-@])'
 
 
 def csv_chunks(table: pa.Table) -> Iterator[str]:
-    """The table as CSV text, with NULL as an empty cell.
+    """Yield a table as CSV text, with NULL as an empty cell.
 
-    Text that a spreadsheet would run as a formula gets an apostrophe in front. Arrow's own
-    writer is not used because it quotes every text cell and pads times with zeros.
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. Arrow's own writer
+    is not used because it quotes every text cell and pads times with zeros.
     """
     yield ",".join(_cells(pa.array(table.column_names)).to_pylist()) + "\n"
     for batch in table.to_batches(_ROWS_PER_CHUNK):
@@ -25,7 +25,7 @@ def csv_chunks(table: pa.Table) -> Iterator[str]:
 
 
 def as_text(column: pa.Array) -> pa.Array:
-    """Values as people write them: ISO times without empty fractions, numbers in full."""
+    """Turn values into text: ISO times without empty fractions, and numbers in full."""
     kind = column.type
     if pa.types.is_nested(kind) or pa.types.is_interval(kind) or _is_opaque(kind):
         values = column.to_pylist()
@@ -37,6 +37,7 @@ def as_text(column: pa.Array) -> pa.Array:
 
 
 def is_number(kind: pa.DataType) -> bool:
+    """Tell whether an Arrow type is numeric."""
     return bool(
         pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
     )

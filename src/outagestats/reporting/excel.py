@@ -27,6 +27,7 @@ class Book:
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def add_sheet(self, name: str, widths: Iterable[float]) -> Worksheet:
+        """Add a sheet with these column widths, set to print on A4."""
         sheet = self._book.add_worksheet(name)
         for position, width in enumerate(widths):
             sheet.set_column(position, position, width)
@@ -38,13 +39,14 @@ class Book:
         return sheet
 
     def format(self, **style: Any) -> Any:
+        """Return XlsxWriter's format for a style. Each is made only once."""
         key = tuple(style.items())
         if key not in self._formats:
             self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 
     def write(self, sheet: Worksheet, at: tuple[int, int], value: Any, **style: Any) -> None:
-        """`at` is the row and the column, from 0."""
+        """Write one cell. `at` is its row and its column, counted from 0."""
         if is_missing(value) or value == "":
             if "border" in style:
                 sheet.write_blank(*at, None, self.format(**style))
@@ -65,12 +67,13 @@ class Book:
         widths: Sequence[float],
         **style: Any,
     ) -> None:
-        """A row of wrapped text, high enough for it: not every program works that out."""
+        """Write a row of wrapped text, and set its height, as not every program does."""
         lines = (1 + int(len(str(cell)) * 1.1 / w) for cell, w in zip(cells, widths, strict=False))
         sheet.set_row(row, _LINE_HEIGHT_PT * max(lines))
         for column, cell in enumerate(cells):
             self.write(sheet, (row, column), cell, **_PROSE | style)
 
     def finish(self) -> bytes:
+        """Close the workbook, and return the bytes of its file."""
         self._book.close()
         return self._content.getvalue()

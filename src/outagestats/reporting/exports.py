@@ -21,6 +21,7 @@ UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 
 
 def write_exports(warehouse: Warehouse, folder: Path) -> None:
+    """Make the folder, and write the marts and the main audit tables into it."""
     folder.mkdir()
     for name, spec in catalogue.tables().items():
         is_mart = name.startswith("marts.")
@@ -37,7 +38,7 @@ def write_exports(warehouse: Warehouse, folder: Path) -> None:
 
 
 def as_vocabulary(unmatched: pd.DataFrame) -> pa.Table:
-    """Unmatched text in the columns of a vocabulary, with the values left to fill in."""
+    """Put unmatched text into the columns of a vocabulary, with its values left blank."""
     return pa.Table.from_pandas(unmatched[["field", "text"]].assign(value=""), preserve_index=False)
 
 

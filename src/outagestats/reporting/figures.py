@@ -24,7 +24,7 @@ INDEX_FORMATS = {
 }
 LEAST_CHANCE_SHOWN = 0.05
 
-_STANDINGS = ("pass", "open", "unknown", "not_judged", "class_needed", "breach")
+_MILDEST_FIRST = ("pass", "open", "unknown", "not_judged", "class_needed", "breach")
 RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
@@ -67,23 +67,26 @@ class Scope:
     largest: list[Row]
     form_origins: list[Row]
 
-    def judged(self, period: str) -> list[Row]:
-        """FMIK, then TTIK; or neither, for a year that could not be predicted."""
+    def verdicts_in(self, period: str) -> list[Row]:
+        """Return a period's verdicts on FMIK and TTIK. An unpredicted year has none."""
         return [row for row in self.verdicts if row["period"] == period]
 
     @property
-    def standing(self) -> str:
-        """The worse of its two in the year to date."""
-        return max(map(standing, self.judged("year_to_date")), key=_STANDINGS.index)
+    def worst_verdict(self) -> str:
+        """The worse of its two verdicts in the year to date."""
+        return max(
+            map(verdict_or_unknown, self.verdicts_in("year_to_date")), key=_MILDEST_FIRST.index
+        )
 
     @property
-    def badness(self) -> float:
-        """For ranking only: by standing, and within one by how much of a limit is used."""
-        share = max(map(share_of_limit, self.judged("year_to_date")))
-        return _STANDINGS.index(self.standing) - 1 / (2 + share)
+    def severity(self) -> float:
+        """A number to sort by: the verdict first, then how much of a limit is used."""
+        share = max(map(share_of_limit, self.verdicts_in("year_to_date")))
+        return _MILDEST_FIRST.index(self.worst_verdict) - 1 / (2 + share)
 
     @property
     def is_known(self) -> bool:
+        """Whether FMIK or TTIK is known in any month of this year or the last."""
         return not all(is_missing(row["value"]) for row in self.years)
 
 
@@ -116,17 +119,19 @@ class Figures:
 
     @property
     def names(self) -> ReportNames:
+        """The file names of the month's reports."""
         return report_names(f"{self.month:%Y-%m}")
 
     @property
     def months_observed(self) -> int:
-        """Of the year to date."""
-        return int(self.network.judged("year_to_date")[0]["months_observed"])
+        """The number of observed months in the year to date."""
+        return int(self.network.verdicts_in("year_to_date")[0]["months_observed"])
 
 
 def read_figures(
     warehouse: Reader, about: Reports, input_hashes: Sequence[Mapping[str, str | None]]
 ) -> Figures:
+    """Read the figures of the run's month."""
     parameters = warehouse.table("core.parameters").iloc[0]
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
     *feeders, network = _read_scopes(warehouse)
@@ -143,7 +148,7 @@ def read_figures(
         parameters=parameters,
         rule_set=warehouse.table("core.rule_sets", in_force).iloc[0],
         network=network,
-        feeders=sorted(feeders, key=lambda feeder: feeder.badness, reverse=True),
+        feeders=sorted(feeders, key=lambda feeder: feeder.severity, reverse=True),
         fines={row["period"]: row for row in fines},
         assumptions=warehouse.table("audit.assumptions"),
         restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
@@ -152,26 +157,26 @@ def read_figures(
 
 
 def feeder_risks(forecast: pd.DataFrame) -> pd.DataFrame:
-    """The limits that feeders still keep and may well break, the likeliest first."""
+    """Return the forecasts of limits that a feeder keeps but may break, the likeliest first."""
     is_over = exceeds(forecast["value_so_far"].to_numpy(), forecast["limit_value"].to_numpy())
     is_likely = forecast["breach_probability"] >= LEAST_CHANCE_SHOWN
     risks = forecast[(forecast["scope"] == "feeder") & is_likely & ~is_over]
     return risks.sort_values("breach_probability", ascending=False, kind="stable")
 
 
-def standing(verdict: Row) -> str:
-    """The verdict, or "unknown" or "not_judged" where "open" would only reassure."""
+def verdict_or_unknown(verdict: Row) -> str:
+    """Return the verdict to show. It is "unknown" or "not_judged" where "open" would mislead."""
     is_unknown = is_missing(verdict["value"]) and verdict["verdict"] == "open"
     return "unknown" if is_unknown else shown_verdict(verdict)
 
 
 def share_of_limit(verdict: Row) -> float:
-    """For ranking only. What is unknown comes last."""
+    """Return an index over its limit, for sorting. An unknown index gives -1."""
     return -1 if is_missing(verdict["value"]) else verdict["value"] / verdict["limit_value"]
 
 
 def _read_scopes(warehouse: Reader) -> list[Scope]:
-    """The feeders by name, then the network."""
+    """Read the feeders, by name, and then the network."""
     rows: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
     for part, (table, where) in _SCOPE_TABLES.items():
         for row in warehouse.table(table, where).to_dict("records"):
@@ -183,6 +188,7 @@ def _read_scopes(warehouse: Reader) -> list[Scope]:
 
 
 def _last_change(warehouse: Reader) -> int:
+    """Return the number of the last run that changed a published figure."""
     return max(
         int(warehouse.value(f"select coalesce(max(greatest(run_id, ended_run_id)), 0) from {name}"))
         for name, table in catalogue.tables().items()

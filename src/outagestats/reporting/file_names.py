@@ -1,9 +1,11 @@
-"""What the month's four reports are called."""
+"""The file names of the month's four reports."""
 
 from typing import NamedTuple
 
 
 class ReportNames(NamedTuple):
+    """The name of each report's file."""
+
     pdf: str
     page: str
     form: str
@@ -11,7 +13,10 @@ class ReportNames(NamedTuple):
 
 
 def report_names(month: str) -> ReportNames:
-    """The same in both languages, so that a change of language leaves no stale file behind."""
+    """Name the reports of a month, given as YYYY-MM.
+
+    The names are the same in both languages, so a change of language leaves no stale file.
+    """
     return ReportNames(
         f"informe_{month}.pdf",
         f"tablero_{month}.html",

@@ -1,4 +1,4 @@
-"""The regulator's monthly form, cell for cell as reports/cal060.toml lays it out."""
+"""Writes the regulator's monthly form, cell for cell as reports/cal060.toml lays it out."""
 
 import tomllib
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.form_notes import FormRows, form_notes
 from outagestats.reporting.wording import Row
 
-SHEET_NAME = "CAL-060"
+_SHEET_NAME = "CAL-060"
 _NOTE_WIDTHS = (24, 120)
 _CENTRED = {"align": "center"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -33,12 +33,13 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def make_form(figures: Figures) -> bytes:
+    """Return the form as an Excel file, with a second sheet of notes."""
     layout = tomllib.loads((TEMPLATES_DIR / "cal060.toml").read_text(encoding="utf-8"))
     sources = {letter: source for letter, (_, _, source) in layout["columns"].items()}
-    book = Book(f"{SHEET_NAME} {figures.month:%Y-%m}", figures.month)
+    book = Book(f"{_SHEET_NAME} {figures.month:%Y-%m}", figures.month)
     with speaking("es"):
         rows = _form_rows(figures, layout)
-        sheet = book.add_sheet(SHEET_NAME, (width for _, width, _ in layout["columns"].values()))
+        sheet = book.add_sheet(_SHEET_NAME, (width for _, width, _ in layout["columns"].values()))
         _write_headings(book, sheet, layout, figures)
     for number, cells in rows.items():
         is_network = number == layout["network_row"]
@@ -76,18 +77,18 @@ def _write_headings(book: Book, sheet: Worksheet, layout: dict[str, Any], figure
 
 
 def _form_rows(figures: Figures, layout: dict[str, Any]) -> dict[int, dict[str, Any]]:
-    """By row number, the value for each of the layout's sources."""
+    """Return the values of each row, by its number and by the layout's sources."""
     network = _cells(figures.network, layout) | {"feeder_class": layout["network_label"]}
     for source in ("substation", "scope_id", "remarks"):
         del network[source]
     rows = {layout["network_row"]: network}
-    for position, feeder in enumerate(sorted(figures.feeders, key=_place)):
+    for position, feeder in enumerate(sorted(figures.feeders, key=_form_order)):
         cells = _cells(feeder, layout) | {"position": position + 1}
         rows[layout["first_feeder_row"] + position] = cells
     return rows
 
 
-def _place(feeder: Scope) -> tuple[bool, str, str]:
+def _form_order(feeder: Scope) -> tuple[bool, str, str]:
     substation = feeder.form["substation"]
     return is_missing(substation), str(substation), feeder.form["scope_id"]
 

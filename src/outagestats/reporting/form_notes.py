@@ -7,7 +7,7 @@ from typing import Any
 
 from outagestats.language.messages import Message, say
 from outagestats.language.values import is_missing
-from outagestats.reporting.content.record import rule_sentences
+from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.wording import Row, assumption_texts, consecutive_runs
 
@@ -39,19 +39,21 @@ _WHY_EMPTY = {
 
 @dataclass(frozen=True)
 class FormRows:
-    """What fills each column, by its letter; and each row's values, by its number."""
+    """The filled form: the source of each column by its letter, and each row by its number."""
 
     sources: dict[str, str]
     rows: dict[int, dict[str, Any]]
 
     def columns(self, *measures: str) -> dict[str, str]:
-        """Those that hold one of the measures, in total or for an origin."""
+        """Return the columns that hold one of the measures, in total or for an origin."""
         return {at: s for at, s in self.sources.items() if s.rpartition(".")[2] in measures}
 
     def letters(self, *measures: str) -> str:
+        """Name those columns by their letters, as in "I, J"."""
         return ", ".join(self.columns(*measures))
 
     def rows_lacking(self, *measures: str) -> list[int]:
+        """Return the numbers of the rows that have an empty cell in those columns."""
         sources = self.columns(*measures).values()
         return [
             n for n, row in self.rows.items() if any(is_missing(row.get(s, "")) for s in sources)
@@ -152,6 +154,6 @@ def _compare_with_feeders(network: Row, mean_fmik: float, mean_ttik_h: float) ->
 
 
 def _ranges(numbers: list[int]) -> str:
-    """As in "10, 17-28"."""
+    """Write row numbers as in "10, 17-28"."""
     runs = consecutive_runs(numbers)
     return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)

@@ -12,7 +12,7 @@ from outagestats.language.values import headings, written
 
 
 class Cell(NamedTuple):
-    """`spec` is a format of Python's, and "" for text. `verdict` colours the cell."""
+    """A value of a table. `spec` is its Python format, or "" for text; `verdict` colours it."""
 
     value: Any
     spec: str = ""
@@ -20,15 +20,16 @@ class Cell(NamedTuple):
 
     @property
     def text(self) -> str:
-        """A word may stand in a column of numbers."""
+        """The value as it is shown. A word may stand in a column of numbers."""
         return self.value if isinstance(self.value, str) else written(self.value, self.spec)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`name` is the key of its title and of its sheet, among those of its `command`.
+    """A table of a plan or a study.
 
-    `rows_in_all` is given where `rows` are only some of them.
+    `name` is its code in the terms sections `{command}_table` and `{command}_sheet`. `rows_in_all`
+    is given where `rows` are only some of them.
     """
 
     name: str
@@ -39,13 +40,14 @@ class Grid:
 
     @classmethod
     def of(cls, name: str, rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> "Grid":
-        """For each column: the key of its heading, and its format."""
+        """Make a table from a DataFrame. `columns` gives each one's heading and format."""
         keys, specs = zip(*columns.values(), strict=True)
         cells = [list(map(Cell, row, specs)) for row in rows[list(columns)].itertuples(index=False)]
         return cls(name, headings(*keys), cells)
 
     @property
     def title(self) -> str:
+        """The table's title, which says so if rows are left out."""
         title = term(f"{self.command}_table", self.name)
         if self.rows_in_all in (None, len(self.rows)):
             return title
@@ -58,7 +60,9 @@ class Grid:
 
     @property
     def sheet(self) -> str:
+        """The name of its sheet in a workbook."""
         return term(f"{self.command}_sheet", self.name)
 
     def is_text(self, column: int) -> bool:
+        """Tell whether a column holds only text."""
         return not any(row[column].spec for row in self.rows)

@@ -1,4 +1,4 @@
-"""A plan or a study as a workbook: its answer and chart, then a sheet for each table."""
+"""Writes a plan or a study as a workbook: its answer and chart, then a sheet for each table."""
 
 import io
 import re
@@ -33,7 +33,7 @@ def workbook_and_chart(
     assumptions: pd.DataFrame,
     grids: Callable[[], Iterable[Grid]],
 ) -> dict[Path, bytes]:
-    """The contents of those that are asked for. `draw` takes a file format."""
+    """Return the bytes of each file that has a path. `draw` takes a file format."""
     contents, draw = {}, cache(draw)
     if workbook:
         contents[workbook] = _make_workbook(title, sentences, draw("png"), assumptions, grids())
@@ -87,7 +87,7 @@ def _write_grid(book: Book, grid: Grid) -> None:
 
 
 def _number_format(value: object, spec: str) -> str:
-    """Excel has no format for significant digits, so they become this value's own decimals."""
+    """Return Excel's format. It has none for significant digits, so they become decimals."""
     if spec.endswith("g") and isinstance(value, float):
         digits, _, exponent = format(value, spec).partition("e")
         decimals = len(digits.partition(".")[2])

@@ -11,7 +11,10 @@ _DECIMALS = 15
 
 
 def json_chunks(result: object, left_out: Container[str] = ()) -> Iterator[str]:
-    """A table is a list of objects, and NaN is null. All is ASCII, so no shell can garble it."""
+    """Yield a result as JSON. A table is a list of objects, and NaN is null.
+
+    All of it is ASCII, so no shell can garble it. A stored message has only its English text.
+    """
     fields = {name: value for name, value in vars(result).items() if name not in left_out}
     for position, (name, value) in enumerate(fields.items()):
         yield f'{"," if position else "{"}\n"{name}": '

@@ -21,6 +21,7 @@ def write_month(
     about: Reports,
     input_hashes: Sequence[Mapping[str, str | None]],
 ) -> None:
+    """Write the exports and the four reports. The form waits if an alias seems to be lacking."""
     write_exports(warehouse, folder)
     figures = read_figures(warehouse, about, input_hashes)
     names = figures.names

@@ -1,4 +1,4 @@
-"""The page: one HTML file from reports/page.html, with its styles, scripts and data inside."""
+"""Writes the web page: one HTML file from reports/page.html, with its scripts and data inside."""
 
 import base64
 import hashlib
@@ -10,7 +10,7 @@ from outagestats.language.catalogue import terms
 from outagestats.language.choice import spoken
 from outagestats.language.messages import say
 from outagestats.reporting.content import outline, verdicts
-from outagestats.reporting.content.answers import answers, masthead
+from outagestats.reporting.content.answers import answers, title_block
 from outagestats.reporting.figures import Figures
 
 _SCRIPTS = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js", "page.js")
@@ -18,6 +18,7 @@ _LICENCES = ("vendor/d3.LICENSE", "vendor/plot.LICENSE")
 
 
 def make_page(figures: Figures) -> bytes:
+    """Return the page as UTF-8."""
     scripts = list(map(_read, _SCRIPTS))
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES_DIR),
@@ -35,7 +36,7 @@ def make_page(figures: Figures) -> bytes:
             "page": dict(terms("page")),
             "months": list(terms("short_month").values()),
         },
-        masthead=masthead(figures),
+        title_block=title_block(figures),
         answers=answers(figures),
         feeders=verdicts.feeders_table(figures),
         numbers={feeder.form["scope_id"]: n for n, feeder in enumerate(figures.feeders, start=1)},
@@ -44,7 +45,7 @@ def make_page(figures: Figures) -> bytes:
         views=outline.feeder_views(figures),
         styles=_read("page.css"),
         scripts=scripts,
-        script_hashes=" ".join(map(_allowance, scripts)),
+        script_hashes=" ".join(map(_script_hash, scripts)),
         licences=map(_read, _LICENCES),
     )
     return page.encode()
@@ -54,6 +55,6 @@ def _read(name: str) -> str:
     return (TEMPLATES_DIR / name).read_text(encoding="utf-8")
 
 
-def _allowance(script: str) -> str:
-    """The page's policy lets only these very scripts run."""
+def _script_hash(script: str) -> str:
+    """Return a script's hash, for the page's policy, which lets no other script run."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

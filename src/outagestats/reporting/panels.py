@@ -1,4 +1,4 @@
-"""What the charts of plans and studies are made of."""
+"""The parts that the charts of plans and studies are made of."""
 
 import io
 import textwrap
@@ -27,6 +27,7 @@ _LEGEND_CHARACTERS = 38
 
 
 def new_figure(title: str, rows: int, columns: int) -> Figure:
+    """Make a titled figure with room for this many rows and columns of panels."""
     figure = Figure((_PANEL_IN[0] * columns, _PANEL_IN[1] * rows), layout="constrained")
     lines = textwrap.fill(harmless(title), _TITLE_CHARACTERS_PER_PANEL * columns, max_lines=3)
     figure.suptitle(lines, x=0.01, ha="left", weight="bold", size=10)
@@ -34,13 +35,14 @@ def new_figure(title: str, rows: int, columns: int) -> Figure:
 
 
 def as_bytes(figure: Figure, file_format: str) -> bytes:
+    """Return a figure as a PNG, SVG or PDF file."""
     content = io.BytesIO()
     figure.savefig(content, format=file_format, dpi=DPI, metadata=_METADATA[file_format])
     return content.getvalue()
 
 
 def bars(axes: Axes, rows: pd.DataFrame, spec: str, colours: Sequence[str]) -> None:
-    """A group of bars for each row. What is unknown has no bar, and says so."""
+    """Draw a group of bars for each row. An unknown value gets that word in place of a bar."""
     height, places = 0.8 / len(rows.columns), np.arange(len(rows))
     for position, (name, values) in enumerate(rows.items()):
         colour = colours[position % len(colours)]
@@ -60,17 +62,19 @@ def bars(axes: Axes, rows: pd.DataFrame, spec: str, colours: Sequence[str]) -> N
 
 
 def legend(axes: Axes) -> None:
+    """Put the legend below a panel."""
     labels = axes.get_legend_handles_labels()[1]
     columns = len(labels) if sum(map(len, labels)) < _LEGEND_CHARACTERS else 2
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=columns, columnspacing=1)
 
 
 def legend_label(name: object) -> str:
-    """Matplotlib leaves out of the legend a label that begins with an underscore."""
+    """Make a label for a legend. Matplotlib would drop one that begins with an underscore."""
     return f" {shortened(str(name))}"
 
 
 def shortened(label: str) -> str:
+    """Cut a label to two short lines, keeping the end of each."""
     lines = harmless(label).split("\n")[:2]
     return "\n".join(
         s if len(s) <= _LONGEST_LABEL else f"…{s[1 - _LONGEST_LABEL :]}" for s in lines

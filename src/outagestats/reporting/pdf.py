@@ -1,4 +1,4 @@
-"""The compliance report, typeset by Typst from reports/compliance.typ."""
+"""Writes the compliance report, which Typst typesets from reports/compliance.typ."""
 
 import json
 from dataclasses import asdict
@@ -12,8 +12,8 @@ from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language.catalogue import terms
 from outagestats.language.choice import spoken
 from outagestats.language.values import written
-from outagestats.reporting.content.answers import answers, masthead
-from outagestats.reporting.content.blocks import Block, Charts, line
+from outagestats.reporting.content.answers import answers, title_block
+from outagestats.reporting.content.blocks import Block, Charts, one_line
 from outagestats.reporting.content.outline import pdf_body
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.pdf_charts import draw_svg
@@ -23,17 +23,21 @@ _FONTS_DIR = Path(matplotlib.get_data_path(), "fonts", "ttf")
 
 
 def make_pdf(figures: Figures) -> bytes:
-    """All text goes in as data, where Typst's markup means nothing."""
+    """Return the PDF. All text goes in as data, so Typst never reads it as markup."""
     data = {
         "language": spoken(),
         "words": dict(terms("report")),
-        "masthead": masthead(figures),
+        "title_block": title_block(figures),
         "answers": list(map(_as_data, answers(figures))),
         "body": list(map(_as_data, pdf_body(figures))),
         "inputs": [
-            [line(str(entry["file"])), written(entry["sha256"])] for entry in figures.input_hashes
+            [one_line(str(entry["file"])), written(entry["sha256"])]
+            for entry in figures.input_hashes
         ],
-        "signer": [line(figures.about.signer_name or ""), line(figures.about.signer_title or "")],
+        "signer": [
+            one_line(figures.about.signer_name or ""),
+            one_line(figures.about.signer_title or ""),
+        ],
     }
     return typst.compile(
         str(TEMPLATES_DIR / "compliance.typ"),

@@ -26,6 +26,7 @@ _MONTH_TICKS = 6
 
 
 def draw_svg(charts: Charts) -> str:
+    """Draw a row of charts with one legend, and return it as SVG."""
     rows = max(len(panel.get("bars", panel.get("marks", ()))) for panel in charts.panels)
     height_in = _MARGINS_IN + (rows * _ROW_HEIGHT_IN[charts.shape] if rows else _PLOT_HEIGHT_IN)
     with drawing():

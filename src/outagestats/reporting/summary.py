@@ -49,9 +49,10 @@ _PLAIN_ROWS = """
 
 
 def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> RunResult:
+    """Return the result of a run."""
     [(month, wage_usd)] = warehouse.execute("select run_month, basic_wage_usd from core.parameters")
     return RunResult(
-        **_history(warehouse, workspace, reports_dir),
+        **_published_fields(warehouse, workspace, reports_dir),
         month=month,
         indices=warehouse.table("marts.indices", "month = ? and scope = 'network'", month),
         compliance=warehouse.table("marts.compliance", "month = ?", month),
@@ -66,13 +67,15 @@ def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | N
 def summarise_forget(
     warehouse: Reader, workspace: Workspace, reports_dir: Path | None
 ) -> ForgetResult:
+    """Return the result of forgetting a log."""
     file = warehouse.value(
         "select source_file from audit.loads where ended_run_id = (from intermediate.run)"
     )
-    return ForgetResult(**_history(warehouse, workspace, reports_dir), source_file=file)
+    return ForgetResult(**_published_fields(warehouse, workspace, reports_dir), source_file=file)
 
 
 def summarise_check(warehouse: Reader) -> CheckResult:
+    """Return the result of checking one log."""
     return CheckResult(
         **read_intake(warehouse),
         files=warehouse.table("audit.files"),
@@ -83,7 +86,9 @@ def summarise_check(warehouse: Reader) -> CheckResult:
     )
 
 
-def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> dict[str, Any]:
+def _published_fields(
+    warehouse: Reader, workspace: Workspace, reports_dir: Path | None
+) -> dict[str, Any]:
     run_id = warehouse.value("select run_id from intermediate.run")
     return {
         **read_intake(warehouse),
@@ -99,12 +104,13 @@ def _history(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) 
 
 
 def read_aliases_to_add(warehouse: Reader) -> pd.DataFrame | None:
-    """The aliases that the register seems to lack, if the form is held back for them."""
+    """Return the aliases that the register seems to lack, if the form waits for them."""
     aliases = warehouse.table("audit.suggested_aliases", "holds_form_back")
     return aliases[["feeder", "alias"]] if len(aliases) else None
 
 
 def read_intake(warehouse: Reader) -> dict[str, Any]:
+    """Return the fields of an IntakeResult: what became of the logs' rows."""
     return {
         "rows": RowCounts(*warehouse.execute(_ROW_COUNTS)[0]),
         "rejections": warehouse.table("audit.rejections"),

@@ -1,4 +1,4 @@
-"""Rows of the warehouse in words, for the screens and the reports alike."""
+"""Puts rows of the warehouse into words, for the screens and the reports alike."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import groupby
@@ -25,28 +25,33 @@ def assumption_texts(assumptions: pd.DataFrame, *, are_warnings: bool) -> list[s
 
 
 def source_of(row: Row) -> str:
+    """Name the file, the sheet and the row that a row came from."""
     return place(row["source_file"], row["source_sheet"], row["source_row"]).translated()
 
 
 def name_of(row: Row) -> str:
-    """A feeder may itself be called "network"."""
+    """Name a row's network or feeder. A feeder may itself be called "network"."""
     return term("scope", "network") if row["scope"] == "network" else str(row["scope_id"])
 
 
 def shown_verdict(verdict: Row) -> str:
-    """The verdict, or "not_judged" for a known value that "open" would make look safe."""
+    """Return the verdict, or "not_judged" for a known value that "open" would make look safe."""
     is_withheld = verdict["verdict"] == "open" and not verdict["is_judged"]
     return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
 
 
 def without_external(verdict: Row) -> Row:
-    """The row of marts.compliance as it would be with no external interruption."""
+    """Return a row of marts.compliance as it would be with no external interruption."""
     value, word = verdict["value_without_external"], verdict["verdict_without_external"]
     return {**verdict, "value": value, "verdict": word}
 
 
 def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool]]:
-    """Each in three parts, the middle one counting what went wrong; and whether anything did."""
+    """Yield the sentences that count the rows and the logs' own figures.
+
+    Each comes in three parts, so that a screen can colour the middle one, which counts the
+    problems. The fourth item says whether there were any.
+    """
     rows, outcomes = intake.rows, intake.reconciliation["outcome"]
     yield (
         say(
@@ -75,7 +80,7 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
 
 
 def problem_of(row: Row) -> str:
-    """What is wrong with a row of audit.rejections, audit.findings or audit.reconciliation."""
+    """Say what is wrong with a row of audit.rejections, findings or reconciliation."""
     if "stated" not in row:
         found = "" if is_missing(row["found"]) else row["found"][:_FOUND_SHOWN]
         reason = stored_message(row, "reason").translated()
@@ -90,8 +95,8 @@ def problem_of(row: Row) -> str:
     )
 
 
-def was_and_is(restatement: Row) -> list[str]:
-    """A restated figure before and after, with its verdicts, and a breach's fine if it moved."""
+def before_and_after(restatement: Row) -> list[str]:
+    """Write a restated figure before and after, with its verdicts, and its fine if that moved."""
     values = written_apart(restatement["old_value"], restatement["new_value"])
     verdicts = (restatement["old_verdict"], restatement["new_verdict"])
     fines = (restatement["old_fine_usd"], restatement["new_fine_usd"])
@@ -104,8 +109,11 @@ def was_and_is(restatement: Row) -> list[str]:
     ]
 
 
-def weightiest_first(restatements: pd.DataFrame) -> pd.DataFrame:
-    """Verdicts first, then the regulated figures of single months: the others follow from these."""
+def by_importance(restatements: pd.DataFrame) -> pd.DataFrame:
+    """Sort restatements: changed verdicts, then single months' regulated figures.
+
+    The other figures follow from those. The column `keeps_verdict` is added.
+    """
     rows = restatements
     ranks: dict[str, pd.Series] = {
         "keeps_verdict": rows["old_verdict"].fillna("") == rows["new_verdict"].fillna(""),
@@ -118,7 +126,7 @@ def weightiest_first(restatements: pd.DataFrame) -> pd.DataFrame:
 
 
 def chance_of(forecast: Row) -> str:
-    """Of a breach by December, from a row of marts.forecast."""
+    """Write the chance of a breach by December, from a row of marts.forecast."""
     if exceeds(forecast["value_so_far"], forecast["limit_value"]):
         return say("over already")
     if is_missing(forecast["breach_probability"]):
@@ -128,16 +136,17 @@ def chance_of(forecast: Row) -> str:
 
 
 def consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
-    """1, 2, 3 and 6 become [1, 2, 3] and [6]."""
+    """Group consecutive numbers: 1, 2, 3 and 6 become [1, 2, 3] and [6]."""
     return [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
 
 
 def limits_of(limits: Iterable[float]) -> str:
-    """A feeder with no class is held against either limit, as its value rises."""
+    """Write a scope's limits, as in "7/9.5". A feeder with no class has two."""
     return "/".join(written(limit, "g") for limit in sorted(set(limits)))
 
 
 def what_counts(rule_set: "pd.Series") -> str:
+    """Say which interruptions a rule set counts."""
     return say(
         "It counts interruptions over {seconds} s of these origins: {origins}{excused}.",
         seconds=rule_set["sustained_over_s"],
@@ -147,6 +156,7 @@ def what_counts(rule_set: "pd.Series") -> str:
 
 
 def caveat_of(rule_set: "pd.Series", month: pd.Timestamp) -> str | None:
+    """Return the rule set's caveat, if it applies in the month."""
     if is_missing(rule_set["caveat"]) or rule_set["caveat_from"] > month:
         return None
     return gettext(rule_set["caveat"])

@@ -1,4 +1,4 @@
-"""The analysts' workbook: a sheet for each main mart, and the rows that a clerk should correct."""
+"""Writes the analysts' workbook: a sheet for each main mart, and the rows to be corrected."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,15 +10,15 @@ from xlsxwriter.worksheet import Worksheet
 from outagestats.language.catalogue import term, terms
 from outagestats.language.messages import say
 from outagestats.language.stored import translated_column
-from outagestats.reporting.content.answers import masthead
-from outagestats.reporting.content.record import rule_sentences
+from outagestats.reporting.content.answers import title_block
+from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import RECENT_RESTATEMENTS, THIS_MONTH, UP_TO_THIS_MONTH, Figures
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.catalogue import Column
 from outagestats.warehouse.reader import Reader
 
-# Excel's files are slow to write, so long histories are left to the CSV and Parquet exports.
+# Excel's files are slow to write, so long tables are left to the CSV and Parquet exports.
 MOST_ROWS = 10_000
 _TABLES = {
     "marts.compliance": UP_TO_THIS_MONTH,
@@ -49,7 +49,7 @@ _HEADING_HEIGHT_PT = 48
 
 @dataclass(frozen=True)
 class _Sheet:
-    """`limit` says how the rows were cut short, if they were."""
+    """The rows of one table. `limit` says how they were cut short, if they were."""
 
     table: str
     columns: list[Column]
@@ -70,6 +70,7 @@ class _Sheet:
 
 
 def make_workbook(figures: Figures) -> bytes:
+    """Return the workbook as an Excel file."""
     book = Book(f"{say('Figures for analysts')} {figures.month:%Y-%m}", figures.month)
     sheets = [_read_sheet(figures.warehouse, table, where) for table, where in _TABLES.items()]
     _write_guide(book, figures, sheets)
@@ -80,7 +81,7 @@ def make_workbook(figures: Figures) -> bytes:
 
 
 def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
-    """Of a history, the newest whole months that fit, the newest first."""
+    """Read a table in words. Of a monthly one, take the newest whole months that fit."""
     spec, file = catalogue.tables()[table], f"{table.partition('.')[2]}.csv"
     columns = [column for column in spec.shown_columns if column.name != "code"]
     order = ", ".join("scope != 'network', scope" if key == "scope" else key for key in spec.key)
@@ -162,7 +163,7 @@ def _width(values: pd.Series, column: Column) -> int:
 
 
 def _style(column: Column) -> dict[str, Any]:
-    """Excel shows the marks of the reader's own region."""
+    """Choose a column's format. Excel shows numbers with the marks of the reader's region."""
     if column.type in ("varchar", "boolean"):
         return {"text_wrap": column.name in _PROSE, "valign": "top", "align": "left", "indent": 1}
     if column.type in ("date", "timestamp"):
@@ -180,7 +181,7 @@ def _style(column: Column) -> dict[str, Any]:
 
 def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
     page = book.add_sheet(say("Read me"), _GUIDE_WIDTHS)
-    about = masthead(figures) | {"title": say("Figures for analysts")}
+    about = title_block(figures) | {"title": say("Figures for analysts")}
     for row, text in enumerate(about.values()):
         book.write(page, (row, 0), text, bold=not row)
     row = len(about) + 1

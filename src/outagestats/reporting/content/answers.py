@@ -16,10 +16,10 @@ from outagestats.reporting.content.blocks import (
     Cell,
     Heading,
     Text,
-    figure,
-    line,
-    name,
-    subject,
+    number_cell,
+    one_line,
+    scope_cell,
+    short_name,
     table,
     value_cell,
 )
@@ -34,11 +34,12 @@ _LONGEST_NAME = 36
 _ROOM_FOR_NAMES = 330
 
 
-def masthead(figures: Figures) -> dict[str, str]:
-    rule_set = name(figures.rule_set["rule_set"])
+def title_block(figures: Figures) -> dict[str, str]:
+    """Return the lines that head every report: title, distributor, month, version and run."""
+    rule_set = short_name(figures.rule_set["rule_set"])
     return {
         "title": say("Quality of service: compliance report"),
-        "distributor": line(figures.about.distributor or ""),
+        "distributor": one_line(figures.about.distributor or ""),
         "subtitle": capital(
             say("{month:month} · Rule set {rule_set}", month=figures.month, rule_set=rule_set)
         ),
@@ -49,6 +50,7 @@ def masthead(figures: Figures) -> dict[str, str]:
 
 
 def answers(figures: Figures) -> Iterator[Block]:
+    """Yield page one: the four questions, their answers, and what could change them."""
     fines = figures.fines["year_to_date"]
     yield Heading(say("Do we comply?"), 2)
     yield from _do_we_comply(figures, fines)
@@ -60,7 +62,7 @@ def answers(figures: Figures) -> Iterator[Block]:
     yield from _at_risk(figures)
     if warnings := warnings_on_verdicts(figures.warehouse):
         yield Heading(say("What could change these answers?"), 2)
-        yield Bullets(list(map(line, warnings)), "reminder")
+        yield Bullets(list(map(one_line, warnings)), "reminder")
     if reminders := " ".join(_reminders(figures)):
         yield Text(reminders, "reminder")
 
@@ -126,14 +128,14 @@ def _qualifications(figures: Figures, fines: Row) -> Iterator[str]:
 
 
 def _month_ranges(numbers: list[int]) -> str:
-    """As in "January to March, June"."""
+    """Write months as in "January to March, June"."""
     runs = ([term("month", str(n)) for n in run] for run in consecutive_runs(numbers))
     return ", ".join(say("{low} to {high}", low=r[0], high=r[-1]) if r[1:] else r[0] for r in runs)
 
 
 def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
     in_breach, undecided, not_judged = (
-        [feeder for feeder in figures.feeders if feeder.standing == verdict]
+        [feeder for feeder in figures.feeders if feeder.worst_verdict == verdict]
         for verdict in ("breach", "class_needed", "not_judged")
     )
     if in_breach:
@@ -161,17 +163,17 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
 
 
 def _names_that_fit(feeders: list[Scope]) -> str:
-    names = [subject(feeder.form, _LONGEST_NAME).text for feeder in feeders]
+    names = [scope_cell(feeder.form, _LONGEST_NAME).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
     return few(names, count).translated()
 
 
 def _breach_row(feeder: Scope) -> list[Cell]:
-    rows = feeder.judged("year_to_date")
+    rows = feeder.verdicts_in("year_to_date")
     internal = map(without_external, rows)
     return [
-        subject(feeder.form),
-        *(cell for row in rows for cell in (value_cell(row), figure(row["limit_value"], "g"))),
+        scope_cell(feeder.form),
+        *(cell for row in rows for cell in (value_cell(row), number_cell(row["limit_value"], "g"))),
         *(value_cell(row, with_word=False) for row in internal),
     ]
 
@@ -181,7 +183,9 @@ def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
     if is_missing(fine_usd):
         why = say("No indicator could be judged.")
         if is_missing(wages):
-            why = say("The fine of rule set {name} is not known.", name=name(fines["rule_set"]))
+            why = say(
+                "The fine of rule set {name} is not known.", name=short_name(fines["rule_set"])
+            )
         yield from (Text(written(None), "amount"), Text(why))
         return
     basis = say(
@@ -244,7 +248,7 @@ def _risk_sentences(ahead: pd.DataFrame, network: pd.DataFrame, risk_count: int)
 
 def _reminders(figures: Figures) -> Iterator[str]:
     if caveat := caveat_of(figures.rule_set, figures.month):
-        yield line(caveat, _ROOM_FOR_NAMES)
+        yield one_line(caveat, _ROOM_FOR_NAMES)
     if any(is_missing(feeder.verdicts[0]["feeder_class"]) for feeder in figures.feeders):
         yield say(
             "A feeder with no class shows the stricter limit, or the laxer if it is over that too."

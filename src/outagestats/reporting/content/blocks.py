@@ -6,7 +6,7 @@ from typing import Any
 
 from outagestats.language.catalogue import term
 from outagestats.language.values import harmless, headings, is_missing, written, written_against
-from outagestats.reporting.figures import standing
+from outagestats.reporting.figures import verdict_or_unknown
 from outagestats.reporting.wording import Row
 
 _LONGEST_NAME = 80
@@ -40,6 +40,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a section, or at level 2 of a part of one."""
+
     text: str
     level: int = 1
     kind: str = field(default="heading", init=False)
@@ -47,7 +49,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
-    """`tone` is "note" for small print, or a verdict for an answer that stands out."""
+    """A paragraph. `tone` is "note" for small print, "amount", "reminder" or a verdict."""
 
     text: str
     tone: str = ""
@@ -56,7 +58,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Bullets:
-    """`tone` is "reminder" for a list in a box."""
+    """A list. `tone` is "reminder" for one in a box."""
 
     lines: list[str]
     tone: str = ""
@@ -65,7 +67,7 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """`aligns` has an "l" or an "r" for each column."""
+    """A table. `aligns` has an "l" (left) or an "r" (right) for each column."""
 
     name: str
     headings: list[str]
@@ -87,27 +89,30 @@ Block = Heading | Text | Bullets | Table | Charts
 
 
 def table(name: str, titles: Sequence[str], aligns: str, rows: Iterable[Sequence[object]]) -> Table:
-    """`titles` are as `headings` takes them. A cell may be bare text."""
+    """Make a table. A title is a heading or its code among the terms. A cell may be text."""
     cells = [[cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row] for row in rows]
     return Table(name, headings(*titles), aligns, cells)
 
 
 def unknown_cell() -> Cell:
+    """Return the cell of a value that is not known."""
     return Cell(written(None), "unknown")
 
 
-def figure(value: float, spec: str) -> Cell:
+def number_cell(value: float, spec: str) -> Cell:
+    """Return the cell of a number, which may be missing."""
     return unknown_cell() if is_missing(value) else Cell(written(value, spec), order=value)
 
 
 def verdict_cell(verdict: str) -> Cell:
+    """Return the cell of a verdict: its mark and its word."""
     word = written(None) if verdict == "unknown" else term("verdict", verdict)
     return Cell(f"{MARKS[verdict]} {word}", verdict)
 
 
 def value_cell(row: Row, *, with_word: bool = True) -> Cell:
-    """A regulated index with its verdict."""
-    tone = standing(row)
+    """Return the cell of a regulated index with its verdict, from a row of marts.compliance."""
+    tone = verdict_or_unknown(row)
     if tone == "unknown":
         return unknown_cell()
     text = written_against(row["value"], row["limit_value"], tone == "breach", decimals=2)
@@ -118,19 +123,19 @@ def value_cell(row: Row, *, with_word: bool = True) -> Cell:
     return Cell(f"{MARKS[tone]} {text}", tone, order) if is_marked else Cell(text, "", order)
 
 
-def subject(row: Row, longest: int = _LONGEST_NAME) -> Cell:
-    """The network or the feeder that a mart's row is of."""
+def scope_cell(row: Row, longest: int = _LONGEST_NAME) -> Cell:
+    """Return the cell that names the network or the feeder of a mart's row."""
     if row["scope"] == "network":
         return Cell(term("heading", "network"))
-    return Cell(line(row["scope_id"], longest), feeder=row["scope_id"])
+    return Cell(one_line(row["scope_id"], longest), feeder=row["scope_id"])
 
 
-def name(text: Any) -> str:
-    """A user's name for something, on one line and short enough for a table."""
-    return line(written(text), _LONGEST_NAME)
+def short_name(text: Any) -> str:
+    """Put a user's name for something on one line, short enough for a table."""
+    return one_line(written(text), _LONGEST_NAME)
 
 
-def line(text: str, longest: int = _LONGEST_TEXT) -> str:
-    """Cut short in the middle, as it is often the end that tells two names apart."""
+def one_line(text: str, longest: int = _LONGEST_TEXT) -> str:
+    """Put text on one line. Cut it short in the middle, as the end often tells names apart."""
     words, half = harmless(" ".join(text.split())), longest // 2
     return words if len(words) <= longest else f"{words[:half]}…{words[1 - half :]}"

@@ -1,4 +1,4 @@
-"""Why supply was lost: causes, origins, failure rates and the largest interruptions."""
+"""The sections on why supply was lost: causes, origins, failure rates and large interruptions."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,12 +12,12 @@ from outagestats.reporting.content.blocks import (
     Charts,
     Heading,
     Text,
-    figure,
-    line,
-    name,
+    number_cell,
+    one_line,
+    short_name,
     table,
 )
-from outagestats.reporting.content.trends import drawn
+from outagestats.reporting.content.trends import chart_number
 from outagestats.reporting.figures import THIS_MONTH, Figures, Scope
 from outagestats.reporting.wording import Row, source_of
 
@@ -27,6 +27,7 @@ _CLASSES_DRAWN = 25
 
 
 def of_the_network(figures: Figures) -> Iterator[Block]:
+    """Yield the network's causes, origins and failure rates."""
     yield Heading(say("Causes"))
     yield from causes(figures.network)
     yield from _origins(figures)
@@ -35,6 +36,7 @@ def of_the_network(figures: Figures) -> Iterator[Block]:
 
 
 def causes(scope: Scope) -> Iterator[Block]:
+    """Yield the Pareto charts and the table of the year's causes."""
     if not scope.causes:
         yield Text(say("There was no sustained interruption in the year to date."))
         return
@@ -49,11 +51,11 @@ def causes(scope: Scope) -> Iterator[Block]:
     rows = (
         [
             _cause_group(row),
-            figure(row["interruptions"], ",d"),
-            *(figure(row["fmik"], ".4f"), figure(row["fmik_share"], ".1%")),
-            *(figure(row["ttik_h"], ".4f"), figure(row["ttik_share"], ".1%")),
+            number_cell(row["interruptions"], ",d"),
+            *(number_cell(row["fmik"], ".4f"), number_cell(row["fmik_share"], ".1%")),
+            *(number_cell(row["ttik_h"], ".4f"), number_cell(row["ttik_share"], ".1%")),
         ]
-        for row in sorted(scope.causes, key=_weight, reverse=True)
+        for row in sorted(scope.causes, key=_ttik_and_count, reverse=True)
     )
     titles = ["cause", "interruptions", "fmik", "share", "ttik_h", "share"]
     yield table("causes", titles, "lrrrrr", rows)
@@ -68,10 +70,10 @@ def _origins(figures: Figures) -> Iterator[Block]:
     rows = [
         [
             capital(term("origin", row["origin"])),
-            figure(row["interruptions"], ",d"),
-            *(figure(row[index], ".4f") for index in indices),
+            number_cell(row["interruptions"], ",d"),
+            *(number_cell(row[index], ".4f") for index in indices),
         ]
-        for row in sorted(origins.to_dict("records"), key=_weight, reverse=True)
+        for row in sorted(origins.to_dict("records"), key=_ttik_and_count, reverse=True)
     ]
     if rows:
         yield Heading(say("By origin, in the year to date"), 2)
@@ -79,6 +81,7 @@ def _origins(figures: Figures) -> Iterator[Block]:
 
 
 def rates(scope: Scope, confidence: float) -> Iterator[Block]:
+    """Yield the chart and the table of the failure rates, by class of equipment."""
     rated = sorted(scope.rates, key=lambda row: -row["failures"])
     if not rated:
         yield Text(
@@ -109,6 +112,7 @@ def rates(scope: Scope, confidence: float) -> Iterator[Block]:
 
 
 def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Block]:
+    """Yield the table of the year's largest interruptions."""
     yield Heading(say("The year's largest interruptions, by what they add to TTIK"), 2)
     if not scope.largest:
         yield Text(say("There was no sustained interruption in the year to date."))
@@ -118,14 +122,16 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
     size = "kva_out" if has_kva else "customers_out"
     rows = (
         [
-            *(Cell(name(row[column]), feeder=row[column]) for column in feeder),
+            *(Cell(short_name(row[column]), feeder=row[column]) for column in feeder),
             written(row["started_at"], "time"),
-            say("no end") if is_missing(row["duration_h"]) else figure(row["duration_h"], ",.2f"),
-            figure(row[size], ",.8g"),
-            figure(row["ttik_h"], ".4f"),
+            say("no end")
+            if is_missing(row["duration_h"])
+            else number_cell(row["duration_h"], ",.2f"),
+            number_cell(row[size], ",.8g"),
+            number_cell(row["ttik_h"], ".4f"),
             _origin(row),
             _cause_in_full(row),
-            line(source_of(row)),
+            one_line(source_of(row)),
         ]
         for row in scope.largest[:most]
     )
@@ -142,8 +148,8 @@ def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
     bars = [
         {
             "label": _cause_group(row),
-            "share": drawn(row[f"{index}_share"]),
-            "cumulative": drawn(row[f"{index}_cumulative_share"]),
+            "share": chart_number(row[f"{index}_share"]),
+            "cumulative": chart_number(row[f"{index}_cumulative_share"]),
             "text": written(row[f"{index}_share"], ".1%"),
         }
         for row in ranked
@@ -151,7 +157,7 @@ def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
     return {"title": say("Share of {index}", index=index.upper()), "bars": bars}
 
 
-def _weight(row: Row) -> tuple[float, int]:
+def _ttik_and_count(row: Row) -> tuple[float, int]:
     return 0 if is_missing(row["ttik_h"]) else row["ttik_h"], row["interruptions"]
 
 
@@ -161,7 +167,7 @@ def _cause_group(row: Row) -> str:
 
 def _cause_in_full(row: Row) -> str:
     words = [row[column] for column in ("cause", "cause_detail") if not is_missing(row[column])]
-    return line(": ".join(words), _LONGEST_CAUSE) or written(None)
+    return one_line(": ".join(words), _LONGEST_CAUSE) or written(None)
 
 
 def _origin(row: Row) -> str:
@@ -170,14 +176,14 @@ def _origin(row: Row) -> str:
 
 
 def _rate_mark(row: Row) -> dict[str, Any]:
-    """With no failure there is no rate to draw, and the line ends at the upper bound."""
+    """Return a class's line in the chart. With no failure, it shows only the upper bound."""
     has_failed = row["failures"] > 0
     return {
-        "label": line(term("equipment_class", row["equipment_class"]), _LONGEST_LABEL),
+        "label": one_line(term("equipment_class", row["equipment_class"]), _LONGEST_LABEL),
         "unit": say("per {unit}", unit=term("exposure_unit", row["exposure_unit"])),
-        "rate": drawn(row["rate_per_year"]) if has_failed else None,
-        "low": drawn(row["rate_ci_low"]) if has_failed else None,
-        "high": drawn(row["rate_ci_high" if has_failed else "rate_upper_bound"]),
+        "rate": chart_number(row["rate_per_year"]) if has_failed else None,
+        "low": chart_number(row["rate_ci_low"]) if has_failed else None,
+        "high": chart_number(row["rate_ci_high" if has_failed else "rate_upper_bound"]),
     }
 
 
@@ -187,17 +193,17 @@ def _rate_row(row: Row) -> list[Cell | str]:
         for column in ("rate_ci_low", "rate_ci_high", "rate_upper_bound", "rate_expected")
     )
     return [
-        name(term("equipment_class", row["equipment_class"])),
-        figure(row["failures"], ",d") if row["failures"] else say("▽ none"),
+        short_name(term("equipment_class", row["equipment_class"])),
+        number_cell(row["failures"], ",d") if row["failures"] else say("▽ none"),
         term("exposure_unit", row["exposure_unit"]),
         _rate(row["rate_per_year"]),
         high if high.tone else say("{low} to {high}", low=low.text, high=high.text),
         *others,
-        figure(row["mttr_h"], ",.2f"),
+        number_cell(row["mttr_h"], ",.2f"),
     ]
 
 
 def _rate(value: float) -> Cell:
-    """Three digits or more, and never a power of ten."""
+    """Return the cell of a rate: three digits or more, and no exponent."""
     decimals = next((n for n in range(2, 9) if value >= 10 ** (2 - n)), 9) if value > 0 else 0
-    return figure(value, f",.{decimals}f")
+    return number_cell(value, f",.{decimals}f")

@@ -10,8 +10,8 @@ from outagestats.language.catalogue import term
 from outagestats.language.messages import say
 from outagestats.language.values import is_missing, written
 from outagestats.network.forest import NONE, Forest
-from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line
-from outagestats.reporting.content.trends import drawn
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line
+from outagestats.reporting.content.trends import chart_number
 from outagestats.warehouse.reader import Reader
 
 _ZONES_DRAWN = 25
@@ -35,11 +35,14 @@ _SECTIONS = f"""
 
 
 class Diagrams:
+    """Draws the feeders of the network model, and counts what their maps add to the page."""
+
     def __init__(self, warehouse: Reader) -> None:
         self._feeders = dict(iter(warehouse.frame(_SECTIONS).groupby("feeder")))
         self._sections_left = _MOST_SECTIONS_MAPPED
 
     def of(self, feeder: str) -> Iterator[Block]:
+        """Yield a feeder's diagram, and its map if every section has coordinates."""
         if not self._feeders:
             return
         yield Heading(say("Feeder diagram: what each zone adds, by the model"), 2)
@@ -54,7 +57,7 @@ class Diagrams:
         metric = say("Failures") if measure == "failures_per_year" else term("metric", measure)
         scale = {
             "title": say("{metric} a year, by zone", metric=metric),
-            "most": drawn(zones["amount"].max()),
+            "most": chart_number(zones["amount"].max()),
         }
         yield Text(
             say(
@@ -82,11 +85,11 @@ class Diagrams:
             placed[[f"from_{axis}", axis]] -= placed[axis].min()
         spans = placed.sort_values("amount")[["from_x", "from_y", "x", "y", "amount"]].to_numpy()
         yield Text(say("Every section at the model's coordinates, in its zone's colour."), "note")
-        yield Charts("map", [{**scale, "spans": [list(map(drawn, span)) for span in spans]}])
+        yield Charts("map", [{**scale, "spans": [list(map(chart_number, span)) for span in spans]}])
 
 
 def _largest_zones(zones: pd.DataFrame) -> pd.DataFrame:
-    """With `parent`, the nearest of them upstream. The feeder's heads come first."""
+    """Choose the zones to draw, the feeder's heads first. `parent` is the nearest upstream."""
     above = zones.index.get_indexer(pd.Index(zones["zone_above"]))
     ranking = np.lexsort([-zones["amount"].to_numpy(), above != NONE])[:_ZONES_DRAWN]
     is_drawn = np.isin(np.arange(len(zones)), ranking)
@@ -96,7 +99,7 @@ def _largest_zones(zones: pd.DataFrame) -> pd.DataFrame:
 
 
 def _lay_out(zones: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """A row for each zone. The largest branch carries straight on; the others step aside."""
+    """Yield a line for each zone. The largest branch carries straight on; others step aside."""
     below: dict[str, list[str]] = {zone: [] for zone in zones.index}
     for zone, parent in zones["parent"].dropna().items():
         below[parent].append(str(zone))
@@ -108,9 +111,9 @@ def _lay_out(zones: pd.DataFrame) -> Iterator[dict[str, Any]]:
         amount, device = zones["amount"][zone], zones["device"][zone]
         branches = sorted(below[zone], key=size)
         yield {
-            "label": line(zone, _LONGEST_LABEL),
+            "label": one_line(zone, _LONGEST_LABEL),
             "device": "" if is_missing(device) else term("equipment_class", device),
-            "amount": drawn(amount),
+            "amount": chart_number(amount),
             "text": written(amount, ",.4f" if amount < 100 else ",.0f"),
             "column": column,
             "from_column": from_column,

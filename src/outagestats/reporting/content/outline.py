@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from outagestats.language.messages import say
 from outagestats.language.values import written
-from outagestats.reporting.content import causes, record, trends, verdicts
-from outagestats.reporting.content.blocks import Block, Heading, Text, name
+from outagestats.reporting.content import basis, causes, trends, verdicts
+from outagestats.reporting.content.blocks import Block, Heading, Text, short_name
 from outagestats.reporting.content.diagram import Diagrams
 from outagestats.reporting.figures import Figures, Scope
 
@@ -47,19 +47,19 @@ def feeder_views(figures: Figures) -> Iterator[Iterator[Block]]:
 
 
 def _closing_sections(figures: Figures) -> Iterator[Block]:
-    yield from record.restatements(figures)
-    yield from record.data_quality(figures)
-    yield from record.method(figures)
+    yield from basis.restatements(figures)
+    yield from basis.data_quality(figures)
+    yield from basis.method(figures)
 
 
 def _feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> Iterator[Block]:
-    """Brief, without `diagrams`."""
+    """Yield one feeder's view. Without `diagrams`, it is brief."""
     facts = {
-        "substation": name(feeder.form["substation"]),
+        "substation": short_name(feeder.form["substation"]),
         "name": verdicts.class_of(feeder),
         "kva": written(feeder.form["installed_kva"], ",.8g"),
     }
-    yield Heading(say("Feeder {feeder}", feeder=name(feeder.form["scope_id"])))
+    yield Heading(say("Feeder {feeder}", feeder=short_name(feeder.form["scope_id"])))
     yield Text(say("Substation: {substation} · Class: {name} · Installed kVA: {kva}", **facts))
     yield verdicts.verdicts_table(feeder)
     yield Text(verdicts.VERDICTS_NOTE.translated(), "note")

@@ -9,7 +9,7 @@ from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language.catalogue import term
 from outagestats.language.messages import say
 from outagestats.language.values import is_missing, written
-from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, line, value_cell
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line, value_cell
 from outagestats.reporting.content.verdicts import indices_table
 from outagestats.reporting.figures import (
     RUN_MONTH,
@@ -37,6 +37,7 @@ _NETWORK_MONTHS = f"""
 
 
 def network_trends(figures: Figures) -> Iterator[Block]:
+    """Yield the section on the network's indices against their limits."""
     yield Heading(say("Trends against the limits"))
     yield Text(
         say(
@@ -51,7 +52,7 @@ def network_trends(figures: Figures) -> Iterator[Block]:
 
 
 def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
-    """This year and the last, month by month, with the fan of the forecast."""
+    """Yield the charts of this year and the last, with the band of the forecast."""
     yield Heading(say("The year against the limit"), 2)
     if not scope.is_known:
         yield Text(
@@ -82,9 +83,9 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
             {
                 "title": term("chart", metric),
                 "months": [written(month, "short_month") for month in months],
-                "monthly": list(map(drawn, rows["monthly"])),
-                "rolling": list(map(drawn, rows["rolling"])),
-                "limit": list(map(drawn, rows["limit_value"].ffill().bfill())),
+                "monthly": list(map(chart_number, rows["monthly"])),
+                "rolling": list(map(chart_number, rows["rolling"])),
+                "limit": list(map(chart_number, rows["limit_value"].ffill().bfill())),
             }
         )
     yield from (Heading(say("Months and rolling year"), 2), Charts("history", panels))
@@ -95,7 +96,8 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
 
 
 def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
-    judged = [row for feeder in figures.feeders for row in feeder.judged("year_to_date")]
+    """Yield bar charts of the feeders that have used most of their limits."""
+    judged = [row for feeder in figures.feeders for row in feeder.verdicts_in("year_to_date")]
     known = sorted(
         (r for r in judged if not is_missing(r["value"])), key=share_of_limit, reverse=True
     )
@@ -104,7 +106,7 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
             "title": term("chart", metric),
             "bars": [
                 {
-                    "label": line(row["scope_id"], _LONGEST_LABEL),
+                    "label": one_line(row["scope_id"], _LONGEST_LABEL),
                     "value": row["value"],
                     "limit": row["limit_value"],
                     "is_over": row["verdict"] == "breach",
@@ -123,8 +125,8 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
         )
 
 
-def drawn(value: float) -> float | None:
-    """Six digits are finer than any screen, and keep the page small."""
+def chart_number(value: float) -> float | None:
+    """Round a number for a chart. Six digits are finer than any screen, and keep the page small."""
     return None if is_missing(value) else float(f"{value:.6g}")
 
 
@@ -133,11 +135,11 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
 
     def year(number: int) -> list[float | None]:
         values = {row["month"].month: row["value"] for row in rows if row["month"].year == number}
-        return [drawn(values[n]) if n in values else None for n in range(1, 13)]
+        return [chart_number(values[n]) if n in values else None for n in range(1, 13)]
 
     limits = sorted({row["limit_value"] for row in scope.verdicts if row["metric"] == metric})
     fan = [
-        [row["month"].month, *(drawn(row[quantile]) for quantile in ("p05", "p50", "p95"))]
+        [row["month"].month, *(chart_number(row[quantile]) for quantile in ("p05", "p50", "p95"))]
         for row in scope.path
         if row["metric"] == metric
     ]

@@ -12,9 +12,9 @@ from outagestats.reporting.content.blocks import (
     Cell,
     Table,
     Text,
-    figure,
-    name,
-    subject,
+    number_cell,
+    scope_cell,
+    short_name,
     table,
     unknown_cell,
     value_cell,
@@ -36,10 +36,14 @@ _INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
 
 
 def indices_table(scope: Scope) -> Table:
+    """Return the indices of the month, the year to date and the rolling year."""
     periods = {row["period"]: row for row in scope.indices}
     formats = {"months_observed": "d", "interruptions": ",d", **_INDICES}
     rows = (
-        [term("period", period), *(figure(periods[period][n], spec) for n, spec in formats.items())]
+        [
+            term("period", period),
+            *(number_cell(periods[period][n], spec) for n, spec in formats.items()),
+        ]
         for period in ("month", "year_to_date", "rolling_year")
     )
     return table(
@@ -48,6 +52,7 @@ def indices_table(scope: Scope) -> Table:
 
 
 def verdicts_table(scope: Scope) -> Table:
+    """Return the verdicts on FMIK and TTIK in each period."""
     rows: list[list[Cell | str]] = []
     for metric in JUDGED_METRICS:
         own = {row["period"]: row for row in scope.verdicts if row["metric"] == metric}
@@ -59,12 +64,13 @@ def verdicts_table(scope: Scope) -> Table:
 
 
 def forecast_table(forecasts: Sequence[Row]) -> Table:
+    """Return rows of marts.forecast as a table."""
     rows = (
         [
-            subject(row),
+            scope_cell(row),
             term("metric", row["metric"]),
-            figure(row["limit_value"], "g"),
-            *(figure(row[column], ",.2f") for column in ("value_so_far", "p05", "p50", "p95")),
+            number_cell(row["limit_value"], "g"),
+            *(number_cell(row[column], ",.2f") for column in ("value_so_far", "p05", "p50", "p95")),
             chance_of(row),
         ]
         for row in forecasts
@@ -74,23 +80,23 @@ def forecast_table(forecasts: Sequence[Row]) -> Table:
 
 
 def feeders_table(figures: Figures) -> Table:
-    """A log with no kVA has only its customer indices to show."""
+    """Return the table of every feeder. If no kVA is known, it adds SAIFI and SAIDI."""
     has_kva = any(feeder.is_known for feeder in figures.feeders)
     extra = {} if has_kva else {metric: INDEX_FORMATS[metric] for metric in ("saifi", "saidi_h")}
     rows: list[list[Cell | str]] = []
     for feeder in figures.feeders:
-        judged = feeder.judged("year_to_date")
+        judged = feeder.verdicts_in("year_to_date")
         year = next(row for row in feeder.indices if row["period"] == "year_to_date")
         rows.append(
             [
-                subject(feeder.form),
-                replace(verdict_cell(feeder.standing), order=feeder.badness),
+                scope_cell(feeder.form),
+                replace(verdict_cell(feeder.worst_verdict), order=feeder.severity),
                 *(value_cell(row, with_word=False) for row in judged),
-                *(figure(year[metric], spec) for metric, spec in extra.items()),
+                *(number_cell(year[metric], spec) for metric, spec in extra.items()),
                 "; ".join(written(row["limit_value"], "g") for row in judged),
                 _risk(feeder),
                 class_of(feeder),
-                name(feeder.form["substation"]),
+                short_name(feeder.form["substation"]),
             ]
         )
     titles = ["feeder", "verdict", *JUDGED_METRICS, *extra, "limits", "risk", "class", "substation"]
@@ -98,6 +104,7 @@ def feeders_table(figures: Figures) -> Table:
 
 
 def class_of(feeder: Scope) -> str:
+    """Name a feeder's class, and say if it was inferred."""
     verdict = feeder.verdicts[0]
     if is_missing(verdict["feeder_class"]):
         return written(None)
@@ -106,13 +113,14 @@ def class_of(feeder: Scope) -> str:
 
 
 def predictions(figures: Figures) -> Iterator[Block]:
+    """Yield the table of the predicted year, for the network and each feeder."""
     rows: list[list[Cell | str]] = []
     for scope in (figures.network, *figures.feeders):
-        if judged := scope.judged("predicted_year"):
-            rows.append([subject(scope.form), term("method", judged[0]["method"])])
+        if judged := scope.verdicts_in("predicted_year"):
+            rows.append([scope_cell(scope.form), term("method", judged[0]["method"])])
             for row in judged:
-                conservative = figure(row["value_conservative"], ",.2f")
-                rows[-1] += [value_cell(row), conservative, figure(row["limit_value"], "g")]
+                conservative = number_cell(row["value_conservative"], ",.2f")
+                rows[-1] += [value_cell(row), conservative, number_cell(row["limit_value"], "g")]
     if not rows:
         yield Text(
             say("FMIK and TTIK cannot be predicted: the history has no known value of them.")
@@ -121,7 +129,7 @@ def predictions(figures: Figures) -> Iterator[Block]:
     months = max(
         row["months_observed"]
         for scope in (figures.network, *figures.feeders)
-        for row in scope.judged("predicted_year")
+        for row in scope.verdicts_in("predicted_year")
     )
     titles = [title for metric in JUDGED_METRICS for title in (metric, "conservative", "limit")]
     yield Text(
@@ -142,9 +150,9 @@ def _risk(feeder: Scope) -> Cell:
         return unknown_cell()
     if not any(row["months_simulated"] for row in known):
         return Cell(say("year complete"))
-    worst = max(known, key=lambda row: (row["breach_probability"], -_room_left(row)))
+    worst = max(known, key=lambda row: (row["breach_probability"], -_headroom(row)))
     return Cell(chance_of(worst), "", worst["breach_probability"])
 
 
-def _room_left(forecast: Row) -> float:
+def _headroom(forecast: Row) -> float:
     return float(forecast["limit_value"] - forecast["value_so_far"])

@@ -1,4 +1,4 @@
-"""What a run did to the record: the logs that it loaded, and the figures that it restated."""
+"""The lines that say what a run changed: logs loaded, figures restated, files written."""
 
 from collections.abc import Iterator
 
@@ -12,14 +12,14 @@ from outagestats.language.stored import translated_column
 from outagestats.language.values import headings, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
-from outagestats.reporting.wording import Row, name_of, source_of, was_and_is, weightiest_first
+from outagestats.reporting.wording import Row, before_and_after, by_importance, name_of, source_of
 from outagestats.results import ForgetResult, PublishedResult
 
 _FIGURES_SHOWN = 8
 _ROWS_SHOWN = 6
 
 
-def loads_line(result: PublishedResult) -> str:
+def logs_line(result: PublishedResult) -> str:
     """Count the logs that the run found new, changed, read again or already loaded."""
     loads = result.loads
     in_force = loads[loads["status"] == "in_force"]
@@ -38,9 +38,10 @@ def loads_line(result: PublishedResult) -> str:
 
 
 def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
+    """Yield the main figures that the run restated, and the rows that moved them."""
     if result.restatements.empty:
         return
-    figures = weightiest_first(result.restatements)
+    figures = by_importance(result.restatements)
     months = sorted({f"{month:%Y-%m}" for month in figures["month"].agg(["min", "max"])})
     title = say(
         "Restated: {figures:,} {figures:figure|figures} of {months}, with {verdicts:,} "
@@ -54,7 +55,7 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
     grid = table(headings("of", "month", "period", "index", "was", "is"), left_aligned=range(4))
     for row in shown.to_dict("records"):
         titles = term("period", row["period"]), term("metric", row["metric"])
-        grid.add_row(plain(name_of(row)), f"{row['month']:%Y-%m}", *titles, *was_and_is(row))
+        grid.add_row(plain(name_of(row)), f"{row['month']:%Y-%m}", *titles, *before_and_after(row))
     yield grid
     rows = result.restated_rows.sort_values(["started_at", "change"], ascending=[True, False])
     yield from (plain(_describe_row(row)) for row in rows.head(_ROWS_SHOWN).to_dict("records"))
@@ -70,7 +71,8 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
 
 
 def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
-    rows, notes = result.rows, result.assumptions
+    """Yield the screen of `forget`."""
+    rows, assumptions = result.rows, result.assumptions
     yield plain(
         say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file), "bold"
     )
@@ -82,12 +84,15 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
         rows=rows.accepted,
     )
     yield from restatement_lines(result)
-    for message in translated_column(notes[notes["code"] == "forgotten_logs"], "message"):
+    for message in translated_column(
+        assumptions[assumptions["code"] == "forgotten_logs"], "message"
+    ):
         yield plain(message, "yellow")
     yield from path_lines(result)
 
 
 def path_lines(result: PublishedResult) -> Iterator[RenderableType]:
+    """Yield the paths of the warehouse and the reports, and why the form is not written."""
     yield ""
     yield say("Warehouse: {path}", path=result.warehouse_path)
     aliases = result.aliases_to_add

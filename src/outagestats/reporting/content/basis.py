@@ -1,4 +1,4 @@
-"""What the figures rest on: restatements, the quality of the data, and the method."""
+"""The sections on what the figures rest on: restatements, the data's quality, and the method."""
 
 from collections.abc import Iterator
 
@@ -14,22 +14,22 @@ from outagestats.reporting.content.blocks import (
     Bullets,
     Heading,
     Text,
-    figure,
-    line,
-    name,
+    number_cell,
+    one_line,
+    short_name,
     table,
 )
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.summary import read_intake
 from outagestats.reporting.wording import (
     assumption_texts,
+    before_and_after,
+    by_importance,
     caveat_of,
     intake_sentences,
     name_of,
     problem_of,
     source_of,
-    was_and_is,
-    weightiest_first,
     what_counts,
 )
 from outagestats.results import IntakeResult
@@ -39,11 +39,12 @@ _PROBLEMS_SHOWN = 10
 
 
 def restatements(figures: Figures) -> Iterator[Block]:
+    """Yield the section on published figures that have changed."""
     yield Heading(say("Restatements"))
     if figures.restatements.empty:
         yield Text(say("No figure that was published before has changed."))
         return
-    ranked = weightiest_first(figures.restatements)
+    ranked = by_importance(figures.restatements)
     yield Text(
         say(
             "{count:,} published {count:figure has|figures have} changed, {verdicts:,} of them "
@@ -54,16 +55,18 @@ def restatements(figures: Figures) -> Iterator[Block]:
     )
     rows = (
         [
-            name(name_of(row)),
+            short_name(name_of(row)),
             f"{written(row['month'], 'short_month')}, {term('period', row['period']).lower()}",
             term("metric", row["metric"]),
-            *was_and_is(row),
-            line(say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))),
+            *before_and_after(row),
+            one_line(
+                say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))
+            ),
         ]
         for row in ranked[:_RESTATEMENTS_SHOWN].to_dict("records")
     )
     yield table("restatements", ["of", "period", "index", "was", "is", "why"], "lllrrl", rows)
-    yield from _the_rest(ranked, _RESTATEMENTS_SHOWN, figures.names.workbook)
+    yield from _where_the_rest_is(ranked, _RESTATEMENTS_SHOWN, figures.names.workbook)
 
 
 def data_quality(figures: Figures) -> Iterator[Block]:
@@ -74,7 +77,9 @@ def data_quality(figures: Figures) -> Iterator[Block]:
     for title, are_warnings in ((say("Warnings"), True), (say("What was assumed"), False)):
         texts = assumption_texts(figures.assumptions, are_warnings=are_warnings)
         yield Heading(title, 2)
-        yield Bullets(list(map(line, texts))) if texts else Text(say("The run gave no warning."))
+        yield (
+            Bullets(list(map(one_line, texts))) if texts else Text(say("The run gave no warning."))
+        )
     differences = intake.reconciliation[intake.reconciliation["outcome"] == "differs"]
     for kind, title, problems, file in (
         ("rejected", say("Rejected rows"), intake.rejections, workbook),
@@ -87,12 +92,13 @@ def data_quality(figures: Figures) -> Iterator[Block]:
         ("findings", say("Rows that count, but are in doubt"), intake.findings, workbook),
     ):
         if rows := problems[:_PROBLEMS_SHOWN].to_dict("records"):
-            cells = ([line(source_of(row)), line(problem_of(row))] for row in rows)
+            cells = ([one_line(source_of(row)), one_line(problem_of(row))] for row in rows)
             yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", cells))
-            yield from _the_rest(problems, _PROBLEMS_SHOWN, file)
+            yield from _where_the_rest_is(problems, _PROBLEMS_SHOWN, file)
 
 
 def method(figures: Figures) -> Iterator[Block]:
+    """Yield the section on the rule set, its limits, and how the figures are worked out."""
     rules = figures.rule_set
     limits = figures.warehouse.table("core.limits", "rule_set = ?", rules["rule_set"])
     limits = limits.pivot(index="limit_class", columns="metric", values="limit_value")
@@ -101,12 +107,12 @@ def method(figures: Figures) -> Iterator[Block]:
             term("heading", "network")
             if group == "network"
             else capital(term("feeder_class", group)),
-            *(figure(limits[metric][group], "g") for metric in JUDGED_METRICS),
+            *(number_cell(limits[metric][group], "g") for metric in JUDGED_METRICS),
         ]
         for group in sorted(limits.index, key=lambda group: limits["ttik_h"][group])
     )
     yield Heading(say("Method"))
-    yield from (Text(line(sentence)) for sentence in rule_sentences(figures))
+    yield from (Text(one_line(sentence)) for sentence in rule_sentences(figures))
     yield table("limits", [say("Yearly limits"), *JUDGED_METRICS], "lrr", rows)
     paragraphs = (
         say(
@@ -144,13 +150,13 @@ def method(figures: Figures) -> Iterator[Block]:
 
 
 def rule_sentences(figures: Figures) -> list[str]:
-    """Every report names the rule set, its source and its caveat."""
+    """Name the rule set, its source, its caveat and what it counts, as every report does."""
     rules = figures.rule_set
     named = say("Rule set {name}. {source:gettext}", name=rules["rule_set"], source=rules["source"])
     return [named, *filter(None, [caveat_of(rules, figures.month)]), what_counts(rules)]
 
 
-def _the_rest(rows: pd.DataFrame, shown: int, file: str) -> Iterator[Block]:
+def _where_the_rest_is(rows: pd.DataFrame, shown: int, file: str) -> Iterator[Block]:
     if len(rows) > shown:
         yield Text(
             say(
