@@ -12,7 +12,9 @@ having count(*) > 0
 union all
 select 'feeder_years', false, message(
     'With no quantity in equipment.csv, rates are per feeder-year for {classes}.',
-    { classes: first_few(list(equipment_class)) }
+    { classes: first_few(list(
+        message('{code:@equipment_class}', { code: equipment_class })
+    )) }
 )
 from marts.failure_rates
 where scope = 'network' and exposure_unit = 'feeder_years'
@@ -38,5 +40,7 @@ union all
 select 'default_share', false, message(
     'No failure to learn from for {classes}: predictions from history use a default share of the '
     || 'feeder.',
-    { classes: first_few(list(distinct equipment_class)) }
+    { classes: first_few(list(
+        distinct message('{code:@equipment_class}', { code: equipment_class })
+    )) }
 ) from marts.predicted_by_class where loss_basis = 'default' having count(*) > 0
