@@ -13,7 +13,7 @@ from outagestats import OutagestatsError
 from outagestats.ingest.fields import DAY_US, units_of
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.numbers import read_numbers
-from outagestats.ingest.values.spellings import read_duration
+from outagestats.ingest.values.time_formats import read_duration
 from tests import writers
 from tests.ingest.random_log import GROUPS, HEADINGS, random_events, write_randomly
 from tests.reading import Reader

@@ -75,7 +75,7 @@ def test_another_quantity_is_asked_about(read, column, heading):
         ("Tiempo", ["0,0625", "0,020833"], "duration", [90, 30]),
     ],
 )
-def test_a_duration_in_doubt_is_asked_about_with_the_likeliest_first(
+def test_an_ambiguous_duration_is_asked_about_with_the_likeliest_first(
     read, heading, cells, column, minutes
 ):
     keys = {"columns": {column: heading}}
@@ -129,7 +129,7 @@ def test_a_length_in_another_unit(site):
 )
 def test_a_heading_that_should_perhaps_be_read_is_a_finding(read, heading, cell, column):
     [sheet] = read(sized(f"kva_out;{heading}", f"5;{cell}")).sheets
-    assert [doubt[1:] for doubt in sheet.heading_doubts] == [(column, heading)]
+    assert [suspect[1:] for suspect in sheet.suspect_headings] == [(column, heading)]
 
 
 def test_an_actual_end_beside_a_planned_one(read):
@@ -137,7 +137,7 @@ def test_an_actual_end_beside_a_planned_one(read):
         "feeder,Fecha inicio,Fecha fin,kva_out,Fecha fin real\nA,{0} 08:00,{0} 10:00,5,{0} 20:00"
     )
     [sheet] = read(content.format("2021-07-15")).sheets
-    assert [doubt.heading for doubt in sheet.heading_doubts] == ["Fecha fin real"]
+    assert [suspect.heading for suspect in sheet.suspect_headings] == ["Fecha fin real"]
 
 
 @pytest.mark.parametrize(
@@ -159,10 +159,7 @@ def test_a_duration_in_parts(read, headings, cells, minutes):
     [
         ("feeder,start,horas,kva_out,Unidad\nA,2021-07-15 08:00,13,1.5,MVA", {}),
         ("feeder,start,horas,Unidad,kva_out\nA,2021-07-15 08:00,780,min,1500", {}),
-        (
-            "feeder,Date,Time,AM/PM,End Time,AM/PM,kva_out\nA,2021-07-15,8:00,AM,9:00,PM,1500",
-            {},
-        ),
+        ("feeder,Date,Time,AM/PM,End Time,AM/PM,kva_out\nA,2021-07-15,8:00,AM,9:00,PM,1500", {}),
         (
             "Potencias en MVA\nfeeder,start,horas,Carga\nA,2021-07-15 08:00,13,1.5",
             {"columns": {"kva_out": "Carga"}},

@@ -109,19 +109,19 @@ def test_past_a_limit(refusals, name):
 
 
 def test_at_the_limits_a_file_is_read(read):
-    unused = ",x" * (limits.MOST_COLUMNS - 4)
-    name = "ñ" * limits.MOST_CELL_CHARACTERS
+    unused = ",x" * (limits.MAX_COLUMNS - 4)
+    name = "ñ" * limits.MAX_CELL_CHARACTERS
     log = read(f"{PLAIN[:-1]}{unused}\n{name},2021-07-05 10:00,,5{unused}")
     assert log.column("feeder_text") == [name]
 
 
 def test_too_many_rows(read, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_ROWS", 3)
+    monkeypatch.setattr(limits, "MAX_ROWS", 3)
     with pytest.raises(OutagestatsError, match="more rows than the limit of 3"):
         read(PLAIN + "A,2021-07-05 10:00,,5\n" * 3)
 
 
 def test_twenty_million_rows_of_the_widest_real_export_are_within_the_limits(shared):
     bytes_a_row = (shared / "real" / "aneel_2024-01.csv").stat().st_size / 10_000
-    assert 20_000_000 * bytes_a_row < limits.MOST_FILE_BYTES
-    assert limits.MOST_ROWS >= 20_000_000
+    assert 20_000_000 * bytes_a_row < limits.MAX_FILE_BYTES
+    assert limits.MAX_ROWS >= 20_000_000

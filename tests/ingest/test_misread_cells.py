@@ -17,7 +17,7 @@ from pyarrow import parquet
 
 from outagestats import OutagestatsError
 from outagestats.ingest.formats.delimited import read_delimited
-from outagestats.ingest.values.spellings import read_duration, read_moment
+from outagestats.ingest.values.time_formats import read_duration, read_moment
 from tests.helpers import event
 from tests.writers import to_ods
 

@@ -30,7 +30,7 @@ def test_an_end_of_1_is_read_in_the_style_of_the_start(read, start, minutes):
     assert log.events == [("A", "2021-07-31 22:00", minutes, 1)]
 
 
-def test_a_night_of_over_twelve_hours_is_doubted(site):
+def test_a_night_of_over_twelve_hours_gets_a_finding(site):
     result = site.check("feeder,fecha,hora inicio,hora fin,kva_out\nA,2021-07-31,11:30,1:15,1")
     assert result.findings["code"].tolist() == ["long_overnight"]
 

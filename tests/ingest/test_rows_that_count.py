@@ -23,7 +23,7 @@ def set_aside(read):
 
 
 @pytest.mark.parametrize(
-    ("status", "is_skipped", "is_doubted"),
+    ("status", "is_skipped", "has_finding"),
     [
         ("ANULADO", True, False),
         ("Canceled", True, False),
@@ -35,14 +35,14 @@ def set_aside(read):
         ("Cerrada", False, False),
     ],
 )
-def test_a_status(read, status, is_skipped, is_doubted):
+def test_a_status(read, status, is_skipped, has_finding):
     found = read(log("Estado", status))
     assert set_aside(found) == ({2: "cancelled"} if is_skipped else {})
-    assert found.rows["is_perhaps_cancelled"].any() == is_doubted
+    assert found.rows["is_perhaps_cancelled"].any() == has_finding
 
 
 @pytest.mark.parametrize(("heading", "cell"), [("Notas", "Trabajo CANCELADO"), ("Anulada", "Sí")])
-def test_cancelling_in_another_column_is_only_a_doubt(read, heading, cell):
+def test_cancelling_in_another_column_is_only_a_finding(read, heading, cell):
     assert read(log(heading, cell, "no")).column("is_perhaps_cancelled") == [True, False]
 
 
@@ -188,7 +188,7 @@ def test_midnight_in_a_column_of_times_is_an_end(read):
         ),
     ],
 )
-def test_the_last_row_is_in_doubt(site, rows, code):
+def test_the_last_row_gets_a_finding(site, rows, code):
     assert site.check(rows).findings[["source_row", "code"]].to_numpy().tolist() == [
         [len(rows) + 1, code]
     ]
@@ -208,7 +208,4 @@ def test_two_exports_that_round_or_correct_an_event(site):
     assert site.get("core.interruptions", "count(*)", feeder="A") == 1
     assert site.rows(
         "select feeder, field from audit.findings where code = 'possible_overlap'"
-    ) == [
-        ("B", "started_at"),
-        ("C", "feeder"),
-    ]
+    ) == [("B", "started_at"), ("C", "feeder")]

@@ -150,7 +150,7 @@ def test_a_merged_name_or_date_covers_its_rows_but_a_merged_amount_counts_once(r
     ]
 
 
-def test_a_comment_beside_the_table_is_no_overflow_but_an_uneven_line_is_doubted(site):
+def test_a_comment_beside_the_table_is_no_overflow_but_an_uneven_line_gets_a_finding(site):
     rows = "".join(f"F{n},{SPAN},5,x,\n" for n in range(20))
     result = site.check(f"{PLAIN[:-1]},cause,\n{rows}A,{SPAN},5,x,revisar\nB,{SPAN},5")
     assert result.rows.accepted == 22
@@ -197,7 +197,4 @@ def test_a_register_with_titles_units_a_sum_and_notes(site):
     )
     assert site.rows(
         "select feeder, installed_kva, length_km, valid_from::text from raw.feeders"
-    ) == [
-        ("Norte", 1500, 12.5, "2021-07-01"),
-        ("Fuente del Río Verde", 2250, None, None),
-    ]
+    ) == [("Norte", 1500, 12.5, "2021-07-01"), ("Fuente del Río Verde", 2250, None, None)]

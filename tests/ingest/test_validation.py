@@ -8,6 +8,7 @@ from outagestats import OutagestatsError
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.logs import intake
 from outagestats.ingest.rules import must_be_given
+from outagestats.language.messages import Message
 from tests.helpers import event
 
 BAD_CELLS = [
@@ -45,7 +46,7 @@ def test_more_bad_rows_than_great_expectations_lists_by_default(site):
     assert (result.rows.accepted, result.rows.rejected) == (300, 300)
 
 
-def test_a_row_with_two_faults_is_one_rejected_row(site):
+def test_a_row_with_two_problems_is_one_rejected_row(site):
     result = site.check([event(), event("", kva="x")])
     assert (result.rows.rejected, len(result.rejections)) == (1, 2)
 
@@ -80,7 +81,9 @@ def test_a_run_with_no_usable_row_is_refused(site):
 
 def test_the_suite_decides_which_rows_load(site, monkeypatch):
     only_b = {"column": "feeder", "value_set": ["B"]}
-    rules = [Rule("test", "feeder", "is not one of: B", "ExpectColumnValuesToBeInSet", only_b)]
+    rules = [
+        Rule("test", "feeder", Message("feeder is not B"), "ExpectColumnValuesToBeInSet", only_b)
+    ]
     monkeypatch.setattr(intake, "log_rules", lambda now: rules)
     result = site.check([event("A"), event("B", kva=-1)])
     assert result.interruptions["feeder"].tolist() == ["B"]
@@ -89,9 +92,13 @@ def test_the_suite_decides_which_rows_load(site, monkeypatch):
 @pytest.mark.parametrize(
     "rule",
     [
-        must_be_given("absent", "is missing"),
+        must_be_given("absent", Message("is missing")),
         Rule(
-            "range", "text", "", "ExpectColumnValuesToBeBetween", {"column": "text", "min_value": 0}
+            "range",
+            "text",
+            Message(""),
+            "ExpectColumnValuesToBeBetween",
+            {"column": "text", "min_value": 0},
         ),
     ],
 )
@@ -100,7 +107,7 @@ def test_an_expectation_that_could_not_run_is_a_failure(rule):
         find_violations(pd.DataFrame({"text": ["a"]}), [rule], "log.csv")
 
 
-def test_doubtful_rows_load_with_a_finding(site):
+def test_suspect_rows_load_with_a_finding(site):
     log = [
         event("open", hours=None),
         event("duration_different", duration_h=2),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from outagestats.ingest.fields import units_of
 from outagestats.ingest.values.moments import read_moments, to_timestamps
 from outagestats.ingest.values.numbers import read_numbers
-from outagestats.ingest.values.spellings import read_duration
+from outagestats.ingest.values.time_formats import read_duration
 
 
 def cells(*texts):

@@ -147,8 +147,8 @@ def test_the_ways_taken_by_a_long_log_give_the_same_tables(lived_in, tmp_path, m
         "threads._FEWEST_ROWS": 1,
         "ingest.formats.delimited._FIRST_BLOCK_CHARACTERS": 500,
         "ingest.formats.delimited._PIECE_BYTES": 300,
-        "ingest.formats.grid._ROWS_A_PIECE": 7,
-        "ingest.values.spans._ROWS_A_BATCH": 10,
+        "ingest.formats.grid._ROWS_PER_PIECE": 7,
+        "ingest.values.spans._ROWS_PER_BATCH": 10,
         "warehouse.builder._MOST_ROWS_SORTED": 1,
     }.items():
         monkeypatch.setattr(f"outagestats.{name}", size)

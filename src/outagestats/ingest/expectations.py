@@ -12,10 +12,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.common.quantities import Mask
 from outagestats.language.messages import Message
 
 if TYPE_CHECKING:
     from great_expectations.core import ExpectationValidationResult
+
+_TESTING_BLANKS = ("ExpectColumnValuesToNotBeNull", "ExpectCompoundColumnsToBeUnique")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +26,9 @@ class Rule:
     """One expectation, and what it means when a row breaks it.
 
     Attributes:
-        code: Names the kind of fault; stable, for queries.
+        code: Names the kind of problem; stable, for queries.
         field: The input column to point the user to.
+        reason: What is wrong. For a side table, it follows the name of the field.
         expectation: The name of a class in `great_expectations.expectations`.
         is_fatal: Whether the row is rejected, or only gets a finding.
         flag: The boolean column, for a rule that only expects one to be false.
@@ -40,43 +44,52 @@ class Rule:
 
     @property
     def columns(self) -> list[str]:
+        """The columns that the expectation reads."""
         named = [self.arguments.get(key) for key in ("column", "column_A", "column_B")]
         return [*filter(None, named), *self.arguments.get("column_list", [])]
+
+    def applies_to(self, rows: pd.DataFrame) -> Mask:
+        """Tell which rows the expectation tests. Most pass over a row whose cell is blank."""
+        is_tested = np.ones(len(rows), dtype=bool)
+        if self.expectation not in _TESTING_BLANKS:
+            for column in self.columns:
+                is_tested &= rows[column].notna().to_numpy()
+        return is_tested
 
 
 Violations = dict[Rule, NDArray[np.int64]]
 
 
 def import_validator() -> None:
-    """It takes seconds, which a run can spend while it waits for the disk."""
+    """Import Great Expectations. It takes seconds, so a run does it while it waits for the disk."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     importlib.import_module("great_expectations")
 
 
 def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) -> Violations:
-    """The index labels of the rows that break each rule."""
+    """Return the index labels of the rows that break each rule.
+
+    An expectation takes 40 ms however few the rows. So a rule with no cell to test is not run, and
+    the rules on flags share one expectation, whose rows are then told apart by their flags.
+    """
+    found = {rule: np.array([], dtype=np.int64) for rule in rules}
     if rows.empty:
-        return {rule: np.array([], dtype=np.int64) for rule in rules}
-    # An expectation takes 40 ms however few the rows, so all flags share one.
-    flags = {rule: rows[rule.flag] for rule in rules if rule.flag in rows}
+        return found
+    flags = {rule: rows[rule.flag] for rule in rules if rule.flag}
+    suite = [rule for rule in rules if not rule.flag and rule.applies_to(rows).any()]
     if not flags:
-        return _run_suite(rows, rules, place)
+        return found | _run_suite(rows, suite, place)
     any_flag = replace(next(iter(flags)), arguments={"column": "any_flag", "value_set": [False]})
     is_flagged = reduce(np.logical_or, (flag.eq(True).to_numpy() for flag in flags.values()))
-    found = _run_suite(
-        rows.assign(any_flag=is_flagged),
-        [any_flag, *(rule for rule in rules if rule not in flags)],
-        place,
-    )
-    flagged = found[any_flag]
-    found |= {rule: flagged[flag.reindex(flagged).eq(True)] for rule, flag in flags.items()}
-    return {rule: found[rule] for rule in rules}
+    found |= _run_suite(rows.assign(any_flag=is_flagged), [any_flag, *suite], place)
+    flagged = found.pop(any_flag)
+    return found | {rule: flagged[flag.reindex(flagged).eq(True)] for rule, flag in flags.items()}
 
 
 def find_violations_directly(
     rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message
 ) -> Violations:
-    """The same answer for rules on one column, without the seconds that the import takes."""
+    """Do as `find_violations` for rules on one column, without importing Great Expectations."""
     violations = {}
     for rule in rules:
         values, arguments = rows[rule.arguments["column"]], rule.arguments
@@ -91,7 +104,7 @@ def find_violations_directly(
 
 
 def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) -> Violations:
-    # It copies every column that it is given, for each expectation, and holds on to them after.
+    # Great Expectations hashes and copies every column that it is given, and keeps them after.
     tested = {column for rule in rules for column in rule.columns}
     given = pd.DataFrame({name: rows[name] for name in rows if name in tested}, copy=False)
     results = {
@@ -125,12 +138,9 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) 
 
 def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationValidationResult"]:
     import_validator()
-    from unittest import mock
-
     import great_expectations as gx
     from great_expectations import expectations
     from great_expectations.data_context.types import base
-    from great_expectations.execution_engine import pandas_execution_engine
 
     context = gx.get_context(
         mode="ephemeral",
@@ -149,7 +159,5 @@ def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationVal
         ],
     )
     result_format = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
-    # Fingerprinting the rows, which nothing here reads, would take longer than testing them.
-    with mock.patch.object(pandas_execution_engine, "HASH_THRESHOLD", 0, create=True):
-        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows})
-        return list(batch.validate(suite, result_format=result_format).results)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows})
+    return list(batch.validate(suite, result_format=result_format).results)

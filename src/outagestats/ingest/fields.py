@@ -1,4 +1,4 @@
-"""What each input column holds. Layouts say only under which headings it appears."""
+"""Says what each input column holds, and in which units. Layouts give only its headings."""
 
 import math
 import re
@@ -127,13 +127,14 @@ TIME_ZONE = re.compile(
 
 
 def kind_of(column: str) -> Kind:
+    """Return the kind of value that a column holds."""
     if column.startswith((STATED_PREFIX, ORIGIN_FLAG_PREFIX)):
         return "number"
     return _KINDS.get(column, "text")
 
 
 def units_of(column: str, power_factor: float = DEFAULT_POWER_FACTOR) -> Mapping[str, float]:
-    """The units that a column may be given in, each with its size in the unit that we store."""
+    """Return the units that a column may be given in, each with its size in our own unit."""
     if column in KVA_COLUMNS:
         return _KVA | {word: size_kw / power_factor for word, size_kw in KW_UNITS.items()}
     return _UNITS.get(column, {})

@@ -8,8 +8,11 @@ from functools import lru_cache
 from outagestats.common.encoding import as_windows_bytes
 
 
-def mend_accents(text: str) -> str:
-    """Excel opens UTF-8 as Windows-1252, and then saves `Duración` as `DuraciÃ³n`."""
+def repair_accents(text: str) -> str:
+    """Restore accents that were garbled by a wrong encoding.
+
+    Excel opens UTF-8 as Windows-1252, and then saves `Duración` as `DuraciÃ³n`.
+    """
     if re.search("[ÃÂï]", text):
         with suppress(UnicodeError):
             # A garbled í ends in an invisible soft hyphen, which many programs drop.
@@ -20,24 +23,30 @@ def mend_accents(text: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def fold_letters(text: str) -> str:
-    """Lower case without accents, with plain digits for wide or raised ones."""
+    """Return lower case without accents, with plain digits for wide or raised ones."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", mend_accents(text)).casefold()
+    letters = unicodedata.normalize("NFKD", repair_accents(text)).casefold()
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=65_536)
 def fold_words(text: str) -> str:
-    """`"Red\\Línea  arrancada"` becomes `"red linea arrancada"`."""
+    """Keep only the folded words: `"Red/Línea  rota"` becomes `"red linea rota"`."""
     return " ".join(re.findall(r"[^\W_]+", fold_letters(text)))
 
 
 def split_camel_case(heading: str) -> str:
-    """`"CargaMW"` becomes `"Carga MW"`, and `"kVA"` stays whole."""
+    """Separate joined words: `"CargaMW"` becomes `"Carga MW"`, but `"kVA"` stays whole."""
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})", " ", heading)
 
 
 def fold(text: str) -> str:
-    """`"kVA  Instalados"` and `"kva_instalados"` both become `"kvainstalados"`."""
+    """Keep only the folded letters and digits: `"kVA_Instalados"` becomes `"kvainstalados"`."""
     return fold_words(text).replace(" ", "")
+
+
+@lru_cache
+def word_beginnings(*patterns: str) -> re.Pattern[str]:
+    """Compile a search for a word that begins with any of the regular expressions."""
+    return re.compile(rf"\b(?:{'|'.join(patterns)})")

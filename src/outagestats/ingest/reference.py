@@ -1,4 +1,4 @@
-"""The shipped reference tables, extended by those in a workspace's reference/ folder."""
+"""Reads the shipped reference tables, and those in a workspace's reference/ folder."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ from outagestats.settings import LayoutEntry
 
 @dataclass(frozen=True)
 class Reference:
+    """The vocabulary, the equipment rules and the typical rates, with notes on their reading."""
+
     vocabulary: Vocabulary
     equipment_rules: pd.DataFrame
     typical_rates: pd.DataFrame
@@ -27,7 +29,10 @@ class Reference:
 
 
 def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Reference:
-    """The workspace's words and typical rates win over ours, and its rules come first."""
+    """Read the reference tables, with the additions in `folder`.
+
+    The workspace's words and typical rates win over ours, and its rules come first.
+    """
     words = read_side_table(
         folder, "vocabulary", entries, _vocabulary_rules(), _flag_values, may_be_blank=["value"]
     )
@@ -79,7 +84,7 @@ def _flag_values(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_our_name(texts: pd.Series) -> pd.Series:
-    """Excel capitalises what is typed: `Third party` is `third_party`."""
+    """Restore the names that Excel has capitalised: `Third party` is `third_party`."""
     names = {
         fold(name): name for field, values in VALUES_BY_FIELD.items() for name in (field, *values)
     }

@@ -1,4 +1,4 @@
-"""The feeder register and the equipment inventory."""
+"""Reads the feeder register and the equipment inventory."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,7 +21,7 @@ def read_feeders(
     feeders: Names,
     substations: Names,
 ) -> SideTable:
-    """Also enters the register's names in `feeders` and `substations`."""
+    """Read the feeder register, and enter its names in `feeders` and `substations`."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         names = feeders.register(rows["feeder"])
@@ -53,6 +53,8 @@ def read_feeders(
 def read_equipment(
     folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names
 ) -> SideTable:
+    """Read the equipment inventory, with the register's spelling of each feeder."""
+
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         return vocabulary.with_equipment_classes(rows).assign(
             feeder=feeders.resolve(rows["feeder"])

@@ -1,4 +1,4 @@
-"""The kinds of rule, and those that follow from a column's kind, for any input table."""
+"""Builds the validation rules that any input table can use."""
 
 from collections.abc import Iterable, Sequence
 
@@ -25,22 +25,24 @@ def about_field(field: str, reason: Message, found: str = "") -> Message:
 
 
 def must_be_given(column: str, reason: Message) -> Rule:
+    """Return a rule that no cell of `column` is blank."""
     return Rule("missing", column, reason, "ExpectColumnValuesToNotBeNull", {"column": column})
 
 
 def must_not_be(flag: str, code: str, field: str, reason: Message) -> Rule:
-    """A rule that the rows where the boolean column `flag` is true break."""
+    """Return a rule that is broken by the rows whose boolean column `flag` is true."""
     arguments = {"column": flag, "value_set": [False]}
     return Rule(code, field, reason, "ExpectColumnValuesToBeInSet", arguments, flag=flag)
 
 
 def must_be_between(column: str, code: str, field: str, reason: Message, **bounds: float) -> Rule:
-    """`bounds` are those of the expectation: `min_value`, `max_value`, `strict_min`."""
+    """Return a rule of range. `bounds` are `min_value`, `max_value` and `strict_min`."""
     arguments = {"column": column, **bounds}
     return Rule(code, field, reason, "ExpectColumnValuesToBeBetween", arguments)
 
 
 def must_be_unique(*columns: str) -> Rule:
+    """Return a rule that no two rows are equal in all of `columns`."""
     shared: str | Message = columns[1]
     for column in columns[2:]:
         shared = Message("{one} and {other}", one=shared, other=column)
@@ -54,13 +56,14 @@ def must_be_unique(*columns: str) -> Rule:
 
 
 def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
+    """Return a rule that each filled cell of `column` is among `choices`."""
     arguments = {"column": column, "value_set": list(choices)}
     reason = Message("is not one of: {choices}", choices=list(choices))
     return Rule("unknown_value", column, reason, "ExpectColumnValuesToBeInSet", arguments)
 
 
 def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
-    """The column must be readable and in range. Needs the flags of `unreadable_flags`."""
+    """Return the rules that a column is readable and in range. They need `unreadable_flags`."""
     kind = kind_of(column)
     rules = [must_not_be(f"{column}_is_unread", "unreadable", column, _EXPECTED[kind])]
     if kind in ("number", "count"):
@@ -78,7 +81,7 @@ def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
 def unreadable_flags(
     text: pd.DataFrame, numbers: pd.DataFrame, columns: Iterable[str]
 ) -> dict[str, pd.Series | bool]:
-    """Marks the cells that hold something other than a value of their column's kind."""
+    """Flag the cells that hold something other than a value of their column's kind."""
     flags: dict[str, pd.Series | bool] = {}
     for column in columns:
         if column not in text:

@@ -19,7 +19,6 @@ from outagestats.ingest.expectations import (
 )
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.logs.unused_columns import misspelt_headings
 from outagestats.ingest.rules import (
     OVERFLOW_RULE,
     about_field,
@@ -27,14 +26,10 @@ from outagestats.ingest.rules import (
     must_be_given,
     unreadable_flags,
 )
-from outagestats.ingest.tables.layouts import (
-    NoteKind,
-    entry_for,
-    how_to_set,
-    shipped_layout,
-    toml_text,
-)
+from outagestats.ingest.tables.headings import misspelt_headings
+from outagestats.ingest.tables.layouts import NoteKind, entry_for, shipped_layout
 from outagestats.ingest.tables.sheets import read_tables
+from outagestats.ingest.tables.suggestions import how_to_set, toml_text
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
@@ -91,7 +86,7 @@ def read_named_table(
     may_be_blank: Sequence[str] = (),
     remedy: Message = _CORRECT_OR_BLANK,
 ) -> SideTable:
-    """As `read_side_table`, but of a file that the user names, and so must exist."""
+    """Read and validate a file that the user names, and that therefore must exist."""
     if not path.is_file():
         raise OutagestatsError(
             path, Message("is not a file."), Message("Give a CSV file or a workbook.")
@@ -106,6 +101,7 @@ def read_named_table(
 def refuse_bad_rows(
     where: str | Message, faults: Sequence[tuple[int, Message]], remedy: Message = _CORRECT_OR_BLANK
 ) -> None:
+    """Refuse a table if it has any problem, listing each with its row."""
     if faults:
         lines = [Message("row {row}: {problem}", row=row, problem=text) for row, text in faults]
         raise OutagestatsError(where, Message("has bad rows:{rows}", rows=listed(lines)), remedy)
@@ -120,7 +116,7 @@ def inspect_table(
     may_be_blank: Sequence[str] = (),
     validate: Callable[[pd.DataFrame, Sequence[Rule], Message], Violations] = find_violations,
 ) -> SideTable:
-    """As `read_side_table`, but of any file or none. Bad rows are left to the caller."""
+    """Read and validate a file, if there is one, but leave its bad rows to the caller."""
     layout = shipped_layout(name)
     if path is None:
         return SideTable(pd.DataFrame(columns=list(layout.columns)), [], place(name))
@@ -188,7 +184,7 @@ def _notes(
 
 
 def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:
-    """A pattern such as `*.csv` is meant for the logs; a side table must be named."""
+    """Tell whether an entry names this table. A pattern such as `*.csv` is meant for the logs."""
     return entry.files.lower().startswith((name, path.stem.lower()))
 
 

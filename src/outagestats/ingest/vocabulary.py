@@ -25,10 +25,10 @@ _Row = tuple[str, str, str]
 
 
 class Vocabulary:
-    """Matches whole cells, whatever their case, accents and punctuation."""
+    """Our category for each text. It matches whole cells, whatever their case and accents."""
 
     def __init__(self, shipped: pd.DataFrame, added: pd.DataFrame) -> None:
-        """From rows of field, text and value; an added row wins. Our own names always match."""
+        """Take rows of field, text and value. An added row wins; our own names always match."""
         self._whole = {
             (field, fold(name)): name for field, names in VALUES_BY_FIELD.items() for name in names
         }
@@ -39,17 +39,17 @@ class Vocabulary:
         self._sorted = sorted(self._whole | self._openings)
 
     def translate(self, field: str, texts: pd.Series) -> pd.Series:
-        """Missing where the text is blank or unknown."""
+        """Return the category of each text; missing where the text is blank or unknown."""
         known = {text: self._look_up(field, fold(text)) for text in texts.dropna().unique()}
         return texts.map(pd.Series(known, dtype="str")).astype("str")
 
     def equipment_classes(self, texts: pd.Series) -> pd.Series:
-        """A name that is not one of ours is the user's own class, in lower case."""
+        """Return each text's class. An unknown one is the user's own class, in lower case."""
         own = texts.astype("str").str.lower().str.replace(r"\s+", " ", regex=True)
         return self.translate("equipment_class", texts).fillna(own)
 
     def with_equipment_classes(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """`rows`, with their `equipment_class` column translated."""
+        """Return `rows` with their `equipment_class` column translated."""
         return rows.assign(equipment_class=self.equipment_classes(rows["equipment_class"]))
 
     def _look_up(self, field: str, text: str) -> str | None:
@@ -71,7 +71,10 @@ def _rows(entries: pd.DataFrame) -> list[_Row]:
 
 
 def _not_overruled(shipped: list[_Row], added: list[_Row]) -> list[_Row]:
-    """The longest match wins, so a shipped text would otherwise beat an added opening of it."""
+    """Leave out the shipped rows whose text begins with an added opening.
+
+    The longest match wins, so a shipped text would otherwise beat an added opening of it.
+    """
     starred = [(field, fold(text)) for field, text, _ in added if text.endswith(_ANY_ENDING)]
     # A star alone is meant for what nothing else matches.
     openings = [(field, opening) for field, opening in starred if opening]

@@ -1,1 +1,1 @@
-"""From a file, in any format, to grids of text cells."""
+"""Reads a file of any format into grids of text cells."""

@@ -1,4 +1,4 @@
-"""CSV and its kin, read a block at a time."""
+"""Reads CSV and other delimited text, a block at a time."""
 
 import csv
 import io
@@ -23,13 +23,13 @@ from outagestats.language.messages import Message, place
 # Titles make the first block ragged, and so slow. A long file goes on in longer blocks, whose
 # pieces Arrow reads side by side.
 _FIRST_BLOCK_CHARACTERS = 2**20
-_MOST_BLOCK_CHARACTERS = 2**23
+_MAX_BLOCK_CHARACTERS = 2**23
 _PIECE_BYTES = 2**21
 # A longer line has too many columns, or too long a cell.
-_MOST_LINE_CHARACTERS = limits.MOST_COLUMNS * (limits.MOST_CELL_CHARACTERS + 3)
-_ZEROS_OF_A_CRASH = "\0" * 64
+_MAX_LINE_CHARACTERS = limits.MAX_COLUMNS * (limits.MAX_CELL_CHARACTERS + 3)
+_ZERO_PADDING = "\0" * 64
 _DATE_OR_TIME = re.compile(r"\d[-/:]\d")
-_LEAST_CELLS_OF_A_ROW = 3
+_MIN_CELLS_PER_ROW = 3
 
 _Block = tuple[list[pa.Array], NDArray[np.int32]]
 
@@ -41,6 +41,7 @@ def read_delimited(
     delimiter: str | None = None,
     sheet: str | None = None,
 ) -> Grid:
+    """Read delimited text into a grid, finding the delimiter if none is given."""
     return _Reader(stream, file, sheet, size_bytes).read(delimiter)
 
 
@@ -60,7 +61,7 @@ class _Reader:
         self._stream = stream
         self._file, self._sheet = file, sheet
         # A cell that is written out takes at least a byte.
-        self._most_cells = max(limits.MOST_CELLS, size_bytes)
+        self._max_cells = max(limits.MAX_CELLS, size_bytes)
         self._delimiter = ""
         self._rows = self._width = 0
         self._ends_mid_line = False
@@ -78,7 +79,7 @@ class _Reader:
             text = re.sub("(?<!;);+\n", "\n", text) if is_padded else text
             rectangle = self._read_rectangle(text)
             blocks.append(rectangle or self._read_ragged(text))
-            longer = min(2 * characters, _MOST_BLOCK_CHARACTERS)
+            longer = min(2 * characters, _MAX_BLOCK_CHARACTERS)
             characters = longer if rectangle else _FIRST_BLOCK_CHARACTERS
         counts = np.concatenate([np.zeros(0, np.int32), *(counts for _, counts in blocks)])
         columns = [
@@ -98,13 +99,13 @@ class _Reader:
         return place(self._file, self._sheet, self._rows + rows_ahead)
 
     def _to_line_end(self, text: str) -> str:
-        """`text` and the rest of its last line."""
-        rest = self._stream.readline(_MOST_LINE_CHARACTERS)
-        if not rest.endswith("\n") and (text + rest).endswith(_ZEROS_OF_A_CRASH):
+        """Return `text` with the rest of its last line."""
+        rest = self._stream.readline(_MAX_LINE_CHARACTERS)
+        if not rest.endswith("\n") and (text + rest).endswith(_ZERO_PADDING):
             raise cut_off(self._file, Message("it ends in zero bytes, as after a failed copy"))
-        if len(rest) == _MOST_LINE_CHARACTERS:
+        if len(rest) == _MAX_LINE_CHARACTERS:
             where = self._place(text.count("\n") + 1)
-            is_wide = rest.count(self._delimiter or find_delimiter(rest)) > limits.MOST_COLUMNS
+            is_wide = rest.count(self._delimiter or find_delimiter(rest)) > limits.MAX_COLUMNS
             raise limits.too_many_columns(where) if is_wide else limits.cell_too_long(where)
         text += rest
         if text and not text.endswith("\n"):
@@ -115,14 +116,14 @@ class _Reader:
     def _count(self, rows: int, width: int) -> None:
         self._rows += rows
         self._width = max(self._width, width)
-        limits.check_shape(self._file, self._rows, self._width, self._most_cells)
+        limits.check_shape(self._file, self._rows, self._width, self._max_cells)
 
     def _read_rectangle(self, text: str) -> _Block | None:
-        """The fast way, for a block with one row a line and the same number of cells in each."""
+        """Read quickly a block with one row a line, all equally wide; None for any other."""
         width = text[: text.index("\n")].count(self._delimiter) + 1
         has_quotes = '"' in text
         has_loose_quote = has_quotes and ' "' in text
-        if width > limits.MOST_COLUMNS or not self._delimiter.isascii() or has_loose_quote:
+        if width > limits.MAX_COLUMNS or not self._delimiter.isascii() or has_loose_quote:
             return None
         names = [str(number) for number in range(width)]
         content = text.encode()
@@ -169,10 +170,10 @@ class _Reader:
                     self._check_quotes(record, row, self._rows + len(rows) + 1)
                 if len(row) == 1 and self._holds_a_row(row[0]):
                     row = next(csv.reader(row, delimiter=self._delimiter, skipinitialspace=True))
-                if len(row) > limits.MOST_COLUMNS:
-                    if any(row[limits.MOST_COLUMNS :]):
+                if len(row) > limits.MAX_COLUMNS:
+                    if any(row[limits.MAX_COLUMNS :]):
                         raise limits.too_many_columns(self._place(len(rows) + 1))
-                    del row[limits.MOST_COLUMNS :]
+                    del row[limits.MAX_COLUMNS :]
                 rows.append(row)
                 record.clear()
         except csv.Error as error:
@@ -193,7 +194,10 @@ class _Reader:
         return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts
 
     def _holds_a_row(self, cell: str) -> bool:
-        """Excel quotes some lines whole when it saves a CSV that it had left in column A."""
+        """Tell whether a cell is a whole row in quotation marks.
+
+        Excel quotes some lines whole when it saves a CSV that it had left in column A.
+        """
         is_dated = "\n" not in cell and bool(_DATE_OR_TIME.search(cell))
         return is_dated and cell.count(self._delimiter) > 2 and f"{self._delimiter} " not in cell
 
@@ -207,7 +211,7 @@ class _Reader:
         for at, cell in enumerate(row):
             # With the cells after it, the last line of such a cell is a whole row too.
             first, *lines = self._delimiter.join([cell, *[""] * (len(row) - at - 1)]).split("\n")
-            if len(row) < _LEAST_CELLS_OF_A_ROW or not any(
+            if len(row) < _MIN_CELLS_PER_ROW or not any(
                 line.count(self._delimiter) == len(row) - 1 and _DATE_OR_TIME.search(line)
                 for line in lines
             ):

@@ -4,28 +4,28 @@ import csv
 import re
 from collections import Counter
 
-DELIMITERS = ";\t|,"
+_DELIMITERS = ";\t|,"
 _LINES_SAMPLED = 200
-_CHARACTERS_A_LINE = 20_000
+_CHARACTERS_PER_LINE = 20_000
 _EXCEL_HINT = re.compile(r'\ufeff?"?sep=([^\w"\n])', re.IGNORECASE)
-_QUOTED_CELL = re.compile(rf'(?<![^{DELIMITERS}\n])"(?:[^"]++|"")*+"(?![^{DELIMITERS}\n])')
+_QUOTED_CELL = re.compile(rf'(?<![^{_DELIMITERS}\n])"(?:[^"]++|"")*+"(?![^{_DELIMITERS}\n])')
 _WORDS = re.compile(r"[^\d;\t|]*[^\W\d][^\d;\t|]*")
 
 
 def find_delimiter(text: str) -> str:
-    """The mark that gives some line of words, the headings, the most rows of its own width.
+    """Return the mark that gives a line of words (the headings) the most rows of its width.
 
     Neither count is enough alone: decimal commas make even rows, and a title makes words.
     """
     if hint := _EXCEL_HINT.match(text):
         return hint[1]
-    sample = _QUOTED_CELL.sub(_on_one_line, text[: _LINES_SAMPLED * _CHARACTERS_A_LINE])
-    lines = [line[:_CHARACTERS_A_LINE] for line in sample.split("\n", _LINES_SAMPLED)]
-    return max(DELIMITERS, key=lambda delimiter: _score(lines[:_LINES_SAMPLED], delimiter))
+    sample = _QUOTED_CELL.sub(_on_one_line, text[: _LINES_SAMPLED * _CHARACTERS_PER_LINE])
+    lines = [line[:_CHARACTERS_PER_LINE] for line in sample.split("\n", _LINES_SAMPLED)]
+    return max(_DELIMITERS, key=lambda delimiter: _score(lines[:_LINES_SAMPLED], delimiter))
 
 
 def _on_one_line(quoted: re.Match[str]) -> str:
-    """The lines of a long remark must not pass for rows with another delimiter."""
+    """Join a quoted cell's lines, which could pass for rows with another delimiter."""
     return quoted[0].replace("\n", " ")
 
 

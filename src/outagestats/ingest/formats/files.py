@@ -22,7 +22,7 @@ _JSON_OPENING = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 
 
 def read_grids(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
-    """Every sheet that holds something. `file` is the name by which the user knows `path`."""
+    """Read every sheet that is not empty. `file` is the name by which the user knows `path`."""
     with refusing_os_errors(file):
         grids = [grid for grid in _read_any(path, file, entry) if not grid.text.empty]
     if not grids:
@@ -32,11 +32,11 @@ def read_grids(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
 
 
 def check_is_readable(path: Path, file: str) -> None:
-    """Refuse what could be read for ever, or for very long."""
+    """Refuse a device, a pipe, or a file that is over the size limit."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise not_a_table(file, Message("a device or a pipe"))
-    limits.check_bytes(file, status.st_size, limits.MOST_FILE_BYTES)
+    limits.check_bytes(file, status.st_size, limits.MAX_FILE_BYTES)
 
 
 def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
@@ -55,14 +55,17 @@ def _read_any(path: Path, file: str, entry: LayoutEntry) -> list[Grid]:
         if _JSON_OPENING.match(opening):
             raise not_a_table(file, Message("JSON"))
         if markup.OPENING.match(opening):
-            limits.check_bytes(file, size_bytes, limits.MOST_WORKBOOK_BYTES)
+            limits.check_bytes(file, size_bytes, limits.MAX_WORKBOOK_BYTES)
             return markup.read_markup(stream, file)
         grid = read_delimited(stream, file, size_bytes, entry.delimiter)
         return [replace(grid, encoding=stream.encoding)]
 
 
 def _split_single_column(grid: Grid) -> Grid:
-    """Excel puts each line of a CSV in one cell when it expects another delimiter."""
+    """Split a grid whose only column holds whole lines of CSV.
+
+    Excel puts each line of a CSV in one cell when it expects another delimiter.
+    """
     if len(grid.text.columns) > 1:
         return grid
     cells = grid.text[0].fillna("").str.replace(r"[\r\n]", " ", regex=True)

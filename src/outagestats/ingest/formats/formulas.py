@@ -12,6 +12,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from outagestats.ingest.formats.workbook_worker import find_ods_cells
+
 # By sheet: each cell's row, counted from 1, and its column, counted from 0.
 Cells = dict[str, list[tuple[int, int]]]
 
@@ -20,7 +22,7 @@ _ADDRESS = re.compile(r"([A-Z]{1,3})(\d+)")
 
 
 def find_uncalculated(path: Path) -> Cells:
-    """The formulas with no saved result, in an xlsx or ods file that is known to be sound."""
+    """Find the formulas with no saved result, in an xlsx or ods file that is known to be sound."""
     if not zipfile.is_zipfile(path):
         return {}
     with zipfile.ZipFile(path) as package:
@@ -91,35 +93,14 @@ def _in_xlsx_sheet(content: bytes, awaits_calculation: bool) -> list[tuple[int, 
 
 
 def _column_number(letters: str) -> int:
-    """A is 0, and AA is 26."""
+    """Convert a column's letters to its number: A is 0, and AA is 26."""
     return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0) - 1
 
 
 def _in_ods(content: bytes) -> Cells:
     found: Cells = defaultdict(list)
-    sheet = ""
-    row = next_row = column = 0
-    is_last_in_doubt = False
-
-    def on_start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal sheet, row, next_row, column, is_last_in_doubt
-        if tag == "text:p" and is_last_in_doubt:
-            # LibreOffice saves an empty result as an empty paragraph.
-            found[sheet].pop()
-        is_last_in_doubt = False
-        if tag == "table:table":
-            sheet, next_row = attributes.get("table:name", ""), 1
-        elif tag == "table:table-row":
-            row, column = next_row, 0
-            next_row += int(attributes.get("table:number-rows-repeated", 1))
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            if "table:formula" in attributes and "office:value-type" not in attributes:
-                found[sheet].append((row, column))
-                is_last_in_doubt = True
-            column += int(attributes.get("table:number-columns-repeated", 1))
-
-    if b"table:formula" in content:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = on_start
-        parser.Parse(content, True)
+    for cell in find_ods_cells(content, "table:formula"):
+        # LibreOffice saves an empty result as an empty paragraph.
+        if "office:value-type" not in cell.attributes and not cell.has_text:
+            found[cell.sheet].append((cell.row + 1, cell.column))
     return found

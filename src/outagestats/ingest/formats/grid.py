@@ -1,4 +1,4 @@
-"""A file as a rectangle of text cells, before anything is known of its meaning."""
+"""Holds a file as a rectangle of text cells, before anything is known of their meaning."""
 
 import re
 import unicodedata
@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from outagestats.common.threads import map_if_long
-from outagestats.ingest.folding import mend_accents
+from outagestats.ingest.folding import repair_accents
 from outagestats.ingest.formats import limits
 from outagestats.language.messages import Message, place
 
@@ -22,23 +22,21 @@ from outagestats.language.messages import Message, place
 Merge = tuple[int, int, int, int]
 Rows = TypeVar("Rows", pd.Series, pd.DataFrame)
 
-_ROWS_A_PIECE = 2**17
+_ROWS_PER_PIECE = 2**17
 _BLANKS = " \t\r\n\v\f"
 _INVISIBLE = "\0\x1a\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _ODD_SPACES = "\u00a0\u2007\u2009\u202f\u3000"
-_TIDYING = str.maketrans(_ODD_SPACES, " " * len(_ODD_SPACES), _INVISIBLE)
-_NEEDS_TIDYING = rf"""[{_INVISIBLE}{_ODD_SPACES}\x{{300}}-\x{{36f}}]|^\s*(?:="|'[\d=+\-@])"""
-# The first byte, in UTF-8, of everything that _NEEDS_TIDYING looks for.
-_SIGNS_OF_UNTIDINESS = {
-    letter.encode()[0] for letter in f"{_INVISIBLE}{_ODD_SPACES}\u0300\u036f\"'"
-}
+_CLEANING = str.maketrans(_ODD_SPACES, " " * len(_ODD_SPACES), _INVISIBLE)
+_NEEDS_CLEANING = rf"""[{_INVISIBLE}{_ODD_SPACES}\x{{300}}-\x{{36f}}]|^\s*(?:="|'[\d=+\-@])"""
+# The first byte, in UTF-8, of everything that _NEEDS_CLEANING looks for.
+_SUSPECT_BYTES = {letter.encode()[0] for letter in f"{_INVISIBLE}{_ODD_SPACES}\u0300\u036f\"'"}
 # The two ways to make Excel keep a cell as text: ="0321" and '0321.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([\d=+\-@].*)""", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Lines:
-    """What only a delimited text file has.
+    """The facts about a delimited text file's lines, which other formats do not have.
 
     Attributes:
         cell_counts: For each row of the grid, how many cells its line has.
@@ -83,15 +81,16 @@ class Grid:
         return is_filled
 
     def place(self, row: int | None = None) -> Message:
+        """Name the file, the sheet and `row`, for a message."""
         return place(self.file, self.sheet, row)
 
     def rows(self, labels: pd.Index) -> list[list[str]]:
-        """These rows as lists, with "" for a blank cell."""
+        """Return these rows as lists, with "" for a blank cell."""
         return list(take_rows(self.text, labels).to_numpy(object, na_value="").tolist())
 
 
 def take_rows(table: Rows, labels: pd.Index) -> Rows:
-    """As `table.loc[labels]`, which joins the pieces of every column to take even one row.
+    """Return `table.loc[labels]`, without joining the Arrow pieces of every column as it would.
 
     The table's index must ascend, and hold every label.
     """
@@ -111,15 +110,15 @@ def take_rows(table: Rows, labels: pd.Index) -> Rows:
 
 
 def pieces_of(cells: pd.Series | pa.Array) -> list[pa.Array]:
-    """A column of text as Arrow holds it."""
+    """Return the Arrow arrays that hold a column of text."""
     column = pa.array(cells, pa.large_string()) if isinstance(cells, pd.Series) else cells
     return list(column.chunks) if isinstance(column, pa.ChunkedArray) else [column]
 
 
 def blank_cells(count: int) -> pa.ChunkedArray:
-    """One short piece, over and over: a column that a file lacks then takes no memory."""
-    pieces, rest = divmod(count, _ROWS_A_PIECE)
-    piece = pa.nulls(min(count, _ROWS_A_PIECE), pa.large_string())
+    """Return a blank column that takes almost no memory, as it repeats one short piece."""
+    pieces, rest = divmod(count, _ROWS_PER_PIECE)
+    piece = pa.nulls(min(count, _ROWS_PER_PIECE), pa.large_string())
     return pa.chunked_array([piece] * pieces + [piece[:rest]])
 
 
@@ -130,14 +129,14 @@ def make_grid(
     sheet: str | None = None,
     is_typed: NDArray[np.bool_] | None = None,
 ) -> Grid:
-    """Empties `columns` as it goes, so that a large file is not held twice."""
+    """Make a grid of cleaned cells. It empties `columns`, so that no file is held twice."""
 
     def take(at: int) -> pd.Series:
         column, columns[at] = columns[at].cast(pa.large_string()), None
         if (row := _first_long_cell(column)) >= 0:
             raise limits.cell_too_long(place(file, sheet, row + 1))
-        tidied = pa.chunked_array(map(_tidy, pieces_of(column)), pa.large_string())
-        return pd.Series(tidied, dtype="str")
+        cleaned = pa.chunked_array(map(_clean, pieces_of(column)), pa.large_string())
+        return pd.Series(cleaned, dtype="str")
 
     cells = map_if_long(take, range(len(columns)), max(map(len, columns), default=0))
     while cells and cells[-1].isna().all():
@@ -149,30 +148,30 @@ def make_grid(
 
 
 def _first_long_cell(column: pa.Array) -> int:
-    """Counted from 0; -1 if there is none. Bytes are far quicker to count than characters."""
-    if (pc.max(pc.binary_length(column)).as_py() or 0) <= limits.MOST_CELL_CHARACTERS:
+    """Return the position of the first cell that is too long, from 0; -1 if there is none."""
+    if (pc.max(pc.binary_length(column)).as_py() or 0) <= limits.MAX_CELL_CHARACTERS:
         return -1
-    is_long = pc.greater(pc.utf8_length(column), limits.MOST_CELL_CHARACTERS)
+    is_long = pc.greater(pc.utf8_length(column), limits.MAX_CELL_CHARACTERS)
     return int(pc.index(is_long, True).as_py())
 
 
-def _tidy(cells: pa.Array) -> pa.Array:
-    """Cells that need nothing are not copied."""
+def _clean(cells: pa.Array) -> pa.Array:
+    """Trim cells, and remove invisible characters. Cells that need nothing are not copied."""
     content = bytes(cells.buffers()[2] or b"")
-    if any(byte in content for byte in _SIGNS_OF_UNTIDINESS):
-        is_untidy = pc.match_substring_regex(cells, _NEEDS_TIDYING).fill_null(False)
-        if pc.any(is_untidy).as_py():
-            untidy = cells.filter(is_untidy).dictionary_encode()
-            tidied = pa.array(map(_tidy_cell, untidy.dictionary.to_pylist()), pa.large_string())
-            cells = pc.replace_with_mask(cells, is_untidy, tidied.take(untidy.indices))
+    if any(byte in content for byte in _SUSPECT_BYTES):
+        is_dirty = pc.match_substring_regex(cells, _NEEDS_CLEANING).fill_null(False)
+        if pc.any(is_dirty).as_py():
+            dirty = cells.filter(is_dirty).dictionary_encode()
+            cleaned = pa.array(map(_clean_cell, dirty.dictionary.to_pylist()), pa.large_string())
+            cells = pc.replace_with_mask(cells, is_dirty, cleaned.take(dirty.indices))
     trimmed = pc.ascii_trim(cells, _BLANKS)
     cells = cells if trimmed.equals(cells) else trimmed
     has_empty = pc.min(pc.binary_length(cells)).as_py() == 0
     return pc.if_else(pc.equal(cells, ""), None, cells) if has_empty else cells
 
 
-def _tidy_cell(cell: str) -> str:
+def _clean_cell(cell: str) -> str:
     # Accents first: a garbled í ends in a soft hyphen, and a garbled à in a no-break space.
-    cell = unicodedata.normalize("NFC", mend_accents(cell).translate(_TIDYING)).strip()
+    cell = unicodedata.normalize("NFC", repair_accents(cell).translate(_CLEANING)).strip()
     kept = _KEPT_AS_TEXT.fullmatch(cell)
     return (kept[1] or kept[2] or "") if kept else cell

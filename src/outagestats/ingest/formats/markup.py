@@ -1,4 +1,4 @@
-"""Web pages and Excel 2003 XML, which many systems export under the name `.xls`."""
+"""Reads web pages and Excel 2003 XML, which many systems export under the name `.xls`."""
 
 import re
 from contextlib import suppress
@@ -40,7 +40,7 @@ class _Sheet:
 
 
 def read_markup(stream: TextIO, file: str) -> list[Grid]:
-    """The tables of a page follow one another on one sheet, as when Excel opens it."""
+    """Read each sheet. A page's tables follow one another on one sheet, as in Excel."""
     parser = _Parser(file)
     try:
         while text := stream.read(2**22):
@@ -57,14 +57,14 @@ def read_markup(stream: TextIO, file: str) -> list[Grid]:
 
 
 class _Parser(HTMLParser):
-    """The two formats differ in little but the names of their tags."""
+    """Collects the cells of both formats, which differ in little but the names of their tags."""
 
     def __init__(self, file: str) -> None:
         super().__init__()
         self.sheets = [_Sheet(None)]
         self.open_tables = 0
         self._file = file
-        self._cells_left = limits.MOST_CELLS
+        self._cells_left = limits.MAX_CELLS
         self._column = 0
         self._cell: tuple[int, int] | None = None
         self._is_unseen = False
@@ -106,7 +106,7 @@ class _Parser(HTMLParser):
         if self._cell and not self._is_unseen:
             cells = self.sheets[-1].cells
             cells[self._cell] = cells.get(self._cell, "") + re.sub(r"[ \t\n]+", " ", data)
-            if len(cells[self._cell]) > limits.MOST_CELL_CHARACTERS:
+            if len(cells[self._cell]) > limits.MAX_CELL_CHARACTERS:
                 raise limits.cell_too_long(place(self._file, row=self._cell[0] + 1))
 
     def unknown_decl(self, data: str) -> None:
@@ -123,7 +123,7 @@ class _Parser(HTMLParser):
         sheet.width = max(sheet.width, column + 1)
         limits.check_shape(self._file, sheet.row + 1, sheet.width, self._cells_left)
         if last_row > sheet.row:
-            covered = range(column, min(self._column, limits.MOST_COLUMNS))
+            covered = range(column, min(self._column, limits.MAX_COLUMNS))
             sheet.covered_until |= dict.fromkeys(covered, last_row)
             sheet.merges.append((sheet.row, column, last_row, covered[-1]))
 

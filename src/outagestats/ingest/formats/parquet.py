@@ -1,4 +1,4 @@
-"""Parquet files."""
+"""Reads Parquet files."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -17,14 +17,14 @@ SIGNATURE = b"PAR1"
 
 
 def read_parquet(path: Path, file: str) -> Grid:
-    """The column names become row 1, so that rows are numbered as in a CSV of the same table."""
+    """Read a file into a grid. The column names become row 1, as in a CSV of the same table."""
     try:
         with path.open("rb") as raw:
             source = parquet.ParquetFile(raw)
             about = source.metadata
-            limits.check_shape(file, about.num_rows, about.num_columns, limits.MOST_FILE_BYTES)
+            limits.check_shape(file, about.num_rows, about.num_columns, limits.MAX_FILE_BYTES)
             unpacked = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
-            limits.check_bytes(file, unpacked, limits.MOST_FILE_BYTES, is_unpacked=True)
+            limits.check_bytes(file, unpacked, limits.MAX_FILE_BYTES, is_unpacked=True)
             table = source.read()
         table.validate(full=True)
         columns = [

@@ -34,14 +34,14 @@ _OTHER_KINDS = {
 
 
 def workbook_bytes(path: Path, file: str, head: bytes) -> int | None:
-    """The unpacked size of a workbook that can be read; None if the file is no workbook."""
+    """Return the unpacked size of a readable workbook; None if the file is no workbook."""
     for signature, kind in _OTHER_KINDS.items():
         if head.startswith(signature):
             raise not_a_table(file, kind)
     if not head.startswith((_ZIP, _OLD_OFFICE)):
         return None
     size_bytes = path.stat().st_size
-    limits.check_bytes(file, size_bytes, limits.MOST_WORKBOOK_BYTES)
+    limits.check_bytes(file, size_bytes, limits.MAX_WORKBOOK_BYTES)
     if head.startswith(_ZIP):
         return _check_package(path, file)
     with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as content:
@@ -68,7 +68,7 @@ def _check_package(path: Path, file: str) -> int:
     if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
         raise not_a_table(file, _DOCUMENT if "[content_types].xml" in names else _ARCHIVE)
     unpacked_bytes = sum(part.file_size for part in parts)
-    limits.check_bytes(file, unpacked_bytes, limits.MOST_WORKBOOK_BYTES, is_unpacked=True)
+    limits.check_bytes(file, unpacked_bytes, limits.MAX_WORKBOOK_BYTES, is_unpacked=True)
     return unpacked_bytes
 
 
@@ -83,6 +83,7 @@ def not_a_table(file: str, kind: Message) -> OutagestatsError:
 
 
 def encrypted(file: str) -> OutagestatsError:
+    """Return the refusal of a workbook that has a password."""
     return OutagestatsError(
         file,
         Message("is an encrypted workbook: it is protected by a password."),

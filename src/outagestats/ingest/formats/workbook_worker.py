@@ -7,7 +7,9 @@ the rest. This file runs as a script, and so imports nothing of ours.
 import pickle
 import sys
 import zipfile
+from collections import defaultdict
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -26,8 +28,45 @@ class CorruptPartError(Exception):
     """A part of a zipped workbook fails its checksum. The argument is the part's name."""
 
 
+@dataclass
+class OdsCell:
+    """A cell of an OpenDocument workbook. Its row and column are counted from 0."""
+
+    sheet: str
+    row: int
+    column: int
+    attributes: dict[str, str]
+    has_text: bool = False
+
+
+def find_ods_cells(content: bytes, attribute: str) -> list[OdsCell]:
+    """Return the cells of an ods file's content.xml that have an XML attribute."""
+    cells: list[OdsCell] = []
+    sheet, row, next_row, column, was_found = "", 0, 0, 0, False
+
+    def on_element(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal sheet, row, next_row, column, was_found
+        if was_found:
+            cells[-1].has_text, was_found = tag == "text:p", False
+        if tag == "table:table":
+            sheet, next_row = attributes.get("table:name", ""), 0
+        elif tag == "table:table-row":
+            row, column = next_row, 0
+            next_row += _ods_count(attributes, "rows-repeated")
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            if was_found := attribute in attributes:
+                cells.append(OdsCell(sheet, row, column, attributes))
+            column += _ods_count(attributes, "columns-repeated")
+
+    if attribute.encode() in content:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = on_element
+        parser.Parse(content, True)
+    return cells
+
+
 def spell(cell: object) -> str:
-    """A typed cell in our own spelling: decimal point, ISO dates."""
+    """Write a typed cell as text in our own format: decimal point, ISO dates."""
     match cell:
         case str():
             return cell
@@ -56,13 +95,13 @@ def spell(cell: object) -> str:
 
 
 def _as_typed(span: timedelta) -> timedelta:
-    """A day fraction cannot hold a second exactly: 12:00:59.999 was typed as 12:01:00."""
+    """Undo the rounding of a day fraction: 12:00:59.999 was typed as 12:01:00."""
     whole = timedelta(seconds=round(span.total_seconds()))
     return whole if abs(span - whole) <= timedelta(milliseconds=1) else span
 
 
-def _read_sheets(path: Path, most_columns: int, most_cells: int) -> list[dict[str, Any]]:
-    """Each sheet's shape and, while within the limits, its filled rows."""
+def _read_sheets(path: Path, max_columns: int, max_cells: int) -> list[dict[str, Any]]:
+    """Return each sheet's shape and, while within the limits, its filled rows."""
     ods_merges = _check_package(path) if zipfile.is_zipfile(path) else {}
     with path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
@@ -75,8 +114,8 @@ def _read_sheets(path: Path, most_columns: int, most_cells: int) -> list[dict[st
             continue
         height, width = sheet.end[0] + 1, sheet.end[1] + 1
         sheets.append({"name": about.name, "height": height, "width": width})
-        most_cells -= height * width
-        if width > most_columns or most_cells < 0:
+        max_cells -= height * width
+        if width > max_columns or max_cells < 0:
             break
         rows = enumerate(sheet.to_python(skip_empty_area=False))
         filled = {number: row for number, row in rows if row.count("") < len(row)}
@@ -104,46 +143,33 @@ def _check_package(path: Path) -> dict[str, _Merges]:
 
 
 def _find_ods_merges(content: bytes) -> dict[str, _Merges]:
-    """calamine gives the merged cells of Excel's formats only."""
-    by_sheet: dict[str, _Merges] = {}
-    merges: _Merges = []
-    row = next_row = column = 0
-
-    def on_element(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal merges, row, next_row, column
-
-        def count(name: str) -> int:
-            return int(attributes.get(f"table:number-{name}", 1))
-
-        if tag == "table:table":
-            merges, next_row = by_sheet.setdefault(attributes.get("table:name", ""), []), 0
-        elif tag == "table:table-row":
-            row, next_row, column = next_row, next_row + count("rows-repeated"), 0
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            if (rows := count("rows-spanned")) > 1:
-                merges.append((row, column, row + rows - 1, column + count("columns-spanned") - 1))
-            column += count("columns-repeated")
-
-    if b"rows-spanned" in content:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = on_element
-        parser.Parse(content, True)
-    return by_sheet
+    """Return each sheet's merged cells, which calamine gives for Excel's formats only."""
+    merges = defaultdict(list)
+    for cell in find_ods_cells(content, "table:number-rows-spanned"):
+        bottom = cell.row + _ods_count(cell.attributes, "rows-spanned") - 1
+        right = cell.column + _ods_count(cell.attributes, "columns-spanned") - 1
+        if bottom > cell.row:
+            merges[cell.sheet].append((cell.row, cell.column, bottom, right))
+    return merges
 
 
-def _cap_memory(most_bytes: int) -> None:
+def _ods_count(attributes: dict[str, str], name: str) -> int:
+    return int(attributes.get(f"table:number-{name}", 1))
+
+
+def _cap_memory(max_bytes: int) -> None:
     if sys.platform != "win32":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         # Fails where a lower cap is already in force.
         with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+            resource.setrlimit(resource.RLIMIT_AS, (max_bytes, max_bytes))
 
 
-def _main(path: str, most_columns: str, most_cells: str, most_bytes: str) -> None:
-    _cap_memory(int(most_bytes))
-    pickle.dump(_read_sheets(Path(path), int(most_columns), int(most_cells)), sys.stdout.buffer)
+def _main(path: str, max_columns: str, max_cells: str, max_bytes: str) -> None:
+    _cap_memory(int(max_bytes))
+    pickle.dump(_read_sheets(Path(path), int(max_columns), int(max_cells)), sys.stdout.buffer)
 
 
 if __name__ == "__main__":

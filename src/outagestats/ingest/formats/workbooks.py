@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Reads Excel and OpenDocument workbooks, by running workbook_worker.py."""
 
 import os
 import pickle
@@ -21,13 +21,16 @@ from outagestats.ingest.formats.signatures import damaged, encrypted
 from outagestats.language.messages import Message, place
 
 # What the worker may use: room for the most cells, were they empty, and for what the file holds.
-_MEMORY_BYTES_A_CELL = 64
-_MEMORY_BYTES_A_BYTE = 40
+_MEMORY_BYTES_PER_CELL = 64
+_MEMORY_BYTES_PER_BYTE = 40
 
 
 def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
-    memory_bytes = limits.MOST_CELLS * _MEMORY_BYTES_A_CELL + unpacked_bytes * _MEMORY_BYTES_A_BYTE
-    arguments = (path.absolute(), limits.MOST_COLUMNS, limits.MOST_CELLS, memory_bytes)
+    """Read each sheet that is not empty, in a child process with a memory limit."""
+    memory_bytes = (
+        limits.MAX_CELLS * _MEMORY_BYTES_PER_CELL + unpacked_bytes * _MEMORY_BYTES_PER_BYTE
+    )
+    arguments = (path.absolute(), limits.MAX_COLUMNS, limits.MAX_CELLS, memory_bytes)
     worker = subprocess.run(
         # -P keeps the script's folder, with its modules' common names, off the import path.
         [sys.executable, "-P", workbook_worker.__file__, *map(str, arguments)],
@@ -38,7 +41,7 @@ def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
     if worker.returncode:
         raise _explain_failure(file, worker.stderr.decode(errors="replace"))
     sheets = pickle.loads(worker.stdout)
-    cells_left = limits.MOST_CELLS
+    cells_left = limits.MAX_CELLS
     for sheet in sheets:
         limits.check_shape(place(file, sheet["name"]), sheet["height"], sheet["width"], cells_left)
         cells_left -= sheet["height"] * sheet["width"]
@@ -53,12 +56,12 @@ def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
     ]
 
 
-def _explain_failure(file: str, complaint: str) -> OutagestatsError:
-    if "PasswordError" in complaint:
+def _explain_failure(file: str, stderr: str) -> OutagestatsError:
+    if "PasswordError" in stderr:
         return encrypted(file)
-    if "memory allocation" in complaint or "MemoryError" in complaint:
+    if "memory allocation" in stderr or "MemoryError" in stderr:
         return limits.too_many_cells(file, may_be_damaged=True)
-    last_line = complaint.strip().rpartition("\n")[2]
+    last_line = stderr.strip().rpartition("\n")[2]
     error_class, _, detail = last_line.partition(": ")
     if error_class == workbook_worker.CorruptPartError.__name__:
         return damaged(file, Message("its part {part} is corrupt", part=detail))

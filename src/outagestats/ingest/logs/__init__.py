@@ -1,1 +1,1 @@
-"""What only interruption logs need: their rules, repeats, overlaps and categories."""
+"""Reads and validates interruption logs, and finds their repeats, overlaps and categories."""

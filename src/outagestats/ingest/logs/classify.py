@@ -41,7 +41,7 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
 
 
 def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:
-    """The rows of audit.unmatched_text. `classified` has each wording's `row_count`."""
+    """Return the rows of audit.unmatched_text. `classified` has each wording's `row_count`."""
     texts = {
         "origin": classified["origin_text"].where(classified["is_origin_unmatched"]),
         "cause_group": _cause_text(classified).where(classified["is_cause_unmatched"]),
@@ -68,7 +68,7 @@ def _by_frequency(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _detail_head(wordings: pd.DataFrame) -> pd.Series:
-    """CONELEC details read "Red\\Transformador quemado": the group comes first."""
+    """Return the group that starts a CONELEC detail, before its backslash."""
     return wordings["cause_detail"].str.replace(r"\\.*", "", regex=True)
 
 
@@ -77,7 +77,7 @@ def _cause_text(wordings: pd.DataFrame) -> pd.Series:
 
 
 def _apply_rules(classified: pd.DataFrame, rules: pd.DataFrame) -> pd.Series:
-    """The class of the first rule whose every filled cell holds."""
+    """Return the class of the first rule whose every filled cell holds."""
     text = pd.Series("", index=classified.index, dtype="str")
     for column in _SEARCHED_COLUMNS:
         text += " ; " + classified[column].fillna("").map(fold_words).astype("str")

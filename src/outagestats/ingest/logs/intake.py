@@ -15,7 +15,7 @@ from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
-from outagestats.ingest.logs.stated import stated_figures, stated_network_kva
+from outagestats.ingest.logs.stated_figures import stated_figures, stated_network_kva
 from outagestats.ingest.rules import LARGEST_QUANTITY, about_field
 from outagestats.language.messages import Message
 
@@ -24,7 +24,7 @@ ReadLog = tuple[list[LogSheet], list[Grid]]
 TableRows = tuple[str, pd.DataFrame]
 
 # A row_id is its load's id times this, plus its place in the load.
-_ROW_IDS_A_LOAD = 10**9
+_ROW_IDS_PER_LOAD = 10**9
 _SOURCE = ["load_id", "source_sheet", "source_row"]
 _STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
 _READABLE_COLUMNS = [
@@ -44,7 +44,7 @@ _HEADING_REASONS = {
 
 
 def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
-    """The rows for each `raw` table, from the logs by their load_id."""
+    """Validate logs, given by load_id, and return the rows for each `raw` table."""
     parts = list(_validate([(load_id, s) for load_id in sorted(logs) for s in logs[load_id][0]]))
     for load_id, (sheets, other_sheets) in logs.items():
         own_parts = [part for sheet in sheets for part in _account_for_log(sheet)]
@@ -59,7 +59,7 @@ def take_in_logs(logs: Mapping[int, ReadLog]) -> dict[str, pd.DataFrame]:
 
 
 def _stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """One frame, as a long log usually is, is not copied."""
+    """Concatenate frames. A single one, as a long log usually is, is not copied."""
     if len(frames) == 1:
         return frames[0].reset_index(drop=True)
     return pd.concat(frames, ignore_index=True)
@@ -86,7 +86,7 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     places = np.arange(len(load_ids)) - np.searchsorted(load_ids, load_ids)
     yield (
         "raw.log_rows",
-        accepted.assign(row_id=load_ids.astype("int64") * _ROW_IDS_A_LOAD + places),
+        accepted.assign(row_id=load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places),
     )
     yield _set_aside(take_rows(rows, rows.index[~is_accepted]).assign(code="rejected"))
     overruled = take_rows(rows, rows.index[is_accepted & rows["is_duration_different"]])
@@ -100,7 +100,7 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
 
 
 def _set_aside(rows: pd.DataFrame) -> TableRows:
-    """What could be read of rows that count in no figure, so that their weight can be told."""
+    """Keep what could be read of rows that count in no figure, to tell how much they could add."""
     # Of a row that has shifted, only what still looks like a start and an end is believed.
     is_shifted = rows["has_overflow"]
     elapsed_h = (rows["duration_s"] / 3600).where(rows["duration_s"] >= 0)
@@ -150,11 +150,11 @@ def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
     for decision in sheet.decisions:
         yield "raw.decisions", _about(grid, **asdict(decision), grounds=decision.grounds)
 
-    for code, column, heading in sheet.heading_doubts:
-        doubt = {"code": code, "field": column, "found": heading, "source_row": headings.row}
+    for code, column, heading in sheet.suspect_headings:
+        finding = {"code": code, "field": column, "found": heading, "source_row": headings.row}
         yield (
             "raw.findings",
-            _about(grid, **doubt, reason=about_field(column, _HEADING_REASONS[code])),
+            _about(grid, **finding, reason=about_field(column, _HEADING_REASONS[code])),
         )
 
     if len(sheet.set_aside):
@@ -187,6 +187,6 @@ def _about(grid: Grid, **facts: object) -> pd.DataFrame:
 
 
 def _locate(grid: Grid, rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows indexed by their number, with that number and the sheet as columns."""
+    """Add the sheet and the row number, which is the index, as columns."""
     sheet = pd.Series(grid.sheet or blank_cells(len(rows)), index=rows.index, dtype="str")
     return rows.assign(source_sheet=sheet, source_row=rows.index)

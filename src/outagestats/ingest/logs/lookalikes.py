@@ -10,16 +10,16 @@ from rapidfuzz import fuzz
 from outagestats.ingest.folding import fold_words
 from outagestats.ingest.names import CHARACTERS_COMPARED, unpadded
 
-_LEAST_LIKENESS = 80
+_MIN_LIKENESS = 80
 # A shorter code may be that of the substation.
-_LEAST_UNIQUE_CODE = 5
+_MIN_UNIQUE_CODE = 5
 _FILLER_WORDS = ("alimentador", "alim", "feeder", "circuito", "el", "la", "los", "las", "de", "del")
 
 
 def find_lookalikes(names: Iterable[str], registered: Iterable[str]) -> pd.DataFrame:
-    """For each name, the registered feeders that look most like it, if any does.
+    """Pair each name with the registered feeders that look most like it, if any does.
 
-    They are the same but for their codes, a slip of the keyboard, or words that one leaves out.
+    They are the same but for their codes, a typo, or words that one leaves out.
     """
     known = {name: _NameParts.of(name) for name in registered}
     pairs = []
@@ -27,12 +27,15 @@ def find_lookalikes(names: Iterable[str], registered: Iterable[str]) -> pd.DataF
         own = _NameParts.of(name)
         scores = {other: own.likeness(parts) for other, parts in known.items()}
         best = max(scores.values(), default=0)
-        pairs += [(name, other) for other in scores if scores[other] == best >= _LEAST_LIKENESS]
+        pairs += [(name, other) for other in scores if scores[other] == best >= _MIN_LIKENESS]
     return pd.DataFrame(pairs, columns=["feeder", "registered_feeder"], dtype="str")
 
 
 class _NameParts(NamedTuple):
-    """`0900010T01 (LOMA ALTA 2)` has the code 0900010t01, the words loma and alta, and number 2."""
+    """A feeder's name, split for comparison.
+
+    `0900010T01 (LOMA ALTA 2)` has the code 0900010t01, the words loma and alta, and number 2.
+    """
 
     codes: frozenset[str]
     words: tuple[str, ...]
@@ -55,7 +58,7 @@ class _NameParts(NamedTuple):
         return cls(frozenset(codes), tuple(words), tuple(numbers), tuple(map(unpadded, runs)))
 
     def likeness(self, other: "_NameParts") -> float:
-        """From 0 to 100."""
+        """Score how alike two names are, from 0 to 100."""
         if self.letters_and_digits == other.letters_and_digits:
             return 100
         if not (self.words and other.words):
@@ -63,9 +66,9 @@ class _NameParts(NamedTuple):
             return 95 if self.codes and other.codes and is_same_code else 0
         if self.numbers and other.numbers and self.numbers != other.numbers:
             return 0
-        if any(len(code) >= _LEAST_UNIQUE_CODE for code in self.codes & other.codes):
+        if any(len(code) >= _MIN_UNIQUE_CODE for code in self.codes & other.codes):
             return 99
         one, two = set(self.words), set(other.words)
         is_shortened = (one <= two or two <= one) and len("".join(one & two)) > 2
         spelling = fuzz.ratio("".join(self.words), "".join(other.words))
-        return max(spelling, _LEAST_LIKENESS * is_shortened) + (self.numbers == other.numbers) / 2
+        return max(spelling, _MIN_LIKENESS * is_shortened) + (self.numbers == other.numbers) / 2

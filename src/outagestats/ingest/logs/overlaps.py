@@ -18,14 +18,14 @@ _SAME_START = (
 )
 # Within one day only: an incident's stages may be split between two months' exports.
 _CORRECTED_START = (["day", "ended_at"], ["day", "size"])
-# Fewer rows that differ only in their ids could be twins; this many were numbered anew.
-_LEAST_RENUMBERED = 3
+# Fewer rows that differ only in their ids could be distinct; this many were renumbered.
+_MIN_RENUMBERED = 3
 _MINUTE = pd.Timedelta(minutes=1)
 _NO_PAIRS = pd.DataFrame({"earlier": [], "later": []}, dtype="int64")
 
 
 def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of core.superseded_rows, from those of intermediate.overlap_suspects."""
+    """Return the rows of core.superseded_rows, from those of intermediate.overlap_suspects."""
     rows = rows.astype({"interruption_id": "str"}).set_index("row_id").sort_index()
     rows = rows.assign(
         minute=rows["started_at"].dt.floor("min"),
@@ -41,9 +41,9 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
     winners = pd.Series(rows.index, index=rows.index)
     for _, sheet in rows.groupby("sheet_rank"):
         pairs = _pair(counted[counted["day"].isin(sheet["day"])], sheet)
-        # A blank end is no news: it does not reopen what another export has closed.
+        # A blank end does not reopen what another export has closed.
         stays = is_open[pairs["later"]].to_numpy() & ~is_open[pairs["earlier"]].to_numpy()
-        # Nor is an end that the export cut off at the end of its month.
+        # Nor does an end that the export cut off at the end of its month replace a later one.
         earlier_end, later_end = (ends[pairs[side]].to_numpy() for side in ("earlier", "later"))
         stays |= is_cut_off[pairs["later"]].to_numpy() & (earlier_end > later_end)
         losers = pairs["earlier"].mask(stays, pairs["later"])
@@ -55,7 +55,7 @@ def find_overlaps(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def join_continuations(pairs: pd.DataFrame) -> pd.DataFrame:
-    """The rows of intermediate.continued_rows, from those of intermediate.continuation_suspects.
+    """Return intermediate.continued_rows, from the rows of intermediate.continuation_suspects.
 
     An export may show an interruption that began before it from its own first midnight on. That
     row gives way to the one with the true start, which takes its end if it has none of its own.
@@ -90,7 +90,7 @@ def _pair(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
         for key in _SAME_START:
             yield _match(earlier, later, ["interruption_id", *key])
         pairs = _match(earlier[_has_id(earlier)], later[_has_id(later)], _SAME_START[0])
-        if len(pairs) >= _LEAST_RENUMBERED:
+        if len(pairs) >= _MIN_RENUMBERED:
             yield pairs
         for key in _CORRECTED_START:
             pairs = _match(earlier[_has_id(earlier)], later, ["interruption_id", *key])
@@ -128,7 +128,7 @@ def _has_id(rows: pd.DataFrame) -> pd.Series:
 def _were_off_together(
     earlier: pd.DataFrame, later: pd.DataFrame, pairs: pd.DataFrame
 ) -> pd.Series:
-    """Back-to-back stages are not; an open row lasts."""
+    """Flag the pairs that overlap in time. Back-to-back stages do not; an open row has no end."""
     one = earlier.loc[pairs["earlier"]].set_axis(pairs.index)
     other = later.loc[pairs["later"]].set_axis(pairs.index)
     return ~((one["started_at"] >= other["ended_at"]) | (other["started_at"] >= one["ended_at"]))

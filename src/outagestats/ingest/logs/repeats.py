@@ -24,7 +24,7 @@ _NAMES_A_PART = re.compile(
     r"\b(?:tra[nf]|td\b|pos?te|pole|fase|phase|etapa|stage|paso|step|medidor|meter|cuenta|account"
     r"|nod[oe]|equip|element|asset|device|client|custom|sec[ct]|tramo|zon|ramal)"
 )
-_LEAST_ROWS_OF_A_COUNT = 3
+_MIN_NUMBERED_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -35,20 +35,24 @@ class Repeats:
         copies: Alike in every cell to an earlier row, id included. They are skipped.
         closed_later: Still open, and otherwise a copy of a row that has its end. They are skipped.
         lookalikes: Alike in every cell to an earlier row, with no id to prove it. They count.
-        twins: Of another row's id, start and size, or the total of such rows. They count.
+        same_id: Of another row's id, start and size, or the total of such rows. They count.
+        has_running_ids: The ids only number the rows, and so tell no two apart.
     """
 
     copies: pd.Index
     closed_later: pd.Index
     lookalikes: pd.Index
-    twins: pd.Index
+    same_id: pd.Index
+    has_running_ids: bool
 
 
 def find_repeats(table: Table, rows: pd.DataFrame, read_columns: list[str]) -> Repeats:
     """Compare rows by the values of `read_columns`, and by the text of the columns not read."""
+    id_at = table.headings.positions.get("interruption_id")
+    has_running_ids = id_at is not None and _counts_from_one(table, id_at)
     suspects = _rows_that_start_together(rows)
     if suspects.empty:
-        return Repeats(suspects, suspects, suspects, suspects)
+        return Repeats(suspects, suspects, suspects, suspects, has_running_ids)
     cells = take_rows(rows[[*read_columns, "end_is_unread", "has_overflow"]], suspects)
     cells = cells.assign(feeder_key=cells["feeder_text"].map(name_key, na_action="ignore"))
     cells = cells.drop(columns="feeder_text")
@@ -58,26 +62,26 @@ def find_repeats(table: Table, rows: pd.DataFrame, read_columns: list[str]) -> R
 
     is_copy, has_id = cells.duplicated(), cells["interruption_id"].notna()
     is_lookalike = is_copy & ~has_id
-    id_at = table.headings.positions.get("interruption_id")
-    if id_at is not None and _counts_from_one(table.grid.text[id_at], table.data_rows):
+    if has_running_ids:
         is_lookalike |= cells.drop(columns="interruption_id").duplicated()
 
     events = cells[has_id & ~is_copy]
     is_open = events["ended_at"].isna() & ~events["end_is_unread"]
     is_closed = events["ended_at"] >= events["started_at"]
-    closed_later, open_twins = _match_open_rows(events[is_open], events[is_closed])
+    closed_later, open_same_id = _match_open_rows(events[is_open], events[is_closed])
     events = events.drop(closed_later)
-    is_twin = events.duplicated([*_EVENT, *_SIZES]) | _is_sum_of_its_stages(events)
+    is_same_id = events.duplicated([*_EVENT, *_SIZES]) | _is_sum_of_its_stages(events)
     return Repeats(
         copies=suspects[is_copy & has_id],
         closed_later=closed_later,
         lookalikes=suspects[is_lookalike],
-        twins=is_twin.index[is_twin].union(open_twins),
+        same_id=is_same_id.index[is_same_id].union(open_same_id),
+        has_running_ids=has_running_ids,
     )
 
 
 def _rows_that_start_together(rows: pd.DataFrame) -> pd.Index:
-    """The rows that share their feeder and start with another, and perhaps a few more."""
+    """Return the rows that share their feeder and start with another, and perhaps a few more."""
     # Sorting one number a row is far quicker than hashing two columns. A chance match does no harm.
     codes, names = rows["feeder_text"].factorize()
     feeders = np.append(pd.Index(map(name_key, names)).factorize()[0], -1)
@@ -89,7 +93,7 @@ def _rows_that_start_together(rows: pd.DataFrame) -> pd.Index:
 
 
 def _is_sum_of_its_stages(events: pd.DataFrame) -> pd.Series:
-    """An export may give an incident's total on one row, and its parts on two or more others."""
+    """Flag the rows that give an incident's total, whose parts are on two or more others."""
     size = events["kva_out"].fillna(events["customers_out"])
     together = size.groupby([events[name] for name in _EVENT])
     is_half = np.isclose(2 * size, together.transform("sum"))
@@ -97,7 +101,7 @@ def _is_sum_of_its_stages(events: pd.DataFrame) -> pd.Series:
 
 
 def _match_open_rows(opened: pd.DataFrame, closed: pd.DataFrame) -> tuple[pd.Index, pd.Index]:
-    """The open rows that a closed row repeats, and those that only share its id and start.
+    """Return the open rows that a closed row repeats, and those that only share id and start.
 
     A cell that is blank in the open row agrees with anything: the cause often comes with the end.
     """
@@ -120,13 +124,13 @@ def _only_numbers_the_rows(table: Table, at: int) -> bool:
     # Two pages that were pasted together may each count from 1.
     is_a_count = cells.nunique() >= len(cells) / 2
     is_named = bool(_NUMBERS_THE_ROWS.fullmatch(heading)) and is_a_count
-    return is_named or _counts_from_one(table.grid.text[at], table.data_rows)
+    return is_named or _counts_from_one(table, at)
 
 
-def _counts_from_one(column: pd.Series, rows: pd.Index) -> bool:
-    """Whether the cells of `rows` are 1, 2, 3 and so on, in any order; or the same from 0."""
-    cells = take_rows(column, rows)
-    if len(cells) < _LEAST_ROWS_OF_A_COUNT or not cells.str.fullmatch(r"[0-9]{1,9}").all():
+def _counts_from_one(table: Table, at: int) -> bool:
+    """Whether a column's cells are 1, 2, 3 and so on, in any order; or the same from 0."""
+    cells = take_rows(table.grid.text[at], table.data_rows)
+    if len(cells) < _MIN_NUMBERED_ROWS or not cells.str.fullmatch(r"[0-9]{1,9}").all():
         return False
     numbers = np.sort(cells.astype("int64"))
     return bool(numbers[0] <= 1 and (np.diff(numbers) == 1).all())

@@ -1,4 +1,4 @@
-"""One sheet of a log, as typed rows that await validation."""
+"""Reads each sheet of a log into typed rows, ready for validation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,27 +18,27 @@ from outagestats.ingest.fields import (
     START_COLUMNS,
 )
 from outagestats.ingest.formats.grid import Grid, take_rows
+from outagestats.ingest.logs.excluded_rows import find_excluded_rows, signs_of_cancelling
 from outagestats.ingest.logs.log_rules import MINIMUMS
 from outagestats.ingest.logs.repeats import find_repeats
-from outagestats.ingest.logs.selection import signs_of_cancelling, unwanted_rows
 from outagestats.ingest.logs.unused_columns import (
-    HeadingDoubt,
-    doubt_headings,
+    SuspectHeading,
+    find_suspect_headings,
     refuse_unused_dates,
     refuse_unused_qualifiers,
     refuse_unused_times,
 )
 from outagestats.ingest.rules import unreadable_flags
 from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, PART_SEPARATOR, entry_for
+from outagestats.ingest.tables.row_labels import TOTAL_ALONE
 from outagestats.ingest.tables.sheets import read_tables
 from outagestats.ingest.tables.table import Table, join_cells
-from outagestats.ingest.tables.wording import TOTAL_ALONE
 from outagestats.ingest.values.decisions import Decision
-from outagestats.ingest.values.durations import do_durations_differ, first_given
+from outagestats.ingest.values.durations import do_durations_differ, stated_durations
 from outagestats.ingest.values.numbers import unknown
 from outagestats.ingest.values.open_ends import reopen_placeholder_ends
 from outagestats.ingest.values.reader import Values, read_values
-from outagestats.ingest.values.spans import are_far_from_the_rest, have_lost_their_times, read_spans
+from outagestats.ingest.values.spans import are_far_dates, are_times_lost, read_spans
 from outagestats.settings import LayoutEntry
 
 # The file's own words, under the names that they have in raw.log_rows.
@@ -70,8 +70,9 @@ class LogSheet:
     Attributes:
         rows: One per data row that is to count, with the flags that the rules test.
         set_aside: The other data rows, with the `code` of why each is skipped.
-        heading_doubts: The unused headings that perhaps should have been read.
+        suspect_headings: The unused headings that perhaps should have been read.
         signs_of_cancelling: For each row that may have been cancelled, the cell that says so.
+        has_running_ids: Its ids only number its rows.
     """
 
     table: Table
@@ -79,11 +80,12 @@ class LogSheet:
     decisions: list[Decision]
     rows: pd.DataFrame
     set_aside: pd.DataFrame
-    heading_doubts: list[HeadingDoubt]
+    suspect_headings: list[SuspectHeading]
     signs_of_cancelling: pd.Series
+    has_running_ids: bool
 
     def found(self, field: str, rows: pd.Index) -> pd.Series:
-        """What the file has in `field` on `rows`, placeholders included."""
+        """Return what the file has in `field` on `rows`, placeholders included."""
         in_file_order = sorted(self.table.headings.positions.items(), key=lambda pair: pair[1])
         positions = dict(in_file_order)
         cells = take_rows(self.table.grid.text, rows)
@@ -97,19 +99,19 @@ class LogSheet:
             else _SOURCE_COLUMNS.get(field, [field]),
             _SOURCE_COLUMNS["duration"] if field == "ended_at" else [],
         ]
-        own, stand_in = (
+        own, substitute = (
             _join(
                 cells[[at for n, at in positions.items() if n.rstrip(PART_SEPARATOR) in names]], " "
             )
             for names in sources
         )
-        return own.fillna(stand_in)
+        return own.fillna(substitute)
 
 
 def read_log(
     path: Path, file: str, entries: Sequence[LayoutEntry], loaded_on: date | None = None
 ) -> tuple[list[LogSheet], list[Grid]]:
-    """The sheets that are logs, and those that are not. A file with no log is refused.
+    """Return the sheets that are logs, and those that are not. Refuse a file with no log.
 
     No interruption can have ended after `loaded_on`, which by default is today.
     """
@@ -126,11 +128,11 @@ def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: dat
     refuse_unused_qualifiers(table)
     refuse_unused_times(table, values)
     rows = take_rows(_typed_rows(table, values, loaded_on), table.data_rows)
-    # Of a long log, they take as much memory as is still to come.
+    # In a long log, these take as much memory as all the steps that follow.
     values.moments.clear()
     refuse_unused_dates(table, rows)
 
-    codes = unwanted_rows(table, entry)
+    codes = find_excluded_rows(table, entry)
     # The cells of a row that has shifted are not under their own headings.
     codes = codes[codes.index.isin(rows.index[~rows["has_overflow"]])] if len(codes) else codes
     compared = [*TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
@@ -139,9 +141,9 @@ def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: dat
     codes = pd.concat([codes, *(pd.Series(c, at, "str") for c, at in skipped.items())]).sort_index()
 
     signs = signs_of_cancelling(table)
-    doubts = {
+    flags = {
         "is_lookalike": repeats.lookalikes,
-        "is_same_id": repeats.twins,
+        "is_same_id": repeats.same_id,
         "is_perhaps_cancelled": signs.index,
         "is_holding_rows": table.grid.lines.rows_holding_rows if table.grid.lines else (),
     }
@@ -150,10 +152,11 @@ def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: dat
         table,
         values.numbers,
         values.decisions,
-        rows=kept.assign(**{flag: kept.index.isin(at) for flag, at in doubts.items()}),
+        rows=kept.assign(**{flag: kept.index.isin(at) for flag, at in flags.items()}),
         set_aside=take_rows(rows, codes.index).assign(code=codes),
-        heading_doubts=list(doubt_headings(table)),
+        suspect_headings=list(find_suspect_headings(table)),
         signs_of_cancelling=signs,
+        has_running_ids=repeats.has_running_ids,
     )
 
 
@@ -162,7 +165,7 @@ def _without(rows: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
 
 
 def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
-    """The rows of `table.text` under our names, with the flags that concern one row alone."""
+    """Return the rows of `table.text` under our names, with the flags that need no other row."""
     text = table.text
     words = _decode(table)
     flags = values.numbers.filter(like=ORIGIN_FLAG_PREFIX).fillna(0)
@@ -172,14 +175,14 @@ def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
         marked = flags.idxmax(axis=1).astype("str").str.removeprefix(ORIGIN_FLAG_PREFIX)
         words["origin"] = marked.mask(is_origin_unclear)
 
-    stated_us, is_stated = first_given(table, values.durations_us, values.numbers)
+    stated_us, is_stated = stated_durations(table, values.durations_us, values.numbers)
     spans = read_spans(values.moments, stated_us, is_stated)
     spans = reopen_placeholder_ends(spans, table, values.moments, loaded_on)
-    spans["is_end_without_time"] |= have_lost_their_times(spans)
+    spans["is_end_without_time"] |= are_times_lost(spans)
     spans["is_durations_differ"] = len(values.durations_us) > 1 and do_durations_differ(
         values.durations_us
     )
-    spans["is_far_date"] = are_far_from_the_rest(spans["start_epoch_s"].to_numpy())
+    spans["is_far_date"] = are_far_dates(spans["start_epoch_s"].to_numpy())
     spans["stated_duration_h"] = stated_us / HOUR_US if is_stated.any() else np.float32("nan")
     return pd.concat(
         [
@@ -206,7 +209,7 @@ def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
 
 
 def _decode(table: Table) -> pd.DataFrame:
-    """The text columns, with the blanks that the layout's codes can fill."""
+    """Return the text columns, with the blanks filled that the layout's codes can fill."""
     layout = table.headings.layout
     sources = [decoding.source for decoding in layout.decodings]
     words = table.texts([*TEXT_COLUMNS, *sources])

@@ -1,12 +1,11 @@
 """Looks among the columns that were not read for one that should have been."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from rapidfuzz.distance import OSA
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import (
@@ -21,8 +20,8 @@ from outagestats.ingest.fields import (
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.guesses import Evidence
-from outagestats.ingest.tables.headings import Headings
-from outagestats.ingest.tables.layouts import how_to_set, toml_text, toml_value
+from outagestats.ingest.tables.headings import Headings, misspelt_headings
+from outagestats.ingest.tables.suggestions import how_to_set, toml_text, toml_value
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.reader import Values
@@ -34,14 +33,12 @@ _DECISIVE_COLUMNS = (
     *("kva_out", "installed_kva", "origin", "force_majeure", "feeder_class", "status"),
     "interruption_id",
 )
-# A heading needs this many letters for each slip that is forgiven in it, up to two.
-_LETTERS_A_SLIP = 5
 _SAYS_ACTUAL = re.compile(r"(?i)real|actual|efectiv")
 _OWN_UNITS = {"kva_out": "kva", **OWN_DURATION_UNITS}
 
 
-class HeadingDoubt(NamedTuple):
-    """A heading that was not read, the column that it may be, and a code for the doubt."""
+class SuspectHeading(NamedTuple):
+    """A heading that was not read, the column that it may be, and the finding's code."""
 
     code: str
     column: str
@@ -49,7 +46,10 @@ class HeadingDoubt(NamedTuple):
 
 
 def refuse_unused_times(table: Table, values: Values) -> None:
-    """Dates read without the times beside them would make every interruption momentary."""
+    """Refuse a log whose dates have no times, while an unused column holds times.
+
+    Dates read without the times beside them would make every interruption momentary.
+    """
     for columns in (START_COLUMNS, END_COLUMNS):
         own = [values.moments[name] for name in columns if name in values.moments]
         if values.durations_us or columns[-1] in values.moments:
@@ -73,7 +73,7 @@ def refuse_unused_times(table: Table, values: Values) -> None:
 
 
 def refuse_unused_qualifiers(table: Table) -> None:
-    """A column of units, or of AM and PM, changes what the values beside it mean."""
+    """Refuse a log with an unused column of units, or of AM and PM, beside one that is read."""
     headings = table.headings
     joins = {}
     for at in headings.unused_positions:
@@ -97,7 +97,7 @@ def refuse_unused_qualifiers(table: Table) -> None:
 
 
 def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
-    """The nearest of our columns whose meaning `words` would change, if they are such words."""
+    """Return the nearest of our columns whose meaning `words` would change, if any."""
     positions = table.headings.positions
     for column in sorted(positions, key=lambda name: (abs(positions[name] - at), positions[name])):
         if column in (*START_COLUMNS, *END_COLUMNS):
@@ -117,7 +117,10 @@ def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
 
 
 def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
-    """A time cell hides a day, such as 2000-01-01, which must not pass for the interruption's."""
+    """Refuse a log whose rows all start on one day, while an unused column has other dates.
+
+    A time cell hides a day, such as 2000-01-01, which must not pass for the interruption's.
+    """
     first, last = rows["started_at"].min(), rows["started_at"].max()
     is_settled = "start_date" in table.headings.layout.ignored
     if pd.isna(first) or first.date() != last.date() or is_settled:
@@ -145,19 +148,19 @@ def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
             )
 
 
-def doubt_headings(table: Table) -> Iterator[HeadingDoubt]:
-    """The unused headings of a log that may be one of ours, misspelt or beside a rival."""
+def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:
+    """Yield the unused headings that may be ours: misspelt, or better than the one read."""
     headings, layout = table.headings, table.headings.layout
     if not headings.unused:
         return
     lacks_end_date = not headings.matches.keys() & {"ended_at", "end_date"}
     decisive = [*_DECISIVE_COLUMNS, *(["ended_at", "end_date"] if lacks_end_date else [])]
-    doubts = {
-        column: HeadingDoubt("misspelt_heading", column, heading)
+    suspects = {
+        column: SuspectHeading("misspelt_heading", column, heading)
         for column, heading in misspelt_headings(headings, decisive).items()
     }
     evidence = Evidence(table.grid, headings)
-    rivals = dict(_rival_times(headings, evidence))
+    rivals = dict(_rival_time_columns(headings, evidence))
     are_lacking = {
         "end_date": lacks_end_date and "end_time" in headings.matches,
         "force_majeure": "force_majeure" not in headings.matches,
@@ -171,42 +174,24 @@ def doubt_headings(table: Table) -> Iterator[HeadingDoubt]:
             rivals[column] = total
     for column, at in rivals.items():
         if column not in layout.ignored:
-            doubts.setdefault(column, HeadingDoubt("rival_heading", column, headings.texts[at]))
-    yield from doubts.values()
+            suspects.setdefault(column, SuspectHeading("rival_heading", column, headings.texts[at]))
+    yield from suspects.values()
 
 
-def _rival_times(headings: Headings, evidence: Evidence) -> Iterator[tuple[str, int]]:
-    """As "Inicio real" beside "Inicio", or "Fecha de corte" beside a bare "Fecha"."""
+def _rival_time_columns(headings: Headings, evidence: Evidence) -> Iterator[tuple[str, int]]:
+    """Yield better columns of times, as "Inicio real" is beside "Inicio"."""
     for side in (START_COLUMNS, END_COLUMNS):
         # Any of a side's columns may hold a date, a time or both.
         fitting = [at for name in side for at in evidence.fitting(name, headings.unused_positions)]
         for column in (name for name in side if name in headings.matches):
             at = headings.positions[column]
-            if not fitting or column in headings.layout.taught:
+            if not fitting or column in headings.layout.configured:
                 continue
             is_vague = not any(evidence.fitting(name, [at]) for name in side)
-            for rival in (other for other in fitting if not evidence.is_doubtful(other)):
+            for rival in (other for other in fitting if not evidence.is_misleading(other)):
                 is_alike = evidence.contents[rival] == evidence.contents[at]
                 if _SAYS_ACTUAL.search(headings.texts[rival]) or (is_vague and is_alike):
                     yield column, rival
-
-
-def misspelt_headings(headings: Headings, columns: Sequence[str]) -> dict[str, str]:
-    """For each of `columns` that was not found, an unused heading that is nearly one of its own."""
-    layout = headings.layout
-    spellings: Mapping[str, list[str]] = layout.added_columns | layout.columns
-    return {
-        column: heading
-        for column in columns
-        if column not in headings.matches
-        for heading in headings.unused
-        if any(_is_nearly(fold(heading), fold(known)) for known in spellings.get(column, []))
-    }
-
-
-def _is_nearly(heading: str, known: str) -> bool:
-    slips = min(len(known) // _LETTERS_A_SLIP, 2)
-    return 0 < OSA.distance(heading, known) <= slips or (slips == 2 and known in heading)
 
 
 def _may_go_with_one_day(days_after: np.ndarray, days_open: int) -> bool:
@@ -217,7 +202,7 @@ def _may_go_with_one_day(days_after: np.ndarray, days_open: int) -> bool:
 
 
 def _date_settings(table: Table, at: int) -> list[str | Message]:
-    """The lines that read the days from column `at`, and only the times from the other columns."""
+    """Return the settings that read days from column `at`, and only times from the others."""
     lines = [_column_setting(table, "start_date", at)]
     for whole, _, time in (START_COLUMNS, END_COLUMNS):
         if whole in table.headings.positions and time not in table.headings.positions:

@@ -1,1 +1,1 @@
-"""From a grid to a table under our column names."""
+"""Finds the headings and the data rows of a grid, and gives the columns our names."""

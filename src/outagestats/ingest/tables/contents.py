@@ -1,4 +1,4 @@
-"""What a column holds, judged from its cells alone."""
+"""Judges what a column holds from its cells alone."""
 
 from collections import Counter
 from typing import Literal
@@ -7,15 +7,16 @@ import pandas as pd
 
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.values.numbers import read_numbers
-from outagestats.ingest.values.spellings import read_duration, read_moment
+from outagestats.ingest.values.time_formats import read_duration, read_moment
 
 Content = Literal["timestamp", "date", "time", "number", "text"]
-_CELLS_SAMPLED = 500
+# This many cells of a column are enough to tell what it holds.
+SAMPLE_SIZE = 500
 
 
 def content_of(column: pd.Series) -> Content | None:
-    """The commonest kind of cell; None for an empty column."""
-    filled = column.dropna().head(_CELLS_SAMPLED)
+    """Return the commonest kind of cell; None for an empty column."""
+    filled = column.dropna().head(SAMPLE_SIZE)
     cells = filled[~filled.map(is_placeholder).astype(bool)]
     # With so many decimals, a number in this range is one of Excel's dates.
     is_serial = cells.str.fullmatch(r"[345]\d{4}[.,]\d{4,}").to_numpy(dtype=bool)

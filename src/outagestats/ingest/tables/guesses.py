@@ -18,17 +18,16 @@ from outagestats.ingest.fields import (
     SIZE_COLUMNS,
     START_COLUMNS,
 )
-from outagestats.ingest.folding import fold_words, split_camel_case
+from outagestats.ingest.folding import fold_words, split_camel_case, word_beginnings
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.tables.contents import Content, content_of
+from outagestats.ingest.tables.contents import SAMPLE_SIZE, Content, content_of
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.values.moments import read_moments
 from outagestats.ingest.values.numbers import read_numbers
 
 _MOMENT_CONTENTS: tuple[Content, ...] = ("timestamp", "date", "time")
-_ROWS_SAMPLED = 500
 # Every subset of the columns beside a total is tried as its parts.
-_MOST_PARTS_TRIED = 8
+_MAX_PARTS_TRIED = 8
 
 
 class Guess(NamedTuple):
@@ -39,7 +38,10 @@ class Guess(NamedTuple):
 
 
 class _Clue(StrictModel):
-    """`words` are patterns that must all begin some word of the heading, and `never` none."""
+    """A sign that a column of the grid is one of ours.
+
+    `words` are patterns that must all begin some word of the heading, and `never` none.
+    """
 
     column: str
     contents: list[Content]
@@ -47,15 +49,15 @@ class _Clue(StrictModel):
     never: str | None = None
 
     def fits(self, words: str, content: Content | None) -> bool:
-        is_barred = self.never is not None and _begins_a_word(self.never, words)
-        has_words = all(_begins_a_word(pattern, words) for pattern in self.words)
+        is_barred = self.never and word_beginnings(self.never).search(words)
+        has_words = all(word_beginnings(pattern).search(words) for pattern in self.words)
         return content in self.contents and has_words and not is_barred
 
 
 class _Clues(StrictModel):
     """reference/heading_clues.toml."""
 
-    doubtful: str
+    misleading: str
     neutral: str
     lost_supply: str
     clues: list[_Clue]
@@ -65,41 +67,42 @@ class Evidence:
     """What the headings and the first rows of a grid say of each of its columns."""
 
     def __init__(self, grid: Grid, headings: Headings) -> None:
-        self._body = grid.text.loc[headings.row + 1 :].head(_ROWS_SAMPLED)
+        self._body = grid.text.loc[headings.row + 1 :].head(SAMPLE_SIZE)
         self._words = [fold_words(split_camel_case(name)) for name in headings.index.names]
 
     @cached_property
     def contents(self) -> dict[int, Content | None]:
-        """By grid column. Timestamps that share one day, beside other dates, are only times."""
+        """What each column holds. Timestamps of one day, beside other dates, are only times."""
         contents = {at: content_of(self._body[at]) for at in range(len(self._body.columns))}
         days = {at: self._days(at) for at in contents if contents[at] in ("timestamp", "date")}
         dates = [days[at] for at in days if contents[at] == "date"]
         for at, own in days.items():
-            # An end may fall on the day after the stand-in day.
+            # An end may fall on the day after the dummy day.
             is_one_day = contents[at] == "timestamp" and 0 < len(own) <= 2
             if is_one_day and any(_is_another_calendar(other, own) for other in dates):
                 contents[at] = "time"
         return contents
 
     def fitting(self, column: str, positions: Iterable[int]) -> list[int]:
-        """The `positions` that fit some clue for `column`."""
+        """Return the `positions` that fit some clue for `column`."""
         clues = [clue for clue in _clues().clues if clue.column == column]
         return [at for at in positions if any(self.fits(clue, at) for clue in clues)]
 
     def fits(self, clue: _Clue, at: int) -> bool:
+        """Tell whether a column's heading and cells fit a clue."""
         words = self._words[at]
         # The words first, as they are far quicker to test than the cells.
         return clue.fits(words, clue.contents[0]) and clue.fits(words, self.contents[at])
 
-    def is_doubtful(self, at: int) -> bool:
+    def is_misleading(self, at: int) -> bool:
         """Whether the heading speaks of a notice, an estimate, or one kind of customer."""
-        return _begins_a_word(_clues().doubtful, self._words[at])
+        return bool(word_beginnings(_clues().misleading).search(self._words[at]))
 
     def is_plain(self, at: int) -> bool:
         """Whether the heading says that supply was lost, or says nothing that could deny it."""
         words = self._words[at]
         is_neutral = all(re.fullmatch(_clues().neutral, word) for word in words.split())
-        return is_neutral or _begins_a_word(_clues().lost_supply, words)
+        return is_neutral or self._says_lost(at)
 
     def is_constant(self, at: int) -> bool:
         """Whether many rows have one value, as they have the date of the export."""
@@ -114,23 +117,24 @@ class Evidence:
         return bool((gaps > 0).any() and not (gaps < 0).any())
 
     def total_and_parts(self, column: str) -> tuple[int | None, list[int]]:
-        """A column that fits `column` and is the sum of others on every row, and those others."""
+        """Find a column that fits `column` and is the sum of others; return it and them."""
         everything = range(len(self._words))
         totals = [*self.fitting(column, everything)]
         if totals:
             totals += [at for at in everything if self._words[at] == "total"]
         for total in (at for at in totals if self.contents[at] == "number"):
             others = [at for at in everything if at != total and self.contents[at] == "number"]
-            nearest = sorted(others, key=lambda at: abs(at - total))[:_MOST_PARTS_TRIED]
+            nearest = sorted(others, key=lambda at: abs(at - total))[:_MAX_PARTS_TRIED]
             parts = _find_parts(self._numbers(total), {at: self._numbers(at) for at in nearest})
-            say_lost = [_begins_a_word(_clues().lost_supply, self._words[at]) for at in parts]
+            say_lost = [self._says_lost(at) for at in parts]
             # Those out and those still supplied add up to the feeder's size, not to the size out.
             is_feeders_size = any(say_lost) and not all(say_lost)
-            if parts and (
-                _begins_a_word(_clues().lost_supply, self._words[total]) or not is_feeders_size
-            ):
+            if parts and (self._says_lost(total) or not is_feeders_size):
                 return total, parts
         return None, []
+
+    def _says_lost(self, at: int) -> bool:
+        return bool(word_beginnings(_clues().lost_supply).search(self._words[at]))
 
     def _numbers(self, at: int) -> Floats:
         return np.nan_to_num(read_numbers(self._body[at]).whole_numbers_first().values("."))
@@ -142,7 +146,7 @@ class Evidence:
 
 
 def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
-    """A guess for each of our columns that has one, with those that the layout already found."""
+    """Guess where each of our columns is, starting from those that the layout found."""
     guesses = {
         column: Guess(found, is_sure=len(found) == 1)
         for column, found in headings.matches.items()
@@ -156,8 +160,8 @@ def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
 
     def take(column: str, candidates: list[int], *, is_sure: bool) -> None:
         if candidates and column not in guesses and column not in settled:
-            ranked = sorted(candidates, key=evidence.is_doubtful)
-            guesses[column] = Guess(ranked, is_sure and not evidence.is_doubtful(ranked[0]))
+            ranked = sorted(candidates, key=evidence.is_misleading)
+            guesses[column] = Guess(ranked, is_sure and not evidence.is_misleading(ranked[0]))
             taken.add(ranked[0])
 
     for column in SIZE_COLUMNS:
@@ -202,24 +206,20 @@ def _clues() -> _Clues:
     return read_toml(REFERENCE_DIR / "heading_clues.toml", _Clues)
 
 
-def _begins_a_word(pattern: str, words: str) -> bool:
-    return bool(re.search(rf"\b(?:{pattern})", words))
-
-
 def _has_timestamp(side: tuple[str, ...], guesses: dict[str, Guess], evidence: Evidence) -> bool:
     firsts = (guesses[column].candidates[0] for column in side if column in guesses)
     return any(evidence.contents[at] == "timestamp" for at in firsts)
 
 
-def _is_another_calendar(days: Floats, stand_ins: Floats) -> bool:
-    """Whether the days of a column of dates show that `stand_ins` are not real ones."""
-    if not len(days) or np.ptp(stand_ins) > 1:
+def _is_another_calendar(days: Floats, substitutes: Floats) -> bool:
+    """Whether the days of a column of dates show that `substitutes` are not real ones."""
+    if not len(days) or np.ptp(substitutes) > 1:
         return False
-    return bool(len(days) > len(stand_ins) or np.abs(days - stand_ins[0]).min() > 366)
+    return bool(len(days) > len(substitutes) or np.abs(days - substitutes[0]).min() > 366)
 
 
 def _find_parts(total: Floats, others: dict[int, Floats]) -> list[int]:
-    """The most columns, and at least two, that add up to `total` on every row."""
+    """Return the most columns, and at least two, that add up to `total` on every row."""
     smaller = [at for at, part in others.items() if (part <= total).all() and (part > 0).any()]
     for count in range(len(smaller), 1, -1):
         for parts in combinations(smaller, count):

@@ -1,15 +1,15 @@
-"""One row taken as headings, and every spelling by which each of them can be asked for."""
+"""Indexes a row of headings by every spelling under which they can be looked up."""
 
 import re
 from collections import defaultdict
 from functools import lru_cache
 
 from outagestats.ingest.fields import SCALES, TIME_ZONE, UNIT_WORDS
-from outagestats.ingest.folding import fold, fold_letters, fold_words, mend_accents
+from outagestats.ingest.folding import fold, fold_letters, fold_words, repair_accents
 
 # A heading merged over three rows is stored in the top one.
 HEADING_HEIGHT = 3
-GROUP_SEPARATOR = " > "
+_GROUP_SEPARATOR = " > "
 # From the closest kind of match to the loosest.
 TIERS = ("exact", "with group", "own", "with group, bare", "own, bare")
 
@@ -23,7 +23,7 @@ _NUMBERING = re.compile(r"^(?:n|nro|num|numero|cant|cantidad|no(?= de )|no(?= of
 
 
 class HeadingIndex:
-    """Built from the heading row and the rows just above it.
+    """The headings of one row, with the groups in the rows just above it.
 
     Attributes:
         texts: The heading of each column; "" where it has none.
@@ -42,12 +42,13 @@ class HeadingIndex:
                 self._add(position, path)
         for position, path in enumerate(paths):
             if path and len(self.find(path[-1], "exact")) > 1:
-                grouped = GROUP_SEPARATOR.join(path[-2:])
+                grouped = _GROUP_SEPARATOR.join(path[-2:])
                 number = self.find(path[-1], "exact").index(position) + 1
                 is_enough = self.find(grouped, "with group") == [position]
                 self.names[position] = grouped if is_enough else f"{path[-1]} #{number}"
 
     def find(self, heading: str, tier: str) -> list[int]:
+        """Return the positions of the columns that match `heading` as closely as `tier`."""
         if tier == "exact":
             return self._positions.get((tier, _exact(heading)), [])
         found = (self._positions.get((tier, key), []) for key in _keys(heading))
@@ -60,7 +61,7 @@ class HeadingIndex:
         self._positions["exact", _exact(f"{own} #{number}")].append(position)
         grouped = [" ".join(path[start:]) for start in range(len(path) - 1)]
         spellings = {
-            "with group": [*grouped, *([GROUP_SEPARATOR.join(path[-2:])] if grouped else [])],
+            "with group": [*grouped, *([_GROUP_SEPARATOR.join(path[-2:])] if grouped else [])],
             "own": [own],
             "with group, bare": [_bare(text) for text in grouped],
             "own, bare": [_bare(own)],
@@ -71,7 +72,7 @@ class HeadingIndex:
 
 
 def is_format_or_unit(text: str) -> bool:
-    """Such as `dd/mm/aaaa`, `(hh:mm)`, `kVA`, `miles` or `UTC-5`."""
+    """Tell whether a text is only a format or a unit, such as `(hh:mm)`, `kVA` or `UTC-5`."""
     rest = TIME_ZONE.sub(" ", fold_letters(text))
     for scale in SCALES:
         rest = scale.sub(" ", rest)
@@ -80,7 +81,7 @@ def is_format_or_unit(text: str) -> bool:
 
 
 def _paths(block: list[list[str]]) -> list[list[str]]:
-    """Each column's headings from the top down. A group reaches right over the cells below it."""
+    """Return each column's headings from the top. A group reaches right over the cells below it."""
     paths: list[list[str]] = []
     groups = [""] * len(block)
     for column in zip(*block, strict=True):
@@ -102,18 +103,18 @@ def _exact(heading: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def _keys(heading: str) -> frozenset[str]:
-    """Alike whatever the case, accents, spacing, linking words and order of words."""
+    """Return a heading's keys, which ignore case, accents, spacing, linking words and order."""
     # "% clientes afectados" is not a count of customers.
     heading = heading.replace("%", " pct ")
-    if GROUP_SEPARATOR in heading:
-        return frozenset([GROUP_SEPARATOR.join(map(fold, heading.split(GROUP_SEPARATOR)))])
+    if _GROUP_SEPARATOR in heading:
+        return frozenset([_GROUP_SEPARATOR.join(map(fold, heading.split(_GROUP_SEPARATOR)))])
     words = fold_words(heading).split()
     kept = [word for word in words if word not in _LINKING_WORDS]
     return frozenset(filter(None, ("".join(words), "".join(kept), " ".join(sorted(kept)))))
 
 
 def _bare(heading: str) -> str:
-    """Without a format or unit in brackets, and without "No. of"."""
-    folded = fold_letters(re.sub("[º°]", " ", mend_accents(heading)))
+    """Return a heading without a format or unit in brackets, and without "No. of"."""
+    folded = fold_letters(re.sub("[º°]", " ", repair_accents(heading)))
     plain = _BRACKETS.sub(lambda part: "" if is_format_or_unit(part[1]) else part[0], folded)
     return _NUMBERING.sub("", fold_words(plain.replace("%", " pct ")))

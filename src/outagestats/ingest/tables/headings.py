@@ -6,18 +6,22 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from rapidfuzz.distance import OSA
 
 from outagestats.ingest.fields import CUSTOMER_MINUTES, STATED_PREFIX
+from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, TIERS, HeadingIndex
 from outagestats.ingest.tables.layouts import Layout
 
 _ROWS_SEARCHED = 100
+# A heading needs this many letters for each typo that is forgiven in it, up to two.
+_LETTERS_PER_TYPO = 5
 
 
 @dataclass(frozen=True)
 class Headings:
-    """A layout laid over one row of a grid.
+    """The result of matching a layout to one row of a grid.
 
     Attributes:
         matches: The grid columns under which each of our columns was found.
@@ -32,27 +36,32 @@ class Headings:
 
     @property
     def texts(self) -> list[str]:
+        """The heading of each column of the grid; "" where it has none."""
         return self.index.texts
 
     @cached_property
     def positions(self) -> dict[str, int]:
+        """The grid column of each of our columns; the last, if several match."""
         return {column: positions[-1] for column, positions in self.matches.items()}
 
     def positions_of(self, columns: Container[str]) -> list[int]:
+        """Return the grid columns of those of `columns` that were found."""
         return [at for column, at in self.positions.items() if column in columns]
 
     @property
     def unused_positions(self) -> list[int]:
+        """The grid columns that are not read."""
         used = set(self.positions.values())
         return [at for at in range(len(self.texts)) if at not in used]
 
     @property
     def unused(self) -> list[str]:
+        """The headings of the columns that are not read."""
         return [self.texts[at] for at in self.unused_positions if self.texts[at]]
 
 
 def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
-    """The topmost headings that some layout fits; else the nearest miss, which has `missing`."""
+    """Return the topmost headings that fit a layout, or else the nearest, with `missing`."""
     labels = searched_rows(grid)
     attempts: list[Headings] = []
     last_row = labels[-1]
@@ -60,7 +69,7 @@ def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
         if row > last_row:
             break
         index = index_row(grid, row)
-        attempts += [lay_over(layout, row, index) for layout in layouts]
+        attempts += [match_layout(layout, row, index) for layout in layouts]
         if any(not attempt.missing for attempt in attempts[-len(layouts) :]):
             # These may be only the groups, above the headings proper.
             last_row = min(last_row, row + HEADING_HEIGHT - 1)
@@ -76,15 +85,17 @@ def find_headings(grid: Grid, layouts: Sequence[Layout]) -> Headings:
 
 
 def searched_rows(grid: Grid) -> pd.Index:
-    """The filled rows in which headings are looked for."""
+    """Return the filled rows in which headings are looked for."""
     return grid.text.index[np.flatnonzero(grid.is_filled)[:_ROWS_SEARCHED]]
 
 
 def index_row(grid: Grid, row: int) -> HeadingIndex:
+    """Index one row as headings, with the rows above it as their groups."""
     return HeadingIndex(grid.rows(grid.text.index[max(0, row - HEADING_HEIGHT) : row]))
 
 
-def lay_over(layout: Layout, row: int, index: HeadingIndex) -> Headings:
+def match_layout(layout: Layout, row: int, index: HeadingIndex) -> Headings:
+    """Find a layout's columns among the headings of one row, the closest matches first."""
     matches: dict[str, list[int]] = {}
     claimed: set[int] = set()
 
@@ -94,13 +105,13 @@ def lay_over(layout: Layout, row: int, index: HeadingIndex) -> Headings:
                 for heading in headings if column not in matches else ():
                     found = index.find(heading, tier)
                     # The settings may read one column twice, as both cause and origin.
-                    free = [at for at in found if column in layout.taught or at not in claimed]
+                    free = [at for at in found if column in layout.configured or at not in claimed]
                     if free:
                         matches[column] = free
                         claimed.update(free)
                         break
 
-    claim({column: layout.columns[column] for column in layout.taught}, TIERS)
+    claim({column: layout.columns[column] for column in layout.configured}, TIERS)
     claim(layout.columns, TIERS[1:])
     missing = [columns for columns in layout.required if matches.keys().isdisjoint(columns)]
     if not missing:
@@ -111,7 +122,25 @@ def lay_over(layout: Layout, row: int, index: HeadingIndex) -> Headings:
         column: found
         for column, found in matches.items()
         if len(found) == 1
-        or column in layout.taught
+        or column in layout.configured
         or not column.startswith((STATED_PREFIX, "status", CUSTOMER_MINUTES))
     }
     return Headings(layout, row, index, usable, missing)
+
+
+def misspelt_headings(headings: Headings, columns: Sequence[str]) -> dict[str, str]:
+    """Return, for each of `columns` that was not found, an unused heading nearly like its own."""
+    layout = headings.layout
+    spellings = layout.added_columns | layout.columns
+    return {
+        column: heading
+        for column in columns
+        if column not in headings.matches
+        for heading in headings.unused
+        if any(_is_nearly(fold(heading), fold(known)) for known in spellings.get(column, []))
+    }
+
+
+def _is_nearly(heading: str, known: str) -> bool:
+    typos = min(len(known) // _LETTERS_PER_TYPO, 2)
+    return 0 < OSA.distance(heading, known) <= typos or (typos == 2 and known in heading)

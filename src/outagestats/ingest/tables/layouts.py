@@ -1,6 +1,5 @@
-"""Layouts: the headings under which a kind of export holds our columns."""
+"""Loads layouts, which list the headings under which a kind of export holds our columns."""
 
-import json
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from functools import cache
@@ -13,15 +12,15 @@ from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
 from outagestats.ingest.folding import fold_letters
-from outagestats.language.messages import Message, joined
+from outagestats.language.messages import Message
 from outagestats.settings import DateOrder, LayoutEntry
 
 # The plain layout is last, as its few required headings also occur in the others.
 LOG_LAYOUT_NAMES = ("adms", "cal060", "conelec", "plain")
 # A column that is joined from several is matched as feeder, feeder+, feeder++.
 PART_SEPARATOR = "+"
-# The columns that must not be picked up by their own headings once one of these is taught.
-_OUTRANKED: dict[str, tuple[str, ...]] = {
+# Once the settings name one of these columns, the others are not looked for by their own headings.
+_OVERRIDDEN: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(DURATION_COLUMNS, DURATION_COLUMNS),
     "start_date": START_COLUMNS[:1],
     "end_date": END_COLUMNS[:1],
@@ -34,7 +33,7 @@ NoteKind = Literal[
 
 
 class Decoding(StrictModel):
-    """Where `column` is blank and the code in `source` matches a pattern, it takes that value."""
+    """A way to fill `column`, where it is blank, from the pattern that a code in `source` fits."""
 
     column: str
     source: str
@@ -62,7 +61,7 @@ class Layout(StrictModel):
         note_code: The code that a side table's notes have in audit.assumptions.
         warns_of: The kinds of note that are warnings for this table.
         added_columns: Filled in from `extends`.
-        taught, ignored, constants, units: Filled in from the settings. The first two are the
+        configured, ignored, constants, units: Filled in from the settings. The first two are the
             columns that they give a heading, and those that they say not to read.
     """
 
@@ -84,23 +83,25 @@ class Layout(StrictModel):
     note_code: str = "side_table"
     warns_of: list[NoteKind] = []
     added_columns: dict[str, list[str]] = {}
-    taught: list[str] = []
+    configured: list[str] = []
     ignored: list[str] = []
     constants: dict[str, str | int | float] = {}
     units: dict[str, str] = {}
 
     @property
     def is_log(self) -> bool:
+        """Whether it is a layout of an interruption log, and not of a side table."""
         return self.name in LOG_LAYOUT_NAMES
 
 
 @cache
 def shipped_layout(name: str) -> Layout:
+    """Read a layout from reference/layouts/."""
     return read_toml(REFERENCE_DIR / "layouts" / f"{name}.toml", Layout)
 
 
 def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
-    """The `[[layouts]]` entries that match the file, as one.
+    """Merge the `[[layouts]]` entries that match a file into one.
 
     For each key the first wins. But an entry with the file's own name amends the earlier ones, so
     that the one a refusal offers works when it is pasted at the end.
@@ -113,7 +114,7 @@ def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
 
 
 def _amend(keys: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
-    """`keys` with those of a later entry, whose tables add to the earlier ones."""
+    """Return `keys` with those of a later entry, whose tables add to the earlier ones."""
     # Naming the unit of a column of durations takes the place of what was said of it before.
     durations = [h for name, h in later.get("columns", {}).items() if name in DURATION_COLUMNS]
     amended = keys | later
@@ -135,12 +136,13 @@ def _is_match(pattern: str, file: str) -> bool:
 
 
 def fits_pattern(pattern: str, name: str) -> bool:
+    """Tell whether a name fits a pattern with wildcards, whatever its case and accents."""
     pattern, name = fold_letters(pattern), fold_letters(name)
     return pattern == name or fnmatchcase(name, pattern)
 
 
 def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
-    """The layouts to try in order, each with the entry's headings in place of its own."""
+    """Return the layouts to try in order, each with the entry's headings in place of its own."""
     layouts = [shipped_layout(name) for name in names]
     known = {column for layout in layouts for column in layout.columns}
     named = {*entry.columns, *entry.constants, *entry.units, *entry.fill_down}
@@ -158,18 +160,18 @@ def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
                 columns=list(layouts[-1].columns),
             ),
         )
-    taught = {
+    configured = {
         column + PART_SEPARATOR * number: [heading]
         for column, headings in entry.columns.items()
         for number, heading in enumerate([headings] if isinstance(headings, str) else headings)
         if heading
     }
-    ignored = set(entry.columns).union(*(_OUTRANKED.get(column, ()) for column in taught))
-    return [_teach(layout, taught, ignored, entry) for layout in layouts]
+    ignored = set(entry.columns).union(*(_OVERRIDDEN.get(column, ()) for column in configured))
+    return [_with_settings(layout, configured, ignored, entry) for layout in layouts]
 
 
-def _teach(
-    layout: Layout, taught: dict[str, list[str]], ignored: set[str], entry: LayoutEntry
+def _with_settings(
+    layout: Layout, configured: dict[str, list[str]], ignored: set[str], entry: LayoutEntry
 ) -> Layout:
     def own(columns: dict[str, list[str]]) -> dict[str, list[str]]:
         return {name: [] if name in ignored else headings for name, headings in columns.items()}
@@ -179,49 +181,13 @@ def _teach(
     ]
     return layout.model_copy(
         update={
-            "columns": own(layout.columns) | taught,
+            "columns": own(layout.columns) | configured,
             "added_columns": own(shipped_layout(layout.extends).columns if layout.extends else {}),
-            "required": [*([column] for column in taught), *required],
-            "taught": list(taught),
+            "required": [*([column] for column in configured), *required],
+            "configured": list(configured),
             "ignored": [column for column, heading in entry.columns.items() if not heading],
             "constants": entry.constants,
             "units": entry.units,
             "merged_until": layout.merged_until | dict.fromkeys(entry.fill_down, "other"),
         }
     )
-
-
-def toml_text(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
-
-
-def toml_value(value: object) -> str:
-    """A text, number, list or table as TOML writes it on one line."""
-    if isinstance(value, dict):
-        pairs = (f"{toml_text(key)} = {toml_value(item)}" for key, item in value.items())
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(toml_value, value))}]"
-    return toml_text(value) if isinstance(value, str) else json.dumps(value)
-
-
-def how_to_set(file: str, lines: Sequence[str | Message]) -> Message:
-    """Offer a `[[layouts]]` entry with these lines for one file, ready to paste."""
-    return Message(
-        "Add this to {settings} (other commands read it with --workspace):{entry}",
-        settings=SETTINGS_NAME,
-        entry=joined(["", "[[layouts]]", f"files = {toml_text(file)}", *lines], "\n  "),
-    )
-
-
-def with_alternatives(setting: str | Message, others: Sequence[str]) -> str | Message:
-    """Add to a line of settings a comment with the other values that it could have."""
-    if not others:
-        return setting
-    return Message("{setting}    # or {others}", setting=setting, others=list(others))
-
-
-def either(options: Sequence[str]) -> str | Message:
-    """Join options as "a or b or c"."""
-    first, *others = options
-    return Message("{one} or {other}", one=first, other=either(others)) if others else first

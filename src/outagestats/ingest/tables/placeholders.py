@@ -1,4 +1,4 @@
-"""What people and spreadsheets write where they have no value."""
+"""Recognises what people and spreadsheets write where they have no value."""
 
 import pandas as pd
 import pyarrow as pa
@@ -30,10 +30,12 @@ NO_END_YET = (
 
 
 def is_placeholder(cell: str) -> bool:
+    """Tell whether a cell only says that there is no value, as `N/A` does."""
     return cell.lower() in _ANYWHERE + _OUTSIDE_TEXT
 
 
 def without_placeholders(cells: pd.Series, column: str) -> pd.Series:
+    """Return the cells, with the placeholders that `column` can have made missing."""
     placeholders = [
         *_ANYWHERE,
         *(_OUTSIDE_TEXT if kind_of(column) != "text" else ()),

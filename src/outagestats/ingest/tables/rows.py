@@ -1,11 +1,10 @@
 """Tells the rows of data from the titles, totals and notes among them.
 
-When in doubt a row is data: validation then rejects it aloud, where a skip would be quiet.
+An unclear row is taken for data: validation then reports it, whereas a skip would go unnoticed.
 """
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -22,56 +21,46 @@ from outagestats.ingest.fields import (
 )
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.tables import wording
+from outagestats.ingest.tables import row_labels
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, HeadingIndex, is_format_or_unit
-from outagestats.ingest.tables.headings import Headings, lay_over
+from outagestats.ingest.tables.headings import Headings, match_layout
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
-from outagestats.ingest.values.spellings import read_moment
+from outagestats.ingest.values.time_formats import read_moment
 from outagestats.language.messages import Message
-
-UNITS = "units"
 
 _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
 _LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
 _LIKE_A_NAME = r"^[^-=_*~+:|.(\[]|[^\W_].*[^)\]]$"
 _COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
-_ROWS_A_BATCH = 50_000
+_ROWS_PER_BATCH = 50_000
 
 
-@dataclass(frozen=True)
-class Sorting:
-    """The rows below the headings that are not data.
+def find_skipped_rows(grid: Grid, headings: Headings) -> tuple[pd.Series, pd.Series]:
+    """Return the code of each row below the headings that is not data, and the kind of each total.
 
-    Attributes:
-        reasons: Why each is skipped, total rows included.
-        totals: The kind of each total row: `feeder`, `network` or `other`.
+    The codes are those of [skipped] in terms.toml. A total is of a `feeder`, of the `network`, or
+    `other`.
     """
-
-    reasons: pd.Series
-    totals: pd.Series
-
-
-def sort_rows(grid: Grid, headings: Headings) -> Sorting:
     _refuse_data_above(grid, headings)
     body = grid.text.loc[headings.row + 1 :]
     is_blank = pd.Series(~grid.is_filled[headings.row :], body.index)
     is_plain = _is_plainly_data(body, headings)
-    sorter = _Sorter(grid, headings, is_blank, is_plain)
+    classifier = _RowClassifier(grid, headings, is_blank, is_plain)
     # The others are usually few, and get a closer look.
     others = body.index[~is_blank & ~is_plain]
-    for start in range(0, len(others), _ROWS_A_BATCH):
-        batch = others[start : start + _ROWS_A_BATCH]
+    for start in range(0, len(others), _ROWS_PER_BATCH):
+        batch = others[start : start + _ROWS_PER_BATCH]
         for row, cells in zip(batch, grid.rows(batch), strict=True):
-            sorter.sort(row, cells)
-    sorter.find_sums()
-    sorter.sort_the_foot()
+            classifier.classify(row, cells)
+    classifier.find_sums()
+    classifier.classify_footer()
     blanks = pd.Series("blank", index=body.index[is_blank], dtype="str")
-    return Sorting(pd.concat([blanks, _by_row(sorter.reasons)]), _by_row(sorter.totals))
+    return pd.concat([blanks, _by_row(classifier.codes)]), _by_row(classifier.totals)
 
 
 def _refuse_data_above(grid: Grid, headings: Headings) -> None:
-    """Sorting a sheet with its heading row leaves rows of data where titles would be."""
+    """Refuse data above the headings, where sorting a sheet with its heading row leaves it."""
     above = grid.text.loc[: headings.row - 1]
     if headings.layout.is_log:
         has_end = _any_holds(above, headings, END_COLUMNS + DURATION_COLUMNS, r"^\d")
@@ -95,7 +84,7 @@ def _refuse_data_above(grid: Grid, headings: Headings) -> None:
 
 
 def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
-    """A row with a start and a size is data, however its other cells read."""
+    """Flag the rows with a start and a size, which are data however their other cells read."""
     if headings.layout.is_keyed:
         keys = (_any_holds(rows, headings, key, _LIKE_A_NAME) for key in headings.layout.required)
         is_data = pd.concat(keys, axis=1).all(axis=1)
@@ -120,11 +109,13 @@ def _any_holds(
     return holds
 
 
-class _Sorter:
+class _RowClassifier:
+    """Looks one by one at the rows that are not plainly data, and notes those to skip."""
+
     def __init__(
         self, grid: Grid, headings: Headings, is_blank: pd.Series, is_plain: pd.Series
     ) -> None:
-        self.reasons: dict[int, str] = {}
+        self.codes: dict[int, str] = {}
         self.totals: dict[int, str] = {}
         self._grid, self._headings, self._is_blank = grid, headings, is_blank
         self._is_log = headings.layout.is_log
@@ -144,59 +135,62 @@ class _Sorter:
         self._last_sure_row = int(is_plain.index[is_plain].max()) if is_plain.any() else 0
         self._unsure: dict[int, list[str]] = {}
 
-    def sort(self, row: int, cells: list[str]) -> None:
+    def classify(self, row: int, cells: list[str]) -> None:
         filled = [cell for cell in cells if cell]
-        if reason := self._page_furniture(row, cells, filled):
-            self.reasons[row] = reason
+        if code := self._page_layout_code(row, cells, filled):
+            self.codes[row] = code
         elif self._is_dated(cells, filled):
             self._last_sure_row = max(self._last_sure_row, row)
         elif kind := self._total_kind(cells, filled):
-            self.reasons[row], self.totals[row] = "total", kind
+            self.codes[row], self.totals[row] = "total", kind
         elif self._is_note(cells, filled) or self._is_section_title(row, cells, filled):
-            self.reasons[row] = "note"
+            self.codes[row] = "note"
         else:
             self._refuse_new_headings(row, cells, filled)
             self._unsure[row] = cells
 
     def find_sums(self) -> None:
-        """A row with only numbers, one of which adds up the rows above, is a total."""
+        """Mark as totals the rows of only numbers, one of which adds up the rows above."""
         naming = [*self._feeder, *self._dated]
         nameless = [
             row for row, cells in self._unsure.items() if not any(cells[at] for at in naming)
         ]
         if nameless and self._feeder:
             body = self._grid.text.loc[self._headings.row + 1 :, self._counted]
-            for row in find_sums(body.drop(index=list(self.reasons)), nameless, list(self.totals)):
-                self.reasons[row], self.totals[row] = "total", "other"
+            for row in find_sums(body.drop(index=list(self.codes)), nameless, list(self.totals)):
+                self.codes[row], self.totals[row] = "total", "other"
                 del self._unsure[row]
 
-    def sort_the_foot(self) -> None:
-        """Below the last sure row come signatures and summary tables."""
+    def classify_footer(self) -> None:
+        """Skip the signatures and summary tables below the last sure row of data."""
         is_below_table = False
-        notes = (row for row, why in self.reasons.items() if why == "note")
+        notes = (row for row, why in self.codes.items() if why == "note")
         first_note = min((row for row in notes if row > self._last_sure_row), default=np.inf)
         for row, cells in self._unsure.items():
             if row < self._last_sure_row:
                 continue
-            is_set_apart = self._is_blank.get(row - 1, False) or row - 1 in self.reasons
+            is_set_apart = self._is_blank.get(row - 1, False) or row - 1 in self.codes
             if not self._is_log:
                 filled = [cell for cell in cells if cell]
                 if is_set_apart and row + 1 not in self._unsure and _is_a_sentence(filled):
-                    self.reasons[row] = "note"
+                    self.codes[row] = "note"
             elif self._last_sure_row and not self._could_be_an_event(cells):
                 has_size = self._has_number(cells, self._sizes)
                 is_below_table |= row > first_note or (is_set_apart and not has_size)
                 if is_below_table:
-                    self.reasons[row] = "below_table"
+                    self.codes[row] = "below_table"
 
     def _folded(self, cells: list[str]) -> tuple[str, ...]:
-        """A log's title comes again with another page number; a register may list "Feeder 2"."""
+        """Fold a row's cells for comparison, in a log without their numbers.
+
+        A log's title comes again with another page number; a register may list "Feeder 2".
+        """
         return tuple(
             re.sub(r"\d+", "0", fold(cell)) if self._is_log else fold(cell) for cell in cells
         )
 
-    def _page_furniture(self, row: int, cells: list[str], filled: list[str]) -> str | None:
-        if all(map(wording.is_ruled_line, filled)):
+    def _page_layout_code(self, row: int, cells: list[str], filled: list[str]) -> str | None:
+        if all(map(row_labels.is_ruled_line, filled)):
             return "ruled_line"
         folded, texts = self._folded(cells), self._headings.texts
         is_heading = all(fold(cells[at]) == fold(texts[at]) for at in self._at.values())
@@ -207,9 +201,9 @@ class _Sorter:
             return "column_numbers"
         last = self._last_heading_row
         is_next = row - last <= HEADING_HEIGHT + 1 and self._is_blank.loc[last + 1 : row - 1].all()
-        if is_next and (reason := self._subheading(cells, filled)):
+        if is_next and (code := self._subheading(cells, filled)):
             self._last_heading_row = row
-            return reason
+            return code
         return "blank" if all(map(is_placeholder, filled)) and len(filled) > 1 else None
 
     def _subheading(self, cells: list[str], filled: list[str]) -> str | None:
@@ -223,11 +217,11 @@ class _Sorter:
         is_unit = [
             is_format_or_unit(cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in typed
         ]
-        has_values = any(map(wording.starts_with_number, filled))
+        has_values = any(map(row_labels.starts_with_number, filled))
         # In a register, "Norte, -, -" is a feeder about which nothing is known.
         names = [cells[at] for at in self._feeder if not self._is_log]
         is_named = any(name and not re.match(r"[-(\[]", name) for name in names)
-        return UNITS if is_unit and all(is_unit) and not has_values and not is_named else None
+        return "units" if is_unit and all(is_unit) and not has_values and not is_named else None
 
     def _is_dated(self, cells: list[str], filled: list[str]) -> bool:
         moments = [read_moment(cells[at]) for at in self._dated if cells[at]]
@@ -245,20 +239,20 @@ class _Sorter:
         words = [cell for cell in filled if re.search(r"[^\W\d]", cell)]
         # Among many words, "Total" may be an event's extent, as against "Parcial".
         labels += words if self._is_log and len(words) <= 2 else []
-        return "other" if any(map(wording.is_total_label, labels)) else None
+        return "other" if any(map(row_labels.is_total_label, labels)) else None
 
     def _is_note(self, cells: list[str], filled: list[str]) -> bool:
         first = filled[0]
         if self._is_log:
-            is_worded = wording.is_labelled(first) or wording.opens_a_note(first)
+            is_worded = row_labels.is_labelled(first) or row_labels.opens_a_note(first)
             return not self._could_be_an_event(cells) and (
-                wording.is_statistic_label(first)
+                row_labels.is_statistic_label(first)
                 or first.endswith(":")
                 or (is_worded and not self._has_number(cells, self._sizes))
                 or _is_a_sentence(filled)
             )
-        is_labelled = wording.is_labelled(first) and (len(filled) == 1 or first.endswith(":"))
-        has_values = self._has_number(cells, self._counted) or wording.holds_more_cells(first)
+        is_labelled = row_labels.is_labelled(first) and (len(filled) == 1 or first.endswith(":"))
+        has_values = self._has_number(cells, self._counted) or row_labels.holds_more_cells(first)
         # In a register a name alone is a whole row, and names can be long.
         needs_one_cell = len(self._headings.layout.required) == 1
         return (
@@ -268,25 +262,28 @@ class _Sorter:
         )
 
     def _has_number(self, cells: list[str], positions: Iterable[int]) -> bool:
-        return any(wording.starts_with_number(cells[at]) for at in positions)
+        return any(row_labels.starts_with_number(cells[at]) for at in positions)
 
     def _is_section_title(self, row: int, cells: list[str], filled: list[str]) -> bool:
-        """A word or two alone, above more rows. One word under `feeder` is an unfinished row."""
+        """Tell whether a row is a section's title.
+
+        A word or two alone, above more rows. One word under `feeder` is an unfinished row.
+        """
         is_a_feeder = " " not in filled[0] and any(cells[at] for at in self._feeder)
         is_words = len(filled) == 1 and not re.search(r"\d", filled[0])
         return self._is_log and is_words and not is_a_feeder and row < self._last_sure_row
 
     def _could_be_an_event(self, cells: list[str]) -> bool:
-        """It has a start that cannot be read, or is a whole row saved in one cell."""
+        """Tell whether a row has an unreadable start, or is a whole row saved in one cell."""
         starts = [cells[at] for at in self._starts]
         has_start = any(re.search(r"\d.*[^\d.,].*\d", start[:50]) for start in starts)
         has_size = any(cells[at] for at in self._sizes)
-        return (has_start and has_size) or any(map(wording.holds_a_dated_row, cells))
+        return (has_start and has_size) or any(map(row_labels.holds_a_dated_row, cells))
 
     def _refuse_new_headings(self, row: int, cells: list[str], filled: list[str]) -> None:
-        if len(filled) < 2 or any(map(wording.starts_with_number, filled)):
+        if len(filled) < 2 or any(map(row_labels.starts_with_number, filled)):
             return
-        other = lay_over(self._headings.layout, row, HeadingIndex([cells]))
+        other = match_layout(self._headings.layout, row, HeadingIndex([cells]))
         if not other.missing and len(other.matches) > 1:
             raise OutagestatsError(
                 self._grid.place(row),
@@ -303,7 +300,7 @@ def _positions_by_kind(headings: Headings, *kinds: Kind) -> list[int]:
 
 
 def _is_a_sentence(filled: list[str]) -> bool:
-    return len(filled) == 1 and wording.is_a_sentence(filled[0])
+    return len(filled) == 1 and row_labels.is_a_sentence(filled[0])
 
 
 def _by_row(values: dict[int, str]) -> pd.Series:

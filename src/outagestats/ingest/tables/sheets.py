@@ -9,13 +9,8 @@ from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.headings import Headings, find_headings
-from outagestats.ingest.tables.layouts import (
-    candidate_layouts,
-    fits_pattern,
-    how_to_set,
-    toml_text,
-    toml_value,
-)
+from outagestats.ingest.tables.layouts import candidate_layouts, fits_pattern
+from outagestats.ingest.tables.suggestions import how_to_set, toml_text, toml_value
 from outagestats.ingest.tables.table import Table, make_table
 from outagestats.ingest.tables.unrecognised import unrecognised
 from outagestats.language.messages import Message
@@ -25,7 +20,7 @@ from outagestats.settings import LayoutEntry
 def read_tables(
     path: Path, file: str, layout_names: Sequence[str], entry: LayoutEntry
 ) -> tuple[list[Table], list[Grid]]:
-    """The sheets that fit one of the layouts, and the others. A file with none is refused."""
+    """Return the sheets that fit one of the layouts, and the others. Refuse a file with none."""
     layouts = candidate_layouts(layout_names, entry)
     grids = read_grids(path, file, entry)
     found = [(grid, find_headings(grid, layouts)) for grid in _chosen(grids, entry)]
@@ -72,7 +67,7 @@ def _chosen(grids: list[Grid], entry: LayoutEntry) -> list[Grid]:
 
 
 def _is_a_broken_log(grid: Grid, nearest: Headings, log: Table) -> bool:
-    """It has a log's start and end, by their headings or by their contents in the same place."""
+    """Tell whether a sheet has a log's start and end, by their headings or their contents."""
     own = nearest.matches.keys()
     if not own.isdisjoint(START_COLUMNS) and len(nearest.missing) == 1:
         return sum(map(bool, nearest.texts)) >= sum(map(bool, log.headings.texts)) or (

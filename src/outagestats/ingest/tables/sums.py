@@ -12,7 +12,7 @@ _MARKS: tuple[DecimalMark, ...] = (".", ",")
 
 
 def find_sums(cells: pd.DataFrame, suspects: Sequence[int], labelled: Sequence[int]) -> list[int]:
-    """The `suspects` with a cell that is the sum of two or more rows above it.
+    """Return the `suspects` with a cell that is the sum of two or more rows above it.
 
     Those are all the rows of `cells`, or the ones since the last suspect or `labelled` total.
     """

@@ -1,4 +1,4 @@
-"""The data of a grid, under our column names."""
+"""Takes the data of a grid, and puts it under our column names."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,15 +13,12 @@ from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import STATED_PREFIX, kind_of
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
+from outagestats.ingest.tables.contents import SAMPLE_SIZE
 from outagestats.ingest.tables.headings import Headings
-from outagestats.ingest.tables.layouts import (
-    PART_SEPARATOR,
-    how_to_set,
-    toml_text,
-    with_alternatives,
-)
+from outagestats.ingest.tables.layouts import PART_SEPARATOR
 from outagestats.ingest.tables.placeholders import without_placeholders
-from outagestats.ingest.tables.rows import UNITS, sort_rows
+from outagestats.ingest.tables.rows import find_skipped_rows
+from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
 from outagestats.ingest.tables.time_columns import review_time_columns
 from outagestats.language.messages import Message
 
@@ -33,7 +30,6 @@ _CODE_COLUMNS = (
 _SHARED_AMOUNTS = ("installed_kva", "customers_served")
 # Below this share of full lines, a file is typed by hand, and short lines mean nothing.
 _EVEN_SHARE = 0.9
-_ROWS_SAMPLED = 500
 
 
 @dataclass(frozen=True)
@@ -44,7 +40,7 @@ class Table:
         text: Placeholders such as `N/A` are missing, and merged cells are filled.
         units: What a row of units under the headings says of each column.
         totals: The kind of each total row: `feeder`, `network` or `other`.
-        skipped: The reason for each row that is not data, total rows included.
+        skipped: The code of each row that is not data, total rows included.
     """
 
     grid: Grid
@@ -56,28 +52,30 @@ class Table:
 
     @cached_property
     def data_rows(self) -> pd.Index:
+        """The numbers of the rows of `text` that are not totals."""
         return self.text.index.difference(self.totals.index)
 
     @property
     def rows_read(self) -> int:
-        """Every row of the grid but the headings."""
+        """The number of rows in the grid, but for the headings."""
         return len(self.grid.text) - 1
 
     def texts(self, columns: Iterable[str]) -> pd.DataFrame:
-        """These columns of `text`; blank where the file lacks one."""
+        """Return these columns of `text`; blank where the file lacks one."""
         blank = pd.Series(blank_cells(len(self.text)), self.text.index, "str")
         return pd.DataFrame({name: self.text.get(name, blank) for name in columns}, copy=False)
 
     def heading(self, column: str) -> str:
+        """Return the file's heading for one of our columns; our name, if it has none."""
         at = self.headings.positions.get(column)
         return column if at is None else self.headings.texts[at]
 
     def label(self, column: str) -> str:
-        """The heading, with any unit or format under it."""
+        """Return the heading, with any unit or format under it."""
         return f"{self.heading(column)} {self.units.get(column, '')}"
 
     def is_typed(self, column: str) -> Mask:
-        """The cells whose text is our own spelling of a number or a date, and not the user's."""
+        """Flag the cells that the file stored as numbers or dates, and that we wrote as text."""
         is_typed = np.zeros(len(self.text), dtype=bool)
         at = self.headings.positions.get(column)
         if at is not None and self.grid.is_typed[at].any():
@@ -89,21 +87,29 @@ class Table:
         return is_typed
 
     @cached_property
-    def titles(self) -> list[str]:
-        """The cells above the headings."""
-        return list(self.grid.text.loc[: self.headings.row - 1].stack().dropna())
+    def titles(self) -> pd.Series:
+        """The filled cells above the headings, by row and column."""
+        return pd.Series(self.grid.text.loc[: self.headings.row - 1].stack()).dropna()
 
     def first_cells(self, at: int) -> pd.Series:
-        """A column of the grid on the first rows of data, which tell what it holds."""
-        return take_rows(self.grid.text[at], self.data_rows[:_ROWS_SAMPLED])
+        """Return a column of the grid on the first rows of data, which tell what it holds."""
+        return take_rows(self.grid.text[at], self.data_rows[:SAMPLE_SIZE])
 
     def cells_at(self, at: int) -> pd.Series:
-        """A column of the grid on the rows of `text`, with its merged cells filled."""
+        """Return a column of the grid on the rows of `text`, with its merged cells filled."""
         sources = _merge_tops(self.grid, self.headings.row, at, self.text.index)
         return take_rows(self.grid.text[at], sources).set_axis(self.text.index)
 
+    @cached_property
+    def has_even_lines(self) -> bool:
+        """Whether it is a text file, and nearly all its lines have the same number of cells."""
+        if not self.grid.lines:
+            return False
+        counts = take_rows(self.grid.lines.cell_counts, self.text.index)
+        return bool((counts == counts.median()).mean() >= _EVEN_SHARE)
+
     def line_flags(self) -> dict[str, pd.Series | bool]:
-        """The lines of a text file whose cells may have shifted."""
+        """Flag the lines of a text file whose cells may have shifted."""
         if not self.grid.lines:
             return {"has_overflow": False, "is_uneven": False}
         counts = take_rows(self.grid.lines.cell_counts, self.text.index)
@@ -111,7 +117,7 @@ class Table:
         beyond = self.grid.text.iloc[:, width:].notna().any(axis=1).loc[self.text.index]
         heading_count = self.grid.lines.cell_counts[self.headings.row]
         usual = counts.median()
-        is_even = (counts == usual).mean() >= _EVEN_SHARE
+        is_even = self.has_even_lines
         # Some exports end every row, but not the headings, with a delimiter.
         is_padded = is_even and usual > heading_count and not self._are_numbers_split()
         has_overflow = (counts > heading_count) & (beyond | (counts > usual) | (not is_padded))
@@ -129,12 +135,12 @@ class Table:
 
 
 def make_table(grid: Grid, headings: Headings) -> Table:
+    """Make the table under `headings`. Refuse one that is ambiguous, uncalculated or cut off."""
     _refuse_repeated_headings(grid, headings)
     headings = review_time_columns(grid, headings)
-    sorting = sort_rows(grid, headings)
-    reasons, totals = sorting.reasons, sorting.totals
-    _refuse_uncalculated_formulas(grid, headings, reasons)
-    kept = grid.text.index[headings.row :].difference(reasons.index.difference(totals.index))
+    codes, totals = find_skipped_rows(grid, headings)
+    _refuse_uncalculated_formulas(grid, headings, codes)
+    kept = grid.text.index[headings.row :].difference(codes.index.difference(totals.index))
     text = _read_columns(grid, headings, kept)
     for column, ending_total in headings.layout.merged_until.items():
         if column in text:
@@ -142,10 +148,10 @@ def make_table(grid: Grid, headings: Headings) -> Table:
             blocks = ends.searchsorted(text.index)
             text[column] = text[column].mask(text.index.isin(totals.index)).groupby(blocks).ffill()
 
-    unit_rows = grid.rows(reasons.index[reasons == UNITS][:1])
+    unit_rows = grid.rows(codes.index[codes == "units"][:1])
     units = {column: row[at] for row in unit_rows for column, at in headings.positions.items()}
     titles = pd.Series("above_headings", index=range(1, headings.row), dtype="str")
-    table = Table(grid, headings, text, units, totals, pd.concat([titles, reasons]))
+    table = Table(grid, headings, text, units, totals, pd.concat([titles, codes]))
     _refuse_if_cut_off(table)
     return table
 
@@ -174,7 +180,7 @@ def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFram
 
 
 def join_cells(columns: list[pd.Series], separator: str) -> pd.Series:
-    """The filled cells of each row; missing where none is."""
+    """Join the filled cells of each row; missing where none is filled."""
     joined = columns[0]
     for column in columns[1:]:
         joined = (joined + separator + column).fillna(joined).fillna(column)
@@ -182,7 +188,7 @@ def join_cells(columns: list[pd.Series], separator: str) -> pd.Series:
 
 
 def _source_rows(grid: Grid, headings: Headings, column: str, rows: pd.Index) -> pd.Index:
-    """The row that holds each cell's value: its own, or the top one of its merged cell."""
+    """Return the row that holds each cell's value: its own, or the top of its merged cell."""
     is_shared = headings.layout.is_log and column in _SHARED_AMOUNTS
     if kind_of(column) in ("number", "count") and not is_shared:
         return rows
@@ -190,7 +196,7 @@ def _source_rows(grid: Grid, headings: Headings, column: str, rows: pd.Index) ->
 
 
 def _merge_tops(grid: Grid, heading_row: int, at: int, rows: pd.Index) -> pd.Index:
-    """For each of `rows`, itself, or the top row of the merged cell that covers it in a column."""
+    """Return each of `rows`, or the top row of the merged cell that covers it in a column."""
     if not grid.merges:
         return rows
     is_blank = grid.text[at].isna().to_numpy()
@@ -203,7 +209,7 @@ def _merge_tops(grid: Grid, heading_row: int, at: int, rows: pd.Index) -> pd.Ind
 
 
 def _without_float_suffix(codes: pd.Series) -> pd.Series:
-    """A program that took the codes for numbers writes 321 as 321.0, in every row."""
+    """Turn 321.0 into 321, where a program took every code for a number."""
     if codes.str.endswith((".0", ",0")).any() and codes.dropna().str.fullmatch(r"\d+[.,]0").all():
         return codes.str[:-2]
     return codes
@@ -230,11 +236,11 @@ def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
             )
 
 
-def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, reasons: pd.Series) -> None:
-    """Such a cell would pass for empty. It does no harm in a total, or in a column not used."""
+def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, codes: pd.Series) -> None:
+    """Refuse a formula without its result in a cell that is read: it would pass for empty."""
     used = {at for name, at in headings.positions.items() if not name.startswith(STATED_PREFIX)}
     # A row of nothing but formulas looks blank.
-    not_data = set(reasons.index[reasons != "blank"])
+    not_data = set(codes.index[codes != "blank"])
     for row, at in grid.uncalculated:
         if row > headings.row and at in used and row not in not_data:
             raise OutagestatsError(
@@ -251,7 +257,7 @@ def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, reasons: pd.Se
 
 
 def _refuse_if_cut_off(table: Table) -> None:
-    """The sign is a last row of data with no line end, and fewer cells than those before it."""
+    """Refuse a file whose last row has no line end, and fewer cells than those before it."""
     lines, rows = table.grid.lines, table.data_rows
     if lines and lines.ends_mid_line and len(rows) and rows[-1] == len(table.grid.text):
         *before, last = lines.cell_counts.loc[[table.headings.row, *rows[-20:]]]

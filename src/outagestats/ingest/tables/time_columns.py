@@ -9,23 +9,26 @@ from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.tables.placeholders import without_placeholders
-from outagestats.ingest.values.spellings import Moment, read_moment
+from outagestats.ingest.values.time_formats import Moment, read_moment
 
 _CELLS_SAMPLED = 200
 
 
 def review_time_columns(grid: Grid, headings: Headings) -> Headings:
-    """A column that the settings name is never dropped."""
+    """Drop the columns of times whose cells deny their heading, and add unheaded ones.
+
+    A column that the settings name is never dropped.
+    """
     body = grid.text.loc[headings.row + 1 :]
     at = headings.positions
     [cells] = grid.rows(pd.Index([headings.row]))
     unnamed = {position for position, cell in enumerate(cells) if not cell} - set(at.values())
     dropped, added = set(), {}
-    for (whole, date, time), stand_ins in ((START_COLUMNS, ()), (END_COLUMNS, DURATION_COLUMNS)):
+    for (whole, date, time), substitutes in ((START_COLUMNS, ()), (END_COLUMNS, DURATION_COLUMNS)):
         moments = _sample(body[at[whole]], whole) if whole in at else []
         is_something_else = moments and not any(m.has_day or m.has_clock for m in moments)
         # "Desde" may be a pole, and "Conexión" a kind of service.
-        if is_something_else and not at.keys().isdisjoint((time, *stand_ins)):
+        if is_something_else and not at.keys().isdisjoint((time, *substitutes)):
             dropped.add(whole)
         # Beside a full start, "Fecha" may be the day of the report.
         is_full = moments and all(moment.has_day for moment in moments)
@@ -41,7 +44,7 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     kept = {
         column: found
         for column, found in headings.matches.items()
-        if column not in dropped or column in headings.layout.taught
+        if column not in dropped or column in headings.layout.configured
     }
     return replace(headings, matches=kept | added)
 

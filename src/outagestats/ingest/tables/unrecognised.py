@@ -1,4 +1,4 @@
-"""Says what a table that fits no layout is, and how to teach it if it is a log."""
+"""Refuses a table that fits no layout, and suggests the settings that would read it."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -13,16 +13,18 @@ from outagestats.ingest.tables.headings import (
     Headings,
     find_headings,
     index_row,
-    lay_over,
+    match_layout,
     searched_rows,
 )
 from outagestats.ingest.tables.layouts import (
     LOG_LAYOUT_NAMES,
     PART_SEPARATOR,
     candidate_layouts,
+    shipped_layout,
+)
+from outagestats.ingest.tables.suggestions import (
     either,
     how_to_set,
-    shipped_layout,
     toml_text,
     toml_value,
     with_alternatives,
@@ -34,19 +36,19 @@ _HEADINGS_SHOWN = 60
 
 
 def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) -> OutagestatsError:
-    """`misses` has the nearest layout for each sheet."""
+    """Return the refusal of a file. `misses` has the nearest layout for each of its sheets."""
     grid, nearest = max(misses, key=lambda miss: (len(miss[1].matches), miss[0].text.size))
     layout = nearest.layout
     if layout.is_log and (refusal := _refuse_summary_form([grid for grid, _ in misses])):
         return refusal
     row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
-    nearest = lay_over(layout, row, index_row(grid, row))
+    nearest = match_layout(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
     found = Message(
         "Headings found on row {row}: {headings}.", row=row, headings=few(shown, _HEADINGS_SHOWN)
     )
 
-    if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.taught]:
+    if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.configured]:
         lacking = (
             f"'{layout.columns[c][0]}' ({c.rstrip(PART_SEPARATOR)})" for c in dict.fromkeys(absent)
         )
@@ -102,7 +104,7 @@ def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
 def _refuse_as_log(
     grid: Grid, nearest: Headings, entry: LayoutEntry, found: Message
 ) -> OutagestatsError:
-    own = lay_over(candidate_layouts(LOG_LAYOUT_NAMES, entry)[-1], nearest.row, nearest.index)
+    own = match_layout(candidate_layouts(LOG_LAYOUT_NAMES, entry)[-1], nearest.row, nearest.index)
     evidence = Evidence(grid, own)
     guesses = guess_columns(evidence, own)
     has_start, has_end = (
@@ -162,7 +164,7 @@ def _wordiest_row(grid: Grid) -> int:
 
 
 def _last_heading_row(grid: Grid, row: int) -> int:
-    """A row of words that fills the gaps between groups holds the headings proper."""
+    """Go down from a row of groups to the headings proper, which fill the gaps between them."""
     above, *below = grid.rows(grid.text.index[row - 1 : row + HEADING_HEIGHT - 1])
     for cells in below:
         fills_a_gap = any(cell and not top for top, cell in zip(above, cells, strict=True))
@@ -185,7 +187,7 @@ def _entry_lines(
     guesses: Mapping[str, Guess],
     spare_texts: Sequence[str] = (),
 ) -> list[str | Message]:
-    """The user's own entry as it stands, with the guesses. One that is not sure is a comment."""
+    """Return the lines of the user's entry, with our guesses. An unsure guess is a comment."""
 
     def quoted(heading: str) -> str:
         return toml_text(" ".join(heading.split()))

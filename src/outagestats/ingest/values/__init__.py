@@ -1,1 +1,1 @@
-"""From a table's text to numbers, dates, times and durations."""
+"""Converts a table's text to numbers, dates, times and durations."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.tables.layouts import how_to_set
+from outagestats.ingest.tables.suggestions import how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.language.messages import Message
 
@@ -42,7 +42,7 @@ class Decision:
         return Message("{code:@decision_grounds}", code=self.code)
 
 
-def ambiguous(
+def ambiguous_cell(
     table: Table, column: str, at: int, meanings: str | Message, setting: str | Message
 ) -> OutagestatsError:
     """Return the refusal of a cell with several meanings. `at` counts the table's rows from 0."""

@@ -1,4 +1,4 @@
-"""Stated durations, whose unit may be in the cell, in the heading or nowhere."""
+"""Reads stated durations, whose unit may be in the cell, in the heading or nowhere."""
 
 import re
 from collections.abc import Mapping
@@ -18,11 +18,11 @@ from outagestats.ingest.fields import (
     SECOND_US,
     TIME_UNITS_US,
 )
-from outagestats.ingest.tables.layouts import either, toml_text, with_alternatives
+from outagestats.ingest.tables.suggestions import either, toml_text, with_alternatives
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions, spellings
-from outagestats.ingest.values.decisions import Decision
-from outagestats.ingest.values.marks import unsettled_mark
+from outagestats.ingest.values import time_formats
+from outagestats.ingest.values.decimal_marks import unsettled_mark
+from outagestats.ingest.values.decisions import Decision, ambiguous_cell
 from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
@@ -51,13 +51,15 @@ class Reading:
 def duration_readings(
     table: Table, column: str, numbers: NumberReadings, marks: list[DecimalMark], entry: LayoutEntry
 ) -> tuple[list[Reading], list[Decision]]:
-    """Every way to read the column, and what its heading or the settings have settled.
+    """Return every way to read a column, and what its heading or the settings have settled.
 
     `marks` are the decimal marks that are still possible.
     """
     text = table.text[column]
     spelt = text.where(~numbers.is_number)
-    spelt_us = spelt.map({cell: spellings.read_duration(cell) for cell in spelt.dropna().unique()})
+    spelt_us = spelt.map(
+        {cell: time_formats.read_duration(cell) for cell in spelt.dropna().unique()}
+    )
     is_pair = spelt.str.fullmatch(r"\d+:\d\d").to_numpy()
     if days_first := _DAYS_FIRST_FORMAT.search(table.label(column).lower()):
         typed_by_hand = spelt.mask(table.is_typed(column))
@@ -69,11 +71,13 @@ def duration_readings(
 
     unit = _known_unit(table, column)
     has_bare_numbers = (numbers.is_number & np.isnan(numbers.own_units)).any()
-    units, made = _possible_units(table, column, numbers) if has_bare_numbers else (["hours"], [])
+    units, decisions = (
+        _possible_units(table, column, numbers) if has_bare_numbers else (["hours"], [])
+    )
     options = {"decimal mark": list[str](marks), "unit": units, "clock": ["hh:mm"]}
     if is_pair.any() and (clock := _stated_clock(table, column, entry)):
         options["clock"] = [clock.choice]
-        made.append(clock)
+        decisions.append(clock)
     elif is_pair.any() and unit in ("minutes", "seconds"):
         # Under a heading in minutes, 12:30 could as well be minutes and seconds.
         options["clock"] = list(_PAIR_SCALES)
@@ -89,7 +93,7 @@ def duration_readings(
                 np.where(numbers.is_number, counted_us, clock_us).round(),
             )
         )
-    return readings, made
+    return readings, decisions
 
 
 def settle_duration(
@@ -99,7 +103,7 @@ def settle_duration(
     readings: list[Reading],
     moments: Mapping[str, Moments],
 ) -> tuple[Floats, list[Decision]]:
-    """The reading that most often equals the end minus the start."""
+    """Choose the reading that most often equals the end minus the start."""
     is_given = table.text[column].notna().to_numpy()
     spans = [read_spans(moments, reading.duration_us, is_given) for reading in readings]
     has_end = ~np.isnan(elapsed_us(moments))
@@ -108,16 +112,16 @@ def settle_duration(
     best = [readings[at] for at in best_at]
     # Where the log gives the whole end, the timestamps win whichever reading is right.
     rivals = np.array([spans[at]["duration_s"] for at in best_at])
-    is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
-    if not is_in_doubt.any():
+    is_ambiguous = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
+    if not is_ambiguous.any():
         choices = best[0].choices.items() if len(best) < len(readings) else ()
-        made = [Decision(column, *choice, "elapsed_time") for choice in choices]
-        return best[0].duration_us, made
+        decisions = [Decision(column, *choice, "elapsed_time") for choice in choices]
+        return best[0].duration_us, decisions
 
     def is_open(subject: str) -> bool:
         return len({reading.choices.get(subject) for reading in best}) > 1
 
-    at, heading = int(is_in_doubt.argmax()), toml_text(table.heading(column))
+    at, heading = int(is_ambiguous.argmax()), toml_text(table.heading(column))
     units = list(dict.fromkeys(reading.choices.get("unit", "") for reading in best))
     if is_open("unit") and (column in OWN_DURATION_UNITS or _HOURS_AND_MINUTES in units):
         raise unclear_unit(table, column, units)
@@ -126,17 +130,17 @@ def settle_duration(
         first, *others = (names[unit] for unit in units)
         setting = with_alternatives(f"columns.{first} = {heading}", others)
         meanings = Message("days, hours, minutes or seconds")
-        raise decisions.ambiguous(table, column, at, meanings, setting)
+        raise ambiguous_cell(table, column, at, meanings, setting)
     if is_open("clock"):
         setting = with_alternatives('duration_clock = "hh:mm"', ['"mm:ss"'])
-        raise decisions.ambiguous(table, column, at, either(list(_PAIR_SCALES)), setting)
+        raise ambiguous_cell(table, column, at, either(list(_PAIR_SCALES)), setting)
     raise unsettled_mark(table, column, numbers)
 
 
-def first_given(
+def stated_durations(
     table: Table, durations_us: dict[str, Floats], numbers: pd.DataFrame
 ) -> tuple[Floats, Mask]:
-    """Each row's duration from the first of its columns that is filled, and whether any is.
+    """Return each row's duration from its first filled column, and whether any is filled.
 
     The last resort is the mean duration that the row's customer-minutes give.
     """
@@ -156,7 +160,7 @@ def first_given(
 def add_up_parts(
     table: Table, durations_us: dict[str, Floats]
 ) -> tuple[dict[str, Floats], list[Decision]]:
-    """The columns of durations, as one if they are its parts, such as hours and minutes.
+    """Add up the columns of durations if they are parts of one, such as hours and minutes.
 
     They are, if each holds whole units, and the next always less than one of them.
     """
@@ -173,25 +177,25 @@ def add_up_parts(
     is_given = table.text[names].notna().to_numpy().T
     is_unread = (is_given & np.isnan([durations_us[name] for name in names])).any(axis=0)
     total_us = np.where(is_unread | ~is_given.any(axis=0), np.nan, parts_us.sum(axis=0))
-    made = [Decision(name, "duration", "a part", "numbers") for name in names]
-    return dict.fromkeys(durations_us, total_us), made
+    decisions = [Decision(name, "duration", "a part", "numbers") for name in names]
+    return dict.fromkeys(durations_us, total_us), decisions
 
 
 def do_durations_differ(durations_us: dict[str, Floats]) -> Mask:
-    """The rows whose columns of durations, two or more, contradict each other."""
+    """Flag the rows whose columns of durations, two or more, contradict each other."""
     stated_us = np.array(list(durations_us.values()))
     return np.asarray(np.fmax.reduce(stated_us) - np.fmin.reduce(stated_us) > _ROUNDING_US)
 
 
 def _read_days_first(cells: pd.Series, part_count: int) -> pd.Series:
-    """Cells such as 01:02:30 under `dd:hh:mm`, in microseconds; NaN for any other."""
+    """Read cells such as 01:02:30 under `dd:hh:mm`, in microseconds; NaN for any other."""
     parts = cells.str.extract("^" + ":".join([r"([0-9]{1,4})"] * part_count) + "$").astype(float)
     sizes_us = [DAY_US, HOUR_US, MINUTE_US, SECOND_US][:part_count]
     return pd.Series((parts * sizes_us).sum(axis=1, skipna=False))
 
 
 def _known_unit(table: Table, column: str) -> str | None:
-    """The unit that the settings or the heading state, else the one in the column's name."""
+    """Return the unit that the settings or the heading state, else that of the column's name."""
     word = stated_unit(table, column) or ""
     if word == _HOURS_AND_MINUTES:
         return word
@@ -202,10 +206,10 @@ def _known_unit(table: Table, column: str) -> str | None:
 def _possible_units(
     table: Table, column: str, numbers: NumberReadings
 ) -> tuple[list[str], list[Decision]]:
-    """The units that the column's bare numbers could be in, the likeliest first."""
+    """Return the units that the column's bare numbers could be in, the likeliest first."""
     unit, own = _known_unit(table, column), OWN_DURATION_UNITS.get(column)
     layout = table.headings.layout
-    if unit and own and unit != own and column in layout.taught and column not in layout.units:
+    if unit and own and unit != own and column in layout.configured and column not in layout.units:
         return [unit, own], []
     if unit and (unit != own or column in layout.units):
         return [unit], [Decision(column, "unit", unit, unit_grounds(table, column))]

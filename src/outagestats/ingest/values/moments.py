@@ -1,4 +1,4 @@
-"""Columns of dates, of times of day, or of both."""
+"""Reads columns of moments: dates, times of day, or both."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -15,9 +15,9 @@ import pyarrow.compute as pc
 from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, HOUR_US, kind_of
 from outagestats.ingest.formats.grid import pieces_of
-from outagestats.ingest.values import spellings
+from outagestats.ingest.values import time_formats
 from outagestats.ingest.values.numbers import unknown
-from outagestats.ingest.values.spellings import Moment
+from outagestats.ingest.values.time_formats import Moment
 from outagestats.settings import DateOrder
 
 ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
@@ -44,6 +44,7 @@ class Moments:
     bare_style: str | None = None
 
     def day(self, order: DateOrder) -> Floats:
+        """Return each cell's midnight, with its date read in `order`."""
         return self.days[order]
 
     @property
@@ -53,16 +54,17 @@ class Moments:
 
     @cached_property
     def has_day(self) -> Mask:
+        """The cells that have a date in some order."""
         return np.asarray(np.logical_or.reduce([~np.isnan(day) for day in self.days.values()]))
 
     def in_order(self, order: DateOrder) -> "Moments":
-        """With only that reading. A cell that needs another order is not read at all."""
+        """Keep only one order's reading. A cell that needs another order is not read at all."""
         is_lost = self.has_day & np.isnan(self.days[order])
         clock = np.where(is_lost, nan, self.clock) if is_lost.any() else self.clock
         return replace(self, days=dict.fromkeys(ORDERS, self.days[order]), clock=clock)
 
     def at_offset(self, offset_h: float) -> "Moments":
-        """The cells that state an offset from UTC, moved to this one. Needs one order."""
+        """Move the cells that state an offset from UTC to this one. Call `in_order` first."""
         clock = self.clock + np.nan_to_num(offset_h * HOUR_US - self.offset)
         # A time whose date is in another column keeps the overflow, which is added to that date.
         is_carried = ~np.isnan(self.offset) & self.has_day
@@ -72,14 +74,14 @@ class Moments:
 
 
 def read_moments(text: pd.Series, column: str, others: Sequence[pd.Series] = ()) -> Moments:
-    """`others` are the table's other columns of times, which share a style of plain numbers."""
+    """Read a column in every order. The table's `others` show what a plain number means."""
     is_given = text.notna().to_numpy()
     is_time = kind_of(column) == "time"
     parts = _read_iso(text)
     bare_style = None
     if parts is None:
-        read = spellings.read_time if is_time else spellings.read_moment
-        parts = _read_any(text, spellings.read_day_or_month if column == "valid_from" else read)
+        read = time_formats.read_time if is_time else time_formats.read_moment
+        parts = _read_any(text, time_formats.read_day_or_month if column == "valid_from" else read)
         is_dated = ~np.isnan(np.fmax.reduce(parts[:3]))
         if is_time or not is_dated.any():
             is_bare = text.str.fullmatch(_BARE_NUMBER).to_numpy() & ~is_dated
@@ -94,13 +96,14 @@ def read_moments(text: pd.Series, column: str, others: Sequence[pd.Series] = ())
 
 
 def to_timestamps(epoch_us: Floats) -> np.ndarray:
+    """Convert microseconds since 1970 to timestamps; NaT outside the calendar."""
     is_on_calendar = (epoch_us > -6.2e16) & (epoch_us < 2.53e17)
     whole_us = np.where(is_on_calendar, epoch_us, 0).astype("int64").astype("datetime64[us]")
     return np.where(is_on_calendar, whole_us, np.datetime64("NaT", "us"))
 
 
 def _read_iso(text: pd.Series) -> list[Floats] | None:
-    """The fast way, for a column of nothing but ISO dates and timestamps."""
+    """Read quickly a column of nothing but ISO dates and timestamps; None for any other."""
     day, clock = np.empty((2, len(text)))
     start = 0
     for piece in pieces_of(text):
@@ -109,7 +112,7 @@ def _read_iso(text: pd.Series) -> list[Floats] | None:
         except pa.ArrowInvalid:
             return None
         epoch_us = moments.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
-        # These may be times on a stand-in day.
+        # These may be times on a dummy day.
         if (epoch_us < DAY_US).any():
             return None
         rows = slice(start, start + len(piece))
@@ -121,13 +124,13 @@ def _read_iso(text: pd.Series) -> list[Floats] | None:
 
 
 def _read_any(text: pd.Series, read: Callable[[str], Moment]) -> list[Floats]:
-    """Most cells are cut in two first, as a long log has few distinct days and times."""
+    """Read cells of any format. Days and times are read apart, as few of each are distinct."""
     is_cut = text.str.contains(_DAY_AND_CLOCK).to_numpy()
     halves = pc.split_pattern_regex(pa.array(text[is_cut], pa.large_string()), "[ T]", max_splits=1)
     days, clocks = (pd.Series(pc.list_element(halves, n), dtype="str") for n in (0, 1))
     parts = np.full((len(Moment._fields), len(text)), nan)
-    parts[:3, is_cut] = _read_distinct(days, spellings.read_moment)[:3]
-    parts[3:, is_cut] = _read_distinct(clocks, spellings.read_clock_after_day)[3:]
+    parts[:3, is_cut] = _read_distinct(days, time_formats.read_moment)[:3]
+    parts[3:, is_cut] = _read_distinct(clocks, time_formats.read_clock_after_day)[3:]
     is_left = np.isnan(np.fmax.reduce(parts[:3])) | np.isnan(parts[3])
     parts[:, is_left] = _read_distinct(text[is_left], read)
     return list(parts)
@@ -140,13 +143,13 @@ def _read_distinct(text: pd.Series, read: Callable[[str], Moment]) -> Floats:
 
 
 def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str | None, Floats]:
-    """Plain numbers as times, in the one style that reads the most of them."""
+    """Read plain numbers as times, in the one style that reads the most of them."""
     codes, distinct = text.factorize()
     evidence = [
         cell
         for other in others
         for cell in other[other.str.fullmatch(_BARE_NUMBER)].unique()
-        if not spellings.read_moment(cell).has_day
+        if not time_formats.read_moment(cell).has_day
     ]
     cells = [str(cell).replace(",", ".") for cell in (*distinct, *evidence)]
     # One o'clock, or a whole day.
@@ -155,7 +158,7 @@ def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str 
 
     def padded(width: int) -> list[float]:
         return [
-            spellings.read_clock_after_day(cell.zfill(width).ljust(6, "0")).clock
+            time_formats.read_clock_after_day(cell.zfill(width).ljust(6, "0")).clock
             if cell.isdigit() and len(cell) <= width
             else nan
             for cell in cells
@@ -164,12 +167,12 @@ def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str 
     styles = {}
     if any(_SURE_FRACTION.fullmatch(cell) for cell in cells):
         styles["fractions of a day"] = [
-            spellings.days_to_us(float(cell)) if float(cell) <= 1 else nan for cell in cells
+            time_formats.days_to_us(float(cell)) if float(cell) <= 1 else nan for cell in cells
         ]
     styles |= {"whole hours": padded(2), "hhmm": padded(4), "hhmmss": padded(6)}
     if are_hours_and_minutes([cell for cell in cells if "." in cell]):
         styles["hh.mm"] = [
-            spellings.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells
+            time_formats.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells
         ]
     style = max(styles, key=lambda name: np.count_nonzero(~np.isnan(styles[name])))
     clocks_us = np.array(styles[style], dtype=float)[codes]
@@ -177,7 +180,7 @@ def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str 
 
 
 def are_hours_and_minutes(cells: list[str]) -> bool:
-    """14.30 is half past, unless the column could as well be decimal hours or day fractions."""
+    """Tell whether cells such as 14.30 can only be hours and minutes, and not decimals."""
     decimals = {cell.partition(".")[2] for cell in cells}
     return (
         all(re.fullmatch(r"[0-5]\d", minutes) for minutes in decimals)

@@ -1,4 +1,4 @@
-"""Numbers, whose decimal mark may be a point or a comma."""
+"""Reads numbers, whose decimal mark may be a point or a comma."""
 
 import re
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ class NumberReadings:
     own_units: Floats
 
     def whole_numbers_first(self) -> "NumberReadings":
-        """For counts: 1,013 customers cannot be a fraction, which leaves it one reading."""
+        """Keep only the whole reading of an ambiguous count, such as 1,013 customers."""
         if not self.is_ambiguous.any():
             return self
         point, comma = (
@@ -42,6 +42,7 @@ class NumberReadings:
 
     @property
     def is_number(self) -> Mask:
+        """The cells that are a number with either mark."""
         return np.asarray(~np.isnan(self.with_point) | ~np.isnan(self.with_comma))
 
     @cached_property
@@ -57,7 +58,7 @@ class NumberReadings:
         return {mark for mark, is_proof in proofs.items() if is_proof.any()}
 
     def values(self, mark: DecimalMark, column_unit: float = 1) -> Floats:
-        """Each cell's only reading, or the one with `mark` where it has two, in our unit."""
+        """Return each cell's number in our unit, read with `mark` where it is ambiguous."""
         readings = self.with_point, self.with_comma
         first, second = readings if mark == "." else reversed(readings)
         numbers = np.where(np.isnan(first), second, first)
@@ -69,14 +70,14 @@ class NumberReadings:
 
 
 def unknown(count: int) -> Floats:
-    """A read-only column of NaN, which takes no memory."""
+    """Return a read-only column of NaN, which takes no memory."""
     return np.broadcast_to(np.nan, count)
 
 
 def read_numbers(
     text: pd.Series, is_typed: Mask | bool = False, units: Mapping[str, float] | None = None
 ) -> NumberReadings:
-    """`units` are those that may follow a number, with their sizes."""
+    """Read a column with both decimal marks. `units` may follow a number, and have these sizes."""
     codes, distinct = text.factorize(use_na_sentinel=False)
     spellings = pc.utf8_lower(pa.array(distinct, pa.large_string()))
     if not pc.all(pc.string_is_ascii(spellings), min_count=0).as_py():
@@ -95,7 +96,7 @@ def read_numbers(
 
 
 def _narrow(spellings: pa.Array) -> pa.Array:
-    """Full-width digits and the typeset minus. Not NFKC, which makes 102 of ten squared."""
+    """Replace full-width digits and the typeset minus. NFKC would make 102 of ten squared."""
     marks = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}
     return pa.array(
         [text and text.translate(marks) for text in spellings.to_pylist()], spellings.type

@@ -31,7 +31,7 @@ _EXTREME_SERIAL = r"0|(?:7305[01]|2958465)(?:[.,]\d+)?"
 def reopen_placeholder_ends(
     spans: pd.DataFrame, table: Table, moments: Mapping[str, Moments], loaded_on: date
 ) -> pd.DataFrame:
-    """`spans`, with no end where that is a placeholder or lies after the day of loading."""
+    """Remove each end that is a placeholder, or that lies after the day of loading."""
     start_s, duration_s = spans["start_epoch_s"].to_numpy(), spans["duration_s"].to_numpy()
     is_placeholder = _is_after_loading(start_s, duration_s, loaded_on)
     is_long_before = duration_s < -366 * _DAY_S
@@ -60,14 +60,17 @@ def reopen_placeholder_ends(
 
 
 def _is_after_loading(start_s: Floats, duration_s: Floats, loaded_on: date) -> Mask:
-    """A row that also starts after that day keeps its end: it has a finding of its own."""
+    """Flag the ends that lie after the day of loading.
+
+    A row that also starts after that day keeps its end: it has a finding of its own.
+    """
     midnight_s = (np.datetime64(loaded_on, "D").astype(float) + 1) * _DAY_S
     is_believed = (start_s >= midnight_s) & (duration_s < 366 * _DAY_S)
     return np.asarray((start_s + duration_s > midnight_s) & ~is_believed)
 
 
 def _is_day_zero(table: Table, name: str, column: Moments) -> Mask:
-    """The cells that hold the first or last day of a calendar, and not a time of day."""
+    """Flag the cells that hold the first or last day of a calendar, and not a time of day."""
     is_undated = column.is_given & ~column.has_day
     if not is_undated.any():
         return is_undated

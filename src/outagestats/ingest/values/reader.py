@@ -1,4 +1,4 @@
-"""Types the cells of a file's tables, settling from evidence what they leave open."""
+"""Converts the cells of a file's tables, and settles from evidence what is ambiguous."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import durations
+from outagestats.ingest.values.date_orders import Columns, settle_orders
+from outagestats.ingest.values.decimal_marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.decisions import Decision
-from outagestats.ingest.values.marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.moments import Moments, read_moments
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
-from outagestats.ingest.values.orders import Columns, settle_orders
-from outagestats.ingest.values.swapped_dates import mend_swapped_dates
+from outagestats.ingest.values.swapped_dates import repair_swapped_dates
 from outagestats.ingest.values.time_zones import make_local
 from outagestats.ingest.values.units import column_unit, stated_scale, units_for
 from outagestats.settings import DecimalMark, LayoutEntry
@@ -49,19 +49,19 @@ class Values:
 
 
 def read_values(tables: Sequence[Table], entry: LayoutEntry) -> list[Values]:
-    """The sheets of one file are read together, as each is evidence for the others."""
+    """Read the values of a file's sheets together, as each sheet is evidence for the others."""
     read = partial(_read_numbers, entry)
     numbers = [_read_each(table, read, "number", "count", "duration") for table in tables]
     moments = [_read_each(table, _read_moments, "date", "time") for table in tables]
-    return [_settle(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
+    return [_settle_table(tables[n], n, numbers, moments, entry) for n in range(len(tables))]
 
 
-def _of(table: Table, *kinds: Kind) -> list[str]:
+def _columns_of(table: Table, *kinds: Kind) -> list[str]:
     return [name for name in table.text.columns if kind_of(name) in kinds]
 
 
 def _read_each(table: Table, read: Callable[[Table, str], Read], *kinds: Kind) -> dict[str, Read]:
-    names = _of(table, *kinds)
+    names = _columns_of(table, *kinds)
     return dict(zip(names, map_if_long(partial(read, table), names, len(table.text)), strict=True))
 
 
@@ -72,11 +72,11 @@ def _read_numbers(entry: LayoutEntry, table: Table, name: str) -> NumberReadings
 
 
 def _read_moments(table: Table, name: str) -> Moments:
-    others = [table.text[other] for other in _of(table, "date", "time") if other != name]
+    others = [table.text[other] for other in _columns_of(table, "date", "time") if other != name]
     return read_moments(table.text[name], name, others)
 
 
-def _settle(
+def _settle_table(
     table: Table,
     sheet: int,
     numbers: Sequence[Readings],
@@ -84,13 +84,13 @@ def _settle(
     entry: LayoutEntry,
 ) -> Values:
     own = numbers[sheet]
-    made: list[Decision] = []
+    decisions: list[Decision] = []
 
     def possible_marks(name: str) -> list[DecimalMark]:
         if not own[name].is_ambiguous.any():
             return ["."]
         if settled := settle_mark(table, name, own, numbers, entry):
-            made.append(Decision(name, "decimal mark", *settled))
+            decisions.append(Decision(name, "decimal mark", *settled))
             return [settled[0]]
         return [".", ","]
 
@@ -99,13 +99,13 @@ def _settle(
         readings[name], on_heading = durations.duration_readings(
             table, name, own[name], possible_marks(name), entry
         )
-        made += on_heading
+        decisions += on_heading
     candidates_us = [reading.duration_us for column in readings.values() for reading in column]
     ordered, on_orders = settle_orders(table, moments[sheet], moments, candidates_us, entry)
-    mended, on_swaps = mend_swapped_dates(table, ordered, entry)
-    local, on_offsets = make_local(table, mended, entry)
-    made += [*on_orders, *on_swaps, *on_offsets]
-    made += [
+    repaired, on_swaps = repair_swapped_dates(table, ordered, entry)
+    local, on_offsets = make_local(table, repaired, entry)
+    decisions += [*on_orders, *on_swaps, *on_offsets]
+    decisions += [
         Decision(name, "times", column.bare_style, "numbers")
         for name, column in local.items()
         if column.bare_style
@@ -117,24 +117,26 @@ def _settle(
             durations_us[name], on_duration = durations.settle_duration(
                 table, name, own[name], column, local
             )
-            made += on_duration
+            decisions += on_duration
 
     durations_us, on_parts = durations.add_up_parts(table, durations_us)
-    made += on_parts
+    decisions += on_parts
 
-    columns = {name: read_flags(table.text[name]) for name in _of(table, "flag")}
-    for name in _of(table, "number", "count"):
+    columns = {name: read_flags(table.text[name]) for name in _columns_of(table, "flag")}
+    for name in _columns_of(table, "number", "count"):
         mark, *rivals = possible_marks(name)
         if rivals:
             raise unsettled_mark(table, name, own[name])
         unit_size, on_unit = column_unit(table, name, entry)
-        made += on_unit
+        decisions += on_unit
         columns[name] = own[name].values(mark, unit_size)
-    return Values(pd.DataFrame(columns, table.text.index, copy=False), local, durations_us, made)
+    return Values(
+        pd.DataFrame(columns, table.text.index, copy=False), local, durations_us, decisions
+    )
 
 
 def read_flags(text: pd.Series) -> Floats:
-    """1 for each way of writing yes, 0 for no, and NaN for anything else."""
+    """Return 1 for each way of writing yes, 0 for no, and NaN for anything else."""
 
     def read(cell: str) -> float:
         if (number := cell.replace(",", ".")).replace(".", "", 1).isdecimal():

@@ -1,4 +1,4 @@
-"""When each interruption began and ended, from whichever columns the log has."""
+"""Works out when each interruption began and ended, from whichever columns the log has."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from outagestats.ingest.values.moments import Moments, to_timestamps
 from outagestats.ingest.values.numbers import unknown
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
-DURATION_SLACK_US = 60 * SECOND_US
-# 11:30 to 1:15 may lack its p. m., and 10:05 to 10:00 may be a slip.
+_DURATION_TOLERANCE_US = 60 * SECOND_US
+# 11:30 to 1:15 may lack its p. m., and 10:05 to 10:00 may be a typo.
 _LONGEST_NIGHT_US = 12 * HOUR_US
 # The arithmetic makes dozens of working columns, which at this length stay in the cache.
-_ROWS_A_BATCH = 2**16
-_LEAST_ROWS_OF_A_PERIOD = 10
+_ROWS_PER_BATCH = 2**16
+MIN_ROWS_FOR_FAR_DATES = 10
 _FAR_S = 330 * DAY_US / SECOND_US
 
 
@@ -41,11 +41,11 @@ class _Side:
 def read_spans(
     moments: Mapping[str, Moments], duration_us: Floats, has_duration: Mask
 ) -> pd.DataFrame:
-    """`started_at`, `ended_at`, `duration_s`, and the flags that the rules test."""
+    """Return `started_at`, `ended_at`, `duration_s`, and the flags that the rules test."""
     starts, ends = _sides(moments)
     columns: dict[str, np.ndarray] = {}
-    for first in range(0, len(duration_us) or 1, _ROWS_A_BATCH):
-        rows = slice(first, first + _ROWS_A_BATCH)
+    for first in range(0, len(duration_us) or 1, _ROWS_PER_BATCH):
+        rows = slice(first, first + _ROWS_PER_BATCH)
         batch = _read_batch(starts[rows], ends[rows], duration_us[rows], has_duration[rows])
         columns = columns or {n: np.empty(len(duration_us), v.dtype) for n, v in batch.items()}
         for name, values in batch.items():
@@ -79,6 +79,9 @@ def _read_batch(
         "duration_s": (end - start) / SECOND_US,
         "end_is_unread": ~is_open & ~np.isnan(start) & np.isnat(ended_at),
         "is_open": is_open,
+        "has_end": has_end,
+        "has_end_day": ~np.isnan(ends.day),
+        "has_duration": has_duration,
         "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
         "is_end_without_time": end_lacks_time & has_end,
         "is_long_overnight": is_overnight & ~has_duration & (end - start > _LONGEST_NIGHT_US),
@@ -86,8 +89,8 @@ def _read_batch(
     }
 
 
-def have_lost_their_times(spans: pd.DataFrame) -> Mask:
-    """The closed rows of a sheet in which every time is 00:00, so that some last no time at all."""
+def are_times_lost(spans: pd.DataFrame) -> Mask:
+    """Flag the closed rows of a sheet in which every time is 00:00, and some last no time."""
     start_s, duration_s = spans["start_epoch_s"].to_numpy(), spans["duration_s"].to_numpy()
     day_s = DAY_US / SECOND_US
     are_lost = (duration_s == 0).any() and not (
@@ -96,25 +99,26 @@ def have_lost_their_times(spans: pd.DataFrame) -> Mask:
     return np.asarray(are_lost & ~np.isnan(duration_s))
 
 
-def are_far_from_the_rest(start_s: Floats) -> Mask:
-    """The few starts that lie most of a year outside all the others, as with a mistyped year."""
+def are_far_dates(start_s: Floats) -> Mask:
+    """Flag the few starts that lie most of a year from all the others, as a mistyped year does."""
     known = start_s[~np.isnan(start_s)]
-    if len(known) < _LEAST_ROWS_OF_A_PERIOD:
+    if len(known) < MIN_ROWS_FOR_FAR_DATES:
         return np.zeros(len(start_s), dtype=bool)
-    strays = max(len(known) // 50, 1)
-    first, last = np.partition(known, [strays, -1 - strays])[[strays, -1 - strays]]
+    outliers = max(len(known) // 50, 1)
+    first, last = np.partition(known, [outliers, -1 - outliers])[[outliers, -1 - outliers]]
     return np.asarray((start_s < first - _FAR_S) | (start_s > last + _FAR_S))
 
 
 def elapsed_us(moments: Mapping[str, Moments]) -> Floats:
-    """End minus start, where the log gives a time for the end."""
+    """Return the end minus the start, where the log gives a time for the end."""
     starts, ends = _sides(moments)
     start, end = _instants(starts, ends)
     return np.where(np.isnan(ends.clock), nan, end - start)
 
 
 def agrees(elapsed_us: Floats, duration_us: Floats) -> Mask:
-    return np.asarray(np.abs(elapsed_us - duration_us) <= DURATION_SLACK_US)
+    """Flag the stated durations that are within a minute of the elapsed time."""
+    return np.asarray(np.abs(elapsed_us - duration_us) <= _DURATION_TOLERANCE_US)
 
 
 def _instants(starts: _Side, ends: _Side) -> tuple[Floats, Floats]:
@@ -139,7 +143,10 @@ def _sides(moments: Mapping[str, Moments]) -> tuple[_Side, _Side]:
 
 
 def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
-    """Some exports put every time on one stand-in day, such as the day of the export."""
+    """Tell whether the days in the columns of times are real.
+
+    Some exports put every time on one dummy day, such as the day of the export.
+    """
     whole, date, time = (moments.get(name) for name in START_COLUMNS)
     dated = whole or date
     if not time or not dated:
@@ -152,7 +159,10 @@ def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
 def _side(
     moments: Mapping[str, Moments], names: tuple[str, str, str], are_days_real: bool
 ) -> _Side:
-    """Any of the three columns may hold a date, a time or both, whatever its heading says."""
+    """Put the start or the end together from its three columns.
+
+    Any of the three columns may hold a date, a time or both, whatever its heading says.
+    """
     row_count = len(next(iter(moments.values())).clock)
     day = clock = offset = unknown(row_count)
     is_unread, is_clock_apart = np.zeros((2, row_count), dtype=bool)
@@ -181,7 +191,7 @@ def _side(
 
 
 def _choose(is_first: Mask, first: Floats, second: Floats) -> Floats:
-    """`np.where`, with no copy if every row chooses alike."""
+    """Do as `np.where`, but with no copy if every row chooses alike."""
     if is_first.all():
         return first
     return np.where(is_first, first, second) if is_first.any() else second

@@ -1,4 +1,4 @@
-"""Dates whose day and month Excel swapped.
+"""Finds the dates whose day and month Excel swapped.
 
 An English-language Excel that is given day-first text makes 05/07/2021 the 7th of May, and leaves
 25/07/2021 as text. The column then looks like an ordinary mix of date cells and text.
@@ -11,21 +11,23 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.quantities import Floats, Mask
-from outagestats.ingest.tables.layouts import with_alternatives
+from outagestats.ingest.tables.suggestions import with_alternatives
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.date_orders import count_months
+from outagestats.ingest.values.decisions import Decision, ambiguous_cell
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
-from outagestats.ingest.values.orders import count_months
 from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 
-def mend_swapped_dates(
+def repair_swapped_dates(
     table: Table, columns: Mapping[str, Moments], entry: LayoutEntry
 ) -> tuple[dict[str, Moments], list[Decision]]:
-    """`columns` are in one order. Without the setting, the signs of a swap refuse the file."""
-    mended, made = dict(columns), []
+    """Swap back the date cells, if the settings say so.
+
+    `columns` are in one order. Without the setting, the signs of a swap refuse the file.
+    """
+    repaired, decisions = dict(columns), []
     for name, column in columns.items():
         days = column.settled_day
         is_typed = table.is_typed(name) & ~np.isnan(days)
@@ -37,8 +39,8 @@ def mend_swapped_dates(
         swapped = np.where(is_typed, _swap(days), days)
         if entry.swap_excel_dates:
             days = np.where(np.isnan(swapped), days, swapped)
-            mended[name] = replace(column, days=dict.fromkeys(ORDERS, days))
-            made.append(Decision(name, "date cells", "swapped", "settings"))
+            repaired[name] = replace(column, days=dict.fromkeys(ORDERS, days))
+            decisions.append(Decision(name, "date cells", "swapped", "settings"))
         elif _looks_swapped(days, swapped, is_typed, is_text):
             at = int((is_typed & (days != swapped)).argmax())
             meant = to_timestamps(swapped[[at]]).astype("datetime64[D]")[0]
@@ -46,12 +48,12 @@ def mend_swapped_dates(
                 "that, or {day} if Excel swapped its day and month, as it seems", day=str(meant)
             )
             setting = with_alternatives("swap_excel_dates = true", ["false"])
-            raise decisions.ambiguous(table, name, at, meanings, setting)
-    return mended, made
+            raise ambiguous_cell(table, name, at, meanings, setting)
+    return repaired, decisions
 
 
 def _swap(days_us: Floats) -> Floats:
-    """NaN where the day is past the 12th."""
+    """Exchange day and month; NaN where the day is past the 12th."""
     dates = pd.DatetimeIndex(to_timestamps(days_us))
     parts = pd.DataFrame({"year": dates.year, "month": dates.day, "day": dates.month})
     swapped = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[us]")

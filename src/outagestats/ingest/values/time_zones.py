@@ -8,7 +8,7 @@ import numpy as np
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import END_COLUMNS, HOUR_US, MINUTE_US, START_COLUMNS, TIME_ZONE
 from outagestats.ingest.folding import fold_letters, split_camel_case
-from outagestats.ingest.tables.layouts import how_to_set
+from outagestats.ingest.tables.suggestions import how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import Moments
@@ -19,12 +19,15 @@ from outagestats.settings import LayoutEntry
 def make_local(
     table: Table, columns: dict[str, Moments], entry: LayoutEntry
 ) -> tuple[dict[str, Moments], list[Decision]]:
-    """A time with an offset is local as written, but UTC would move events across months."""
-    local, made = _with_stated_zones(table, columns), []
+    """Move times to the settings' offset from UTC. Without that setting, refuse times in UTC.
+
+    A time with an offset is local as written, but UTC would move events across months.
+    """
+    local, decisions = _with_stated_zones(table, columns), []
     for name, column in local.items():
         if entry.utc_offset_h is not None and not np.isnan(column.offset).all():
             local[name] = column.at_offset(entry.utc_offset_h)
-            made.append(Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", "settings"))
+            decisions.append(Decision(name, "UTC offset", f"{entry.utc_offset_h:g}", "settings"))
         elif (column.offset == 0).any():
             at = int((column.offset == 0).argmax())
             setting = Message(
@@ -41,7 +44,7 @@ def make_local(
                     "Say how local time differs. {how}", how=how_to_set(table.grid.file, [setting])
                 ),
             )
-    return local, made
+    return local, decisions
 
 
 def _with_stated_zones(table: Table, columns: dict[str, Moments]) -> dict[str, Moments]:
@@ -68,7 +71,7 @@ def _with_stated_zones(table: Table, columns: dict[str, Moments]) -> dict[str, M
 
 
 def _zone_columns(table: Table) -> Iterator[str]:
-    """The one value of each unused column that holds only the name of a zone."""
+    """Yield the one value of each unused column that holds only the name of a zone."""
     for at in table.headings.unused_positions:
         cells = table.first_cells(at).dropna().unique()
         if len(cells) == 1 and TIME_ZONE.fullmatch(fold_letters(cells[0])):

@@ -1,4 +1,4 @@
-"""The unit and scale that a heading, or a row of units under it, gives to a whole column.
+"""Finds the unit and scale that a heading, or a row of units under it, gives to a column.
 
 What a heading says is obeyed. Where it cannot be, the file is refused, and `units` in the settings
 says what the column is in.
@@ -23,10 +23,9 @@ from outagestats.ingest.fields import (
 )
 from outagestats.ingest.folding import fold_letters, split_camel_case
 from outagestats.ingest.tables.heading_index import is_format_or_unit
-from outagestats.ingest.tables.layouts import how_to_set, toml_text, with_alternatives
+from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Decision, Grounds
+from outagestats.ingest.values.decisions import POWER_FACTOR, Decision, Grounds
 from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
@@ -46,37 +45,37 @@ _OTHER = {
     "count": r"\b[km](?:va|w|wh)\b",
 }
 # Letters such as the M of "Red M.T." are units only where a unit is expected.
-_LONGEST_DOUBTFUL_WORD = 1
-_DOUBTFUL_WORDS = ("va", "mi")
+_LONGEST_AMBIGUOUS_WORD = 1
+_AMBIGUOUS_WORDS = ("va", "mi")
 
 
 def column_unit(table: Table, column: str, entry: LayoutEntry) -> tuple[float, list[Decision]]:
-    """The size of the column's unit in the unit that we store, and how that was settled."""
+    """Return the size of the column's unit in our own unit, and how that was settled."""
     unit = stated_unit(table, column) or ""
     size = units_for(column, entry).get(unit, 1)
-    made = [Decision(column, "unit", unit, unit_grounds(table, column))] if size != 1 else []
+    decisions = [Decision(column, "unit", unit, unit_grounds(table, column))] if size != 1 else []
     if (scale := stated_scale(table, column)) != 1:
-        made.append(Decision(column, "scale", f"{scale:.0f}", "heading"))
+        decisions.append(Decision(column, "scale", f"{scale:.0f}", "heading"))
     if column in KVA_COLUMNS and (unit in KW_UNITS or _has_cells_in_kw(table, column)):
         factor = entry.power_factor or DEFAULT_POWER_FACTOR
         grounds: Grounds = "settings" if entry.power_factor else "default"
-        made.append(Decision(column, decisions.POWER_FACTOR, f"{factor:g}", grounds))
-    return size * scale, made
+        decisions.append(Decision(column, POWER_FACTOR, f"{factor:g}", grounds))
+    return size * scale, decisions
 
 
 def units_for(column: str, entry: LayoutEntry) -> Mapping[str, float]:
-    """The column's units, with kW and MW at the file's power factor."""
+    """Return the column's units, with kW and MW at the file's power factor."""
     return units_of(column, entry.power_factor or DEFAULT_POWER_FACTOR)
 
 
 def unit_grounds(table: Table, column: str) -> Grounds:
-    """Where the column's unit was taken from, for audit.decisions."""
+    """Say where the column's unit was taken from, for audit.decisions."""
     is_set = column in table.headings.layout.units
     return "settings" if is_set else "heading"
 
 
 def stated_unit(table: Table, column: str) -> str | None:
-    """The one word that names a unit of this column, if there is one."""
+    """Return the one word of the settings or the heading that names the column's unit, if any."""
     units = units_of(column)
     if (unit := table.headings.layout.units.get(column)) is not None:
         return _known_word(unit, column, units)
@@ -84,7 +83,7 @@ def stated_unit(table: Table, column: str) -> str | None:
         return None
     below, heading, above = _label_parts(table, column)
     in_brackets = " ".join(re.findall(r"[(\[][^(\[]*", heading))
-    places = (_words(below), _words(in_brackets), _sure_words(heading), _words(above))
+    places = (_words(below), _words(in_brackets), _unambiguous_words(heading), _words(above))
     named = next(filter(None, ({units[w]: w for w in sorted(p) if w in units} for p in places)), {})
     _refuse_other_quantity(table, column, f"{heading} {below}", names_a_unit=bool(named))
     if any(map(math.isnan, named)):
@@ -106,7 +105,7 @@ def stated_unit(table: Table, column: str) -> str | None:
 
 
 def stated_scale(table: Table, column: str) -> float:
-    """1,000 for a column that is headed "in thousands", and 1 for most."""
+    """Return the heading's multiplier: 1,000 for "in thousands", and usually 1."""
     if column in table.headings.layout.units or not units_of(column):
         return 1
     label = " ".join(_label_parts(table, column))
@@ -116,7 +115,7 @@ def stated_scale(table: Table, column: str) -> float:
 
 
 def unclear_unit(table: Table, column: str, units: list[str]) -> OutagestatsError:
-    """The refusal of a column that could be in any of `units`, the likeliest first."""
+    """Return the refusal of a column that could be in any of `units`, the likeliest first."""
     first, *others = map(toml_text, units)
     setting = with_alternatives(f"units.{column} = {first}", others)
     return OutagestatsError(
@@ -145,7 +144,7 @@ def _known_word(unit: str, column: str, units: Mapping[str, float]) -> str:
 
 
 def _label_parts(table: Table, column: str) -> list[str]:
-    """The row of units under the heading, the heading, and a group above that is only a unit."""
+    """Return the unit under the heading, the heading, and a group above that is only a unit."""
     at = table.headings.positions.get(column)
     groups = [] if at is None else table.headings.index.groups[at][-1:]
     above = " ".join(group for group in groups if is_format_or_unit(group))
@@ -187,8 +186,8 @@ def _words(text: str) -> set[str]:
     return set(re.findall(r"[a-z]+|%", text))
 
 
-def _sure_words(heading: str) -> set[str]:
-    """The heading's words, with a doubtful one only at its end, as in `length_m`."""
+def _unambiguous_words(heading: str) -> set[str]:
+    """Return the heading's words; a single letter only at its end, as in `length_m`."""
     last = re.findall(r"(?:^| )([a-z])$", heading)
-    words = _words(heading).difference(_DOUBTFUL_WORDS)
-    return {word for word in words if len(word) > _LONGEST_DOUBTFUL_WORD or word == "%"} | {*last}
+    words = _words(heading).difference(_AMBIGUOUS_WORDS)
+    return {word for word in words if len(word) > _LONGEST_AMBIGUOUS_WORD or word == "%"} | {*last}

@@ -107,16 +107,18 @@ class Moment(NamedTuple):
 
     @property
     def has_day(self) -> bool:
+        """Whether the cell has a date, in some order."""
         return not all(map(isnan, self[:3]))
 
     @property
     def has_clock(self) -> bool:
+        """Whether the cell has a time of day."""
         return not isnan(self.clock)
 
 
 @lru_cache(maxsize=65_536)
 def read_moment(cell: str) -> Moment:
-    """A date, a time of day or both. All NaN unless the whole cell can be read."""
+    """Read a date, a time of day or both. All is NaN unless the whole cell can be read."""
     text = _simplify(cell)
     if _EXCEL_SERIAL.fullmatch(text):
         days = float(text.replace(",", ".")) - _EXCEL_DAYS_BEFORE_1970
@@ -138,7 +140,7 @@ def read_moment(cell: str) -> Moment:
 
 
 def read_time(cell: str) -> Moment:
-    """In a column of times, 18.52.00 is no date, and 85200 no serial number."""
+    """Read a cell in a column of times, where 18.52.00 is no date and 85200 no serial number."""
     text = _simplify(cell)
     if re.fullmatch(r"\d\d?\.\d\d\.\d\d", text):
         return _read_clock(text, marks=".")
@@ -146,7 +148,7 @@ def read_time(cell: str) -> Moment:
 
 
 def read_day_or_month(cell: str) -> Moment:
-    """A date, or the first day of a month such as `2021-07` or `julio de 2021`."""
+    """Read a date, or a month such as `2021-07` or `julio de 2021` as its first day."""
     text = _simplify(cell)
     if not _MONTH_ALONE.fullmatch(text):
         return read_moment(cell)
@@ -155,13 +157,13 @@ def read_day_or_month(cell: str) -> Moment:
 
 
 def read_clock_after_day(text: str) -> Moment:
-    """After a date, 1852 and 18.52 can only be times."""
+    """Read the time that follows a date, where 1852 and 18.52 can only be times."""
     spelt_out = _COMPACT_CLOCK.sub(lambda parts: ":".join(parts.groups("00")), _simplify(text))
     return _read_clock(spelt_out, marks=":h.")
 
 
 def read_duration(cell: str) -> float:
-    """`26:10:00`, `1 día 02:10`, `1h30`, `2 horas y 5 minutos` or `PT1H30M`."""
+    """Read a duration, such as `26:10:00`, `1 día 02:10`, `1h30` or `PT1H30M`, in microseconds."""
     text = _simplify(cell)
     if parts := _DURATION_CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (float(p.replace(",", ".")) for p in parts.groups("0"))
@@ -184,7 +186,7 @@ def read_duration(cell: str) -> float:
 
 
 def days_to_us(days: float) -> float:
-    """To the second: the digits beyond it are the rounding of the day fraction."""
+    """Convert days to microseconds. What is below a second is only rounding, and is dropped."""
     return round(days * DAY_US / SECOND_US, 0) * SECOND_US
 
 
@@ -257,7 +259,7 @@ def _read_clock(text: str, marks: str) -> Moment:
 
 
 def _is_a_range(parts: re.Match[str]) -> bool:
-    """10:00-11:30 is from and to, not a time zone."""
+    """Tell whether what looks like an offset is the end of a range, as in 10:00-11:30."""
     return not (parts["second"] or parts["utc"] or parts["offset"] in ("-05:00", "-0500"))
 
 

@@ -8,10 +8,9 @@ import pandas as pd
 
 from outagestats.common.quantities import Floats
 from outagestats.ingest.fields import DAY_US, START_COLUMNS
-from outagestats.ingest.tables.layouts import either, with_alternatives
+from outagestats.ingest.tables.suggestions import either, with_alternatives
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Decision, Grounds
+from outagestats.ingest.values.decisions import Decision, Grounds, ambiguous_cell
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
 from outagestats.ingest.values.spans import agrees, elapsed_us
 from outagestats.settings import DateOrder, LayoutEntry
@@ -19,10 +18,10 @@ from outagestats.settings import DateOrder, LayoutEntry
 Columns = Mapping[str, Moments]
 _Evidence = tuple[Grounds, set[DateOrder]]
 
-# An order wins when it fails on under a tenth as many dates as its rival: those are slips.
+# An order wins when it fails on under a tenth as many dates as its rival: those are typos.
 _EVIDENCE_RATIO = 10
 # One date does not outweigh a month of dates that it would scatter over this many months.
-_MONTHS_OF_A_SCATTER = 4
+_MIN_SCATTERED_MONTHS = 4
 _LONGEST_LIKELY_US = 20 * DAY_US
 _HEADING_HINTS: dict[DateOrder, str] = {
     "dmy": r"\bdd?\W?mm?\W?[ay]{2}",
@@ -38,8 +37,8 @@ def settle_orders(
     durations_us: Sequence[Floats],
     entry: LayoutEntry,
 ) -> tuple[dict[str, Moments], list[Decision]]:
-    """Each column in one order. `durations_us` are the possible readings of a stated duration."""
-    settled, made = {}, []
+    """Put each column in one order. `durations_us` are the readings of a stated duration."""
+    settled, decisions = {}, []
     for name, column in own.items():
         order: DateOrder = "dmy"
         if _depends_on_order(column):
@@ -48,13 +47,14 @@ def settle_orders(
                 order, grounds = entry.date_order, "settings"
             else:
                 evidence = _evidence(table, name, own, all_sheets, durations_us)
-                order, grounds = _weigh(table, name, column, evidence)
-            made.append(Decision(name, "date order", order, grounds))
+                order, grounds = _choose_order(table, name, column, evidence)
+            decisions.append(Decision(name, "date order", order, grounds))
         settled[name] = column.in_order(order)
-    return settled, made
+    return settled, decisions
 
 
 def count_months(days_us: Floats) -> int:
+    """Count the calendar months in which the days fall."""
     distinct = pd.unique(days_us[~np.isnan(days_us)])
     return len(np.unique(to_timestamps(distinct).astype("datetime64[M]")))
 
@@ -64,7 +64,7 @@ def _depends_on_order(column: Moments) -> bool:
     return not all(day is first or np.array_equal(first, day, equal_nan=True) for day in others)
 
 
-def _weigh(
+def _choose_order(
     table: Table, name: str, column: Moments, evidence: Iterable[_Evidence]
 ) -> tuple[DateOrder, Grounds]:
     """Narrow the orders down until those left agree on every cell."""
@@ -72,17 +72,17 @@ def _weigh(
     for grounds, favoured in evidence:
         left = left & favoured or left
         rivals = np.array([column.day(order) for order in ORDERS if order in left])
-        is_in_doubt = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
-        if not is_in_doubt.any():
+        is_ambiguous = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
+        if not is_ambiguous.any():
             failures = _failures([column])
             return min(
                 (order for order in ORDERS if order in left), key=failures.__getitem__
             ), grounds
-    at = int(is_in_doubt.argmax())
+    at = int(is_ambiguous.argmax())
     days = np.unique(to_timestamps(rivals[:, at]).astype("datetime64[D]"))
     meanings = either([str(day) for day in days if not np.isnat(day)])
     setting = with_alternatives('date_order = "dmy"', ['"mdy"', '"ymd"'])
-    raise decisions.ambiguous(table, name, at, meanings, setting)
+    raise ambiguous_cell(table, name, at, meanings, setting)
 
 
 def _evidence(
@@ -92,7 +92,7 @@ def _evidence(
     all_sheets: Sequence[Columns],
     durations_us: Sequence[Floats],
 ) -> Iterator[_Evidence]:
-    """From the strongest to the weakest."""
+    """Yield the orders that each kind of evidence favours, from the strongest to the weakest."""
     column = own[name]
     usual, usual_grounds = _usual_order(table, name)
     yield "dates", _plausible(list(own.values()), usual)
@@ -128,7 +128,7 @@ def _evidence(
 
 
 def _within_sure_months(column: Moments) -> set[DateOrder]:
-    """The orders that put every date in a month of the date cells, ISO dates and named months."""
+    """Return the orders that put every date in a month of the unambiguous dates."""
     is_sure = (column.day("dmy") == column.day("mdy")) & (column.day("dmy") == column.day("ymd"))
     sure_months = count_months(column.day("dmy")[is_sure])
     return {order for order in ORDERS if count_months(column.day(order)) == sure_months > 0}
@@ -142,7 +142,7 @@ def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, Grounds]:
 
 
 def _failures(columns: Sequence[Moments]) -> dict[DateOrder, int]:
-    """How many dates each order cannot read, though another can."""
+    """Count the dates that each order cannot read, though another can."""
     return {o: sum(int((c.has_day & np.isnan(c.day(o))).sum()) for c in columns) for o in ORDERS}
 
 
@@ -157,9 +157,9 @@ def _plausible(columns: Sequence[Moments], usual: DateOrder | None) -> set[DateO
     for order in ("dmy", "mdy"):
         is_against = np.isnan(days[order]) & ~np.isnan(days[best])
         is_scattered = count_months(days[order]) == 1 and (
-            count_months(days[best]) >= _MONTHS_OF_A_SCATTER
+            count_months(days[best]) >= _MIN_SCATTERED_MONTHS
         )
-        # A single slip is too little to turn every other date round.
+        # A single typo is too little to turn every other date round.
         if (order == usual and is_against.sum() == 1) or (
             is_scattered and len(set(days[best][is_against])) == 1
         ):

@@ -12,7 +12,7 @@ from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME
-from outagestats.ingest.folding import fold_words, split_camel_case
+from outagestats.ingest.folding import fold_words, split_camel_case, word_beginnings
 from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
 from outagestats.ingest.tables.table import Table
@@ -29,14 +29,14 @@ class _Statuses(StrictModel):
 
     cancelled: list[str]
     in_part: list[str]
-    doubtful: list[str]
+    suspect: list[str]
     not_yet: list[str]
     done: list[str]
     in_remarks: list[str]
 
 
-def unwanted_rows(table: Table, entry: LayoutEntry) -> pd.Series:
-    """A code for each row of `table.text` that is to be skipped, saying why."""
+def find_excluded_rows(table: Table, entry: LayoutEntry) -> pd.Series:
+    """Return a code for each row of `table.text` that is to be skipped, saying why."""
     codes = []
     for heading, wanted in entry.keep_where.items():
         cells = _cells_under(table, heading, "keep_where")
@@ -46,16 +46,17 @@ def unwanted_rows(table: Table, entry: LayoutEntry) -> pd.Series:
         cells = _cells_under(table, heading, "skip_where")
         codes.append(pd.Series("filtered", cells.index[_is_one_of(cells, unwanted)]))
     if "status" in table.text:
-        is_cancelled = _holds(table.text["status"], _is_cancelled)
+        is_cancelled = _where(table.text["status"], _is_cancelled)
         codes.append(pd.Series("cancelled", table.text.index[is_cancelled]))
     return _first_for_each_row(codes)
 
 
 def signs_of_cancelling(table: Table) -> pd.Series:
-    """For each row that may have been cancelled, the cell that says so. Such rows still count."""
+    """Return, for each row that may have been cancelled, the cell that says so. It still counts."""
     words = _statuses()
-    cancelled, done = _any_word([*words.cancelled, *words.in_remarks]), _any_word(words.done)
-    signs = [_doubtful_statuses(table.text["status"])] if "status" in table.text else []
+    cancelled = word_beginnings(*words.cancelled, *words.in_remarks)
+    done = word_beginnings(*words.done)
+    signs = [_suspect_statuses(table.text["status"])] if "status" in table.text else []
     for at in [*table.headings.unused_positions, *table.headings.positions_of(_REMARK_COLUMNS)]:
         cells, heading = table.cells_at(at), table.headings.texts[at]
         heading_words = fold_words(split_camel_case(heading))
@@ -78,16 +79,22 @@ def signs_of_cancelling(table: Table) -> pd.Series:
     return _first_for_each_row(signs)
 
 
-def _doubtful_statuses(statuses: pd.Series) -> pd.Series:
+def can_show_cancelling(table: Table) -> bool:
+    """Tell whether a table has any of the texts that `signs_of_cancelling` searches."""
+    has_columns = table.headings.unused or {"status", *_REMARK_COLUMNS} & set(table.text.columns)
+    return bool(has_columns or table.grid.sheet or (table.skipped == "note").any())
+
+
+def _suspect_statuses(statuses: pd.Series) -> pd.Series:
     words = _statuses()
-    doubtful = [*words.cancelled, *words.doubtful]
-    if _has_word(statuses, _any_word(words.done)).any():
-        doubtful += words.not_yet
-    return statuses[_has_word(statuses, _any_word(doubtful))]
+    suspect = [*words.cancelled, *words.suspect]
+    if _has_word(statuses, word_beginnings(*words.done)).any():
+        suspect += words.not_yet
+    return statuses[_has_word(statuses, word_beginnings(*suspect))]
 
 
 def _cells_that_match(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
-    """The cells that hold one of `words`, with their accents as written.
+    """Return the cells that hold one of `words`, with their accents as written.
 
     It searches in Arrow, as a column of remarks can have millions of distinct texts.
     """
@@ -97,7 +104,7 @@ def _cells_that_match(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
 
 
 def _has_word(cells: pd.Series, words: re.Pattern[str]) -> pd.Series:
-    return _holds(cells, lambda cell: bool(words.search(fold_words(cell))))
+    return _where(cells, lambda cell: bool(words.search(fold_words(cell))))
 
 
 def _first_for_each_row(parts: list[pd.Series]) -> pd.Series:
@@ -110,21 +117,18 @@ def _statuses() -> _Statuses:
     return read_toml(REFERENCE_DIR / "statuses.toml", _Statuses)
 
 
-def _any_word(beginnings: Sequence[str]) -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{'|'.join(beginnings)})")
-
-
 def _is_cancelled(status: str) -> bool:
     words, text = _statuses(), fold_words(status)
     # As in "05 - Cancelada" or "Orden anulada".
     text = re.sub(r"^(?:\d+|orden|trabajo|evento|work|event|outage) ", "", text)
     return bool(
-        _any_word(words.cancelled).match(text) and not _any_word(words.in_part).search(text)
+        word_beginnings(*words.cancelled).match(text)
+        and not word_beginnings(*words.in_part).search(text)
     )
 
 
-def _holds(cells: pd.Series, test: Callable[[str], bool]) -> pd.Series:
-    """Applies `test` once to each distinct text. A blank cell fails it."""
+def _where(cells: pd.Series, test: Callable[[str], bool]) -> pd.Series:
+    """Flag the cells that pass `test`, which is run once for each distinct text. Blanks fail."""
     return cells.isin([cell for cell in cells.dropna().unique() if test(cell)])
 
 
@@ -132,11 +136,11 @@ def _is_one_of(cells: pd.Series, patterns: Sequence[str]) -> pd.Series:
     def fits(cell: str) -> bool:
         return any(fits_pattern(" ".join(p.split()), " ".join(cell.split())) for p in patterns)
 
-    return _holds(cells, fits) | (cells.isna() & ("" in patterns))
+    return _where(cells, fits) | (cells.isna() & ("" in patterns))
 
 
 def _cells_under(table: Table, heading: str, key: str) -> pd.Series:
-    """The column that a filter names, by the file's heading or by our name for it."""
+    """Return the column that a filter names, by the file's heading or by our name for it."""
     found = next(filter(None, (table.headings.index.find(heading, tier) for tier in TIERS)), [])
     ours = [name for name, at in table.headings.positions.items() if [at] == found]
     if column := next((name for name in ours or [heading] if name in table.text), None):

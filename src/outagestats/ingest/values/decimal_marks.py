@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.tables.layouts import with_alternatives
+from outagestats.ingest.tables.suggestions import with_alternatives
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import decisions
-from outagestats.ingest.values.decisions import Grounds
+from outagestats.ingest.values.decisions import Grounds, ambiguous_cell
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
 from outagestats.language.messages import Message
 from outagestats.settings import DecimalMark, LayoutEntry
@@ -18,7 +17,7 @@ _ROWS_SAMPLED = 10_000
 def settle_mark(
     table: Table, column: str, own: Readings, all_sheets: Sequence[Readings], entry: LayoutEntry
 ) -> tuple[DecimalMark, Grounds] | None:
-    """The mark and its grounds. Evidence for both marks ends the search: the file is mixed."""
+    """Return a column's decimal mark and its grounds; None with no evidence, or some for both."""
     if entry.decimal_mark:
         return entry.decimal_mark, "settings"
     for grounds, readings in _evidence(table, column, own, all_sheets):
@@ -29,11 +28,12 @@ def settle_mark(
 
 
 def unsettled_mark(table: Table, column: str, readings: NumberReadings) -> OutagestatsError:
+    """Return the refusal of a column whose decimal mark nothing settles."""
     at = int(readings.is_ambiguous.argmax())
     low, high = sorted((readings.with_point[at], readings.with_comma[at]))
     setting = with_alternatives('decimal_mark = ","', ['"."'])
     meanings = Message("{low:g} or {high:g}", low=low, high=high)
-    return decisions.ambiguous(table, column, at, meanings, setting)
+    return ambiguous_cell(table, column, at, meanings, setting)
 
 
 def _evidence(

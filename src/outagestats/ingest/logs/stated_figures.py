@@ -1,4 +1,4 @@
-"""The utility's own answers in a log: indices on rows, totals, and the network's kVA."""
+"""Collects the utility's own figures in a log: indices, totals, and the network's kVA."""
 
 import re
 
@@ -14,13 +14,13 @@ from outagestats.ingest.values.numbers import read_numbers
 _SUMMED_COLUMNS = ("kva_out", "customers_out")
 _ORIGIN_SEPARATOR = "_of_"
 # A cell is trusted to its last digit, but "0.5" among "0.001737" has only lost its zeros.
-_MOST_IMPLIED_DECIMALS = 6
-_MOST_DECIMALS = 9
+_MAX_IMPLIED_DECIMALS = 6
+_MAX_DECIMALS = 9
 _NETWORK_KVA_LABEL = re.compile(r"(instalad|total).*kva|kva.*(instalad|total)")
 
 
 def stated_figures(sheet: LogSheet) -> pd.DataFrame:
-    """One row for each figure that can be held against ours."""
+    """Return one row for each stated figure that can be compared with ours."""
     table, numbers = sheet.table, sheet.numbers
     totals = table.totals
     # An unlabelled total covers the rows since the last total; straight after one, all rows.
@@ -56,7 +56,7 @@ def stated_figures(sheet: LogSheet) -> pd.DataFrame:
 
 
 def stated_network_kva(sheet: LogSheet) -> pd.DataFrame:
-    """The installed kVA that the file gives for the network, or for each area of it."""
+    """Return the installed kVA that the file gives for the network, or for each area of it."""
     table = sheet.table
     rows = table.totals.index[table.totals == "network"]
     if len(rows):
@@ -72,11 +72,10 @@ def stated_network_kva(sheet: LogSheet) -> pd.DataFrame:
 
 
 def _kva_in_titles(sheet: LogSheet) -> pd.Series:
-    """The number after a label that names the total kVA, else the one in the layout's cell."""
-    grid, headings = sheet.table.grid, sheet.table.headings
-    if not (cell := headings.layout.network_kva_cell):
+    """Return the number after a label that names the total kVA, else that in the layout's cell."""
+    grid, titles = sheet.table.grid, sheet.table.titles
+    if not (cell := sheet.table.headings.layout.network_kva_cell):
         return pd.Series(dtype=float)
-    titles = grid.text.loc[: headings.row - 1].stack().dropna()
     places: list[tuple[int, int]] = titles.index.tolist()
     labelled = [
         value_at
@@ -98,6 +97,6 @@ def _kva_in_titles(sheet: LogSheet) -> pd.Series:
 
 def _half_last_digit(text: pd.Series) -> pd.Series:
     decimals = text.str.replace(r"^.*[.,](\d*)$|^.*$", r"\1", regex=True).str.len().astype(float)
-    implied = min(decimals.max(), _MOST_IMPLIED_DECIMALS) if len(decimals) else 0
-    decimals = decimals.mask(text.str.contains("[eE]"), _MOST_IMPLIED_DECIMALS)
-    return 0.5 * 10 ** -decimals.clip(implied, _MOST_DECIMALS)
+    implied = min(decimals.max(), _MAX_IMPLIED_DECIMALS) if len(decimals) else 0
+    decimals = decimals.mask(text.str.contains("[eE]"), _MAX_IMPLIED_DECIMALS)
+    return 0.5 * 10 ** -decimals.clip(implied, _MAX_DECIMALS)
