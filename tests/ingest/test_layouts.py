@@ -85,7 +85,7 @@ def test_conelec_codes_fill_what_the_words_leave_blank(site):
     ]
 
 
-def test_a_layout_taught_in_the_settings(site):
+def test_a_layout_given_in_the_settings(site):
     site.write(
         "outagestats.toml",
         """

@@ -134,7 +134,7 @@ def test_a_parquet_file_with_ids_that_are_not_text(read):
     assert (found.events, found.column("interruption_id")) == ([EVENT], [str(key)])
 
 
-def test_a_garbled_i_is_mended(site):
+def test_a_garbled_i_is_repaired(site):
     garbled = "Píllaro".encode().decode("cp1252")
     names = ("Píllaro", garbled, garbled.replace("\u00ad", ""))
     site.run([event(name, f"2021-07-0{day}") for day, name in enumerate(names, start=1)])

@@ -122,7 +122,7 @@ def test_the_timestamps_win_over_a_stated_duration(site):
 def test_the_order_of_day_and_month_is_settled_from_evidence(read, content, start, grounds):
     sheet = read(content).sheets[0]
     assert f"{sheet.rows['started_at'].iloc[0]:%Y-%m-%d}" == f"2021-{start}"
-    assert sheet.decisions[0].grounds == grounds
+    assert str(sheet.decisions[0].grounds) == grounds
 
 
 def test_each_column_may_have_its_own_order(read):

@@ -86,7 +86,7 @@ def test_a_copy_that_is_only_spelt_otherwise(read):
     assert set_aside(read(content)) == {3: "repeat"}
 
 
-def test_an_open_row_gives_way_to_its_closed_twin_in_any_order(read):
+def test_an_open_row_gives_way_to_its_closed_copy_in_any_order(read):
     closed, still_open = f"{ROW},77,Rayo", "A,2021-07-15 10:00,,5,77,"
     other_size = "A,2021-07-15 10:00,,8,77,"
     for rows in itertools.permutations([closed, still_open, other_size]):
@@ -131,7 +131,8 @@ def test_more_than_the_feeder_out_at_once_against_a_count_of_every_hour(site):
     events = [event("A", july + timedelta(hours=at[0]), len(at), kva) for at, kva in rows]
     crowded = {h for h in range(440) if sum(kva for at, kva in rows if h in at) > 1000}
     expected = [number for number, (at, _) in enumerate(rows, start=2) if crowded & set(at)]
-    found = site.run(events, feeders=REGISTER).result.findings.query("code == 'simultaneous'")
+    site.write("feeders.csv", REGISTER)
+    found = site.check(events).findings.query("code == 'simultaneous'")
     assert 5 < len(expected) < 55
     assert found["source_row"].tolist() == expected
 

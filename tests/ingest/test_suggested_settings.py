@@ -88,7 +88,7 @@ def test_an_entry_with_a_heading_that_the_file_lacks(read):
         read("Cto,start,minutos,kva_out\nA,2021-07-15 10:00,90,5", [entry])
 
 
-def test_a_register_is_taught_too(site):
+def test_a_register_gets_suggested_settings_too(site):
     site.write("feeders.csv.txt", "Código,Capacidad (MVA),Media (MW)\nA,2,1.5")
     site.run(
         "feeder,start,minutos,kva_out\nA,2021-07-15 10:00,90,5",

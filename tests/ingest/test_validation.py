@@ -82,7 +82,7 @@ def test_a_run_with_no_usable_row_is_refused(site):
 def test_the_suite_decides_which_rows_load(site, monkeypatch):
     only_b = {"column": "feeder", "value_set": ["B"]}
     rules = [
-        Rule("test", "feeder", Message("feeder is not B"), "ExpectColumnValuesToBeInSet", only_b)
+        Rule("test", "feeder", Message("feeder must be B"), "ExpectColumnValuesToBeInSet", only_b)
     ]
     monkeypatch.setattr(intake, "log_rules", lambda now: rules)
     result = site.check([event("A"), event("B", kva=-1)])

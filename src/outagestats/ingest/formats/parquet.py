@@ -32,7 +32,7 @@ def read_parquet(path: Path, file: str) -> Grid:
             for name, column in zip(table.column_names, table.columns, strict=True)
         ]
     except (pa.ArrowException, OSError, UnicodeError) as error:
-        raise damaged(file, str(error), Message("a Parquet file")) from error
+        raise damaged(file, str(error).partition(". ")[0], Message("a Parquet file")) from error
     is_number = [pa.types.is_floating(t) or pa.types.is_decimal(t) for t in table.schema.types]
     return make_grid(file, columns, is_typed=np.tile(is_number, (table.num_rows + 1, 1)))
 
