@@ -45,7 +45,9 @@ def interpret_logs(warehouse: Warehouse, naming: Naming) -> None:
     classified = classify(wordings, naming.reference.vocabulary, naming.reference.equipment_rules)
     warehouse.add("core.classifications", classified.drop(columns="row_count"))
     warehouse.add("audit.unmatched_text", unmatched_text(classified[classified["row_count"] > 0]))
-    warehouse.build("audit.files", "audit.decisions", "audit.rejections", "audit.skipped_rows")
+    warehouse.build(
+        "audit.files", "audit.checks", "audit.decisions", "audit.rejections", "audit.skipped_rows"
+    )
 
 
 def build_interruptions(warehouse: Warehouse) -> None:

@@ -15,7 +15,7 @@ _AUDIT_TABLES = (
     *("audit.assumptions", "audit.decisions", "audit.findings", "audit.reconciliation"),
     *("audit.rejections", "audit.skipped_rows", "audit.loads"),
     *("audit.restatements", "audit.restated_rows", "audit.left_out_rows"),
-    "audit.suggested_aliases",
+    *("audit.suggested_aliases", "audit.checks"),
 )
 UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 

@@ -13,6 +13,7 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
+from outagestats.ingest.logs.checks import count_checks
 from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.logs.stated_figures import stated_figures, stated_network_kva
@@ -80,6 +81,8 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     is_accepted = np.ones(len(rows), dtype=bool)
     for rule, labels in violations.items():
         is_accepted[labels] &= not rule.is_fatal
+
+    yield "raw.checks", count_checks(sheets, rows, violations, is_accepted)
 
     accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
     load_ids = accepted["load_id"].to_numpy()
