@@ -1,9 +1,14 @@
+import json
 import re
+from types import SimpleNamespace
 
 import pandas as pd
 from pyarrow import parquet
 from pytest import approx
 
+from outagestats.language.messages import Message
+from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.reporting.json_text import json_chunks
 from tests.helpers import event, read_csv
 
 
@@ -32,6 +37,14 @@ def test_text_stays_text_and_unknown_stays_empty(site):
     assert {row["saifi"] for row in rows} == {""}
     assert "-80.5" in {row["headroom"] for row in read_csv(folder / "compliance.csv")}
     assert set(names) < set(parquet.read_table(folder / "indices.parquet")["scope_id"].to_pylist())
+
+
+def test_a_message_is_exported_as_its_english_text_alone(demo):
+    columns = ["code", "is_warning", "message"]
+    assert list(read_csv(demo.root / "reports" / "2023-10" / "assumptions.csv")[0]) == columns
+    rows = assumption_rows([Assumption("a", True, Message("row {row}", row=2))])
+    exported = json.loads("".join(json_chunks(SimpleNamespace(assumptions=rows))))
+    assert exported == {"assumptions": [{"code": "a", "is_warning": True, "message": "row 2"}]}
 
 
 def test_no_reports(site):

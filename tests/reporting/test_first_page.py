@@ -20,7 +20,7 @@ def warnings(site, code):
     return " ".join(notes["message"][notes["is_warning"] & (notes["code"] == code)])
 
 
-# Six hours of A are sure. Each doubt is of five more, which would break its limit of ten.
+# Six hours of A are sure. Five more are in question, which would break its limit of ten.
 @pytest.mark.parametrize(
     ("rows", "settings", "value", "other"),
     [

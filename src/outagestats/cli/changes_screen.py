@@ -73,9 +73,8 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
 def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
     """Yield the screen of `forget`."""
     rows, assumptions = result.rows, result.assumptions
-    yield plain(
-        say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file), "bold"
-    )
+    sentence = say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file)
+    yield plain(sentence, "bold")
     yield say(
         "Run {run}. The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted "
         "{rows:row|rows}.",

@@ -16,9 +16,7 @@ def check_month(month: str | None) -> str | None:
         if month is not None:
             parse_month(month)
     except ValueError as error:
-        raise typer.BadParameter(
-            say('a month is written as year and month, such as "2021-07"')
-        ) from error
+        raise typer.BadParameter(error.args[0].translated()) from error
     return month
 
 

@@ -46,15 +46,13 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
 
 def _overview(result: PredictResult) -> Iterator[RenderableType]:
     sizes = {name: len(getattr(result, name)) for name in ("feeders", "sections", "loads")}
-    yield plain(
-        say(
-            "Network model: {feeders:,} {feeders:feeder|feeders}, {sections:,} "
-            "{sections:section|sections}, {loads:,} {loads:load|loads}. All figures are of a mean "
-            "year.",
-            **sizes,
-        ),
-        "bold",
+    sentence = say(
+        "Network model: {feeders:,} {feeders:feeder|feeders}, {sections:,} "
+        "{sections:section|sections}, {loads:,} {loads:load|loads}. All figures are of a mean "
+        "year.",
+        **sizes,
     )
+    yield plain(sentence, "bold")
     indices = {
         name: (name, spec)
         for name, spec in _INDICES.items()
@@ -118,15 +116,13 @@ def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
     top = say("the feeder's head")
     if zone["device"]:
         top = say("the {device}", device=term("equipment_class", zone["device"]))
-    yield plain(
-        say(
-            "Section {section} is in the zone below {top} on {zone}.",
-            section=zone["section"],
-            top=top,
-            zone=zone["zone"],
-        ),
-        "bold",
+    sentence = say(
+        "Section {section} is in the zone below {top} on {zone}.",
+        section=zone["section"],
+        top=top,
+        zone=zone["zone"],
     )
+    yield plain(sentence, "bold")
     yield say(
         "A fault in it is cleared at {section}, unless that device sticks.",
         section=zone["cleared_at"],

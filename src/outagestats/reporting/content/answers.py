@@ -152,12 +152,11 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
     if names := _names_that_fit(in_breach[_BREACHES_SHOWN:]):
         yield Text(say("Also: {names}.", names=names))
     if names := _names_that_fit(undecided):
-        yield Text(
-            say(
-                "These have no class, and are in breach if theirs is the stricter one: {names}.",
-                names=names,
-            )
+        sentence = say(
+            "These have no class, and are in breach if theirs is the stricter one: {names}.",
+            names=names,
         )
+        yield Text(sentence)
     if names := _names_that_fit(not_judged):
         yield Text(say("These could not be judged, and may be in breach: {names}.", names=names))
 
@@ -214,9 +213,8 @@ def _at_risk(figures: Figures) -> Iterator[Block]:
     elif figures.month.month == 12 and len(forecast):
         yield Text(say("The year is complete, so there is nothing to forecast."))
     else:
-        yield Text(
-            say("There is no forecast: the history has no known FMIK or TTIK to learn from.")
-        )
+        sentence = say("There is no forecast: the history has no known FMIK or TTIK to learn from.")
+        yield Text(sentence)
 
 
 def _risk_sentences(ahead: pd.DataFrame, network: pd.DataFrame, risk_count: int) -> Iterator[str]:

@@ -45,14 +45,13 @@ def restatements(figures: Figures) -> Iterator[Block]:
         yield Text(say("No figure that was published before has changed."))
         return
     ranked = by_importance(figures.restatements)
-    yield Text(
-        say(
-            "{count:,} published {count:figure has|figures have} changed, {verdicts:,} of them "
-            "with another verdict.",
-            count=len(ranked),
-            verdicts=(~ranked["keeps_verdict"]).sum(),
-        )
+    sentence = say(
+        "{count:,} published {count:figure has|figures have} changed, {verdicts:,} of them with "
+        "another verdict.",
+        count=len(ranked),
+        verdicts=(~ranked["keeps_verdict"]).sum(),
     )
+    yield Text(sentence)
     rows = (
         [
             short_name(name_of(row)),
@@ -158,12 +157,10 @@ def rule_sentences(figures: Figures) -> list[str]:
 
 def _where_the_rest_is(rows: pd.DataFrame, shown: int, file: str) -> Iterator[Block]:
     if len(rows) > shown:
-        yield Text(
-            say(
-                "The first {shown:,} of {count:,}. The rest are in {file}.",
-                shown=shown,
-                count=len(rows),
-                file=file,
-            ),
-            "note",
+        note = say(
+            "The first {shown:,} of {count:,}. The rest are in {file}.",
+            shown=shown,
+            count=len(rows),
+            file=file,
         )
+        yield Text(note, "note")

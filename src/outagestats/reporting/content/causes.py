@@ -84,24 +84,21 @@ def rates(scope: Scope, confidence: float) -> Iterator[Block]:
     """Yield the chart and the table of the failure rates, by class of equipment."""
     rated = sorted(scope.rates, key=lambda row: -row["failures"])
     if not rated:
-        yield Text(
-            say(
-                "There are no rates: no internal, unplanned failure was logged, and there is no "
-                "inventory."
-            )
+        sentence = say(
+            "There are no rates: no internal, unplanned failure was logged, and there is no "
+            "inventory."
         )
+        yield Text(sentence)
         return
     months = max(row["months_of_history"] for row in rated)
-    yield Text(
-        say(
-            "Internal, unplanned failures over {months:,} {months:month|months}. ▽ Where nothing "
-            "failed, the rate is not known to be 0: it lies below the {confidence:.0%} upper "
-            "bound. The expected rate also draws on the other feeders, or on typical values.",
-            months=months,
-            confidence=confidence,
-        ),
-        "note",
+    note = say(
+        "Internal, unplanned failures over {months:,} {months:month|months}. ▽ Where nothing "
+        "failed, the rate is not known to be 0: it lies below the {confidence:.0%} upper bound. "
+        "The expected rate also draws on the other feeders, or on typical values.",
+        months=months,
+        confidence=confidence,
     )
+    yield Text(note, "note")
     marks = [_rate_mark(row) for row in rated if not is_missing(row["rate_upper_bound"])]
     if marks:
         title = say("Failures per unit of exposure (logarithmic)")

@@ -59,16 +59,14 @@ class Diagrams:
             "title": say("{metric} a year, by zone", metric=metric),
             "most": chart_number(zones["amount"].max()),
         }
-        yield Text(
-            say(
-                "The source is at the top. Each line is a zone between devices: the darker and "
-                "thicker, the more its faults add in a year. Drawn are the {shown:,} of {count:,} "
-                "zones that add most, each under the nearest drawn zone upstream.",
-                shown=len(lines),
-                count=len(zones),
-            ),
-            "note",
+        note = say(
+            "The source is at the top. Each line is a zone between devices: the darker and "
+            "thicker, the more its faults add in a year. Drawn are the {shown:,} of {count:,} "
+            "zones that add most, each under the nearest drawn zone upstream.",
+            shown=len(lines),
+            count=len(zones),
         )
+        yield Text(note, "note")
         yield Charts("diagram", [{**scale, "zones": lines}])
         if sections[["x", "y"]].notna().all(axis=None):
             yield from self._map(sections, scale)

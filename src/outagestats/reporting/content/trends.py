@@ -39,13 +39,11 @@ _NETWORK_MONTHS = f"""
 def network_trends(figures: Figures) -> Iterator[Block]:
     """Yield the section on the network's indices against their limits."""
     yield Heading(say("Trends against the limits"))
-    yield Text(
-        say(
-            "The whole network. Every origin counts, except in the regulated (reg.) indices, "
-            "which the verdicts use."
-        ),
-        "note",
+    note = say(
+        "The whole network. Every origin counts, except in the regulated (reg.) indices, which "
+        "the verdicts use."
     )
+    yield Text(note, "note")
     yield indices_table(figures.network)
     yield from year_charts(figures.network, figures.month)
     yield from _history_charts(figures)
@@ -55,19 +53,18 @@ def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
     """Yield the charts of this year and the last, with the band of the forecast."""
     yield Heading(say("The year against the limit"), 2)
     if not scope.is_known:
-        yield Text(
-            say("There is no chart: FMIK and TTIK are unknown. Data quality says what is missing.")
+        sentence = say(
+            "There is no chart: FMIK and TTIK are unknown. Data quality says what is missing."
         )
+        yield Text(sentence)
         return
     yield Charts("year", [_year_panel(scope, month, metric) for metric in JUDGED_METRICS])
     if scope.path and any(row["months_simulated"] > 12 - month.month for row in scope.forecasts):
-        yield Text(
-            say(
-                "The forecast also simulates the earlier months that have no log, so it starts "
-                "above the recorded figure."
-            ),
-            "note",
+        note = say(
+            "The forecast also simulates the earlier months that have no log, so it starts above "
+            "the recorded figure."
         )
+        yield Text(note, "note")
 
 
 def _history_charts(figures: Figures) -> Iterator[Block]:
@@ -90,9 +87,8 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
         )
     yield from (Heading(say("Months and rolling year"), 2), Charts("history", panels))
     if trend["rolling"].isna().all():
-        yield Text(
-            say("The rolling year is drawn once 12 months in a row have been observed."), "note"
-        )
+        note = say("The rolling year is drawn once 12 months in a row have been observed.")
+        yield Text(note, "note")
 
 
 def worst_feeder_charts(figures: Figures) -> Iterator[Block]:

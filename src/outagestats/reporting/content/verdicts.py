@@ -122,9 +122,8 @@ def predictions(figures: Figures) -> Iterator[Block]:
                 conservative = number_cell(row["value_conservative"], ",.2f")
                 rows[-1] += [value_cell(row), conservative, number_cell(row["limit_value"], "g")]
     if not rows:
-        yield Text(
-            say("FMIK and TTIK cannot be predicted: the history has no known value of them.")
-        )
+        sentence = say("FMIK and TTIK cannot be predicted: the history has no known value of them.")
+        yield Text(sentence)
         return
     months = max(
         row["months_observed"]
@@ -132,15 +131,13 @@ def predictions(figures: Figures) -> Iterator[Block]:
         for row in scope.verdicts_in("predicted_year")
     )
     titles = [title for metric in JUDGED_METRICS for title in (metric, "conservative", "limit")]
-    yield Text(
-        say(
-            "The regulated indices of a typical year, from {months:,} {months:month|months} of "
-            "history. The conservative figure takes the upper bound of the rates that rest on two "
-            "failures or fewer.",
-            months=months,
-        ),
-        "note",
+    note = say(
+        "The regulated indices of a typical year, from {months:,} {months:month|months} of "
+        "history. The conservative figure takes the upper bound of the rates that rest on two "
+        "failures or fewer.",
+        months=months,
     )
+    yield Text(note, "note")
     yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
 
 
