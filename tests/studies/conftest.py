@@ -3,8 +3,12 @@ from types import SimpleNamespace
 import pytest
 
 import outagestats
-from tests.language.coverage import assert_is_translated
+from tests.language.coverage import assert_is_translated, translated
 from tests.studies.files import toml
+
+
+def check_progress(progress):
+    assert_is_translated(progress.message)
 
 
 @pytest.fixture
@@ -14,9 +18,9 @@ def solve(tmp_path):
     def run(kind, workspace=None, **keys):
         file = tmp_path / "study.toml"
         file.write_text(toml({"kind": kind, **keys}), encoding="utf-8")
-        result = outagestats.study(file, workspace=workspace, on_progress=assert_is_translated)
-        for message in result.assumptions["message"]:
-            assert_is_translated(message)
+        result = translated(
+            outagestats.study(file, workspace=workspace, on_progress=check_progress)
+        )
         return SimpleNamespace(**result.tables, notes=" ".join(result.assumptions["message"]))
 
     return run

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from outagestats.studies.generation.expansion import present_value
-from outagestats.studies.generation.outage_table import combine, merged
+from outagestats.studies.generation.outage_table import combine, merge_states
 from tests.studies.files import parallel, part, series
 
 CASES = {}
@@ -331,7 +331,7 @@ def generation_margin_states(given, _solve):
             [taken_mw(s), s["probability"], *(s["probability"] * s[rate] for rate in rates)]
             for s in states
         ]
-        return merged(np.array(rows).T)
+        return merge_states(np.array(rows).T)
 
     capacity = table(given["capacity_states"], lambda state: 240 - state["available_mw"])
     margins = combine([capacity, table(given["load_states"], lambda state: state["mw"])])

@@ -1,15 +1,16 @@
 """The shipped examples, through the command."""
 
 import json
+import tomllib
+from collections import Counter
 from xml.etree import ElementTree
 
 import pytest
 from pytest import approx
 
-import outagestats
+from outagestats.common.assets import PACKAGE_ROOT
 from outagestats.language.catalogue import terms
-from outagestats.studies.kinds import KINDS
-from tests.language.coverage import assert_is_translated
+from outagestats.studies.kinds import find_kind, kind_names
 from tests.reporting.read_back import sheets
 from tests.studies.files import EXAMPLES, parallel, part, toml
 
@@ -61,8 +62,8 @@ def test_an_example_gives_its_figures(file, command, request, tmp_path):
     for table, row, column, printed in FIGURES[file.stem]:
         assert f"{result[table][row][column]:.{len(printed.partition('.')[2])}f}" == printed
     for assumption in result["assumptions"]:
+        assert list(assumption) == ["code", "is_warning", "message"]
         assert not assumption["is_warning"]
-        assert_is_translated(assumption["message"])
 
     status, screen, _ = command(*asked, "--language", "es", "--chart", tmp_path / "a.svg")
     table, row, column, _ = FIGURES[file.stem][0]
@@ -72,13 +73,24 @@ def test_an_example_gives_its_figures(file, command, request, tmp_path):
 
 def test_every_kind_has_an_example_and_every_table_its_words_and_its_line_in_the_manual():
     manual = (EXAMPLES.parents[1] / "docs/studies.md").read_text(encoding="utf-8")
-    names = ("two_branches", "discrete_chain", "open_loop", "loss_of_load", "spinning_reserve")
-    results = [outagestats.study(EXAMPLES / f"{name}.toml") for name in names]
-    assert [result.kind for result in results] == list(KINDS)
-    for name, rows in (table for result in results for table in result.tables.items()):
-        assert name in terms("study_table").keys() & terms("study_sheet").keys()
-        assert set(rows.columns) <= set(terms("study_column"))
-        assert f"`{name}`" in manual
+    assert {read(file)["kind"] for file in EXAMPLES.glob("*.toml")} == set(kind_names())
+    for kind in map(find_kind, kind_names()):
+        for name, columns in kind.columns.items():
+            assert name in terms("study_table").keys() & terms("study_sheet").keys()
+            assert set(columns.split()) <= set(terms("study_column"))
+            assert f"`{name}`" in manual
+
+
+def test_no_kind_replaces_the_words_of_another():
+    files = (PACKAGE_ROOT / "studies").rglob("terms.toml")
+    codes = Counter(
+        (section, code) for file in files for section, words in read(file).items() for code in words
+    )
+    assert [code for code, count in codes.items() if count > 1] == []
+
+
+def read(file):
+    return tomllib.loads(file.read_text(encoding="utf-8"))
 
 
 def test_names_stay_text_and_small_chances_keep_their_digits(command, tmp_path):

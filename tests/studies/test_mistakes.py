@@ -59,7 +59,12 @@ def chains(count, length, **more):
 
 
 MISTAKES = [
-    ("other", {}, "line 1, kind = 'suply': begin the file with one of: supply, markov"),
+    (
+        "other",
+        {},
+        "line 1, kind = 'suply': "
+        "begin the file with one of: supply, markov, designs, generation, reserve",
+    ),
     ("graph", {"max_ordre": 2}, "line 6, max_ordre: unknown key; did you mean max_order?"),
     (
         "graph",
@@ -217,7 +222,7 @@ def test_a_class_that_the_workspace_cannot_serve(solve, demo, given, expected):
 def test_a_workspace_that_has_not_run(solve, tmp_path):
     with pytest.raises(outagestats.OutagestatsError, match="has no history yet"):
         solve("supply", workspace=tmp_path, **BLOCKS | component(equipment_class="fuse"))
-    assert "lends no rate" in solve("supply", workspace=tmp_path, **BLOCKS).notes
+    assert "supplies no rate" in solve("supply", workspace=tmp_path, **BLOCKS).notes
 
 
 @pytest.mark.parametrize(

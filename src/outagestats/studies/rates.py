@@ -9,18 +9,18 @@ from pydantic import model_validator
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.common.workspace import Workspace
-from outagestats.studies.study_file import (
+from outagestats.language.messages import Message
+from outagestats.studies.context import StudyContext
+from outagestats.studies.keys import (
     Amount,
-    Findings,
     Name,
     Positive,
     StudyFile,
     check_known,
     check_needs,
     check_one_of,
+    few_names,
     or_nan,
-    some_of,
 )
 
 RATE_KEYS = ("failures_per_year", "failures_per_km_year", "equipment_class")
@@ -29,11 +29,15 @@ LOGGED_COLUMNS = "name equipment_class scope_id failures_logged failures_per_yea
 Scenario = Literal["expected", "conservative"]
 
 
-class RatedFile(StudyFile):
+class ScenarioFile(StudyFile):
+    """A study's file that may take the expected or the conservative rates of a workspace."""
+
     scenario: Scenario = "expected"
 
 
-class Rated(StrictModel):
+class RateKeys(StrictModel):
+    """The keys that give a failure rate."""
+
     failures_per_year: Amount | None = None
     failures_per_km_year: Amount | None = None
     length_km: Positive | None = None
@@ -52,21 +56,21 @@ class Rated(StrictModel):
 
 
 class Rate(NamedTuple):
-    """NaN where not known."""
+    """A failure rate and a repair time; NaN where not known."""
 
     failures_per_year: float
     repair_h: float
 
 
 @dataclass
-class RateBook:
-    """Notes in the table `logged_rates` what it takes from the workspace."""
+class RateLookup:
+    """Works out rates from their keys, and lists in `logged_rates` those from the workspace."""
 
-    workspace: Workspace | None
+    context: StudyContext
     scenario: Scenario
-    findings: Findings
 
-    def rate(self, key: Key, name: str, given: Rated, repair_h: float | None = None) -> Rate:
+    def rate(self, key: Key, name: str, given: RateKeys, repair_h: float | None = None) -> Rate:
+        """Return the rate that `given` describes. A `repair_h` overrides the workspace's."""
         if given.equipment_class is None:
             per_year = or_nan(given.failures_per_year)
             if given.failures_per_km_year is not None:
@@ -75,7 +79,7 @@ class RateBook:
         row = self._row(key, given.equipment_class, given)
         per_year = row[f"rate_{self.scenario}"] * (given.length_km or 1)
         rate = Rate(per_year, repair_h or row["mttr_expected_h"])
-        self.findings.add(
+        self.context.add(
             "logged_rates",
             name=name,
             equipment_class=given.equipment_class,
@@ -85,10 +89,10 @@ class RateBook:
         )
         return rate
 
-    def _row(self, key: Key, equipment_class: str, given: Rated) -> pd.Series:
-        of_class = (*key, "equipment_class")
-        if not self.workspace:
-            raise SettingError(of_class, "a rate by class needs --workspace")
+    def _row(self, key: Key, equipment_class: str, given: RateKeys) -> pd.Series:
+        class_key = (*key, "equipment_class")
+        if not self.context.workspace:
+            raise SettingError(class_key, Message("a rate by class needs --workspace"))
         scope = "feeder" if given.feeder else "substation" if given.substation else "network"
         scope_id = given.feeder or given.substation or "network"
         rows = self._logged[self._logged["scope"] == scope]
@@ -98,17 +102,20 @@ class RateBook:
         # A rate per feeder-year is of all of a feeder's equipment together.
         usable = rows[rows["exposure_unit"] != "feeder_years"].set_index("equipment_class")
         if equipment_class not in usable.index:
-            others = f" (it has: {some_of(usable.index)})" if len(usable) else ""
-            raise SettingError(
-                of_class,
-                f"the workspace has no rate per km or unit for it{others}; "
-                "list it in equipment.csv and run again, or give its own rate",
+            names = few_names(usable.index)
+            problem = Message(
+                "the workspace has no rate per km or unit for it{others}; list it in "
+                "equipment.csv and run again, or give its own rate",
+                others=names and Message(" (it has: {names})", names=names),
             )
+            raise SettingError(class_key, problem)
         row = usable.iloc[list(usable.index).index(equipment_class)]
         if row["exposure_unit"] == "km_years" and not given.length_km:
-            raise SettingError(of_class, "its rate is per km, and so needs length_km")
+            raise SettingError(class_key, Message("its rate is per km, and so needs length_km"))
         if row["exposure_unit"] != "km_years" and given.length_km:
-            raise SettingError(of_class, "its rate is per unit, and so takes no length_km")
+            raise SettingError(
+                class_key, Message("its rate is per unit, and so takes no length_km")
+            )
         return row
 
     @cached_property
@@ -116,13 +123,21 @@ class RateBook:
         # Imported here, as most studies need no workspace.
         from outagestats.prediction.context import last_run
 
-        assert self.workspace
-        with last_run(self.workspace) as warehouse:
+        workspace = self.context.workspace
+        assert workspace
+        with last_run(workspace) as warehouse:
             if not warehouse:
-                raise OutagestatsError(self.workspace.root, "has no history yet.", "Run it first.")
+                raise OutagestatsError(
+                    workspace.root, Message("has no history yet."), Message("Run it first.")
+                )
             month = warehouse.value("select run_month from core.parameters")
-            self.findings.assume(
+            self.context.assume(
                 "logged_rates",
-                f"Rates by class are the workspace's {self.scenario} ones, up to {month:%Y-%m}.",
+                Message(
+                    "Rates by class are the workspace's {scenario:@scenario} ones, up to "
+                    "{month:%Y-%m}.",
+                    scenario=self.scenario,
+                    month=month,
+                ),
             )
             return warehouse.table("marts.failure_rates")

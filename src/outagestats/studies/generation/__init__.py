@@ -1,1 +1,1 @@
-"""Whether a plant is enough for its load."""
+"""Generation adequacy: whether a plant is enough for its load."""

@@ -7,9 +7,10 @@ from pydantic import Field, model_validator
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from outagestats.common.tomlfile import StrictModel
-from outagestats.studies.common import steady_unavailability
+from outagestats.language.messages import Message
+from outagestats.studies.formulas import steady_unavailability
 from outagestats.studies.generation.outage_table import Unit
-from outagestats.studies.study_file import (
+from outagestats.studies.keys import (
     Amount,
     Megawatts,
     Name,
@@ -22,7 +23,7 @@ from outagestats.studies.study_file import (
 )
 
 MAX_UNITS = 1_000
-MAX_YEARS = 50
+_MAX_YEARS = 50
 LEAP_YEAR_DAYS = 366
 # Published forced outage rates are rounded.
 _AGREEMENT = 0.02
@@ -32,8 +33,11 @@ _Series = Annotated[list[Annotated[float, Field(ge=0, le=1e6)]], Field(min_lengt
 _Days = Annotated[Positive, Field(le=LEAP_YEAR_DAYS)]
 
 
-class Fallible(StrictModel):
-    """Any two of its keys give the third. The first alone gives no frequencies."""
+class OutageRates(StrictModel):
+    """The keys of a unit's or a transformer's outages.
+
+    Any two give the third. The forced outage rate alone gives no frequencies.
+    """
 
     forced_outage_rate: Annotated[Probability, Field(lt=1)] | None = None
     failures_per_year: Amount | None = None
@@ -43,12 +47,12 @@ class Fallible(StrictModel):
     def _check_rates(self) -> Self:
         given, derived = self.forced_outage_rate, self._derived
         if given is None and math.isnan(derived):
-            raise ValueError("give forced_outage_rate, or failures_per_year and repair_h")
+            raise ValueError(Message("give forced_outage_rate, or failures_per_year and repair_h"))
         if self.failures_per_year is not None and given is not None:
             is_at_odds = (given == 0) != (self.failures_per_year == 0)
             if is_at_odds or abs(given - derived) > _AGREEMENT * given:
                 raise ValueError(
-                    "forced_outage_rate does not agree with the other two: leave one out"
+                    Message("forced_outage_rate does not agree with the other two: leave one out")
                 )
         return self
 
@@ -57,6 +61,7 @@ class Fallible(StrictModel):
         return float(steady_unavailability(or_nan(self.failures_per_year), or_nan(self.repair_h)))
 
     def as_unit(self, capacity_mw: float) -> Unit:
+        """Return a unit of this capacity, with the key that was left out worked out."""
         down = self._derived if self.forced_outage_rate is None else self.forced_outage_rate
         down_h = HOURS_PER_YEAR * down / (1 - down)
         return Unit(
@@ -67,13 +72,17 @@ class Fallible(StrictModel):
         )
 
 
-class Units(Fallible):
+class Units(OutageRates):
+    """The keys of `count` like generating units."""
+
     count: Count = 1
     capacity_mw: Megawatts
     transformer: Name | None = None
 
 
 class Load(StrictModel):
+    """The keys of a load: a straight duration line, or a series of daily peaks or of hours."""
+
     days: _Days = DAYS_PER_YEAR
     peak_mw: Megawatts | None = None
     minimum_share: Probability | None = None
@@ -93,28 +102,36 @@ class Load(StrictModel):
 
 
 class LoadPeriod(Load):
+    """The keys of a part of the year, with its load and its units in maintenance."""
+
     name: Name
     days: _Days
     in_maintenance: dict[str, Count] = {}
 
 
 class Alternative(StrictModel):
+    """The keys of a plant that adds units to the base plant, or leaves some out."""
+
     name: Name
     relative_cost: Positive | None = None
     units: dict[str, Units] = {}
     without: list[Name] = []
 
 
-class Candidate(Fallible):
+class Candidate(OutageRates):
+    """The keys of a unit that an expansion may add."""
+
     capacity_mw: Megawatts
     cost_usd_per_mw: Amount
 
 
 class Expansion(StrictModel):
+    """The keys of an expansion: the load's growth, the risk limit and the costs."""
+
     lole_limit_days: Positive
     growth_per_year: float | None = Field(default=None, gt=-1, lt=1)
-    years: int | None = Field(default=None, ge=1, le=MAX_YEARS)
-    peaks_mw: list[Megawatts] | None = Field(default=None, min_length=1, max_length=MAX_YEARS)
+    years: int | None = Field(default=None, ge=1, le=_MAX_YEARS)
+    peaks_mw: list[Megawatts] | None = Field(default=None, min_length=1, max_length=_MAX_YEARS)
     fixed_charge_rate: Annotated[Positive, Field(lt=1)]
     interest_rate: Annotated[Positive, Field(lt=1)]
     candidates: dict[str, Candidate] = Field(min_length=1)
@@ -128,11 +145,15 @@ class Expansion(StrictModel):
 
 
 class Peak(StrictModel):
+    """The keys of a daily peak, and of the days that have it."""
+
     peak_mw: Megawatts
     days: _Days
 
 
 class DailyCycle(StrictModel):
+    """The keys of a load that moves between a low level and a peak each day."""
+
     low_mw: Amount
     peak_h: Positive = Field(lt=HOURS_PER_DAY)
     peaks: list[Peak] = Field(min_length=1)
@@ -140,18 +161,20 @@ class DailyCycle(StrictModel):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if any(peak.peak_mw <= self.low_mw for peak in self.peaks):
-            raise ValueError("every peak must be over low_mw")
+            raise ValueError(Message("every peak must be over low_mw"))
         return self
 
 
 class GenerationFile(StudyFile):
+    """The keys of a generation study."""
+
     name: Name = "base"
     relative_cost: Positive | None = None
     rounding_step_mw: Megawatts | None = None
     peak_sd_share: float | None = Field(default=None, ge=0, le=0.3)
     other_peaks_mw: list[Megawatts] | None = Field(default=None, max_length=100)
     units: dict[str, Units] = Field(min_length=1)
-    transformers: dict[str, Fallible] = {}
+    transformers: dict[str, OutageRates] = {}
     load: Load | None = None
     periods: list[LoadPeriod] | None = Field(default=None, min_length=1)
     alternatives: list[Alternative] = []

@@ -6,45 +6,50 @@ from typing import NamedTuple
 import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats
-from outagestats.studies.generation.outage_table import SAME_MW, Table, merged
+from outagestats.studies.generation.outage_table import SAME_MW, StateTable, merge_states
 
 
 class Excess(NamedTuple):
-    """For each capacity. The mean is over all the time, with no excess counted as 0."""
+    """The load over each capacity. The mean is over all the time, with no excess counted as 0."""
 
     time_share: Floats
     mean_mw: Floats
 
 
-class Line(NamedTuple):
-    """A straight duration curve."""
+class LoadLine(NamedTuple):
+    """A load whose duration curve is a straight line."""
 
     peak_mw: float
     minimum_mw: float
 
-    def times(self, factor: float) -> "Line":
-        return Line(self.peak_mw * factor, self.minimum_mw * factor)
+    def scaled(self, factor: float) -> "LoadLine":
+        """Return the load multiplied by a factor."""
+        return LoadLine(self.peak_mw * factor, self.minimum_mw * factor)
 
     def excess_over(self, capacity_mw: Floats) -> Excess:
+        """Return how much of the time the load is over each capacity, and by how many MW."""
         at_peak = np.where(self.peak_mw > capacity_mw + SAME_MW, self.peak_mw - capacity_mw, 0)
         share = (at_peak / max(self.peak_mw - self.minimum_mw, SAME_MW)).clip(max=1)
         return Excess(share, share * (at_peak + (self.minimum_mw - capacity_mw).clip(0)) / 2)
 
 
-class Series(NamedTuple):
-    """Loads that last equally long. Daily peaks say nothing of hours or energy."""
+class LoadSeries(NamedTuple):
+    """A series of loads that last equally long. Daily peaks say nothing of hours or energy."""
 
     mw: Floats
     is_hourly: bool
 
     @property
     def peak_mw(self) -> float:
+        """The highest load."""
         return float(self.mw.max())
 
-    def times(self, factor: float) -> "Series":
-        return Series(self.mw * factor, self.is_hourly)
+    def scaled(self, factor: float) -> "LoadSeries":
+        """Return the load multiplied by a factor."""
+        return LoadSeries(self.mw * factor, self.is_hourly)
 
     def excess_over(self, capacity_mw: Floats) -> Excess:
+        """Return how much of the time the load is over each capacity, and by how many MW."""
         rising = np.sort(self.mw)
         count = len(rising) - np.searchsorted(rising, capacity_mw + SAME_MW, side="right")
         total_mw = np.r_[0, np.cumsum(rising[::-1])][count] - count * capacity_mw
@@ -55,9 +60,12 @@ class Series(NamedTuple):
 
 def daily_cycle(
     peaks_mw: Sequence[float], days: Sequence[float], peak_h: float, low_mw: float
-) -> Table:
-    """Each day has one of the peaks, at random, for `peak_h` on average, and then `low_mw`."""
+) -> StateTable:
+    """Return the states of a load that has one peak a day, at random, and is otherwise low.
+
+    A peak lasts `peak_h` on average, and is as likely as its share of `days`.
+    """
     shares, exposure = np.divide(days, sum(days)), peak_h / HOURS_PER_DAY
     per_year = HOURS_PER_YEAR / HOURS_PER_DAY
     peaks = np.array([peaks_mw, exposure * shares, per_year * shares, 0 * shares])
-    return merged(np.column_stack([peaks, (low_mw, 1 - exposure, 0, per_year)]))
+    return merge_states(np.column_stack([peaks, (low_mw, 1 - exposure, 0, per_year)]))

@@ -4,42 +4,41 @@
 of one step serve as the rates of a discrete chain, whose times are then in steps.
 
 Reliability chains are stiff: three units in parallel already cost an LU solver every digit of the
-time to failure. So states are eliminated without subtracting, after Grassmann, Taksar and Heyman
-(Operations Research 33, 1985).
+time to failure. So states are eliminated without subtracting, by the GTH algorithm of Grassmann,
+Taksar and Heyman (1985).
+
+Checked against examples V-C to V-K of the thesis (see studies/__init__.py).
 """
 
 import math
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import expm
 
-from outagestats.common.quantities import Floats
-
-Flags = NDArray[np.bool_]
+from outagestats.common.quantities import Floats, Mask
 
 
-def closed_groups(rates: Floats) -> list[list[int]]:
-    """The groups of states that are never left. With exactly one, there is one steady state."""
+def closed_classes(rates: Floats) -> list[list[int]]:
+    """Return the classes of states that are never left. Only with one is there one steady state."""
     return sorted(map(sorted, nx.attracting_components(_graph(rates))))
 
 
-def is_periodic(matrix: Floats, group: list[int]) -> bool:
-    """Whether a discrete chain goes round this closed group in step, and so never settles."""
-    return not nx.is_aperiodic(_graph(matrix[np.ix_(group, group)]))
+def is_periodic(matrix: Floats, members: list[int]) -> bool:
+    """Tell whether a discrete chain cycles through this closed class, and so never settles."""
+    return not nx.is_aperiodic(_graph(matrix[np.ix_(members, members)]))
 
 
 def steady_state(rates: Floats) -> Floats:
-    """The long-run share of time in each state, of a chain with one closed group."""
-    [group] = closed_groups(rates)
+    """Return the long-run share of time in each state, of a chain with one closed class."""
+    [members] = closed_classes(rates)
     shares = np.zeros(len(rates))
-    shares[group] = balance(rates[np.ix_(group, group)])
+    shares[members] = steady_states(rates[np.ix_(members, members)])
     return shares
 
 
-def balance(rates: Floats) -> Floats:
-    """The steady states of a stack of chains, in each of which every state can reach state 0."""
+def steady_states(rates: Floats) -> Floats:
+    """Return the steady states of a stack of chains, in which every state can reach state 0."""
     rates, size = rates.copy(), rates.shape[-1]
     for last in range(size - 1, 0, -1):
         rates[..., :last, last] /= rates[..., last, :last].sum(axis=-1, keepdims=True)
@@ -52,18 +51,21 @@ def balance(rates: Floats) -> Floats:
     return shares
 
 
-def frequency(rates: Floats, shares: Floats, is_inside: Flags) -> float:
-    """How often a set of states is left, and so entered, in the steady state."""
+def frequency(rates: Floats, shares: Floats, is_inside: Mask) -> float:
+    """Return how often a set of states is left, per unit of time, in the steady state."""
     return float(shares[is_inside] @ rates[np.ix_(is_inside, ~is_inside)].sum(axis=1))
 
 
-def mean_times_to(rates: Floats, is_target: Flags) -> Floats:
-    """From each state until the set is first entered. Infinite where it may never be."""
+def mean_times_to(rates: Floats, is_target: Mask) -> Floats:
+    """Return the mean time from each state until a set is first entered.
+
+    It is in the rates' unit of time, and infinite where the set may never be entered.
+    """
     stopped = np.where(is_target[:, None], 0, rates)
     graph, times = _graph(stopped), np.zeros(len(rates))
-    for group in closed_groups(stopped):
-        if not is_target[group[0]]:
-            times[[group[0], *nx.ancestors(graph, group[0])]] = np.inf
+    for members in closed_classes(stopped):
+        if not is_target[members[0]]:
+            times[[members[0], *nx.ancestors(graph, members[0])]] = np.inf
     is_open = ~is_target & (times == 0)
     among = rates[np.ix_(is_open, is_open)]
     exits = rates[np.ix_(is_open, is_target)].sum(axis=1)
@@ -82,7 +84,7 @@ def mean_times_to(rates: Floats, is_target: Flags) -> Floats:
 
 
 def after_time(rates: Floats, time: float) -> Floats:
-    """Row i is where a continuous chain is at `time`, if it starts in state i."""
+    """Return the chances of a continuous chain at `time`. Row i is for a start in state i."""
     generator = rates - np.diag(rates.diagonal())
     generator -= np.diag(generator.sum(axis=1))
     halvings = max(math.frexp(-generator.min() * time)[1], 0)
@@ -90,7 +92,10 @@ def after_time(rates: Floats, time: float) -> Floats:
 
 
 def after_steps(matrix: Floats, steps: int) -> Floats:
-    """Rows are scaled back to 1 on the way, as each squaring would double their rounding error."""
+    """Return the chances of a discrete chain after some steps. Row i is for a start in state i.
+
+    Rows are scaled back to 1 on the way, as each squaring would double their rounding error.
+    """
     result = np.eye(len(matrix))
     for bit in f"{steps:b}":
         result = result @ result @ matrix if bit == "1" else result @ result

@@ -1,1 +1,1 @@
-"""What `study` shows and writes."""
+"""The screen, the JSON, the workbook and the chart of a study of any kind."""

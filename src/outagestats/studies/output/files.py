@@ -6,14 +6,19 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from outagestats.language.stored import Assumption
 from outagestats.reporting.asked_files import write_together
 from outagestats.results import StudyResult
 
 
 def study_json(result: StudyResult) -> Iterator[str]:
-    """Not by pandas, whose 15 decimals would leave a chance of 1e-12 with three digits."""
+    """Yield a study as JSON, piece by piece.
+
+    Pandas is not used, as its 15 decimals would leave a chance of 1e-12 with three digits.
+    """
     yield json.dumps({"kind": result.kind, "title": result.title, "source": result.source})[:-1]
-    for name, rows in {**result.tables, "assumptions": result.assumptions}.items():
+    assumptions = result.assumptions[list(Assumption._fields)]
+    for name, rows in {**result.tables, "assumptions": assumptions}.items():
         records = [
             {key: _finite(value) for key, value in row.items()} for row in rows.to_dict("records")
         ]
@@ -22,6 +27,7 @@ def study_json(result: StudyResult) -> Iterator[str]:
 
 
 def write_study_files(result: StudyResult, workbook: Path | None, chart: Path | None) -> None:
+    """Write the workbook and the chart that were asked for."""
     # Imported here, as Matplotlib takes longer than most studies.
     from outagestats.reporting.grid_workbook import workbook_and_chart
     from outagestats.studies.output.chart import draw_study

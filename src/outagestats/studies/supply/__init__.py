@@ -1,1 +1,1 @@
-"""Supply through a substation or a meshed network."""
+"""Supply studies: how often load points lose supply through a substation or a meshed network."""

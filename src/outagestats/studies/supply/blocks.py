@@ -1,4 +1,4 @@
-"""A load's supply as series and parallel blocks. A component may stand in several of them."""
+"""A load point's supply as series and parallel blocks. A component may be in several."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outagestats.studies.common import TooLargeError
+from outagestats.studies.formulas import TooLargeError
 from outagestats.studies.supply.cuts import MAX_CUTS, Cut, minimal
 from outagestats.studies.supply.diagram import FIRST_OPEN, OFF, SUPPLIED, Level
 
-MAX_MENTIONS_CONDITIONED = 2_000_000
+_MAX_LEAVES_CONDITIONED = 2_000_000
 _MAX_PAIRINGS = 10 * MAX_CUTS
 
 
 class Block(NamedTuple):
-    """Each part is a block, or the number of a component."""
+    """Parts in series or in parallel. Each part is a block, or the number of a component."""
 
     is_series: bool
     parts: tuple["Block | int", ...]
 
     @classmethod
     def of(cls, parts: Iterable["Block | int"], *, is_series: bool) -> "Block":
-        """A series within a series is one series, and likewise in parallel."""
+        """Make a block, flattening a series within a series, and likewise in parallel."""
         flat: list[Block | int] = []
         for part in parts:
             flat += (
@@ -32,6 +32,7 @@ class Block(NamedTuple):
 
     @property
     def depth(self) -> int:
+        """The levels of nesting, from 1."""
         return 1 + max((part.depth for part in self.parts if isinstance(part, Block)), default=0)
 
 
@@ -40,33 +41,38 @@ _ALWAYS, _NEVER = Block(is_series=True, parts=()), Block(is_series=False, parts=
 
 @dataclass(frozen=True)
 class BlockSupply:
+    """A load point's block, and the components that can be out."""
+
     block: Block
     can_be_out: frozenset[int]
 
     @property
     def components(self) -> list[int]:
-        """Those that can be out, in the order written."""
-        return [
-            number for number in dict.fromkeys(mentions(self.block)) if number in self.can_be_out
-        ]
+        """The block's components that can be out, in the order written."""
+        return [number for number in dict.fromkeys(leaves(self.block)) if number in self.can_be_out]
 
     def minimal_cuts(self, max_order: int) -> list[Cut]:
+        """Return the minimal cuts of up to `max_order` components."""
         return self._cuts(self.block, max_order)
 
     def diagram(self) -> list[Level]:
-        perfect = set(mentions(self.block)) - self.can_be_out
-        problems, levels, work = [_given(self.block, perfect, _ALWAYS)], [], 0
+        """Return the decision diagram, conditioning on the components in the order written."""
+        perfect = set(leaves(self.block)) - self.can_be_out
+        subproblems, levels, leaf_count = [_conditioned_on(self.block, perfect, _ALWAYS)], [], 0
         for component in self.components:
-            work += sum(1 for problem in problems for _ in mentions(problem))
-            if work > MAX_MENTIONS_CONDITIONED:
+            leaf_count += sum(1 for subproblem in subproblems for _ in leaves(subproblem))
+            if leaf_count > _MAX_LEAVES_CONDITIONED:
                 raise TooLargeError
             numbers: dict[Block | int, int] = {_NEVER: OFF, _ALWAYS: SUPPLIED}
             if_up, if_down = (
-                [numbers.setdefault(_given(p, {component}, state), len(numbers)) for p in problems]
+                [
+                    numbers.setdefault(_conditioned_on(p, {component}, state), len(numbers))
+                    for p in subproblems
+                ]
                 for state in (_ALWAYS, _NEVER)
             )
             levels.append(Level(component, np.array(if_up, np.intp), np.array(if_down, np.intp)))
-            problems = list(numbers)[FIRST_OPEN:]
+            subproblems = list(numbers)[FIRST_OPEN:]
         return levels
 
     def _cuts(self, block: Block | int, max_order: int) -> list[Cut]:
@@ -84,20 +90,21 @@ class BlockSupply:
         return joint
 
 
-def mentions(block: Block | int) -> Iterator[int]:
+def leaves(block: Block | int) -> Iterator[int]:
+    """Yield the components of a block, each as often as it appears."""
     if isinstance(block, int):
         yield block
     else:
         for part in block.parts:
-            yield from mentions(part)
+            yield from leaves(part)
 
 
-def _given(block: Block | int, components: set[int], state: Block) -> Block | int:
-    """What is left to decide, once these components are known to be in that state."""
+def _conditioned_on(block: Block | int, components: set[int], state: Block) -> Block | int:
+    """Return what is left to decide, once these components are known to be in that state."""
     if isinstance(block, int):
         return state if block in components else block
     neutral, decisive = (_ALWAYS, _NEVER) if block.is_series else (_NEVER, _ALWAYS)
-    parts = dict.fromkeys(_given(part, components, state) for part in block.parts)
+    parts = dict.fromkeys(_conditioned_on(part, components, state) for part in block.parts)
     if decisive in parts:
         return decisive
     parts.pop(neutral, None)

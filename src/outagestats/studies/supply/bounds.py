@@ -11,8 +11,10 @@ from outagestats.studies.supply.cuts import Cut
 def unavailability_bounds(
     cuts: Sequence[Cut], max_order: int, components: Sequence[int], unavailability: Floats
 ) -> tuple[float, float]:
-    """At least: one cut is down and all else is up. At most: some cut is down, or more components
-    are than the order covers.
+    """Return the least and the most share of time that a load point can be off.
+
+    The least is the chance that one cut is down and all else is up. The most is the chance that
+    some cut is down, plus the chance that more components are down than the order covers.
     """
     down = unavailability[list(components)]
     odds = unavailability / (1 - unavailability)

@@ -1,4 +1,7 @@
-"""The availability budget: how slow repairs may be, for a load to meet its yearly target."""
+"""The availability budget: how slow repairs may be, for a yearly target to be met.
+
+Checked against section III.1 of the thesis (see studies/__init__.py).
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +13,7 @@ from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.outages import unplanned
 
-# About how many times the search works out the load's outages.
+# About how many times the search works out the load point's outages.
 EVALUATIONS = 30
 _WIDEST_FACTOR = 1e9
 
@@ -18,9 +21,9 @@ _WIDEST_FACTOR = 1e9
 def allowed_repairs(
     cuts: Sequence[Cut], components: Components, weather: Weather | None, target_h: float
 ) -> tuple[float, float]:
-    """The factor on every repair time that just meets the target, and an outage's mean hours then.
+    """Return the factor on all repair times that just meets the target, and the mean outage then.
 
-    NaN if no factor does.
+    The target is in hours a year, and the mean in hours. Both are NaN if no factor meets it.
     """
 
     def outages(log_factor: float) -> tuple[float, float]:

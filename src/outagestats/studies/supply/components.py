@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats
-from outagestats.studies.common import steady_unavailability
+from outagestats.studies.formulas import steady_unavailability
 
 
 @dataclass(frozen=True)
 class Components:
-    """The last axis is the component; rates and repair times may have one of draws before it.
+    """The figures of all components, as arrays whose last axis is the component.
+
+    Rates and repair times may have an axis of Monte Carlo draws before that one.
 
     Attributes:
         failures_per_year, repair_h: NaN where not known. The rate is that of all weathers.
@@ -28,11 +30,16 @@ class Components:
 
     @property
     def can_be_out(self) -> frozenset[int]:
+        """The numbers of the components that can fail, or that have maintenance."""
         never_fails = (self.failures_per_year == 0) | (self.given_unavailability == 0)
         return frozenset(np.flatnonzero(~never_fails | (self.maintenance_per_year > 0)).tolist())
 
     def unavailability(self, *, is_linear: bool) -> Floats:
-        """λ r / 8760 if linear, which takes λ as per calendar year; else λ / (λ + μ)."""
+        """Return each component's share of time down.
+
+        If linear it is λ r / 8760, with λ per calendar year and r in hours. Otherwise it is
+        λ / (λ + μ), with λ per year in service and μ = 8760 / r.
+        """
         linear = self.failures_per_year * self.repair_h / HOURS_PER_YEAR
         own = linear if is_linear else steady_unavailability(self.failures_per_year, self.repair_h)
         return np.where(np.isnan(self.given_unavailability), own, self.given_unavailability)
@@ -40,7 +47,7 @@ class Components:
 
 @dataclass(frozen=True)
 class Weather:
-    """The mean length of each kind of spell."""
+    """The mean hours of a spell of normal weather, N, and of adverse weather, S."""
 
     normal_h: float
     adverse_h: float
@@ -48,9 +55,10 @@ class Weather:
 
     @property
     def adverse_time_share(self) -> float:
+        """The share of time in adverse weather, S / (N + S)."""
         return self.adverse_h / (self.normal_h + self.adverse_h)
 
     def yearly_rate(self, normal_per_year: float, adverse_per_year: float) -> float:
-        """(N λ + S λ') / (N + S), from rates per year of each weather."""
+        """Return failures per year, (N λ + S λ') / (N + S), from those per year of each weather."""
         share = self.adverse_time_share
         return (1 - share) * normal_per_year + share * adverse_per_year

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from outagestats.studies.common import TooLargeError
+from outagestats.studies.formulas import TooLargeError
 
-# The numbers of the components that interrupt a load when they are all out, in rising order.
+# The numbers of the components that interrupt a load point when they are all out, in rising order.
 Cut = tuple[int, ...]
 
 MAX_CUTS = 100_000
 
 
 def minimal(cuts: Iterable[Cut]) -> list[Cut]:
-    """Those that hold no other, the smallest first."""
+    """Return the cuts that contain no other cut, the smallest first."""
     distinct: set[Cut] = set()
     for cut in cuts:
         distinct.add(cut)

@@ -1,6 +1,8 @@
 """Exact availability, by conditioning on one component after another.
 
-Outcomes that leave the same problem are merged, which makes a decision diagram of the tree.
+Outcomes that leave the same subproblem are merged, which makes a decision diagram of the tree.
+Checked against examples II-A and II-C of the thesis (see studies/__init__.py), and
+against table 2.6 of Farinango (2019).
 """
 
 from collections.abc import Sequence
@@ -11,12 +13,12 @@ from numpy.typing import NDArray
 
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 
-# Where an outcome leads: to one of these, or to FIRST_OPEN + a problem of the next level.
+# Where an outcome leads: to one of these, or to FIRST_OPEN + a subproblem of the next level.
 OFF, SUPPLIED, FIRST_OPEN = 0, 1, 2
 
 
 class Level(NamedTuple):
-    """For each problem still open, where it leads with this component up, and with it down."""
+    """A level of the diagram: where each open subproblem leads, with a component up and down."""
 
     component: int
     if_up: NDArray[np.intp]
@@ -24,14 +26,17 @@ class Level(NamedTuple):
 
 
 class Exact(NamedTuple):
+    """A load point's exact share of time off, and its interruptions per year."""
+
     unavailability: float
     failures_per_year: float
 
 
 def solve(levels: Sequence[Level], unavailability: Floats, repair_h: Floats) -> Exact:
-    """Components fail independently. With no level, the load is never off.
+    """Evaluate a diagram, for components that fail independently. An empty one is never off.
 
     Interruptions end as often as they begin: when a component on which all depends is repaired.
+    A component that is down a share U of the time has U x 8760 / `repair_h` repairs a year.
     """
     # The chance of being off, and the frequency of that, for each outcome of the level at hand.
     off, frequency = np.array([1.0, 0.0]), np.zeros(2)

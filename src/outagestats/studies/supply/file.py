@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.common.tomlfile import SettingError, StrictModel
-from outagestats.studies.rates import RATE_KEYS, RateBook, Rated, RatedFile
-from outagestats.studies.study_file import (
+from outagestats.language.messages import Message
+from outagestats.studies.keys import (
     Amount,
     Name,
     Positive,
@@ -17,17 +17,20 @@ from outagestats.studies.study_file import (
     check_one_of,
     or_nan,
 )
+from outagestats.studies.rates import RATE_KEYS, RateKeys, RateLookup, ScenarioFile
 from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.uncertainty import Distribution
 
-MAX_COMPONENTS = 1_000
-MAX_ORDER = 6
+_MAX_COMPONENTS = 1_000
+_MAX_ORDER = 6
 
 _Ends = Annotated[list[Name], Field(min_length=2, max_length=2)]
 _YEARLY_KEYS = (*RATE_KEYS, "normal_failures_per_year")
 
 
-class Component(Rated):
+class Component(RateKeys):
+    """The keys of a component: its failures, repairs and maintenance."""
+
     repair_h: Positive | None = None
     availability: Annotated[Probability, Field(gt=0)] | None = None
     maintenance_per_year: Amount | None = None
@@ -51,13 +54,13 @@ class Component(Rated):
         check_needs(self, "failures_sd_per_year", *_YEARLY_KEYS)
         check_needs(self, "repair_sd_h", "repair_h", "equipment_class")
         if (self.maintenance_per_year or 0) * (self.maintenance_h or 0) >= HOURS_PER_YEAR:
-            raise ValueError("it would be down all year")
+            raise ValueError(Message("it would be down all year"))
         check_needs(self, "repair_h", *_YEARLY_KEYS)
         return self
 
 
 class Wiring(StrictModel):
-    """Blocks and loads have several shapes, which `supply_layouts` checks."""
+    """The keys of a layout. Blocks and loads have several shapes, which layouts.py checks."""
 
     sources: list[Name] | None = None
     links: dict[str, _Ends] = {}
@@ -68,29 +71,37 @@ class Wiring(StrictModel):
 
 
 class Alternative(Wiring):
+    """The keys of a layout that changes the base layout."""
+
     name: Name
     without: list[Name] = []
 
 
 class WeatherSpells(StrictModel):
+    """The keys of [weather]."""
+
     normal_h: Positive
     adverse_h: Positive
     repairs_in_adverse: bool
 
 
 class MonteCarlo(StrictModel):
+    """The keys of [monte_carlo]."""
+
     draws: int = Field(default=10_000, ge=100, le=100_000)
     seed: int = Field(default=1, ge=0)
     distribution: Distribution = "gamma"
 
 
-class SupplyFile(RatedFile, Wiring):
+class SupplyFile(ScenarioFile, Wiring):
+    """The keys of a supply study."""
+
     name: Name = "base"
-    max_order: int = Field(default=3, ge=1, le=MAX_ORDER)
+    max_order: int = Field(default=3, ge=1, le=_MAX_ORDER)
     rates_per: Literal["service_year", "calendar_year"] = "service_year"
     average_interruption_rate: bool = False
     horizon_years: float | None = Field(default=None, gt=0, le=1_000)
-    components: dict[str, Component] = Field(min_length=1, max_length=MAX_COMPONENTS)
+    components: dict[str, Component] = Field(min_length=1, max_length=_MAX_COMPONENTS)
     loads: dict[str, Any] = Field(min_length=1)
     alternatives: list[Alternative] = []
     outage_targets_h: dict[str, Annotated[Positive, Field(lt=HOURS_PER_YEAR)]] = {}
@@ -99,26 +110,29 @@ class SupplyFile(RatedFile, Wiring):
 
 
 class Equipment(NamedTuple):
+    """The components' names and figures, and the weather."""
+
     names: list[str]
     components: Components
     weather: Weather | None
 
 
-def read_equipment(study: SupplyFile, rates: RateBook) -> Equipment:
+def read_equipment(study: SupplyFile, rates: RateLookup) -> Equipment:
+    """Work out the figures of every component from its keys."""
     weather = Weather(**study.weather.model_dump()) if study.weather else None
     rows = [_numbers(name, study, weather, rates) for name in study.components]
     return Equipment(list(study.components), Components(*np.array(rows, float).T), weather)
 
 
 def _numbers(
-    name: str, study: SupplyFile, weather: Weather | None, rates: RateBook
+    name: str, study: SupplyFile, weather: Weather | None, rates: RateLookup
 ) -> tuple[float, ...]:
-    """In the order of the fields of `Components`."""
+    """Return a component's figures, in the order of the fields of `Components`."""
     key, given = ("components", name), study.components[name]
     per_year, repair_h = rates.rate(key, name, given, given.repair_h)
     share = given.adverse_share
     if not weather and (share is not None or given.adverse_failures_per_year is not None):
-        raise SettingError(key, "rates by weather need a [weather] section")
+        raise SettingError(key, Message("rates by weather need a [weather] section"))
     if weather and given.adverse_failures_per_year is not None:
         adverse = given.adverse_failures_per_year
         per_year = weather.yearly_rate(or_nan(given.normal_failures_per_year), adverse)
@@ -131,9 +145,9 @@ def _numbers(
         # It is never repaired, so any time will do.
         repair_h = 1
     if per_year > 0 and not repair_h > 0 and not study.average_interruption_rate:
-        raise SettingError(key, "give repair_h")
+        raise SettingError(key, Message("give repair_h"))
     if per_year * repair_h >= HOURS_PER_YEAR:
-        raise SettingError(key, "it would be down all year")
+        raise SettingError(key, Message("it would be down all year"))
     return (
         per_year,
         repair_h,

@@ -1,8 +1,8 @@
 """Makes the decision diagram of a graph, by sweeping across it.
 
-Of the part already swept, all that matters is which nodes of its frontier reach which. A problem
-is a row with one number for each place on the frontier, whose bits are the places that it reaches.
-A node that is out, or no longer matters, has 0.
+Of the part already swept, all that matters is which nodes of its frontier reach which. A
+subproblem is a row with one number for each place on the frontier, whose bits are the places that
+it reaches. A node that is out, or no longer matters, has 0.
 """
 
 from collections import Counter
@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from outagestats.studies.common import TooLargeError
+from outagestats.studies.formulas import TooLargeError
 from outagestats.studies.supply.diagram import FIRST_OPEN, OFF, SUPPLIED, Level
 
 MAX_PROBLEMS = 1_000_000
@@ -23,7 +23,7 @@ Node = str | tuple[str]
 SOURCE: Node = ("source",)
 LOAD: Node = ("load",)
 
-_Problems = NDArray[np.uint32]
+_Subproblems = NDArray[np.uint32]
 _MAX_PLACES = 32
 _SOURCE_PLACE, _LOAD_PLACE = 0, 1
 _REACHES_LOAD = np.uint32(1 << _LOAD_PLACE)
@@ -32,7 +32,7 @@ _GROWTH = 4
 
 
 class Link(NamedTuple):
-    """One with no component is never out."""
+    """A connection between two nodes. One with no component is never out."""
 
     component: int | None
     start: Node
@@ -41,11 +41,12 @@ class Link(NamedTuple):
 
     @property
     def arcs(self) -> list[tuple[Node, Node]]:
+        """The directions in which it carries supply, each as a start and an end."""
         return [(self.start, self.end), *([] if self.is_one_way else [(self.end, self.start)])]
 
 
 class _Move(NamedTuple):
-    """Two places are joined, the first to the second; one place is taken or given up."""
+    """A step of the sweep: it takes a place, drops one, or joins the first to the second."""
 
     action: str
     places: tuple[int, ...]
@@ -53,34 +54,35 @@ class _Move(NamedTuple):
 
 
 def sweep(links: Sequence[Link], buses: Mapping[Node, Sequence[int]]) -> list[Level]:
+    """Return the decision diagram of the supply from SOURCE to LOAD."""
     plans = [list(_moves(order, links, buses)) for order in _orders(links)]
     moves = min(plans, key=lambda plan: sum(_GROWTH ** max(move.places) for move in plan))
     width = 1 + max(place for move in moves for place in move.places)
     if width > _MAX_PLACES:
         raise TooLargeError
-    problems = np.zeros((1, width), np.uint32)
-    problems[0, :2] = 1 << _SOURCE_PLACE, _REACHES_LOAD
+    subproblems = np.zeros((1, width), np.uint32)
+    subproblems[0, :2] = 1 << _SOURCE_PLACE, _REACHES_LOAD
     decisions = [n for n, move in enumerate(moves) if move.component is not None]
     levels, count = [], 0
     for move in moves[: decisions[0]] if decisions else ():
-        _make(move, problems)
+        _apply(move, subproblems)
     for first, end in zip(decisions, [*decisions[1:], len(moves)], strict=False):
-        component, size = moves[first].component, len(problems)
+        component, size = moves[first].component, len(subproblems)
         if (count := count + size) > MAX_PROBLEMS:
             raise TooLargeError
-        outcomes = np.concatenate([problems, problems])
+        outcomes = np.concatenate([subproblems, subproblems])
         # A link acts while it is up, and a bus while it is down.
-        _make(moves[first], outcomes[size:] if moves[first].action == "drop" else outcomes[:size])
+        _apply(moves[first], outcomes[size:] if moves[first].action == "drop" else outcomes[:size])
         for move in moves[first + 1 : end]:
-            _make(move, outcomes)
-        problems, leads_to = _merge(outcomes, is_last=end == len(moves))
+            _apply(move, outcomes)
+        subproblems, leads_to = _merge(outcomes, is_last=end == len(moves))
         assert component is not None
         levels.append(Level(component, leads_to[:size], leads_to[size:]))
     return levels
 
 
 def _orders(links: Sequence[Link]) -> list[list[Node]]:
-    """Ways through the nodes that should keep the frontier narrow."""
+    """Return orders of the nodes that should keep the frontier narrow."""
     inner = [link for link in links if link.start != SOURCE and link.end != LOAD]
     graph = nx.Graph((link.start, link.end) for link in inner)
     sources = [link.end for link in links if link.start == SOURCE]
@@ -91,7 +93,7 @@ def _orders(links: Sequence[Link]) -> list[list[Node]]:
 
 
 def _narrowest_from(start: Node, graph: nx.Graph) -> list[Node]:
-    """Next is the node that widens the frontier least; of equals, the one that was met first."""
+    """Order the nodes greedily, by how little each widens the frontier, then as they are met."""
     to_go, met = dict(graph.degree), {start: None}
     swept: dict[Node, None] = {}
 
@@ -131,20 +133,20 @@ def _moves(
                     yield _Move("drop", (places.pop(end),))
 
 
-def _make(move: _Move, problems: _Problems) -> None:
+def _apply(move: _Move, subproblems: _Subproblems) -> None:
     first, last = move.places[0], move.places[-1]
     if move.action == "take":
-        problems[:, first] = 1 << first
+        subproblems[:, first] = 1 << first
     elif move.action == "drop":
-        problems[:, first] = 0
-        problems &= ~np.uint32(1 << first)
+        subproblems[:, first] = 0
+        subproblems &= ~np.uint32(1 << first)
     else:
         for start, end in [(first, last), (last, first)][: 2 if move.action == "join" else 1]:
-            problems |= (problems >> start & 1) * problems[:, [end]]
+            subproblems |= (subproblems >> start & 1) * subproblems[:, [end]]
 
 
-def _merge(outcomes: _Problems, *, is_last: bool) -> tuple[_Problems, NDArray[np.intp]]:
-    """Where a node leads no longer matters once it is fed, or once it reaches the load."""
+def _merge(outcomes: _Subproblems, *, is_last: bool) -> tuple[_Subproblems, NDArray[np.intp]]:
+    """Merge equal subproblems. Where a node leads no longer matters once it is fed or at LOAD."""
     fed, others = outcomes[:, [_SOURCE_PLACE]], outcomes[:, _LOAD_PLACE:]
     is_supplied = fed[:, 0] & _REACHES_LOAD > 0
     others &= ~fed

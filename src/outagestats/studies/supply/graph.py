@@ -1,4 +1,4 @@
-"""A load's supply as a graph, and the search of it for minimal cuts."""
+"""A load point's supply as a graph, and the search of it for minimal cuts."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from outagestats.studies.common import TooLargeError
+from outagestats.studies.formulas import TooLargeError
 from outagestats.studies.supply.cuts import Cut, minimal
 from outagestats.studies.supply.diagram import Level
 from outagestats.studies.supply.frontier import LOAD, SOURCE, Link, Node, sweep
@@ -16,13 +16,14 @@ MAX_NODES_SEARCHED = 3_000_000
 
 
 class Mesh(NamedTuple):
-    """`buses` has the node of each component that takes its whole node out with it."""
+    """A layout's graph. `buses` has the node of each component that takes a whole node out."""
 
     sources: Sequence[str]
     links: Sequence[Link]
     buses: Mapping[int, str]
 
     def fed_nodes(self) -> set[str]:
+        """Return the nodes that a source reaches while nothing is out."""
         arcs = [arc for link in self.links for arc in link.arcs]
         graph = nx.DiGraph([*arcs, *((SOURCE, source) for source in self.sources)])
         return set(nx.descendants(graph, SOURCE))
@@ -30,20 +31,20 @@ class Mesh(NamedTuple):
 
 @dataclass(frozen=True)
 class GraphSupply:
-    """What lies between SOURCE and LOAD. Only what can be out has a component."""
+    """The part of a graph between SOURCE and LOAD. Only what can be out has a component."""
 
     links: Sequence[Link]
     buses: Mapping[Node, Sequence[int]]
 
     @classmethod
     def of(cls, mesh: Mesh, nodes: Sequence[str], can_be_out: frozenset[int]) -> "GraphSupply":
-        """For a load that is supplied while any of `nodes` is. One of them must be fed."""
+        """Make the supply of a point that is on while any of `nodes` is. One must be fed."""
         links = [
             *(Link(None, SOURCE, source, is_one_way=True) for source in mesh.sources),
             *(k if k.component in can_be_out else k._replace(component=None) for k in mesh.links),
             *(Link(None, node, LOAD, is_one_way=True) for node in nodes),
         ]
-        # Once closed into a ring, every path to the load lies in one biconnected part.
+        # Once closed into a ring, every path to the load point lies in one biconnected part.
         ring = nx.Graph([(SOURCE, LOAD), *((link.start, link.end) for link in links)])
         [between] = (part for part in nx.biconnected_components(ring) if {SOURCE, LOAD} <= part)
         buses: dict[Node, list[int]] = {}
@@ -54,17 +55,20 @@ class GraphSupply:
 
     @property
     def components(self) -> list[int]:
+        """The components on the way to the load point that can be out."""
         of_links = [link.component for link in self.links if link.component is not None]
         return of_links + [component for at_node in self.buses.values() for component in at_node]
 
     def minimal_cuts(self, max_order: int) -> list[Cut]:
+        """Return the minimal cuts of up to `max_order` components."""
         return minimal(_Search(self._with_components_as_nodes(), max_order).cuts((), set()))
 
     def diagram(self) -> list[Level]:
+        """Return the decision diagram."""
         return sweep(self.links, self.buses)
 
     def _with_components_as_nodes(self) -> nx.DiGraph:
-        """A component is its number. A node with buses is entered before them and left after."""
+        """Return a graph with a node for each component. A node's buses follow it in series."""
         graph = nx.DiGraph()
 
         def outlet(node: Node) -> object:
@@ -81,14 +85,14 @@ class GraphSupply:
 
 @dataclass
 class _Search:
-    """A cut must break every path: so take one path, and try each of its components in turn."""
+    """A search for cuts. A cut breaks every path, so it tries each component of one path."""
 
     graph: nx.DiGraph
     max_order: int
     nodes_searched: int = 0
 
     def cuts(self, down: Cut, tried: set[int]) -> Iterator[Cut]:
-        """Every minimal cut that holds `down` and nothing `tried`, among some larger cuts."""
+        """Yield every minimal cut that holds `down` and nothing `tried`, and some larger cuts."""
         self.nodes_searched += len(self.graph)
         if self.nodes_searched > MAX_NODES_SEARCHED:
             raise TooLargeError
@@ -107,7 +111,7 @@ class _Search:
                 tried.add(component)
 
     def _with_no_way_round(self, path: list[object]) -> Iterator[int]:
-        """In one pass, which is many times quicker than NetworkX's dominators."""
+        """Yield the path's components that every path uses, faster than NetworkX's dominators."""
         successors = dict(self.graph.adjacency())
         positions = {node: position for position, node in enumerate(path)}
         seen, farthest = set(path), 0

@@ -1,32 +1,37 @@
-"""Makes each load's supply from the wiring in a study's file, and from each alternative to it."""
+"""Makes each load point's supply from the wiring in a study's file, and from its alternatives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from outagestats.common.tomlfile import Key, SettingError
-from outagestats.studies.study_file import (
-    Findings,
-    as_name,
-    check_distinct,
-    check_known,
-    some_of,
-)
-from outagestats.studies.supply.blocks import Block, BlockSupply, mentions
+from outagestats.language.messages import Message
+from outagestats.studies.context import StudyContext
+from outagestats.studies.keys import as_name, check_distinct, check_known, few_names
+from outagestats.studies.supply.blocks import Block, BlockSupply, leaves
+from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.file import Alternative, Equipment, SupplyFile, Wiring
 from outagestats.studies.supply.frontier import Link
 from outagestats.studies.supply.graph import GraphSupply, Mesh
 
-MAX_MENTIONS = 5_000
-MAX_DEPTH = 50
+_MAX_LEAVES = 5_000
+_MAX_DEPTH = 50
 
 _PLACES = ("links", "one_way_links", "buses")
 
 
 class LoadPoint(NamedTuple):
+    """A load point in one layout. `cuts` are its minimal cuts, once they have been found."""
+
     layout: str
     name: str
     supply: GraphSupply | BlockSupply
+    cuts: Sequence[Cut] = ()
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The columns that name it in a table."""
+        return {"layout": self.layout, "load": self.name}
 
 
 class _Entry(NamedTuple):
@@ -39,7 +44,7 @@ class _Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class _Layout:
-    """`nodes` has the base's too, even where an alternative leaves them with no link."""
+    """A layout as written. `nodes` has the base's too, even those now left with no link."""
 
     name: str
     nodes: frozenset[str]
@@ -66,13 +71,13 @@ class _Layout:
 
     def changed_by(self, alternative: Alternative, key: Key) -> "_Layout":
         for position, name in enumerate(alternative.without):
-            check_known((*key, "without", position), name, self.placed, "link or bus")
+            check_known((*key, "without", position), name, self.placed, "link_or_bus")
         kept = {name: e for name, e in self.placed.items() if name not in alternative.without}
         new = _Layout.of(alternative.name, alternative, key)
         for name, entry in new.blocks.items():
             # A misspelt name would leave the alternative the same as the base.
             if not any(name in _names_in(e.value) for e in (*new.written, *self.written)):
-                raise SettingError(entry.key, "no load or block uses this block")
+                raise SettingError(entry.key, Message("no load or block uses this block"))
         sources = self.sources if alternative.sources is None else new.sources
         return _Layout(
             new.name,
@@ -89,8 +94,9 @@ class _Layout:
 
 
 def read_load_points(
-    study: SupplyFile, equipment: Equipment, findings: Findings
+    study: SupplyFile, equipment: Equipment, context: StudyContext
 ) -> list[LoadPoint]:
+    """Return the load points of the base layout, and then of each alternative."""
     base = _Layout.of(study.name, study, ())
     changes = [(("alternatives", n), other) for n, other in enumerate(study.alternatives)]
     check_distinct([(("name",), study.name), *(((*k, "name"), a.name) for k, a in changes)])
@@ -98,34 +104,43 @@ def read_load_points(
     can_be_out = equipment.components.can_be_out
     points, idle = [], set(can_be_out)
     for layout in (base, *(base.changed_by(other, key) for key, other in changes)):
-        read = _of_graph if layout.placed or layout.sources.value else _of_blocks
+        read = _read_graph if layout.placed or layout.sources.value else _read_blocks
         own = list(read(layout, numbers, can_be_out))
         used = {number for point in own for number in point.supply.components}
         placed = {numbers[name] for name in layout.placed} & can_be_out
         # A misspelt node leaves its link hanging.
-        if names := some_of(equipment.names[number] for number in sorted(placed - used)):
-            findings.warn("idle", f"In '{layout.name}', these are on the way to no load: {names}.")
+        if names := few_names(equipment.names[number] for number in sorted(placed - used)):
+            message = Message(
+                "In '{layout}', these are on the way to no load: {names}.",
+                layout=layout.name,
+                names=names,
+            )
+            context.warn("idle", message)
         points += own
         idle -= used | placed
-    if names := some_of(equipment.names[number] for number in sorted(idle)):
-        findings.warn("idle", f"In no layout, these count for nothing: {names}.")
+    if names := few_names(equipment.names[number] for number in sorted(idle)):
+        context.warn(
+            "idle", Message("In no layout, these count for nothing: {names}.", names=names)
+        )
     return points
 
 
-def _of_graph(
+def _read_graph(
     layout: _Layout, numbers: dict[str, int], can_be_out: frozenset[int]
 ) -> Iterator[LoadPoint]:
     for entry in layout.blocks.values():
-        raise SettingError(entry.key, "use either blocks, or sources and links, but not both")
+        raise SettingError(
+            entry.key, Message("use either blocks, or sources and links, but not both")
+        )
     if not layout.sources.value:
-        raise SettingError(layout.sources.key, "name the nodes that feed the links")
+        raise SettingError(layout.sources.key, Message("name the nodes that feed the links"))
     links, buses = [], {}
     for name, (key, section, value) in layout.placed.items():
         check_known(key, name, numbers, "component")
         if section == "buses":
             buses[numbers[name]] = value
         elif value[0] == value[1]:
-            raise SettingError(key, "a link needs two different nodes")
+            raise SettingError(key, Message("a link needs two different nodes"))
         else:
             links.append(Link(numbers[name], value[0], value[1], section == "one_way_links"))
     for position, source in enumerate(layout.sources.value):
@@ -139,26 +154,29 @@ def _of_graph(
         at = list(map(as_name, value if isinstance(value, list) and value else [value]))
         for node in at:
             if not isinstance(node, str):
-                raise SettingError(key, "give its node in quotes, or a list of nodes")
+                raise SettingError(key, Message("give its node in quotes, or a list of nodes"))
             check_known(key, node, layout.nodes, "node")
         if fed.isdisjoint(at):
-            raise SettingError(key, f"in '{layout.name}', no path leads from a source to it")
+            problem = Message(
+                "in '{layout}', no path leads from a source to it", layout=layout.name
+            )
+            raise SettingError(key, problem)
         yield LoadPoint(layout.name, name, GraphSupply.of(mesh, list(map(str, at)), can_be_out))
 
 
-def _of_blocks(
+def _read_blocks(
     layout: _Layout, numbers: dict[str, int], can_be_out: frozenset[int]
 ) -> Iterator[LoadPoint]:
     known: dict[str, Block | int] = dict(numbers)
     names = [*numbers, *layout.blocks]
 
     def read(value: Any, key: Key, within: tuple[str, ...]) -> Block | int:
-        """`within` has the names of the blocks around it, and "" for each that has none."""
+        """Read a block. `within` names the blocks around it, with '' for one with no name."""
         _check_depth(key, len(within))
         if isinstance(name := as_name(value), str):
-            check_known(key, name, names, "component or block")
+            check_known(key, name, names, "component_or_block")
             if name in within:
-                raise SettingError(key, "a block cannot hold itself")
+                raise SettingError(key, Message("a block cannot hold itself"))
             if name not in known:
                 entry = layout.blocks[name]
                 known[name] = read(entry.value, entry.key, (*within, name))
@@ -169,10 +187,13 @@ def _of_blocks(
                 check_distinct(((*key, joint, n), str(as_name(p))) for n, p in enumerate(written))
                 block = Block.of(parts, is_series=joint == "series")
                 _check_depth(key, block.depth)
-                if sum(1 for _ in mentions(block)) > MAX_MENTIONS:
-                    raise SettingError(key, f"a block may hold up to {MAX_MENTIONS:,} components")
+                if sum(1 for _ in leaves(block)) > _MAX_LEAVES:
+                    problem = Message(
+                        "a block may hold up to {count:,} components", count=_MAX_LEAVES
+                    )
+                    raise SettingError(key, problem)
                 return block
-        raise SettingError(key, "write a name, or series = [...], or parallel = [...]")
+        raise SettingError(key, Message("write a name, or series = [...], or parallel = [...]"))
 
     check_distinct(
         [*(((), name) for name in numbers), *((e.key, n) for n, e in layout.blocks.items())]
@@ -185,8 +206,10 @@ def _of_blocks(
 
 
 def _check_depth(key: Key, depth: int) -> None:
-    if depth > MAX_DEPTH:
-        raise SettingError(key, f"blocks may be nested up to {MAX_DEPTH} deep")
+    if depth > _MAX_DEPTH:
+        raise SettingError(
+            key, Message("blocks may be nested up to {depth} deep", depth=_MAX_DEPTH)
+        )
 
 
 def _names_in(value: Any) -> set[object]:

@@ -1,7 +1,8 @@
-"""How often and how long each minimal cut is out. A load's cuts add up, as in series.
+"""How often and how long each minimal cut is out. A load point's cuts add up, as in series.
 
-The formulas are those of Billinton and Allan, Reliability Evaluation of Power Systems, chapter 8.
-They hold while repairs are short against the time between failures.
+λ is in failures per year, and r in hours. The formulas hold while repairs are short against the
+time between failures. Checked against the dual transformer feeder of Billinton and Allan,
+Reliability Evaluation of Power Systems.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,25 +21,31 @@ _Members = NDArray[np.intp]
 
 
 class Outages(NamedTuple):
-    """The last axis is the cut."""
+    """Outages a year and hours out a year, as arrays whose last axis is the cut."""
 
     per_year: Floats
     h_per_year: Floats
 
     def plus(self, other: "Outages") -> "Outages":
+        """Add the outages of another cause."""
         return Outages(self.per_year + other.per_year, self.h_per_year + other.h_per_year)
 
     def total(self) -> "Outages":
+        """Add up the cuts."""
         return Outages(self.per_year.sum(axis=-1), self.h_per_year.sum(axis=-1))
 
 
 def unplanned(cuts: Sequence[Cut], components: Components, weather: Weather | None) -> Outages:
+    """Return the outages from failures, including those during another member's maintenance."""
     return forced(cuts, components, weather).plus(during_maintenance(cuts, components))
 
 
 def forced(cuts: Sequence[Cut], components: Components, weather: Weather | None) -> Outages:
-    """Of two: λ = λ1 λ2 (r1 + r2) / 8760 and r = r1 r2 / (r1 + r2). More follow pairwise."""
-    outages, shares_down = _none(cuts, components), components.unavailability(is_linear=True)
+    """Return the outages in which all of a cut's members have failed.
+
+    Of two, λ = λ1 λ2 (r1 + r2) / 8760 and r = r1 r2 / (r1 + r2). More follow pairwise.
+    """
+    outages, shares_down = _no_outages(cuts, components), components.unavailability(is_linear=True)
     for span, members in _by_order(cuts):
         rates, repair_h = _rates_and_times(components, members)
         # Alone, a component needs no repair time to have a rate, and no weather changes it.
@@ -57,12 +64,12 @@ def forced(cuts: Sequence[Cut], components: Components, weather: Weather | None)
 
 
 def during_maintenance(cuts: Sequence[Cut], components: Components) -> Outages:
-    """One member is in maintenance, and then all the others fail, in any order.
+    """Return the outages in which one member is in maintenance, and then all the others fail.
 
-    Of two: λ1" λ2 r1" / 8760, lasting r1" r2 / (r1" + r2). Maintenance never begins while another
-    member is out.
+    Of two, λ = λ1" λ2 r1" / 8760 and r = r1" r2 / (r1" + r2), where " marks the maintenance.
+    Maintenance never begins while another member is out.
     """
-    outages = _none(cuts, components)
+    outages = _no_outages(cuts, components)
     for span, members in _by_order(cuts):
         order = members.shape[1]
         for position in range(order if order > 1 else 0):
@@ -87,24 +94,27 @@ def during_maintenance(cuts: Sequence[Cut], components: Components) -> Outages:
 
 
 def planned(cuts: Sequence[Cut], components: Components) -> Outages:
-    """The maintenance of a component with no backup interrupts the load by itself."""
+    """Return the outages from the maintenance of components that have no backup."""
     alone = [cut[0] for cut in cuts if len(cut) == 1]
     per_year = components.maintenance_per_year[alone]
     return Outages(per_year, per_year * components.maintenance_h[alone])
 
 
 def daily_chance(cuts: Sequence[Cut], components: Components) -> float:
-    """The average interruption rate: λ / 365, multiplied in parallel and added in series."""
+    """Return the chance of an interruption on a day, known as the average interruption rate.
+
+    Each component's λ / 365 is multiplied in parallel, and added in series.
+    """
     daily = components.failures_per_year / DAYS_PER_YEAR
     return float(sum(daily[members].prod(axis=-1).sum() for _, members in _by_order(cuts)))
 
 
-def work(cuts: Sequence[Cut], weather: Weather | None) -> int:
-    """About how many operations `unplanned` takes for each draw."""
+def operation_count(cuts: Sequence[Cut], weather: Weather | None) -> int:
+    """Estimate how many operations `unplanned` takes for each draw."""
     return sum(4 * 8 ** len(cut) if weather else len(cut) * 2 ** len(cut) for cut in cuts)
 
 
-def _none(cuts: Sequence[Cut], components: Components) -> Outages:
+def _no_outages(cuts: Sequence[Cut], components: Components) -> Outages:
     shape = (*components.repair_h.shape[:-1], len(cuts))
     return Outages(np.zeros(shape), np.zeros(shape))
 

@@ -25,7 +25,10 @@ def draw(
     distribution: Distribution,
     rng: np.random.Generator,
 ) -> Floats:
-    """A row for each draw. The gamma keeps the mean; the size of a normal draw raises it."""
+    """Draw values around their means, in a row for each draw.
+
+    The gamma keeps the mean. The folded normal, which Farinango (2019) uses, raises it.
+    """
     draws, varies = np.tile(means, (count, 1)), (deviations > 0) & (means > 0)
     mean, deviation, shape = means[varies], deviations[varies], (count, varies.sum())
     if distribution == "gamma":
@@ -37,7 +40,7 @@ def draw(
 
 
 def simulate(cuts: Sequence[Cut], drawn: Components, weather: Weather | None) -> Outages:
-    """The load's totals for each draw."""
+    """Return a load point's interruptions and hours off a year, for each draw."""
     at_once, totals = max(_CUTS_AT_ONCE // len(cuts), 1), []
     for first in range(0, len(drawn.repair_h), at_once):
         rows = slice(first, first + at_once)

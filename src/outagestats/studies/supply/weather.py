@@ -3,8 +3,8 @@
 import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats
-from outagestats.studies.common import ratio
-from outagestats.studies.markov.chain import balance
+from outagestats.studies.formulas import ratio
+from outagestats.studies.markov.chain import steady_states
 from outagestats.studies.supply.components import Weather
 
 _CELLS_AT_ONCE = 250_000
@@ -13,7 +13,7 @@ _CELLS_AT_ONCE = 250_000
 def overlap_in_two_weathers(
     failures_per_year: Floats, repair_h: Floats, adverse_share: Floats, weather: Weather
 ) -> tuple[Floats, Floats]:
-    """The rate per year of supply, and the mean hours, of all the members being down at once.
+    """Return how often a cut's members are all down, per year of supply, and the mean hours.
 
     The last axis is the member.
     """
@@ -31,7 +31,10 @@ def overlap_in_two_weathers(
 
 
 def _solve(per_h: Floats, weather: Weather) -> Floats:
-    """A state's lowest bit is set in adverse weather, and each other bit with a member down."""
+    """Return the shares of time up and down, and the repairs per hour, of each chain.
+
+    A state's lowest bit is set in adverse weather, and each other bit with a member down.
+    """
     count, order, _ = per_h.shape
     states = np.arange(2 ** (order + 1))
     is_adverse = states & 1
@@ -42,6 +45,6 @@ def _solve(per_h: Floats, weather: Weather) -> Floats:
         bit, own = 2 << member, per_h[:, member]
         repairs = own[:, [2]] * may_repair
         rates[:, states, states ^ bit] = np.where(states & bit, repairs, own[:, is_adverse])
-    shares = balance(rates)
+    shares = steady_states(rates)
     repairs_per_h = (shares[:, -2:] * rates[:, -2:, :-2].sum(axis=-1)).sum(axis=-1)
     return np.stack([shares[:, :-2].sum(axis=-1), shares[:, -2:].sum(axis=-1), repairs_per_h])

@@ -1,18 +1,21 @@
-"""Ranks designs by what they cost and how long their customers are off."""
+"""Works out how often and how long a design's customers are off, from its failure modes.
+
+Checked against example IV-A of the thesis (see studies/__init__.py).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from outagestats.studies.common import ratio
-
 
 class Step(NamedTuple):
+    """A step of a restoration, and the share of the design's customers that is off during it."""
+
     duration_h: float
     share_out: float
 
 
 class Mode(NamedTuple):
-    """A way to fail. Shares are of the design's customers."""
+    """A way in which a design fails. The share is of the design's customers."""
 
     faults_per_year: float
     share_interrupted: float
@@ -20,7 +23,7 @@ class Mode(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """For the average customer, a year; and the longest restoration."""
+    """The average customer's year, and the longest restoration."""
 
     interruptions_per_year: float
     outage_h_per_year: float
@@ -28,14 +31,13 @@ class Outcome(NamedTuple):
 
 
 def outcome_of(modes: Sequence[Mode]) -> Outcome:
-    """f = Σ e c, d = Σ e Σ c' t, and the longest Σ t."""
+    """Add up the modes: f = Σ e c interruptions a year, and d = Σ e Σ c' t hours a year.
+
+    A mode has e faults a year, and interrupts a share c. A step lasts t hours, with a share c' off.
+    The longest restoration is the largest Σ t.
+    """
     return Outcome(
         sum(mode.faults_per_year * mode.share_interrupted for mode in modes),
         sum(m.faults_per_year * s.share_out * s.duration_h for m in modes for s in m.steps),
         max(sum(step.duration_h for step in mode.steps) for mode in modes),
     )
-
-
-def merit(relative_cost: float, time_off: float) -> float:
-    """1 / (C d). The highest wins."""
-    return float(ratio(1, relative_cost * time_off))

@@ -1,18 +1,16 @@
 """The keys and the tables of a ranking of designs."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.common.workspace import Workspace
-from outagestats.studies.designs import Mode, Outcome, Step, merit, outcome_of
-from outagestats.studies.rates import LOGGED_COLUMNS, RATE_KEYS, RateBook, Rated, RatedFile
-from outagestats.studies.study_file import (
+from outagestats.language.messages import Message
+from outagestats.studies.context import StudyContext
+from outagestats.studies.designs.ranking import Mode, Outcome, Step, outcome_of
+from outagestats.studies.formulas import merit
+from outagestats.studies.keys import (
     Amount,
-    Findings,
     Name,
     Positive,
     check_distinct,
@@ -20,6 +18,8 @@ from outagestats.studies.study_file import (
     check_one_of,
     or_nan,
 )
+from outagestats.studies.kinds import Kind
+from outagestats.studies.rates import LOGGED_COLUMNS, RATE_KEYS, RateKeys, RateLookup, ScenarioFile
 
 _OUTCOME = " ".join(Outcome._fields)
 _COLUMNS = {
@@ -30,12 +30,16 @@ _COLUMNS = {
 
 
 class RestorationStep(StrictModel):
+    """The keys of a step. By default, all who were interrupted are still off."""
+
     task: str = ""
     duration_h: Amount
     customers_out: int | None = Field(default=None, ge=0)
 
 
-class FailureMode(Rated):
+class FailureMode(RateKeys):
+    """The keys of a failure mode, of `count` like parts."""
+
     name: Name
     count: int = Field(default=1, ge=1, le=10**9)
     customers_interrupted: int = Field(ge=0)
@@ -48,7 +52,7 @@ class FailureMode(Rated):
 
 
 class Design(StrictModel):
-    """Known by its modes, or only by its results."""
+    """The keys of a design, which is known by its modes or only by its results."""
 
     name: Name
     relative_cost: Positive
@@ -65,32 +69,28 @@ class Design(StrictModel):
         return self
 
 
-class DesignsFile(RatedFile):
+class DesignsFile(ScenarioFile):
+    """The keys of a ranking of designs."""
+
     customers: int | None = Field(default=None, ge=1)
     designs: list[Design] = Field(min_length=1)
 
 
-def study_designs(
-    study: DesignsFile,
-    _folder: Path,
-    workspace: Workspace | None,
-    _on_progress: Callable[[str], None],
-) -> Findings:
-    findings = Findings(_COLUMNS)
-    rates, outcomes = RateBook(workspace, study.scenario, findings), []
+def _solve(study: DesignsFile, context: StudyContext) -> None:
+    rates, outcomes = RateLookup(context, study.scenario), []
     check_distinct((("designs", n, "name"), design.name) for n, design in enumerate(study.designs))
     for position, design in enumerate(study.designs):
         modes = []
         for number, given in enumerate(design.modes or ()):
             mode = _read_mode(("designs", position, "modes", number), given, study, rates)
             own = {"faults_per_year": mode.faults_per_year, **outcome_of([mode])._asdict()}
-            findings.add("modes", design=design.name, mode=given.name, **own)
+            context.add("modes", design=design.name, mode=given.name, **own)
             modes.append(mode)
         stated = Outcome(*(or_nan(getattr(design, key)) for key in Outcome._fields))
         outcome = outcome_of(modes) if modes else stated
         outcomes.append((merit(design.relative_cost, outcome.outage_h_per_year), design, outcome))
     for value, design, outcome in sorted(outcomes, key=lambda found: -found[0]):
-        findings.add(
+        context.add(
             "designs",
             rank=1 + sum(other > value * (1 + 1e-12) for other, _, _ in outcomes),
             design=design.name,
@@ -98,16 +98,16 @@ def study_designs(
             **outcome._asdict(),
             merit=value,
         )
-    return findings
 
 
-def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateBook) -> Mode:
+def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateLookup) -> Mode:
     def share(place: Key, count: int | None) -> float:
         count = given.customers_interrupted if count is None else count
         if not study.customers:
-            raise SettingError(("customers",), "give how many customers a design serves")
+            raise SettingError(("customers",), Message("give how many customers a design serves"))
         if count > study.customers:
-            raise SettingError((*key, *place), f"there are only {study.customers:,} customers")
+            problem = Message("there are only {count:,} customers", count=study.customers)
+            raise SettingError((*key, *place), problem)
         return count / study.customers
 
     return Mode(
@@ -118,3 +118,6 @@ def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateBook
             for n, step in enumerate(given.steps)
         ],
     )
+
+
+KIND = Kind(DesignsFile, _solve, _COLUMNS, position=3)

@@ -1,0 +1,1 @@
+"""Ranks designs by what they cost and how long their customers are off."""

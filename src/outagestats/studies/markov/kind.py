@@ -1,0 +1,103 @@
+"""Solves a Markov study, and fills its tables."""
+
+from typing import Any
+
+import numpy as np
+
+from outagestats.common.quantities import HOURS_PER_YEAR, Floats, Mask
+from outagestats.common.tomlfile import SettingError
+from outagestats.language.messages import Message
+from outagestats.studies.context import StudyContext
+from outagestats.studies.formulas import ratio
+from outagestats.studies.keys import few_names, or_nan
+from outagestats.studies.kinds import Kind
+from outagestats.studies.markov import chain as markov
+from outagestats.studies.markov.display import MarkovDisplay
+from outagestats.studies.markov.file import MarkovFile, read_rates, read_sets, read_start
+
+_IN_THE_LONG_RUN = "probability frequency_per_year duration_h frequency_per_step duration_steps"
+_COLUMNS = {
+    "states": f"state {_IN_THE_LONG_RUN}",
+    "sets": f"set {_IN_THE_LONG_RUN}",
+    "times_to_sets": "set from_state mean_h mean_steps",
+    "states_in_time": "time_h step state probability",
+    "sets_in_time": "time_h step set probability not_yet_entered",
+}
+
+
+def _solve(study: MarkovFile, context: StudyContext) -> None:
+    rates, sets = read_rates(study), read_sets(study)
+    states = np.array(study.states)
+    # The chain's own unit of time, in hours and in steps.
+    unit_h, unit_steps = (or_nan(study.step_h), 1) if study.matrix else (1, np.nan)
+    if study.steady_state:
+        shares = _steady_state(context, study, rates)
+
+        def in_the_long_run(is_inside: Mask) -> dict[str, Any]:
+            share, frequency = shares[is_inside].sum(), markov.frequency(rates, shares, is_inside)
+            return {
+                "probability": share,
+                "frequency_per_year": frequency * HOURS_PER_YEAR / unit_h,
+                "duration_h": ratio(share, frequency) * unit_h,
+                "frequency_per_step": frequency / unit_steps,
+                "duration_steps": ratio(share, frequency) * unit_steps,
+            }
+
+        for state in study.states:
+            context.add("states", state=state, **in_the_long_run(states == state))
+        for name, is_inside in sets.items():
+            context.add("sets", set=name, **in_the_long_run(is_inside))
+    for name, is_inside in sets.items():
+        times = markov.mean_times_to(rates, is_inside)[~is_inside]
+        means = {"mean_h": times * unit_h, "mean_steps": times * unit_steps}
+        context.add("times_to_sets", set=name, from_state=states[~is_inside], **means)
+    if study.start is not None:
+        start = read_start(study)
+        for time in sorted({*(study.times_h or ()), *(study.steps or ())}):
+            when = {"time_h": time * unit_h, "step": time * unit_steps}
+            chances = start @ _after(study, rates, time)
+            context.add("states_in_time", **when, state=states, probability=chances)
+            for name, is_inside in sets.items():
+                stopped = np.where(is_inside[:, None], np.eye(len(rates)), rates)
+                context.add(
+                    "sets_in_time",
+                    **when,
+                    set=name,
+                    probability=chances[is_inside].sum(),
+                    not_yet_entered=(start @ _after(study, stopped, time))[~is_inside].sum(),
+                )
+
+
+def _after(study: MarkovFile, rates: Floats, time: float) -> Floats:
+    return markov.after_steps(rates, int(time)) if study.matrix else markov.after_time(rates, time)
+
+
+def _steady_state(context: StudyContext, study: MarkovFile, rates: Floats) -> Floats:
+    [first, *others] = markov.closed_classes(rates)
+    if others:
+        one, other = study.states[first[0]], study.states[others[0][0]]
+        raise SettingError(
+            ("matrix" if study.matrix else "transitions",),
+            Message(
+                "there is no single steady state, as neither of '{one}' and '{other}' leads to "
+                "the other: add a transition, or set steady_state = false",
+                one=one,
+                other=other,
+            ),
+            shows_value=False,
+        )
+    if transient := few_names(state for n, state in enumerate(study.states) if n not in first):
+        message = Message(
+            "Left for good, these states have no share of the steady state: {names}.",
+            names=transient,
+        )
+        context.warn("passing_states", message)
+    if study.matrix and markov.is_periodic(rates, first):
+        message = Message(
+            "The chain is periodic and never settles: the steady state is a share of time."
+        )
+        context.warn("periodic", message)
+    return markov.steady_state(rates)
+
+
+KIND = Kind(MarkovFile, _solve, _COLUMNS, MarkovDisplay, position=2)

@@ -1,0 +1,1 @@
+"""Spinning reserve: the risk that running units fail before another can be started."""
