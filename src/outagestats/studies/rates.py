@@ -134,10 +134,9 @@ class RateLookup:
             self.context.assume(
                 "logged_rates",
                 Message(
-                    "Rates by class are the workspace's {scenario:@scenario} ones, up to "
-                    "{month:%Y-%m}.",
+                    "Rates by class are the workspace's {scenario:@scenario} ones, up to {month}.",
                     scenario=self.scenario,
-                    month=month,
+                    month=f"{month:%Y-%m}",
                 ),
             )
             return warehouse.table("marts.failure_rates")
