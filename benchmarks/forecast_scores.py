@@ -22,6 +22,7 @@ NAMES = [*climates.CLIMATES, SAMPLE]
 
 
 def draw_cases(name: str, seed: int, years_before: tuple[int, ...] = (0, 1, 2, 4)) -> pd.DataFrame:
+    """Draw a history of a climate, and replay the forecast from a month of each of some years."""
     if name == SAMPLE:
         history, feeders = climates.draw_sample_history(YEARS, seed), len(distributor.FEEDERS)
     else:
@@ -37,7 +38,7 @@ def draw_cases(name: str, seed: int, years_before: tuple[int, ...] = (0, 1, 2, 4
 
 
 def against_rivals(cases: pd.DataFrame) -> pd.DataFrame:
-    """By history, scope and metric: the coverage, and each loss over the better rival's."""
+    """Return the coverage, and each loss over that of the better naive forecast."""
     scores = score(cases).set_index(["method", "history", "scope", "metric"]).sort_index()
     losses = ["pinball_loss", "median_error", "brier_score"]
     best_rival = scores.drop("forecast")[losses].groupby(level=[1, 2, 3]).min()
@@ -46,6 +47,7 @@ def against_rivals(cases: pd.DataFrame) -> pd.DataFrame:
 
 
 def main(histories: int) -> None:
+    """Print the scores of that many histories of each climate."""
     seeds = enumerate(NAMES * histories, start=FIRST_SEED)
     # Idle BLAS threads would spin on the other workers' cores.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -20,7 +20,7 @@ Study = dict[str, Any]
 
 
 def supply(ends: list[tuple[Any, Any]], loads: list[Any], buses: int = 0, **more: Any) -> Study:
-    """Fed at the first node. Every component has maintenance and an uncertain rate."""
+    """Make a supply study fed at its first node, with maintenance and uncertain rates."""
     links = {f"link {n}": list(map(str, pair)) for n, pair in enumerate(ends)}
     nodes = list(dict.fromkeys(node for pair in links.values() for node in pair))
     at = {f"bus {node}": node for node in nodes[:buses]}
@@ -32,17 +32,19 @@ def supply(ends: list[tuple[Any, Any]], loads: list[Any], buses: int = 0, **more
 
 
 def grid(side: int) -> list[tuple[Any, Any]]:
+    """Return the links of a square grid."""
     steps = list(product(range(side), range(side - 1)))
     return [((a, b), (a, b + 1)) for a, b in steps] + [((b, a), (b + 1, a)) for a, b in steps]
 
 
 def mesh(nodes: int, links: int) -> list[tuple[Any, Any]]:
-    """A ring, with chords at random."""
+    """Return the links of a ring, with chords at random."""
     chords = random.Random(nodes).sample(list(combinations(range(nodes), 2)), links - nodes)
     return [*pairwise([*range(nodes), 0]), *chords]
 
 
 def plant(decimals: int, **more: Any) -> Study:
+    """Make a generation study of 200 units, whose MW have that many decimals."""
     rng = random.Random(decimals)
     units = {
         n: part(rng.uniform(2, 10), 50, capacity_mw=round(rng.uniform(5, 200), decimals))
@@ -53,6 +55,7 @@ def plant(decimals: int, **more: Any) -> Study:
 
 
 def studies() -> Iterator[tuple[str, Study]]:
+    """Yield each study to time, with its label."""
     chains = [p for c in "abc" for p in pairwise(["in", *(f"{c}{n}" for n in range(19)), "out"])]
     corners = [(0, 5), (5, 0), (5, 5), (3, 3)]
     storms = {"normal_h": 200, "adverse_h": 2, "repairs_in_adverse": False}
@@ -70,6 +73,7 @@ def studies() -> Iterator[tuple[str, Study]]:
 
 
 def outcome(file: Path) -> str:
+    """Solve a study, and say how much it found."""
     try:
         tables = outagestats.study(file).tables
     except outagestats.OutagestatsError:

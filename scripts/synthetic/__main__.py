@@ -1,3 +1,5 @@
+"""Writes the sample workspace into sample_data/."""
+
 from pathlib import Path
 
 from scripts.synthetic.sample import write_sample

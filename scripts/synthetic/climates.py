@@ -73,7 +73,7 @@ CLIMATES = {
 
 
 def draw_history(climate: Climate, years: int, seed: int) -> pd.DataFrame:
-    """A row for each interruption: `feeder`, `day`, the `share` of the feeder lost and `hours`."""
+    """Draw a row for each interruption: `feeder`, `day`, the `share` of it lost, and `hours`."""
     rng = np.random.default_rng(seed)
     days = np.arange(FIRST_DAY, FIRST_DAY.astype("datetime64[Y]") + years, dtype="datetime64[D]")
     time = np.arange(len(days)) / 365.25
@@ -122,7 +122,7 @@ def draw_history(climate: Climate, years: int, seed: int) -> pd.DataFrame:
 
 
 def draw_sample_history(years: int, seed: int) -> pd.DataFrame:
-    """The same of the demo's distributor, with its planned work and its substation blackouts."""
+    """Draw such a history of the demo's distributor, with its planned work and its blackouts."""
     rows = [
         (distributor.FEEDERS.index(row.feeder), row.start, row.fmik, row.hours)
         for row in distributor.simulate(seed)
@@ -133,7 +133,7 @@ def draw_sample_history(years: int, seed: int) -> pd.DataFrame:
 
 
 def as_forecast_inputs(history: pd.DataFrame, feeders: int, years: int) -> list[pd.DataFrame]:
-    """What sql/forecast/ would give for equal feeders, with each limit near its scope's mean."""
+    """Return what sql/forecast/ would give for equal feeders, with limits near their means."""
     rows = history.assign(fmik=history["share"], ttik_h=history["share"] * history["hours"])
     metrics = ["fmik", "ttik_h"]
     whole = rows.assign(position=0, **{name: rows[name] / feeders for name in metrics})

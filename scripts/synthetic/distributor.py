@@ -20,6 +20,8 @@ SEASON = np.array([1.2, 1.5, 1.7, 1.5, 1.0, 0.6, 0.6, 0.7, 0.6, 0.8, 0.9, 0.9])
 
 @dataclass(frozen=True)
 class Feeder:
+    """A feeder, at its first size. `line_stress` multiplies the usual rate of its lines."""
+
     code: str
     substation: str
     is_urban: bool
@@ -29,18 +31,23 @@ class Feeder:
 
     @property
     def kw_per_kva(self) -> float:
+        """The average load per installed kVA."""
         return 0.3 if self.is_urban else 0.18
 
     def growth(self, moment: datetime) -> float:
+        """Return its size at a moment, relative to its first size."""
         return EXTENSION_FACTOR if self.code in EXTENDED and moment >= EXTENSION_DAY else 1
 
     def kva(self, moment: datetime) -> float:
+        """Return its installed kVA at a moment."""
         return round(self.base_kva * self.growth(moment))
 
     def customers(self, moment: datetime) -> int:
+        """Return its customers at a moment."""
         return round(self.kva(moment) * (0.7 if self.is_urban else 1.1))
 
     def quantities(self, moment: datetime) -> dict[str, float]:
+        """Return its km or units of each equipment class at a moment."""
         km = round(self.base_km * self.growth(moment), 1)
         transformers = round(self.kva(moment) / (45 if self.is_urban else 15))
         return {
@@ -53,7 +60,7 @@ class Feeder:
         }
 
     def true_rates(self) -> dict[str, float]:
-        """Failures a year per km or unit; for low voltage, per feeder."""
+        """Return failures a year per km or unit; for low voltage, per feeder."""
         return {
             "overhead_line": round(0.07 * self.line_stress, 4),
             "transformer": 0.012,
@@ -111,8 +118,11 @@ FAILURES = {
     "recloser": Kind("unplanned", "MT", ((_RED, "Reconectador averiado"),), 0.5, 3),
     "low_voltage": Kind("unplanned", "BT", (("Red Bajo Voltaje", "Acometida rota"),), 0.003, 3),
 }
-_WORKS = (("Mantenimiento", "Mantenimiento preventivo"), ("Ampliaciones y Mejoras", "Ampliación"))
-PLANNED = Kind("planned", "MT", _WORKS, 0.08, 3)
+_PLANNED_WORDINGS = (
+    ("Mantenimiento", "Mantenimiento preventivo"),
+    ("Ampliaciones y Mejoras", "Ampliación"),
+)
+PLANNED = Kind("planned", "MT", _PLANNED_WORDINGS, 0.08, 3)
 MOMENTARY = Kind("unplanned", "MT", ((_RED, "Falla transitoria"),), 0.6, 0.01)
 TRANSMITTER = Kind("transmitter", "ST", (("Transmisor", "Falla en el sistema nacional"),), 1, 0.6)
 
@@ -132,24 +142,28 @@ class Row:
 
     @property
     def hours(self) -> float:
+        """The stage's duration."""
         return (self.end - self.start).total_seconds() / 3600
 
     @property
     def installed_kva(self) -> float:
+        """The feeder's kVA when the stage began."""
         return self.feeder.kva(self.start)
 
     @property
     def customers_out(self) -> int:
+        """The customers off, in proportion to the kVA out."""
         return round(self.feeder.customers(self.start) * self.kva_out / self.installed_kva)
 
     @property
     def fmik(self) -> float:
+        """What the stage adds to its feeder's FMIK, which is 0 if it is momentary."""
         is_sustained = self.end - self.start > timedelta(minutes=3)
         return is_sustained * self.kva_out / self.installed_kva
 
 
 def simulate(seed: int = SEED) -> list[Row]:
-    """Every row of the history, in order of start."""
+    """Draw every row of the history, in order of start."""
     rng = np.random.default_rng(seed)
     storms = _moments(rng, STORMS_PER_YEAR, is_seasonal=True)
     storm_strengths = rng.gamma(2, 1 / 2, len(storms))
@@ -189,7 +203,7 @@ def simulate(seed: int = SEED) -> list[Row]:
 def _moments(
     rng: np.random.Generator, per_year: float, is_seasonal: bool = False
 ) -> list[datetime]:
-    """A Poisson process over the history, thinned by season so that its yearly mean stays."""
+    """Draw a Poisson process over the history, thinned by season but with its yearly mean kept."""
     risk = SEASON / SEASON.mean() if is_seasonal else np.ones(12)
     span_s = int((END_DAY - FIRST_DAY).total_seconds())
     offsets_s = np.sort(rng.integers(0, span_s, rng.poisson(per_year * risk.max() * YEARS)))

@@ -35,6 +35,7 @@ _ORIGINS = {
 
 
 def conelec_record(row: Row) -> Record:
+    """Return a row in the CONELEC layout."""
     origin, origin_code, cause_code = _ORIGINS[row.kind.origin]
     extent = "G" if row.kva_out == row.installed_kva else "R" if row.kva_out > 75 else "P"
     return {
@@ -58,6 +59,7 @@ def conelec_record(row: Row) -> Record:
 
 
 def cal060_record(row: Row) -> Record:
+    """Return a row in the layout of the form CAL-060."""
     is_external = row.kind.origin == "transmitter"
     return {
         "Código de Interrupción": f"SIN.{row.start:%Y.%m}.{row.incident:04d}",
@@ -85,6 +87,7 @@ def cal060_record(row: Row) -> Record:
 
 
 def write_csv(path: Path, records: list[Record], delimiter: str, encoding: str) -> None:
+    """Write records as a CSV file, with the keys of the first as its headings."""
     with path.open("w", encoding=encoding, newline="") as file:
         writer = csv.DictWriter(file, list(records[0]), delimiter=delimiter)
         writer.writeheader()
@@ -92,7 +95,7 @@ def write_csv(path: Path, records: list[Record], delimiter: str, encoding: str) 
 
 
 def write_adms(path: Path, rows: list[Row]) -> None:
-    """With titles, group headings, names on a block's first row only, and the totals."""
+    """Write an ADMS workbook: titles, group headings, names once per block, and totals."""
     records: list[Record] = []
     by_feeder = sorted(rows, key=lambda row: row.feeder.code)
     for feeder, group in groupby(by_feeder, lambda row: row.feeder):

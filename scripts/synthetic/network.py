@@ -24,11 +24,11 @@ _BLANK_SECTION = dict.fromkeys(
 
 
 def network_tables() -> dict[str, list[Record]]:
-    """Rates and repair times are left empty, for the log to give."""
+    """Return the model's three tables. Rates and repair times are left for the log to give."""
     rng = np.random.default_rng(SEED)
     return {
         "sections": [_BLANK_SECTION | row for feeder in FEEDERS for row in _sections(rng, feeder)],
-        "loads": [row for feeder in FEEDERS for row in _loads(rng, feeder)],
+        "loads": [row for feeder in FEEDERS for row in _load_points(rng, feeder)],
         "ties": [
             {
                 "tie": f"{one.code}-{other.code}",
@@ -44,7 +44,7 @@ def network_tables() -> dict[str, list[Record]]:
 
 
 def _sections(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
-    """A trunk with a fused lateral at each pole. Each device is a section, as it can fail."""
+    """Yield a trunk with a fused lateral at each pole. A device can fail, so it is a section."""
     stock = feeder.quantities(END_DAY)
     poles, km = int(stock["fuse"]), stock["overhead_line"]
     trunk_share = URBAN_TRUNK_SHARE if feeder.is_urban else RURAL_TRUNK_SHARE
@@ -87,7 +87,7 @@ def _sections(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
         yield section(f"T{unit}", f"{feeder.code}-C{unit}", "transformer")
 
 
-def _loads(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
+def _load_points(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
     units = int(feeder.quantities(END_DAY)["transformer"])
     kva = KVA_STEP * _split(rng, int(feeder.kva(END_DAY) / KVA_STEP), np.ones(units))
     customers = _split(rng, feeder.customers(END_DAY), kva)
@@ -99,7 +99,7 @@ def _loads(rng: np.random.Generator, feeder: Feeder) -> Iterator[Record]:
 
 
 def _split(rng: np.random.Generator, total: int, weights: np.ndarray) -> np.ndarray:
-    """Whole numbers, none of them 0, that add up to `total`."""
+    """Split `total` at random into whole numbers, none of them 0."""
     return 1 + rng.multinomial(total - len(weights), weights / weights.sum())
 
 

@@ -25,6 +25,7 @@ BAD_ROWS: dict[str, Record] = {
 
 
 def write_sample(folder: Path) -> None:
+    """Write the logs, the registers, the network model and the true rates into a folder."""
     _write_logs(folder / "logs")
     dated = [
         (feeder, day)

@@ -8,8 +8,8 @@ from scipy import stats
 
 from benchmarks.forecast_scores import NAMES, against_rivals, draw_cases
 from outagestats.statistics.forecast.backtest import score
-from outagestats.statistics.forecast.random_draws import DRAWS, Dice
-from outagestats.statistics.forecast.shapes import Adder
+from outagestats.statistics.forecast.loss_sizes import SumSampler
+from outagestats.statistics.forecast.random_draws import DRAWS, RandomDraws
 from outagestats.statistics.forecast.year_end import arrange, forecast
 from scripts.synthetic.climates import Climate, as_forecast_inputs, draw_history
 
@@ -72,19 +72,19 @@ def test_the_silence_before_a_feeder_was_built_does_not_dilute_it():
 def test_the_quick_sums_are_distributed_as_true_ones(count):
     rng = np.random.default_rng(count)
     shape = rng.permutation(stats.expon.ppf((np.arange(DRAWS) + 0.5) / DRAWS))
-    sums = Adder(rng).sums(shape, np.full(DRAWS, count))
+    sums = SumSampler(rng).sums(shape, np.full(DRAWS, count))
     assert stats.kstest(sums, stats.gamma(count).cdf).statistic < 0.025
 
 
 @pytest.mark.parametrize("shape", [0.3, 9, 10, 2000])
 def test_the_shared_gammas_are_distributed_as_true_ones(shape):
-    draws = np.concatenate([Dice(seed).gamma(shape, seed % 4) for seed in range(25)])
+    draws = np.concatenate([RandomDraws(seed).gamma(shape, seed % 4) for seed in range(25)])
     assert stats.kstest(draws, stats.gamma(shape).cdf).statistic < 0.006
 
 
 @pytest.mark.parametrize(("days", "chance"), [(31, 0.01), (31, 0.7), (366, 0.98)])
 def test_the_shared_binomials_are_distributed_as_true_ones(days, chance):
-    draws = Dice(1).binomial(days, np.full(DRAWS, chance))
+    draws = RandomDraws(1).binomial(days, np.full(DRAWS, chance))
     shares = np.bincount(draws, minlength=days + 1).cumsum() / DRAWS
     assert shares == approx(stats.binom.cdf(np.arange(days + 1), days, chance), abs=0.025)
 

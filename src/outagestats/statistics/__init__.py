@@ -1,1 +1,1 @@
-"""Pure functions for rates and repair times. They know nothing of files or DuckDB."""
+"""Failure rates, repair times, major event days and the forecast, as pure functions."""

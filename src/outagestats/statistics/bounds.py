@@ -13,7 +13,7 @@ from outagestats.common.quantities import Floats
 def rate_interval(
     failures: ArrayLike, exposure: ArrayLike, confidence: float
 ) -> tuple[Floats, Floats]:
-    """Two-sided limits on failures per unit of exposure; NaN with no exposure."""
+    """Return two-sided limits on failures per unit of exposure; NaN with no exposure."""
     counts = np.asarray(failures, dtype=float)
     tail = (1 - confidence) / 2
     low = np.where(counts > 0, _chi_square_quantile(tail, 2 * counts), 0)
@@ -21,7 +21,7 @@ def rate_interval(
 
 
 def rate_upper_bound(failures: ArrayLike, exposure: ArrayLike, confidence: float) -> Floats:
-    """The one-sided limit: 2.9957 / exposure at 95% when nothing failed."""
+    """Return the one-sided limit on a rate: 2.9957 / exposure at 95% when nothing failed."""
     counts = np.asarray(failures, dtype=float)
     return per(_chi_square_quantile(confidence, 2 * counts + 2) / 2, exposure)
 
@@ -33,7 +33,7 @@ def mean_repair_interval(
     log_variance: ArrayLike,
     confidence: float,
 ) -> tuple[Floats, Floats]:
-    """Limits on the mean of `repairs` repair times; NaN with none.
+    """Return limits, in hours, on the mean of `repairs` repair times; NaN with none.
 
     This is the exact interval for exponential times. A sample that is more spread than that, as
     real repair times often are, counts as proportionally fewer repairs, but at least one. A
@@ -51,7 +51,7 @@ def mean_repair_interval(
 
 
 def per(amount: ArrayLike, base: ArrayLike) -> Floats:
-    """A ratio that is NaN, not infinite, where the base is 0."""
+    """Divide, giving NaN and not infinity where the base is 0."""
     divisor = np.asarray(base, dtype=float)
     return np.asarray(amount, dtype=float) / np.where(divisor > 0, divisor, np.nan)
 

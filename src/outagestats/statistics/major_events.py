@@ -14,6 +14,8 @@ _LEAST_DAYS = 30
 
 @dataclass(frozen=True)
 class Threshold:
+    """The daily hours over which a day is a major event, and the statistics that gave them."""
+
     days_used: int
     log_mean: float
     log_deviation: float
@@ -21,7 +23,10 @@ class Threshold:
 
 
 def major_event_threshold(daily_h: ArrayLike) -> Threshold | None:
-    """exp(mean + 2.5 sample standard deviations) of the logarithms of the days above 0."""
+    """Return exp(mean + 2.5 standard deviations) of the logarithms of the days above 0.
+
+    The days and the threshold are in hours of SAIDI or TTIK. With too few days, there is none.
+    """
     values = np.asarray(daily_h, dtype=float)
     logs = np.log(values[values > 0])
     if len(logs) < _LEAST_DAYS:
@@ -31,7 +36,7 @@ def major_event_threshold(daily_h: ArrayLike) -> Threshold | None:
 
 
 def yearly_thresholds(days: pd.DataFrame) -> pd.DataFrame:
-    """The rows of marts.med_thresholds, from each day's `day`, `saidi_h` and `ttik_h`.
+    """Return the rows of marts.med_thresholds, from each day's `day`, `saidi_h` and `ttik_h`.
 
     A year is judged by SAIDI if all its days have it, and enough earlier ones; else by TTIK.
     """

@@ -1,4 +1,4 @@
-"""Empirical Bayes: a feeder with little history leans on the other feeders."""
+"""Empirical Bayes: the estimates of a feeder with little history are drawn towards the others'."""
 
 from dataclasses import dataclass
 
@@ -9,47 +9,49 @@ from scipy import optimize, special
 from outagestats.common.quantities import Floats
 from outagestats.statistics.bounds import per
 
-FEWEST_FAILURES_TO_FIT = 3
-WEAK_PRIOR_FAILURES = 0.5
-PRIOR_REPAIRS = 3
+_FEWEST_FAILURES_TO_FIT = 3
+_WEAK_PRIOR_FAILURES = 0.5
+_PRIOR_REPAIRS = 3
 _SMALLEST_SHAPE = 0.05
 
 
 @dataclass(frozen=True)
 class GammaPrior:
-    """What is believed of a rate beforehand: as if `failures` had been seen in `exposure`."""
+    """A gamma prior on a rate: as if `failures` had already been seen in `exposure`."""
 
     failures: float
     exposure: float
     source: str
 
     def expected_rate(self, failures: ArrayLike, exposure: ArrayLike) -> Floats:
-        """The posterior mean, (a + n) / (b + E)."""
+        """Return the posterior mean, (a + n) / (b + E), in failures per unit of exposure."""
         seen = np.asarray(failures, dtype=float)
         return per(self.failures + seen, self.exposure + np.asarray(exposure, dtype=float))
 
 
 def choose_prior(failures: Floats, exposure: Floats, typical_rate: float | None) -> GammaPrior:
-    """The prior of one class, from each feeder's failures and exposure.
+    """Choose the prior of one class, from each feeder's failures and exposure.
 
     With too few failures to fit one, it is the typical rate, worth half a failure. A class with
     no typical rate takes the network's own rate in its place.
     """
     total = failures.sum()
-    if total >= FEWEST_FAILURES_TO_FIT:
+    if total >= _FEWEST_FAILURES_TO_FIT:
         is_exposed = exposure > 0
         return _fit(failures[is_exposed], exposure[is_exposed])
     if typical_rate is not None:
-        return GammaPrior(WEAK_PRIOR_FAILURES, WEAK_PRIOR_FAILURES / typical_rate, "typical")
-    years_per_failure = (exposure.sum() or np.nan) / max(total, WEAK_PRIOR_FAILURES)
-    return GammaPrior(WEAK_PRIOR_FAILURES, WEAK_PRIOR_FAILURES * years_per_failure, "network_mean")
+        return GammaPrior(_WEAK_PRIOR_FAILURES, _WEAK_PRIOR_FAILURES / typical_rate, "typical")
+    years_per_failure = (exposure.sum() or np.nan) / max(total, _WEAK_PRIOR_FAILURES)
+    return GammaPrior(
+        _WEAK_PRIOR_FAILURES, _WEAK_PRIOR_FAILURES * years_per_failure, "network_mean"
+    )
 
 
 def shrink_mean(count: ArrayLike, mean: ArrayLike, prior_mean: ArrayLike) -> Floats:
-    """A mean of `count` repairs, with PRIOR_REPAIRS more at the prior mean. Either may be NaN."""
+    """Blend a mean of `count` repairs with a few more at the prior mean. Either may be NaN."""
     own, prior = np.asarray(mean, dtype=float), np.asarray(prior_mean, dtype=float)
     weight = np.asarray(count, dtype=float)
-    blend = (weight * own + PRIOR_REPAIRS * prior) / (weight + PRIOR_REPAIRS)
+    blend = (weight * own + _PRIOR_REPAIRS * prior) / (weight + _PRIOR_REPAIRS)
     return np.asarray(np.where(np.isnan(blend), np.fmax(own, prior), blend), dtype=float)
 
 

@@ -3,16 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from outagestats.statistics.bounds import (
-    mean_repair_interval,
-    per,
-    rate_interval,
-    rate_upper_bound,
-)
+from outagestats.statistics.bounds import mean_repair_interval, per, rate_interval, rate_upper_bound
 from outagestats.statistics.pooling import choose_prior, shrink_mean
 
-MOST_FAILURES_FOR_BOUND = 2
-FEEDER_YEARS = "feeder_years"
+_MOST_FAILURES_FOR_BOUND = 2
+_FEEDER_YEARS = "feeder_years"
 _WORKING_COLUMNS = [
     "repair_variance_h2",
     "repair_log_variance",
@@ -29,9 +24,9 @@ def estimate_rates(
     """Add the estimates to each row of `observed`.
 
     Args:
-        observed: Counts by scope and class (sql/intermediate/observed_rates.sql).
+        observed: Counts by scope and class (sql/intermediate/rates/observed_rates.sql).
         feeders: Counts for every feeder and class, to fit the priors on
-            (sql/intermediate/feeder_classes.sql).
+            (sql/intermediate/rates/feeder_classes.sql).
         confidence: Of the intervals and bounds, between 0 and 1.
     """
     failures, exposure = observed["failures"], observed["exposure"]
@@ -57,7 +52,7 @@ def estimate_rates(
         rate_upper_bound=bound,
         rate_expected=expected,
         rate_conservative=np.where(
-            failures <= MOST_FAILURES_FOR_BOUND, np.fmax(bound, expected), expected
+            failures <= _MOST_FAILURES_FOR_BOUND, np.fmax(bound, expected), expected
         ),
         rate_source=source,
         rate_against_typical=pd.Series(against_typical, observed.index).where(is_comparable),
@@ -69,12 +64,12 @@ def estimate_rates(
 
 
 def _expected_rates(observed: pd.DataFrame, feeders: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """One prior for each class and unit: rates per km and per feeder cannot be pooled."""
+    """Return the posterior rates and their sources. Each class and unit has its own prior."""
     expected = pd.Series(np.nan, index=observed.index)
     source = pd.Series("", index=observed.index)
     for (name, unit), rows in observed.groupby(["equipment_class", "exposure_unit"]):
         pool = feeders[feeders["equipment_class"] == name]
-        if unit == FEEDER_YEARS:
+        if unit == _FEEDER_YEARS:
             counts = pool[["all_failures", "feeder_years"]]
         else:
             counts = pool.loc[pool["exposure_unit"] == unit, ["failures", "exposure"]]
@@ -87,7 +82,7 @@ def _expected_rates(observed: pd.DataFrame, feeders: pd.DataFrame) -> tuple[pd.S
 
 
 def _expected_repair_times(observed: pd.DataFrame) -> np.ndarray:
-    """A feeder or substation leans on the network, and the network on the typical time."""
+    """Shrink the network's time towards the typical one, and the others' towards the network's."""
     is_network = observed["scope"] == "network"
     on_typical = shrink_mean(observed["repairs"], observed["mttr_h"], observed["repair_typical_h"])
     network = pd.Series(on_typical[is_network], index=observed["equipment_class"][is_network])

@@ -18,8 +18,8 @@ _STREAMS = 4
 _LEAST_SHAPE_BY_CUBE = 10
 
 
-class Dice:
-    """Each method gives DRAWS values, independent of those of the other methods and streams."""
+class RandomDraws:
+    """Seeded draws. Each method gives DRAWS values, independent of other methods and streams."""
 
     def __init__(self, seed: int) -> None:
         self._seed = seed
@@ -28,16 +28,16 @@ class Dice:
         self.normals, *self._gamma_normals = rng.standard_normal((1 + _STREAMS, DRAWS))
 
     def gamma(self, shape: float, stream: int) -> Floats:
-        """With a scale of 1. Wilson and Hilferty's transform, where that is close."""
+        """Draw from a gamma of scale 1, by the Wilson-Hilferty transform where that is close."""
         if shape < _LEAST_SHAPE_BY_CUBE:
             return np.random.default_rng([self._seed, 1, stream]).gamma(shape, size=DRAWS)
         root = 1 - 1 / (9 * shape) + self._gamma_normals[stream] / np.sqrt(9 * shape)
         return np.asarray(shape * root * root * root)
 
     def binomial(self, days: int, chances: Floats) -> NDArray[np.int16]:
-        """How many of the days come up, at each draw's own chance."""
-        comes_up = self._uniforms[:days] < chances.astype(np.float32)
-        return np.asarray(comes_up.view(np.int8).sum(axis=0, dtype=np.int16))
+        """Draw how many of the days have a loss, each draw at its own chance."""
+        has_loss = self._uniforms[:days] < chances.astype(np.float32)
+        return np.asarray(has_loss.view(np.int8).sum(axis=0, dtype=np.int16))
 
     @cached_property
     def _uniforms(self) -> NDArray[np.float32]:
@@ -45,5 +45,6 @@ class Dice:
 
 
 @cache
-def dice_of(seed: int) -> Dice:
-    return Dice(seed)
+def shared_draws(seed: int) -> RandomDraws:
+    """Return the draws of a seed, which are made only once."""
+    return RandomDraws(seed)

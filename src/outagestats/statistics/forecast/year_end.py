@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from outagestats.common.quantities import Floats
 from outagestats.compliance.limits import exceeds
-from outagestats.statistics.forecast.past import Months, Past, from_first_signs
+from outagestats.statistics.forecast.history import History, Months, without_months_before_built
 from outagestats.statistics.forecast.random_draws import DRAWS
 from outagestats.statistics.forecast.simulation import simulate
 
@@ -18,8 +18,8 @@ QUANTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 _PLACES = np.arange(DRAWS, dtype=float)
 _QUANTILE_PLACES = np.array(list(QUANTILES.values())) * (DRAWS - 1)
 MOST_MONTHS_USED = 96
-FEWEST_MONTHS_TO_TRUST = 12
-FEWEST_DAYS_TO_TRUST = 30
+_FEWEST_MONTHS_TO_TRUST = 12
+_FEWEST_DAYS_TO_TRUST = 30
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,9 @@ class Series:
         months: Every month from the January before the history to the December after it.
         values, limits: By scope and month; NaN where unknown. A limit is that of December, as
             things stood in the month.
-        is_listed: By scope and month: the scope had been heard of by then.
+        is_listed: By scope and month: a register or a log had named the scope by then.
         exists: By scope and month: false only before a feeder was built.
-        scope, month, loss: Each scope's days with a loss, as in Past.
+        scope, month, loss: Each scope's days with a loss, as in History.
     """
 
     metric: str
@@ -48,15 +48,15 @@ class Series:
     loss: Floats
 
 
-def as_months(dates: pd.Series) -> Months:
+def _as_months(dates: pd.Series) -> Months:
     codes, distinct = dates.factorize()
     return np.asarray(distinct, "datetime64[M]").astype(np.int64).take(codes)
 
 
 def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series]:
-    """From the rows of sql/forecast/: a Series for each index that is known somewhere."""
+    """Arrange the rows of sql/forecast/ as a Series for each index that is known somewhere."""
     scopes = scope_months.drop_duplicates("position").sort_values("position", ignore_index=True)
-    month = as_months(scope_months["month"])
+    month = _as_months(scope_months["month"])
     months = np.arange(month.min() // 12 * 12, month.max() // 12 * 12 + 12)
     cell = scope_months["position"].to_numpy(), month - months[0]
 
@@ -73,7 +73,7 @@ def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series
     # By scope and day. Sorting the keys with their places is several times quicker than argsort.
     keys = scope * (day.max(initial=0) + 1) + day
     order = np.sort(keys * len(keys) + np.arange(len(keys))) % max(len(keys), 1)
-    scope, day_month = scope[order], as_months(scope_days["day"])[order] - months[0]
+    scope, day_month = scope[order], _as_months(scope_days["day"])[order] - months[0]
     series = []
     for metric in METRICS:
         values = grid(metric)
@@ -89,23 +89,24 @@ def arrange(scope_months: pd.DataFrame, scope_days: pd.DataFrame) -> list[Series
 def forecast(
     series: Series, origin: int, last: int, limits: Floats, *, fills_gaps: bool = True
 ) -> pd.DataFrame:
-    """The year's total from January to the month at position `last`, as seen at `origin`.
+    """Forecast the year's total from January to the month `last`, as seen at the month `origin`.
 
-    With `fills_gaps`, an earlier month that was not observed is simulated like those to come.
-    The rows are indexed by the scope's position; a scope with no history has none.
+    Both are positions in the series' months. With `fills_gaps`, an earlier month that was not
+    observed is simulated like those to come. The rows are indexed by the scope's position; a scope
+    with no history has none.
     """
     used = slice(max(origin + 1 - MOST_MONTHS_USED, 0), origin + 1)
     listed = series.is_listed[:, origin]
     scopes = np.flatnonzero(listed)
     kept = listed[series.scope] & (series.month >= used.start) & (series.month <= origin)
-    past = Past(
+    history = History(
         series.months[used],
         ~np.isnan(series.values[scopes, used]),
         (np.cumsum(listed) - 1)[series.scope[kept]],
         series.month[kept] - used.start,
         series.loss[kept],
     )
-    past = from_first_signs(past)
+    history = without_months_before_built(history)
     year = np.arange(origin // 12 * 12, last + 1)
     so_far = np.where(year <= origin, series.values[scopes][:, year], np.nan)
     is_wanted = np.isnan(so_far) & series.exists[scopes][:, np.minimum(year, origin)]
@@ -113,13 +114,13 @@ def forecast(
     total = np.nansum(so_far, axis=1)
 
     figures = np.empty((len(scopes), len(QUANTILES) + 1))
-    for row, draws in enumerate(simulate(past, series.months[year], is_wanted)):
+    for row, draws in enumerate(simulate(history, series.months[year], is_wanted)):
         outcomes, limit = total[row] + draws, limits[scopes[row]]
         chance = np.nan if np.isnan(limit + draws[0]) else exceeds(outcomes, limit).mean()
         figures[row] = *np.interp(_QUANTILE_PLACES, _PLACES, np.sort(outcomes)), chance
-    months_known = past.is_known.sum(axis=1)
-    is_thin = (months_known < FEWEST_MONTHS_TO_TRUST) | (
-        np.count_nonzero(past.is_part) < FEWEST_DAYS_TO_TRUST
+    months_known = history.is_known.sum(axis=1)
+    is_short = (months_known < _FEWEST_MONTHS_TO_TRUST) | (
+        np.count_nonzero(history.is_part) < _FEWEST_DAYS_TO_TRUST
     )
     rows = series.scopes.iloc[scopes].assign(
         metric=series.metric,
@@ -128,6 +129,6 @@ def forecast(
         limit_value=limits[scopes],
         months_simulated=is_wanted.sum(axis=1),
         months_of_history=months_known,
-        is_history_short=is_thin & is_wanted.any(axis=1),
+        is_history_short=is_short & is_wanted.any(axis=1),
     )
     return pd.DataFrame(rows[months_known > 0])
