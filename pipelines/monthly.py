@@ -1,4 +1,4 @@
-"""The main job as a Prefect flow, with a task for each step."""
+"""The monthly run as a Prefect flow, with a task for each step."""
 
 import logging
 import re
@@ -20,8 +20,8 @@ from outagestats.cli.run_screen import run_screen
 from outagestats.common.errors import BusyError, OutagestatsError, ReportsPendingError
 from outagestats.common.workspace import Workspace
 from outagestats.language.choice import speaking
-from outagestats.language.legacy import translate
 from outagestats.language.messages import say
+from outagestats.language.stored import translated_column
 from outagestats.language.values import harmless
 from outagestats.monthly.context import Run
 from outagestats.monthly.request import Request
@@ -38,7 +38,7 @@ RETRY_DELAYS_S = (10, 30, 60, 300, 900, 1800, 3600, 7200)
 
 
 def _name_run() -> str:
-    """So that a log of several workspaces says whose each line is."""
+    """Name a flow run after its workspace, so that a shared log says whose each line is."""
     slug = Workspace(Path(flow_run.parameters["workspace"])).slug
     return f"{slug}-{flow_run.scheduled_start_time:%Y-%m-%d}"
 
@@ -68,7 +68,7 @@ def monthly_run(
         except ReportsPendingError as error:
             # Still a failed state, so that an automation alerts someone to the missing reports.
             message = harmless(error.message.translated())
-            _make_artifact(key, translate("Published, but without its reports"), message)
+            _make_artifact(key, say("Published, but without its reports"), message)
             return Failed(name="ReportsPending", message=message, data=error)
         except OutagestatsError as error:
             message = harmless(error.message.translated())
@@ -76,8 +76,9 @@ def monthly_run(
                 key, say("Nothing was published ({outcome})", outcome=error.outcome), message
             )
             return Failed(name=error.outcome.capitalize(), message=message, data=error)
-        for warning in result.assumptions["message"][result.assumptions["is_warning"]]:
-            get_run_logger().warning("%s", harmless(translate(warning)))
+        warnings = result.assumptions[result.assumptions["is_warning"]]
+        for warning in translated_column(warnings, "message"):
+            get_run_logger().warning("%s", harmless(warning))
         screen = terminal.as_text(run_screen(result))
         _make_artifact(key, say("Published {month:%Y-%m}", month=result.month), screen)
     return {
@@ -106,18 +107,20 @@ def _call_as_task(step: Step, run: Run) -> None:
 
 
 def _make_artifact(key: str, title: str, text: str) -> None:
-    """In a code block that no name in a log can close, so that users' text stays text."""
+    """Save a summary in Prefect, in a code block that no name from a log can close."""
     fence = "`" * max(3, 1 + max(map(len, re.findall("`+", text)), default=0))
     markdown = f"## {title}\n\n{fence}text\n{text.rstrip()}\n{fence}\n"
     try:
         create_markdown_artifact(markdown, key=key, description=title)
     except httpx.HTTPError as error:
         # The flow's state must say what became of the warehouse, not of its summary.
-        get_run_logger().warning("%s", translate(f"The summary could not be saved ({error})."))
+        get_run_logger().warning(
+            "%s", say("The summary could not be saved ({why}).", why=str(error))
+        )
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """The flow's final state tells of a refusal; its traceback would only bury that."""
+    """Leave out a refusal's traceback, which would only bury the flow's final state."""
     return not (record.exc_info and isinstance(record.exc_info[1], OutagestatsError))
 
 

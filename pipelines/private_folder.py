@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.language.messages import Message
 
 
 def make_private(folder: Path) -> None:
@@ -19,15 +20,18 @@ def make_private(folder: Path) -> None:
 
 
 def _close_tree(path: Path) -> None:
-    """A folder is closed before it is listed, so that nobody can add to it meanwhile."""
+    """Close a path and all below it. A folder is closed first, so that nobody can add to it."""
     _refuse_unless_ours(path)
     if path.is_symlink():
         return
     if not _close(path):
         raise OutagestatsError(
             path,
-            "cannot be closed to other users, as its disk keeps no permissions.",
-            "Keep the first workspace on a local disk, or set PREFECT_API_URL to your own server.",
+            Message("cannot be closed to other users, as its disk keeps no permissions."),
+            Message(
+                "Keep the first workspace on a local disk, or set PREFECT_API_URL to your own "
+                "server."
+            ),
         )
     if path.is_dir():
         for entry in path.iterdir():
@@ -35,12 +39,12 @@ def _close_tree(path: Path) -> None:
 
 
 def _refuse_unless_ours(path: Path) -> None:
-    """Its owner could open it again, and may have put anything in it."""
+    """Refuse another user's path: its owner could open it again, or have put anything in it."""
     if not _is_ours(path):
         raise OutagestatsError(
             path,
-            "belongs to another user, so the Prefect server cannot trust it.",
-            "Run `schedule` as that user; or delete it, and a new one is made.",
+            Message("belongs to another user, so the Prefect server cannot trust it."),
+            Message("Run `schedule` as that user; or delete it, and a new one is made."),
         )
 
 
@@ -56,7 +60,7 @@ if sys.platform == "win32":
         return win32security.GetTokenInformation(token, win32security.TokenUser)[0]
 
     def _is_ours(path: Path) -> bool:
-        """What an administrator creates belongs to the group of administrators."""
+        """Tell whether we own a path. What an administrator creates belongs to their group."""
         try:
             owner = win32security.GetNamedSecurityInfo(
                 str(path), win32security.SE_FILE_OBJECT, win32security.OWNER_SECURITY_INFORMATION
@@ -67,7 +71,7 @@ if sys.platform == "win32":
         return owner in (_this_user(), administrators)
 
     def _close(path: Path) -> bool:
-        """Windows ignores modes. This gives the path an access list of one, and inherits none."""
+        """Give the path an access list of one user, inheriting none, as Windows ignores modes."""
         inheritance = win32security.OBJECT_INHERIT_ACE | win32security.CONTAINER_INHERIT_ACE
         access_list, user = win32security.ACL(), _this_user()
         access_list.AddAccessAllowedAceEx(
@@ -98,6 +102,6 @@ else:
         return path.lstat().st_uid == os.geteuid()
 
     def _close(path: Path) -> bool:
-        """False on a disk that ignores modes, as FAT and some network drives do."""
+        """Set the mode. False if the disk ignores modes, as FAT and some network drives do."""
         path.chmod(stat.S_IRWXU if path.is_dir() else stat.S_IRUSR | stat.S_IWUSR)
         return not path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO)

@@ -28,35 +28,39 @@ from prefect.types.entrypoint import EntrypointType
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
+from outagestats.language.messages import Message
 from outagestats.settings import PREVIOUS_MONTH
 
 from . import OFFLINE_SETTINGS
 from .monthly import monthly_run
-from .server import loopback_server
+from .server import THE_SERVER, loopback_server
 
 _CRON_FIELDS = 5
-_GIVE_FIVE_FIELDS = 'Give minute, hour, day, month and weekday, in quotes: "0 6 5 * *".'
+_GIVE_FIVE_FIELDS = Message('Give minute, hour, day, month and weekday, in quotes: "0 6 5 * *".')
 
 
 @dataclass(frozen=True)
 class Timetable:
+    """When the runs are due: a cron expression, in an IANA time zone."""
+
     cron: str
     timezone: str
 
     def next_run(self) -> datetime:
+        """Return the time of the next run, or refuse a wrong expression or zone."""
         try:
             zone = ZoneInfo(self.timezone)
         except (ZoneInfoNotFoundError, ValueError, OSError) as error:
             raise OutagestatsError(
                 f"--timezone '{self.timezone}'",
-                "is not a time zone.",
-                "Give an IANA name, such as America/Guayaquil or Pacific/Galapagos.",
+                Message("is not a time zone."),
+                Message("Give an IANA name, such as America/Guayaquil or Pacific/Galapagos."),
             ) from error
         # Prefect reads a sixth field as the seconds, and cronsim the first of six.
         if len(self.cron.split()) > _CRON_FIELDS:
             raise OutagestatsError(
                 f"--cron '{self.cron}'",
-                "has more than five fields, which programs read in different ways.",
+                Message("has more than five fields, which programs read in different ways."),
                 _GIVE_FIVE_FIELDS,
             )
         try:
@@ -64,66 +68,74 @@ class Timetable:
             return next(CronSim(self.cron, datetime.now(zone)))
         except (CronSimError, StopIteration, ValueError) as error:
             raise OutagestatsError(
-                f"--cron '{self.cron}'",
-                "is not a schedule.",
-                _GIVE_FIVE_FIELDS,
+                f"--cron '{self.cron}'", Message("is not a schedule."), _GIVE_FIVE_FIELDS
             ) from error
 
 
 def schedule(
     roots: Sequence[Path],
     timetable: Timetable,
-    say: Callable[[str], None],
+    show: Callable[[Message], None],
     *,
     strict: bool,
     run_now: bool,
     port: int,
     work_pool: str | None,
 ) -> None:
-    """Serve until SIGINT or SIGTERM. With a work pool, leave that to its workers and return."""
+    """Deploy the flow for each workspace, and serve it until SIGINT or SIGTERM.
+
+    With a work pool, leave the serving to its workers and return. `show` is given each line that
+    the user should see.
+    """
     workspaces = list(dict.fromkeys(Workspace.at(root.resolve()) for root in roots))
     next_run = timetable.next_run()
     # Prefect's runner takes SIGTERM over, and on it lets the runs clean up; on SIGINT it would not.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
-    with suppress(KeyboardInterrupt), _connected(workspaces[0], port, work_pool, say):
+    with suppress(KeyboardInterrupt), _connected(workspaces[0], port, work_pool, show):
         deployments = [_deployment(w, timetable, strict, work_pool) for w in workspaces]
         for workspace, deployment in zip(workspaces, deployments, strict=True):
             _register(deployment, run_now)
-            say(f"{workspace.root}: deployment {monthly_run.name}/{deployment.name}")
-        say(f"Next run: {next_run:%Y-%m-%d %H:%M} {timetable.timezone}, for the month before.")
+            name = f"{monthly_run.name}/{deployment.name}"
+            show(Message("{workspace}: deployment {name}", workspace=workspace.root, name=name))
+        when = f"{next_run:%Y-%m-%d %H:%M} {timetable.timezone}"
+        show(Message("Next run: {when}, for the month before.", when=when))
         if work_pool:
-            say(f"The workers of the pool '{work_pool}' will run it.")
+            show(Message("The workers of the pool '{pool}' will run it.", pool=work_pool))
             return
-        say("Keep this running. Ctrl+C stops it.")
+        show(Message("Keep this running. Ctrl+C stops it."))
         # Not paused on stopping: a run that falls due meanwhile is made up for at the next start.
         serve(*deployments, pause_on_shutdown=False, print_starting_message=False)
 
 
 @contextmanager
 def _connected(
-    workspace: Workspace, port: int, work_pool: str | None, say: Callable[[str], None]
+    workspace: Workspace, port: int, work_pool: str | None, show: Callable[[Message], None]
 ) -> Iterator[None]:
-    """To the user's own server if Prefect is set up for one, else to one on loopback."""
+    """Connect to the user's own server if Prefect is set up for one, else start one on loopback."""
     if url := get_current_settings().api.url:
         # Without any password that the address holds.
         shown = str(httpx.URL(url).copy_with(userinfo=b""))
         with get_client(sync_client=True) as client:
             if error := client.api_healthcheck():
                 raise OutagestatsError(
-                    f"The Prefect server at {shown}",
-                    f"does not answer ({error}).",
-                    "Start it; or unset PREFECT_API_URL, and outagestats starts one of its own.",
+                    Message("The Prefect server at {url}", url=shown),
+                    Message("does not answer ({why}).", why=str(error)),
+                    Message(
+                        "Start it; or unset PREFECT_API_URL, and outagestats starts one of its own."
+                    ),
                 )
-        say(f"Using your Prefect server: {shown}")
+        show(Message("Using your Prefect server: {url}", url=shown))
         yield
         return
     if work_pool:
         raise OutagestatsError(
-            "--work-pool", "needs a Prefect server of your own.", "Set PREFECT_API_URL."
+            "--work-pool",
+            Message("needs a Prefect server of your own."),
+            Message("Set PREFECT_API_URL."),
         )
     home = workspace.state_dir / "prefect"
-    say("Starting a Prefect server on loopback.")
+    show(Message("Starting a Prefect server on loopback."))
     with loopback_server(home, port) as server:
         # The runs are processes of their own. A company's proxy must not get their calls.
         no_proxy = ",".join(
@@ -137,8 +149,9 @@ def _connected(
         os.environ.update({setting.name: value for setting, value in settings.items()})
         os.environ.update(NO_PROXY=no_proxy, no_proxy=no_proxy)
         with temporary_settings(settings):
-            say(f"Prefect server: {server.url}")
-            say(f"Its password, for your own `prefect` commands, is in {server.password_path}")
+            show(Message("Prefect server: {url}", url=server.url))
+            path = server.password_path
+            show(Message("Its password, for your own `prefect` commands, is in {path}", path=path))
             yield
 
 
@@ -171,14 +184,14 @@ def _register(deployment: RunnerDeployment, run_now: bool) -> None:
         except ObjectNotFound as error:
             raise OutagestatsError(
                 f"--work-pool '{deployment.work_pool_name}'",
-                "is not on the server.",
-                "Start a worker first: `prefect worker start --pool NAME --type process`.",
+                Message("is not on the server."),
+                Message("Start a worker first: `prefect worker start --pool NAME --type process`."),
             ) from error
         except (DeploymentApplyError, httpx.HTTPError) as error:
             raise OutagestatsError(
-                "The Prefect server",
-                f"did not take the deployment ({error}).",
-                "Check PREFECT_API_URL, and the key or password that the server needs.",
+                THE_SERVER,
+                Message("did not take the deployment ({why}).", why=str(error)),
+                Message("Check PREFECT_API_URL, and the key or password that the server needs."),
             ) from error
         if run_now:
             client.create_flow_run_from_deployment(deployment_id)

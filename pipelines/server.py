@@ -18,11 +18,14 @@ from pathlib import Path
 import httpx
 from filelock import FileLock
 
-from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError, refusing_os_errors, system_reason
+from outagestats.language.messages import Message
 from outagestats.warehouse.lock import describe_process, holding_lock
 
 from .password import new_password
 from .private_folder import make_private
+
+THE_SERVER = Message("The Prefect server")
 
 _HOST = "127.0.0.1"
 _START_S = 180
@@ -45,12 +48,10 @@ def loopback_server(home: Path, port: int) -> Iterator[Server]:
     """Start a server whose database, address and password are in `home`. Port 0 is a free one."""
     make_private(home)
     lock_path, log_path = home / "server.lock", home / "server.log"
+    holder = Message("`{command}` of {process}", command="schedule", process=describe_process())
     process = None
     try:
-        with (
-            holding_lock(lock_path, home, f"`schedule` of {describe_process()}"),
-            _without_stale_files(home),
-        ):
+        with holding_lock(lock_path, home, holder), _without_stale_files(home):
             port = _claim_port(port)
             server = Server(_url_at(port), new_password(), home / _PASSWORD_NAME)
             _write_private(server.password_path, server.password)
@@ -72,7 +73,7 @@ def _url_at(port: int) -> str:
 
 @contextmanager
 def _without_stale_files(home: Path) -> Iterator[None]:
-    """The address and the password are of one start. A killed `schedule` leaves its own behind."""
+    """Remove the address and the password before and after, as a kill leaves old ones behind."""
 
     def remove() -> None:
         for name in (_URL_NAME, _PASSWORD_NAME):
@@ -88,7 +89,7 @@ def _without_stale_files(home: Path) -> Iterator[None]:
 
 
 def _write_private(path: Path, text: str) -> None:
-    """As a new file, which nobody can have opened before."""
+    """Write a new file that only its owner can read, and that nobody can have open already."""
     with refusing_os_errors(path, is_writing=True):
         path.touch(mode=0o600, exist_ok=False)
         path.write_text(text, encoding="ascii")
@@ -101,8 +102,10 @@ def _claim_port(port: int) -> int:
     except OSError as error:
         raise OutagestatsError(
             f"--port {port}",
-            f"cannot be used ({os.strerror(error.errno or 0)}).",
-            "Give another, or none. To use a Prefect server that is there, set PREFECT_API_URL.",
+            Message("cannot be used ({why}).", why=system_reason(error)),
+            Message(
+                "Give another, or none. To use a Prefect server that is there, set PREFECT_API_URL."
+            ),
         ) from error
 
 
@@ -133,22 +136,23 @@ def _start(
 def _wait_until_healthy(
     url: str, url_path: Path, process: subprocess.Popen[bytes], log_path: Path
 ) -> None:
-    """Until our server has written its address, whatever answers there is another program."""
+    """Wait for our server. Until it has written its address, what answers is another program."""
     deadline = time.monotonic() + _START_S
     while process.poll() is None and time.monotonic() < deadline:
         if url_path.exists() and _status_of(f"{url}/health") == httpx.codes.OK:
             return
         time.sleep(0.25)
-    raise OutagestatsError("The Prefect server", "did not start.", f"Its log says why: {log_path}")
+    remedy = Message("Its log says why: {path}", path=log_path)
+    raise OutagestatsError(THE_SERVER, Message("did not start."), remedy)
 
 
 def _refuse_if_open(url: str) -> None:
-    """A later Prefect that ignored the setting would otherwise look just as well."""
+    """Refuse a server that asks for no password, as a later Prefect might ignore the setting."""
     if _status_of(f"{url}/hello", timeout_s=_START_S) != httpx.codes.UNAUTHORIZED:
         raise OutagestatsError(
-            "The Prefect server",
-            "does not ask for its password, so it was stopped.",
-            "Install the version of Prefect that constraints.txt names.",
+            THE_SERVER,
+            Message("does not ask for its password, so it was stopped."),
+            Message("Install the version of Prefect that constraints.txt names."),
         )
 
 
@@ -161,7 +165,7 @@ def _status_of(url: str, timeout_s: float = 5) -> int | None:
 
 @contextmanager
 def _stopping_if_it_dies(process: subprocess.Popen[bytes], log_path: Path) -> Iterator[None]:
-    """A schedule that stayed up without its server would look well and never run."""
+    """Stop this process if the server dies, or the schedule would look well and never run."""
     is_over = threading.Event()
 
     def watch() -> None:
@@ -178,14 +182,14 @@ def _stopping_if_it_dies(process: subprocess.Popen[bytes], log_path: Path) -> It
         # A service manager's SIGTERM reaches the server too, and is no failure.
         if process.poll() not in (None, 0, -signal.SIGTERM):
             raise OutagestatsError(
-                "The Prefect server",
-                "died, so the schedule has stopped.",
-                f"Start it again. The server's log may say why: {log_path}",
+                THE_SERVER,
+                Message("died, so the schedule has stopped."),
+                Message("Start it again. The server's log may say why: {path}", path=log_path),
             )
 
 
 def _stop_with_parent(lock_path: str) -> None:
-    """The parent holds the lock until it ends, in whatever way."""
+    """Stop the server when the parent's lock is freed, however the parent ended."""
     with FileLock(lock_path, poll_interval=0.2):
         pass
     signal.raise_signal(signal.SIGTERM)

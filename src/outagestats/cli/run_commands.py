@@ -14,7 +14,6 @@ from outagestats import api
 from outagestats.cli import terminal
 from outagestats.cli.options import LanguageOption, WorkspaceArgument, check_month, speak_as_in
 from outagestats.language.choice import speak
-from outagestats.language.legacy import translate
 from outagestats.language.messages import say
 from outagestats.results import RunResult
 from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, default_language, read_language
@@ -116,7 +115,7 @@ def schedule(
     scheduling.schedule(
         workspaces,
         scheduling.Timetable(cron, timezone),
-        lambda line: terminal.show([terminal.plain(translate(line))]),
+        lambda line: terminal.show([terminal.plain(line.translated())]),
         strict=strict,
         run_now=now,
         port=port,
