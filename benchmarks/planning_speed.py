@@ -23,8 +23,9 @@ SHAPES = ("branched", "three ties", "ring", "line")
 
 
 def write_feeder(folder: Path, count: int, shape: str) -> Path:
-    """One section in 25 starts a branch, and a fifth of the branches have a fuse that can stick.
+    """Write the model of a feeder with `count` sections, and return its folder.
 
+    One section in 25 starts a branch, and a fifth of the branches have a fuse that can stick. The
     "three ties" lead to other feeders, "ring" has one within the feeder, and "line" no branch.
     """
     rng, numbers = random.Random(count), range(count)
@@ -58,17 +59,17 @@ def write_feeder(folder: Path, count: int, shape: str) -> Path:
     return folder
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+def _timed(call: Callable[[], Any]) -> tuple[float, Any]:
     started = time.perf_counter()
     result = call()
     return time.perf_counter() - started, result
 
 
-def report(folder: Path, label: str) -> None:
-    predict_s = min(timed(partial(outagestats.predict, folder))[0] for _ in range(3))
+def _report(folder: Path, label: str) -> None:
+    predict_s = min(_timed(partial(outagestats.predict, folder))[0] for _ in range(3))
     for kind, metric in REQUESTS:
         search = partial(outagestats.plan_devices, folder, add={kind: 3}, minimise=metric)
-        seconds, plan = timed(search)
+        seconds, plan = _timed(search)
         proof = "proven" if plan.is_proven_optimal else "not proven"
         print(
             f"{label}, {kind} for {metric}: {seconds:.1f} s, {seconds / predict_s:.0f} predicts; "
@@ -81,4 +82,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         for size in map(int, sys.argv[1:] or SIZES):
             for name in SHAPES:
-                report(write_feeder(Path(scratch, f"{name}{size}"), size, name), f"{size:,} {name}")
+                _report(
+                    write_feeder(Path(scratch, f"{name}{size}"), size, name), f"{size:,} {name}"
+                )

@@ -163,15 +163,15 @@ def predict(
         load: A load whose cut sets to list.
         section: A section whose zone to list.
     """
-    from outagestats.prediction.evaluate import Question, predict_network
+    from outagestats.prediction.evaluate import PredictRequest, predict_network
 
     settings = {
         "fuse_scheme": fuse_scheme,
         "cemi_interruptions": cemi_interruptions,
         "celid_h": celid_h,
     }
-    question = Question(momentary_minutes, settings, load, section)
-    return predict_network(Path(network), _optional_path(workspace), question)
+    request = PredictRequest(momentary_minutes, settings, load, section)
+    return predict_network(Path(network), _optional_path(workspace), request)
 
 
 def backtest(
@@ -179,7 +179,7 @@ def backtest(
 ) -> BacktestResult:
     """Score the forecast on the warehouse's past, from each month or from `since` (YYYY-MM) on."""
     from outagestats.monthly.request import read_month
-    from outagestats.prediction.forecast import backtest_warehouse
+    from outagestats.prediction.backtest import backtest_warehouse
 
     path = _warehouse_path(workspace)
     return backtest_warehouse(path, read_month(since), on_progress or _stay_silent)

@@ -95,7 +95,7 @@ def test_a_spanish_workbook_in_minutes_and_percent(site):
     assert "2 rate(s) and 2 repair time(s) from typical" in "".join(result.assumptions["message"])
 
 
-def test_every_fault_of_every_file_is_named_at_once(model, command):
+def test_every_problem_of_every_file_is_named_at_once(model, command):
     folder = model(
         SECTIONS
         + """\

@@ -157,7 +157,7 @@ def test_a_broken_model_refuses_the_run_and_changes_nothing(linked, tmp_path):
     assert snapshot(site.root) == before
 
 
-def test_a_log_with_no_failure_lends_no_rate_and_can_be_forgotten(site):
+def test_a_log_with_no_failure_supplies_no_rate_and_can_be_forgotten(site):
     folder = write_model(site.root / "network", model("A"))
     site.write("logs/log.csv", [event(origin="planned", installed_kva=1000)])
     unrun = outagestats.predict(folder, workspace=site.root)

@@ -1,17 +1,19 @@
-"""Holds each feeder's model against the failures that its log shows."""
+"""Compares each feeder's model with the failures that its log shows."""
 
 import pandas as pd
 
 from outagestats.network.model import Network
 
+# The indices that a model and a log can both give.
 MEASURES = ["fmik", "ttik_h", "saifi", "saidi_h", "ens_kwh"]
 
 
 def unmodelled_losses(network: Network, observed: pd.DataFrame) -> pd.DataFrame:
-    """By feeder, the yearly losses from classes that its model lacks, such as low voltage.
+    """Return each feeder's yearly MEASURES from the classes that its model lacks.
 
-    A rate from the log covers its own class only, so the other classes must be added. Where a
-    feeder's rates are all given, or a section that fails has no class, they may be in it already.
+    A rate from the log covers its own class only, so the other classes, such as low voltage, must
+    be added. Where a feeder's rates are all given, or a section that fails has no class, they may
+    be in it already.
 
     Args:
         observed: As marts.observed_by_class.
@@ -32,10 +34,17 @@ def unmodelled_losses(network: Network, observed: pd.DataFrame) -> pd.DataFrame:
 
 
 def calibrate(network: Network, predicted: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
-    """The rows of marts.calibration, from the model's indices by feeder.
+    """Return the rows of marts.calibration: the factors that make a model equal its history.
 
-    Frequency is proportional to the rates, and duration to rates and times together, so long as
-    no outage crosses the momentary threshold.
+        rate_factor = (observed FMIK - unmodelled FMIK) / the model's FMIK
+        time_factor = (observed TTIK - unmodelled TTIK) / the model's TTIK / rate_factor
+
+    Neither has a unit. They hold because frequency is proportional to the rates, and duration to
+    rates and times together, so long as no outage crosses the momentary threshold.
+
+    Args:
+        predicted: The model's indices, by feeder.
+        observed: As marts.observed_by_class.
     """
     by_feeder = observed.groupby("feeder")
     history = by_feeder[MEASURES].sum(min_count=1)

@@ -1,8 +1,17 @@
-"""What every fault does to every load, summed by load or by section.
+"""Sums what every fault does to every load point, by load point or by section.
 
-docs/network.md states the rules. No pair of a fault and a load is ever listed. A fault reaches
-the loads below its zone directly, and the others by climbing: each device that it passes thins
-it by the chance of passing, and shortens it if that device is the quickest to open so far.
+docs/network.md states the rules. For one load point, the textbook sums over the sections are
+
+    interruptions [1/year] = sum(rate [1/year] * chance that the fault interrupts it)
+    outage time [h/year] = sum(rate [1/year] * expected time without supply [h])
+
+The textbook methods (minimal cut sets, zone-branch matrices) take quadratic time. Here no pair of a
+fault and a load point is ever listed. A fault reaches the load points below its zone directly, and
+the others by climbing the tree. Each device that it passes multiplies its rate by the chance of
+passing, and shortens it if that device is the quickest to open so far.
+
+The tests hold the results to the figures published for the Roy Billinton Test System: bus 2 by
+Allan et al. (1991), and bus 6 by Billinton and Jonnavithula (1996).
 """
 
 from typing import Generic, NamedTuple, TypeVar
@@ -11,7 +20,7 @@ import numpy as np
 
 from outagestats.common.quantities import Floats, Mask
 from outagestats.compliance.limits import exceeds
-from outagestats.network.forest import NONE, Forest, add_by, padded
+from outagestats.network.forest import NONE, Forest, padded, sum_by
 from outagestats.network.model import Network
 from outagestats.network.transfers import distinct_pairs, find_transfers
 from outagestats.network.zones import Zones
@@ -23,7 +32,7 @@ Part = TypeVar("Part")
 
 
 class Outages(NamedTuple, Generic[Part]):
-    """Yearly amounts.
+    """Yearly numbers of interruptions, and their hours.
 
     Attributes:
         sustained, momentary: Interruptions.
@@ -40,7 +49,7 @@ class Outages(NamedTuple, Generic[Part]):
 
 
 class Engine:
-    """For a network whose every section has its rate and repair time."""
+    """Evaluates a network whose every section has its rate and repair time."""
 
     def __init__(self, network: Network, settings: Prediction, momentary_minutes: float) -> None:
         self.network, self.settings, self.momentary_minutes = network, settings, momentary_minutes
@@ -70,36 +79,39 @@ class Engine:
         self._temporary_zone = zones.forest.nearest(clears)[zones.of_section]
         self._temporary = self._outages(blows * zones.switching_h)
 
-    def by_load(self) -> Outages[Floats]:
-        """What each load suffers from all faults."""
+    def by_load_point(self) -> Outages[Floats]:
+        """Return the yearly outages of each load point, from all faults."""
         zones, transfers, size = self.zones, self._transfers, len(self.zones)
-        rate = add_by(self._kind, self._rate, len(self._zone))
-        own = add_by(self._zone, rate * self._repaired, size)
+        rate = sum_by(self._kind, self._rate, len(self._zone))
+        own = sum_by(self._zone, rate * self._repaired, size)
 
         first_cut = rate * self._reaches_cut
-        cut = self._cuts.sum_up(add_by(self._cut, first_cut, size), self._reaches_next)
+        cut = self._cuts.sum_up(sum_by(self._cut, first_cut, size), self._reaches_next)
         shortening = (
             cut * self._switched
-            - add_by(self._cut, first_cut * self._repaired, size)
-            - add_by(self._cuts.parent, cut * self._reaches_next * self._switched, size)
+            - sum_by(self._cut, first_cut * self._repaired, size)
+            - sum_by(self._cuts.parent, cut * self._reaches_next * self._switched, size)
         )
         escaping = zones.passing * zones.forest.sum_up(own + shortening, zones.passing)
 
         # What escapes a zone hits everything below its parent, but for that zone's own subtree.
         starting_here = (
             own
-            + add_by(zones.forest.parent, escaping, size)
+            + sum_by(zones.forest.parent, escaping, size)
             - escaping
-            + add_by(transfers.behind, rate[transfers.fault] * self._transfer_change, size)
-            + add_by(self._temporary_zone, self._temporary_rate, size) * self._temporary
+            + sum_by(transfers.behind, rate[transfers.fault] * self._transfer_change, size)
+            + sum_by(self._temporary_zone, self._temporary_rate, size) * self._temporary
         )
-        return _tidied(padded(zones.forest.sum_down(starting_here))[:, zones.of_load])
+        return _without_noise(padded(zones.forest.sum_down(starting_here))[:, zones.of_load_point])
 
     def by_section(self, weights: Floats) -> Outages[Floats]:
-        """What each section's faults do to all loads, each counted with its weight."""
+        """Return the yearly outages that each section's faults cause.
+
+        They are summed over the load points, each times its weight, such as its kVA.
+        """
         zones, transfers = self.zones, self._transfers
         parent = zones.forest.parent
-        below = zones.forest.sum_up(add_by(zones.of_load, weights, len(zones)))
+        below = zones.forest.sum_up(sum_by(zones.of_load_point, weights, len(zones)))
         beside = np.where(parent == NONE, 0, below[parent] - below)
         # The weight that a fault is expected to reach by climbing from each zone.
         above = padded(zones.forest.sum_down(zones.passing * beside, zones.passing))
@@ -111,15 +123,15 @@ class Engine:
         per_fault = (
             (below[self._zone] + until_cut) * self._repaired
             + self._reaches_cut * from_cut[:, self._cut]
-            + add_by(transfers.fault, transferred, len(self._zone))
+            + sum_by(transfers.fault, transferred, len(self._zone))
         )
         per_temporary_fault = (below * self._temporary)[:, self._temporary_zone]
-        return _tidied(
+        return _without_noise(
             self._rate * per_fault[:, self._kind] + self._temporary_rate * per_temporary_fault
         )
 
     def _outages(self, duration_h: Floats, *, is_repair: bool = False) -> Floats:
-        """One outage of each duration, as the rows of Outages."""
+        """Return one outage of each duration, as the rows of Outages."""
         sustained = is_sustained(duration_h, self.momentary_minutes)
         hours = sustained * duration_h
         long = sustained & (duration_h >= self.settings.celid_h)
@@ -127,9 +139,10 @@ class Engine:
 
 
 def is_sustained(duration_h: Floats, momentary_minutes: float) -> Mask:
+    """Tell whether each outage lasts longer than the momentary threshold."""
     # 0.05 h is 3 minutes, whatever floating point makes of the two.
     return exceeds(duration_h * 60, momentary_minutes)
 
 
-def _tidied(amounts: Floats) -> Outages[Floats]:
+def _without_noise(amounts: Floats) -> Outages[Floats]:
     return Outages(*np.where(amounts < 10.0**-_DECIMALS, 0, amounts))

@@ -17,7 +17,7 @@ NONE = -1
 
 
 class Forest:
-    """Trees given by each node's parent. Values have their nodes on the last axis."""
+    """A set of trees, given by each node's parent. Values have their nodes on the last axis."""
 
     def __init__(self, parent: Positions) -> None:
         self.parent = parent
@@ -27,25 +27,25 @@ class Forest:
             self.jumps.append(self.jumps[-1][self.jumps[-1]])
 
     def looped_nodes(self) -> Positions:
-        """Those that are their own ancestors. The other methods need there to be none."""
+        """Return the nodes that are their own ancestors. Other methods need there to be none."""
         return np.setdiff1d(self.jumps[-1], [NONE])
 
     def sum_down(self, values: Floats, factor: Floats | None = None) -> Floats:
-        """x[node] = values[node] + factor[node] * x[parent]"""
+        """Solve x[node] = values[node] + factor[node] * x[parent]."""
         totals = padded(values)
         for jump, product in self._doublings(factor):
             totals += product * totals.take(jump, axis=-1)
         return totals[..., :-1]
 
     def sum_up(self, values: Floats, factor: Floats | None = None) -> Floats:
-        """x[node] = values[node] + the sum of factor[child] * x[child]"""
+        """Solve x[node] = values[node] + the sum of factor[child] * x[child]."""
         totals = padded(values)
         for jump, product in self._doublings(factor):
-            totals[..., :-1] += add_by(jump, product * totals, len(self.parent))
+            totals[..., :-1] += sum_by(jump, product * totals, len(self.parent))
         return totals[..., :-1]
 
     def nearest(self, is_marked: Mask) -> Positions:
-        """The first marked node at or above each node; its root if there is none."""
+        """Return the first marked node at or above each node, or its root if there is none."""
         found = np.where(is_marked | (self.parent == NONE), np.arange(len(is_marked)), self.parent)
         for _ in self.jumps:
             found = found[found]
@@ -53,7 +53,7 @@ class Forest:
 
     @cached_property
     def depth(self) -> Positions:
-        """0 for a root."""
+        """The number of nodes above each node: 0 for a root."""
         return self.sum_down((self.parent != NONE).astype(float)).astype(np.intp)
 
     @cached_property
@@ -68,8 +68,8 @@ class Forest:
         first = self.sum_down(offset)
         return first.astype(np.intp), (first + size).astype(np.intp)
 
-    def holds(self, top: Positions, node: Positions) -> Mask:
-        """Whether each `node` is at or below its `top`. NONE is above everything."""
+    def contains(self, top: Positions, node: Positions) -> Mask:
+        """Tell whether each `node` is at or below its `top`. NONE is above everything."""
         first, end = self.spans
         is_within = (node != NONE) & (first[top] <= first[node]) & (first[node] < end[top])
         return np.asarray((top == NONE) | is_within)
@@ -82,20 +82,20 @@ class Forest:
 
 
 def padded(values: Floats, filler: float = 0) -> Floats:
-    """With the element that NONE indexes."""
+    """Append the element that NONE indexes."""
     return np.concatenate([values, np.full((*values.shape[:-1], 1), filler)], axis=-1, dtype=float)
 
 
-def add_by(positions: Positions, values: Floats, size: int) -> Floats:
-    """The sums of `values` by position, along the last axis. Those at NONE are left out."""
+def sum_by(positions: Positions, values: Floats, size: int) -> Floats:
+    """Sum `values` by position, along the last axis. Those at NONE are left out."""
     bins = positions + 1
     rows = values.reshape(int(np.prod(values.shape[:-1])), len(positions))
     sums = [np.bincount(bins, row, size + 1)[1:] for row in rows]
     return np.array(sums, dtype=float).reshape(*values.shape[:-1], size)
 
 
-def members(groups: Positions, wanted: Positions) -> tuple[Positions, Positions]:
-    """A join on sorted `groups`: pairs of a position in `wanted` and one in `groups` that match."""
+def join_sorted(groups: Positions, wanted: Positions) -> tuple[Positions, Positions]:
+    """Return the pairs of a position in `wanted` and one in sorted `groups` that match."""
     first = np.searchsorted(groups, wanted)
     counts = np.searchsorted(groups, wanted, side="right") - first
     owner = np.repeat(np.arange(len(wanted)), counts)

@@ -1,4 +1,20 @@
-"""The engine's outages as indices: of loads, feeders and the system, and of what causes them."""
+"""Turns the engine's outages into indices: of load points, feeders, the system and sections.
+
+With each load point's sustained interruptions f [1/year] and outage time u [h/year]:
+
+    SAIFI [1/year] = sum(customers * f) / sum(customers); MAIFI likewise, of momentary ones
+    SAIDI [h/year] = sum(customers * u) / sum(customers)
+    FMIK [1/year] = sum(kVA * f) / sum(kVA)
+    TTIK [h/year] = sum(kVA * u) / sum(kVA)
+    CAIDI [h] = SAIDI / SAIFI
+    ASAI [no unit] = 1 - SAIDI / 8760 h
+    ENS [kWh/year] = sum(average kW * u)
+    AENS [kWh/year for each customer] = ENS / sum(customers)
+
+CEMI and CELID are the expected shares of customers with many interruptions, and with a long one, if
+faults come as a Poisson process. The load exposure is the sum over the sections of their km times
+the customers that their faults interrupt.
+"""
 
 from functools import cached_property
 
@@ -7,10 +23,11 @@ import pandas as pd
 
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats
 from outagestats.network.engine import Engine, Outages
-from outagestats.network.forest import add_by
+from outagestats.network.forest import sum_by
 
+# What a load point is weighted by.
 SIZES = ("customers", "kva", "average_kw")
-# The indices that add up: the loads' weight, the amount weighed, and whether it is a mean.
+# The indices that add up: the load points' weight, the amount weighed, and whether it is a mean.
 ADDITIVE = {
     "saifi": ("customers", "sustained", True),
     "saidi_h": ("customers", "hours", True),
@@ -19,48 +36,57 @@ ADDITIVE = {
     "ttik_h": ("kva", "hours", True),
     "ens_kwh": ("average_kw", "hours", False),
 }
-_SECTION_COLUMNS = (
-    *("feeder", "equipment_class", "failures_per_year", "rate_from", "repair_h", "repair_from"),
-)
+_RATE_COLUMNS = ("failures_per_year", "rate_from", "repair_h", "repair_from")
 
 
 class Indices:
-    """An index is NaN where no load of its scope has the size that it is weighted by."""
+    """The indices of one evaluated network.
+
+    An index is NaN where no load point of its scope has the size that it is weighted by.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._sections, self._loads = engine.network.sections, engine.network.loads
-        self._weights = {size: self._loads[size].fillna(0).to_numpy(float) for size in SIZES}
+        self._sections, self._load_points = engine.network.sections, engine.network.load_points
+        self._weights = {size: self._load_points[size].fillna(0).to_numpy(float) for size in SIZES}
 
-    def loads(self) -> pd.DataFrame:
-        outages, loads = self._by_load, self._loads
-        return loads[["load", "feeder", "node", *SIZES]].assign(
-            **outage_columns(outages),
-            ens_kwh=outages.hours * loads["average_kw"],
+    def load_points(self) -> pd.DataFrame:
+        """Return each load point's sizes, yearly outages and energy not supplied."""
+        outages, load_points = self._by_load_point, self._load_points
+        return load_points[["load", "feeder", "node", *SIZES]].assign(
+            **outage_columns(outages), ens_kwh=outages.hours * load_points["average_kw"]
         )
 
     @cached_property
     def feeders(self) -> pd.DataFrame:
-        """Indexed by feeder."""
+        """The sizes and the indices of each feeder, indexed by its name."""
         names = pd.Index(self._sections["feeder"].unique(), name="feeder").sort_values()
-        by_load = self._load_amounts.groupby(self._loads["feeder"]).sum(min_count=1)
+        by_load_point = self._load_point_amounts.groupby(self._load_points["feeder"]).sum(
+            min_count=1
+        )
         by_section = self._section_amounts.groupby(self._sections["feeder"]).sum(min_count=1)
-        return _as_indices(by_load.reindex(names).join(by_section))
+        return _as_indices(by_load_point.reindex(names).join(by_section))
 
     @cached_property
     def system(self) -> pd.Series:
-        sums = [amounts.sum(min_count=1) for amounts in (self._load_amounts, self._section_amounts)]
+        """The sizes and the indices of all feeders together."""
+        sums = [
+            amounts.sum(min_count=1)
+            for amounts in (self._load_point_amounts, self._section_amounts)
+        ]
         return _as_indices(pd.concat(sums).to_frame().T).iloc[0]
 
     def sections(self, *, of_own_feeder: bool = False) -> pd.DataFrame:
-        """What each section's faults add to the system's indices, or to its own feeder's."""
+        """Return what each section's faults add to the system's indices, or to its feeder's."""
         zones, sections = self._engine.zones, self._sections
         zone = sections["section"].array.take(zones.top[zones.of_section])
-        named = sections.assign(zone=zone)[["section", "zone", *_SECTION_COLUMNS]]
+        named = sections.assign(zone=zone)[
+            ["section", "zone", "feeder", "equipment_class", *_RATE_COLUMNS]
+        ]
         return named.assign(**self._contributions(of_own_feeder=of_own_feeder))
 
     def sensitivities(self) -> pd.DataFrame:
-        """For each class and index: the percent that it moves for 1% in rate or in repair time."""
+        """Return the percent that each index moves for 1% in a class's rate or repair time."""
         classes = self._sections["equipment_class"]
         by_rate = pd.DataFrame(self._contributions())
         by_repair = pd.DataFrame(self._contributions(hours="repair_hours"))
@@ -79,8 +105,8 @@ class Indices:
         return pd.DataFrame(columns).rename_axis(["equipment_class", "metric"]).reset_index()
 
     @cached_property
-    def _by_load(self) -> Outages[Floats]:
-        return self._engine.by_load()
+    def _by_load_point(self) -> Outages[Floats]:
+        return self._engine.by_load_point()
 
     @cached_property
     def _by_section(self) -> dict[str, Outages[Floats]]:
@@ -99,19 +125,19 @@ class Indices:
         return columns
 
     @cached_property
-    def _load_amounts(self) -> pd.DataFrame:
-        outages, loads = self._by_load, self._loads
+    def _load_point_amounts(self) -> pd.DataFrame:
+        outages, load_points = self._by_load_point, self._load_points
         at_least = _poisson_tail(outages.sustained, self._engine.settings.cemi_interruptions)
-        return loads[list(SIZES)].assign(
-            **{name: loads[s] * getattr(outages, a) for name, (s, a, _) in ADDITIVE.items()},
-            cemi=loads["customers"] * at_least,
-            celid=loads["customers"] * _poisson_tail(outages.long, 1),
+        return load_points[list(SIZES)].assign(
+            **{name: load_points[s] * getattr(outages, a) for name, (s, a, _) in ADDITIVE.items()},
+            cemi=load_points["customers"] * at_least,
+            celid=load_points["customers"] * _poisson_tail(outages.long, 1),
         )
 
     @cached_property
     def _section_amounts(self) -> pd.DataFrame:
         zones, sections = self._engine.zones, self._sections
-        own = add_by(zones.of_load, self._weights["customers"], len(zones))
+        own = sum_by(zones.of_load_point, self._weights["customers"], len(zones))
         protector = zones.protector[zones.of_section]
         return sections[["length_km", "failures_per_year"]].assign(
             load_exposure_customer_km=sections["length_km"] * zones.forest.sum_up(own)[protector]
@@ -119,7 +145,7 @@ class Indices:
 
 
 def outage_columns(outages: Outages[Floats]) -> dict[str, Floats]:
-    """What a load suffers: from all faults, or from each section's."""
+    """Return outages as the columns of a table of load points, or of cut sets."""
     return {
         "interruptions_per_year": outages.sustained,
         "outage_h_per_year": outages.hours,
@@ -129,7 +155,7 @@ def outage_columns(outages: Outages[Floats]) -> dict[str, Floats]:
 
 
 def add_up(sections: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Sums the rows of `Indices.sections`, such as by zone or by class."""
+    """Sum the rows of `Indices.sections`, such as by zone or by class."""
     amounts = ["failures_per_year", *ADDITIVE]
     return sections.groupby(by, dropna=False, sort=False)[amounts].sum(min_count=1).reset_index()
 
@@ -151,7 +177,7 @@ def _as_indices(sums: pd.DataFrame) -> pd.DataFrame:
 
 
 def _poisson_tail(mean: Floats, count: int) -> Floats:
-    """The chance of `count` or more. Importing SciPy for it would take longer than the engine."""
+    """Return the chance of `count` or more. Importing SciPy would take longer than the engine."""
     term, fewer = np.exp(-mean), np.zeros(len(mean))
     for k in range(count):
         fewer, term = fewer + term, term * mean / (k + 1)

@@ -13,37 +13,45 @@ _TIE_DEFAULTS = {"switching_h": 1, "success_probability": 1}
 
 @dataclass(frozen=True)
 class Network:
-    """The input tables, each with its `source_row`, and `lacks_...` where a default was used.
+    """A model's three tables, and the trees that they form.
+
+    Each row has its `source_row`, and `lacks_...` is true where a cell took a default.
 
     Attributes:
-        loads: `end` is the position of the section that feeds the load's node, or NONE for a
-            source. `feeder` is that section's.
+        load_points: `end` is the position of the section that feeds its node, or NONE for a source.
+            `feeder` is that section's.
         ties: `end_a` and `end_b` likewise; a supply from outside is NONE too.
-        forest: Of the sections.
+        forest: Its nodes are the sections.
     """
 
     sections: pd.DataFrame
-    loads: pd.DataFrame
+    load_points: pd.DataFrame
     ties: pd.DataFrame
     forest: Forest
 
 
-def connect(sections: pd.DataFrame, loads: pd.DataFrame, ties: pd.DataFrame) -> Network:
-    """From tables indexed by row number. It may be broken: `structure.find_faults` tells."""
+def connect(sections: pd.DataFrame, load_points: pd.DataFrame, ties: pd.DataFrame) -> Network:
+    """Make a network from tables that are indexed by row number.
+
+    It may be broken: `structure.find_problems` tells.
+    """
     sections = _with_defaults(_in_order(sections, "section"), _SECTION_DEFAULTS)
-    loads, ties = _in_order(loads, "load"), _with_defaults(_in_order(ties, "tie"), _TIE_DEFAULTS)
-    nodes = [sections["from_node"], loads["node"], ties["node_a"], ties["node_b"]]
+    load_points, ties = (
+        _in_order(load_points, "load"),
+        _with_defaults(_in_order(ties, "tie"), _TIE_DEFAULTS),
+    )
+    nodes = [sections["from_node"], load_points["node"], ties["node_a"], ties["node_b"]]
     parent, end, end_a, end_b = _feeding(sections["to_node"], nodes)
     return Network(
         sections,
-        loads.assign(end=end, feeder=sections["feeder"].array.take(end, allow_fill=True)),
+        load_points.assign(end=end, feeder=sections["feeder"].array.take(end, allow_fill=True)),
         ties.assign(end_a=end_a, end_b=end_b),
         Forest(parent),
     )
 
 
 def tables_of(network: Network) -> dict[str, pd.DataFrame]:
-    """As `connect` takes them, with the cells that took a default empty again."""
+    """Return the tables as `connect` takes them, with the cells that took a default empty again."""
 
     def as_given(rows: pd.DataFrame, defaults: dict[str, int]) -> pd.DataFrame:
         given = {name: rows[name].mask(rows[f"lacks_{name}"]) for name in defaults}
@@ -51,13 +59,13 @@ def tables_of(network: Network) -> dict[str, pd.DataFrame]:
 
     return {
         "sections": as_given(network.sections, _SECTION_DEFAULTS),
-        "loads": as_given(network.loads, {}),
+        "loads": as_given(network.load_points, {}),
         "ties": as_given(network.ties, _TIE_DEFAULTS),
     }
 
 
 def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    """By id, with S2 before S10. So the order of the rows cannot change even a last digit."""
+    """Sort by id, with S2 before S10, so that the rows' order cannot change even a last digit."""
     ids = rows[name].astype("str")
     keys = pd.DataFrame({"stem": ids.str.rstrip("0123456789"), "length": ids.str.len(), "id": ids})
     return rows.loc[keys.sort_values(["stem", "length", "id"]).index].reset_index(
@@ -70,7 +78,7 @@ def _with_defaults(rows: pd.DataFrame, defaults: dict[str, int]) -> pd.DataFrame
 
 
 def _feeding(to_nodes: pd.Series, columns: list[pd.Series]) -> list[Positions]:
-    """For each column of nodes, the position of the section that ends at each."""
+    """Return, for each column of nodes, the position of the section that ends at each node."""
     names = pd.concat([column.astype("str") for column in (to_nodes, *columns)], ignore_index=True)
     codes, distinct = names.factorize()
     fed, *others = np.split(codes, np.cumsum([len(c) for c in (to_nodes, *columns[:-1])]))

@@ -7,14 +7,19 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.categories import LINE_CLASSES
+from outagestats.language.messages import Message
 from outagestats.network.model import Network
-from outagestats.network.structure import Fault, records
+from outagestats.network.structure import Problem, records
 
 _KEYS = ["feeder", "equipment_class"]
 
 
 def fill_rates(network: Network, logged: pd.DataFrame | None, typical: pd.DataFrame) -> Network:
-    """Also says where each came from: `model`, `log` or `typical`. What nothing gives stays NaN.
+    """Fill each section's rate and repair time from the log, or else from the typical values.
+
+    A class's rate is in failures a year for each km of line, or for each unit of other equipment.
+    The columns `rate_from` and `repair_from` say `model`, `log` or `typical`. What nothing gives
+    stays NaN.
 
     Args:
         logged: By feeder and class: `rate`, `exposure_unit` and `mttr_expected_h`.
@@ -42,21 +47,30 @@ def fill_rates(network: Network, logged: pd.DataFrame | None, typical: pd.DataFr
     return replace(network, sections=filled)
 
 
-def find_gaps(network: Network) -> Iterator[Fault]:
-    """The sections that `fill_rates` could not complete. One that never fails needs no repair."""
+def find_missing_rates(network: Network) -> Iterator[Problem]:
+    """Find the sections that `fill_rates` left incomplete. One that never fails needs no repair."""
     sections = network.sections
     rate = sections["failures_per_year"]
     for row in records(sections[rate.isna() | ((rate > 0) & sections["repair_h"].isna())]):
         column = "failures_per_year" if np.isnan(row.failures_per_year) else "repair_h"
         if pd.isna(row.equipment_class):
-            why = "and no equipment_class to look it up by: give either"
+            advice = Message("and no equipment_class to look it up by: give either")
         elif row.equipment_class in LINE_CLASSES and np.isnan(row.length_km):
-            why = "and no length_km to work it out from: give either"
+            advice = Message("and no length_km to work it out from: give either")
         else:
-            why = f"and neither the log nor the typical rates know '{row.equipment_class}': give it"
-        never = " (0 if it never fails)" if column == "failures_per_year" else ""
-        text = f"section '{row.section}' has no {column}, {why}{never}"
-        yield Fault("sections", row.source_row, text)
+            advice = Message(
+                "and neither the log nor the typical rates know '{name}': give it",
+                name=row.equipment_class,
+            )
+        if column == "failures_per_year":
+            advice = Message("{advice} (0 if it never fails)", advice=advice)
+        message = Message(
+            "section '{section}' has no {column}, {advice}",
+            section=row.section,
+            column=column,
+            advice=advice,
+        )
+        yield Problem("sections", row.source_row, message)
 
 
 def _first_known(candidates: dict[str, pd.Series]) -> tuple[pd.Series, pd.Series]:

@@ -1,4 +1,9 @@
-"""Which tie brings back the part behind each boundary of a faulted zone, and when."""
+"""Finds which tie restores the part behind each boundary of a faulted zone, and when.
+
+The part is back after the longest of three times [h]: the boundary device's switching, the tie's,
+and the time for which the fault keeps the tie's other end off. Of several ties, the one that saves
+most is used: saving [h] = chance of success * (repair time - that time).
+"""
 
 from dataclasses import dataclass
 
@@ -6,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.quantities import Floats
-from outagestats.network.forest import NONE, Positions, members
+from outagestats.network.forest import NONE, Positions, join_sorted
 from outagestats.network.zones import Zones
 
 
@@ -28,7 +33,7 @@ class Transfers:
 
 
 @dataclass(frozen=True)
-class _Ends:
+class _TieEnds:
     """The ends of ties through which supply can enter, in the order of a depth-first walk.
 
     Attributes:
@@ -45,8 +50,11 @@ class _Ends:
 def find_transfers(
     zones: Zones, ties: pd.DataFrame, fault_zone: Positions, repair_h: Floats
 ) -> Transfers:
-    """The kinds of fault are pairs of a zone and a repair time, sorted by zone."""
-    ends = _ends_of(zones, ties)
+    """Find the best transfer for each kind of fault.
+
+    The kinds of fault are pairs of a zone and a repair time, sorted by zone.
+    """
+    ends = _tie_ends(zones, ties)
     behind, end = _options(zones, ends)
     faulted = zones.forest.parent[behind]
     success = ends.success[end]
@@ -56,7 +64,7 @@ def find_transfers(
     off_chance = np.where(off_h > ready_h, off_chance, 0)
 
     part, level, chance = _patterns(behind, off_chance)
-    pattern, fault = members(fault_zone, zones.forest.parent[part])
+    pattern, fault = join_sorted(fault_zone, zones.forest.parent[part])
     part, level, waiting_h = part[pattern], level[pattern], repair_h[fault]
 
     first, last = np.searchsorted(behind, part), np.searchsorted(behind, part, side="right")
@@ -76,17 +84,17 @@ def find_transfers(
     return Transfers(fault[helps], part[helps], probability[helps], best_h[helps])
 
 
-def _ends_of(zones: Zones, ties: pd.DataFrame) -> _Ends:
+def _tie_ends(zones: Zones, ties: pd.DataFrame) -> _TieEnds:
     forest = zones.forest
     zone_a, zone_b = (zones.at(ties[name].to_numpy()) for name in ("end_a", "end_b"))
     here, other = np.concatenate([zone_a, zone_b]), np.concatenate([zone_b, zone_a])
-    kept = np.flatnonzero(~forest.holds(here, other))
+    kept = np.flatnonzero(~forest.contains(here, other))
     kept = kept[np.argsort(forest.spans[0][here[kept]], kind="stable")]
     highest_apart = here[kept]
     for jump in reversed(forest.jumps):
         above = jump[highest_apart]
-        highest_apart = np.where(forest.holds(above, other[kept]), highest_apart, above)
-    return _Ends(
+        highest_apart = np.where(forest.contains(above, other[kept]), highest_apart, above)
+    return _TieEnds(
         here[kept],
         forest.depth[highest_apart] - 1,
         np.tile(ties["switching_h"].to_numpy(float), 2)[kept],
@@ -94,8 +102,8 @@ def _ends_of(zones: Zones, ties: pd.DataFrame) -> _Ends:
     )
 
 
-def _options(zones: Zones, ends: _Ends) -> tuple[Positions, Positions]:
-    """Pairs of a zone and a tie end at or below it that may serve when its parent is faulted."""
+def _options(zones: Zones, ends: _TieEnds) -> tuple[Positions, Positions]:
+    """Pair each zone with the tie ends at or below it that may serve when its parent is faulted."""
     forest = zones.forest
     first, last = np.searchsorted(forest.spans[0][ends.zone], forest.spans)
     tied = np.flatnonzero(last > first)
@@ -103,38 +111,38 @@ def _options(zones: Zones, ends: _Ends) -> tuple[Positions, Positions]:
     base = len(ends.zone) + 1
     keys, run_of = np.unique((last - first)[tied] * base + first[tied], return_inverse=True)
     runs = [(key % base, key % base + key // base) for key in keys.tolist()]
-    fronts = _best_of_each_run(ends, runs)
-    sizes = np.array([len(front) for front in fronts], dtype=np.intp)
-    owner, place = members(np.repeat(np.arange(len(fronts)), sizes), run_of)
-    zone, end = tied[owner], np.concatenate([np.zeros(0, np.intp), *fronts])[place]
+    best_ends = _best_of_each_run(ends, runs)
+    sizes = np.array([len(best) for best in best_ends], dtype=np.intp)
+    owner, place = join_sorted(np.repeat(np.arange(len(best_ends)), sizes), run_of)
+    zone, end = tied[owner], np.concatenate([np.zeros(0, np.intp), *best_ends])[place]
     is_clear = forest.depth[zone] - 1 > ends.meeting_depth[end]
     return zone[is_clear], end[is_clear]
 
 
-def _best_of_each_run(ends: _Ends, runs: list[tuple[int, int]]) -> list[Positions]:
-    """Of each run of ends, those that no other matches in time, success and reach all at once.
+def _best_of_each_run(ends: _TieEnds, runs: list[tuple[int, int]]) -> list[Positions]:
+    """Keep, of each run of ends, those that no other matches in time, success and reach at once.
 
     Runs nest, and come shortest first, so each is merged from those within it.
     """
-    flaws = np.array([ends.switching_h, -ends.success, ends.meeting_depth])
+    drawbacks = np.array([ends.switching_h, -ends.success, ends.meeting_depth])
     longest_from = {at: (at + 1, np.array([at])) for at in range(len(ends.zone))}
-    fronts = []
+    best_ends = []
     for first, last in runs:
         parts, at = [], first
         while at < last:
             at, part = longest_from[at]
             parts.append(part)
         rivals = np.concatenate(parts)
-        rivals = rivals[np.lexsort(flaws[::-1, rivals])]
-        _, failure, depth = flaws[:, rivals]
+        rivals = rivals[np.lexsort(drawbacks[::-1, rivals])]
+        _, failure, depth = drawbacks[:, rivals]
         is_matched = np.triu((failure[:, None] <= failure) & (depth[:, None] <= depth), 1).any(0)
-        fronts.append(rivals[~is_matched])
-        longest_from[first] = (last, fronts[-1])
-    return fronts
+        best_ends.append(rivals[~is_matched])
+        longest_from[first] = (last, best_ends[-1])
+    return best_ends
 
 
 def _patterns(behind: Positions, off_chance: Floats) -> tuple[Positions, Floats, Floats]:
-    """For each part, the ways in which its ties' other ends can be off, and their probabilities.
+    """Return the ways in which each part's ties can be off at their other ends, with the chances.
 
     The higher a fault climbs, the more ends are off. So a pattern is a level: the ends with at
     least that chance of being off are off.
@@ -149,7 +157,7 @@ def _patterns(behind: Positions, off_chance: Floats) -> tuple[Positions, Floats,
 
 
 def distinct_pairs(zone: Positions, amount: Floats) -> tuple[Positions, Floats, Positions]:
-    """The distinct pairs, sorted by zone and amount, and each given pair's place among them."""
+    """Return the distinct pairs, sorted by zone and amount, and each pair's place among them."""
     amounts, rank = np.unique(amount, return_inverse=True)
     base = max(len(amounts), 1)
     keys, place = np.unique(zone * base + rank, return_inverse=True)

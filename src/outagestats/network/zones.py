@@ -1,4 +1,4 @@
-"""A network's zones: the parts that no device divides. They form trees of their own."""
+"""Divides a network into zones: the parts that no device divides. They form trees too."""
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from outagestats.network.model import Network
 
 
 class Zones:
-    """Each zone is known by its top device. A feeder's first section always has one.
+    """A network's zones. Each starts at a device, as a feeder's first section always has one.
 
     Attributes:
         top: The first section of each zone.
-        of_section, of_load: The zone of each; NONE for a load at a source.
+        of_section, of_load_point: The zone of each; NONE for a load point at a source.
         protector: The zone whose top device clears each zone's faults, unless it sticks.
         switching_h: How long the top device takes to open.
         passing: The probability that a fault gets past the top device: 1 for a switch, that of
@@ -25,7 +25,7 @@ class Zones:
         is_top = sections["device"].notna().to_numpy() | (parent == NONE)
         self.top = np.flatnonzero(is_top)
         self.of_section = (np.cumsum(is_top) - 1)[network.forest.nearest(is_top)]
-        self.of_load = self.at(network.loads["end"].to_numpy())
+        self.of_load_point = self.at(network.load_points["end"].to_numpy())
         self.forest = Forest(self.at(parent[self.top]))
         tops = sections[["device", "switching_h", "device_failure_probability"]].iloc[self.top]
         self.device = tops["device"]
@@ -46,13 +46,13 @@ class Zones:
         return len(self.top)
 
     def at(self, sections: Positions) -> Positions:
-        """The zones of these sections, and NONE for NONE."""
+        """Return the zones of these sections, and NONE for NONE."""
         return np.where(sections == NONE, NONE, self.of_section[sections])
 
     def first_quicker(self, start: Positions, than_h: Floats) -> tuple[Positions, Floats]:
-        """The first zone at or above `start` whose device opens in under `than_h`, or NONE.
+        """Find the first zone at or above `start` whose device opens in under `than_h`.
 
-        Also gives the probability that a fault in `start` reaches that device.
+        Returns that zone or NONE, and the probability that a fault in `start` reaches its device.
         """
         zone, reaching = start, np.ones(len(start))
         for jump, least_h, passing in reversed(self._steps):
@@ -62,7 +62,7 @@ class Zones:
         return zone, reaching
 
     def climb(self, start: Positions, devices: Positions) -> tuple[Floats, Floats]:
-        """Of that many devices from `start` up: the least time, and the chance of passing all."""
+        """Return the least time, and the chance of passing all, of `devices` from `start` up."""
         zone, quickest_h, through = start, np.full(len(start), np.inf), np.ones(len(start))
         for level, (jump, least_h, passing) in enumerate(self._steps):
             moves = (devices >> level) & 1 == 1

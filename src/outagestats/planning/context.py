@@ -1,6 +1,7 @@
 """What the three planning commands share: their inputs, and the judging and costing of plans."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,144 +10,155 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.language.messages import Message
+from outagestats.language.stored import assumption_rows
 from outagestats.network.calibration import MEASURES, unmodelled_losses
 from outagestats.network.engine import Engine
 from outagestats.network.model import Network
-from outagestats.network.warnings import Assumption, as_rows, name_few
+from outagestats.network.warnings import name_few
 from outagestats.planning.economics import appraise
-from outagestats.planning.indices import Standing, ens_price_names, find_worse
-from outagestats.planning.prices import settings_rows
+from outagestats.planning.indices import PlanIndices, ens_price_names, find_worse
 from outagestats.planning.rules import is_unchanged, rules_in_files, rules_of_last_run
+from outagestats.planning.settings_used import settings_rows
 from outagestats.planning.verdicts import SCOPE_KEYS, Judge, Rules, fines_avoided_usd
-from outagestats.prediction.context import ModelContext
+from outagestats.prediction.context import ModelContext, open_context
 from outagestats.warehouse.reader import Reader, read_sql
 
 
 @dataclass
-class Desk:
-    """Gathers the assumptions that a plan makes, and the settings that it uses.
+class PlanningContext(ModelContext):
+    """A model's context, with the rules that judge a plan. It also gathers the settings used.
 
     Attributes:
-        logged: As in Judge.
-        used: Names such as `prices.recloser`.
+        logged: The rows of sql/planning/scopes.sql, by SCOPE_KEYS; None with no history.
+        settings_used: Names such as `prices.recloser`.
     """
 
-    context: ModelContext
     rules: Rules
     logged: pd.DataFrame | None
-    assumptions: list[Assumption] = field(default_factory=list)
-    used: list[str] = field(default_factory=list)
+    settings_used: list[str] = field(default_factory=list)
 
-    @classmethod
-    def at(cls, context: ModelContext, warehouse: Reader | None) -> "Desk":
-        if warehouse is None:
-            chosen = context.settings.compliance.rule_set
-            return cls(context, rules_in_files(context.reference_dir, chosen), None)
-        logged = warehouse.frame(read_sql("planning.scopes")).set_index(SCOPE_KEYS)
-        desk = cls(context, rules_of_last_run(warehouse), logged)
-        if not is_unchanged(desk.rules, context.reference_dir):
-            message = (
-                f"The file of rule set {desk.rules.name} was changed or removed after the last "
-                "run, whose limits and fines this plan still uses: run the workspace again."
-            )
-            desk.assume("plan_rule_set_changed", message, is_warning=True)
-        return desk
+    def read_network(self, folder: Path) -> Network:
+        """Read a model, and translate each `customer_type` to one of ours, or to missing."""
+        network = super().read_network(folder)
+        words = network.load_points["customer_type"]
+        types = self.reference.vocabulary.translate("customer_type", words)
+        if names := name_few(words[types.isna()].dropna()):
+            message = Message("These customer types take the mean price: {names}.", names=names)
+            self.assume("plan_customer_types", message)
+        load_points = network.load_points.assign(customer_type=types)
+        self.settings_used += ("prices." + ens_price_names(load_points)).unique().tolist()
+        return replace(network, load_points=load_points)
 
-    def load(self, folder: Path) -> Network:
-        """With each load's `customer_type` as one of ours, or missing."""
-        network, assumptions = self.context.load(folder)
-        self.assumptions += assumptions
-        words = network.loads["customer_type"]
-        types = self.context.reference.vocabulary.translate("customer_type", words)
-        if unknown := name_few(words[types.isna()].dropna()):
-            self.assume(
-                "plan_customer_types", f"These customer types take the mean price: {unknown}."
-            )
-        loads = network.loads.assign(customer_type=types)
-        self.used += ("prices." + ens_price_names(loads)).unique().tolist()
-        return replace(network, loads=loads)
+    def evaluate(self, network: Network) -> PlanIndices:
+        """Return the indices of a network, and the cost of its energy not supplied."""
+        engine = Engine(network, self.settings.prediction, self.momentary_minutes)
+        return PlanIndices.of_model(engine, self.settings.prices)
 
-    def stand(self, network: Network) -> Standing:
-        settings = self.context.settings
-        engine = Engine(network, settings.prediction, self.context.momentary_minutes)
-        return Standing.of_model(engine, settings.prices)
-
-    def judge_from(self, base: Standing, network: Network | None) -> Judge:
-        history, unmodelled = self.context.history, pd.DataFrame(columns=MEASURES, dtype=float)
-        if history and network:
-            unmodelled = unmodelled_losses(network, history.observed)
+    def judge_from(self, base: PlanIndices, network: Network | None) -> Judge:
+        """Return the judge of the plans that start from this network and its indices."""
+        unmodelled = pd.DataFrame(columns=MEASURES, dtype=float)
+        if self.log_statistics and network:
+            unmodelled = unmodelled_losses(network, self.log_statistics.observed)
         return Judge(self.rules, self.logged, unmodelled, base.feeders["kva"])
 
-    def assume(self, code: str, message: str, *, is_warning: bool = False) -> None:
-        self.assumptions.append((code, is_warning, message))
-
-    def results(
-        self, judge: Judge, standings: Mapping[str, Standing], investments_usd: Iterable[float]
+    def result_fields(
+        self, judge: Judge, plans: Mapping[str, PlanIndices], investments_usd: Iterable[float]
     ) -> dict[str, Any]:
-        """The fields of PlanResult. The first standing is the base's, which costs nothing."""
-        verdicts = {plan: judge.verdicts(standing) for plan, standing in standings.items()}
-        (base_name, base), *others = standings.items()
-        self.assumptions += self._doubts(verdicts[base_name])
+        """Return the fields of PlanResult. The first plan is the base, which costs nothing."""
+        verdicts = {plan: judge.verdicts(indices) for plan, indices in plans.items()}
+        (base_name, base), *others = plans.items()
+        self._note_verdicts(verdicts[base_name])
         economics = []
-        for (plan, standing), investment_usd in zip(others, investments_usd, strict=True):
-            avoided = base.system - standing.system
+        for (plan, indices), investment_usd in zip(others, investments_usd, strict=True):
+            avoided = base.system - indices.system
             fines_usd = fines_avoided_usd(verdicts[base_name], verdicts[plan])
             benefit_usd = avoided["ens_usd"] + np.nan_to_num(fines_usd)
-            appraisal = appraise(investment_usd, benefit_usd, self.context.settings.planning)
             economics.append(
                 {
                     "plan": plan,
                     "ens_avoided_kwh": avoided["ens_kwh"],
                     "ens_avoided_usd": avoided["ens_usd"],
                     "fines_avoided_usd": fines_usd,
-                    **appraisal._asdict(),
+                    **appraise(investment_usd, benefit_usd, self.settings.planning)._asdict(),
                 }
             )
         if self.logged is not None and self.rules.fine_basic_wages:
-            self.used.append("compliance.basic_wage_usd")
+            self.settings_used.append("compliance.basic_wage_usd")
         return {
-            "indices": _by_plan({plan: standing.rows() for plan, standing in standings.items()}),
+            "indices": _by_plan({plan: indices.rows() for plan, indices in plans.items()}),
             "verdicts": _by_plan(verdicts),
-            "worse": _by_plan({plan: find_worse(base, standing) for plan, standing in others}),
+            "worse": _by_plan({plan: find_worse(base, indices) for plan, indices in others}),
             "economics": pd.DataFrame(economics),
-            **self.notes(),
+            **self.settings_and_assumptions(),
         }
 
-    def notes(self) -> dict[str, pd.DataFrame]:
+    def settings_and_assumptions(self) -> dict[str, pd.DataFrame]:
+        """Return those two fields of PlanResult."""
         return {
-            "settings": settings_rows(self.context.settings, self.rules, self.used),
-            "assumptions": as_rows(list(dict.fromkeys(self.assumptions))),
+            "settings": settings_rows(self.settings, self.rules, self.settings_used),
+            "assumptions": assumption_rows(list(dict.fromkeys(self.assumptions))),
         }
 
-    def _doubts(self, base: pd.DataFrame) -> Iterator[Assumption]:
+    def _note_verdicts(self, base: pd.DataFrame) -> None:
+        """Say what the base's verdicts leave out, and where the last run's differ."""
         if base.empty:
             return
-        yield "plan_rule_set", False, f"Verdicts are of a typical year, under {self.rules.name}."
+        message = Message("Verdicts are of a typical year, under {rules}.", rules=self.rules.name)
+        self.assume("plan_rule_set", message)
         if self.logged is None:
-            message = (
+            message = Message(
                 "With no history from a --workspace, verdicts leave out planned and external "
                 "interruptions, feeders have no class, and no fine is counted."
             )
-            yield "plan_no_history", True, message
+            self.warn("plan_no_history", message)
             return
-        if partial := name_few(base["scope_id"][~base["is_whole_year"]]):
-            message = (
-                f"The log predicts no year for {partial}: the verdicts leave out planned and "
-                "external interruptions, and no fine is counted."
+        if names := name_few(base["scope_id"][~base["is_whole_year"]]):
+            message = Message(
+                "The log predicts no year for {names}: the verdicts leave out planned and "
+                "external interruptions, and no fine is counted.",
+                names=names,
             )
-            yield "plan_no_history", True, message
+            self.warn("plan_no_history", message)
         both = base.join(self.logged["reported_verdict"].dropna(), SCOPE_KEYS, "inner")
-        if unlike := name_few(both["scope_id"][both["verdict"] != both["reported_verdict"]]):
-            message = (
-                f"Before any change, the last run's report has another verdict for {unlike}: it "
-                "rests on another model, on other rates, or on the history."
+        if names := name_few(both["scope_id"][both["verdict"] != both["reported_verdict"]]):
+            message = Message(
+                "Before any change, the last run's report has another verdict for {names}: it "
+                "rests on another model, on other rates, or on the history.",
+                names=names,
             )
-            yield "plan_other_verdict", True, message
+            self.warn("plan_other_verdict", message)
+
+
+@contextmanager
+def open_planning_context(
+    root: Path | None, momentary_minutes: float | None
+) -> Iterator[tuple[PlanningContext, Reader | None]]:
+    """Open the context of a workspace, or of none, and the warehouse if that has run."""
+    with open_context(root, momentary_minutes) as (models, warehouse):
+        if warehouse:
+            rules = rules_of_last_run(warehouse)
+            logged = warehouse.frame(read_sql("planning.scopes")).set_index(SCOPE_KEYS)
+        else:
+            rules = rules_in_files(models.reference_dir, models.settings.compliance.rule_set)
+            logged = None
+        context = PlanningContext(**vars(models), rules=rules, logged=logged)
+        if warehouse and not is_unchanged(rules, context.reference_dir):
+            message = Message(
+                "The file of rule set {name} was changed or removed after the last run, whose "
+                "limits and fines this plan still uses: run the workspace again.",
+                name=rules.name,
+            )
+            context.warn("plan_rule_set_changed", message)
+        yield context, warehouse
 
 
 def check_amount(name: str, amount: float | None) -> None:
+    """Refuse an option that is negative, infinite or not a number."""
     if amount is not None and not 0 <= amount < np.inf:
-        raise OutagestatsError(f"{name} {amount}", "is no amount.", "Give 0 or more.")
+        raise OutagestatsError(
+            f"{name} {amount}", Message("is no amount."), Message("Give 0 or more.")
+        )
 
 
 def _by_plan(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Whether an investment pays. Money is in constant USD, and each year's comes at its end."""
+"""Works out whether an investment pays. Money is in constant USD, at the end of each year."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from outagestats.settings import Planning
 
 
 class Appraisal(NamedTuple):
-    """NaN where a figure is unknown or does not exist.
+    """The figures that tell whether an investment pays. One that is unknown or undefined is NaN.
 
     Attributes:
         benefit_cost_ratio: The first year's benefit over the investment.
@@ -26,19 +26,25 @@ class Appraisal(NamedTuple):
     break_even_usd: float
 
 
-def appraise(investment_usd: float, benefit_usd: float, terms: Planning) -> Appraisal:
-    """Of an investment made now, with the same benefit in each year of its life."""
-    net_usd = benefit_usd - terms.upkeep_share * investment_usd
-    years = _annuity(1 / (1 + terms.discount_rate), terms.life_years)
+def appraise(investment_usd: float, benefit_usd: float, settings: Planning) -> Appraisal:
+    """Appraise an investment made now, with the same benefit in each year of its life.
+
+    net benefit [USD/year] = benefit - upkeep_share * investment
+    annuity [years] = the sum of 1 / (1 + discount_rate) ** n, for n from 1 to life_years
+    net present value [USD] = net benefit * annuity - investment
+    payback [years] = investment / net benefit
+    """
+    net_usd = benefit_usd - settings.upkeep_share * investment_usd
+    years = _annuity(1 / (1 + settings.discount_rate), settings.life_years)
     payback_years = investment_usd / net_usd if net_usd > 0 else np.nan
     return Appraisal(
         investment_usd,
         benefit_usd,
         benefit_usd / investment_usd if investment_usd > 0 else np.nan,
         net_usd * years - investment_usd,
-        _rate_of_return(payback_years, terms.life_years),
+        _rate_of_return(payback_years, settings.life_years),
         payback_years,
-        benefit_usd * years / (1 + terms.upkeep_share * years),
+        benefit_usd * years / (1 + settings.upkeep_share * years),
     )
 
 
@@ -47,7 +53,7 @@ def _annuity(discount_factor: float, life_years: int) -> float:
 
 
 def _rate_of_return(payback_years: float, life_years: int) -> float:
-    """The discount rate at which the life's benefits are worth just the investment."""
+    """Return the discount rate at which the life's benefits are worth just the investment."""
     if not payback_years > 0:
         return np.nan
     highest = 1 + payback_years ** (1 / life_years)

@@ -1,4 +1,7 @@
-"""What an alternative network costs, as far as its tables show."""
+"""Works out what an alternative network costs, as far as its tables show.
+
+The shipped prices of installed devices, of 2012, are those of Zaruma and Blacio (2012).
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,8 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from outagestats.language.messages import Message
+from outagestats.language.stored import Assumption
 from outagestats.network.model import Network
-from outagestats.network.warnings import Assumption, name_few
+from outagestats.network.warnings import name_few
 from outagestats.settings import Settings
 
 PRICE_NAMES = {"recloser": "recloser", "switch": "switch", "fuse": "fuse_per_phase"}
@@ -18,6 +23,7 @@ _TIE = ["node_a", "node_b", "switching_h", "success_probability"]
 
 
 def device_price_usd(kind: str, settings: Settings) -> float:
+    """Return the installed price of one device. A fuse is priced for all its phases."""
     phases = settings.planning.fuse_phases if kind == "fuse" else 1
     return float(getattr(settings.prices, PRICE_NAMES[kind]).usd * phases)
 
@@ -25,7 +31,10 @@ def device_price_usd(kind: str, settings: Settings) -> float:
 def price_changes(
     name: str, base: Network, other: Network, settings: Settings
 ) -> tuple[float, Assumption]:
-    """Only devices have a price, so any other change leaves the investment unknown."""
+    """Price the devices that an alternative adds or moves, and say what was counted.
+
+    Only devices have a price, so any other change leaves the investment unknown (NaN).
+    """
     old, new = (network.sections.set_index("section") for network in (base, other))
     swapped = _differing(old, new, ["device"])
     added, removed = (Counter(rows["device"].reindex(swapped).dropna()) for rows in (new, old))
@@ -35,46 +44,60 @@ def price_changes(
         *_differing(old.loc[kept], new.loc[kept], _OPERATION),
         *swapped[~new["device"].reindex(swapped).fillna("switch").isin(PRICE_NAMES)],
         *_differing(base.ties.set_index("tie"), other.ties.set_index("tie"), _TIE),
-        *_differing(base.loads.set_index("load"), other.loads.set_index("load"), ["node"]),
+        *_differing(
+            base.load_points.set_index("load"), other.load_points.set_index("load"), ["node"]
+        ),
     ]
     if names := name_few(pd.Series(unpriced)):
-        message = (
-            f"The investment in '{name}' is unknown, as it changes more than devices with a "
-            f"price: {names}. Give it with --investment."
+        message = Message(
+            "The investment in '{plan}' is unknown, as it changes more than devices with a price: "
+            "{names}. Give it with --investment.",
+            plan=name,
+            names=names,
         )
-        return np.nan, ("plan_investment", True, message)
+        return np.nan, Assumption("plan_investment", True, message)
     moved = min(added["recloser"], removed["recloser"])
     added["recloser"] -= moved
     usd = sum(count * device_price_usd(kind, settings) for kind, count in added.items())
-    message = (
-        f"'{name}' is priced as {added['recloser']:,} new recloser(s), {moved:,} moved, "
-        f"{added['switch']:,} switch(es) and {added['fuse']:,} fuse(s)."
+    usd += moved * settings.prices.recloser_move.usd
+    message = Message(
+        "'{plan}' is priced as {new:,} {new:new recloser|new reclosers}, {moved:,} moved, "
+        "{switches:,} {switches:switch|switches} and {fuses:,} {fuses:fuse|fuses}.",
+        plan=name,
+        new=added["recloser"],
+        moved=moved,
+        switches=added["switch"],
+        fuses=added["fuse"],
     )
-    return usd + moved * settings.prices.recloser_move.usd, ("plan_investment", False, message)
+    return usd, Assumption("plan_investment", False, message)
 
 
-def find_unlikeness(name: str, base: Network, other: Network) -> Iterator[Assumption]:
-    """What would pass for a benefit, or a harm, and is neither."""
-    old_kw, new_kw = (network.loads["average_kw"].sum() for network in (base, other))
+def find_unfair_comparisons(name: str, base: Network, other: Network) -> Iterator[Assumption]:
+    """Warn of differences from the base that only look like a benefit or a harm."""
+    old_kw, new_kw = (network.load_points["average_kw"].sum() for network in (base, other))
     if not np.isclose(old_kw, new_kw, rtol=1e-6):
-        message = (
-            f"'{name}' serves {new_kw:,.1f} kW and the base {old_kw:,.1f} kW, so part of the "
-            "change in ENS, and of the benefit, is a change of load."
+        message = Message(
+            "'{plan}' serves {new_kw:,.1f} kW and the base {old_kw:,.1f} kW, so part of the "
+            "change in ENS, and of the benefit, is a change of load.",
+            plan=name,
+            new_kw=new_kw,
+            old_kw=old_kw,
         )
-        yield "plan_load", True, message
+        yield Assumption("plan_load", True, message)
     both = base.sections.merge(other.sections, on="section", suffixes=("_was", ""))
     is_logged = (both[["rate_from", "repair_from"]] == "log").any(axis=1)
     if moved := name_few(both["section"][is_logged & (both["feeder"] != both["feeder_was"])]):
-        message = (
-            f"In '{name}', sections that change feeder take the other feeder's rates from the "
-            f"log: {moved}. To keep their own, give "
-            "failures_per_year and repair_h."
+        message = Message(
+            "In '{plan}', sections that change feeder take the other feeder's rates from the log: "
+            "{names}. To keep their own, give failures_per_year and repair_h.",
+            plan=name,
+            names=moved,
         )
-        yield "plan_rates", True, message
+        yield Assumption("plan_rates", True, message)
 
 
 def _differing(old: pd.DataFrame, new: pd.DataFrame, columns: list[str]) -> pd.Index:
-    """The ids of the rows that differ in these columns, or that only one table has."""
+    """Return the ids of the rows that differ in these columns, or that only one table has."""
     was, now = old[columns].align(new[columns])
     is_same = ((was == now) | (was.isna() & now.isna())).all(axis=1)
     return was.index[~is_same]

@@ -1,4 +1,4 @@
-"""The limits and fines that a plan is judged by: the last run's, or with no run the rule files'."""
+"""Reads the limits and fines that judge a plan: the last run's, or with no run the files'."""
 
 import math
 from pathlib import Path
@@ -11,13 +11,13 @@ from outagestats.warehouse.reader import Reader
 
 
 def rules_in_files(reference_dir: Path | None, chosen: str | None) -> Rules:
-    """The chosen rule set, or else the latest. With no run there is no wage, and so no fine."""
+    """Read the chosen rule set, or else the latest. With no run there is no wage, and no fine."""
     [*_, latest], _ = read_rule_sets(reference_dir, chosen)
     return Rules(latest.name, latest.limits_by_metric(), latest.fine_basic_wages, math.nan, None)
 
 
 def rules_of_last_run(warehouse: Reader) -> Rules:
-    """Read them from the warehouse, so that a plan starts from the verdicts that were reported."""
+    """Read the rules from the warehouse, so that a plan starts from the reported verdicts."""
     [(name, fine_basic_wages, wage_usd, month)] = warehouse.execute(
         "select rule_set, fine_basic_wages, parameters.basic_wage_usd, run_month "
         "from core.parameters inner join core.months on month = run_month "
@@ -33,7 +33,7 @@ def rules_of_last_run(warehouse: Reader) -> Rules:
 
 
 def is_unchanged(rules: Rules, reference_dir: Path | None) -> bool:
-    """Whether a rule file still gives that name the same limits and fine."""
+    """Tell whether a rule file still gives these rules' name the same limits and fine."""
     try:
         [today], _ = read_rule_sets(reference_dir, rules.name)
     except OutagestatsError:

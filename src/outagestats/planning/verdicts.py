@@ -9,7 +9,7 @@ import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.compliance.limits import choose_limits, verdict_of
-from outagestats.planning.indices import Standing
+from outagestats.planning.indices import PlanIndices
 
 SCOPE_KEYS = ["scope", "scope_id", "metric"]
 _NETWORK = ("network", "network")
@@ -33,7 +33,7 @@ class Rules:
 
 @dataclass(frozen=True)
 class Judge:
-    """Adds to the faults of a standing what the log shows and no plan changes.
+    """Gives a plan's verdicts, from its faults and from what the log shows that no plan changes.
 
     Attributes:
         logged: The rows of sql/planning/scopes.sql, by SCOPE_KEYS; None with no history.
@@ -46,16 +46,19 @@ class Judge:
     unmodelled: pd.DataFrame
     base_kva: pd.Series
 
-    def verdicts(self, standing: Standing) -> pd.DataFrame:
-        """`is_whole_year` is false where the value is of the model's faults alone."""
-        rows = pd.concat([self._years(standing, metric) for metric in JUDGED_METRICS])
+    def verdicts(self, indices: PlanIndices) -> pd.DataFrame:
+        """Return the value, limit, verdict and fine of each scope's typical year, by metric.
+
+        `is_whole_year` is false where the value is of the model's faults alone.
+        """
+        rows = pd.concat([self._years(indices, metric) for metric in JUDGED_METRICS])
         rows = rows[rows["value"].notna()].sort_values(
             ["scope", "scope_id"], ascending=[False, True], kind="stable", ignore_index=True
         )
         limits = list(map(self.limits_of, rows["scope"], rows["scope_id"], rows["metric"]))
         strict, lax = np.array(limits, float).reshape(-1, 2).T
         verdict = verdict_of(rows["value"].to_numpy(float), strict, lax, is_final=True)
-        is_breach, is_doubtful = verdict == "breach", verdict == "class_needed"
+        is_breach, needs_class = verdict == "breach", verdict == "class_needed"
         wages = self.rules.fine_basic_wages
         # A breach on the model's faults alone is sure, but only a new feeder's is the plan's doing.
         is_new = ~rows["scope_id"].isin(self.base_kva.index) & (self.logged is not None)
@@ -63,7 +66,7 @@ class Judge:
         return rows[[*SCOPE_KEYS, "value"]].assign(
             limit_value=np.where(is_breach, lax, strict),
             verdict=verdict,
-            fine_usd=np.where(~is_doubtful & (rows["is_whole_year"] | is_new), fine_usd, np.nan),
+            fine_usd=np.where(~needs_class & (rows["is_whole_year"] | is_new), fine_usd, np.nan),
             is_whole_year=rows["is_whole_year"],
         )
 
@@ -77,8 +80,9 @@ class Judge:
     def _classes(self) -> dict[Hashable, str]:
         return {} if self.logged is None else self.logged["own_class"].dropna().to_dict()
 
-    def _years(self, standing: Standing, metric: str) -> pd.DataFrame:
-        faults, logged = standing.feeders[metric], self._logged_feeders(metric)
+    def _years(self, indices: PlanIndices, metric: str) -> pd.DataFrame:
+        """Return each feeder's typical year, and their mean by kVA as the network's."""
+        faults, logged = indices.feeders[metric], self._logged_feeders(metric)
         others = logged["other_origins"].reindex(faults.index)
         year = faults + self.unmodelled[metric].reindex(faults.index).fillna(0) + others.fillna(0)
         feeders = pd.DataFrame(index=faults.index).assign(
@@ -87,7 +91,7 @@ class Judge:
         if self.logged is None or (*_NETWORK, metric) not in self.logged.index:
             return feeders.assign(metric=metric)
         network = self.logged.loc[[(*_NETWORK, metric)]].reset_index()
-        moved_kva = standing.feeders["kva"].sub(self.base_kva, fill_value=0)
+        moved_kva = indices.feeders["kva"].sub(self.base_kva, fill_value=0)
         kva = logged["installed_kva"].add(moved_kva, fill_value=0)
         kva_years = (year.combine_first(logged["history_value"]) * kva).sum(min_count=1)
         value = kva_years / (network["installed_kva"] + moved_kva.sum())
@@ -106,7 +110,7 @@ class Judge:
 
 
 def fines_avoided_usd(before: pd.DataFrame, after: pd.DataFrame) -> float:
-    """Over the verdicts whose fine is known on both sides. A feeder that is gone has none."""
+    """Sum the fall in the fines that are known on both sides. A feeder that is gone has none."""
     old, new = (rows.set_index(SCOPE_KEYS)["fine_usd"] for rows in (before, after))
     both = old.index.union(new.index)
     avoided = old.reindex(both, fill_value=0) - new.reindex(both, fill_value=0)

@@ -1,4 +1,4 @@
-"""What a workspace lends to a command that evaluates models: settings, rates and history."""
+"""What a workspace supplies to a command that evaluates models: its settings and its rates."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,9 +12,10 @@ import numpy as np
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.ingest.reference import Reference, read_reference
+from outagestats.language.messages import Message
+from outagestats.language.stored import Assumption
 from outagestats.network.model import Network
-from outagestats.network.warnings import Assumption
-from outagestats.prediction.model import History, load_model
+from outagestats.prediction.model import LogStatistics, read_model
 from outagestats.settings import Settings, read_settings
 
 if TYPE_CHECKING:
@@ -23,55 +24,84 @@ if TYPE_CHECKING:
 _MOMENTARY_MINUTES = 3.0
 
 
-@dataclass(frozen=True)
+@dataclass
 class ModelContext:
+    """What a command needs to read and evaluate models. It gathers the assumptions made.
+
+    Attributes:
+        log_statistics: None with no workspace, or with one that has not run.
+        momentary_minutes: An outage up to this long is not sustained.
+    """
+
     workspace: Workspace | None
     settings: Settings
-    history: History | None
+    log_statistics: LogStatistics | None
     momentary_minutes: float
+    assumptions: list[Assumption]
 
     @property
     def reference_dir(self) -> Path | None:
+        """The workspace's folder of reference files, if there is a workspace."""
         return self.workspace.reference_dir if self.workspace else None
 
     @cached_property
     def reference(self) -> Reference:
+        """The vocabulary and the typical rates."""
         return read_reference(self.reference_dir, self.settings.layouts)
 
-    def load(self, folder: Path) -> tuple[Network, list[Assumption]]:
-        """With the expected rates."""
-        model = load_model(folder, self.settings, self.reference, self.history)
-        network, assumptions = model.scenarios["expected"], model.assumptions
-        if self.workspace and not self.history:
-            message = (
-                "The workspace has no history yet, so it lends only its settings: run it first."
+    def read_network(self, folder: Path) -> Network:
+        """Read a model, and fill its empty rates with each class's expected failure rate."""
+        scenarios, assumptions = read_model(
+            folder, self.settings, self.reference, self.log_statistics
+        )
+        self.assumptions += assumptions
+        network = scenarios["expected"]
+        if self.workspace and not self.log_statistics:
+            self.warn(
+                "model_no_history",
+                Message(
+                    "The workspace has no history yet, so it supplies only its settings: run it "
+                    "first."
+                ),
             )
-            assumptions.append(("model_no_history", True, message))
         if not self.workspace and (network.sections["rate_from"] == "typical").any():
-            message = "With --workspace, rates come from its log."
-            assumptions.append(("model_no_history", False, message))
-        return network, assumptions
+            self.assume("model_no_history", Message("With --workspace, rates come from its log."))
+        return network
+
+    def assume(self, code: str, message: Message) -> None:
+        """Record an assumption."""
+        self.assumptions.append(Assumption(code, False, message))
+
+    def warn(self, code: str, message: Message) -> None:
+        """Record an assumption that may make a figure mislead."""
+        self.assumptions.append(Assumption(code, True, message))
 
 
 @contextmanager
 def open_context(
     root: Path | None, momentary_minutes: float | None
 ) -> Iterator[tuple[ModelContext, "Reader | None"]]:
-    """Also gives the warehouse, if it has run, for whatever else must be of the same run."""
+    """Open the context of a workspace, or of none.
+
+    It also yields the warehouse, if that has run, for whatever else must be of the same run.
+    """
     workspace = Workspace.at(root) if root else None
     settings = read_settings(workspace)
     with last_run(workspace) as warehouse:
-        history = History.read(warehouse) if warehouse else None
+        log_statistics = LogStatistics.read(warehouse) if warehouse else None
         minutes = momentary_minutes
         if minutes is None:
-            minutes = history.momentary_minutes if history else _MOMENTARY_MINUTES
+            minutes = log_statistics.momentary_minutes if log_statistics else _MOMENTARY_MINUTES
         if not 0 <= minutes < np.inf:
-            raise OutagestatsError(f"momentary_minutes {minutes}", "is no time.", "Give 0 or more.")
-        yield ModelContext(workspace, settings, history, minutes), warehouse
+            raise OutagestatsError(
+                f"momentary_minutes {minutes}", Message("is no time."), Message("Give 0 or more.")
+            )
+        yield ModelContext(workspace, settings, log_statistics, minutes, []), warehouse
 
 
 @contextmanager
 def last_run(workspace: Workspace | None) -> Iterator["Reader | None"]:
+    """Open the published warehouse. Yield None if there is no workspace, or it has not run."""
     if not (workspace and workspace.warehouse_path.exists()):
         yield None
         return

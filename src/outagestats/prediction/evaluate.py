@@ -9,74 +9,81 @@ from pydantic import ValidationError
 from rapidfuzz import process, utils
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.language.messages import Message
+from outagestats.language.stored import assumption_rows
 from outagestats.network import lookups
 from outagestats.network.calibration import calibrate
 from outagestats.network.engine import Engine
 from outagestats.network.indices import Indices, add_up
-from outagestats.network.warnings import as_rows
 from outagestats.prediction.context import open_context
 from outagestats.results import PredictResult
 from outagestats.settings import Prediction
 
 
 @dataclass(frozen=True)
-class Question:
+class PredictRequest:
     """The options of `predict`; None where one was not given."""
 
     momentary_minutes: float | None
     settings: dict[str, Any]
-    load: str | None
+    load_point: str | None
     section: str | None
 
 
-def predict_network(folder: Path, root: Path | None, question: Question) -> PredictResult:
-    with open_context(root, question.momentary_minutes) as (context, _):
-        history, minutes = context.history, context.momentary_minutes
-    options = _with_options(context.settings.prediction, question)
-    network, assumptions = context.load(folder)
+def predict_network(folder: Path, root: Path | None, request: PredictRequest) -> PredictResult:
+    """Evaluate the model in a folder, with the settings and rates of the workspace at `root`."""
+    with open_context(root, request.momentary_minutes) as (context, _):
+        log_statistics, minutes = context.log_statistics, context.momentary_minutes
+    options = _with_options(context.settings.prediction, request)
+    network = context.read_network(folder)
     engine = Engine(network, options, minutes)
     indices = Indices(engine)
     sections = indices.sections()
     cut_sets = zone = None
-    if question.load is not None:
-        cut_sets = lookups.cut_sets(engine, find_name(network.loads["load"], question.load))
-    if question.section is not None:
-        zone = lookups.zone_of(engine, find_name(network.sections["section"], question.section))
+    if request.load_point is not None:
+        cut_sets = lookups.cut_sets(
+            engine, position_of(network.load_points["load"], request.load_point)
+        )
+    if request.section is not None:
+        zone = lookups.zone_of(engine, position_of(network.sections["section"], request.section))
     return PredictResult(
         system=indices.system.rename(None),
         feeders=indices.feeders.reset_index(),
-        loads=indices.loads(),
+        loads=indices.load_points(),
         sections=sections,
         zones=add_up(sections, ["zone", "feeder"]),
         classes=add_up(sections, ["equipment_class"]),
         sensitivities=indices.sensitivities(),
-        calibration=calibrate(network, indices.feeders, history.observed) if history else None,
+        calibration=calibrate(network, indices.feeders, log_statistics.observed)
+        if log_statistics
+        else None,
         cut_sets=cut_sets,
         zone=zone,
         settings={"momentary_minutes": minutes, **options.model_dump()},
-        assumptions=as_rows(assumptions),
+        assumptions=assumption_rows(context.assumptions),
     )
 
 
-def _with_options(settings: Prediction, question: Question) -> Prediction:
-    given = {name: value for name, value in question.settings.items() if value is not None}
+def _with_options(settings: Prediction, request: PredictRequest) -> Prediction:
+    given = {name: value for name, value in request.settings.items() if value is not None}
     try:
         return Prediction(**settings.model_dump() | given)
     except ValidationError as error:
-        fault = error.errors()[0]
+        problem = error.errors()[0]
         raise OutagestatsError(
-            f"{fault['loc'][0]} {fault['input']}",
-            f"{fault['msg']}.",
-            "Correct it, or leave it out.",
+            f"{problem['loc'][0]} {problem['input']}",
+            f"{problem['msg']}.",
+            Message("Correct it, or leave it out."),
         ) from error
 
 
-def find_name(names: pd.Series, wanted: str) -> int:
+def position_of(names: pd.Series, wanted: str) -> int:
+    """Return the position of a name. One that is not there is refused, with the nearest names."""
     if (is_wanted := names == wanted).any():
         return int(is_wanted.argmax())
-    nearest = process.extract(wanted, names.tolist(), processor=utils.default_process, limit=3)
+    nearest = process.extract(wanted, names.tolist(), processor=utils.deproblem_process, limit=3)
     raise OutagestatsError(
         f"{names.name} '{wanted}'",
-        "is not in the model.",
-        f"The nearest are: {', '.join(name for name, _, _ in nearest)}.",
+        Message("is not in the model."),
+        Message("The nearest are: {names}.", names=[name for name, _, _ in nearest]),
     )

@@ -4,11 +4,11 @@ import pandas as pd
 
 from outagestats.common.workspace import Workspace
 from outagestats.ingest.reference import read_reference
+from outagestats.language.stored import assumption_rows
 from outagestats.network.calibration import MEASURES, calibrate, unmodelled_losses
 from outagestats.network.engine import Engine
 from outagestats.network.indices import Indices, add_up
-from outagestats.network.warnings import as_rows
-from outagestats.prediction.model import History, load_model
+from outagestats.prediction.model import LogStatistics, read_model
 from outagestats.settings import Settings
 from outagestats.warehouse.builder import Warehouse
 
@@ -17,26 +17,26 @@ _SHAPE = ["from_node", "to_node", "device", "x", "y"]
 
 
 def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Settings) -> None:
-    history = History.read(warehouse)
+    """Fill the tables of the model's predictions, for the expected and the conservative rates."""
+    log_statistics = LogStatistics.read(warehouse)
+    observed, minutes = log_statistics.observed, log_statistics.momentary_minutes
     reference = read_reference(workspace.reference_dir, settings.layouts)
-    model = load_model(workspace.network_dir, settings, reference, history)
-    warehouse.add("audit.assumptions", as_rows(model.assumptions))
+    scenarios, assumptions = read_model(workspace.network_dir, settings, reference, log_statistics)
+    warehouse.add("audit.assumptions", assumption_rows(assumptions))
     # In the order of the tables' keys.
-    for scenario, network in sorted(model.scenarios.items()):
-        indices = Indices(Engine(network, settings.prediction, history.momentary_minutes))
+    for scenario, network in sorted(scenarios.items()):
+        indices = Indices(Engine(network, settings.prediction, minutes))
         sections = indices.sections(of_own_feeder=True)
-        failures = indices.feeders[MEASURES] + unmodelled_losses(network, history.observed)
+        failures = indices.feeders[MEASURES] + unmodelled_losses(network, observed)
         for table, rows in (
             ("core.model_sections", sections.loc[:, :"repair_from"].join(network.sections[_SHAPE])),
-            ("marts.predicted_loads", indices.loads()),
+            ("marts.predicted_loads", indices.load_points()),
             ("marts.predicted_contributions", _contributions(sections)),
             ("marts.modelled_failures", failures.reset_index()),
         ):
             warehouse.add(table, rows.assign(scenario=scenario))
         if scenario == "expected":
-            warehouse.add(
-                "marts.calibration", calibrate(network, indices.feeders, history.observed)
-            )
+            warehouse.add("marts.calibration", calibrate(network, indices.feeders, observed))
 
 
 def _contributions(sections: pd.DataFrame) -> pd.DataFrame:

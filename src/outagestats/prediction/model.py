@@ -1,4 +1,4 @@
-"""From the files of a network model to one that can be evaluated: for `predict` and `run` alike."""
+"""Reads the files of a network model and fills its rates, for `predict`, `plan` and the run."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +10,12 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import Reference
 from outagestats.ingest.side_tables import SideTable
-from outagestats.language.legacy import list_faults
+from outagestats.language.messages import Message, joined, listed, place
+from outagestats.language.stored import Assumption
 from outagestats.network.model import Network, connect
-from outagestats.network.rates import fill_rates, find_gaps
-from outagestats.network.structure import Fault, find_faults
-from outagestats.network.warnings import Assumption, find_doubts
+from outagestats.network.rates import fill_rates, find_missing_rates
+from outagestats.network.structure import Problem, find_problems
+from outagestats.network.warnings import find_warnings
 from outagestats.prediction.tables import inspect_network_tables
 from outagestats.settings import Settings
 from outagestats.warehouse.feeder_names import read_feeder_names
@@ -22,16 +23,18 @@ from outagestats.warehouse.feeder_names import read_feeder_names
 if TYPE_CHECKING:
     from outagestats.warehouse.reader import Reader
 
-_FAULTS_LISTED = 200
+_PROBLEMS_LISTED = 200
 
 
 @dataclass(frozen=True)
-class History:
-    """What a warehouse lends to a model.
+class LogStatistics:
+    """What a warehouse's log supplies to a model.
 
     Attributes:
+        feeders: The names that the log uses, and their other spellings.
         rates: The feeders' rows of marts.failure_rates.
         observed: marts.observed_by_class.
+        momentary_minutes: The threshold of the rule set in the month of the run.
     """
 
     feeders: Names
@@ -40,7 +43,8 @@ class History:
     momentary_minutes: float
 
     @classmethod
-    def read(cls, warehouse: "Reader") -> "History":
+    def read(cls, warehouse: "Reader") -> "LogStatistics":
+        """Read them from a warehouse whose rates are built."""
         names = read_feeder_names(warehouse)
         rates = warehouse.table("marts.failure_rates", "scope = 'feeder'")
         threshold_s = warehouse.value(
@@ -51,35 +55,28 @@ class History:
         return cls(names, rates.rename(columns={"scope_id": "feeder"}), observed, threshold_s / 60)
 
 
-@dataclass(frozen=True)
-class Model:
-    """A sound model.
+def read_model(
+    folder: Path, settings: Settings, reference: Reference, log_statistics: LogStatistics | None
+) -> tuple[dict[str, Network], list[Assumption]]:
+    """Read a model. A broken one is refused, with the problems of all its files at once.
 
-    Attributes:
-        scenarios: The network with every rate filled: `expected`, and with a history
-            `conservative`.
+    Returns the network with every rate filled, by scenario, and what was assumed. The scenarios are
+    `expected` and, with a log, `conservative`.
     """
-
-    scenarios: dict[str, Network]
-    assumptions: list[Assumption]
-
-
-def load_model(
-    folder: Path, settings: Settings, reference: Reference, history: History | None
-) -> Model:
-    """Refuses a broken model, with the faults of all its files at once."""
     if not folder.is_dir():
         raise OutagestatsError(
-            folder, "is not a folder.", "Give the folder that holds sections.csv and loads.csv."
+            folder,
+            Message("is not a folder."),
+            Message("Give the folder that holds sections.csv and loads.csv."),
         )
-    feeders = history.feeders if history else None
+    feeders = log_statistics.feeders if log_statistics else None
     tables = inspect_network_tables(folder, settings.layouts, reference.vocabulary, feeders)
     network = connect(tables["sections"].rows, tables["loads"].rows, tables["ties"].rows)
 
     logged: dict[str, pd.DataFrame | None] = {"expected": None}
-    if history:
+    if log_statistics:
         logged = {
-            scenario: history.rates.assign(rate=history.rates[f"rate_{scenario}"])
+            scenario: log_statistics.rates.assign(rate=log_statistics.rates[f"rate_{scenario}"])
             for scenario in ("expected", "conservative")
         }
     scenarios = {
@@ -89,19 +86,24 @@ def load_model(
     _refuse_if_broken(folder, tables, scenarios["expected"])
 
     notes = [note for table in tables.values() for note in table.notes]
-    return Model(scenarios, [*notes, *find_doubts(scenarios["expected"])])
+    return scenarios, [*notes, *find_warnings(scenarios["expected"])]
 
 
 def _refuse_if_broken(folder: Path, tables: dict[str, SideTable], network: Network) -> None:
-    faults = [Fault(name, *fault) for name, table in tables.items() for fault in table.faults]
-    # A rate that could not be read is not also a gap.
+    problems = [Problem(name, *bad) for name, table in tables.items() for bad in table.faults]
+    problems += find_problems(network)
+    # A rate that could not be read is not also missing.
     bad_rows = {row for row, _ in tables["sections"].faults}
-    faults += [*find_faults(network), *(g for g in find_gaps(network) if g.row not in bad_rows)]
-    if faults:
-        faults.sort(key=lambda fault: (list(tables).index(fault.table), fault.row))
-        lines = [f"{tables[name].place!s}, row {row}: {text!s}" for name, row, text in faults]
+    problems += [problem for problem in find_missing_rates(network) if problem.row not in bad_rows]
+    if problems:
+        problems.sort(key=lambda problem: (list(tables).index(problem.table), problem.row))
+        lines = [
+            joined([place(tables[name].place, row=row), text], ": ") for name, row, text in problems
+        ]
         raise OutagestatsError(
             folder,
-            f"is a broken network model:{list_faults(lines, _FAULTS_LISTED)}",
-            "Correct those rows, and try again. docs/network.md describes the tables.",
+            Message(
+                "is a broken network model:{problems}", problems=listed(lines, _PROBLEMS_LISTED)
+            ),
+            Message("Correct those rows, and try again. docs/network.md describes the tables."),
         )

@@ -1,4 +1,4 @@
-"""The three tables of a network model, cell by cell. `network/` judges how they connect."""
+"""Reads the three tables of a network model, cell by cell. `network/` checks how they connect."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -14,6 +14,7 @@ from outagestats.ingest.names import Names
 from outagestats.ingest.rules import must_be_one_of
 from outagestats.ingest.side_tables import SideTable, inspect_table
 from outagestats.ingest.vocabulary import Vocabulary
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
 _NO_DEVICE = ("none", "no", "ninguno", "ninguna")
@@ -22,7 +23,7 @@ _NO_DEVICE = ("none", "no", "ninguno", "ninguna")
 def inspect_network_tables(
     folder: Path, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names | None
 ) -> dict[str, SideTable]:
-    """By name. Their bad cells are left to the caller, to be refused with any other fault."""
+    """Read a model's tables, by name. The caller refuses bad cells, with any other problem."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         words = rows["device"].mask(rows["device"].str.lower().isin(_NO_DEVICE))
@@ -44,10 +45,12 @@ def inspect_network_tables(
         if tables[name].rows.empty:
             raise OutagestatsError(
                 folder,
-                f"has no rows in {tables[name].place!s}."
+                Message("has no rows in {file}.", file=tables[name].place)
                 if paths[name]
-                else f"holds no {name}.csv.",
-                "A model is a folder with sections.csv, loads.csv and, if it has ties, ties.csv; "
-                "as CSV or as workbooks. docs/network.md lists their columns.",
+                else Message("holds no {name}.csv.", name=name),
+                Message(
+                    "A model is a folder with sections.csv, loads.csv and, if it has ties, "
+                    "ties.csv; as CSV or as workbooks. docs/network.md lists their columns."
+                ),
             )
     return tables

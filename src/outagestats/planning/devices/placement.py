@@ -12,17 +12,17 @@ from itertools import accumulate
 import numpy as np
 
 from outagestats.common.quantities import Floats, Mask
-from outagestats.planning.devices.circuit import Circuit, Plan
-from outagestats.planning.devices.frontier import TOLERANCE, Frontier, is_mix, last_kind
-from outagestats.planning.devices.order import Counts, Order
-from outagestats.planning.devices.search import combine
-from outagestats.planning.devices.search_budget import Effort
+from outagestats.planning.devices.allowed import AllowedDevices, Counts
+from outagestats.planning.devices.beam_search import combine
+from outagestats.planning.devices.feeder_model import FeederModel, Plan
+from outagestats.planning.devices.feeder_search import TOLERANCE, FeederSearch, is_mix, last_kind
+from outagestats.planning.devices.search_budget import SearchBudget
 
 # Shares of the work that is left. The curve has what remains at the end.
 _WORK_FOR_THE_ANSWER, _WORK_FOR_PROOFS = 0.6, 0.9
-# The work of sharing out, for each feeder and each of its counts, in the cells of `Effort`.
+# The work of sharing out, for each feeder and each of its counts, in the cells of `SearchBudget`.
 _CELLS_PER_COUNT = 15
-_Measure = Callable[[Frontier, Counts], float]
+_Measure = Callable[[FeederSearch, Counts], float]
 
 
 @dataclass(frozen=True)
@@ -36,117 +36,124 @@ class Placement:
     is_proven: bool
 
 
-def place(
-    circuits: Sequence[Circuit], order: Order, mix: Floats, effort: Effort
+def place_devices(
+    feeders: Sequence[FeederModel], allowed: AllowedDevices, objective: Floats, budget: SearchBudget
 ) -> list[Placement]:
-    """The best plan for each count of devices from none, up to that of the answer."""
-    weight = sum(len(circuit) ** 2 for circuit in circuits)
-    frontiers = [
-        Frontier(circuit, order, mix, effort.share(len(circuit) ** 2 / weight))
-        for circuit in circuits
-    ]
-    allowed = order.costs_usd <= order.budget_usd
-    if order.is_exact:
-        allowed = np.zeros_like(allowed)
-        allowed[order.most] = True
-    sharing = _Sharing(frontiers, order)
-    sharing.survey(effort)
-    sharing.find_first_plans([allowed], effort)
-    sharing.prove_mixes_if_small(effort.share(of_work_left=_WORK_FOR_PROOFS))
-    sharing.improve([allowed], effort.share(of_work_left=_WORK_FOR_THE_ANSWER))
-    sharing.polish(allowed, effort.share(of_work_left=_WORK_FOR_THE_ANSWER))
-    [answer] = sharing.placements([allowed])
+    """Return the best plan for each count of devices, from none up to that of the answer.
 
-    every_count = np.indices(allowed.shape).T
+    `objective` is the weight of interruptions, and that of hours, in the index to minimise.
+    """
+    weight = sum(len(feeder) ** 2 for feeder in feeders)
+    searches = [
+        FeederSearch(feeder, allowed, objective, budget.share(len(feeder) ** 2 / weight))
+        for feeder in feeders
+    ]
+    goal = allowed.costs_usd <= allowed.budget_usd
+    if allowed.is_exact:
+        goal = np.zeros_like(goal)
+        goal[allowed.most] = True
+    allocation = _Allocation(searches, allowed)
+    allocation.tabulate(budget)
+    allocation.find_first_plans([goal], budget)
+    allocation.prove_mixes_if_small(budget.share(of_work_left=_WORK_FOR_PROOFS))
+    allocation.improve([goal], budget.share(of_work_left=_WORK_FOR_THE_ANSWER))
+    allocation.move_devices(goal, budget.share(of_work_left=_WORK_FOR_THE_ANSWER))
+    [answer] = allocation.placements([goal])
+
+    every_count = np.indices(goal.shape).T
     is_part = (every_count <= answer.counts).all(axis=-1).T
     smaller = [is_part & (n == every_count.sum(axis=-1).T) for n in range(sum(answer.counts))]
-    sharing.find_first_plans(smaller, effort)
-    sharing.improve(smaller, effort)
-    return [*sharing.placements(smaller), answer]
+    allocation.find_first_plans(smaller, budget)
+    allocation.improve(smaller, budget)
+    return [*allocation.placements(smaller), answer]
 
 
-class _Sharing:
-    """A goal is a mask of the total counts that would do."""
+class _Allocation:
+    """Shares devices among feeders. A goal is a mask of the total counts that would do."""
 
-    def __init__(self, frontiers: list[Frontier], order: Order) -> None:
-        self._frontiers, self._order = frontiers, order
-        self._counts = order.cheapest_first
-        self._tolerance = TOLERANCE * sum(frontier.loss for frontier in frontiers)
+    def __init__(self, searches: list[FeederSearch], allowed: AllowedDevices) -> None:
+        self._searches, self._allowed = searches, allowed
+        self._counts = allowed.cheapest_first
+        self._tolerance = TOLERANCE * sum(search.loss for search in searches)
 
-    def survey(self, effort: Effort) -> None:
-        """Make every feeder's tables of each kind; then those of mixes, where most is hoped for.
+    def tabulate(self, budget: SearchBudget) -> None:
+        """Make every feeder's tables of each kind; then those of mixes, by highest upper bound.
 
         A feeder that the budget does not reach stays in the search, with one kind at a time.
         """
-        hopes = {frontier: frontier.tabulate_each_kind() for frontier in self._frontiers}
+        upper_bounds = {search: search.tabulate_each_kind() for search in self._searches}
         if not any(map(is_mix, self._counts)):
             return
-        effort, room = effort.share(of_work_left=_WORK_FOR_THE_ANSWER), 0
-        for frontier in sorted(hopes, key=lambda frontier: -hopes[frontier]):
-            frontier.takes_mixes = room < sum(self._order.most) or not effort.must_stop()
-            room += max(sum(counts) for counts in self._counts if frontier.hope(counts) > -np.inf)
+        budget, room = budget.share(of_work_left=_WORK_FOR_THE_ANSWER), 0
+        for search in sorted(upper_bounds, key=lambda search: -upper_bounds[search]):
+            search.takes_mixes = room < sum(self._allowed.most) or not budget.must_stop()
+            room += max(sum(c) for c in self._counts if search.upper_bound(c) > -np.inf)
 
-    def find_first_plans(self, goals: list[Mask], effort: Effort) -> None:
+    def find_first_plans(self, goals: list[Mask], budget: SearchBudget) -> None:
         """Give a first plan to every feeder that may beat the plans in hand, whatever the budget.
 
         The outcome is that of giving one to every feeder for every count, with less work.
         """
         while lacking := [
-            (frontier, counts)
-            for frontier, counts in self._best_parts(Frontier.gain_or_hope, goals, effort)
-            if counts not in frontier.found
+            (search, counts)
+            for search, counts in self._best_parts(FeederSearch.gain_or_upper_bound, goals, budget)
+            if counts not in search.found
         ]:
-            for frontier, counts in lacking:
-                if counts not in frontier.found:
-                    frontier.improve(counts, effort)
+            for search, counts in lacking:
+                if counts not in search.found:
+                    search.improve(counts, budget)
 
-    def prove_mixes_if_small(self, effort: Effort) -> None:
+    def prove_mixes_if_small(self, budget: SearchBudget) -> None:
+        """Find the optimum of every mix on every feeder, if the budget allows for all."""
         groups = defaultdict(list)
-        for frontier in self._frontiers:
+        for search in self._searches:
             for counts in self._counts:
-                if is_mix(counts) and frontier.allows(counts):
-                    groups[frontier, counts[: last_kind(counts)]].append(counts)
+                if is_mix(counts) and search.allows(counts):
+                    groups[search, counts[: last_kind(counts)]].append(counts)
         cells = accumulate(key[0].cells_to_prove(mixes) for key, mixes in groups.items())
-        if all(so_far <= effort.cells for so_far in cells):
-            for (frontier, _), mixes in groups.items():
-                if not effort.must_stop():
-                    frontier.prove(mixes, effort)
+        if all(so_far <= budget.cells for so_far in cells):
+            for (search, _), mixes in groups.items():
+                if not budget.must_stop():
+                    search.prove(mixes, budget)
 
-    def polish(self, goal: Mask, effort: Effort) -> None:
-        _, parts = self.allot(self.totals(Frontier.gain), goal)
-        for frontier, counts in zip(self._frontiers, parts, strict=True):
-            frontier.polish(counts, effort)
+    def move_devices(self, goal: Mask, budget: SearchBudget) -> None:
+        """Improve each feeder's part of the best plan, by moving one device at a time."""
+        _, parts = self.allocate(self.totals(FeederSearch.gain), goal)
+        for search, counts in zip(self._searches, parts, strict=True):
+            search.move_devices(counts, budget)
 
-    def improve(self, goals: list[Mask], effort: Effort) -> None:
-        """Searches only where the best hope lies, until that is a plan in hand."""
+    def improve(self, goals: list[Mask], budget: SearchBudget) -> None:
+        """Search only where the upper bound is highest, until a plan in hand reaches it."""
         while unfinished := [
-            (frontier, counts)
-            for frontier, counts in self._best_parts(Frontier.hope, goals, effort)
-            if not frontier.is_finished(counts)
+            (search, counts)
+            for search, counts in self._best_parts(FeederSearch.upper_bound, goals, budget)
+            if not search.is_finished(counts)
         ]:
-            for frontier, counts in unfinished:
-                if effort.must_stop():
+            for search, counts in unfinished:
+                if budget.must_stop():
                     return
-                frontier.improve(counts, effort)
+                search.improve(counts, budget)
 
     def _best_parts(
-        self, measure: _Measure, goals: list[Mask], effort: Effort
-    ) -> list[tuple[Frontier, Counts]]:
-        """Each feeder's counts in the best way to reach each goal, by that measure."""
-        effort.spend(_CELLS_PER_COUNT * len(self._frontiers) * (len(self._counts) + len(goals)))
+        self, measure: _Measure, goals: list[Mask], budget: SearchBudget
+    ) -> list[tuple[FeederSearch, Counts]]:
+        """Return each feeder's counts in the best way to reach each goal, by that measure."""
+        budget.spend(_CELLS_PER_COUNT * len(self._searches) * (len(self._counts) + len(goals)))
         totals = self.totals(measure)
-        parts = {pair for goal in goals for pair in enumerate(self.allot(totals, goal)[1])}
-        return [(self._frontiers[at], counts) for at, counts in sorted(parts)]
+        parts = {pair for goal in goals for pair in enumerate(self.allocate(totals, goal)[1])}
+        return [(self._searches[at], counts) for at, counts in sorted(parts)]
 
     def placements(self, goals: list[Mask]) -> list[Placement]:
-        gains, bounds = self.totals(Frontier.gain), self.totals(Frontier.bound)[-1][1]
+        """Return the best plan found for each goal."""
+        gains = self.totals(FeederSearch.gain)
+        _, bounds = self.totals(FeederSearch.proven_bound)[-1]
         placements = []
         for goal in goals:
-            total, counts = self.allot(gains, goal)
+            total, counts = self.allocate(gains, goal)
             plan = {
-                int(frontier.circuit.in_network[at]): kind
-                for frontier, its_counts in zip(self._frontiers, counts, strict=True)
-                for at, kind in frontier.found[its_counts].plan.items()
+                int(search.feeder.in_network[at]): kind
+                for search, its_counts in zip(self._searches, counts, strict=True)
+                for at, kind in search.found[its_counts].plan.items()
             }
             gain = float(gains[-1][1][total])
             bound = float(bounds[goal].max())
@@ -154,20 +161,22 @@ class _Sharing:
         return placements
 
     def totals(self, measure: _Measure) -> list[tuple[Floats, Floats]]:
-        """By counts, for each feeder: its own measure, and the most with all before it."""
-        shape = np.add(self._order.most, 1)
+        """Return each feeder's measure by counts, and the most with all feeders before it."""
+        shape = np.add(self._allowed.most, 1)
         so_far = np.full(shape, -np.inf)
         so_far.flat[0] = 0
         totals = [(so_far, so_far)]
-        for frontier in self._frontiers:
+        for search in self._searches:
             own = np.full(shape, -np.inf)
             for counts in self._counts:
-                own[counts] = measure(frontier, counts)
+                own[counts] = measure(search, counts)
             totals.append((own, combine(own, totals[-1][1])))
         return totals
 
-    def allot(self, totals: list[tuple[Floats, Floats]], goal: Mask) -> tuple[Counts, list[Counts]]:
-        """The cheapest of the best total counts, and each feeder's part of it."""
+    def allocate(
+        self, totals: list[tuple[Floats, Floats]], goal: Mask
+    ) -> tuple[Counts, list[Counts]]:
+        """Return the cheapest of the best total counts, and each feeder's part of it."""
         best = np.where(goal, totals[-1][1], -np.inf)
         enough = best.max() - self._tolerance / 4
         total = next(counts for counts in self._counts if best[counts] >= enough)

@@ -4,10 +4,11 @@ Work is counted, not timed, so a search that ends within its budget of work give
 every machine. Only the deadline can make plans differ, and the budget records when it does.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Literal
+
+from outagestats.language.messages import OnProgress
 
 # The unit of work is a cell: one section in one trial of the engine. Other work is counted as the
 # cells that take as long. A slow machine does 0.7 to 2 million a second.
@@ -31,27 +32,29 @@ class _Meter:
 
 
 @dataclass(frozen=True)
-class Effort:
+class SearchBudget:
     """The budget of a search, or a share of it.
 
     Attributes:
         cells: How large its tables may be.
         last_cell: The reading of the meter at which its work is used up.
-        report: Is told of progress.
+        on_progress: Is told of progress.
     """
 
     cells: float
     last_cell: float
     meter: _Meter
-    report: Callable[[str], None]
+    on_progress: OnProgress
 
     @classmethod
-    def of(cls, limit_s: float, report: Callable[[str], None]) -> "Effort":
+    def of(cls, limit_s: float, on_progress: OnProgress) -> "SearchBudget":
+        """Return the whole budget of a search with this time limit, which starts now."""
         cells = min(limit_s * _TABLE_CELLS_PER_S, _MOST_TABLE_CELLS)
-        return cls(cells, limit_s * _WORK_CELLS_PER_S, _Meter(monotonic() + limit_s), report)
+        return cls(cells, limit_s * _WORK_CELLS_PER_S, _Meter(monotonic() + limit_s), on_progress)
 
     @property
     def cells_left(self) -> float:
+        """The work that may still be done."""
         return max(self.last_cell - self.meter.cells_spent, 0)
 
     @property
@@ -60,10 +63,11 @@ class Effort:
         return self.meter.stopped_by
 
     def spend(self, cells: float) -> None:
+        """Record work that was done."""
         self.meter.cells_spent += cells
 
     def must_stop(self) -> bool:
-        """Whether the work or the time is used up. A yes is recorded, so ask only before work."""
+        """Tell whether the work or the time is used up. A yes is recorded: ask only before work."""
         if not self.cells_left:
             self.meter.stopped_by = self.meter.stopped_by or "work"
             return True
@@ -72,7 +76,7 @@ class Effort:
             return True
         return False
 
-    def share(self, of_cells: float = 1, of_work_left: float = 1) -> "Effort":
-        """A part of the budget. Time is never shared out: a pause would use up a whole share."""
+    def share(self, of_cells: float = 1, of_work_left: float = 1) -> "SearchBudget":
+        """Return a part of the budget. Time is not shared out: a pause would use up a share."""
         last_cell = self.last_cell - (1 - of_work_left) * self.cells_left
         return replace(self, cells=self.cells * of_cells, last_cell=last_cell)

@@ -1,4 +1,4 @@
-"""From a recloser's inspection to its failure rate, after Chancusig and Culqui (2022)."""
+"""Turns a recloser's inspection into its failure rate, after Chancusig and Culqui (2022)."""
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,19 @@ from outagestats.settings import Maintenance
 
 
 def condition_scores(sheets: pd.DataFrame) -> pd.Series:
-    """By component, the weighted mean of the criteria that were scored: 0 is spent, 1 new."""
+    """Return each component's weighted mean of its scored criteria: 0 is worn out, and 1 new."""
     scored = sheets[sheets["score"].notna() & (sheets["weight"] > 0)]
     by_component = scored.assign(points=scored["weight"] * scored["score"]).groupby("component")
     return by_component["points"].sum() / by_component["weight"].sum()
 
 
 def wear_of(score: float, scale: Maintenance) -> float:
-    """0 at the best score or above, and 1 at the worst or below."""
+    """Return the wear: 0 at the best score or above, and 1 at the worst or below."""
     return float(np.clip((scale.score_best - score) / (scale.score_best - scale.score_worst), 0, 1))
 
 
 def failure_rate(wear: float, scale: Maintenance) -> float:
-    """Failures a year: the exponential through the three rates, at a wear of 0, 0.5 and 1.
+    """Return the failures a year, on the exponential through the rates at a wear of 0, 0.5 and 1.
 
     It is A exp(B wear) + rate_best - A, written so that it holds for a straight line too.
     """

@@ -1,4 +1,4 @@
-"""The set of tasks that reduces risk most, within a budget and crew hours."""
+"""Chooses the tasks that reduce risk most, within a budget and crew hours."""
 
 import ctypes
 import os
@@ -21,6 +21,8 @@ _STANDARD_OUTPUT = 1
 
 
 class Selection(NamedTuple):
+    """Which tasks are chosen, and whether no other choice can be better."""
+
     is_chosen: Mask
     is_proven: bool
 
@@ -34,7 +36,10 @@ def overspends(amounts: Floats, limits: Floats) -> bool:
 
 
 def select(tasks: pd.DataFrame, limits: Floats, time_limit_s: float) -> Selection:
-    """The mandatory tasks must fit the `limits` of the AMOUNTS, and be of different components."""
+    """Solve the choice as an integer programme, with at most one task on each component.
+
+    The mandatory tasks must fit the `limits` of the AMOUNTS, and be of different components.
+    """
     amounts, risks = tasks[AMOUNTS].to_numpy(float).T, tasks["risk_reduction"].to_numpy(float)
     is_mandatory = tasks["is_mandatory"].to_numpy(bool)
     component, names = tasks["component"].factorize()
@@ -61,7 +66,7 @@ def select(tasks: pd.DataFrame, limits: Floats, time_limit_s: float) -> Selectio
 
 @contextmanager
 def _solver_silenced() -> Iterator[None]:
-    """HiGHS now and then prints a line of its own, whatever it is told. That would spoil JSON."""
+    """Discard what HiGHS now and then prints whatever it is told, which would spoil JSON."""
     kept = os.dup(_STANDARD_OUTPUT)
     try:
         with Path(os.devnull).open("wb") as nowhere:

@@ -1,4 +1,4 @@
-"""The tables of maintenance tasks and of reclosers' condition scores."""
+"""Reads the tables of maintenance tasks and of reclosers' condition scores."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,15 +12,16 @@ from outagestats.ingest.names import Names, name_key
 from outagestats.ingest.rules import must_not_be
 from outagestats.ingest.side_tables import Normalise, SideTable, read_named_table
 from outagestats.ingest.vocabulary import Vocabulary
+from outagestats.language.messages import Message
 from outagestats.settings import LayoutEntry
 
-_DUPLICATE = "repeats an earlier row: give each its own name"
+_DUPLICATE = Message("repeats an earlier row: give each its own name")
 
 
 def read_tasks(
     path: Path, entries: Sequence[LayoutEntry], vocabulary: Vocabulary, feeders: Names | None
 ) -> SideTable:
-    """`work` is missing unless it is one of ours and decides the effect."""
+    """Read the tasks. `work` is missing unless it is one of ours and decides the effect."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         work = vocabulary.translate("work", rows["work"]).mask(rows["rate_reduction"].notna())
@@ -34,10 +35,12 @@ def read_tasks(
             lacks_risk=rows["risk_reduction"].isna() & ~has_effect,
         )
 
-    no_risk = "is missing: give it, or a rate_reduction, or a work that docs/planning.md lists"
+    no_risk = Message(
+        "is missing: give it, or a rate_reduction, or a work that docs/planning.md lists"
+    )
     rules = [
         must_not_be("is_repeated", "duplicate", "task", _DUPLICATE),
-        must_not_be("lacks_cost", "missing", "cost_usd", "is missing"),
+        must_not_be("lacks_cost", "missing", "cost_usd", Message("is missing")),
         must_not_be("lacks_risk", "missing", "risk_reduction", no_risk),
     ]
     table = _read(path, "tasks", entries, rules, normalise)
@@ -46,7 +49,7 @@ def read_tasks(
 
 
 def read_conditions(path: Path, entries: Sequence[LayoutEntry]) -> SideTable:
-    """`component` is as `name_key` spells it."""
+    """Read the inspection scores, with each `component` as `name_key` spells it."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows.assign(component=rows["component"].map(name_key, na_action="ignore"))
@@ -65,5 +68,7 @@ def _read(
 ) -> SideTable:
     table = read_named_table(path, name, entries, rules, normalise, ["score"])
     if table.rows.empty:
-        raise OutagestatsError(table.place, "has no rows.", "docs/planning.md lists its columns.")
+        raise OutagestatsError(
+            table.place, Message("has no rows."), Message("docs/planning.md lists its columns.")
+        )
     return table

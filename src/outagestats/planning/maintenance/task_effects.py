@@ -1,4 +1,7 @@
-"""What each maintenance task does to the fleet, from its row of the table of tasks."""
+"""Works out what each maintenance task changes, from its row of the table of tasks.
+
+The effects of tree trimming and of recloser work follow Chancusig and Culqui (2022).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,22 +11,27 @@ import numpy as np
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
+from outagestats.language.messages import Message
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.maintenance.condition import failure_rate, wear_of
-from outagestats.planning.maintenance.fleet import Change, Fleet, own_section
+from outagestats.planning.maintenance.system import Change, MaintainedSystem, recloser_section
 from outagestats.settings import Maintenance
 
 # Lengths are often rounded.
 _LENGTH_MARGIN = 1.01
 
 
-class UnworkableError(Exception):
-    """A task's effect cannot be computed. The message completes "row N: "."""
+class UnknownEffectError(Exception):
+    """A task's effect cannot be computed. `reason` completes "row N: "."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """What the log knows.
+class LoggedFacts:
+    """What the log and the registers know that a task's effect depends on.
 
     Attributes:
         vegetation: By feeder and class: `failures`, and how many of them were `by_vegetation`.
@@ -38,82 +46,102 @@ class Evidence:
     recloser_repair_h: float
 
 
-class Works:
-    """A task is a row of `read_tasks`. All reclosers are to be inspected before any `change`."""
+class TaskEffects:
+    """Works out the effect of each task, which is a row of `read_tasks`.
 
-    def __init__(self, fleet: Fleet, evidence: Evidence, settings: Maintenance) -> None:
-        self.fleet, self._evidence, self.settings = fleet, evidence, settings
+    Call `apply_condition` for every task on a recloser before any `change`.
+    """
+
+    def __init__(self, system: MaintainedSystem, facts: LoggedFacts, settings: Maintenance) -> None:
+        self.system, self._facts, self.settings = system, facts, settings
         self._scores: dict[tuple[str, str], float] = {}
 
-    def inspect(self, task: Any) -> None:
-        """Gives the task's recloser the failure rate of its condition."""
+    def apply_condition(self, task: Any) -> None:
+        """Give the task's recloser the failure rate of its condition."""
         feeder, name = self._recloser_of(task)
         if np.isnan(task.condition_score):
-            raise UnworkableError(
-                "the recloser has no score: give condition_score, or --conditions"
+            raise UnknownEffectError(
+                Message("the recloser has no score: give condition_score, or --conditions")
             )
         if (feeder, name) in self._scores:
             if self._scores[feeder, name] != task.condition_score:
-                raise UnworkableError("an earlier row gives that recloser another score")
+                raise UnknownEffectError(
+                    Message("an earlier row gives that recloser another score")
+                )
             return
         rate = failure_rate(wear_of(task.condition_score, self.settings), self.settings)
-        logged = self._evidence.reclosers.reindex([feeder]).iloc[0]
-        if self.fleet.model_of(feeder):
-            repair_h = np.nan_to_num(
-                logged["mttr_expected_h"], nan=self._evidence.recloser_repair_h
-            )
-            self.fleet = self.fleet.with_modelled_recloser(name, rate, float(repair_h))
+        logged = self._facts.reclosers.reindex([feeder]).iloc[0]
+        if self.system.model_of(feeder):
+            repair_h = np.nan_to_num(logged["mttr_expected_h"], nan=self._facts.recloser_repair_h)
+            self.system = self.system.with_modelled_recloser(name, rate, float(repair_h))
         elif logged["rate_expected"] > 0:
             unit_rate = logged["rate_expected"] * (logged["exposure_unit"] == "unit_years")
-            self.fleet = self.fleet.with_logged_recloser(feeder, name, rate, unit_rate)
+            self.system = self.system.with_logged_recloser(feeder, name, rate, unit_rate)
         else:
-            raise UnworkableError(f"feeder '{feeder}' has no recloser: list it in equipment.csv")
+            raise UnknownEffectError(
+                Message(
+                    "feeder '{feeder}' has no recloser: list it in equipment.csv", feeder=feeder
+                )
+            )
         self._scores[feeder, name] = task.condition_score
 
     def change(self, task: Any) -> Change:
+        """Return what a task changes, or raise UnknownEffectError."""
         if task.work == "tree_trimming":
             return self._trim(task)
         return self._lower_rate(task) if pd.isna(task.work) else self._service(task)
 
     def trimmed_km(self, task: Any) -> float:
-        """As given; else all the line within the task's reach."""
+        """Return the length that a task trims: as given, or else all the line that it covers."""
         return float(self._line_km(task) if np.isnan(task.length_km) else task.length_km)
 
     def vegetation_share(self, feeder: str) -> float:
-        counts = self._evidence.vegetation.query("feeder == @feeder").sum()
+        """Return the share of a feeder's logged failures that vegetation caused."""
+        counts = self._facts.vegetation.query("feeder == @feeder").sum()
         return float(counts["by_vegetation"] / counts["failures"]) if counts["failures"] else 0.0
 
     def _trim(self, task: Any) -> Change:
-        feeder, parts = self._reach(task)
+        feeder, parts = self._parts_to_trim(task)
         whole_km = self._line_km(task)
         if task.length_km > whole_km * _LENGTH_MARGIN:
-            raise UnworkableError(f"length_km is more than the {whole_km:,.2f} km of line there")
+            raise UnknownEffectError(
+                Message(
+                    "length_km is more than the {whole_km:,.2f} km of line there", whole_km=whole_km
+                )
+            )
         if np.isnan(whole_km) and not np.isnan(task.length_km):
-            raise UnworkableError(
-                f"the length of feeder '{feeder}' is unknown: give it in feeders.csv, or leave "
-                "length_km empty to trim it all"
+            raise UnknownEffectError(
+                Message(
+                    "the length of feeder '{feeder}' is unknown: give it in feeders.csv, or leave "
+                    "length_km empty to trim it all",
+                    feeder=feeder,
+                )
             )
         extent = 1.0 if np.isnan(task.length_km) else min(task.length_km / whole_km, 1)
-        counts = self._evidence.vegetation.query("feeder == @feeder").droplevel("feeder")
-        classes = self.fleet.parts["equipment_class"].take(parts)
+        counts = self._facts.vegetation.query("feeder == @feeder").droplevel("feeder")
+        classes = self.system.parts["equipment_class"].take(parts)
         by_class = classes.map(counts["by_vegetation"] / counts["failures"]).fillna(0)
         shares = by_class.mask(classes.isna(), self.vegetation_share(feeder)).to_numpy(float)
         return Change(feeder, parts, shares * self.settings.trimming_share * extent, extent)
 
     def _lower_rate(self, task: Any) -> Change:
         feeder = self._feeder_of(task, task.section)
-        parts = self.fleet.parts
+        parts = self.system.parts
         is_its = parts["feeder"] == feeder
-        if self.fleet.model_of(feeder) and pd.notna(task.section):
+        if self.system.model_of(feeder) and pd.notna(task.section):
             is_its &= parts["section"] == task.section
         elif pd.notna(task.equipment_class):
             is_its &= parts["equipment_class"] == task.equipment_class
         else:
-            raise UnworkableError("rate_reduction needs an equipment_class, or a model's section")
+            raise UnknownEffectError(
+                Message("rate_reduction needs an equipment_class, or a model's section")
+            )
         rate = parts["failures_per_year"][is_its].sum()
         if exceeds(task.rate_reduction, rate) or not rate:
-            raise UnworkableError(
-                f"rate_reduction is more than the {rate:.6g} failures a year there"
+            raise UnknownEffectError(
+                Message(
+                    "rate_reduction is more than the {rate:.6g} failures a year there", rate=rate
+                )
             )
         share = task.rate_reduction / rate
         return Change(feeder, np.flatnonzero(is_its), np.full(is_its.sum(), share), share)
@@ -122,72 +150,87 @@ class Works:
         feeder, name = self._recloser_of(task)
         settings, level = self.settings, task.work.removeprefix("recloser_")
         if task.score_after < task.condition_score:
-            raise UnworkableError("score_after is below the recloser's score")
+            raise UnknownEffectError(Message("score_after is below the recloser's score"))
         wear = wear_of(task.condition_score, settings)
         wear_after = wear * (1 - getattr(settings, f"{level}_wear_removed"))
         if not np.isnan(task.score_after):
             wear_after = wear_of(task.score_after, settings)
         share = 1 - failure_rate(wear_after, settings) / failure_rate(wear, settings)
-        parts = self.fleet.parts.query("feeder == @feeder")
+        parts = self.system.parts.query("feeder == @feeder")
         own = parts.query("equipment_class == 'recloser'")["section"].isin(
-            [name, own_section(name)]
+            [name, recloser_section(name)]
         )
-        device = self._position(name) if self.fleet.model_of(feeder) else NONE
+        device = self._position(name) if self.system.model_of(feeder) else NONE
         gain = getattr(settings, f"{level}_operating_gain")
         return Change(feeder, own.index[own].to_numpy(), np.array([share]), 1, device, gain)
 
     def _recloser_of(self, task: Any) -> tuple[str, str]:
         name = task.component if pd.isna(task.section) else task.section
         if pd.isna(name):
-            raise UnworkableError("the recloser is not named: give component or section")
+            raise UnknownEffectError(
+                Message("the recloser is not named: give component or section")
+            )
         feeder = self._feeder_of(task, name)
-        network = self.fleet.model_of(feeder)
+        network = self.system.model_of(feeder)
         if network and network.sections["device"][self._position(name)] != "recloser":
-            raise UnworkableError(f"section '{name}' has no recloser")
+            raise UnknownEffectError(Message("section '{section}' has no recloser", section=name))
         return feeder, name
 
     def _feeder_of(self, task: Any, section: Any) -> str:
-        """As given; else that of `section`, which a modelled feeder must have."""
-        if pd.notna(task.feeder) and not (self.fleet.parts["feeder"] == task.feeder).any():
-            raise UnworkableError(f"feeder '{task.feeder}' is in neither the log nor the model")
-        if pd.notna(task.feeder) and (pd.isna(section) or not self.fleet.model_of(task.feeder)):
+        """Return the feeder given, or else that of `section`, which a modelled feeder must have."""
+        if pd.notna(task.feeder) and not (self.system.parts["feeder"] == task.feeder).any():
+            raise UnknownEffectError(
+                Message("feeder '{feeder}' is in neither the log nor the model", feeder=task.feeder)
+            )
+        if pd.notna(task.feeder) and (pd.isna(section) or not self.system.model_of(task.feeder)):
             return str(task.feeder)
         if pd.isna(section):
-            raise UnworkableError("feeder is missing: name the feeder")
-        feeder = str(self.fleet.parts["feeder"][self._position(section)])
+            raise UnknownEffectError(Message("feeder is missing: name the feeder"))
+        feeder = str(self.system.parts["feeder"][self._position(section)])
         if pd.notna(task.feeder) and feeder != task.feeder:
-            raise UnworkableError(f"section '{section}' is on feeder '{feeder}'")
+            raise UnknownEffectError(
+                Message(
+                    "section '{section}' is on feeder '{feeder}'", section=section, feeder=feeder
+                )
+            )
         return feeder
 
     def _position(self, section: str) -> int:
-        network = self.fleet.network
+        network = self.system.network
         if not (network and (is_it := network.sections["section"] == section).any()):
-            raise UnworkableError(
-                f"section '{section}' is not in the model: correct it, or give feeder"
+            raise UnknownEffectError(
+                Message(
+                    "section '{section}' is not in the model: correct it, or give feeder",
+                    section=section,
+                )
             )
         return int(is_it.argmax())
 
-    def _reach(self, task: Any) -> tuple[str, Positions]:
-        """A whole feeder, or a section with all that it feeds."""
+    def _parts_to_trim(self, task: Any) -> tuple[str, Positions]:
+        """Return a task's feeder and its parts: all of them, or a section and all that it feeds."""
         feeder = self._feeder_of(task, task.section)
-        parts = np.flatnonzero(self.fleet.parts["feeder"] == feeder)
+        parts = np.flatnonzero(self.system.parts["feeder"] == feeder)
         if pd.isna(task.section):
             return feeder, parts
-        if not (network := self.fleet.model_of(feeder)):
-            raise UnworkableError(f"feeder '{feeder}' has no model: give length_km, not section")
-        return feeder, parts[network.forest.holds(np.array(self._position(task.section)), parts)]
+        if not (network := self.system.model_of(feeder)):
+            raise UnknownEffectError(
+                Message(
+                    "feeder '{feeder}' has no model: give length_km, not section", feeder=feeder
+                )
+            )
+        return feeder, parts[network.forest.contains(np.array(self._position(task.section)), parts)]
 
     def _line_km(self, task: Any) -> float:
-        feeder, parts = self._reach(task)
-        if not (network := self.fleet.model_of(feeder)):
-            return float(self._evidence.line_km.get(feeder, np.nan)) or np.nan
+        feeder, parts = self._parts_to_trim(task)
+        if not (network := self.system.model_of(feeder)):
+            return float(self._facts.line_km.get(feeder, np.nan)) or np.nan
         sections = network.sections.take(parts)
         overhead = sections["equipment_class"] != "underground_cable"
         return float(sections["length_km"][overhead].sum()) or np.nan
 
 
-def find_overlaps(tasks: pd.DataFrame, changes: dict[int, Change]) -> Iterator[tuple[int, str]]:
-    """Rows that, with earlier ones that could be chosen too, would count some work twice."""
+def find_overlaps(tasks: pd.DataFrame, changes: dict[int, Change]) -> Iterator[tuple[int, Message]]:
+    """Find the rows that, with earlier ones that could be chosen too, would count work twice."""
     taken: dict[tuple[str, str], dict[object, pd.Series]] = {}
     for row, change in changes.items():
         work, component = str(tasks.loc[row, "work"]), tasks.loc[row, "component"]
@@ -197,4 +240,4 @@ def find_overlaps(tasks: pd.DataFrame, changes: dict[int, Change]) -> Iterator[t
         rivals[key] = pd.concat([rivals.get(key), extents]).groupby(level=0).max()
         together = pd.concat(rivals.values()).groupby(level=0).sum()
         if (together[change.parts] > _LENGTH_MARGIN).any():
-            yield row, "the task overlaps an earlier one: give the two the same component"
+            yield row, Message("the task overlaps an earlier one: give the two the same component")

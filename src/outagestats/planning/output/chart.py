@@ -1,11 +1,10 @@
-"""A plan's chart for a meeting: what the money buys, and where that leaves the limits."""
+"""Draws a plan's chart for a meeting: what the money buys, and where that leaves the limits."""
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import say
 from outagestats.language.values import written
 from outagestats.planning.output.summary import plan_title
@@ -18,6 +17,7 @@ _MOST_BARS = 20
 
 
 def draw_chart(result: PlanResult, file_format: str) -> bytes:
+    """Return the chart as the bytes of a PNG, SVG or PDF file."""
     shares = _shares_of_limits(result)
     with drawing():
         panels = 1 + (not shares.empty)
@@ -30,10 +30,10 @@ def draw_chart(result: PlanResult, file_format: str) -> bytes:
         else:
             _money(first, result.economics)
         if not shares.empty:
-            title = "limits" if result.verdicts["is_whole_year"].any() else "faults_alone"
-            _limits(
-                figure.add_subplot(1, panels, 2, title=say_by_key(f"plan_chart.{title}")), shares
-            )
+            title = say("Faults alone, as a share of the limit")
+            if result.verdicts["is_whole_year"].any():
+                title = say("A typical year, as a share of the limit")
+            _limits(figure.add_subplot(1, panels, 2, title=title), shares)
         return as_bytes(figure, file_format)
 
 
@@ -94,7 +94,7 @@ def _limits(axes: Axes, shares: pd.DataFrame) -> None:
 
 
 def _shares_of_limits(result: PlanResult) -> pd.DataFrame:
-    """Of the scopes that change, those nearest to a limit or farthest over it."""
+    """Return value over limit for the scopes that change, keeping the highest few."""
     if result.verdicts.empty:
         return pd.DataFrame()
     values, limits = (side_by_side(result, result.verdicts, c) for c in ("value", "limit_value"))

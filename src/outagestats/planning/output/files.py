@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.language.messages import Message
 from outagestats.network.model import Network
 from outagestats.reporting.asked_files import check_asked_files, speaking_as_in, write_together
 from outagestats.results import PlanResult
@@ -12,7 +13,7 @@ from outagestats.results import PlanResult
 
 @dataclass(frozen=True)
 class PlanFiles:
-    """`root` is the workspace, whose language the files are in."""
+    """The workbook, chart and model to write. They are in the language of the workspace, `root`."""
 
     root: Path | None
     workbook: Path | None
@@ -25,9 +26,12 @@ class PlanFiles:
         folder = self.network_dir
         with refusing_os_errors(folder or ""):
             if folder and folder.exists() and any(folder.iterdir()):
-                raise OutagestatsError(folder, "is not empty.", "Give a new or empty folder.")
+                raise OutagestatsError(
+                    folder, Message("is not empty."), Message("Give a new or empty folder.")
+                )
 
     def write(self, result: PlanResult, network: Network | None) -> None:
+        """Write every file that was asked for, or none of them."""
         with speaking_as_in(self.root):
             contents = self._contents(result, network)
         write_together(contents)
@@ -56,8 +60,8 @@ class PlanFiles:
             if not network:
                 raise OutagestatsError(
                     "--save-network",
-                    "has no model to save.",
-                    "It needs a --workspace with network/, and tasks whose work is known.",
+                    Message("has no model to save."),
+                    Message("It needs a --workspace with network/, and tasks whose work is known."),
                 )
             contents |= {folder / name: content for name, content in model_files(network).items()}
         return contents

@@ -8,7 +8,10 @@ _WIDTH = 18
 
 
 def model_files(network: Network) -> dict[str, bytes]:
-    """What the log or the typical values gave is left empty, to be looked up again."""
+    """Return a model's workbooks, by file name.
+
+    What the log or the typical values gave is left empty, to be looked up again.
+    """
     tables = tables_of(network)
     sections = tables["sections"]
     for column, origin in (("failures_per_year", "rate_from"), ("repair_h", "repair_from")):

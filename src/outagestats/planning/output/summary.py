@@ -1,20 +1,20 @@
-"""A plan in a few sentences."""
+"""Sums up a plan in a few sentences, in the current language."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import few, say
 from outagestats.language.values import written
-from outagestats.planning.output.tables import plan_names, scope_name, spec_of
+from outagestats.planning.output.tables import is_comparison, plan_names, scope_name, spec_of
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
 
 _NAMED = 12
 
 
 def plan_title(result: PlanResult) -> str:
+    """Return the title of a plan's screen, workbook and chart."""
     if isinstance(result, DevicePlan):
         return say("Plan of new devices")
     if isinstance(result, MaintenancePlan):
@@ -23,8 +23,9 @@ def plan_title(result: PlanResult) -> str:
 
 
 def plan_sentences(result: PlanResult) -> Iterator[str]:
+    """Yield what the plan does, whether that is proven the best, and whether it pays."""
     if isinstance(result, DevicePlan):
-        yield from _of_devices(result)
+        yield from _of_limits(result, result.limits) if result.limits else _of_devices(result)
         if result.stopped_by == "clock" and not result.is_proven_optimal:
             yield say("Time ran out, so another run may find a better plan.")
     if isinstance(result, MaintenancePlan):
@@ -34,22 +35,34 @@ def plan_sentences(result: PlanResult) -> Iterator[str]:
     _, *others = plan_names(result)
     for plan in others:
         sentences = " ".join(_of_alternative(result, plan))
-        yield (
-            sentences
-            if isinstance(result, DevicePlan | MaintenancePlan)
-            else f"{plan}: {sentences}"
+        yield f"{plan}: {sentences}" if is_comparison(result) else sentences
+
+
+def _of_limits(plan: DevicePlan, limits: dict[str, float]) -> Iterator[str]:
+    if not plan.sections:
+        yield say(
+            "A typical year of feeder {feeder} is already within FMIK {fmik:g} and TTIK "
+            "{ttik_h:g} h. For a margin, set lower ones with --limit.",
+            feeder=plan.feeder,
+            **limits,
         )
+        return
+    yield say(
+        "With {count:,} {count:device|devices} for USD {usd:,.0f}, a typical year of feeder "
+        "{feeder} is within FMIK {fmik:g} and TTIK {ttik_h:g} h. A bad year can still breach.",
+        count=len(plan.sections),
+        usd=plan.cost_usd,
+        feeder=plan.feeder,
+        **limits,
+    )
+    if plan.is_proven_optimal:
+        yield say("No cheaper plan does it: this is proven.")
+    else:
+        yield say("It is the cheapest plan found, and is not proven the cheapest.")
 
 
 def _of_devices(plan: DevicePlan) -> Iterator[str]:
     metric, spec = term("metric", plan.metric), spec_of(plan.metric)
-    count = {"count": len(plan.sections), "usd": plan.cost_usd}
-    if plan.limits:
-        key = "within_limits" if plan.sections else "already_within"
-        yield say_by_key(f"plan.{key}", feeder=plan.feeder, **count, **plan.limits)
-        if plan.sections:
-            yield say_by_key("plan.cheapest" if plan.is_proven_optimal else "plan.maybe_cheaper")
-        return
     scope = say("feeder {feeder}", feeder=plan.feeder) if plan.feeder else say("the system")
     values = {name: written(getattr(plan, name), spec) for name in ("before", "after")}
     yield say(
@@ -57,7 +70,8 @@ def _of_devices(plan: DevicePlan) -> Iterator[str]:
         "{before} to {after}.",
         metric=metric,
         scope=scope,
-        **count,
+        count=len(plan.sections),
+        usd=plan.cost_usd,
         **values,
     )
     if plan.is_proven_optimal:
@@ -87,23 +101,26 @@ def _of_tasks(plan: MaintenancePlan) -> Iterator[str]:
         hours=hours,
         risk=plan.risk_reduction,
     )
-    yield say_by_key("plan.proven" if plan.is_proven_optimal else "plan.solver_stopped")
+    if plan.is_proven_optimal:
+        yield say("This is proven optimal.")
+    else:
+        yield say("This is not proven optimal: the --time-limit ran out.")
 
 
 def _of_alternative(result: PlanResult, plan: str) -> Iterator[str]:
     [(_, money)] = result.economics[result.economics["plan"] == plan].iterrows()
     if money["investment_usd"] > 0 and pd.notna(money.get("npv_usd")):
-        key = "plan.pays" if money["npv_usd"] >= 0 else "plan.does_not_pay"
-        yield say_by_key(key, usd=money["npv_usd"])
+        if (usd := money["npv_usd"]) >= 0:
+            yield say("It pays: the net present value is USD {usd:,.0f}.", usd=usd)
+        else:
+            yield say("It does not pay: the net present value is USD {usd:,.0f}.", usd=usd)
     elif pd.isna(money["investment_usd"]) and money["break_even_usd"] > 0:
         yield say("It pays if it costs under USD {usd:,.0f}.", usd=money["break_even_usd"])
-    worse = result.worse["feeder"][result.worse["plan"] == plan].unique().tolist()
-    yield (
-        say("Feeders that get worse: {names}.", names=few(worse, _NAMED).translated())
-        if worse
-        else say("No feeder gets worse.")
-    )
+    if worse := result.worse["feeder"][result.worse["plan"] == plan].unique().tolist():
+        yield say("Feeders that get worse: {names}.", names=few(worse, _NAMED))
+    else:
+        yield say("No feeder gets worse.")
     verdicts = result.verdicts[result.verdicts["plan"] == plan]
     over = verdicts[verdicts["verdict"] == "breach"]
     if names := list(dict.fromkeys(map(scope_name, over["scope"], over["scope_id"]))):
-        yield say("Over a limit afterwards: {names}.", names=few(names, _NAMED).translated())
+        yield say("Over a limit afterwards: {names}.", names=few(names, _NAMED))

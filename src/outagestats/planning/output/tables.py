@@ -1,4 +1,4 @@
-"""The tables of a plan. A brief set leaves out the feeders and tasks that it does not touch."""
+"""Makes the tables of a plan, for the terminal and for a workbook."""
 
 from collections.abc import Iterator
 
@@ -6,25 +6,24 @@ import numpy as np
 import pandas as pd
 
 from outagestats.language.catalogue import term
-from outagestats.language.legacy import say_by_key
 from outagestats.language.messages import few, say
 from outagestats.language.values import capital, headings, spec_against
 from outagestats.network.calibration import MEASURES
 from outagestats.reporting.grid import Cell, Grid
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
 
-USD, INDEX = ",.0f", ",.4f"
+_USD, _INDEX = ",.0f", ",.4f"
 _MONEY = {
-    "investment_usd": USD,
-    "ens_avoided_kwh": USD,
-    "ens_avoided_usd": USD,
-    "fines_avoided_usd": USD,
-    "benefit_usd": USD,
+    "investment_usd": _USD,
+    "ens_avoided_kwh": _USD,
+    "ens_avoided_usd": _USD,
+    "fines_avoided_usd": _USD,
+    "benefit_usd": _USD,
     "benefit_cost_ratio": ",.3f",
-    "npv_usd": USD,
+    "npv_usd": _USD,
     "irr": ",.1%",
     "payback_years": ",.1f",
-    "break_even_usd": USD,
+    "break_even_usd": _USD,
 }
 _TASK = {
     "task": ("task", ""),
@@ -41,16 +40,17 @@ _TASK_IN_FULL = {
     "length_km": ("km", ",.2f"),
     "vegetation_share": ("vegetation_share", ".1%"),
     "condition_score": ("condition_score", ".3f"),
-    "failures_avoided": ("failures_avoided", INDEX),
-    "fmik_avoided": ("fmik_avoided", INDEX),
-    "ttik_avoided_h": ("ttik_avoided_h", INDEX),
+    "failures_avoided": ("failures_avoided", _INDEX),
+    "fmik_avoided": ("fmik_avoided", _INDEX),
+    "ttik_avoided_h": ("ttik_avoided_h", _INDEX),
     "ens_avoided_kwh": ("ens_avoided_kwh", ",.1f"),
-    "fines_avoided_usd": ("fines_avoided_usd", USD),
+    "fines_avoided_usd": ("fines_avoided_usd", _USD),
 }
 _SECTIONS_IN_BRIEF = 4
 
 
 def plan_tables(result: PlanResult, *, is_brief: bool) -> list[Grid]:
+    """Return a plan's tables. Brief ones leave out the feeders and tasks that it does not touch."""
     grids: list[Grid] = []
     if isinstance(result, DevicePlan):
         grids += _of_devices(result, is_brief)
@@ -62,17 +62,23 @@ def plan_tables(result: PlanResult, *, is_brief: bool) -> list[Grid]:
 
 
 def plan_names(result: PlanResult) -> dict[str, str]:
-    """As they are shown. Those of a comparison are the user's own."""
-    is_ours = isinstance(result, DevicePlan | MaintenancePlan)
-    return {p: say_by_key(f"plan.{p}") if is_ours else p for p in result.indices["plan"].unique()}
+    """Return the name to show for each plan. Those of a comparison are the user's own."""
+    plans = result.indices["plan"].unique()
+    return {plan: plan if is_comparison(result) else term("plan", plan) for plan in plans}
+
+
+def is_comparison(result: PlanResult) -> bool:
+    """Tell whether a result is that of `plan compare`."""
+    return not isinstance(result, DevicePlan | MaintenancePlan)
 
 
 def scope_name(scope: str, scope_id: str) -> str:
-    return scope_id if scope == "feeder" else say_by_key(f"plan.{scope}")
+    """Return the name to show for a feeder, the network or the system."""
+    return scope_id if scope == "feeder" else term("plan", scope)
 
 
 def side_by_side(result: PlanResult, rows: pd.DataFrame, column: str) -> pd.DataFrame:
-    """By scope and metric, in the order of `rows`, with a column for each plan."""
+    """Return one column by scope and metric, in the order of `rows`, with plans side by side."""
     keys = ["scope", "scope_id", "metric"]
     wide = rows.pivot(index=keys, columns="plan", values=column)
     order = pd.MultiIndex.from_frame(rows[keys].drop_duplicates())
@@ -80,7 +86,7 @@ def side_by_side(result: PlanResult, rows: pd.DataFrame, column: str) -> pd.Data
 
 
 def is_changed(values: pd.DataFrame) -> pd.Series:
-    """Of the rows of `side_by_side`: those of the scopes in which some plan moves some index."""
+    """Tell which rows of `side_by_side` are of a scope in which some plan moves some index."""
     is_same = np.isclose(values, values.iloc[:, :1], rtol=1e-9, atol=0, equal_nan=True).all(axis=1)
     return pd.Series(~is_same, values.index).groupby(level=[0, 1]).transform("any")
 
@@ -90,7 +96,7 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
     kinds = plan.devices["device"].map(lambda kind: term("equipment_class", kind))
     columns = {name: (name, "") for name in ("section", "feeder", "from_node", "device")}
     columns |= {
-        "cost_usd": ("usd", USD),
+        "cost_usd": ("usd", _USD),
         "gain": (say("{metric} lost without it", metric=metric), spec),
     }
     yield Grid.of("devices", plan.devices.assign(device=kinds), columns)
@@ -104,12 +110,12 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
         return few(sections, _SECTIONS_IN_BRIEF if is_brief else len(sections)).translated()
 
     curve = plan.curve.assign(
-        is_proven_optimal=yes_or_no(plan.curve["is_proven_optimal"]),
+        is_proven_optimal=_yes_or_no(plan.curve["is_proven_optimal"]),
         sections=list(map(listed, plan.curve["sections"], plan.curve["devices"])),
     )
     columns = {
         "count": ("devices", "d"),
-        "cost_usd": ("usd", USD),
+        "cost_usd": ("usd", _USD),
         "value": (metric, spec),
         "gain_share": ("gain", ".1%"),
         "is_proven_optimal": ("proven", ""),
@@ -127,16 +133,16 @@ def _of_tasks(plan: MaintenancePlan, is_brief: bool) -> Iterator[Grid]:
     columns = _TASK if is_brief else _TASK | _TASK_IN_FULL
     if is_brief:
         tasks = tasks[tasks["is_chosen"]]
-    words = {name: yes_or_no(tasks[name]) for name in ("is_chosen", "is_mandatory")}
+    words = {name: _yes_or_no(tasks[name]) for name in ("is_chosen", "is_mandatory")}
     tasks = tasks.assign(**words, work=tasks["work"].map(lambda w: term("work", w), "ignore"))
     known = {name: column for name, column in columns.items() if plan.options[name].notna().any()}
     yield Grid.of("tasks", tasks, known)
     curve = plan.curve.assign(
         tasks=plan.curve["tasks"].map(len),
-        is_proven_optimal=yes_or_no(plan.curve["is_proven_optimal"]),
+        is_proven_optimal=_yes_or_no(plan.curve["is_proven_optimal"]),
     )
     columns = {
-        "budget_usd": ("budget", USD),
+        "budget_usd": ("budget", _USD),
         "tasks": ("tasks", "d"),
         **{name: _TASK[name] for name in ("cost_usd", "labour_h", "risk_reduction")},
         "is_proven_optimal": ("proven", ""),
@@ -172,8 +178,7 @@ def _verdicts(result: PlanResult, is_brief: bool) -> Grid:
         row = [*_labels(*key), Cell(limit[0], "g") if len(limit) == 1 else Cell(_range(limit))]
         for value, verdict in zip(values.loc[key], verdicts.loc[key].fillna(""), strict=True):
             spec = spec_against(value, limit.max(), verdict == "breach", 2)
-            row += [Cell(value, spec, verdict)]
-            row += [Cell(term("verdict", verdict), "", verdict)]
+            row += [Cell(value, spec, verdict), Cell(term("verdict", verdict), "", verdict)]
         rows.append(row)
     by_plan = [heading for name in plan_names(result).values() for heading in (name, "")]
     return Grid("verdicts", [*headings("scope", "index", "limit"), *by_plan], rows)
@@ -191,19 +196,11 @@ def _money(result: PlanResult) -> Grid:
     money = result.economics
     # A plan that saves nothing has no rate of return, which is not the same as an unknown one.
     is_known = money[["investment_usd", "benefit_usd"]].notna().all(axis=1)
-    rows = [
-        [
-            Cell(say_by_key(f"heading.{name}")),
-            *(
-                Cell(term("plan", "does_not_exist") if known and pd.isna(value) else value, spec)
-                for value, known in zip(
-                    money[name], is_known & (name != "fines_avoided_usd"), strict=True
-                )
-            ),
-        ]
-        for name, spec in _MONEY.items()
-        if name in money
-    ]
+    rows = []
+    for name in (name for name in _MONEY if name in money):
+        does_not_exist = is_known & money[name].isna() & (name != "fines_avoided_usd")
+        values = money[name].astype(object).mask(does_not_exist, term("plan", "does_not_exist"))
+        rows.append([Cell(term("heading", name)), *(Cell(v, _MONEY[name]) for v in values)])
     names = plan_names(result)
     return Grid("money", ["", *(names[plan] for plan in money["plan"])], rows)
 
@@ -212,15 +209,16 @@ def _settings(settings: pd.DataFrame) -> Grid:
     rows = settings.assign(
         meaning=[capital(term("setting", name.partition(".")[2])) for name in settings["setting"]],
         year=settings["year"].astype("str").fillna(""),
-        source=settings["source"].replace({"assumed": say("assumed"), "last run": say("last run")}),
+        source=settings["source"].map(lambda source: term("setting_source", source)),
     )
     columns = {"meaning": ("setting", ""), "value": ("value", ",.10g")}
     return Grid.of("settings", rows, columns | {name: (name, "") for name in ("year", "source")})
 
 
 def spec_of(metric: str) -> str:
-    return ",.1f" if metric == "ens_kwh" else INDEX
+    """Return the number format of an index."""
+    return ",.1f" if metric == "ens_kwh" else _INDEX
 
 
-def yes_or_no(flags: pd.Series) -> pd.Series:
+def _yes_or_no(flags: pd.Series) -> pd.Series:
     return flags.map({True: term("value", "yes"), False: term("value", "no")})

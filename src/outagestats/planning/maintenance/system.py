@@ -1,4 +1,4 @@
-"""What maintenance acts on: the sections of modelled feeders, and other feeders' history."""
+"""What maintenance acts on: the sections of modelled feeders, and other feeders' logged rates."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from outagestats.common.quantities import Floats
 from outagestats.network.calibration import MEASURES
 from outagestats.network.forest import NONE, Positions
 from outagestats.network.model import Network, connect, tables_of
-from outagestats.planning.indices import Standing
+from outagestats.planning.indices import PlanIndices
 
 _PART = ["feeder", "equipment_class", "section", "failures_per_year"]
 _AMOUNTS = ["failures_per_year", *MEASURES]
@@ -19,10 +19,11 @@ _AMOUNTS = ["failures_per_year", *MEASURES]
 
 @dataclass(frozen=True)
 class Change:
-    """What one task does.
+    """What one task changes in the system.
 
     Attributes:
-        parts, shares: Positions in `Fleet.parts`, and the share of each one's failures that goes.
+        parts, shares: Positions in `MaintainedSystem.parts`, and the share of each one's failures
+            that goes.
         extent: The share of each part that the task takes up, and no other can.
         recloser, operating_gain: A section whose device sticks less, and by how much.
     """
@@ -36,44 +37,46 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Fleet:
-    """A feeder is in the model, or else in `logged`.
+class MaintainedSystem:
+    """Every feeder, each either in the model or else in `logged`.
 
     Attributes:
         logged: As marts.predicted_by_class, with a `section` for a recloser that is known apart.
         sizes: `kva` and `customers` of the feeders of `logged`.
-        stand: Evaluates a model.
+        evaluate: Evaluates a model.
     """
 
     network: Network | None
     logged: pd.DataFrame
     sizes: pd.DataFrame
-    stand: Callable[[Network], Standing]
+    evaluate: Callable[[Network], PlanIndices]
     ens_usd_per_kwh: float
 
     @cached_property
     def parts(self) -> pd.DataFrame:
-        """The model's sections, in their order, and then the rows of `logged`."""
+        """The things that can fail: the model's sections, in order, then the rows of `logged`."""
         tables = [self.network.sections] if self.network else []
         return pd.concat([rows[_PART] for rows in (*tables, self.logged)], ignore_index=True)
 
     def model_of(self, feeder: str) -> Network | None:
-        """The whole model, if the feeder is in it."""
+        """Return the whole model if the feeder is in it, and else None."""
         is_in = self.network and (self.network.sections["feeder"] == feeder).any()
         return self.network if is_in else None
 
-    def standing(self) -> Standing:
+    def indices(self) -> PlanIndices:
+        """Return the indices of the modelled and the logged feeders together."""
         sums = self.logged.groupby("feeder")[MEASURES].sum(min_count=1).join(self.sizes)
         feeders = sums.assign(average_kw=np.nan, ens_usd=sums["ens_kwh"] * self.ens_usd_per_kwh)
         if not self.network:
-            return Standing.of_parts(feeders, feeders)
-        model = self.stand(self.network)
+            return PlanIndices.of_parts(feeders, feeders)
+        model = self.evaluate(self.network)
         if feeders.empty:
             return model
         parts = pd.concat([model.system.to_frame().T, feeders])
-        return Standing.of_parts(pd.concat([model.feeders, feeders]).sort_index(), parts)
+        return PlanIndices.of_parts(pd.concat([model.feeders, feeders]).sort_index(), parts)
 
-    def after(self, changes: Iterable[Change]) -> "Fleet":
+    def after(self, changes: Iterable[Change]) -> "MaintainedSystem":
+        """Return the system after these changes."""
         removed, gains = np.zeros((2, len(self.parts) + 1))
         for change in changes:
             removed[change.parts] += change.shares
@@ -92,18 +95,22 @@ class Fleet:
         logged = self.logged.assign(**self.logged[_AMOUNTS].mul(kept[count:], axis=0))
         return replace(self, network=network, logged=logged)
 
-    def only(self, feeder: str) -> "Fleet":
-        """A tie to another feeder becomes a supply from outside, which is the same to this one."""
+    def only(self, feeder: str) -> "MaintainedSystem":
+        """Return one feeder alone. A tie to another becomes a supply from outside."""
         if network := self.model_of(feeder):
-            sections, loads, ties = tables_of(network).values()
-            sections, loads = (rows[rows["feeder"] == feeder] for rows in (sections, loads))
-            network = connect(sections, loads, ties)
+            sections, load_points, ties = tables_of(network).values()
+            sections, load_points = (
+                rows[rows["feeder"] == feeder] for rows in (sections, load_points)
+            )
+            network = connect(sections, load_points, ties)
         return replace(self, network=network, logged=self.logged[self.logged["feeder"] == feeder])
 
-    def with_modelled_recloser(self, section: str, rate: float, repair_h: float) -> "Fleet":
-        """With that rate of its own. One that sits on a line gets a section to hold it."""
+    def with_modelled_recloser(
+        self, section: str, rate: float, repair_h: float
+    ) -> "MaintainedSystem":
+        """Give a modelled recloser its own yearly rate. One on a line gets a section to hold it."""
         assert self.network
-        sections, loads, ties = tables_of(self.network).values()
+        sections, load_points, ties = tables_of(self.network).values()
         is_it = sections["section"] == section
         own = sections[is_it].assign(failures_per_year=rate, rate_from="model")
         if own["equipment_class"].iloc[0] == "recloser":
@@ -111,20 +118,20 @@ class Fleet:
             own = own.fillna({"repair_h": repair_h})
         else:
             own = own[["feeder", "failures_per_year", "rate_from"]].assign(
-                section=own_section(section),
+                section=recloser_section(section),
                 from_node=own["to_node"],
-                to_node=own_section(section),
+                to_node=recloser_section(section),
                 equipment_class="recloser",
                 repair_h=repair_h,
                 repair_from="model",
             )
         sections = pd.concat([sections, own], ignore_index=True)
-        return replace(self, network=connect(sections, loads, ties))
+        return replace(self, network=connect(sections, load_points, ties))
 
     def with_logged_recloser(
         self, feeder: str, name: str, rate: float, unit_rate: float
-    ) -> "Fleet":
-        """With that rate, in place of the `unit_rate` that each of its feeder's reclosers had."""
+    ) -> "MaintainedSystem":
+        """Give a recloser its own yearly rate, in place of the `unit_rate` of its feeder's."""
         logged = self.logged.copy()
         of_class = (logged["feeder"] == feeder) & (logged["equipment_class"] == "recloser")
         # The first is the class's own row, or one like it once all of that has been taken apart.
@@ -133,9 +140,10 @@ class Fleet:
         pooled = of_class & logged["section"].isna()
         taken = per_failure.to_numpy() * unit_rate
         logged.loc[pooled, _AMOUNTS] = (logged.loc[pooled, _AMOUNTS] - taken).clip(lower=0)
-        own = like.assign(section=own_section(name), **per_failure * rate)
+        own = like.assign(section=recloser_section(name), **per_failure * rate)
         return replace(self, logged=pd.concat([logged, own], ignore_index=True))
 
 
-def own_section(recloser: str) -> str:
+def recloser_section(recloser: str) -> str:
+    """Name the section that holds a recloser's own failures."""
     return f"{recloser}/recloser"

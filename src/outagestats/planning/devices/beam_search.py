@@ -1,8 +1,9 @@
-"""The best places for new devices of one kind on one feeder.
+"""Finds the best places for new devices of one kind on one feeder.
 
 Dynamic programming on the tree gives the most that any completion of a plan can gain, if siblings
 are taken not to overlap. With no ties they never do, and the first plan tried is the optimum. With
-ties that is the bound of a beam search, which is a proof once its beam drops nothing of promise.
+ties that is the bound of a beam search, which is a proof once its beam drops nothing that could
+win.
 """
 
 import heapq
@@ -12,64 +13,68 @@ from typing import NamedTuple
 import numpy as np
 
 from outagestats.common.quantities import Floats
+from outagestats.language.messages import Progress
 from outagestats.network.forest import NONE, Positions
-from outagestats.planning.devices.effects import Effects
-from outagestats.planning.devices.search_budget import Effort
+from outagestats.planning.devices.gain_tables import GainTables
+from outagestats.planning.devices.search_budget import SearchBudget
 
-# The work of a search, in the cells of `Effort`, as measured on feeders of 30 to 2,000 sections.
+# The work of a search, in cells, as measured on feeders of 30 to 2,000 sections.
 _CELLS_PER_CANDIDATE, _CELLS_PER_TABLE_ENTRY = 150, 0.2
 _CELLS_PER_PLAN, _CELLS_PER_DEVICE, _CELLS_PER_PLACE_TRIED = 500, 40, 0.5
 
 
-class _Partial(NamedTuple):
+class _PartialPlan(NamedTuple):
     """The first devices of a plan, in depth-first order, and the top of each."""
 
     bound: float
     gain: float
-    hope: float
+    upper_bound: float
     devices: tuple[int, ...]
     tops: tuple[int, ...]
 
 
-class Search:
-    """By count of devices.
+class BeamSearch:
+    """The best plan found, and a bound on the gain, for each count of devices.
 
     Attributes:
         bounds: No plan of the candidates gains more.
         best: The sections of the best plan found, once `widen` has been called.
     """
 
-    def __init__(self, effects: Effects, most: int, tolerance: float, effort: Effort) -> None:
-        self.effects, self._tolerance = effects, tolerance
+    def __init__(
+        self, tables: GainTables, most: int, tolerance: float, budget: SearchBudget
+    ) -> None:
+        self.tables, self._tolerance = tables, tolerance
         self._nothing = np.append(0.0, np.full(most, -np.inf))
         # By slot and count: the most from that device to the end of its top's subtree.
-        self._taking = np.empty((len(effects.hope), most + 1))
+        self._taking = np.empty((len(tables.upper_bound), most + 1))
         self.bounds = self._tabulate()
-        effort.spend(
-            _CELLS_PER_CANDIDATE * len(effects) + _CELLS_PER_TABLE_ENTRY * self._taking.size
+        budget.spend(
+            _CELLS_PER_CANDIDATE * len(tables) + _CELLS_PER_TABLE_ENTRY * self._taking.size
         )
         self.best: dict[int, list[int]] = {}
         self._gains = self._nothing.copy()
 
     def is_settled(self, count: int) -> bool:
+        """Tell whether the best plan found of this count is known to be the best of all."""
         return bool(self.bounds[count] <= self._gains[count] + self._tolerance)
 
-    def widen(self, count: int, width: int, effort: Effort) -> None:
-        """Search with a beam of `width`. One of 1 runs to its end whatever the budget."""
+    def widen(self, count: int, width: int, budget: SearchBudget) -> None:
+        """Search with a beam of `width` plans. One of 1 runs to its end whatever the budget."""
         cells_per_plan = (
-            _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + _CELLS_PER_PLACE_TRIED * len(self.effects)
+            _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + _CELLS_PER_PLACE_TRIED * len(self.tables)
         )
-        beam, dropped = [_Partial(np.inf, 0, 0, (), ())], -np.inf
+        beam, dropped = [_PartialPlan(np.inf, 0, 0, (), ())], -np.inf
         for left in range(count, 0, -1):
             parents, beam = beam, []
             for parent in parents:
-                if width > 1 and effort.must_stop():
+                if width > 1 and budget.must_stop():
                     return
-                effort.spend(cells_per_plan)
+                budget.spend(cells_per_plan)
                 for child in self._children(parent, left, self._gains[count] + self._tolerance):
                     if left == 1:
                         self._gains[count] = child.gain
-                        self.best[count] = self.effects.sections[list(child.devices)].tolist()
+                        self.best[count] = self.tables.sections[list(child.devices)].tolist()
                         break
                     if len(beam) < width:
                         heapq.heappush(beam, child)
@@ -78,50 +83,64 @@ class Search:
                     dropped = max(dropped, worst.bound)
                     if worst is child:
                         break
-            effort.report(f"Searching among {width:,} plans of {count:,} device(s)")
+            budget.on_progress(
+                Progress(
+                    "Searching among {width:,} plans of {count:,} {count:device|devices}",
+                    width=width,
+                    count=count,
+                )
+            )
         self.bounds[count] = min(self.bounds[count], max(dropped, self._gains[count]))
 
     def _tabulate(self) -> Floats:
-        effects, nothing = self.effects, self._nothing
+        tables, nothing = self.tables, self._nothing
         # By candidate, top and count: the most from there to the end of the top's subtree.
-        onward = {len(effects): nothing[None]}
+        onward = {len(tables): nothing[None]}
 
         def from_candidate(device: int, tops: int) -> Floats:
             table = onward[device]
             return np.concatenate([table, np.tile(nothing, (tops - len(table), 1))])
 
-        for device in reversed(range(len(effects))):
-            slots, tops = effects.slots_of(device), effects.level[device] + 1
+        for device in reversed(range(len(tables))):
+            slots, tops = tables.slots_of(device), tables.level[device] + 1
             skipping = from_candidate(device + 1, tops + 1)
             with_device = np.append(-np.inf, skipping[-1, :-1])
-            taking = combine(with_device, from_candidate(effects.past[device], tops))
-            self._taking[slots] = taking + effects.hope[slots, None]
+            taking = combine(with_device, from_candidate(tables.past[device], tops))
+            self._taking[slots] = taking + tables.upper_bound[slots, None]
             onward[device] = np.maximum(skipping[:-1], self._taking[slots])
         return np.asarray(onward[0][0])
 
-    def _children(self, plan: _Partial, left: int, to_beat: float) -> Iterator[_Partial]:
-        """With one more device, where that may still lead to a better plan; the best first."""
-        effects, found = self.effects, []
+    def _children(self, plan: _PartialPlan, left: int, to_beat: float) -> Iterator[_PartialPlan]:
+        """Yield the plan with one more device, wherever that may still win; the best first."""
+        tables, found = self.tables, []
         later = self._nothing[: left + 1]
         for top, devices in self._stretches(plan):
-            slots = effects.slots(devices, top)
+            slots = tables.slots(devices, top)
             taking = self._taking[slots, : left + 1]
             most = (taking + later[::-1]).max(axis=1)
             later = combine(np.append(0, taking.max(axis=0)[1:]), later)
-            if len(kept := np.flatnonzero(plan.hope + most > to_beat)):
+            if len(kept := np.flatnonzero(plan.upper_bound + most > to_beat)):
                 siblings = [at for at, its in zip(*plan[3:], strict=True) if its == top]
-                gain, hope = effects.added(devices[kept], top, np.array(siblings, np.intp))
-                gain, hope = plan.gain + gain, plan.hope + hope
-                bound = gain if left == 1 else hope + most[kept] - effects.hope[slots[kept]]
-                found.append([bound, gain, hope, devices[kept], np.full(len(kept), top)])
+                gain, upper_bound = tables.added(devices[kept], top, np.array(siblings, np.intp))
+                gain, upper_bound = plan.gain + gain, plan.upper_bound + upper_bound
+                bound = (
+                    gain
+                    if left == 1
+                    else upper_bound + most[kept] - tables.upper_bound[slots[kept]]
+                )
+                found.append([bound, gain, upper_bound, devices[kept], np.full(len(kept), top)])
         children = np.concatenate([np.zeros((5, 0)), *found], axis=1)
         children = children[:, children[0] > to_beat]
-        for bound, gain, hope, device, top in children[:, np.argsort(-children[0], stable=True)].T:
-            yield _Partial(bound, gain, hope, (*plan.devices, int(device)), (*plan.tops, int(top)))
+        for bound, gain, upper_bound, device, top in children[
+            :, np.argsort(-children[0], stable=True)
+        ].T:
+            yield _PartialPlan(
+                bound, gain, upper_bound, (*plan.devices, int(device)), (*plan.tops, int(top))
+            )
 
-    def _stretches(self, plan: _Partial) -> Iterator[tuple[int, Positions]]:
-        """The candidates after the plan's last device, by their top; the last ones first."""
-        past, last = self.effects.past, plan.devices[-1] if plan.devices else NONE
+    def _stretches(self, plan: _PartialPlan) -> Iterator[tuple[int, Positions]]:
+        """Yield the candidates after the plan's last device, by their top; the last ones first."""
+        past, last = self.tables.past, plan.devices[-1] if plan.devices else NONE
         tops = [NONE, *(device for device in plan.devices if past[device] > last)]
         for top, first in zip(tops, [*past[tops[1:]], last + 1], strict=True):
             if first < past[top]:
@@ -129,7 +148,7 @@ class Search:
 
 
 def combine(one: Floats, others: Floats) -> Floats:
-    """From the most that two parts gain with each count of devices, the most that both do.
+    """Return the most that two parts gain together, from what each gains with each count.
 
     The counts are on the last axes of `others`, one axis for each of `one`.
     """

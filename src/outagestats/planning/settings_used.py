@@ -8,17 +8,17 @@ from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.planning.verdicts import Rules
 from outagestats.settings import ELEPCO_STUDY, DatedPrice, Settings
 
-ECONOMIC_TERMS = ("planning.discount_rate", "planning.life_years", "planning.upkeep_share")
+ECONOMIC_SETTINGS = ("planning.discount_rate", "planning.life_years", "planning.upkeep_share")
 # The source of a default that no study gives.
-ASSUMED = "assumed"
+_ASSUMED = "assumed"
 # The source of the basic wage, which the run chose by its year and its settings.
-LAST_RUN = "last run"
+_LAST_RUN = "last run"
 _SECTIONS = ("prices", "compliance", "planning", "maintenance")
 _COLUMNS = ["setting", "value", "year", "source"]
 
 
 def settings_rows(settings: Settings, rules: Rules, used: Collection[str]) -> pd.DataFrame:
-    """In the order of the settings file."""
+    """Return the `used` settings as a table, in the order of the settings file."""
     rows = []
     for title in _SECTIONS:
         section = getattr(settings, title)
@@ -27,7 +27,7 @@ def settings_rows(settings: Settings, rules: Rules, used: Collection[str]) -> pd
                 continue
             row: tuple[float, int | None, str]
             if key == "basic_wage_usd":
-                row = rules.basic_wage_usd, rules.year, LAST_RUN
+                row = rules.basic_wage_usd, rules.year, _LAST_RUN
             elif isinstance(value, DatedPrice):
                 row = value.usd, value.year, value.source or SETTINGS_NAME
             elif key in section.model_fields_set:
@@ -41,4 +41,4 @@ def settings_rows(settings: Settings, rules: Rules, used: Collection[str]) -> pd
 def _origin_of_default(title: str, key: str) -> tuple[int | None, str]:
     if title == "maintenance" and not key.endswith("wear_removed"):
         return 2022, ELEPCO_STUDY
-    return None, ASSUMED
+    return None, _ASSUMED

@@ -1,4 +1,4 @@
-"""One feeder as a test bench: the engine evaluates many sets of new devices in one call."""
+"""One feeder on its own, on which the engine evaluates many sets of new devices in one call."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ import pandas as pd
 from outagestats.common.categories import DEVICES
 from outagestats.common.quantities import Floats, Mask
 from outagestats.network.engine import Engine, is_sustained
-from outagestats.network.forest import NONE, Forest, Positions, add_by
+from outagestats.network.forest import NONE, Forest, Positions, sum_by
 from outagestats.network.model import Network
 from outagestats.settings import Prediction
 
@@ -24,7 +24,7 @@ _FAULT_COLUMNS = ("failures_per_year", "temporary_per_year", "repair_h")
 
 
 @dataclass(frozen=True)
-class Terms:
+class EngineOptions:
     """How the engine is run, and how long a new device takes to open."""
 
     prediction: Prediction
@@ -32,16 +32,17 @@ class Terms:
     switching_h: float
 
     def is_sustained(self, duration_h: Floats | float) -> bool:
+        """Tell whether all these outages last longer than the momentary threshold."""
         return bool(np.all(is_sustained(np.asarray(duration_h), self.momentary_minutes)))
 
 
 @dataclass(frozen=True)
-class Circuit:
+class FeederModel:
     """A feeder's sections in depth-first order, so that each subtree is a range.
 
     Attributes:
         in_network: Each section's position in the network.
-        weights: Of the loads at each section's end.
+        weights: Of the load points at each section's end, such as their share of the kVA.
         ties: With NONE for an end on another feeder, which no fault here takes off.
         is_free: Whether a new device may go there.
     """
@@ -52,18 +53,19 @@ class Circuit:
     weights: Floats
     ties: pd.DataFrame
     is_free: Mask
-    terms: Terms
+    options: EngineOptions
 
     def __len__(self) -> int:
         return len(self.sections)
 
-    def with_devices(self, plan: Plan) -> "Circuit":
-        sections = add_devices(self.sections, plan, self.terms.switching_h)
+    def with_devices(self, plan: Plan) -> "FeederModel":
+        """Return the feeder with a plan's devices installed."""
+        sections = add_devices(self.sections, plan, self.options.switching_h)
         is_free = self.is_free & sections["device"].isna().to_numpy()
         return replace(self, sections=sections, is_free=is_free)
 
     def part_of(self, plan: Plan) -> Plan:
-        """What a plan for the whole network puts here."""
+        """Return the part of a plan for the whole network that is on this feeder."""
         here = np.flatnonzero(np.isin(self.in_network, list(plan))).tolist()
         return {at: plan[self.in_network[at]] for at in here}
 
@@ -73,32 +75,34 @@ class Circuit:
         return np.asarray(self._evaluate([{}])[0])
 
     def savings(self, plans: Iterable[Plan]) -> Iterator[Floats]:
-        """What each plan takes off `losses`, in batches of plans."""
+        """Yield what each plan takes off `losses`, in batches of plans."""
         remaining = iter(plans)
         while batch := list(islice(remaining, 1 + _CELLS_A_BATCH // len(self))):
             yield self.losses - self._evaluate(batch)
 
     def saving(self, plan: Plan) -> Floats:
-        """In interruptions and in hours."""
+        """Return the weighted interruptions and hours that a plan saves in a year."""
         return np.asarray(next(self.savings([plan]))[0].sum(axis=-1))
 
     def count_plans(self, counts: Mapping[str, int]) -> int:
+        """Count the ways to put these numbers of each kind on the free sections."""
         free, plans = int(self.is_free.sum()), 1
         for count in counts.values():
             free, plans = max(free - count, 0), plans * math.comb(free, count)
         return plans
 
     def every_plan(self, counts: Mapping[str, int]) -> Iterator[Plan]:
+        """Yield every way to put these numbers of each kind on the free sections."""
         return _every_plan(np.flatnonzero(self.is_free).tolist(), list(counts.items()))
 
     def try_all(self, counts: Mapping[str, int], score: Callable[[Floats], Floats]) -> Plan:
-        """The plan of these counts whose saving scores highest."""
+        """Evaluate every plan of these counts, and return the one whose saving scores highest."""
         batches = self.savings(self.every_plan(counts))
         scores = np.concatenate([score(savings.sum(axis=-1)) for savings in batches])
         return next(islice(self.every_plan(counts), int(scores.argmax()), None))
 
     def _evaluate(self, plans: Sequence[Plan]) -> Floats:
-        """Each plan gets a copy of the feeder, and the copies make one network."""
+        """Return each plan's losses. Each gets a copy of the feeder, all in one network."""
         size, copies = len(self), len(plans)
 
         def copied(rows: pd.DataFrame) -> pd.DataFrame:
@@ -112,32 +116,34 @@ class Circuit:
         loaded = np.flatnonzero(self.weights)
         ends = {end: shifted(self.ties[end].to_numpy()) for end in ("end_a", "end_b")}
         network = Network(
-            add_devices(copied(self.sections), added, self.terms.switching_h),
+            add_devices(copied(self.sections), added, self.options.switching_h),
             pd.DataFrame({"end": shifted(loaded)}),
             copied(self.ties).assign(**ends),
             Forest(shifted(self.forest.parent)),
         )
-        engine = Engine(network, self.terms.prediction, self.terms.momentary_minutes)
+        engine = Engine(network, self.options.prediction, self.options.momentary_minutes)
         outages = engine.by_section(np.tile(self.weights[loaded], copies))
         return np.stack([part.reshape(copies, size) for part in outages[:2]], axis=1)
 
 
 def add_devices(sections: pd.DataFrame, plan: Plan, switching_h: float) -> pd.DataFrame:
-    """A new device never sticks, and has no faults of its own."""
+    """Return the sections with a plan's devices, which never stick and have no faults."""
     changed, at = sections.copy(), np.fromiter(plan, np.intp)
     changed.loc[at, "device"] = list(plan.values())
     changed.loc[at, ["switching_h", "device_failure_probability"]] = switching_h, 0.0
     return changed
 
 
-def circuits_of(network: Network, weights: Floats, is_free: Mask, terms: Terms) -> list[Circuit]:
-    """One for each feeder with a free section. `weights` are the loads'."""
+def split_into_feeders(
+    network: Network, weights: Floats, is_free: Mask, options: EngineOptions
+) -> list[FeederModel]:
+    """Return a model of each feeder that has a free section. `weights` are the load points'."""
     amounts = [*_FAULT_COLUMNS, "switching_h", "device_failure_probability"]
     sections = network.sections[amounts].astype(float)
     sections["device"] = pd.Categorical(network.sections["device"], DEVICES)
-    at_ends = add_by(network.loads["end"].to_numpy(), weights, len(sections))
+    at_ends = sum_by(network.load_points["end"].to_numpy(), weights, len(sections))
     walk = pd.Series(np.argsort(network.forest.spans[0]))
-    circuits = []
+    feeders = []
     for _, members in walk.groupby(network.sections["feeder"].array.take(walk.to_numpy())):
         own = members.to_numpy()
         if is_free[own].any():
@@ -145,18 +151,18 @@ def circuits_of(network: Network, weights: Floats, is_free: Mask, terms: Terms) 
             ties = network.ties[["switching_h", "success_probability"]].assign(
                 **{end: find(pd.Index(network.ties[end])) for end in ("end_a", "end_b")}
             )
-            circuits.append(
-                Circuit(
+            feeders.append(
+                FeederModel(
                     own,
                     sections.take(own).reset_index(drop=True),
                     Forest(find(pd.Index(network.forest.parent[own]))),
                     at_ends[own],
                     ties[(ties["end_a"] != NONE) | (ties["end_b"] != NONE)],
                     is_free[own],
-                    terms,
+                    options,
                 )
             )
-    return circuits
+    return feeders
 
 
 def _every_plan(free: list[int], counts: list[tuple[str, int]]) -> Iterator[dict[int, str]]:
