@@ -46,7 +46,10 @@ class RuleSet(StrictModel):
     def _check_classes(self) -> Self:
         if not any(set(self.limits) == {"network", *pair} for pair in _CLASS_PAIRS):
             raise ValueError(
-                "[limits] needs network, and either urban and rural or high_density and low_density"
+                Message(
+                    "[limits] needs network, and either urban and rural or high_density and "
+                    "low_density"
+                )
             )
         return self
 

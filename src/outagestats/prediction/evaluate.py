@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from rapidfuzz import process, utils
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.common.toml_problems import validation_problem
 from outagestats.language.messages import Message
 from outagestats.language.stored import assumption_rows
 from outagestats.network import lookups
@@ -72,7 +73,7 @@ def _with_options(settings: Prediction, request: PredictRequest) -> Prediction:
         problem = error.errors()[0]
         raise OutagestatsError(
             f"{problem['loc'][0]} {problem['input']}",
-            f"{problem['msg']}.",
+            Message("{problem}.", problem=validation_problem(problem)),
             Message("Correct it, or leave it out."),
         ) from error
 
@@ -81,7 +82,7 @@ def position_of(names: pd.Series, wanted: str) -> int:
     """Return the position of a name. One that is not there is refused, with the nearest names."""
     if (is_wanted := names == wanted).any():
         return int(is_wanted.argmax())
-    nearest = process.extract(wanted, names.tolist(), processor=utils.deproblem_process, limit=3)
+    nearest = process.extract(wanted, names.tolist(), processor=utils.default_process, limit=3)
     raise OutagestatsError(
         f"{names.name} '{wanted}'",
         Message("is not in the model."),
