@@ -2,7 +2,17 @@ import json
 
 import pytest
 
-from tests.language.coverage import assert_is_translated
+from outagestats.planning.output.files import PlanFiles
+from tests.language.coverage import translated
+
+
+@pytest.fixture(autouse=True)
+def every_assumption_has_its_template(monkeypatch):
+    """JSON has only the English, so each result is checked on its way to the files."""
+    write = PlanFiles.write
+    monkeypatch.setattr(
+        PlanFiles, "write", lambda files, result, network: write(files, translated(result), network)
+    )
 
 
 @pytest.fixture
@@ -12,10 +22,7 @@ def plan(command):
     def run(*arguments):
         status, output, errors = command("plan", *arguments, "--json")
         assert status == 0, errors
-        result = json.loads(output, parse_constant=pytest.fail)
-        for assumption in result["assumptions"]:
-            assert_is_translated(assumption["message"])
-        return result
+        return json.loads(output, parse_constant=pytest.fail)
 
     return run
 

@@ -84,7 +84,7 @@ def position_of(names: pd.Series, wanted: str) -> int:
         return int(is_wanted.argmax())
     nearest = process.extract(wanted, names.tolist(), processor=utils.default_process, limit=3)
     raise OutagestatsError(
-        f"{names.name} '{wanted}'",
+        Message("{kind:@model_name} '{name}'", kind=names.name, name=wanted),
         Message("is not in the model."),
         Message("The nearest are: {names}.", names=[name for name, _, _ in nearest]),
     )
