@@ -92,7 +92,7 @@ def test_a_spanish_workbook_in_minutes_and_percent(site):
     assert result.system["fmik"] == approx(2 * 0.056 + 0.004 * 0.1)
     assert result.system["ttik_h"] == approx(2 * 0.056 * 4 + 0.004 * 0.1 * 0.5)
     assert result.feeders["feeder"].tolist() == ["0321"]
-    assert "2 rate(s) and 2 repair time(s) from typical" in "".join(result.assumptions["message"])
+    assert "2 rates and 2 repair times from typical" in "".join(result.assumptions["message"])
 
 
 def test_every_problem_of_every_file_is_named_at_once(model, command):

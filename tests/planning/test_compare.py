@@ -101,4 +101,4 @@ def test_a_change_with_no_price_never_passes_for_a_free_one(plan, tmp_path, tabl
 
 def test_refusals(refusal):
     assert "each in a folder of its own" in refusal("compare", EXAMPLES[0], EXAMPLES[0])
-    assert "1 time(s) for 2 alternative(s)" in refusal("compare", *EXAMPLES, "--investment", 5)
+    assert "1 time for 2 alternatives" in refusal("compare", *EXAMPLES, "--investment", 5)

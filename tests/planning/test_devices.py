@@ -95,7 +95,7 @@ def test_the_demos_breach_is_the_reports_and_two_reclosers_end_it(plan, demo):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--add switch:12 --minimise ens", "than the 11 section(s) that have none"),
+        ("--add switch:12 --minimise ens", "than the 11 sections that have none"),
         ("--add switch:9 --add fuse:2 --minimise ens --exclude S2", "Ask for 10 or fewer"),
         ("--add fuse:1 --minimise ens --exclude S*", "has nowhere to put one"),
         ("--add fuse:1 --minimise ens --exclude s2", "is not in the model. The nearest are: S2"),
@@ -106,7 +106,7 @@ def test_the_demos_breach_is_the_reports_and_two_reclosers_end_it(plan, demo):
             "--limit fmik:0.7 --add recloser:2",
             "No plan brings it within FMIK 0.7 and TTIK 10 h, with up to `--add recloser:2`. It "
             "stands at FMIK 1.20 and TTIK 4.80 h. The nearest plan found gives 0.80 and 3.20 h, "
-            "with 2 device(s) for USD 40,000. A recloser on every free section would give 0.65",
+            "with 2 devices for USD 40,000. A recloser on every free section would give 0.65",
         ),
     ],
 )
