@@ -104,8 +104,30 @@ def test_a_lock_is_waited_out(monthly_run, site):
         lock.release()
 
     threading.Thread(target=release_after_one_more_attempt, daemon=True).start()
-    assert monthly_run(site.root, retry_delays_s=[0, 0])["month"] == "2021-07"
+    assert monthly_run(site.root, reports=False, retry_delays_s=[0, 0])["month"] == "2021-07"
     assert site.rows("select outcome from audit.runs") == [("blocked",)] * 3 + [("published",)]
+
+
+@pytest.mark.usefixtures("monthly_run")
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--cron", "monthly"], "is not a schedule"),
+        (["--cron", "0 0 6 5 * *"], "has more than five fields"),
+        (["--timezone", "America/Quito"], "is not a time zone"),
+        (["absent"], "is not a folder"),
+    ],
+)
+def test_a_wrong_schedule_is_refused_before_it_connects(
+    command, site, monkeypatch, options, message
+):
+    """It is in this file because Prefect, which takes seconds to import, is loaded here already."""
+    monkeypatch.setattr(
+        "outagestats.pipelines.schedule._connected", lambda *_: pytest.fail("It connected.")
+    )
+    status, output, errors = command("schedule", site.root, *options)
+    assert (status, output) == (1, "")
+    assert message in errors
 
 
 def test_telemetry_is_off(monthly_run):

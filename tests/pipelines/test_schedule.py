@@ -259,17 +259,7 @@ def is_server_of(parent, status):
     return False
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        (["--cron", "monthly"], "is not a schedule"),
-        (["--cron", "0 0 6 5 * *"], "has more than five fields"),
-        (["--timezone", "America/Quito"], "is not a time zone"),
-        (["absent"], "is not a folder"),
-        (["--work-pool", "distributors"], "needs a Prefect server of your own"),
-    ],
-)
-def test_a_mistake_is_refused_before_any_server_starts(site, tmp_path, options, message):
-    with scheduling(tmp_path, site.root, *options) as (process, printed):
+def test_a_work_pool_is_refused_without_a_server_of_the_users_own(site, tmp_path):
+    with scheduling(tmp_path, site.root, "--work-pool", "distributors") as (process, printed):
         assert (process.wait(timeout=120), printed) == (1, "")
-    assert message in (tmp_path / "errors.log").read_text()
+    assert "needs a Prefect server of your own" in (tmp_path / "errors.log").read_text()

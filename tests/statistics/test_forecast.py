@@ -71,8 +71,8 @@ def test_the_silence_before_a_feeder_was_built_does_not_dilute_it():
 @pytest.mark.parametrize("count", [1, 7, 300])
 def test_the_quick_sums_are_distributed_as_true_ones(count):
     rng = np.random.default_rng(count)
-    shape = rng.permutation(stats.expon.ppf((np.arange(DRAWS) + 0.5) / DRAWS))
-    sums = SumSampler(rng).sums(shape, np.full(DRAWS, count))
+    sizes = rng.permutation(stats.expon.ppf((np.arange(DRAWS) + 0.5) / DRAWS))
+    sums = SumSampler(rng).sums(sizes, np.full(DRAWS, count))
     assert stats.kstest(sums, stats.gamma(count).cdf).statistic < 0.025
 
 

@@ -77,7 +77,7 @@ def test_a_chain_with_two_ends_has_times_but_no_steady_state(solve):
     assert found.states.empty
 
 
-def test_passing_states_and_a_periodic_chain_are_pointed_out(solve):
+def test_transient_states_and_a_periodic_chain_are_pointed_out(solve):
     matrix = [[0.5, 0.5, 0], [0, 0, 1], [0, 1, 0]]
     found = solve("markov", states=["new", "a", "b"], matrix=matrix, step_h=12)
     assert list(found.states["probability"]) == [0, 0.5, 0.5]
