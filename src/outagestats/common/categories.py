@@ -36,7 +36,7 @@ DEVICES = (*PROTECTIVE_DEVICES, "switch")
 # The devices that a plan can add, the indices that it can minimise, and its maintenance tasks.
 NEW_DEVICES = ("recloser", "switch", "fuse")
 PLANNED_METRICS = (*JUDGED_METRICS, "saifi", "saidi_h", "ens_kwh")
-WORKS = ("tree_trimming", "recloser_minor", "recloser_major", "recloser_replacement")
+MAINTENANCE_TASKS = ("tree_trimming", "recloser_minor", "recloser_major", "recloser_replacement")
 CUSTOMER_TYPES = ("residential", "commercial", "industrial", "other")
 # Measured in km; every other class is counted in units.
 LINE_CLASSES = ("overhead_line", "underground_cable")

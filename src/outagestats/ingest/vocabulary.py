@@ -16,7 +16,7 @@ VALUES_BY_FIELD = {
     "feeder_class": categories.FEEDER_CLASSES,
     "equipment_class": categories.EQUIPMENT_CLASSES,
     "customer_type": categories.CUSTOMER_TYPES,
-    "work": categories.WORKS,
+    "work": categories.MAINTENANCE_TASKS,
 }
 _ANY_ENDING = "*"
 # A shorter text may be a whole phrase of its own, not one that an export cut off.
