@@ -1,8 +1,8 @@
 """Exact availability, by conditioning on one component after another.
 
 Outcomes that leave the same subproblem are merged, which makes a decision diagram of the tree.
-Checked against examples II-A and II-C of the thesis (see studies/__init__.py), and
-against table 2.6 of Farinango (2019).
+Checked against examples II-A and II-C of the thesis (see studies/__init__.py), and table 2.6 of
+Farinango (2019).
 """
 
 from collections.abc import Sequence
