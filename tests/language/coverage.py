@@ -3,7 +3,6 @@
 That each template has its Spanish is checked statically, in test_catalogue.py.
 """
 
-import os
 import re
 
 from outagestats.language.choice import speaking
@@ -12,7 +11,6 @@ from outagestats.language.stored import stored_message
 
 # English that was put into an argument as plain text, where no translation reaches it.
 LEFTOVERS = re.compile(r", (row \d|sheet ')|\((added|removed)\)| and [\d,]+ more| is (not|missing)")
-LENIENT = not os.environ.get("STRICT")
 STORED_MESSAGES = {
     "assumptions": "message",
     "rejections": "reason",
@@ -24,12 +22,10 @@ STORED_MESSAGES = {
 
 
 def assert_is_translated(message):
-    if LENIENT and not isinstance(message, Message):
-        return
     assert isinstance(message, Message), f"{message!r} has no template"
     with speaking("es"):
         spanish = message.translated()
-    assert LENIENT or not LEFTOVERS.search(spanish), f"English is left in {spanish!r}"
+    assert not LEFTOVERS.search(spanish), f"English is left in {spanish!r}"
 
 
 def assert_refusal_is_translated(error):
@@ -42,7 +38,7 @@ def assert_refusal_is_translated(error):
 
 def translated(result):
     """Check each stored message of a result, and return the result."""
-    for table, column in ({} if LENIENT else STORED_MESSAGES).items():
+    for table, column in STORED_MESSAGES.items():
         if hasattr(result, table):
             for row in getattr(result, table).drop_duplicates(column).to_dict("records"):
                 assert isinstance(row[f"{column}_template"], str), f"no template: {row[column]!r}"

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from datetime import date, datetime
 
 import duckdb
 import numpy as np
@@ -31,6 +32,14 @@ def test_users_text_passes_through_storing_and_translating(name):
     assert row["reason"] == f"{name}, sheet '{name}', row 2021, {name} and 1,200 more"
     spanish = f"{name}, hoja '{name}', fila 2021, {name} y 1.200 más"
     assert in_spanish(stored_message(row, "reason")) == spanish
+
+
+def test_a_date_is_still_a_date_after_storing():
+    message = Message(
+        "{day} {day:%Y-%m} {at:time}", day=date(2021, 7, 5), at=datetime(2021, 7, 5, 9)
+    )
+    [row] = with_stored_messages(pd.DataFrame({"reason": [message]}), "reason").to_dict("records")
+    assert in_spanish(stored_message(row, "reason")) == "2021-07-05 2021-07 05/07/2021 09:00"
 
 
 def test_text_stored_by_an_older_format_stays_in_english():

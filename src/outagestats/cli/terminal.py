@@ -98,8 +98,8 @@ def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
     if not output.is_terminal:
 
         def print_step(update: Progress) -> None:
-            if getattr(update, "is_step", False):
-                output.print(plain(_translated(update)))
+            if update.is_step:
+                output.print(plain(update.message.translated()))
 
         yield print_step
         return
@@ -115,13 +115,9 @@ def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
         # Never full, as rich would then stop its clock.
         yield lambda update: display.update(
             task,
-            description=harmless(_translated(update)),
+            description=harmless(update.message.translated()),
             completed=min(time.monotonic() - started, 0.99 * (limit_s or 0)),
         )
-
-
-def _translated(update: str) -> str:
-    return update.message.translated() if isinstance(update, Progress) else update
 
 
 def print_csv(rows: "pd.DataFrame") -> None:

@@ -1,12 +1,13 @@
 """Keeps messages in tables: the English text, with its template and its arguments beside it.
 
 A column `reason` has the columns `reason_template` and `reason_arguments`. The arguments are a
-JSON object, in which a nested message is an object with the keys `template` and `arguments`.
-SQL makes the same with the macro `message`.
+JSON object, in which a nested message is an object with the keys `template` and `arguments`,
+and a date one with the key `iso_date`. SQL makes the same with the macro `message`.
 """
 
 import json
 from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,9 @@ class Assumption(NamedTuple):
 
 def assumption_rows(assumptions: Iterable[Assumption]) -> pd.DataFrame:
     """Return assumptions in the columns of audit.assumptions."""
-    return with_stored_messages(pd.DataFrame(assumptions, columns=Assumption._fields), "message")
+    return with_stored_messages(
+        pd.DataFrame(list(assumptions), columns=Assumption._fields), "message"
+    )
 
 
 def with_stored_messages(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -39,7 +42,7 @@ def with_stored_messages(rows: pd.DataFrame, column: str) -> pd.DataFrame:
         dtype="str",
     )
     parts = stored.reindex(list(map(id, rows[column])))
-    return rows.assign(**{name: parts[name].array for name in parts})
+    return rows.assign(**{name: parts[name].array for name in parts.columns})
 
 
 def stored_columns(column: str) -> list[str]:
@@ -63,11 +66,15 @@ def translated_column(rows: pd.DataFrame, column: str) -> list[str]:
 def from_json(text: str) -> Any:
     """Read JSON in which messages may be nested."""
 
-    def as_message(fields: dict[str, Any]) -> object:
+    def revive(fields: dict[str, Any]) -> object:
+        if fields.keys() == {"iso_date"}:
+            return (datetime if "T" in fields["iso_date"] else date).fromisoformat(
+                fields["iso_date"]
+            )
         is_message = fields.keys() == {"template", "arguments"}
         return Message(fields["template"], **fields["arguments"]) if is_message else fields
 
-    return json.loads(text, object_hook=as_message)
+    return json.loads(text, object_hook=revive)
 
 
 def to_json(content: object) -> str:
@@ -76,6 +83,8 @@ def to_json(content: object) -> str:
     def plain(value: object) -> object:
         if isinstance(value, Message):
             return vars(value)
+        if isinstance(value, date):
+            return {"iso_date": value.isoformat()}
         return value.item() if isinstance(value, np.number) else str(value)
 
     return json.dumps(content, default=plain, ensure_ascii=False, separators=(",", ":"))

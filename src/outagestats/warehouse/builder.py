@@ -12,8 +12,8 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pyarrow as pa
+from duckdb.func import PythonUDFType
 
-from outagestats.language.messages import Message, joined
 from outagestats.language.stored import from_json, with_stored_messages
 from outagestats.warehouse import catalogue, memory, schema
 from outagestats.warehouse.connection import connect
@@ -58,7 +58,7 @@ class Warehouse(Reader):
             "set disabled_compression_methods = 'fsst,alprd'"
         )
         self._connection.create_function(
-            "in_english", _in_english, ["JSON"], "VARCHAR", type="arrow"
+            "in_english", _in_english, ["json"], "varchar", type=PythonUDFType.ARROW
         )
         self._incremental, self._limits_memory = incremental, limits_memory
         self._is_intact = bool(incremental and incremental.is_intact)
@@ -105,13 +105,6 @@ class Warehouse(Reader):
         if len(rows):
             for column in catalogue.tables()[table].message_columns:
                 if rows[column].dtype == object:
-                    rows = rows.assign(
-                        **{
-                            column: [
-                                m if isinstance(m, Message) else joined([m]) for m in rows[column]
-                            ]
-                        }
-                    )
                     rows = with_stored_messages(rows, column)
             with self._offering(rows):
                 self._insert(table, "from new_rows", is_long=len(rows) > _MOST_ROWS_SORTED)
@@ -123,7 +116,9 @@ class Warehouse(Reader):
         """Make an intermediate table of rows. `like` names a published table with their types."""
         self._prepare_to_write(table)
         with self._offering(rows):
-            typed = f"(select {', '.join(rows)} from {like} limit 0) union all " if like else ""
+            typed = (
+                f"(select {', '.join(rows.columns)} from {like} limit 0) union all " if like else ""
+            )
             self._connection.execute(f"create table {table} as {typed}from new_rows")
         self._filled.add(table)
 
