@@ -52,13 +52,13 @@ class SideTable:
         rows: Every column of the layout, indexed by row number. Empty where there is no file.
         notes: What the reader passed over or had to decide, in words for the user.
         place: Its file, and its sheet if it has one; only the table's name where there is no file.
-        faults: Each bad cell's row, and what is wrong with it.
+        problems: Each bad cell's row, and what is wrong with it.
     """
 
     rows: pd.DataFrame
     notes: list[Assumption]
     place: Message
-    faults: Sequence[tuple[int, Message]] = ()
+    problems: Sequence[tuple[int, Message]] = ()
 
 
 def read_side_table(
@@ -73,7 +73,7 @@ def read_side_table(
     table = inspect_table(
         folder and find_table(folder, name), name, entries, rules, normalise, may_be_blank
     )
-    refuse_bad_rows(table.place, table.faults)
+    refuse_bad_rows(table.place, table.problems)
     return table
 
 
@@ -94,16 +94,18 @@ def read_named_table(
     table = inspect_table(
         path, name, entries, rules, normalise, may_be_blank, find_violations_directly
     )
-    refuse_bad_rows(table.place, table.faults, remedy)
+    refuse_bad_rows(table.place, table.problems, remedy)
     return table
 
 
 def refuse_bad_rows(
-    where: str | Message, faults: Sequence[tuple[int, Message]], remedy: Message = _CORRECT_OR_BLANK
+    where: str | Message,
+    problems: Sequence[tuple[int, Message]],
+    remedy: Message = _CORRECT_OR_BLANK,
 ) -> None:
     """Refuse a table if it has any problem, listing each with its row."""
-    if faults:
-        lines = [Message("row {row}: {problem}", row=row, problem=text) for row, text in faults]
+    if problems:
+        lines = [Message("row {row}: {problem}", row=row, problem=text) for row, text in problems]
         raise OutagestatsError(where, Message("has bad rows:{rows}", rows=listed(lines)), remedy)
 
 

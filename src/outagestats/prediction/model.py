@@ -90,10 +90,10 @@ def read_model(
 
 
 def _refuse_if_broken(folder: Path, tables: dict[str, SideTable], network: Network) -> None:
-    problems = [Problem(name, *bad) for name, table in tables.items() for bad in table.faults]
+    problems = [Problem(name, *bad) for name, table in tables.items() for bad in table.problems]
     problems += find_problems(network)
     # A rate that could not be read is not also missing.
-    bad_rows = {row for row, _ in tables["sections"].faults}
+    bad_rows = {row for row, _ in tables["sections"].problems}
     problems += [problem for problem in find_missing_rates(network) if problem.row not in bad_rows]
     if problems:
         problems.sort(key=lambda problem: (list(tables).index(problem.table), problem.row))
