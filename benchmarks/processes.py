@@ -17,6 +17,7 @@ _OUTPUT_BYTES = 4096
 @dataclass(frozen=True)
 class Measure:
     """What one process took and printed."""
+
     seconds: float
     peak_gib: float
     output: bytes
@@ -48,7 +49,7 @@ def outagestats(*arguments: object) -> Measure:
 
 
 def medians(rounds: Sequence[Sequence[Measure]]) -> list[Measure]:
-    """Return each command's median. They take turns in a round, so a busy moment slows them alike."""
+    """Return each command's median. They take turns, so a busy moment slows them alike."""
     return [
         Measure(
             statistics.median(measure.seconds for measure in measures),

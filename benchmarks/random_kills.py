@@ -31,6 +31,7 @@ AIMED_WITHIN_S = 0.03
 
 class Trial:
     """A workspace that gains a log before each run that is killed."""
+
     def __init__(self, site: Site) -> None:
         self.site = site
         self.logs = 0

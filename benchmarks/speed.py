@@ -18,6 +18,7 @@ OWN_TOOLS = Path(__file__).with_name("tools")
 
 def compare(work: str, ours: Measure, base: Measure, most: float, most_memory: float = 0) -> None:
     """Print our time and memory as ratios of the baseline's, beside their targets."""
+
     def judged(ratio: float, target: float) -> str:
         verdict = f" ({'met' if ratio <= target else 'MISSED'}: {target:g})" if target else ""
         return f"{ratio:.2f}{verdict}"

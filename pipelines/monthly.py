@@ -19,10 +19,8 @@ from outagestats.cli import terminal
 from outagestats.cli.run_screen import run_screen
 from outagestats.common.errors import BusyError, OutagestatsError, ReportsPendingError
 from outagestats.common.workspace import Workspace
-from outagestats.language.choice import speaking
-from outagestats.language.messages import say
+from outagestats.language import harmless, say, speaking
 from outagestats.language.stored import translated_column
-from outagestats.language.values import harmless
 from outagestats.monthly.context import Run
 from outagestats.monthly.request import Request
 from outagestats.monthly.runner import run_workspace

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 
 def make_private(folder: Path) -> None:

@@ -28,7 +28,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import PREVIOUS_MONTH
 
 from . import OFFLINE_SETTINGS

@@ -19,7 +19,7 @@ import httpx
 from filelock import FileLock
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors, system_reason
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.warehouse.lock import describe_process, holding_lock
 
 from .password import new_password

@@ -4,6 +4,7 @@ New messages are added with an empty translation, and those that the source has 
 """
 
 import ast
+import io
 import re
 import string
 import tomllib
@@ -86,8 +87,10 @@ def write_spanish(catalogue: Catalog, path: Path = SPANISH_PATH) -> None:
     for entry in catalogue:
         # A PO editor would refuse the formats that we add to Python's.
         entry.flags -= {"python-format", "python-brace-format"}
-    with path.open("wb") as file:
-        write_po(file, catalogue, width=100, include_lineno=False, ignore_obsolete=True)
+    text = io.BytesIO()
+    write_po(text, catalogue, width=100, include_lineno=False, ignore_obsolete=True)
+    # Babel fills a header that has no value, such as the translator's name, with a placeholder.
+    path.write_bytes(re.sub(rb'(?m)^".*(ADDRESS|YEAR-MO|LL@li|VERSION).*\n', b"", text.getvalue()))
 
 
 def _has_words(template: str) -> bool:

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from outagestats.common.workspace import Workspace, create_blank, create_demo
-from outagestats.language.choice import Language, speaking
-from outagestats.language.messages import OnProgress, say
+from outagestats.language import OnProgress, say, speaking
+from outagestats.language.choice import Language
 from outagestats.results import (
     BacktestResult,
     CheckResult,

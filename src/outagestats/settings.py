@@ -14,8 +14,8 @@ from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import Workspace
+from outagestats.language import Message
 from outagestats.language.choice import DEFAULT_LANGUAGE, LANGUAGES, Language
-from outagestats.language.messages import Message
 
 LANGUAGE_VARIABLE = "OUTAGESTATS_LANGUAGE"
 

@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import duckdb
+import pytest
 import typer
 
 import outagestats
@@ -53,7 +54,7 @@ def python_facts(name):
     if dataclasses.is_dataclass(public):
         yield from (f"python {name} has {field.name}" for field in dataclasses.fields(public))
     elif inspect.isclass(public):
-        error = public("place", "cause", "remedy")
+        error = pytest.raises(public, outagestats.check, "no such file").value
         for attribute in {*vars(error), *vars(public)}:
             if not attribute.startswith("_"):
                 yield f"python {name} has {attribute}: {type(getattr(error, attribute)).__name__}"

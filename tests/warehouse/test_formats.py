@@ -67,7 +67,8 @@ def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_p
     ]
     before = list(map(site.rows, queries))
     (site.root / "logs/june.csv").unlink()
-    site.run()
+    # Not through `site.run`: format 1 lacks the log's bytes, so its text stays without a template.
+    result = outagestats.run(site.root, reports=False)
     assert list(map(site.rows, queries)) == before
     archived = site.rows("select distinct method, run_id from audit.published_compliance")
     # The second run's are those that now have a worst case, for a rejected row and an open one.
@@ -75,7 +76,7 @@ def test_a_run_upgrades_it_and_loses_nothing_though_a_log_is_gone(version, tmp_p
     second = "audit.published_compliance where run_id = 2 and value_at_worst is null"
     assert site.rows(f"from {second}") == []
     assert site.index("fmik", "network", "2021-07", "year_to_date") == approx(3550 / 4000)
-    assert site.result.restatements.empty
+    assert result.restatements.empty
     assert site.get("audit.format", "format_version") == FORMAT_VERSION
     assert columns(site) == columns(demo)
 

@@ -12,7 +12,7 @@ import typer
 from outagestats.cli import model_commands, plan_commands, read_commands, run_commands, terminal
 from outagestats.common.errors import OutagestatsError, ReportsPendingError
 from outagestats.common.version import VERSION
-from outagestats.language.choice import speak, speaking
+from outagestats.language import speak, speaking
 from outagestats.settings import default_language
 
 Examples = Mapping[Callable[..., None], str]

@@ -6,8 +6,7 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.catalogue import term, terms
-from outagestats.language.messages import say
+from outagestats.language import say, term, terms
 from outagestats.results import BacktestResult
 
 _COLUMNS = {

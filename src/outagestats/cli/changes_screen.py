@@ -6,10 +6,8 @@ import pyarrow as pa
 from rich.console import RenderableType
 
 from outagestats.cli.terminal import plain, table, verbatim
-from outagestats.language.catalogue import term
-from outagestats.language.messages import Message, say
+from outagestats.language import Message, headings, say, term, written
 from outagestats.language.stored import translated_column
-from outagestats.language.values import headings, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import Row, before_and_after, by_importance, name_of, source_of

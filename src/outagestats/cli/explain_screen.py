@@ -9,10 +9,8 @@ from rich.table import Table
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.tables import verdict_text
 from outagestats.cli.terminal import plain, table
-from outagestats.language.catalogue import term, terms
-from outagestats.language.messages import place, say
+from outagestats.language import headings, place, say, term, terms, written
 from outagestats.language.stored import stored_message
-from outagestats.language.values import headings, written
 from outagestats.reporting.wording import (
     Row,
     before_and_after,

@@ -7,9 +7,8 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, verbatim
-from outagestats.language.messages import place, say
+from outagestats.language import capital, place, say, written
 from outagestats.language.stored import stored_message
-from outagestats.language.values import capital, written
 from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.exports import as_vocabulary
 from outagestats.reporting.wording import intake_sentences, problem_of, source_of

@@ -19,7 +19,7 @@ from outagestats.cli.options import (
     check_one_format,
 )
 from outagestats.cli.terminal import print_csv
-from outagestats.language.messages import say
+from outagestats.language import say
 from outagestats.settings import FuseScheme
 
 

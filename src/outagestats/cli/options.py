@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from outagestats.language.choice import Language, speak
-from outagestats.language.messages import say
+from outagestats.language import say, speak
+from outagestats.language.choice import Language
 from outagestats.settings import default_language, parse_month, read_language
 
 

@@ -7,8 +7,7 @@ import pandas as pd
 from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, frame_table
-from outagestats.language.catalogue import terms
-from outagestats.language.messages import say
+from outagestats.language import say, terms
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, feeder_risks
 from outagestats.reporting.wording import chance_of, name_of
 from outagestats.results import RunResult

@@ -20,7 +20,7 @@ from outagestats.cli.options import (
     WorkspaceOption,
 )
 from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
-from outagestats.language.messages import say
+from outagestats.language import say
 from outagestats.results import PlanResult
 
 _SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fuse"}

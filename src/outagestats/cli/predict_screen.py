@@ -8,9 +8,7 @@ from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, Columns, frame_table
 from outagestats.cli.terminal import plain
-from outagestats.language.catalogue import term, terms
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, term, terms, written
 from outagestats.results import PredictResult
 
 _LOAD_POINTS_SHOWN = 40

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from outagestats.cli import terminal
-from outagestats.language.messages import say
+from outagestats.language import say
 from outagestats.reporting.csv_text import as_text, is_number
 
 _ROWS_SHOWN = 200

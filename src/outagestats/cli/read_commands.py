@@ -18,7 +18,7 @@ from outagestats.cli.options import (
 from outagestats.cli.terminal import print_csv
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
-from outagestats.language.messages import Message, Progress, say
+from outagestats.language import Message, Progress, say
 
 
 def check(

@@ -13,8 +13,7 @@ import typer
 from outagestats import api
 from outagestats.cli import terminal
 from outagestats.cli.options import LanguageOption, WorkspaceArgument, check_month, speak_as_in
-from outagestats.language.choice import speak
-from outagestats.language.messages import say
+from outagestats.language import say, speak
 from outagestats.results import RunResult
 from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, default_language, read_language
 

@@ -13,9 +13,7 @@ from outagestats.cli.outlook_screen import forecast_lines, model_lines
 from outagestats.cli.tables import assumptions_grid, verdict_text
 from outagestats.cli.terminal import plain, table
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import headings, written
+from outagestats.language import headings, say, term, written
 from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS
 from outagestats.reporting.wording import limits_of, name_of, shown_verdict

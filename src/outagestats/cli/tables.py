@@ -9,9 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from outagestats.cli.terminal import plain, show, table
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import headings, written, written_against
+from outagestats.language import headings, say, term, written
+from outagestats.language.values import written_against
 from outagestats.reporting.grid import Grid
 from outagestats.reporting.wording import assumption_texts
 

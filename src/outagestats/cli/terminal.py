@@ -15,8 +15,7 @@ from rich.progress import Progress as ProgressDisplay
 from rich.table import Table
 from rich.text import Text
 
-from outagestats.language.messages import OnProgress, Progress, say
-from outagestats.language.values import harmless
+from outagestats.language import OnProgress, Progress, harmless, say
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 _WINDOWS_ENCODING = "cp1252"
 _SAMPLE_BYTES = 16 * 2**20

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 _SYSTEM_REASONS = {
     errno.EACCES: Message("Permission denied"),

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails

@@ -15,7 +15,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.toml_problems import syntax_problem, validation_problem
-from outagestats.language.messages import MAX_LISTED, Message, joined, listed
+from outagestats.language import Message, joined, listed
+from outagestats.language.messages import MAX_LISTED
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails

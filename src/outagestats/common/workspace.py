@@ -11,7 +11,7 @@ from pathlib import Path
 
 from outagestats.common.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 SETTINGS_NAME = "outagestats.toml"
 WAREHOUSE_NAME = "outages.duckdb"

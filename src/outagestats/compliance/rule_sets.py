@@ -14,7 +14,7 @@ from outagestats.common.categories import JUDGED_METRICS, Origin
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import Assumption
 from outagestats.settings import Month
 

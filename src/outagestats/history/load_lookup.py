@@ -8,7 +8,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace, printable
 from outagestats.history.load_plan import Load
 from outagestats.history.originals import hash_file
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 
 
 def choose_load(given: Path, workspace: Workspace, loads: Sequence[Load]) -> Load:

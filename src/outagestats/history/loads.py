@@ -18,7 +18,7 @@ from outagestats.history.load_plan import Load, plan_loads
 from outagestats.ingest.logs.intake import ReadLog, take_in_logs
 from outagestats.ingest.logs.sheet import read_log
 from outagestats.ingest.tables.layouts import entry_for
-from outagestats.language.messages import Message, OnProgress, Progress
+from outagestats.language import Message, OnProgress, Progress
 from outagestats.language.stored import Assumption, assumption_rows
 from outagestats.settings import LayoutEntry
 from outagestats.warehouse import catalogue

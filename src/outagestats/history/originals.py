@@ -9,7 +9,7 @@ import pyarrow as pa
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
 from outagestats.common.threads import read_parts
 from outagestats.ingest.formats.files import check_is_readable
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.reader import Reader
 

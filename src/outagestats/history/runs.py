@@ -17,7 +17,7 @@ from pydantic import BaseModel, ValidationError
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.version import VERSION
 from outagestats.common.workspace import printable
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.results import PublishedResult
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.lock import describe_process

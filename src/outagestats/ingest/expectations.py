@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Mask
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 if TYPE_CHECKING:
     from great_expectations.core import ExpectationValidationResult

@@ -13,7 +13,7 @@ from outagestats.ingest.folding import fold
 from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 

@@ -10,7 +10,7 @@ from outagestats.ingest.names import Names, split_aliases
 from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 

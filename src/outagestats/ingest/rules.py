@@ -6,7 +6,7 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule
 from outagestats.ingest.fields import COORDINATE_COLUMNS, PROBABILITY_COLUMNS, kind_of
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 
 # Far above any real value; keeps an absurd one from overflowing a sum.
 LARGEST_QUANTITY = 1e8

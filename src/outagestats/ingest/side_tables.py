@@ -34,7 +34,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
-from outagestats.language.messages import Message, joined, listed, place
+from outagestats.language import Message, joined, listed, place
 from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 

@@ -36,10 +36,8 @@ def _translations(language: Language) -> dict[tuple[str | None, str], str]:
     # Late, so that English and `--help` do not wait for it.
     from babel.messages.pofile import read_po
 
-    entries = []
-    for path in sorted(CATALOGUE_DIR.glob(f"{language}*.po")):
-        with path.open("rb") as file:
-            entries += [entry for entry in read_po(file) if entry.string and not entry.fuzzy]
+    with (CATALOGUE_DIR / f"{language}.po").open("rb") as file:
+        entries = [entry for entry in read_po(file) if entry.string and not entry.fuzzy]
     return {(entry.context, str(entry.id)): str(entry.string) for entry in entries}
 
 

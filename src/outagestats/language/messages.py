@@ -63,6 +63,7 @@ class Progress(str):
     is_step: bool
 
     def __new__(cls, template: str, /, *, is_step: bool = False, **arguments: object) -> Self:
+        """Make the message, and the English text of it."""
         message = Message(template, **arguments)
         progress = super().__new__(cls, str(message))
         progress.message, progress.is_step = message, is_step

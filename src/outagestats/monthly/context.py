@@ -9,7 +9,7 @@ from pathlib import Path
 from outagestats.common.errors import refusing_os_errors
 from outagestats.common.workspace import Workspace
 from outagestats.history.runs import RunRecord
-from outagestats.language.messages import OnProgress
+from outagestats.language import OnProgress
 from outagestats.monthly.request import Request
 from outagestats.prediction.forecast import Tables, begin_forecast
 from outagestats.settings import Settings, read_settings

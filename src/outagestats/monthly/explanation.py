@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 from outagestats.results import Explanation
 from outagestats.warehouse.feeder_names import read_feeder_names
 from outagestats.warehouse.published import read_published

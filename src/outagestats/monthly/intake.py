@@ -11,7 +11,7 @@ from outagestats.ingest.logs.lookalikes import find_lookalikes
 from outagestats.ingest.logs.overlaps import find_overlaps, join_continuations
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import Reference
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.warehouse.builder import Warehouse
 
 

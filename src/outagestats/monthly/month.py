@@ -4,7 +4,7 @@ from datetime import date
 
 from outagestats.common.errors import MissingMonthError, OutagestatsError
 from outagestats.common.workspace import SETTINGS_NAME
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 from outagestats.language.stored import from_json
 from outagestats.monthly.request import Request
 from outagestats.warehouse.builder import Warehouse

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import PREVIOUS_MONTH, parse_month
 
 

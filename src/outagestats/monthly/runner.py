@@ -12,7 +12,7 @@ from outagestats.common.workspace import Workspace, printable
 from outagestats.history.loads import Loader
 from outagestats.history.runs import Journal
 from outagestats.ingest.expectations import import_validator
-from outagestats.language.messages import Message, OnProgress, Progress
+from outagestats.language import Message, OnProgress, Progress
 from outagestats.monthly import inputs, intake
 from outagestats.monthly.context import Run
 from outagestats.monthly.request import Request

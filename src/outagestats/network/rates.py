@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.categories import LINE_CLASSES
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.network.model import Network
 from outagestats.network.structure import Problem, records
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from outagestats.language.messages import Message, few
+from outagestats.language import Message, few
 from outagestats.network.forest import NONE
 from outagestats.network.model import Network
 

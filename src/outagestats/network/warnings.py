@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language.messages import Message, few
+from outagestats.language import Message, few
 from outagestats.language.stored import Assumption
 from outagestats.network.forest import NONE
 from outagestats.network.model import Network

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import printable
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.planning.context import check_amount, open_planning_context
 from outagestats.planning.investment import PRICE_NAMES, find_unfair_comparisons, price_changes
 from outagestats.planning.settings_used import ECONOMIC_SETTINGS

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import assumption_rows
 from outagestats.network.calibration import MEASURES, unmodelled_losses
 from outagestats.network.engine import Engine

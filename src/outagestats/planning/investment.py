@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import Assumption
 from outagestats.network.model import Network
 from outagestats.network.warnings import name_few

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message, OnProgress, Progress, joined
+from outagestats.language import Message, OnProgress, Progress, joined
 from outagestats.prediction.forecast import arrange_inputs, month_position, read_inputs
 from outagestats.results import BacktestResult
 from outagestats.statistics.forecast.backtest import find_origins, replay, score

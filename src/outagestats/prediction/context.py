@@ -12,7 +12,7 @@ import numpy as np
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.ingest.reference import Reference, read_reference
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import Assumption
 from outagestats.network.model import Network
 from outagestats.prediction.model import LogStatistics, read_model

@@ -10,7 +10,7 @@ from rapidfuzz import process, utils
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.toml_problems import validation_problem
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import assumption_rows
 from outagestats.network import lookups
 from outagestats.network.calibration import calibrate

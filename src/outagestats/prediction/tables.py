@@ -14,7 +14,7 @@ from outagestats.ingest.names import Names
 from outagestats.ingest.rules import must_be_one_of
 from outagestats.ingest.side_tables import SideTable, inspect_table
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 _NO_DEVICE = ("none", "no", "ninguno", "ninguna")

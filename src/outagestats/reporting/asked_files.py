@@ -5,8 +5,7 @@ from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.language.choice import speaking, spoken
-from outagestats.language.messages import Message
+from outagestats.language import Message, speaking, spoken
 from outagestats.settings import read_language
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from matplotlib import style
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language.values import written
+from outagestats.language import written
 
 INK, BLUE, PALE_BLUE, GREY, RED = "#1b2733", "#1f5f9e", "#bcd4ea", "#7b8794", "#b3261e"
 

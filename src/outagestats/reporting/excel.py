@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from outagestats.language.values import harmless, is_missing
+from outagestats.language import harmless, is_missing
 
 HEADING = {"bold": True, "bg_color": "#dce6f1", "border": 1, "text_wrap": True, "valign": "vcenter"}
 _PROSE = {"text_wrap": True, "valign": "top", "align": "left"}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
-from outagestats.language.values import is_missing
+from outagestats.language import is_missing
 from outagestats.reporting.file_names import ReportNames, report_names
 from outagestats.reporting.wording import Row, shown_verdict
 from outagestats.settings import Reports

@@ -8,10 +8,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language.catalogue import term
-from outagestats.language.choice import speaking
-from outagestats.language.messages import say
-from outagestats.language.values import capital, is_missing
+from outagestats.language import capital, is_missing, say, speaking, term
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.form_notes import FormRows, form_notes

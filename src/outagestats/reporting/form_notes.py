@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from outagestats.language.messages import Message, say
-from outagestats.language.values import is_missing
+from outagestats.language import Message, is_missing, say
 from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.wording import Row, assumption_texts, consecutive_runs

@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import headings, written
+from outagestats.language import headings, say, term, written
 
 
 class Cell(NamedTuple):

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.language.messages import say
-from outagestats.language.values import harmless
+from outagestats.language import harmless, say
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.grid import Grid
 from outagestats.reporting.panels import DPI

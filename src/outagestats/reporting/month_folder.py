@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from outagestats.language.choice import speaking
+from outagestats.language import speaking
 from outagestats.reporting.exports import write_exports
 from outagestats.reporting.figures import read_figures
 from outagestats.reporting.form import make_form

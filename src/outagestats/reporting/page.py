@@ -6,9 +6,7 @@ import hashlib
 import jinja2
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language.catalogue import terms
-from outagestats.language.choice import spoken
-from outagestats.language.messages import say
+from outagestats.language import say, spoken, terms
 from outagestats.reporting.content import outline, verdicts
 from outagestats.reporting.content.answers import answers, title_block
 from outagestats.reporting.figures import Figures

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from outagestats.language.values import harmless, written
+from outagestats.language import harmless, written
 from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE
 
 DPI = 200

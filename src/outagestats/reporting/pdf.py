@@ -9,9 +9,7 @@ import matplotlib
 import typst
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language.catalogue import terms
-from outagestats.language.choice import spoken
-from outagestats.language.values import written
+from outagestats.language import spoken, terms, written
 from outagestats.reporting.content.answers import answers, title_block
 from outagestats.reporting.content.blocks import Block, Charts, one_line
 from outagestats.reporting.content.outline import pdf_body

@@ -10,9 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from outagestats.language.catalogue import term, terms
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, term, terms, written
 from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE, RED, drawing, tick
 from outagestats.reporting.content.blocks import Charts
 

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
-from outagestats.language.catalogue import gettext, term
-from outagestats.language.messages import place, say
+from outagestats.language import is_missing, place, say, term, written
+from outagestats.language.catalogue import gettext
 from outagestats.language.stored import stored_message, translated_column
-from outagestats.language.values import is_missing, written, written_apart, written_chance
+from outagestats.language.values import written_apart, written_chance
 from outagestats.results import IntakeResult
 
 Row = Mapping[Hashable, Any]

@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
-from outagestats.language.catalogue import term, terms
-from outagestats.language.messages import say
+from outagestats.language import say, term, terms
 from outagestats.language.stored import translated_column
 from outagestats.reporting.content.answers import title_block
 from outagestats.reporting.content.basis import rule_sentences

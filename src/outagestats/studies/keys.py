@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from outagestats.common.tomlfile import Key, SettingError, StrictModel, did_you_mean
-from outagestats.language.messages import Message, few
+from outagestats.language import Message, few
 from outagestats.studies.formulas import TooLargeError
 
 _MAX_NAMED = 5

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import SettingError, TomlFile
 from outagestats.common.workspace import Workspace
-from outagestats.language.messages import Message, OnProgress
+from outagestats.language import Message, OnProgress
 from outagestats.language.stored import assumption_rows
 from outagestats.results import StudyResult
 from outagestats.studies.context import StudyContext

@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.keys import (
     Amount,

@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from outagestats.common.errors import FailureError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 DUCKDB_VERSION = duckdb.__version__
 _OFFLINE = {

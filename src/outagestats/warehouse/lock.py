@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from outagestats.common.errors import BusyError, refusing_os_errors
 from outagestats.common.workspace import printable
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.language.stored import from_json, to_json
 
 # Long enough for a holder that has just begun to have written its name.

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from outagestats.common.errors import BusyError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 # What Office and LibreOffice put beside a file that they have open.
 _LOCK_FILE = re.compile(r"~\$(.+)|\.~lock\.(.+)#")

@@ -24,7 +24,7 @@ from outagestats.common.errors import (
 )
 from outagestats.common.threads import alongside, read_parts
 from outagestats.common.workspace import WAREHOUSE_NAME, Workspace
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.warehouse import published
 from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open

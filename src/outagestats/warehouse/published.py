@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 from outagestats.warehouse import schema
 from outagestats.warehouse.connection import connect
 from outagestats.warehouse.reader import Reader

@@ -9,7 +9,7 @@ import duckdb
 from outagestats.common.assets import SQL_DIR
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 from outagestats.warehouse.published import open_published
 
 EXAMPLES_DIR = SQL_DIR / "examples"

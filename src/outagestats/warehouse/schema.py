@@ -7,7 +7,7 @@ import duckdb
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.version import VERSION
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.connection import literal
 from outagestats.warehouse.reader import read_sql

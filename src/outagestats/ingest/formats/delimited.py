@@ -18,7 +18,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.delimiters import find_delimiter
 from outagestats.ingest.formats.grid import Grid, Lines, make_grid
-from outagestats.language.messages import Message, place
+from outagestats.language import Message, place
 
 # Titles make the first block ragged, and so slow. A long file goes on in longer blocks, whose
 # pieces Arrow reads side by side.

@@ -14,7 +14,7 @@ from outagestats.ingest.formats.delimiters import find_delimiter
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.formats.signatures import not_a_table, workbook_bytes
 from outagestats.ingest.formats.workbooks import read_workbook
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 _HEAD_LENGTH = 1024

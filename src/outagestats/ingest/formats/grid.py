@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from outagestats.common.threads import map_if_long
 from outagestats.ingest.folding import repair_accents
 from outagestats.ingest.formats import limits
-from outagestats.language.messages import Message, place
+from outagestats.language import Message, place
 
 # First row, first column, last row and last column, each counted from 0.
 Merge = tuple[int, int, int, int]

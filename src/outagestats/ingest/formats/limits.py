@@ -1,7 +1,7 @@
 """Sets how large an input may be. docs/reading.md states the same figures."""
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 MAX_FILE_BYTES = 8 * 2**30
 MAX_WORKBOOK_BYTES = 2 * 2**30

@@ -14,7 +14,7 @@ from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.grid import Grid, Merge, make_grid
 from outagestats.ingest.formats.signatures import damaged, not_a_table
 from outagestats.ingest.formats.workbook_worker import spell
-from outagestats.language.messages import Message, place
+from outagestats.language import Message, place
 
 OPENING = re.compile(
     r"\s*<(?:[?!]|(?:html|head|body|meta|style|script|div|font|center|p|h\d|b|br|table|workbook)\b)",

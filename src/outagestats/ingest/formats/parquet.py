@@ -11,7 +11,7 @@ from outagestats.ingest.formats import limits
 from outagestats.ingest.formats.grid import Grid, make_grid
 from outagestats.ingest.formats.signatures import damaged
 from outagestats.ingest.formats.workbook_worker import spell
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 SIGNATURE = b"PAR1"
 

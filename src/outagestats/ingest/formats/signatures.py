@@ -7,7 +7,7 @@ from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.formats import limits
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

@@ -18,7 +18,7 @@ from outagestats.ingest.formats import limits, workbook_worker
 from outagestats.ingest.formats.formulas import find_uncalculated
 from outagestats.ingest.formats.grid import Grid, make_grid
 from outagestats.ingest.formats.signatures import damaged, encrypted
-from outagestats.language.messages import Message, place
+from outagestats.language import Message, place
 
 # What the worker may use: room for the most cells, were they empty, and for what the file holds.
 _MEMORY_BYTES_PER_CELL = 64

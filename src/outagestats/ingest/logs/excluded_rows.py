@@ -17,7 +17,7 @@ from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.reader import read_flags
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 # Besides the columns that are not read, those in which a clerk may say that work was cancelled.

@@ -18,7 +18,7 @@ from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, l
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.logs.stated_figures import stated_figures, stated_network_kva
 from outagestats.ingest.rules import LARGEST_QUANTITY, about_field
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 # The sheets of a file that are logs, and those that are not.
 ReadLog = tuple[list[LogSheet], list[Grid]]

@@ -15,7 +15,7 @@ from outagestats.ingest.rules import (
     must_be_given,
     must_not_be,
 )
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 # The least value of each typed column. Indices are divided by the two that start at 1.
 MINIMUMS = {

@@ -26,7 +26,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.reader import Values
 from outagestats.ingest.values.units import stated_unit
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 # The optional columns of a log whose absence can change a verdict.
 _DECISIVE_COLUMNS = (

@@ -12,7 +12,7 @@ from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
 from outagestats.ingest.folding import fold_letters
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import DateOrder, LayoutEntry
 
 # The plain layout is last, as its few required headings also occur in the others.

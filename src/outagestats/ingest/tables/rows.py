@@ -27,7 +27,7 @@ from outagestats.ingest.tables.headings import Headings, match_layout
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.tables.sums import find_sums
 from outagestats.ingest.values.time_formats import read_moment
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
 _LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
@@ -128,7 +128,9 @@ class _RowClassifier:
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
         self._top_rows = {
-            self._folded(cells): "headings" if row > headings.row - HEADING_HEIGHT else "title"
+            self._folded(cells): "headings_repeated"
+            if row > headings.row - HEADING_HEIGHT
+            else "title_repeated"
             for row, cells in zip(top, grid.rows(top), strict=True)
         }
         self._last_heading_row = headings.row
@@ -196,7 +198,7 @@ class _RowClassifier:
         is_heading = all(fold(cells[at]) == fold(texts[at]) for at in self._at.values())
         if is_heading or (re.search("[a-z]", "".join(folded)) and folded in self._top_rows):
             self._last_heading_row = row
-            return f"{'headings' if is_heading else self._top_rows[folded]}_repeated"
+            return "headings_repeated" if is_heading else self._top_rows[folded]
         if all(_COLUMN_NUMBER.fullmatch(cell) for cell in filled):
             return "column_numbers"
         last = self._last_heading_row

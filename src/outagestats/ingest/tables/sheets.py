@@ -13,7 +13,7 @@ from outagestats.ingest.tables.layouts import candidate_layouts, fits_pattern
 from outagestats.ingest.tables.suggestions import how_to_set, toml_text, toml_value
 from outagestats.ingest.tables.table import Table, make_table
 from outagestats.ingest.tables.unrecognised import unrecognised
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from outagestats.common.workspace import SETTINGS_NAME
-from outagestats.language.messages import Message, joined
+from outagestats.language import Message, joined
 
 
 def toml_text(text: str) -> str:

@@ -20,7 +20,7 @@ from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import find_skipped_rows
 from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
 from outagestats.ingest.tables.time_columns import review_time_columns
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 _CODE_COLUMNS = (
     *("interruption_id", "feeder", "substation", "cause_code"),

@@ -29,7 +29,7 @@ from outagestats.ingest.tables.suggestions import (
     toml_value,
     with_alternatives,
 )
-from outagestats.language.messages import Message, few, joined
+from outagestats.language import Message, few, joined
 from outagestats.settings import LayoutEntry
 
 _HEADINGS_SHOWN = 60

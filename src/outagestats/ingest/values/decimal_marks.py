@@ -7,7 +7,7 @@ from outagestats.ingest.tables.suggestions import with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Grounds, ambiguous_cell
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import DecimalMark, LayoutEntry
 
 Readings = Mapping[str, NumberReadings]

@@ -6,7 +6,7 @@ from typing import Literal
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.tables.suggestions import how_to_set
 from outagestats.ingest.tables.table import Table
-from outagestats.language.messages import Message
+from outagestats.language import Message
 
 # The kinds of evidence that can settle a question. terms.toml has their words.
 Grounds = Literal[

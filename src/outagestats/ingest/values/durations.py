@@ -27,7 +27,7 @@ from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit, unclear_unit, unit_grounds
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import DecimalMark, LayoutEntry
 
 _UNITS_US = {"hours": HOUR_US, "minutes": MINUTE_US, "seconds": SECOND_US, "days": DAY_US}

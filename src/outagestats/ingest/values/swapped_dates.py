@@ -16,7 +16,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.date_orders import count_months
 from outagestats.ingest.values.decisions import Decision, ambiguous_cell
 from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 

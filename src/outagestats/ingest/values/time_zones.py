@@ -12,7 +12,7 @@ from outagestats.ingest.tables.suggestions import how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import Moments
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 

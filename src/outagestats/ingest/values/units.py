@@ -26,7 +26,7 @@ from outagestats.ingest.tables.heading_index import is_format_or_unit
 from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision, Grounds
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 _CLOCK_FORMAT = re.compile(r"\w+(?::\w+)+")

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from outagestats.common.quantities import Floats
-from outagestats.language.messages import Progress
+from outagestats.language import Progress
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.devices.gain_tables import GainTables
 from outagestats.planning.devices.search_budget import SearchBudget

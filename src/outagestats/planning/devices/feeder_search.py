@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from outagestats.common.quantities import Floats
-from outagestats.language.messages import Progress
+from outagestats.language import Progress
 from outagestats.planning.devices.allowed import AllowedDevices, Counts
 from outagestats.planning.devices.beam_search import BeamSearch
 from outagestats.planning.devices.feeder_model import FeederModel, Plan

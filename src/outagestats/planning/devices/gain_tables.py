@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outagestats.common.quantities import Floats, Mask
-from outagestats.language.messages import Progress
+from outagestats.language import Progress
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.devices.feeder_model import FeederModel
 from outagestats.planning.devices.search_budget import CELLS_PER_ENGINE_CALL, SearchBudget

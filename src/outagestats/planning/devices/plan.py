@@ -11,7 +11,7 @@ from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Floats
 from outagestats.compliance.limits import highest_passing
-from outagestats.language.messages import Message, OnProgress, joined
+from outagestats.language import Message, OnProgress, joined
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.network.warnings import name_few

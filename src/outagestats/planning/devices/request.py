@@ -9,7 +9,7 @@ import pandas as pd
 from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Mask
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.network.indices import ADDITIVE
 from outagestats.network.model import Network
 from outagestats.planning.context import check_amount

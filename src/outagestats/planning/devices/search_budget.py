@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Literal
 
-from outagestats.language.messages import OnProgress
+from outagestats.language import OnProgress
 
 # The unit of work is a cell: one section in one trial of the engine. Other work is counted as the
 # cells that take as long. A slow machine does 0.7 to 2 million a second.

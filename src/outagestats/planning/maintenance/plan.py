@@ -12,7 +12,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Floats
 from outagestats.ingest.names import name_key
 from outagestats.ingest.side_tables import refuse_bad_rows
-from outagestats.language.messages import Message, OnProgress, Progress, joined
+from outagestats.language import Message, OnProgress, Progress, joined
 from outagestats.network.model import Network
 from outagestats.network.warnings import name_few
 from outagestats.planning.context import PlanningContext, check_amount, open_planning_context

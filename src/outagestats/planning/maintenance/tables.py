@@ -12,7 +12,7 @@ from outagestats.ingest.names import Names, name_key
 from outagestats.ingest.rules import must_not_be
 from outagestats.ingest.side_tables import Normalise, SideTable, read_named_table
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 _DUPLICATE = Message("repeats an earlier row: give each its own name")

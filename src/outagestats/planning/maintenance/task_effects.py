@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.network.forest import NONE, Positions
 from outagestats.planning.maintenance.condition import failure_rate, wear_of
 from outagestats.planning.maintenance.system import Change, MaintainedSystem, recloser_section

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.ingest.folding import fold_words
-from outagestats.language.messages import Message, OnProgress, Progress
+from outagestats.language import Message, OnProgress, Progress
 from outagestats.network.calibration import MEASURES
 from outagestats.network.forest import NONE
 from outagestats.network.structure import records

@@ -4,9 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, term, written
 from outagestats.planning.output.summary import plan_title
 from outagestats.planning.output.tables import is_changed, plan_names, scope_name, side_by_side
 from outagestats.reporting.chart_style import BLUE, INK, PALE_BLUE, RED, drawing, tick

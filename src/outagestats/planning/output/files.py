@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.network.model import Network
 from outagestats.reporting.asked_files import check_asked_files, speaking_as_in, write_together
 from outagestats.results import PlanResult

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import few, say
-from outagestats.language.values import written
+from outagestats.language import few, say, term, written
 from outagestats.planning.output.tables import is_comparison, plan_names, scope_name, spec_of
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
 

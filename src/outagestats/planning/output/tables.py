@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import few, say
-from outagestats.language.values import capital, headings, spec_against
+from outagestats.language import capital, few, headings, say, term
+from outagestats.language.values import spec_against
 from outagestats.network.calibration import MEASURES
 from outagestats.reporting.grid import Cell, Grid
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult

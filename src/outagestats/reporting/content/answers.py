@@ -6,9 +6,7 @@ from itertools import accumulate
 import pandas as pd
 
 from outagestats.common.version import VERSION
-from outagestats.language.catalogue import term
-from outagestats.language.messages import few, say
-from outagestats.language.values import capital, is_missing, written
+from outagestats.language import capital, few, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     MARKS,
     Block,

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
+from outagestats.language import capital, say, term, written
 from outagestats.language.stored import stored_message
-from outagestats.language.values import capital, written
 from outagestats.reporting.content.blocks import (
     Block,
     Bullets,

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from outagestats.language.catalogue import term
-from outagestats.language.values import harmless, headings, is_missing, written, written_against
+from outagestats.language import harmless, headings, is_missing, term, written
+from outagestats.language.values import written_against
 from outagestats.reporting.figures import verdict_or_unknown
 from outagestats.reporting.wording import Row
 

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import capital, is_missing, written
+from outagestats.language import capital, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     Block,
     Cell,

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import is_missing, written
+from outagestats.language import is_missing, say, term, written
 from outagestats.network.forest import NONE, Forest
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line
 from outagestats.reporting.content.trends import chart_number

@@ -6,8 +6,7 @@ from `figures.warehouse`. To show a new one in both reports, add it to `_closing
 
 from collections.abc import Iterator
 
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, written
 from outagestats.reporting.content import basis, causes, trends, verdicts
 from outagestats.reporting.content.blocks import Block, Heading, Text, short_name
 from outagestats.reporting.content.diagram import Diagrams

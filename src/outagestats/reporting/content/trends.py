@@ -6,9 +6,7 @@ from typing import Any
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import is_missing, written
+from outagestats.language import is_missing, say, term, written
 from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line, value_cell
 from outagestats.reporting.content.verdicts import indices_table
 from outagestats.reporting.figures import (

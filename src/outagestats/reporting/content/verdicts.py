@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language.catalogue import term
-from outagestats.language.messages import Message, say
-from outagestats.language.values import is_missing, written
+from outagestats.language import Message, is_missing, say, term, written
 from outagestats.reporting.content.blocks import (
     Block,
     Cell,

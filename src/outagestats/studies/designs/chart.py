@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from outagestats.language.catalogue import term
+from outagestats.language import term
 from outagestats.studies.output.chart import Panel, draw_bars
 from outagestats.studies.output.display import Tables
 

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.designs.ranking import Mode, Outcome, Step, outcome_of
 from outagestats.studies.formulas import merit

@@ -5,8 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
+from outagestats.language import say, term
 from outagestats.studies.generation.display import LEAST_SHOWN_CHANCE
 from outagestats.studies.output.chart import Panel, draw_bars, draw_lines
 from outagestats.studies.output.display import Tables, pivot

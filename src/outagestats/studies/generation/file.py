@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from outagestats.common.tomlfile import StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.formulas import steady_unavailability
 from outagestats.studies.generation.outage_table import Unit
 from outagestats.studies.keys import (

@@ -7,7 +7,7 @@ import numpy as np
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from outagestats.common.tomlfile import SettingError
-from outagestats.language.messages import Message, Progress
+from outagestats.language import Message, Progress
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import merit, ratio
 from outagestats.studies.generation.display import GenerationDisplay

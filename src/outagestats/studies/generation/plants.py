@@ -10,7 +10,7 @@ import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_DAY
 from outagestats.common.tomlfile import Key, SettingError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.settings import read_settings
 from outagestats.studies.context import StudyContext
 from outagestats.studies.generation.file import (

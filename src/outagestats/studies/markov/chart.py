@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
+from outagestats.language import say, term
 from outagestats.reporting.panels import shortened
 from outagestats.studies.markov.display import time_column
 from outagestats.studies.output.chart import MAX_BARS, Panel, draw_bars, draw_lines

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language.messages import say
+from outagestats.language import say
 from outagestats.reporting.grid import Grid
 from outagestats.studies.output.display import ROWS_ON_SCREEN, Display, pivot
 

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from outagestats.common.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats, Mask
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.keys import (
     Amount,
     Name,

@@ -6,7 +6,7 @@ import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats, Mask
 from outagestats.common.tomlfile import SettingError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import ratio
 from outagestats.studies.keys import few_names, or_nan

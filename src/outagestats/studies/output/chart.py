@@ -9,9 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, term, written
 from outagestats.reporting.chart_style import BLUE, drawing
 from outagestats.reporting.panels import COLOURS, as_bytes, bars, legend, legend_label, new_figure
 from outagestats.results import StudyResult

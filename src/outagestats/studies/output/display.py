@@ -7,9 +7,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, term, written
 from outagestats.reporting.grid import Cell, Grid
 
 Tables = Mapping[str, pd.DataFrame]

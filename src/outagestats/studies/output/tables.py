@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from outagestats.language.messages import say
+from outagestats.language import say
 from outagestats.reporting.grid import Grid
 from outagestats.results import StudyResult
 from outagestats.studies.kinds import find_kind

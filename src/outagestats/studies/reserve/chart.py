@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from outagestats.language.messages import say
-from outagestats.language.values import written
+from outagestats.language import say, written
 from outagestats.studies.generation.chart import outages_panel
 from outagestats.studies.output.chart import Panel, draw_bars
 from outagestats.studies.output.display import Tables

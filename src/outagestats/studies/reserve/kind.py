@@ -5,7 +5,7 @@ from pydantic import Field
 
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.common.tomlfile import SettingError, StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.generation.file import Count
 from outagestats.studies.generation.kind import state_columns

@@ -6,8 +6,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
-from outagestats.language.catalogue import term
-from outagestats.language.messages import say
+from outagestats.language import say, term
 from outagestats.reporting.panels import legend, legend_label, shortened
 from outagestats.studies.output.chart import SERIES_COLOURS, Panel, draw_bars, tick_label
 from outagestats.studies.output.display import Tables, pivot

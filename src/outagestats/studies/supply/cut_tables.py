@@ -7,7 +7,7 @@ from scipy.special import gammaln, pdtrc, xlogy
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
 from outagestats.common.tomlfile import SettingError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import ratio
 from outagestats.studies.supply import budget, outages

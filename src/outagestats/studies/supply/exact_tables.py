@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_YEAR
-from outagestats.language.messages import Message, Progress
+from outagestats.language import Message, Progress
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import TooLargeError, ratio
 from outagestats.studies.keys import few_names

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.common.tomlfile import SettingError, StrictModel
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.keys import (
     Amount,
     Name,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from outagestats.common.tomlfile import SettingError
-from outagestats.language.messages import Message, Progress
+from outagestats.language import Message, Progress
 from outagestats.studies.context import StudyContext
 from outagestats.studies.keys import check_known, few_names, refusing_too_large
 from outagestats.studies.kinds import Kind

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from outagestats.common.tomlfile import Key, SettingError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.keys import as_name, check_distinct, check_known, few_names
 from outagestats.studies.supply.blocks import Block, BlockSupply, leaves

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from outagestats.common.tomlfile import SettingError
-from outagestats.language.messages import Message
+from outagestats.language import Message
 from outagestats.studies.context import StudyContext
 from outagestats.studies.keys import few_names
 from outagestats.studies.supply.cut_tables import availability_of
