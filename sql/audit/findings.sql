@@ -20,11 +20,14 @@ above_the_whole as materialized (
 outdated as (
     select load_id, source_sheet, source_row, true as is_skipped from intermediate.overlapped_rows
     union all
-    select load_id, source_sheet, source_row, true from intermediate.cancelled_rows where is_withdrawn
+    select load_id, source_sheet, source_row, true
+    from intermediate.cancelled_rows
+    where is_withdrawn
     union all
     select load_id, source_sheet, source_row, false
     from raw.log_rows
-    where row_id in (select counted_row_id from intermediate.continued_rows where ended_at is not null)
+    semi join intermediate.continued_rows as continued
+        on log_rows.row_id = counted_row_id and continued.ended_at is not null
 ),
 
 row_findings as materialized (

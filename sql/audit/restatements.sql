@@ -130,7 +130,9 @@ explained as (
                 'the rows are now read as: {kinds}',
                 { kinds: [message('{code:@read_as}', { code: kind }) for kind in codes] }
             ) end,
-            case when figures.metric similar to '(fmik|ttik).*' then kva_change end,
+            case when figures.metric in ('fmik', 'ttik_h', 'fmik_regulated', 'ttik_regulated_h')
+                then kva_change
+            end,
             case when figures.metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
             case when old_months is distinct from new_months then message(
                 'months observed went from {old} to {new}', from_and_to(old_months, new_months)

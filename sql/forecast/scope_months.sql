@@ -6,7 +6,8 @@ with first_rows as (
 
 -- The warehouse counts a feeder from the start, even if only a later log names it.
 scopes as (
-    select 'network' as scope, 'network' as scope_id, month, 'network' as own_class, true as is_listed
+    select 'network' as scope, 'network' as scope_id, month, 'network' as own_class,
+        true as is_listed
     from core.months
     union all
     select
@@ -32,7 +33,8 @@ december_limits as (
         any_value(strict_limit) filter (metric = 'ttik_h') as ttik_h_limit
     from scopes
     inner join core.rule_sets
-        on make_date(year(month), 12, 1) >= valid_from and make_date(year(month), 12, 1) < valid_until
+        on make_date(year(month), 12, 1) >= valid_from
+        and make_date(year(month), 12, 1) < valid_until
     inner join limits_by_class(limits) as chosen using (rule_set)
     where scopes.own_class is not distinct from chosen.own_class
     group by scopes.scope, scopes.scope_id, scopes.month

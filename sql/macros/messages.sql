@@ -1,7 +1,7 @@
 -- Messages, and the pieces that several of them share.
 
 -- A message is JSON: its English template, and the arguments that fill it. The head of
--- language/messages.py describes templates. `in_english(message)`, a Python function, writes it out.
+-- language/messages.py describes templates. `in_english(message)`, in Python, writes it out.
 create temp macro message
     (template) as json_object('template', template, 'arguments', json_object()),
     (template, arguments) as json_object('template', template, 'arguments', arguments);

@@ -54,7 +54,9 @@ def python_facts(name):
     if dataclasses.is_dataclass(public):
         yield from (f"python {name} has {field.name}" for field in dataclasses.fields(public))
     elif inspect.isclass(public):
-        error = pytest.raises(public, outagestats.check, "no such file").value
+        with pytest.raises(public) as refusal:
+            outagestats.check("no such file")
+        error = refusal.value
         for attribute in {*vars(error), *vars(public)}:
             if not attribute.startswith("_"):
                 yield f"python {name} has {attribute}: {type(getattr(error, attribute)).__name__}"

@@ -56,7 +56,8 @@ feeder_sizes as (
 network_sizes as (
     select batch, min(totals.installed_kva) as network_kva
     from alike
-    inner join intermediate.network_totals as totals on month between earliest_month and latest_month
+    inner join intermediate.network_totals as totals
+        on month between earliest_month and latest_month
     group by batch
 ),
 

@@ -81,6 +81,7 @@ select
     case when knows_kva then coalesce(ttik_internal_h, 0) end as ttik_internal_h,
     case when knows_customers then coalesce(saifi, 0) end as saifi,
     case when knows_customers then coalesce(saidi_h, 0) end as saidi_h,
-    case when measures_customers then if(joined.momentary_interruptions is null, 0, maifi) end as maifi,
+    case when measures_customers then if(joined.momentary_interruptions is null, 0, maifi) end
+        as maifi,
     case when knows_energy then coalesce(ens_kwh, 0) end as ens_kwh
 from joined

@@ -1,5 +1,5 @@
 -- One row per scope, month and period, with its indices. A period is the sum of its months, and
--- unknown if one of them is. The `known_` sums leave such months out: they can still prove a breach.
+-- unknown if one of them is. The `known_` sums leave such months out: they can prove a breach.
 with monthly as (
     select
         scope,

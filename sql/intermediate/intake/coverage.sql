@@ -1,6 +1,7 @@
 -- One row per observed month. `gap` is a message on how its log looks incomplete, or NULL.
 with logged as (
-    select month, count(distinct started_at::date) as days_with_rows, max(started_at)::date as last_day
+    select month, count(distinct started_at::date) as days_with_rows,
+        max(started_at)::date as last_day
     from core.interruptions
     group by month
 ),

@@ -12,8 +12,10 @@ with lookalikes as (
         unnest([interruption_id, feeder]) as differing,
         unnest([feeder, interruption_id]) as alike
     from core.interruptions
-    where interruption_id is not null and started_at::date in (select day from intermediate.shared_days)
-    qualify min(load_id) over (partition by started_at) < max(load_id) over (partition by started_at)
+    where interruption_id is not null
+        and started_at::date in (select day from intermediate.shared_days)
+    qualify min(load_id) over (partition by started_at)
+        < max(load_id) over (partition by started_at)
 ),
 
 -- The same id, feeder, size and time of day, on a nearby day of a later load.

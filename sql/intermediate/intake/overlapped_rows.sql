@@ -23,7 +23,8 @@ select
     counted.source_file as counted_in,
     counted.source_sheet as counted_sheet,
     counted.source_row as counted_row,
-    case when own.ended_at is null and not own.is_continuation then counted.ended_at end as closed_at,
+    case when own.ended_at is null and not own.is_continuation then counted.ended_at end
+        as closed_at,
     joined_by_semicolons([
         case when not own.is_continuation then
             disagreement('started_at', own.started_at, counted.started_at)

@@ -6,12 +6,7 @@ with inferred as (
     where is_class_inferred
 ),
 
-feeder_limits as (
-    select rule_set, metric, min(limit_value) as strict_limit, max(limit_value) as lax_limit
-    from core.limits
-    where limit_class != 'network'
-    group by rule_set, metric
-)
+limits as (from core.limits)
 
 select 'no_class' as code, false as is_warning, message(
     '{count:,} {count:feeder has|feeders have} no class, so both limits are tried: give '
@@ -39,6 +34,6 @@ select 'class_decides', true, message(
     ) order by metric, scope_id)) }
 )
 from inferred
-inner join feeder_limits using (rule_set, metric)
+inner join (from limits_by_class(limits) where own_class is null) using (rule_set, metric)
 where period = 'year_to_date' and exceeds(value, strict_limit) and not exceeds(value, lax_limit)
 having count(*) > 0
