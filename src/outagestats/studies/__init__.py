@@ -5,7 +5,7 @@ A folder is found by its `kind.py`, and no list names it. It holds:
     kind.py      `KIND`: the model of its file, the columns of its tables, and what fills them
     chart.py     `panels(tables)`, apart so that only a chart waits for Matplotlib
     terms.toml   the words of its tables, sheets and columns, unless the shared file has them
-    display.py   its own ways of showing tables and numbers, if it has any
+    display.py   its own ways of showing tables and numbers, if they need a module
 
 Its mathematics is in other modules beside those, which read no file and make no table.
 

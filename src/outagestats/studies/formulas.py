@@ -31,3 +31,8 @@ def merit(relative_cost: float, time_off: float) -> float:
     The time off d is a design's hours a year, or a plant's days a year with a loss of load.
     """
     return float(ratio(1, relative_cost * time_off))
+
+
+def or_nan(value: float | None) -> float:
+    """Return the value, or NaN for None."""
+    return np.nan if value is None else value

@@ -1,18 +1,14 @@
-"""The types and the checks of keys that the files of all kinds of study share."""
+"""The types of value, and the keys, that the files of all kinds of study share."""
 
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from fractions import Fraction
 from typing import Annotated
 
-import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from outagestats.common.tomlfile import Key, SettingError, StrictModel, did_you_mean
-from outagestats.language import Message, few
-from outagestats.studies.formulas import TooLargeError
+from outagestats.common.tomlfile import StrictModel
+from outagestats.language import Message
 
-_MAX_NAMED = 5
 _LEAST_AMOUNT = 1e-15
 
 
@@ -50,61 +46,3 @@ class StudyFile(StrictModel):
     kind: str
     title: str = ""
     source: str = ""
-
-
-def check_known(key: Key, name: str, known: Collection[str], what: str) -> None:
-    """Refuse a name that is not known. `what` is a code of the [study_named] terms."""
-    if name not in known:
-        problem = Message(
-            "no {what:@study_named} is named '{name}'{hint}",
-            what=what,
-            name=name,
-            hint=did_you_mean(name, known),
-        )
-        raise SettingError(key, problem)
-
-
-def check_distinct(names: Iterable[tuple[Key, str]]) -> None:
-    """Refuse a repeated name. Each comes with its key."""
-    seen = set()
-    for key, name in names:
-        if name in seen:
-            raise SettingError(key, Message("this name is already taken"))
-        seen.add(name)
-
-
-def check_one_of(model: StrictModel, *keys: str, is_required: bool = True) -> None:
-    """Refuse, in a validator, unless just one of the keys is given, or none is needed."""
-    count = sum(getattr(model, key) is not None for key in keys)
-    if count > 1:
-        raise ValueError(Message("give only one of: {keys}", keys=keys))
-    if is_required and not count:
-        raise ValueError(Message("give one of: {keys}", keys=keys))
-
-
-def check_needs(model: StrictModel, key: str, *others: str) -> None:
-    """Refuse, in a validator, a `key` that is given without any of `others`."""
-    if getattr(model, key) is not None and all(getattr(model, other) is None for other in others):
-        if len(others) > 1:
-            raise ValueError(Message("{key} needs one of: {others}", key=key, others=others))
-        raise ValueError(Message("{key} needs {other}", key=key, other=others[0]))
-
-
-@contextmanager
-def refusing_too_large(key: Key, problem: Message) -> Iterator[None]:
-    """Turn a TooLargeError into a problem with the setting at `key`."""
-    try:
-        yield
-    except TooLargeError as error:
-        raise SettingError(key, problem) from error
-
-
-def few_names(names: Iterable[str]) -> Message | None:
-    """Name the first few distinct names, for a message. None if there are none."""
-    distinct = list(dict.fromkeys(names))
-    return few(distinct, _MAX_NAMED) if distinct else None
-
-
-def or_nan(value: float | None) -> float:
-    """Return the value, or NaN for None."""
-    return np.nan if value is None else value

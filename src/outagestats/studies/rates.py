@@ -10,18 +10,10 @@ from pydantic import model_validator
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
 from outagestats.language import Message
+from outagestats.studies.checks import check_known, check_needs, check_one_of, few_names
 from outagestats.studies.context import StudyContext
-from outagestats.studies.keys import (
-    Amount,
-    Name,
-    Positive,
-    StudyFile,
-    check_known,
-    check_needs,
-    check_one_of,
-    few_names,
-    or_nan,
-)
+from outagestats.studies.formulas import or_nan
+from outagestats.studies.keys import Amount, Name, Positive, StudyFile
 
 RATE_KEYS = ("failures_per_year", "failures_per_km_year", "equipment_class")
 LOGGED_COLUMNS = "name equipment_class scope_id failures_logged failures_per_year repair_h"
@@ -79,14 +71,9 @@ class RateLookup:
         row = self._row(key, given.equipment_class, given)
         per_year = row[f"rate_{self.scenario}"] * (given.length_km or 1)
         rate = Rate(per_year, repair_h or row["mttr_expected_h"])
-        self.context.add(
-            "logged_rates",
-            name=name,
-            equipment_class=given.equipment_class,
-            scope_id=row["scope_id"],
-            failures_logged=int(row["failures"]),
-            **rate._asdict(),
-        )
+        source = {"equipment_class": given.equipment_class, "scope_id": row["scope_id"]}
+        figures = {"failures_logged": int(row["failures"]), **rate._asdict()}
+        self.context.add("logged_rates", name=name, **source, **figures)
         return rate
 
     def _row(self, key: Key, equipment_class: str, given: RateKeys) -> pd.Series:
@@ -113,9 +100,8 @@ class RateLookup:
         if row["exposure_unit"] == "km_years" and not given.length_km:
             raise SettingError(class_key, Message("its rate is per km, and so needs length_km"))
         if row["exposure_unit"] != "km_years" and given.length_km:
-            raise SettingError(
-                class_key, Message("its rate is per unit, and so takes no length_km")
-            )
+            problem = Message("its rate is per unit, and so takes no length_km")
+            raise SettingError(class_key, problem)
         return row
 
     @cached_property
@@ -127,16 +113,13 @@ class RateLookup:
         assert workspace
         with last_run(workspace) as warehouse:
             if not warehouse:
-                raise OutagestatsError(
-                    workspace.root, Message("has no history yet."), Message("Run it first.")
-                )
+                remedy = Message("Run it first.")
+                raise OutagestatsError(workspace.root, Message("has no history yet."), remedy)
             month = warehouse.value("select run_month from core.parameters")
-            self.context.assume(
-                "logged_rates",
-                Message(
-                    "Rates by class are the workspace's {scenario:@scenario} ones, up to {month}.",
-                    scenario=self.scenario,
-                    month=f"{month:%Y-%m}",
-                ),
+            message = Message(
+                "Rates by class are the workspace's {scenario:@scenario} ones, up to {month}.",
+                scenario=self.scenario,
+                month=f"{month:%Y-%m}",
             )
+            self.context.assume("logged_rates", message)
             return warehouse.table("marts.failure_rates")

@@ -6,18 +6,11 @@ from pydantic import Field, model_validator
 
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
 from outagestats.language import Message
+from outagestats.studies.checks import check_distinct, check_needs, check_one_of
 from outagestats.studies.context import StudyContext
 from outagestats.studies.designs.ranking import Mode, Outcome, Step, outcome_of
-from outagestats.studies.formulas import merit
-from outagestats.studies.keys import (
-    Amount,
-    Name,
-    Positive,
-    check_distinct,
-    check_needs,
-    check_one_of,
-    or_nan,
-)
+from outagestats.studies.formulas import merit, or_nan
+from outagestats.studies.keys import Amount, Name, Positive
 from outagestats.studies.kinds import Kind
 from outagestats.studies.rates import LOGGED_COLUMNS, RATE_KEYS, RateKeys, RateLookup, ScenarioFile
 
@@ -90,14 +83,9 @@ def _solve(study: DesignsFile, context: StudyContext) -> None:
         outcome = outcome_of(modes) if modes else stated
         outcomes.append((merit(design.relative_cost, outcome.outage_h_per_year), design, outcome))
     for value, design, outcome in sorted(outcomes, key=lambda found: -found[0]):
-        context.add(
-            "designs",
-            rank=1 + sum(other > value * (1 + 1e-12) for other, _, _ in outcomes),
-            design=design.name,
-            relative_cost=design.relative_cost,
-            **outcome._asdict(),
-            merit=value,
-        )
+        rank = 1 + sum(other > value * (1 + 1e-12) for other, _, _ in outcomes)
+        figures = {"relative_cost": design.relative_cost, **outcome._asdict(), "merit": value}
+        context.add("designs", rank=rank, design=design.name, **figures)
 
 
 def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateLookup) -> Mode:
@@ -110,14 +98,13 @@ def _read_mode(key: Key, given: FailureMode, study: DesignsFile, rates: RateLook
             raise SettingError((*key, *place), problem)
         return count / study.customers
 
-    return Mode(
-        given.count * rates.rate(key, given.name, given).failures_per_year,
-        share(("customers_interrupted",), None),
-        [
-            Step(step.duration_h, share(("steps", n, "customers_out"), step.customers_out))
-            for n, step in enumerate(given.steps)
-        ],
-    )
+    faults_per_year = given.count * rates.rate(key, given.name, given).failures_per_year
+    share_interrupted = share(("customers_interrupted",), None)
+    steps = [
+        Step(step.duration_h, share(("steps", n, "customers_out"), step.customers_out))
+        for n, step in enumerate(given.steps)
+    ]
+    return Mode(faults_per_year, share_interrupted, steps)
 
 
 KIND = Kind(DesignsFile, _solve, _COLUMNS, position=3)

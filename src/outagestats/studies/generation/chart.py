@@ -28,11 +28,5 @@ def panels(tables: Tables) -> Iterator[Panel]:
 def outages_panel(states: pd.DataFrame) -> Panel:
     """Return the panel of each plant's cumulative outage probability."""
     rows, keys = states[states["or_worse"] >= LEAST_SHOWN_CHANCE], ("out_mw", "or_worse", "plant")
-    return partial(
-        draw_lines,
-        say("The chance of an outage of at least this size"),
-        rows,
-        keys,
-        is_log=True,
-        style="steps-pre",
-    )
+    title = say("The chance of an outage of at least this size")
+    return partial(draw_lines, title, rows, keys, is_log=True, style="steps-pre")

@@ -8,19 +8,10 @@ from pydantic import Field, model_validator
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from outagestats.common.tomlfile import StrictModel
 from outagestats.language import Message
-from outagestats.studies.formulas import steady_unavailability
+from outagestats.studies.checks import check_needs, check_one_of, check_together
+from outagestats.studies.formulas import or_nan, steady_unavailability
 from outagestats.studies.generation.outage_table import Unit
-from outagestats.studies.keys import (
-    Amount,
-    Megawatts,
-    Name,
-    Positive,
-    Probability,
-    StudyFile,
-    check_needs,
-    check_one_of,
-    or_nan,
-)
+from outagestats.studies.keys import Amount, Megawatts, Name, Positive, Probability, StudyFile
 
 MAX_UNITS = 1_000
 _MAX_YEARS = 50
@@ -64,12 +55,9 @@ class OutageRates(StrictModel):
         """Return a unit of this capacity, with the key that was left out worked out."""
         down = self._derived if self.forced_outage_rate is None else self.forced_outage_rate
         down_h = HOURS_PER_YEAR * down / (1 - down)
-        return Unit(
-            capacity_mw,
-            down,
-            self.failures_per_year or down_h / or_nan(self.repair_h),
-            self.repair_h or down_h / (self.failures_per_year or math.nan),
-        )
+        failures_per_year = self.failures_per_year or down_h / or_nan(self.repair_h)
+        repair_h = self.repair_h or down_h / (self.failures_per_year or math.nan)
+        return Unit(capacity_mw, down, failures_per_year, repair_h)
 
 
 class Units(OutageRates):
@@ -93,11 +81,9 @@ class Load(StrictModel):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_one_of(
-            self, "peak_mw", "daily_peaks_mw", "hourly_mw", "daily_peaks_file", "hourly_file"
-        )
-        check_needs(self, "peak_mw", "minimum_share")
-        check_needs(self, "minimum_share", "peak_mw")
+        series = ("daily_peaks_mw", "hourly_mw", "daily_peaks_file", "hourly_file")
+        check_one_of(self, "peak_mw", *series)
+        check_together(self, "peak_mw", "minimum_share")
         return self
 
 
@@ -139,8 +125,7 @@ class Expansion(StrictModel):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_one_of(self, "growth_per_year", "peaks_mw")
-        check_needs(self, "growth_per_year", "years")
-        check_needs(self, "years", "growth_per_year")
+        check_together(self, "growth_per_year", "years")
         return self
 
 

@@ -6,30 +6,17 @@ from typing import Any
 import numpy as np
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
-from outagestats.common.tomlfile import SettingError
 from outagestats.language import Message, Progress
+from outagestats.studies.checks import refusing_too_large
 from outagestats.studies.context import StudyContext
-from outagestats.studies.formulas import merit, ratio
+from outagestats.studies.formulas import merit, or_nan, ratio
 from outagestats.studies.generation.display import GenerationDisplay
 from outagestats.studies.generation.expansion import MAX_NEW_UNITS, expand, present_value
 from outagestats.studies.generation.file import DailyCycle, Expansion, GenerationFile
-from outagestats.studies.generation.load import LoadLine, LoadSeries, daily_cycle
-from outagestats.studies.generation.outage_table import (
-    MAX_STATES,
-    SAME_MW,
-    StateTable,
-    combine,
-    rounded,
-)
-from outagestats.studies.generation.plants import (
-    PeriodLoad,
-    Plant,
-    read_loads,
-    read_plants,
-    refusing_large_tables,
-)
+from outagestats.studies.generation.load import LoadLine, LoadSeries
+from outagestats.studies.generation.outage_table import MAX_STATES, SAME_MW, StateTable, rounded
+from outagestats.studies.generation.plants import PeriodLoad, Plant, read_loads, read_plants
 from outagestats.studies.generation.risk import PEAK_STEPS, Period, peak_of, risk_by_state, risk_of
-from outagestats.studies.keys import or_nan, refusing_too_large
 from outagestats.studies.kinds import Kind
 
 # Rows are listed down to this cumulative probability. The sums use them all.
@@ -58,16 +45,15 @@ def _solve(study: GenerationFile, context: StudyContext) -> None:
     for plant in plants:
         context.on_progress(Progress("Solving {name}", name=plant.name))
         periods = [plant.during(load) for load in loads]
-        _add_outages(context, plant, loads, periods, peak_sd_share)
+        _add_outages(context, plant, periods, peak_sd_share)
         if periods:
-            _add_risk(context, plant, loads, periods, study)
+            _add_risk(context, plant, periods, study)
         else:
             context.add("plants", plant=plant.name, installed_mw=plant.installed_mw)
         if study.rounding_step_mw:
             table = rounded(plant.outages, study.rounding_step_mw)
-            context.add(
-                "rounded_outages", plant=plant.name, **state_columns(table, out_mw=table.mw)
-            )
+            columns = state_columns(table, out_mw=table.mw)
+            context.add("rounded_outages", plant=plant.name, **columns)
         if study.margins:
             _add_margins(context, plant, study.margins)
         if study.expansion and plant is plants[0]:
@@ -95,26 +81,21 @@ def _frequencies(table: StateTable) -> dict[str, Any]:
 
 
 def _add_outages(
-    context: StudyContext,
-    plant: Plant,
-    loads: Sequence[PeriodLoad],
-    periods: Sequence[Period],
-    peak_sd_share: float,
+    context: StudyContext, plant: Plant, periods: Sequence[Period], peak_sd_share: float
 ) -> None:
     """Add the outage table of each period, and that of the whole plant, which has no period."""
     whole = plant.outages
-    if not loads or loads[0].name:
-        columns = state_columns(
-            whole, out_mw=whole.mw, available_mw=_available_mw(plant.installed_mw, whole)
-        )
+    if not periods or periods[0].name:
+        available_mw = _available_mw(plant.installed_mw, whole)
+        columns = state_columns(whole, out_mw=whole.mw, available_mw=available_mw)
         context.add("outages", plant=plant.name, **columns)
-    for load, period in zip(loads, periods, strict=True):
+    for period in periods:
         table, (days, energy) = period.outages, risk_by_state(period, peak_sd_share)
         available_mw = _available_mw(period.installed_mw, table)
         columns = state_columns(
             table, out_mw=table.mw, available_mw=available_mw, lole_days=days, ens_mwh=energy
         )
-        context.add("outages", plant=plant.name, period=load.name, **columns)
+        context.add("outages", plant=plant.name, period=period.name, **columns)
     if not np.isnan(whole.frequency_per_year).any():
         columns = state_columns(whole, has_chances=False, out_mw=whole.mw, **_frequencies(whole))
         context.add("frequencies", plant=plant.name, **columns)
@@ -126,11 +107,7 @@ def _available_mw(installed_mw: float, table: StateTable) -> Any:
 
 
 def _add_risk(
-    context: StudyContext,
-    plant: Plant,
-    loads: Sequence[PeriodLoad],
-    periods: Sequence[Period],
-    study: GenerationFile,
+    context: StudyContext, plant: Plant, periods: Sequence[Period], study: GenerationFile
 ) -> None:
     peak_sd_share, peak_mw = study.peak_sd_share or 0, peak_of(periods)
     risk = risk_of(periods, peak_sd_share)
@@ -144,10 +121,10 @@ def _add_risk(
         relative_cost=or_nan(plant.relative_cost),
         merit=merit(or_nan(plant.relative_cost), risk.lole_days),
     )
-    for load, period in zip(loads, periods, strict=True) if study.periods else ():
+    for period in periods if study.periods else ():
         sizes = {"days": period.days, "installed_mw": period.installed_mw}
         own = {"peak_mw": period.load.peak_mw, **risk_of([period], peak_sd_share)._asdict()}
-        context.add("periods", plant=plant.name, period=load.name, **sizes, **own)
+        context.add("periods", plant=plant.name, period=period.name, **sizes, **own)
     for deviations, weight in PEAK_STEPS.items() if peak_sd_share else ():
         factor = 1 + deviations * peak_sd_share
         step = {"deviations": deviations, "peak_mw": factor * peak_mw, "weight": weight}
@@ -159,12 +136,7 @@ def _add_risk(
 
 
 def _add_margins(context: StudyContext, plant: Plant, cycle: DailyCycle) -> None:
-    if np.isnan(plant.outages.frequency_per_year).any():
-        problem = Message("every unit and transformer needs failures_per_year or repair_h for this")
-        raise SettingError(("margins",), problem)
-    peaks_mw, days = zip(*((peak.peak_mw, peak.days) for peak in cycle.peaks), strict=True)
-    with refusing_large_tables():
-        table = combine([plant.outages, daily_cycle(peaks_mw, days, cycle.peak_h, cycle.low_mw)])
+    table = plant.outages_with_load(cycle)
     columns = _frequencies(table)
     margins = state_columns(table, margin_mw=_available_mw(plant.installed_mw, table), **columns)
     context.add("margins", plant=plant.name, **margins)
@@ -184,6 +156,7 @@ def _add_expansion(
     """Add the plan of each candidate unit. Year 0 is today."""
     today_mw, growth = peak_of(periods), 1 + (asked.growth_per_year or 0)
     later_mw = asked.peaks_mw or [today_mw * growth**n for n in range(1, 1 + (asked.years or 0))]
+    peaks_mw = [today_mw, *later_mw]
     problem = Message(
         "over {units} of these would be needed, or a table of over {states:,} states",
         units=MAX_NEW_UNITS,
@@ -192,9 +165,7 @@ def _add_expansion(
     for name, candidate in asked.candidates.items():
         unit = candidate.as_unit(candidate.capacity_mw)
         with refusing_too_large(("expansion", "candidates", name), problem):
-            years = list(
-                expand(periods, peak_sd_share, [today_mw, *later_mw], unit, asked.lole_limit_days)
-            )
+            years = list(expand(periods, peak_sd_share, peaks_mw, unit, asked.lole_limit_days))
         count, total_usd = sum(year.units_added for year in years), 0.0
         for number, year in enumerate(years):
             cost_usd = year.units_added * unit.capacity_mw * candidate.cost_usd_per_mw
@@ -205,24 +176,20 @@ def _add_expansion(
             total_usd += usd
         sizes = {"units_added": count, "added_mw": count * unit.capacity_mw}
         context.add("expansion_plans", candidate=name, **sizes, present_value_usd=total_usd)
-    context.assume(
-        "expansion", Message("New units need no maintenance, and their charges run for ever.")
-    )
+    message = Message("New units need no maintenance, and their charges run for ever.")
+    context.assume("expansion", message)
 
 
 def _add_assumptions(context: StudyContext, loads: Sequence[PeriodLoad]) -> None:
-    context.assume(
-        "generation", Message("Units fail independently, and give all their MW or none.")
-    )
+    message = Message("Units fail independently, and give all their MW or none.")
+    context.assume("generation", message)
     models, days = [load.model for load in loads], sum(load.days for load in loads)
     if any(isinstance(model, LoadLine) for model in models):
-        context.assume(
-            "load", Message("Hours and energy take the load line as that of every hour.")
-        )
+        message = Message("Hours and energy take the load line as that of every hour.")
+        context.assume("load", message)
     if any(isinstance(model, LoadSeries) and not model.is_hourly for model in models):
-        context.assume(
-            "load", Message("Daily peaks give days with a shortfall, but no hours or energy.")
-        )
+        message = Message("Daily peaks give days with a shortfall, but no hours or energy.")
+        context.assume("load", message)
     if loads and days < DAYS_PER_YEAR:
         message = Message(
             "The expectations are for {days:g} days, not for a whole year.", days=days

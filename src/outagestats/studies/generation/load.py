@@ -53,9 +53,8 @@ class LoadSeries(NamedTuple):
         rising = np.sort(self.mw)
         count = len(rising) - np.searchsorted(rising, capacity_mw + SAME_MW, side="right")
         total_mw = np.r_[0, np.cumsum(rising[::-1])][count] - count * capacity_mw
-        return Excess(
-            count / len(rising), total_mw / len(rising) * (1 if self.is_hourly else np.nan)
-        )
+        mean_mw = total_mw / len(rising) * (1 if self.is_hourly else np.nan)
+        return Excess(count / len(rising), mean_mw)
 
 
 def daily_cycle(

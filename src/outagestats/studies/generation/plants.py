@@ -12,16 +12,18 @@ from outagestats.common.quantities import HOURS_PER_DAY
 from outagestats.common.tomlfile import Key, SettingError
 from outagestats.language import Message
 from outagestats.settings import read_settings
+from outagestats.studies.checks import check_distinct, check_known, few_names, refusing_too_large
 from outagestats.studies.context import StudyContext
 from outagestats.studies.generation.file import (
     LEAP_YEAR_DAYS,
     MAX_UNITS,
+    DailyCycle,
     GenerationFile,
     Load,
     OutageRates,
     Units,
 )
-from outagestats.studies.generation.load import LoadLine, LoadSeries
+from outagestats.studies.generation.load import LoadLine, LoadSeries, daily_cycle
 from outagestats.studies.generation.outage_table import (
     MAX_STATES,
     StateTable,
@@ -29,7 +31,6 @@ from outagestats.studies.generation.outage_table import (
     combine,
 )
 from outagestats.studies.generation.risk import Period
-from outagestats.studies.keys import check_distinct, check_known, few_names, refusing_too_large
 
 
 class PeriodLoad(NamedTuple):
@@ -71,18 +72,27 @@ class Plant:
                     tables += [unit.table for unit in each]
             return combine(tables)
 
+    def outages_with_load(self, cycle: DailyCycle) -> StateTable:
+        """Return the states of the MW out plus the load, which give the margins."""
+        if np.isnan(self.outages.frequency_per_year).any():
+            problem = Message(
+                "every unit and transformer needs failures_per_year or repair_h for this"
+            )
+            raise SettingError(("margins",), problem)
+        peaks_mw, days = zip(*((peak.peak_mw, peak.days) for peak in cycle.peaks), strict=True)
+        with refusing_large_tables():
+            return combine([self.outages, daily_cycle(peaks_mw, days, cycle.peak_h, cycle.low_mw)])
+
     def during(self, load: PeriodLoad) -> Period:
         """Return the plant in a period, whose maintenance may name another plant's units too."""
         plant = self
         if load.in_maintenance.keys() & self.units.keys():
-            left = {
-                name: units.model_copy(
-                    update={"count": units.count - load.in_maintenance.get(name, 0)}
-                )
-                for name, units in self.units.items()
-            }
+            left = {}
+            for name, units in self.units.items():
+                count = units.count - load.in_maintenance.get(name, 0)
+                left[name] = units.model_copy(update={"count": count})
             plant = Plant(self.name, None, left, self.transformers)
-        return Period(load.days, load.model, plant.installed_mw, plant.outages)
+        return Period(load.name, load.days, load.model, plant.installed_mw, plant.outages)
 
 
 def refusing_large_tables() -> AbstractContextManager[None]:
@@ -109,10 +119,9 @@ def read_plants(study: GenerationFile, context: StudyContext) -> list[Plant]:
         for number, name in enumerate(other.without):
             check_known((*key, "without", number), name, study.units, "unit")
         kept = {name: units for name, units in study.units.items() if name not in other.without}
-        plants.append(
-            Plant(other.name, other.relative_cost, kept | other.units, study.transformers)
-        )
-        _check_units((*key, "units"), other.units, plants[-1])
+        plant = Plant(other.name, other.relative_cost, kept | other.units, study.transformers)
+        _check_units((*key, "units"), other.units, plant)
+        plants.append(plant)
         named.append(((*key, "name"), other.name))
     check_distinct(named)
     used = {units.transformer for plant in plants for units in plant.units.values()}
@@ -127,9 +136,8 @@ def read_plants(study: GenerationFile, context: StudyContext) -> list[Plant]:
             check_known(place, name, {unit for plant in plants for unit in plant.units}, "unit")
             for plant in plants:
                 if name in plant.units and count > plant.units[name].count:
-                    raise SettingError(
-                        place, Message("'{name}' has fewer of them", name=plant.name)
-                    )
+                    problem = Message("'{name}' has fewer of them", name=plant.name)
+                    raise SettingError(place, problem)
     return plants
 
 
@@ -163,12 +171,9 @@ def _read_load(key: Key, given: Load, context: StudyContext) -> LoadLine | LoadS
         # Imported here, as the reader of tables takes longer to load than most studies to run.
         from outagestats.ingest.side_tables import read_named_table
 
-        table = read_named_table(
-            context.folder / file,
-            "load_series",
-            read_settings(context.workspace).layouts,
-            remedy=Message("Give a load for every hour, or for every day."),
-        )
+        layouts = read_settings(context.workspace).layouts
+        remedy = Message("Give a load for every hour, or for every day.")
+        table = read_named_table(context.folder / file, "load_series", layouts, remedy=remedy)
         loads_mw = table.rows["load_mw"].tolist()
         for note in table.notes:
             context.assume("load_table", note.message)

@@ -17,8 +17,12 @@ PEAK_STEPS = {-3: 0.006, -2: 0.061, -1: 0.242, 0: 0.382, 1: 0.242, 2: 0.061, 3: 
 
 
 class Period(NamedTuple):
-    """A part of the year. `installed_mw` and `outages` leave out the units in maintenance."""
+    """A part of the year, or with no name the whole study.
 
+    `installed_mw` and `outages` leave out the units in maintenance.
+    """
+
+    name: str | None
     days: float
     load: LoadLine | LoadSeries
     installed_mw: float

@@ -17,10 +17,8 @@ def panels(tables: Tables) -> Iterator[Panel]:
         yield partial(draw_bars, say("Steady state"), likeliest.set_index("state")[["probability"]])
     for name, series in (("states_in_time", "state"), ("sets_in_time", "set")):
         if len(rows := tables[name]):
-            keys = (time_column(rows), "probability", series)
-            yield partial(
-                draw_lines, term("study_table", name), rows, keys, names_lone_series=series == "set"
-            )
+            title, keys = term("study_table", name), (time_column(rows), "probability", series)
+            yield partial(draw_lines, title, rows, keys, names_lone_series=series == "set")
     if not len(states):
         for target, rows in list(tables["times_to_sets"].groupby("set", sort=False))[:2]:
             column = "mean_steps" if rows["mean_steps"].notna().any() else "mean_h"

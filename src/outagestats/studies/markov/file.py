@@ -10,18 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from outagestats.common.quantities import HOURS_PER_DAY, HOURS_PER_YEAR, Floats, Mask
 from outagestats.common.tomlfile import Key, SettingError, StrictModel
 from outagestats.language import Message
-from outagestats.studies.keys import (
-    Amount,
-    Name,
-    Positive,
-    Probability,
-    StudyFile,
-    as_name,
-    check_distinct,
-    check_known,
-    check_needs,
-    check_one_of,
-)
+from outagestats.studies.checks import check_distinct, check_known, check_needs, check_one_of
+from outagestats.studies.keys import Amount, Name, Positive, Probability, StudyFile, as_name
 
 _MAX_STATES = 200
 _MAX_TIMES = 50

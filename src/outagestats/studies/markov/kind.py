@@ -7,11 +7,11 @@ import numpy as np
 from outagestats.common.quantities import HOURS_PER_YEAR, Floats, Mask
 from outagestats.common.tomlfile import SettingError
 from outagestats.language import Message
+from outagestats.studies.checks import few_names
 from outagestats.studies.context import StudyContext
-from outagestats.studies.formulas import ratio
-from outagestats.studies.keys import few_names, or_nan
+from outagestats.studies.formulas import or_nan, ratio
 from outagestats.studies.kinds import Kind
-from outagestats.studies.markov import chain as markov
+from outagestats.studies.markov import chain
 from outagestats.studies.markov.display import MarkovDisplay
 from outagestats.studies.markov.file import MarkovFile, read_rates, read_sets, read_start
 
@@ -34,7 +34,7 @@ def _solve(study: MarkovFile, context: StudyContext) -> None:
         shares = _steady_state(context, study, rates)
 
         def in_the_long_run(is_inside: Mask) -> dict[str, Any]:
-            share, frequency = shares[is_inside].sum(), markov.frequency(rates, shares, is_inside)
+            share, frequency = shares[is_inside].sum(), chain.frequency(rates, shares, is_inside)
             return {
                 "probability": share,
                 "frequency_per_year": frequency * HOURS_PER_YEAR / unit_h,
@@ -48,7 +48,7 @@ def _solve(study: MarkovFile, context: StudyContext) -> None:
         for name, is_inside in sets.items():
             context.add("sets", set=name, **in_the_long_run(is_inside))
     for name, is_inside in sets.items():
-        times = markov.mean_times_to(rates, is_inside)[~is_inside]
+        times = chain.mean_times_to(rates, is_inside)[~is_inside]
         means = {"mean_h": times * unit_h, "mean_steps": times * unit_steps}
         context.add("times_to_sets", set=name, from_state=states[~is_inside], **means)
     if study.start is not None:
@@ -59,45 +59,38 @@ def _solve(study: MarkovFile, context: StudyContext) -> None:
             context.add("states_in_time", **when, state=states, probability=chances)
             for name, is_inside in sets.items():
                 stopped = np.where(is_inside[:, None], np.eye(len(rates)), rates)
-                context.add(
-                    "sets_in_time",
-                    **when,
-                    set=name,
-                    probability=chances[is_inside].sum(),
-                    not_yet_entered=(start @ _after(study, stopped, time))[~is_inside].sum(),
-                )
+                not_yet = (start @ _after(study, stopped, time))[~is_inside].sum()
+                figures = {"probability": chances[is_inside].sum(), "not_yet_entered": not_yet}
+                context.add("sets_in_time", **when, set=name, **figures)
 
 
 def _after(study: MarkovFile, rates: Floats, time: float) -> Floats:
-    return markov.after_steps(rates, int(time)) if study.matrix else markov.after_time(rates, time)
+    return chain.after_steps(rates, int(time)) if study.matrix else chain.after_time(rates, time)
 
 
 def _steady_state(context: StudyContext, study: MarkovFile, rates: Floats) -> Floats:
-    [first, *others] = markov.closed_classes(rates)
+    [first, *others] = chain.closed_classes(rates)
     if others:
-        one, other = study.states[first[0]], study.states[others[0][0]]
-        raise SettingError(
-            ("matrix" if study.matrix else "transitions",),
-            Message(
-                "there is no single steady state, as neither of '{one}' and '{other}' leads to "
-                "the other: add a transition, or set steady_state = false",
-                one=one,
-                other=other,
-            ),
-            shows_value=False,
+        problem = Message(
+            "there is no single steady state, as neither of '{one}' and '{other}' leads to the "
+            "other: add a transition, or set steady_state = false",
+            one=study.states[first[0]],
+            other=study.states[others[0][0]],
         )
+        key = "matrix" if study.matrix else "transitions"
+        raise SettingError((key,), problem, shows_value=False)
     if transient := few_names(state for n, state in enumerate(study.states) if n not in first):
         message = Message(
             "Left for good, these states have no share of the steady state: {names}.",
             names=transient,
         )
         context.warn("passing_states", message)
-    if study.matrix and markov.is_periodic(rates, first):
+    if study.matrix and chain.is_periodic(rates, first):
         message = Message(
             "The chain is periodic and never settles: the steady state is a share of time."
         )
         context.warn("periodic", message)
-    return markov.steady_state(rates)
+    return chain.steady_state(rates)
 
 
 KIND = Kind(MarkovFile, _solve, _COLUMNS, MarkovDisplay, position=2)

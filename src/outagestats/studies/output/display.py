@@ -33,7 +33,7 @@ class Display:
     is_brief: bool
 
     variant_column: ClassVar[str | None] = None
-    term_sections: ClassVar[Mapping[str, str]] = {
+    term_sections: ClassVar[dict[str, str]] = {
         "equipment_class": "equipment_class",
         "scope_id": "scope",
     }
@@ -42,9 +42,9 @@ class Display:
 
     def grids(self, name: str, rows: pd.DataFrame) -> Iterator[Grid]:
         """Yield the grids that show a table, without its empty columns."""
-        shown = (
-            self.brief(name, rows)[:ROWS_ON_SCREEN] if self.is_brief else rows[:_ROWS_IN_A_SHEET]
-        )
+        shown = rows[:_ROWS_IN_A_SHEET]
+        if self.is_brief:
+            shown = self.brief(name, rows)[:ROWS_ON_SCREEN]
         first = next(iter(self.tables.values()))
         if self.variant_column and first[self.variant_column].nunique() == 1:
             shown = shown.drop(columns=self.variant_column, errors="ignore")
@@ -83,6 +83,5 @@ class Display:
 def pivot(rows: pd.DataFrame, index: str, columns: str, values: str) -> pd.DataFrame:
     """Pivot a table, keeping the order of its rows."""
     wide = rows.pivot(index=index, columns=columns, values=values)
-    return wide.reindex(
-        index=pd.Index(rows[index].unique(), name=index), columns=rows[columns].unique()
-    )
+    in_order = pd.Index(rows[index].unique(), name=index)
+    return wide.reindex(index=in_order, columns=rows[columns].unique())

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import gammaln, pdtrc, xlogy
 
 from outagestats.common.quantities import DAYS_PER_YEAR, HOURS_PER_YEAR, Floats
@@ -13,19 +14,15 @@ from outagestats.studies.formulas import ratio
 from outagestats.studies.supply import budget, outages
 from outagestats.studies.supply.file import Equipment, SupplyFile
 from outagestats.studies.supply.layouts import LoadPoint
-from outagestats.studies.supply.outages import Outages
 
 _LEAST_CHANCE = 1e-4
 _MAX_COUNTS = 1_000
 
 
-def figures_of(found: Outages) -> dict[str, Any]:
+def figures_of(per_year: ArrayLike, outage_h: ArrayLike) -> dict[str, Any]:
     """Return the columns of a rate, a mean duration and hours a year."""
-    return {
-        "failures_per_year": found.per_year,
-        "duration_h": ratio(found.h_per_year, found.per_year),
-        "outage_h": found.h_per_year,
-    }
+    duration_h = ratio(outage_h, per_year)
+    return {"failures_per_year": per_year, "duration_h": duration_h, "outage_h": outage_h}
 
 
 def availability_of(outage_h: Floats) -> Floats:
@@ -47,10 +44,8 @@ def add_cuts(
     }
     each = causes["forced"].plus(causes["during_maintenance"])
     total = each.total()
-    availability = availability_of(total.h_per_year)
-    context.add(
-        "loads", **point.names, **figures_of(total), availability=availability, cuts=len(cuts)
-    )
+    figures = figures_of(*total) | {"availability": availability_of(total.h_per_year)}
+    context.add("loads", **point.names, **figures, cuts=len(cuts))
 
     # Rounded, so that equal cuts keep the order of the file.
     ranked = np.lexsort([-each.per_year.astype(np.float32), -each.h_per_year.astype(np.float32)])
@@ -61,7 +56,7 @@ def add_cuts(
         **point.names,
         components=members,
         order=list(map(len, members)),
-        **figures_of(Outages(each.per_year[ranked], each.h_per_year[ranked])),
+        **figures_of(each.per_year[ranked], each.h_per_year[ranked]),
         share=ratio(each.h_per_year[ranked], total.h_per_year),
     )
 
@@ -72,14 +67,12 @@ def add_cuts(
     if weather:
         causes["weather_ignored"] = outages.forced(cuts, components, None)
     for cause, found in causes.items() if len(causes) > 1 else ():
-        context.add("causes", **point.names, cause=cause, **figures_of(found.total()))
+        context.add("causes", **point.names, cause=cause, **figures_of(*found.total()))
 
     if target_h := study.outage_targets_h.get(point.name):
         factor, duration_h = budget.allowed_repairs(cuts, components, weather, target_h)
-        allowed = {"repair_factor": factor, "allowed_duration_h": duration_h}
-        context.add(
-            "budgets", **point.names, outage_h=total.h_per_year, target_h=target_h, **allowed
-        )
+        allowed = {"target_h": target_h, "repair_factor": factor, "allowed_duration_h": duration_h}
+        context.add("budgets", **point.names, outage_h=total.h_per_year, **allowed)
         if np.isnan(factor):
             message = Message(
                 "In '{layout}', no repair time gives '{load}' its target.", **point.names

@@ -17,11 +17,7 @@ class SupplyDisplay(Display):
     """Sets layouts side by side, and shows only the worst cuts on the screen."""
 
     variant_column = "layout"
-    term_sections: ClassVar = {
-        **Display.term_sections,
-        "cause": "study_cause",
-        "figure": "study_column",
-    }
+    term_sections = Display.term_sections | {"cause": "study_cause", "figure": "study_column"}
     specs: ClassVar = {"share": ".1%"}
 
     def grids(self, name: str, rows: pd.DataFrame) -> Iterator[Grid]:
@@ -36,9 +32,8 @@ class SupplyDisplay(Display):
         if name != "cuts":
             return rows
         points = rows.groupby(["layout", "load"])
-        return points.head(
-            _CUTS_OF_EACH_LOAD_POINT if points.ngroups > 1 else _CUTS_OF_ONLY_LOAD_POINT
-        )
+        most = _CUTS_OF_EACH_LOAD_POINT if points.ngroups > 1 else _CUTS_OF_ONLY_LOAD_POINT
+        return points.head(most)
 
     def cells(self, row: Mapping[Any, Any]) -> list[Cell]:
         """Write a Monte Carlo mean or percentile as the figure that it is of."""

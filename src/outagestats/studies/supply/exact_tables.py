@@ -7,16 +7,15 @@ import numpy as np
 
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.language import Message, Progress
+from outagestats.studies.checks import few_names
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import TooLargeError, ratio
-from outagestats.studies.keys import few_names
 from outagestats.studies.supply import outages
 from outagestats.studies.supply.bounds import unavailability_bounds
 from outagestats.studies.supply.cut_tables import figures_of
 from outagestats.studies.supply.diagram import solve
 from outagestats.studies.supply.file import Equipment, SupplyFile
 from outagestats.studies.supply.layouts import LoadPoint
-from outagestats.studies.supply.outages import Outages
 
 _CLOSE_SHARE = 0.01
 
@@ -44,24 +43,23 @@ def add_exact(
         context.add(
             "exact",
             **point.names,
-            **figures_of(Outages(np.array(exact.failures_per_year), np.array(exact_h))),
+            **figures_of(exact.failures_per_year, exact_h),
             availability=1 - exact.unavailability,
             mean_up_years=ratio(1 - exact.unavailability, exact.failures_per_year),
         )
         by_cuts_h = outages.forced(point.cuts, components, None).h_per_year.sum()
         if point.cuts and abs(by_cuts_h - exact_h) > _CLOSE_SHARE * exact_h:
             differing.append(point.name)
-    if too_large:
+    if names := few_names(too_large):
         message = Message(
-            "Too meshed to solve exactly, these have bounds instead: {names}.",
-            names=few_names(too_large),
+            "Too meshed to solve exactly, these have bounds instead: {names}.", names=names
         )
         context.warn("not_exact", message)
-    if differing:
+    if names := few_names(differing):
         message = Message(
             "The cuts' hours are over {percent:g}% from the exact ones, because of long repairs "
             "or of cuts above max_order: {names}.",
             percent=100 * _CLOSE_SHARE,
-            names=few_names(differing),
+            names=names,
         )
         context.warn("cuts_apart", message)

@@ -8,15 +8,9 @@ from pydantic import Field, model_validator
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.common.tomlfile import SettingError, StrictModel
 from outagestats.language import Message
-from outagestats.studies.keys import (
-    Amount,
-    Name,
-    Positive,
-    Probability,
-    check_needs,
-    check_one_of,
-    or_nan,
-)
+from outagestats.studies.checks import check_needs, check_one_of, check_together
+from outagestats.studies.formulas import or_nan
+from outagestats.studies.keys import Amount, Name, Positive, Probability
 from outagestats.studies.rates import RATE_KEYS, RateKeys, RateLookup, ScenarioFile
 from outagestats.studies.supply.components import Components, Weather
 from outagestats.studies.supply.uncertainty import Distribution
@@ -44,12 +38,8 @@ class Component(RateKeys):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_one_of(self, *_YEARLY_KEYS, "availability")
-        for pair in (
-            ("maintenance_per_year", "maintenance_h"),
-            ("normal_failures_per_year", "adverse_failures_per_year"),
-        ):
-            check_needs(self, *pair)
-            check_needs(self, *reversed(pair))
+        check_together(self, "maintenance_per_year", "maintenance_h")
+        check_together(self, "normal_failures_per_year", "adverse_failures_per_year")
         check_needs(self, "adverse_share", *RATE_KEYS)
         check_needs(self, "failures_sd_per_year", *_YEARLY_KEYS)
         check_needs(self, "repair_sd_h", "repair_h", "equipment_class")
@@ -148,11 +138,5 @@ def _numbers(
         raise SettingError(key, Message("give repair_h"))
     if per_year * repair_h >= HOURS_PER_YEAR:
         raise SettingError(key, Message("it would be down all year"))
-    return (
-        per_year,
-        repair_h,
-        1 - or_nan(given.availability),
-        given.maintenance_per_year or 0,
-        given.maintenance_h or 0,
-        min(share, 1),
-    )
+    maintenance = given.maintenance_per_year or 0, given.maintenance_h or 0
+    return per_year, repair_h, 1 - or_nan(given.availability), *maintenance, min(share, 1)

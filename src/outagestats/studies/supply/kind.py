@@ -6,8 +6,8 @@ import numpy as np
 
 from outagestats.common.tomlfile import SettingError
 from outagestats.language import Message, Progress
+from outagestats.studies.checks import check_known, few_names, refusing_too_large
 from outagestats.studies.context import StudyContext
-from outagestats.studies.keys import check_known, few_names, refusing_too_large
 from outagestats.studies.kinds import Kind
 from outagestats.studies.rates import LOGGED_COLUMNS, RateLookup
 from outagestats.studies.supply import budget, outages
@@ -51,8 +51,7 @@ def _solve(study: SupplyFile, context: StudyContext) -> None:
         context.on_progress(Progress("Solving {name}", name=point.name))
         add_cuts(context, point, equipment, study)
     add_exact(context, points, equipment, study)
-    if study.monte_carlo:
-        add_monte_carlo(context, points, equipment, study, study.monte_carlo)
+    add_monte_carlo(context, points, equipment, study)
     _add_assumptions(context, points, equipment, study)
 
 
@@ -72,19 +71,16 @@ def _with_cuts(context: StudyContext, point: LoadPoint, max_order: int) -> LoadP
 def _check_operations(study: SupplyFile, points: Sequence[LoadPoint], equipment: Equipment) -> None:
     times = 1 + budget.EVALUATIONS * bool(study.outage_targets_h)
     times += study.monte_carlo.draws if study.monte_carlo else 0
-    operations = times * sum(
-        outages.operation_count(point.cuts, equipment.weather) for point in points
-    )
-    if operations > _MAX_OPERATIONS:
-        raise SettingError(
-            ("monte_carlo", "draws") if study.monte_carlo else ("max_order",),
-            Message(
-                "this takes {operations:,} operations, and the limit is {limit:,}: give fewer "
-                "draws or loads, or a lower max_order",
-                operations=operations,
-                limit=_MAX_OPERATIONS,
-            ),
+    once = sum(outages.operation_count(point.cuts, equipment.weather) for point in points)
+    if (operations := times * once) > _MAX_OPERATIONS:
+        problem = Message(
+            "this takes {operations:,} operations, and the limit is {limit:,}: give fewer draws "
+            "or loads, or a lower max_order",
+            operations=operations,
+            limit=_MAX_OPERATIONS,
         )
+        key = ("monte_carlo", "draws") if study.monte_carlo else ("max_order",)
+        raise SettingError(key, problem)
 
 
 def _add_assumptions(
@@ -98,9 +94,8 @@ def _add_assumptions(
     )
     context.assume("supply", message)
     if study.average_interruption_rate and (weather or components.maintenance_per_year.any()):
-        context.assume(
-            "supply", Message("The average interruption rate leaves out maintenance and weather.")
-        )
+        message = Message("The average interruption rate leaves out maintenance and weather.")
+        context.assume("supply", message)
     if uncut := few_names(point.name for point in points if not point.cuts):
         message = Message(
             "These have no cut up to max_order, and so no figures by cuts: {names}.", names=uncut
@@ -113,25 +108,20 @@ def _add_assumptions(
         )
         context.assume("untimed", message)
     if weather and (components.adverse_share == weather.adverse_time_share).all():
-        context.warn(
-            "no_storms", Message("No component fails more in adverse weather: give adverse_share.")
-        )
-    logged = (
-        n for n, given in study.components.items() if given.equipment_class and not given.repair_h
-    )
+        message = Message("No component fails more in adverse weather: give adverse_share.")
+        context.warn("no_storms", message)
+    given = study.components
+    logged = (name for name, own in given.items() if own.equipment_class and not own.repair_h)
     if restored := few_names(logged):
         message = Message(
             "The log times the return of supply, which can be well before repair: {names}.",
             names=restored,
         )
         context.assume("logged_repairs", message)
-    has_spread = (
-        given.failures_sd_per_year or given.repair_sd_h for given in study.components.values()
-    )
-    if any(has_spread) and not study.monte_carlo:
-        context.assume(
-            "monte_carlo", Message("With no [monte_carlo] section, the deviations are not used.")
-        )
+    has_spread = any(own.failures_sd_per_year or own.repair_sd_h for own in given.values())
+    if has_spread and not study.monte_carlo:
+        message = Message("With no [monte_carlo] section, the deviations are not used.")
+        context.assume("monte_carlo", message)
 
 
 KIND = Kind(SupplyFile, _solve, _COLUMNS, SupplyDisplay, position=1)

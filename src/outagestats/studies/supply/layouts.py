@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from outagestats.common.tomlfile import Key, SettingError
 from outagestats.language import Message
+from outagestats.studies.checks import check_distinct, check_known, few_names
 from outagestats.studies.context import StudyContext
-from outagestats.studies.keys import as_name, check_distinct, check_known, few_names
+from outagestats.studies.keys import as_name
 from outagestats.studies.supply.blocks import Block, BlockSupply, leaves
 from outagestats.studies.supply.cuts import Cut
 from outagestats.studies.supply.file import Alternative, Equipment, SupplyFile, Wiring
@@ -79,14 +80,8 @@ class _Layout:
             if not any(name in _names_in(e.value) for e in (*new.written, *self.written)):
                 raise SettingError(entry.key, Message("no load or block uses this block"))
         sources = self.sources if alternative.sources is None else new.sources
-        return _Layout(
-            new.name,
-            self.nodes | new.nodes,
-            sources,
-            kept | new.placed,
-            self.blocks | new.blocks,
-            self.loads | new.loads,
-        )
+        blocks, loads = self.blocks | new.blocks, self.loads | new.loads
+        return _Layout(new.name, self.nodes | new.nodes, sources, kept | new.placed, blocks, loads)
 
     @property
     def written(self) -> list[_Entry]:
@@ -119,9 +114,8 @@ def read_load_points(
         points += own
         idle -= used | placed
     if names := few_names(equipment.names[number] for number in sorted(idle)):
-        context.warn(
-            "idle", Message("In no layout, these count for nothing: {names}.", names=names)
-        )
+        message = Message("In no layout, these count for nothing: {names}.", names=names)
+        context.warn("idle", message)
     return points
 
 
@@ -129,9 +123,8 @@ def _read_graph(
     layout: _Layout, numbers: dict[str, int], can_be_out: frozenset[int]
 ) -> Iterator[LoadPoint]:
     for entry in layout.blocks.values():
-        raise SettingError(
-            entry.key, Message("use either blocks, or sources and links, but not both")
-        )
+        problem = Message("use either blocks, or sources and links, but not both")
+        raise SettingError(entry.key, problem)
     if not layout.sources.value:
         raise SettingError(layout.sources.key, Message("name the nodes that feed the links"))
     links, buses = [], {}
@@ -195,9 +188,8 @@ def _read_blocks(
                 return block
         raise SettingError(key, Message("write a name, or series = [...], or parallel = [...]"))
 
-    check_distinct(
-        [*(((), name) for name in numbers), *((e.key, n) for n, e in layout.blocks.items())]
-    )
+    block_names = [(entry.key, name) for name, entry in layout.blocks.items()]
+    check_distinct([((), name) for name in numbers] + block_names)
     for name, entry in layout.blocks.items():
         read(name, entry.key, ())
     for name, entry in layout.loads.items():
@@ -207,13 +199,11 @@ def _read_blocks(
 
 def _check_depth(key: Key, depth: int) -> None:
     if depth > _MAX_DEPTH:
-        raise SettingError(
-            key, Message("blocks may be nested up to {depth} deep", depth=_MAX_DEPTH)
-        )
+        problem = Message("blocks may be nested up to {depth} deep", depth=_MAX_DEPTH)
+        raise SettingError(key, problem)
 
 
 def _names_in(value: Any) -> set[object]:
-    parts = value.values() if isinstance(value, dict) else value
-    return (
-        set().union(*map(_names_in, parts)) if isinstance(value, dict | list) else {as_name(value)}
-    )
+    if not isinstance(value, dict | list):
+        return {as_name(value)}
+    return set().union(*map(_names_in, value.values() if isinstance(value, dict) else value))

@@ -78,9 +78,8 @@ def during_maintenance(cuts: Sequence[Cut], components: Components) -> Outages:
             rates, repair_h = _rates_and_times(components, others)
             ends_per_h = 1 / components.maintenance_h[maintained]
             # The hours a year with just these others down as well.
-            hours: dict[Cut, Floats] = {
-                (): components.maintenance_per_year[maintained] / ends_per_h
-            }
+            hours: dict[Cut, Floats] = {}
+            hours[()] = components.maintenance_per_year[maintained] / ends_per_h
             for size in range(1, order):
                 for down in combinations(range(order - 1), size):
                     per_year = sum(

@@ -44,8 +44,7 @@ def simulate(cuts: Sequence[Cut], drawn: Components, weather: Weather | None) ->
     at_once, totals = max(_CUTS_AT_ONCE // len(cuts), 1), []
     for first in range(0, len(drawn.repair_h), at_once):
         rows = slice(first, first + at_once)
-        some = replace(
-            drawn, failures_per_year=drawn.failures_per_year[rows], repair_h=drawn.repair_h[rows]
-        )
+        rates, times = drawn.failures_per_year[rows], drawn.repair_h[rows]
+        some = replace(drawn, failures_per_year=rates, repair_h=times)
         totals.append(unplanned(cuts, some, weather).total())
     return Outages(*np.concatenate(totals, axis=1))
