@@ -27,7 +27,8 @@ def csv_chunks(table: pa.Table) -> Iterator[str]:
 def as_text(column: pa.Array) -> pa.Array:
     """Turn values into text: ISO times without empty fractions, and numbers in full."""
     kind = column.type
-    if pa.types.is_nested(kind) or pa.types.is_interval(kind) or _is_opaque(kind):
+    is_opaque = pa.types.is_binary(kind) or isinstance(kind, pa.BaseExtensionType)
+    if is_opaque or pa.types.is_nested(kind) or pa.types.is_interval(kind):
         values = column.to_pylist()
         return pa.array([None if value is None else str(value) for value in values], pa.string())
     text = column.cast(pa.string())
@@ -38,13 +39,8 @@ def as_text(column: pa.Array) -> pa.Array:
 
 def is_number(kind: pa.DataType) -> bool:
     """Tell whether an Arrow type is numeric."""
-    return bool(
-        pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
-    )
-
-
-def _is_opaque(kind: pa.DataType) -> bool:
-    return bool(pa.types.is_binary(kind) or isinstance(kind, pa.BaseExtensionType))
+    tests = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
+    return any(test(kind) for test in tests)
 
 
 def _cells(column: pa.Array) -> pa.Array:

@@ -36,13 +36,11 @@ RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
         where outcome = 'published' and run_month < {RUN_MONTH}
     )
 )"""
+_THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1"
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
     "verdicts": ("marts.compliance", THIS_MONTH),
-    "years": (
-        "marts.compliance",
-        f"period = 'year_to_date' and {UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1",
-    ),
+    "years": ("marts.compliance", f"period = 'year_to_date' and {_THIS_YEAR_AND_LAST}"),
     "forecasts": ("marts.forecast", "limit_value is not null"),
     "path": ("marts.forecast_path", "p50 is not null"),
     "causes": ("marts.causes", f"{THIS_MONTH} and period = 'year_to_date'"),
@@ -74,9 +72,8 @@ class Scope:
     @property
     def worst_verdict(self) -> str:
         """The worse of its two verdicts in the year to date."""
-        return max(
-            map(verdict_or_unknown, self.verdicts_in("year_to_date")), key=_MILDEST_FIRST.index
-        )
+        verdicts = map(verdict_or_unknown, self.verdicts_in("year_to_date"))
+        return max(verdicts, key=_MILDEST_FIRST.index)
 
     @property
     def severity(self) -> float:

@@ -17,14 +17,12 @@ from outagestats.reporting.wording import Row
 _SHEET_NAME = "CAL-060"
 _NOTE_WIDTHS = (24, 120)
 _CENTRED = {"align": "center"}
+_TWO_DECIMALS = ("whole_feeder_h", "fmik_excess_pct", "ttik_excess_pct")
 _STYLES: dict[str, dict[str, Any]] = {
     **{name: {"text_wrap": True} for name in ("substation", "scope_id", "remarks")},
     **{name: {"num_format": "0.0000"} for name in ("fmik_regulated", "ttik_regulated_h")},
     **{name: {"num_format": "#,##0.0"} for name in ("installed_kva", "ens_kwh")},
-    **{
-        name: {"num_format": "0.00"}
-        for name in ("whole_feeder_h", "fmik_excess_pct", "ttik_excess_pct")
-    },
+    **{name: {"num_format": "0.00"} for name in _TWO_DECIMALS},
     **dict.fromkeys(("is_fmik_within_limit", "is_ttik_within_limit", "position"), _CENTRED),
 }
 
@@ -43,9 +41,8 @@ def make_form(figures: Figures) -> bytes:
         for column, source in enumerate(sources.values()):
             if source in cells:
                 style = _STYLES.get(source.rpartition(".")[2], {})
-                book.write(
-                    sheet, (number - 1, column), cells[source], border=1, bold=is_network, **style
-                )
+                at = (number - 1, column)
+                book.write(sheet, at, cells[source], border=1, bold=is_network, **style)
     # Sixteen frozen rows would fill a laptop's screen.
     sheet.freeze_panes(0, 3)
     sheet.repeat_rows(layout["network_row"] + 1, layout["numbers_row"] - 1)

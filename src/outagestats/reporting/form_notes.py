@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from outagestats.language import Message, is_missing, say
 from outagestats.reporting.content.basis import rule_sentences
@@ -36,8 +35,7 @@ _WHY_EMPTY = {
 }
 
 
-@dataclass(frozen=True)
-class FormRows:
+class FormRows(NamedTuple):
     """The filled form: the source of each column by its letter, and each row by its number."""
 
     sources: dict[str, str]

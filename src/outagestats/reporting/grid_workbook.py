@@ -35,20 +35,19 @@ def workbook_and_chart(
     """Return the bytes of each file that has a path. `draw` takes a file format."""
     contents, draw = {}, cache(draw)
     if workbook:
-        contents[workbook] = _make_workbook(title, sentences, draw("png"), assumptions, grids())
+        book = Book(title)
+        _write_summary(book, title, sentences, draw("png"), assumptions)
+        for grid in grids():
+            _write_grid(book, grid)
+        contents[workbook] = book.finish()
     if chart:
         contents[chart] = draw(chart.suffix.lower()[1:])
     return contents
 
 
-def _make_workbook(
-    title: str,
-    sentences: Sequence[str],
-    chart_png: bytes,
-    assumptions: pd.DataFrame,
-    grids: Iterable[Grid],
-) -> bytes:
-    book = Book(title)
+def _write_summary(
+    book: Book, title: str, sentences: Sequence[str], chart_png: bytes, assumptions: pd.DataFrame
+) -> None:
     page = book.add_sheet(say("Summary"), [_PAGE_WIDTH])
     page.hide_gridlines(2)
     page.fit_to_pages(1, 1)
@@ -65,9 +64,6 @@ def _make_workbook(
     chart_rows = int(int.from_bytes(chart_png[_PNG_HEIGHT]) / DPI * _ROWS_PER_INCH)
     for row, note in enumerate(notes, start=len(sentences) + chart_rows + 5):
         book.write_prose(page, row, [note], [_PAGE_WIDTH])
-    for grid in grids:
-        _write_grid(book, grid)
-    return book.finish()
 
 
 def _write_grid(book: Book, grid: Grid) -> None:

@@ -3,6 +3,7 @@
 import io
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,7 @@ from outagestats.reporting.chart_style import BLUE, GREY, INK, PALE_BLUE
 DPI = 200
 COLOURS = (GREY, BLUE, "#e08a1e", "#3d8f5f", "#7a4fa3", PALE_BLUE, INK)
 # With no date, the same result gives the same bytes.
-_METADATA: dict[str, dict[str, None]] = {
-    "png": {},
-    "svg": {"Date": None},
-    "pdf": {"CreationDate": None},
-}
+_METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _PANEL_IN = (4.0, 3.4)
 _TITLE_CHARACTERS_PER_PANEL = 44
 _LONGEST_LABEL = 28
@@ -46,15 +43,12 @@ def bars(axes: Axes, rows: pd.DataFrame, spec: str, colours: Sequence[str]) -> N
     height, places = 0.8 / len(rows.columns), np.arange(len(rows))
     for position, (name, values) in enumerate(rows.items()):
         colour = colours[position % len(colours)]
-        label = legend_label(name)
         centres = places - 0.4 + (position + 0.5) * height
-        drawn = axes.barh(
-            centres, values.where(np.isfinite(values), 0), height, color=colour, label=label
-        )
+        lengths = values.where(np.isfinite(values), 0)
+        drawn = axes.barh(centres, lengths, height, color=colour, label=legend_label(name))
         box = {"facecolor": "white", "linewidth": 0, "pad": 0}
-        axes.bar_label(
-            drawn, [written(value, spec) for value in values], padding=2, size=6, bbox=box
-        )
+        texts = [written(value, spec) for value in values]
+        axes.bar_label(drawn, texts, padding=2, size=6, bbox=box)
     axes.set_yticks(places, map(shortened, rows.index))
     axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.margins(x=0.2)
@@ -76,6 +70,5 @@ def legend_label(name: object) -> str:
 def shortened(label: str) -> str:
     """Cut a label to two short lines, keeping the end of each."""
     lines = harmless(label).split("\n")[:2]
-    return "\n".join(
-        s if len(s) <= _LONGEST_LABEL else f"…{s[1 - _LONGEST_LABEL :]}" for s in lines
-    )
+    cut = (s if len(s) <= _LONGEST_LABEL else f"…{s[1 - _LONGEST_LABEL :]}" for s in lines)
+    return "\n".join(cut)

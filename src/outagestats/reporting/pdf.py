@@ -11,8 +11,9 @@ import typst
 from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language import spoken, terms, written
 from outagestats.reporting.content.answers import answers, title_block
-from outagestats.reporting.content.blocks import Block, Charts, one_line
+from outagestats.reporting.content.blocks import Block, Charts
 from outagestats.reporting.content.outline import pdf_body
+from outagestats.reporting.content.user_text import one_line
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.pdf_charts import draw_svg
 
@@ -22,20 +23,16 @@ _FONTS_DIR = Path(matplotlib.get_data_path(), "fonts", "ttf")
 
 def make_pdf(figures: Figures) -> bytes:
     """Return the PDF. All text goes in as data, so Typst never reads it as markup."""
+    about = figures.about
+    inputs = [[one_line(str(row["file"])), written(row["sha256"])] for row in figures.input_hashes]
     data = {
         "language": spoken(),
         "words": dict(terms("report")),
         "title_block": title_block(figures),
         "answers": list(map(_as_data, answers(figures))),
         "body": list(map(_as_data, pdf_body(figures))),
-        "inputs": [
-            [one_line(str(entry["file"])), written(entry["sha256"])]
-            for entry in figures.input_hashes
-        ],
-        "signer": [
-            one_line(figures.about.signer_name or ""),
-            one_line(figures.about.signer_title or ""),
-        ],
+        "inputs": inputs,
+        "signer": [one_line(line or "") for line in (about.signer_name, about.signer_title)],
     }
     return typst.compile(
         str(TEMPLATES_DIR / "compliance.typ"),

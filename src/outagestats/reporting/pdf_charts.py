@@ -1,7 +1,6 @@
 """Draws the PDF's charts with Matplotlib. The page draws the same data in reports/charts.js."""
 
 import io
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -130,10 +129,4 @@ def _name_rows(axes: Axes, labels: list[str]) -> None:
     axes.grid(visible=False, axis="y")
 
 
-_DRAWERS: dict[str, Callable[[Axes, Panel], None]] = {
-    "year": _year,
-    "history": _history,
-    "worst": _worst,
-    "pareto": _pareto,
-    "rates": _rates,
-}
+_DRAWERS = {"year": _year, "history": _history, "worst": _worst, "pareto": _pareto, "rates": _rates}

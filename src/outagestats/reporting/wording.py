@@ -53,30 +53,23 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
     problems. The fourth item says whether there were any.
     """
     rows, outcomes = intake.rows, intake.reconciliation["outcome"]
-    yield (
-        say(
-            "{read:,} {read:row|rows} read from {files:,} {files:file|files}: {accepted:,} "
-            "accepted, ",
-            read=rows.read,
-            files=rows.files,
-            accepted=rows.accepted,
-        ),
-        say("{count:,} rejected", count=rows.rejected),
-        say(
-            ", {skipped:,} skipped; {findings:,} {findings:finding|findings}.",
-            skipped=rows.skipped,
-            findings=len(intake.findings),
-        ),
-        rows.rejected > 0,
+    before = say(
+        "{read:,} {read:row|rows} read from {files:,} {files:file|files}: {accepted:,} accepted, ",
+        read=rows.read,
+        files=rows.files,
+        accepted=rows.accepted,
     )
+    after = say(
+        ", {skipped:,} skipped; {findings:,} {findings:finding|findings}.",
+        skipped=rows.skipped,
+        findings=len(intake.findings),
+    )
+    yield before, say("{count:,} rejected", count=rows.rejected), after, rows.rejected > 0
     if len(outcomes):
         agree, differ, other = map(list(outcomes).count, ("agrees", "differs", "not_compared"))
-        yield (
-            say("The logs' own figures: {count:,} agree with ours, ", count=agree),
-            say("{count:,} differ", count=differ),
-            say(", {count:,} not compared.", count=other) if other else ".",
-            differ > 0,
-        )
+        before = say("The logs' own figures: {count:,} agree with ours, ", count=agree)
+        after = say(", {count:,} not compared.", count=other) if other else "."
+        yield before, say("{count:,} differ", count=differ), after, differ > 0
 
 
 def problem_of(row: Row) -> str:
@@ -160,3 +153,13 @@ def caveat_of(rule_set: "pd.Series", month: pd.Timestamp) -> str | None:
     if is_missing(rule_set["caveat"]) or rule_set["caveat_from"] > month:
         return None
     return gettext(rule_set["caveat"])
+
+
+def only_the_first(shown: int, count: int, file: str) -> str:
+    """Say that a table is cut short, and which file has the rest."""
+    return say(
+        "The first {shown:,} of {count:,}. The rest are in {file}.",
+        shown=shown,
+        count=count,
+        file=file,
+    )

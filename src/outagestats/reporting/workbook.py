@@ -1,8 +1,7 @@
 """Writes the analysts' workbook: a sheet for each main mart, and the rows to be corrected."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
@@ -13,6 +12,7 @@ from outagestats.reporting.content.answers import title_block
 from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import RECENT_RESTATEMENTS, THIS_MONTH, UP_TO_THIS_MONTH, Figures
+from outagestats.reporting.wording import only_the_first
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.catalogue import Column
 from outagestats.warehouse.reader import Reader
@@ -46,26 +46,19 @@ _PROSE_WIDTH, _WIDEST, _NARROWEST = 70, 45, 15
 _HEADING_HEIGHT_PT = 48
 
 
-@dataclass(frozen=True)
-class _Sheet:
-    """The rows of one table. `limit` says how they were cut short, if they were."""
+class _Sheet(NamedTuple):
+    """The rows of one table. `key` is its name without the schema, and its code in the terms.
+
+    `limit` says how the rows were cut short, and `why_empty` why there are none, if that is so.
+    """
 
     table: str
+    key: str
+    title: str
     columns: list[Column]
     rows: pd.DataFrame
     limit: str
-
-    @property
-    def key(self) -> str:
-        return self.table.partition(".")[2]
-
-    @property
-    def title(self) -> str:
-        return term("sheet", self.key)
-
-    @property
-    def why_empty(self) -> str:
-        return "" if len(self.rows) else terms("empty").get(self.key, say("No rows."))
+    why_empty: str
 
 
 def make_workbook(figures: Figures) -> bytes:
@@ -81,38 +74,34 @@ def make_workbook(figures: Figures) -> bytes:
 
 def _read_sheet(warehouse: Reader, table: str, where: str) -> _Sheet:
     """Read a table in words. Of a monthly one, take the newest whole months that fit."""
-    spec, file = catalogue.tables()[table], f"{table.partition('.')[2]}.csv"
+    spec, key = catalogue.tables()[table], table.partition(".")[2]
+    file = f"{key}.csv"
     columns = [column for column in spec.shown_columns if column.name != "code"]
-    order = ", ".join("scope != 'network', scope" if key == "scope" else key for key in spec.key)
+    order = ", ".join("scope != 'network', scope" if k == "scope" else k for k in spec.key)
     count = warehouse.value(f"select count(*) from {table} where {where}")
     if where == UP_TO_THIS_MONTH:
         rows = warehouse.frame(
             f"from {table} where {where} qualify {THIS_MONTH} "
             f"or count(*) over (order by month desc) <= {MOST_ROWS} order by month desc, {order}"
         )
-        limit = say(
-            "Only from {month:month}; all is in {file}.", month=rows["month"].min(), file=file
-        )
+        first_month = rows["month"].min()
+        limit = say("Only from {month:month}; all is in {file}.", month=first_month, file=file)
     else:
         # A mart's size follows the feeders; only the lists of problems can be endless.
         most = f"limit {MOST_ROWS}" if table.startswith("audit.") else ""
         rows = warehouse.frame(f"from {table} where {where} order by {order} {most}")
-        limit = say(
-            "The first {shown:,} of {count:,}. The rest are in {file}.",
-            shown=len(rows),
-            count=count,
-            file=file,
-        )
+        limit = only_the_first(len(rows), count, file)
     for name in spec.message_columns:
         rows[name] = translated_column(rows, name)
     for column in columns:
         if words := _words_for(column):
             rows[column.name] = [words.get(value, value) for value in rows[column.name].tolist()]
     if "scope" in rows:
-        rows["scope_id"] = rows["scope_id"].mask(
-            rows["scope"] == term("scope", "network"), rows["scope"]
-        )
-    return _Sheet(table, columns, rows, limit if len(rows) < count else "")
+        is_network = rows["scope"] == term("scope", "network")
+        rows["scope_id"] = rows["scope_id"].mask(is_network, rows["scope"])
+    limit = limit if len(rows) < count else ""
+    why_empty = "" if len(rows) else terms("empty").get(key, say("No rows."))
+    return _Sheet(table, key, term("sheet", key), columns, rows, limit, why_empty)
 
 
 def _words_for(column: Column) -> Mapping[Any, str]:
@@ -189,9 +178,8 @@ def _write_guide(book: Book, figures: Figures, sheets: list[_Sheet]) -> None:
     for sheet in sheets:
         row += 1
         holds = " ".join(filter(None, [term("holds", sheet.key), sheet.limit, sheet.why_empty]))
-        book.write_prose(
-            page, row, [sheet.title, holds, len(sheet.rows), sheet.table], _GUIDE_WIDTHS
-        )
+        cells = [sheet.title, holds, len(sheet.rows), sheet.table]
+        book.write_prose(page, row, cells, _GUIDE_WIDTHS)
     notes = [
         say("An empty cell is unknown or does not apply. It is never 0."),
         say("Running this month again replaces this file: save your notes under another name."),

@@ -7,21 +7,10 @@ import pandas as pd
 
 from outagestats.common.version import VERSION
 from outagestats.language import capital, few, is_missing, say, term, written
-from outagestats.reporting.content.blocks import (
-    MARKS,
-    Block,
-    Bullets,
-    Cell,
-    Heading,
-    Text,
-    number_cell,
-    one_line,
-    scope_cell,
-    short_name,
-    table,
-    value_cell,
-)
+from outagestats.reporting.content import cells
+from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Text, table
 from outagestats.reporting.content.first_warnings import warnings_on_verdicts
+from outagestats.reporting.content.user_text import one_line, short_name
 from outagestats.reporting.content.verdicts import VERDICTS_NOTE, forecast_table, verdicts_table
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
 from outagestats.reporting.wording import Row, caveat_of, consecutive_runs, without_external
@@ -35,15 +24,15 @@ _ROOM_FOR_NAMES = 330
 def title_block(figures: Figures) -> dict[str, str]:
     """Return the lines that head every report: title, distributor, month, version and run."""
     rule_set = short_name(figures.rule_set["rule_set"])
+    subtitle = say("{month:month} · Rule set {rule_set}", month=figures.month, rule_set=rule_set)
+    made_by = say(
+        "outagestats {version} · figures of run {run}", version=VERSION, run=figures.run_id
+    )
     return {
         "title": say("Quality of service: compliance report"),
         "distributor": one_line(figures.about.distributor or ""),
-        "subtitle": capital(
-            say("{month:month} · Rule set {rule_set}", month=figures.month, rule_set=rule_set)
-        ),
-        "made_by": say(
-            "outagestats {version} · figures of run {run}", version=VERSION, run=figures.run_id
-        ),
+        "subtitle": capital(subtitle),
+        "made_by": made_by,
     }
 
 
@@ -67,7 +56,7 @@ def answers(figures: Figures) -> Iterator[Block]:
 
 def _do_we_comply(figures: Figures, fines: Row) -> Iterator[Block]:
     tone, answer = _overall_answer(figures, fines)
-    yield Text(f"{MARKS[tone]} {answer}", tone)
+    yield Text(f"{cells.MARKS[tone]} {answer}", tone)
     yield Text(" ".join(_qualifications(figures, fines)))
     yield verdicts_table(figures.network)
     yield Text(VERDICTS_NOTE.translated(), "note")
@@ -97,9 +86,8 @@ def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
             year=year,
         )
     if figures.months_observed == 12:
-        return "pass", say(
-            "Yes. The network and every feeder kept their limits in {year}.", year=year
-        )
+        answer = say("Yes. The network and every feeder kept their limits in {year}.", year=year)
+        return "pass", answer
     return "open", say("So far. No indicator is over its yearly limit in {year}.", year=year)
 
 
@@ -160,19 +148,17 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
 
 
 def _names_that_fit(feeders: list[Scope]) -> str:
-    names = [scope_cell(feeder.form, _LONGEST_NAME).text for feeder in feeders]
+    names = [cells.scope(feeder.form, _LONGEST_NAME).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
     return few(names, count).translated()
 
 
 def _breach_row(feeder: Scope) -> list[Cell]:
     rows = feeder.verdicts_in("year_to_date")
-    internal = map(without_external, rows)
-    return [
-        scope_cell(feeder.form),
-        *(cell for row in rows for cell in (value_cell(row), number_cell(row["limit_value"], "g"))),
-        *(value_cell(row, with_word=False) for row in internal),
-    ]
+    line = [cells.scope(feeder.form)]
+    for row in rows:
+        line += [cells.judged_value(row), cells.number(row["limit_value"], "g")]
+    return line + [cells.judged_value(without_external(row), with_word=False) for row in rows]
 
 
 def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
@@ -180,9 +166,8 @@ def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
     if is_missing(fine_usd):
         why = say("No indicator could be judged.")
         if is_missing(wages):
-            why = say(
-                "The fine of rule set {name} is not known.", name=short_name(fines["rule_set"])
-            )
+            name = short_name(fines["rule_set"])
+            why = say("The fine of rule set {name} is not known.", name=name)
         yield from (Text(written(None), "amount"), Text(why))
         return
     basis = say(
@@ -251,9 +236,9 @@ def _reminders(figures: Figures) -> Iterator[str]:
         )
     if count := figures.assumptions["is_warning"].sum():
         yield say("Before signing, read the warnings under Data quality ({count:,}).", count=count)
-    if len(figures.restatements):
+    if count := len(figures.restatements):
         yield say(
             "{count:,} {count:figure|figures} published before {count:has|have} changed: see "
             "Restatements.",
-            count=len(figures.restatements),
+            count=count,
         )

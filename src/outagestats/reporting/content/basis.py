@@ -7,29 +7,12 @@ import pandas as pd
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import capital, say, term, written
 from outagestats.language.stored import stored_message
-from outagestats.reporting.content.blocks import (
-    Block,
-    Bullets,
-    Heading,
-    Text,
-    number_cell,
-    one_line,
-    short_name,
-    table,
-)
+from outagestats.reporting import wording
+from outagestats.reporting.content import cells
+from outagestats.reporting.content.blocks import Block, Bullets, Heading, Text, table
+from outagestats.reporting.content.user_text import one_line, short_name
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.summary import read_intake
-from outagestats.reporting.wording import (
-    assumption_texts,
-    before_and_after,
-    by_importance,
-    caveat_of,
-    intake_sentences,
-    name_of,
-    problem_of,
-    source_of,
-    what_counts,
-)
 from outagestats.results import IntakeResult
 
 _RESTATEMENTS_SHOWN = 15
@@ -42,7 +25,7 @@ def restatements(figures: Figures) -> Iterator[Block]:
     if figures.restatements.empty:
         yield Text(say("No figure that was published before has changed."))
         return
-    ranked = by_importance(figures.restatements)
+    ranked = wording.by_importance(figures.restatements)
     sentence = say(
         "{count:,} published {count:figure has|figures have} changed, {verdicts:,} of them with "
         "another verdict.",
@@ -50,47 +33,40 @@ def restatements(figures: Figures) -> Iterator[Block]:
         verdicts=(~ranked["keeps_verdict"]).sum(),
     )
     yield Text(sentence)
-    rows = (
-        [
-            short_name(name_of(row)),
-            f"{written(row['month'], 'short_month')}, {term('period', row['period']).lower()}",
-            term("metric", row["metric"]),
-            *before_and_after(row),
-            one_line(
-                say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))
-            ),
-        ]
-        for row in ranked[:_RESTATEMENTS_SHOWN].to_dict("records")
-    )
+    rows = map(_restatement_row, ranked[:_RESTATEMENTS_SHOWN].to_dict("records"))
     yield table("restatements", ["of", "period", "index", "was", "is", "why"], "lllrrl", rows)
     yield from _where_the_rest_is(ranked, _RESTATEMENTS_SHOWN, figures.names.workbook)
+
+
+def _restatement_row(row: wording.Row) -> list[str]:
+    name, metric = short_name(wording.name_of(row)), term("metric", row["metric"])
+    period = f"{written(row['month'], 'short_month')}, {term('period', row['period']).lower()}"
+    why = say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))
+    return [name, period, metric, *wording.before_and_after(row), one_line(why)]
 
 
 def data_quality(figures: Figures) -> Iterator[Block]:
     """Yield the section that counts the rows, and lists the warnings and the problem rows."""
     intake, workbook = IntakeResult(**read_intake(figures.warehouse)), figures.names.workbook
     yield Heading(say("Data quality"))
-    yield Text(" ".join(a + b + c for a, b, c, _ in intake_sentences(intake)))
+    yield Text(" ".join(a + b + c for a, b, c, _ in wording.intake_sentences(intake)))
     for title, are_warnings in ((say("Warnings"), True), (say("What was assumed"), False)):
-        texts = assumption_texts(figures.assumptions, are_warnings=are_warnings)
+        texts = wording.assumption_texts(figures.assumptions, are_warnings=are_warnings)
         yield Heading(title, 2)
-        yield (
-            Bullets(list(map(one_line, texts))) if texts else Text(say("The run gave no warning."))
-        )
+        lines = list(map(one_line, texts))
+        yield Bullets(lines) if lines else Text(say("The run gave no warning."))
     differences = intake.reconciliation[intake.reconciliation["outcome"] == "differs"]
+    they_differ = say("Figures in the logs that differ from ours")
     for kind, title, problems, file in (
         ("rejected", say("Rejected rows"), intake.rejections, workbook),
-        (
-            "differences",
-            say("Figures in the logs that differ from ours"),
-            differences,
-            "reconciliation.csv",
-        ),
+        ("differences", they_differ, differences, "reconciliation.csv"),
         ("findings", say("Rows that count, but are in doubt"), intake.findings, workbook),
     ):
         if rows := problems[:_PROBLEMS_SHOWN].to_dict("records"):
-            cells = ([one_line(source_of(row)), one_line(problem_of(row))] for row in rows)
-            yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", cells))
+            places = (
+                [one_line(wording.source_of(r)), one_line(wording.problem_of(r))] for r in rows
+            )
+            yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", places))
             yield from _where_the_rest_is(problems, _PROBLEMS_SHOWN, file)
 
 
@@ -99,15 +75,11 @@ def method(figures: Figures) -> Iterator[Block]:
     rules = figures.rule_set
     limits = figures.warehouse.table("core.limits", "rule_set = ?", rules["rule_set"])
     limits = limits.pivot(index="limit_class", columns="metric", values="limit_value")
-    rows = (
-        [
-            term("heading", "network")
-            if group == "network"
-            else capital(term("feeder_class", group)),
-            *(number_cell(limits[metric][group], "g") for metric in JUDGED_METRICS),
-        ]
-        for group in sorted(limits.index, key=lambda group: limits["ttik_h"][group])
-    )
+    rows = []
+    for group in sorted(limits.index, key=lambda group: limits["ttik_h"][group]):
+        is_network = group == "network"
+        name = term("heading", "network") if is_network else capital(term("feeder_class", group))
+        rows.append([name, *(cells.number(limits[index][group], "g") for index in JUDGED_METRICS)])
     yield Heading(say("Method"))
     yield from (Text(one_line(sentence)) for sentence in rule_sentences(figures))
     yield table("limits", [say("Yearly limits"), *JUDGED_METRICS], "lrr", rows)
@@ -150,15 +122,10 @@ def rule_sentences(figures: Figures) -> list[str]:
     """Name the rule set, its source, its caveat and what it counts, as every report does."""
     rules = figures.rule_set
     named = say("Rule set {name}. {source:gettext}", name=rules["rule_set"], source=rules["source"])
-    return [named, *filter(None, [caveat_of(rules, figures.month)]), what_counts(rules)]
+    caveat = wording.caveat_of(rules, figures.month)
+    return list(filter(None, [named, caveat, wording.what_counts(rules)]))
 
 
 def _where_the_rest_is(rows: pd.DataFrame, shown: int, file: str) -> Iterator[Block]:
     if len(rows) > shown:
-        note = say(
-            "The first {shown:,} of {count:,}. The rest are in {file}.",
-            shown=shown,
-            count=len(rows),
-            file=file,
-        )
-        yield Text(note, "note")
+        yield Text(wording.only_the_first(shown, len(rows), file), "note")

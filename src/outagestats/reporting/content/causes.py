@@ -1,21 +1,14 @@
 """The sections on why supply was lost: causes, origins, failure rates and large interruptions."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import Any
 
 from outagestats.language import capital, is_missing, say, term, written
-from outagestats.reporting.content.blocks import (
-    Block,
-    Cell,
-    Charts,
-    Heading,
-    Text,
-    number_cell,
-    one_line,
-    short_name,
-    table,
-)
+from outagestats.reporting.content import cells
+from outagestats.reporting.content.blocks import Block, Cell, Charts, Heading, Text, table
 from outagestats.reporting.content.trends import chart_number
+from outagestats.reporting.content.user_text import one_line, short_name
 from outagestats.reporting.figures import THIS_MONTH, Figures, Scope
 from outagestats.reporting.wording import Row, source_of
 
@@ -41,17 +34,16 @@ def causes(scope: Scope) -> Iterator[Block]:
     panels = [_pareto(scope.causes, index) for index in ("fmik", "ttik")]
     panels = [panel for panel in panels if panel["bars"]]
     yield Text(say("Sustained interruptions of every origin, in the year to date."), "note")
-    yield (
-        Charts("pareto", panels)
-        if panels
-        else Text(say("There is no chart: FMIK and TTIK are unknown, or 0."))
-    )
+    if panels:
+        yield Charts("pareto", panels)
+    else:
+        yield Text(say("There is no chart: FMIK and TTIK are unknown, or 0."))
     rows = (
         [
             _cause_group(row),
-            number_cell(row["interruptions"], ",d"),
-            *(number_cell(row["fmik"], ".4f"), number_cell(row["fmik_share"], ".1%")),
-            *(number_cell(row["ttik_h"], ".4f"), number_cell(row["ttik_share"], ".1%")),
+            cells.number(row["interruptions"], ",d"),
+            *(cells.number(row["fmik"], ".4f"), cells.number(row["fmik_share"], ".1%")),
+            *(cells.number(row["ttik_h"], ".4f"), cells.number(row["ttik_share"], ".1%")),
         ]
         for row in sorted(scope.causes, key=_ttik_and_count, reverse=True)
     )
@@ -65,17 +57,14 @@ def _origins(figures: Figures) -> Iterator[Block]:
         "marts.indices_by_origin",
         f"scope = 'network' and period = 'year_to_date' and {THIS_MONTH} and interruptions > 0",
     )
+    formats = {"interruptions": ",d", **dict.fromkeys(indices, ".4f")}
     rows = [
-        [
-            capital(term("origin", row["origin"])),
-            number_cell(row["interruptions"], ",d"),
-            *(number_cell(row[index], ".4f") for index in indices),
-        ]
+        [capital(term("origin", row["origin"])), *cells.numbers(row, formats)]
         for row in sorted(origins.to_dict("records"), key=_ttik_and_count, reverse=True)
     ]
     if rows:
         yield Heading(say("By origin, in the year to date"), 2)
-        yield table("origins", ["origin", "interruptions", *indices], "lrrrrr", rows)
+        yield table("origins", ["origin", *formats], "lrrrrr", rows)
 
 
 def rates(scope: Scope, confidence: float) -> Iterator[Block]:
@@ -121,9 +110,8 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
             written(row["started_at"], "time"),
             say("no end")
             if is_missing(row["duration_h"])
-            else number_cell(row["duration_h"], ",.2f"),
-            number_cell(row[size], ",.8g"),
-            number_cell(row["ttik_h"], ".4f"),
+            else cells.number(row["duration_h"], ",.2f"),
+            *cells.numbers(row, {size: ",.8g", "ttik_h": ".4f"}),
             _origin(row),
             _cause_in_full(row),
             one_line(source_of(row)),
@@ -136,10 +124,8 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
 
 
 def _pareto(rows: list[Row], index: str) -> dict[str, Any]:
-    ranked = sorted(
-        (row for row in rows if not is_missing(row[f"{index}_rank"])),
-        key=lambda row: row[f"{index}_rank"],
-    )
+    rank = f"{index}_rank"
+    ranked = sorted((row for row in rows if not is_missing(row[rank])), key=itemgetter(rank))
     bars = [
         {
             "label": _cause_group(row),
@@ -183,22 +169,20 @@ def _rate_mark(row: Row) -> dict[str, Any]:
 
 
 def _rate_row(row: Row) -> list[Cell | str]:
-    low, high, *others = (
-        _rate(row[column])
-        for column in ("rate_ci_low", "rate_ci_high", "rate_upper_bound", "rate_expected")
-    )
+    low, high = _rate(row["rate_ci_low"]), _rate(row["rate_ci_high"])
     return [
         short_name(term("equipment_class", row["equipment_class"])),
-        number_cell(row["failures"], ",d") if row["failures"] else say("▽ none"),
+        cells.number(row["failures"], ",d") if row["failures"] else say("▽ none"),
         term("exposure_unit", row["exposure_unit"]),
         _rate(row["rate_per_year"]),
         high if high.tone else say("{low} to {high}", low=low.text, high=high.text),
-        *others,
-        number_cell(row["mttr_h"], ",.2f"),
+        _rate(row["rate_upper_bound"]),
+        _rate(row["rate_expected"]),
+        cells.number(row["mttr_h"], ",.2f"),
     ]
 
 
 def _rate(value: float) -> Cell:
     """Return the cell of a rate: three digits or more, and no exponent."""
     decimals = next((n for n in range(2, 9) if value >= 10 ** (2 - n)), 9) if value > 0 else 0
-    return number_cell(value, f",.{decimals}f")
+    return cells.number(value, f",.{decimals}f")

@@ -8,8 +8,9 @@ import pandas as pd
 
 from outagestats.language import is_missing, say, term, written
 from outagestats.network.forest import NONE, Forest
-from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text
 from outagestats.reporting.content.trends import chart_number
+from outagestats.reporting.content.user_text import one_line
 from outagestats.warehouse.reader import Reader
 
 _ZONES_DRAWN = 25
@@ -53,10 +54,8 @@ class Diagrams:
         zones = sections[sections["section"] == sections["zone"]].set_index("zone")
         lines = list(_lay_out(_largest_zones(zones)))
         metric = say("Failures") if measure == "failures_per_year" else term("metric", measure)
-        scale = {
-            "title": say("{metric} a year, by zone", metric=metric),
-            "most": chart_number(zones["amount"].max()),
-        }
+        title = say("{metric} a year, by zone", metric=metric)
+        scale = {"title": title, "most": chart_number(zones["amount"].max())}
         note = say(
             "The source is at the top. Each line is a zone between devices: the darker and "
             "thicker, the more its faults add in a year. Drawn are the {shown:,} of {count:,} "

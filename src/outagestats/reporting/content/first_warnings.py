@@ -4,7 +4,7 @@ from outagestats.language.stored import translated_column
 from outagestats.reporting.figures import RUN_MONTH
 from outagestats.warehouse.reader import Reader
 
-_FIRST = [
+_GRAVEST_FIRST = [
     *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
     *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
     *("class_decides", "silent_scopes"),
@@ -40,4 +40,4 @@ _WARNINGS = f"""
 
 def warnings_on_verdicts(warehouse: Reader) -> list[str]:
     """Return the warnings for page one, in the current language."""
-    return translated_column(warehouse.frame(_WARNINGS, _FIRST, _LEFT_OFF), "message")
+    return translated_column(warehouse.frame(_WARNINGS, _GRAVEST_FIRST, _LEFT_OFF), "message")

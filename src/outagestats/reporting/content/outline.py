@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 from outagestats.language import say, written
 from outagestats.reporting.content import basis, causes, trends, verdicts
-from outagestats.reporting.content.blocks import Block, Heading, Text, short_name
+from outagestats.reporting.content.blocks import Block, Heading, Text
 from outagestats.reporting.content.diagram import Diagrams
+from outagestats.reporting.content.user_text import short_name
 from outagestats.reporting.figures import Figures, Scope
 
 # The others get a brief view, so that the page of any distributor can be mailed.

@@ -7,16 +7,12 @@ import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import is_missing, say, term, written
-from outagestats.reporting.content.blocks import Block, Charts, Heading, Text, one_line, value_cell
+from outagestats.reporting.content import cells
+from outagestats.reporting.content.blocks import Block, Charts, Heading, Text
+from outagestats.reporting.content.user_text import one_line
 from outagestats.reporting.content.verdicts import indices_table
-from outagestats.reporting.figures import (
-    RUN_MONTH,
-    UP_TO_THIS_MONTH,
-    Figures,
-    Scope,
-    share_of_limit,
-)
-from outagestats.reporting.wording import limits_of
+from outagestats.reporting.figures import RUN_MONTH, Figures, Scope, share_of_limit
+from outagestats.reporting.wording import Row, limits_of
 
 _FEEDERS_DRAWN = 12
 _LONGEST_LABEL = 22
@@ -29,7 +25,7 @@ _NETWORK_MONTHS = f"""
     from marts.compliance
     inner join marts.indices using (scope, scope_id, month)
     where scope = 'network' and compliance.period = 'rolling_year' and indices.period = 'month'
-        and {UP_TO_THIS_MONTH} and month > {RUN_MONTH} - interval {_MOST_MONTHS_DRAWN} month
+        and month <= {RUN_MONTH} and month > {RUN_MONTH} - interval {_MOST_MONTHS_DRAWN} month
     order by month
 """
 
@@ -74,15 +70,14 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
     panels = []
     for metric in JUDGED_METRICS:
         rows = trend[trend["metric"] == metric].set_index("month").reindex(months)
-        panels.append(
-            {
-                "title": term("chart", metric),
-                "months": [written(month, "short_month") for month in months],
-                "monthly": list(map(chart_number, rows["monthly"])),
-                "rolling": list(map(chart_number, rows["rolling"])),
-                "limit": list(map(chart_number, rows["limit_value"].ffill().bfill())),
-            }
-        )
+        panel = {
+            "title": term("chart", metric),
+            "months": [written(month, "short_month") for month in months],
+            "monthly": list(map(chart_number, rows["monthly"])),
+            "rolling": list(map(chart_number, rows["rolling"])),
+            "limit": list(map(chart_number, rows["limit_value"].ffill().bfill())),
+        }
+        panels.append(panel)
     yield from (Heading(say("Months and rolling year"), 2), Charts("history", panels))
     if trend["rolling"].isna().all():
         note = say("The rolling year is drawn once 12 months in a row have been observed.")
@@ -92,31 +87,26 @@ def _history_charts(figures: Figures) -> Iterator[Block]:
 def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
     """Yield bar charts of the feeders that have used most of their limits."""
     judged = [row for feeder in figures.feeders for row in feeder.verdicts_in("year_to_date")]
-    known = sorted(
-        (r for r in judged if not is_missing(r["value"])), key=share_of_limit, reverse=True
-    )
-    panels = [
-        {
-            "title": term("chart", metric),
-            "bars": [
-                {
-                    "label": one_line(row["scope_id"], _LONGEST_LABEL),
-                    "value": row["value"],
-                    "limit": row["limit_value"],
-                    "is_over": row["verdict"] == "breach",
-                    "text": value_cell(row, with_word=False).text,
-                }
-                for row in known
-                if row["metric"] == metric
-            ][:_FEEDERS_DRAWN],
-        }
-        for metric in JUDGED_METRICS
-    ]
-    if known:
-        yield from (
-            Heading(say("The worst feeders against their limits, in the year to date"), 2),
-            Charts("worst", panels),
-        )
+    known = [row for row in judged if not is_missing(row["value"])]
+    if not known:
+        return
+    known.sort(key=share_of_limit, reverse=True)
+    panels = []
+    for metric in JUDGED_METRICS:
+        bars = [_feeder_bar(row) for row in known if row["metric"] == metric]
+        panels.append({"title": term("chart", metric), "bars": bars[:_FEEDERS_DRAWN]})
+    yield Heading(say("The worst feeders against their limits, in the year to date"), 2)
+    yield Charts("worst", panels)
+
+
+def _feeder_bar(row: Row) -> dict[str, Any]:
+    return {
+        "label": one_line(row["scope_id"], _LONGEST_LABEL),
+        "value": row["value"],
+        "limit": row["limit_value"],
+        "is_over": row["verdict"] == "breach",
+        "text": cells.judged_value(row, with_word=False).text,
+    }
 
 
 def chart_number(value: float) -> float | None:
@@ -137,13 +127,12 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
         for row in scope.path
         if row["metric"] == metric
     ]
+    label = say("{count:Limit|Limits} {limits}", count=len(limits), limits=limits_of(limits))
     return {
         "title": term("chart", metric),
         "now": year(month.year),
         "before": year(month.year - 1),
         "fan": fan if len(fan) > 1 else [],
         "limits": limits,
-        "limits_label": say(
-            "{count:Limit|Limits} {limits}", count=len(limits), limits=limits_of(limits)
-        ),
+        "limits_label": label,
     }

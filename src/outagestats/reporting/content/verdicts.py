@@ -5,19 +5,9 @@ from dataclasses import replace
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import Message, is_missing, say, term, written
-from outagestats.reporting.content.blocks import (
-    Block,
-    Cell,
-    Table,
-    Text,
-    number_cell,
-    scope_cell,
-    short_name,
-    table,
-    unknown_cell,
-    value_cell,
-    verdict_cell,
-)
+from outagestats.reporting.content import cells
+from outagestats.reporting.content.blocks import Block, Cell, Table, Text, table
+from outagestats.reporting.content.user_text import short_name
 from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS, Figures, Scope
 from outagestats.reporting.wording import Row, chance_of, limits_of
 
@@ -38,15 +28,11 @@ def indices_table(scope: Scope) -> Table:
     periods = {row["period"]: row for row in scope.indices}
     formats = {"months_observed": "d", "interruptions": ",d", **_INDICES}
     rows = (
-        [
-            term("period", period),
-            *(number_cell(periods[period][n], spec) for n, spec in formats.items()),
-        ]
+        [term("period", period), *cells.numbers(periods[period], formats)]
         for period in ("month", "year_to_date", "rolling_year")
     )
-    return table(
-        "indices", ["period", "months", "count", *_INDICES], "l" + "r" * len(formats), rows
-    )
+    titles = ["period", "months", "count", *_INDICES]
+    return table("indices", titles, "l" + "r" * len(formats), rows)
 
 
 def verdicts_table(scope: Scope) -> Table:
@@ -54,25 +40,22 @@ def verdicts_table(scope: Scope) -> Table:
     rows: list[list[Cell | str]] = []
     for metric in JUDGED_METRICS:
         own = {row["period"]: row for row in scope.verdicts if row["metric"] == metric}
-        cells = (value_cell(own[p]) if p in own else unknown_cell() for p in JUDGED_PERIODS)
+        judged = (
+            cells.judged_value(own[p]) if p in own else cells.unknown() for p in JUDGED_PERIODS
+        )
         limits = limits_of(row["limit_value"] for row in own.values())
-        rows.append([term("metric", metric), limits, *cells])
+        rows.append([term("metric", metric), limits, *judged])
     title = "network" if scope.form["scope"] == "network" else "regulated"
     return table("verdicts", [title, "limit", *JUDGED_PERIODS], "lrrrr", rows)
 
 
 def forecast_table(forecasts: Sequence[Row]) -> Table:
     """Return rows of marts.forecast as a table."""
-    rows = (
-        [
-            scope_cell(row),
-            term("metric", row["metric"]),
-            number_cell(row["limit_value"], "g"),
-            *(number_cell(row[column], ",.2f") for column in ("value_so_far", "p05", "p50", "p95")),
-            chance_of(row),
-        ]
-        for row in forecasts
-    )
+    formats = {"limit_value": "g", **dict.fromkeys(("value_so_far", "p05", "p50", "p95"), ",.2f")}
+    rows = []
+    for row in forecasts:
+        metric = term("metric", row["metric"])
+        rows.append([cells.scope(row), metric, *cells.numbers(row, formats), chance_of(row)])
     titles = ["december", "index", "limit", "so_far", "p05", "median", "p95", "chance"]
     return table("forecast", titles, "llrrrrrr", rows)
 
@@ -87,10 +70,10 @@ def feeders_table(figures: Figures) -> Table:
         year = next(row for row in feeder.indices if row["period"] == "year_to_date")
         rows.append(
             [
-                scope_cell(feeder.form),
-                replace(verdict_cell(feeder.worst_verdict), order=feeder.severity),
-                *(value_cell(row, with_word=False) for row in judged),
-                *(number_cell(year[metric], spec) for metric, spec in extra.items()),
+                cells.scope(feeder.form),
+                replace(cells.verdict(feeder.worst_verdict), order=feeder.severity),
+                *(cells.judged_value(row, with_word=False) for row in judged),
+                *cells.numbers(year, extra),
                 "; ".join(written(row["limit_value"], "g") for row in judged),
                 _risk(feeder),
                 class_of(feeder),
@@ -113,27 +96,24 @@ def class_of(feeder: Scope) -> str:
 def predictions(figures: Figures) -> Iterator[Block]:
     """Yield the table of the predicted year, for the network and each feeder."""
     rows: list[list[Cell | str]] = []
+    predicted = []
     for scope in (figures.network, *figures.feeders):
         if judged := scope.verdicts_in("predicted_year"):
-            rows.append([scope_cell(scope.form), term("method", judged[0]["method"])])
+            predicted += judged
+            rows.append([cells.scope(scope.form), term("method", judged[0]["method"])])
             for row in judged:
-                conservative = number_cell(row["value_conservative"], ",.2f")
-                rows[-1] += [value_cell(row), conservative, number_cell(row["limit_value"], "g")]
+                beside = cells.numbers(row, {"value_conservative": ",.2f", "limit_value": "g"})
+                rows[-1] += [cells.judged_value(row), *beside]
     if not rows:
         sentence = say("FMIK and TTIK cannot be predicted: the history has no known value of them.")
         yield Text(sentence)
         return
-    months = max(
-        row["months_observed"]
-        for scope in (figures.network, *figures.feeders)
-        for row in scope.verdicts_in("predicted_year")
-    )
     titles = [title for metric in JUDGED_METRICS for title in (metric, "conservative", "limit")]
     note = say(
         "The regulated indices of a typical year, from {months:,} {months:month|months} of "
         "history. The conservative figure takes the upper bound of the rates that rest on two "
         "failures or fewer.",
-        months=months,
+        months=max(row["months_observed"] for row in predicted),
     )
     yield Text(note, "note")
     yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
@@ -142,7 +122,7 @@ def predictions(figures: Figures) -> Iterator[Block]:
 def _risk(feeder: Scope) -> Cell:
     known = [row for row in feeder.forecasts if not is_missing(row["breach_probability"])]
     if not known:
-        return unknown_cell()
+        return cells.unknown()
     if not any(row["months_simulated"] for row in known):
         return Cell(say("year complete"))
     worst = max(known, key=lambda row: (row["breach_probability"], -_headroom(row)))
