@@ -63,17 +63,15 @@ def monthly_run(
             result = _run.with_options(
                 retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
             )(workspace, request)
-        except ReportsPendingError as error:
-            # Still a failed state, so that an automation alerts someone to the missing reports.
-            message = harmless(error.message.translated())
-            _make_artifact(key, say("Published, but without its reports"), message)
-            return Failed(name="ReportsPending", message=message, data=error)
         except OutagestatsError as error:
+            name = error.outcome.capitalize()
+            title = say("Nothing was published ({outcome})", outcome=error.outcome)
+            if isinstance(error, ReportsPendingError):
+                # Still a failed state, so that an automation alerts someone to the missing reports.
+                name, title = "ReportsPending", say("Published, but without its reports")
             message = harmless(error.message.translated())
-            _make_artifact(
-                key, say("Nothing was published ({outcome})", outcome=error.outcome), message
-            )
-            return Failed(name=error.outcome.capitalize(), message=message, data=error)
+            _make_artifact(key, title, message)
+            return Failed(name=name, message=message, data=error)
         warnings = result.assumptions[result.assumptions["is_warning"]]
         for warning in translated_column(warnings, "message"):
             get_run_logger().warning("%s", harmless(warning))
@@ -112,9 +110,8 @@ def _make_artifact(key: str, title: str, text: str) -> None:
         create_markdown_artifact(markdown, key=key, description=title)
     except httpx.HTTPError as error:
         # The flow's state must say what became of the warehouse, not of its summary.
-        get_run_logger().warning(
-            "%s", say("The summary could not be saved ({why}).", why=str(error))
-        )
+        warning = say("The summary could not be saved ({why}).", why=str(error))
+        get_run_logger().warning("%s", warning)
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

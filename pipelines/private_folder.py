@@ -25,14 +25,11 @@ def _close_tree(path: Path) -> None:
     if path.is_symlink():
         return
     if not _close(path):
-        raise OutagestatsError(
-            path,
-            Message("cannot be closed to other users, as its disk keeps no permissions."),
-            Message(
-                "Keep the first workspace on a local disk, or set PREFECT_API_URL to your own "
-                "server."
-            ),
+        cause = Message("cannot be closed to other users, as its disk keeps no permissions.")
+        remedy = Message(
+            "Keep the first workspace on a local disk, or set PREFECT_API_URL to your own server."
         )
+        raise OutagestatsError(path, cause, remedy)
     if path.is_dir():
         for entry in path.iterdir():
             _close_tree(entry)
@@ -41,11 +38,9 @@ def _close_tree(path: Path) -> None:
 def _refuse_unless_ours(path: Path) -> None:
     """Refuse another user's path: its owner could open it again, or have put anything in it."""
     if not _is_ours(path):
-        raise OutagestatsError(
-            path,
-            Message("belongs to another user, so the Prefect server cannot trust it."),
-            Message("Run `schedule` as that user; or delete it, and a new one is made."),
-        )
+        cause = Message("belongs to another user, so the Prefect server cannot trust it.")
+        remedy = Message("Run `schedule` as that user; or delete it, and a new one is made.")
+        raise OutagestatsError(path, cause, remedy)
 
 
 if sys.platform == "win32":

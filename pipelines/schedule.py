@@ -51,25 +51,19 @@ class Timetable:
         try:
             zone = ZoneInfo(self.timezone)
         except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-            raise OutagestatsError(
-                f"--timezone '{self.timezone}'",
-                Message("is not a time zone."),
-                Message("Give an IANA name, such as America/Guayaquil or Pacific/Galapagos."),
-            ) from error
+            cause = Message("is not a time zone.")
+            remedy = Message("Give an IANA name, such as America/Guayaquil or Pacific/Galapagos.")
+            raise OutagestatsError(f"--timezone '{self.timezone}'", cause, remedy) from error
         # Prefect reads a sixth field as the seconds, and cronsim the first of six.
         if len(self.cron.split()) > _CRON_FIELDS:
-            raise OutagestatsError(
-                f"--cron '{self.cron}'",
-                Message("has more than five fields, which programs read in different ways."),
-                _GIVE_FIVE_FIELDS,
-            )
+            cause = Message("has more than five fields, which programs read in different ways.")
+            raise OutagestatsError(f"--cron '{self.cron}'", cause, _GIVE_FIVE_FIELDS)
         try:
             Cron(self.cron)
             return next(CronSim(self.cron, datetime.now(zone)))
         except (CronSimError, StopIteration, ValueError) as error:
-            raise OutagestatsError(
-                f"--cron '{self.cron}'", Message("is not a schedule."), _GIVE_FIVE_FIELDS
-            ) from error
+            cause = Message("is not a schedule.")
+            raise OutagestatsError(f"--cron '{self.cron}'", cause, _GIVE_FIVE_FIELDS) from error
 
 
 def schedule(
@@ -129,18 +123,14 @@ def _connected(
         yield
         return
     if work_pool:
-        raise OutagestatsError(
-            "--work-pool",
-            Message("needs a Prefect server of your own."),
-            Message("Set PREFECT_API_URL."),
-        )
+        cause = Message("needs a Prefect server of your own.")
+        raise OutagestatsError("--work-pool", cause, Message("Set PREFECT_API_URL."))
     home = workspace.state_dir / "prefect"
     show(Message("Starting a Prefect server on loopback."))
     with loopback_server(home, port) as server:
         # The runs are processes of their own. A company's proxy must not get their calls.
-        no_proxy = ",".join(
-            filter(None, [os.getenv("no_proxy") or os.getenv("NO_PROXY"), "127.0.0.1"])
-        )
+        exempt = os.getenv("no_proxy") or os.getenv("NO_PROXY")
+        no_proxy = f"{exempt},127.0.0.1" if exempt else "127.0.0.1"
         settings = {
             PREFECT_API_URL: server.url,
             PREFECT_API_AUTH_STRING: server.password,

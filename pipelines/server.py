@@ -100,13 +100,11 @@ def _claim_port(port: int) -> int:
         with socket.create_server((_HOST, port)) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
-        raise OutagestatsError(
-            f"--port {port}",
-            Message("cannot be used ({why}).", why=system_reason(error)),
-            Message(
-                "Give another, or none. To use a Prefect server that is there, set PREFECT_API_URL."
-            ),
-        ) from error
+        cause = Message("cannot be used ({why}).", why=system_reason(error))
+        remedy = Message(
+            "Give another, or none. To use a Prefect server that is there, set PREFECT_API_URL."
+        )
+        raise OutagestatsError(f"--port {port}", cause, remedy) from error
 
 
 def _start(
@@ -149,11 +147,9 @@ def _wait_until_healthy(
 def _refuse_if_open(url: str) -> None:
     """Refuse a server that asks for no password, as a later Prefect might ignore the setting."""
     if _status_of(f"{url}/hello", timeout_s=_START_S) != httpx.codes.UNAUTHORIZED:
-        raise OutagestatsError(
-            THE_SERVER,
-            Message("does not ask for its password, so it was stopped."),
-            Message("Install the version of Prefect that constraints.txt names."),
-        )
+        cause = Message("does not ask for its password, so it was stopped.")
+        remedy = Message("Install the version of Prefect that constraints.txt names.")
+        raise OutagestatsError(THE_SERVER, cause, remedy)
 
 
 def _status_of(url: str, timeout_s: float = 5) -> int | None:
@@ -181,11 +177,9 @@ def _stopping_if_it_dies(process: subprocess.Popen[bytes], log_path: Path) -> It
         is_over.set()
         # A service manager's SIGTERM reaches the server too, and is no failure.
         if process.poll() not in (None, 0, -signal.SIGTERM):
-            raise OutagestatsError(
-                THE_SERVER,
-                Message("died, so the schedule has stopped."),
-                Message("Start it again. The server's log may say why: {path}", path=log_path),
-            )
+            cause = Message("died, so the schedule has stopped.")
+            remedy = Message("Start it again. The server's log may say why: {path}", path=log_path)
+            raise OutagestatsError(THE_SERVER, cause, remedy)
 
 
 def _stop_with_parent(lock_path: str) -> None:

@@ -1,6 +1,6 @@
 """The threshold for major event days: the 2.5 beta method of IEEE 1366."""
 
-from dataclasses import asdict, dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,7 @@ _YEARS_LOOKED_BACK = 5
 _LEAST_DAYS = 30
 
 
-@dataclass(frozen=True)
-class Threshold:
+class Threshold(NamedTuple):
     """The daily hours over which a day is a major event, and the statistics that gave them."""
 
     days_used: int
@@ -47,6 +46,6 @@ def yearly_thresholds(days: pd.DataFrame) -> pd.DataFrame:
         for metric in ("saidi_h", "ttik_h"):
             threshold = major_event_threshold(earlier[metric])
             if threshold and days[metric][years == year].notna().all():
-                rows.append({"year": year, "daily_metric": metric, **asdict(threshold)})
+                rows.append({"year": year, "daily_metric": metric, **threshold._asdict()})
                 break
     return pd.DataFrame(rows)

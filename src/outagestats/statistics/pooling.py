@@ -42,9 +42,8 @@ def choose_prior(failures: Floats, exposure: Floats, typical_rate: float | None)
     if typical_rate is not None:
         return GammaPrior(_WEAK_PRIOR_FAILURES, _WEAK_PRIOR_FAILURES / typical_rate, "typical")
     years_per_failure = (exposure.sum() or np.nan) / max(total, _WEAK_PRIOR_FAILURES)
-    return GammaPrior(
-        _WEAK_PRIOR_FAILURES, _WEAK_PRIOR_FAILURES * years_per_failure, "network_mean"
-    )
+    prior_exposure = _WEAK_PRIOR_FAILURES * years_per_failure
+    return GammaPrior(_WEAK_PRIOR_FAILURES, prior_exposure, "network_mean")
 
 
 def shrink_mean(count: ArrayLike, mean: ArrayLike, prior_mean: ArrayLike) -> Floats:

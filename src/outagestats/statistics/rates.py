@@ -34,26 +34,20 @@ def estimate_rates(
     low, high = rate_interval(failures, exposure, confidence)
     bound = rate_upper_bound(failures, exposure, confidence)
     expected, source = _expected_rates(observed, feeders)
-    mttr_low, mttr_high = mean_repair_interval(
-        observed["repairs"],
-        observed["mttr_h"],
-        observed["repair_variance_h2"],
-        observed["repair_log_variance"],
-        confidence,
-    )
+    repairs, mttr_h = observed["repairs"], observed["mttr_h"]
+    variances = observed["repair_variance_h2"], observed["repair_log_variance"]
+    mttr_low, mttr_high = mean_repair_interval(repairs, mttr_h, *variances, confidence)
     is_comparable = (failures > 0) & observed["rate_low"].notna() & observed["rate_high"].notna()
-    against_typical = np.select(
-        [rate < observed["rate_low"], rate > observed["rate_high"]], ["below", "above"], "within"
-    )
+    is_below, is_above = rate < observed["rate_low"], rate > observed["rate_high"]
+    against_typical = np.select([is_below, is_above], ["below", "above"], "within")
+    has_few_failures = failures <= _MOST_FAILURES_FOR_BOUND
     return observed.drop(columns=_WORKING_COLUMNS).assign(
         rate_per_year=rate,
         rate_ci_low=low,
         rate_ci_high=high,
         rate_upper_bound=bound,
         rate_expected=expected,
-        rate_conservative=np.where(
-            failures <= _MOST_FAILURES_FOR_BOUND, np.fmax(bound, expected), expected
-        ),
+        rate_conservative=np.where(has_few_failures, np.fmax(bound, expected), expected),
         rate_source=source,
         rate_against_typical=pd.Series(against_typical, observed.index).where(is_comparable),
         fleet_mttf_years=per(1, rate * observed["quantity"]),
@@ -86,7 +80,6 @@ def _expected_repair_times(observed: pd.DataFrame) -> np.ndarray:
     is_network = observed["scope"] == "network"
     on_typical = shrink_mean(observed["repairs"], observed["mttr_h"], observed["repair_typical_h"])
     network = pd.Series(on_typical[is_network], index=observed["equipment_class"][is_network])
-    on_network = shrink_mean(
-        observed["repairs"], observed["mttr_h"], observed["equipment_class"].map(network)
-    )
+    of_network = observed["equipment_class"].map(network)
+    on_network = shrink_mean(observed["repairs"], observed["mttr_h"], of_network)
     return np.where(is_network, on_typical, on_network)

@@ -61,10 +61,8 @@ def score(cases: pd.DataFrame) -> pd.DataFrame:
     means = {name: (name, "mean") for name in scored.columns if name not in keys}
     scores = scored.groupby(keys, sort=False).agg(forecasts=("method", "size"), **means)
     rows = scores.reset_index()
-    order = rows.assign(metric=rows["metric"].map(METRICS.index)).sort_values(
-        keys[:3], kind="stable"
-    )
-    return rows.loc[order.index].reset_index(drop=True)
+    ranks = rows.assign(metric=rows["metric"].map(METRICS.index))
+    return rows.loc[ranks.sort_values(keys[:3], kind="stable").index].reset_index(drop=True)
 
 
 def _losses(cases: pd.DataFrame, method: str) -> pd.DataFrame:

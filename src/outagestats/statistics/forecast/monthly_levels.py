@@ -58,9 +58,8 @@ def month_factors(
     by_chance = (squares[scope, month] / expected**2 * days[month] - ratios**2) / (days[month] - 1)
     loss_days_per_month = counts.sum(axis=1)[scope] / months[scope]
     # A month of the dry season says less, as does a quiet feeder.
-    weights = (
-        loss_days_per_month / (loss_days_per_month + _HALF_WEIGHT_DAYS / levels.fitted[month])
-    ) ** 2
+    half_weight_days = _HALF_WEIGHT_DAYS / levels.fitted[month]
+    weights = (loss_days_per_month / (loss_days_per_month + half_weight_days)) ** 2
     weights /= weights.sum()
     seen_spread = weights @ (ratios - 1) ** 2
     spread = weights @ ((ratios - 1) ** 2 * months[scope] / (months[scope] - 1))

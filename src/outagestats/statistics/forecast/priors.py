@@ -75,16 +75,14 @@ def fit_priors(history: History, rng: np.random.Generator, random_draws: RandomD
     shrunk_means = (counts * means + GENERIC_DAYS * mean_loss) / (counts + GENERIC_DAYS)
     stride = len(loss) // _ENOUGH_DAYS + 1
     relative = loss[::stride] / shrunk_means[scope[::stride]]
-    sizes = mixed_sizes(
-        relative, weight[::stride] * stride, generic_sizes(rng), GENERIC_DAYS, random_draws
-    )
+    weights = weight[::stride] * stride
+    sizes = mixed_sizes(relative, weights, generic_sizes(rng), GENERIC_DAYS, random_draws)
     by_chance = variance_of(sizes) * np.sum((counts > 0) / (counts + _HALF_CREDIBILITY_DAYS))
     beyond_chance = credibility @ (means / mean_loss - 1) ** 2 - by_chance
     between = (beyond_chance + _USUAL_SIZE_VARIANCE) / (credibility.sum() + 1)
     mean_days = variance_of(sizes) / max(between, _LEAST_SIZE_VARIANCE)
-    return Priors(
-        loss_days, quiet_days, mean_loss, mean_days, sizes, _SIZE_DAYS, _rate_variance(history)
-    )
+    rate_variance = _rate_variance(history)
+    return Priors(loss_days, quiet_days, mean_loss, mean_days, sizes, _SIZE_DAYS, rate_variance)
 
 
 def _rate_variance(history: History) -> float:

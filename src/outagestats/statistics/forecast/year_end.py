@@ -119,9 +119,8 @@ def forecast(
         chance = np.nan if np.isnan(limit + draws[0]) else exceeds(outcomes, limit).mean()
         figures[row] = *np.interp(_QUANTILE_PLACES, _PLACES, np.sort(outcomes)), chance
     months_known = history.is_known.sum(axis=1)
-    is_short = (months_known < _FEWEST_MONTHS_TO_TRUST) | (
-        np.count_nonzero(history.is_part) < _FEWEST_DAYS_TO_TRUST
-    )
+    has_few_days = np.count_nonzero(history.is_part) < _FEWEST_DAYS_TO_TRUST
+    is_short = (months_known < _FEWEST_MONTHS_TO_TRUST) | has_few_days
     rows = series.scopes.iloc[scopes].assign(
         metric=series.metric,
         value_so_far=total,
