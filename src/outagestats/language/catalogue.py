@@ -44,7 +44,10 @@ def _translations(language: Language) -> dict[tuple[str | None, str], str]:
 @cache
 def _terms(language: Language) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = defaultdict(dict)
+    translations = _translations(language)
     for path in TERM_FILES:
         for section, words in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            sections[section] |= {code: gettext(word, section) for code, word in words.items()}
+            sections[section] |= {
+                code: translations.get((section, word), word) for code, word in words.items()
+            }
     return dict(sections)
