@@ -71,16 +71,14 @@ def _print_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
+_VERSION_OPTION = typer.Option(
+    "--version", help="Print the version.", callback=_print_version, is_eager=True
+)
+
+
 @app.callback()
-def _take_options(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", help="Print the version.", callback=_print_version, is_eager=True
-        ),
-    ] = False,
-) -> None:
-    pass
+def _take_options(version: Annotated[bool, _VERSION_OPTION] = False) -> None:
+    """Take the options that come before a command."""
 
 
 def main() -> None:
@@ -102,6 +100,5 @@ def main() -> None:
                 for line in f"Error: {error.message.translated()}".split("\n")
             ]
             terminal.show(lines, stderr=True)
-            sys.exit(
-                run_commands.PUBLISHED_IN_PART if isinstance(error, ReportsPendingError) else 1
-            )
+            is_published = isinstance(error, ReportsPendingError)
+            sys.exit(run_commands.PUBLISHED_IN_PART if is_published else 1)

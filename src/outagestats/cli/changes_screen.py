@@ -81,9 +81,8 @@ def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
         rows=rows.accepted,
     )
     yield from restatement_lines(result)
-    for message in translated_column(
-        assumptions[assumptions["code"] == "forgotten_logs"], "message"
-    ):
+    forgotten = assumptions[assumptions["code"] == "forgotten_logs"]
+    for message in translated_column(forgotten, "message"):
         yield plain(message, "yellow")
     yield from path_lines(result)
 

@@ -28,10 +28,9 @@ _REJECTIONS_SHOWN = 20
 
 def explain_screen(result: Explanation) -> Iterator[RenderableType]:
     """Yield the parts of the screen, from the verdict down to the files."""
-    is_feeder = result.scope == "feeder"
-    subject = (
-        say("Feeder {feeder}", feeder=result.scope_id) if is_feeder else term("heading", "network")
-    )
+    subject = term("heading", "network")
+    if result.scope == "feeder":
+        subject = say("Feeder {feeder}", feeder=result.scope_id)
     title = say(
         "{subject}, {month:%Y-%m}, as published by run {run}",
         subject=subject,
@@ -116,11 +115,9 @@ def _rule_lines(result: Explanation) -> Iterator[str]:
         limits = say("the limits for {name} feeders, a class inferred from {source}", **its_class)
     else:
         limits = say("the limits for {name} feeders, a class from {source}", **its_class)
+    name, source = rules["rule_set"], rules["source"]
     yield say(
-        "Rule set {name}: {limits}. {source:gettext}",
-        name=rules["rule_set"],
-        limits=limits,
-        source=rules["source"],
+        "Rule set {name}: {limits}. {source:gettext}", name=name, limits=limits, source=source
     )
     yield what_counts(rules)
     if caveat := caveat_of(rules, pd.Timestamp(result.month)):
@@ -131,18 +128,14 @@ def _months_table(result: Explanation) -> Table:
     grid = table(headings(result.period, "rows", "fmik", "ttik_h"))
     rows = result.interruptions["month"].value_counts()
     for month in result.months.to_dict("records"):
-        cells = [
-            written(rows.get(month["month"], 0), ","),
-            _index_text(month["fmik"]),
-            _index_text(month["ttik_h"]),
-        ]
-        grid.add_row(
-            f"{month['month']:%Y-%m}", *(cells if month["is_observed"] else [say("missing")] * 3)
-        )
+        count = written(rows.get(month["month"], 0), ",")
+        cells = [count, _index_text(month["fmik"]), _index_text(month["ttik_h"])]
+        if not month["is_observed"]:
+            cells = [say("missing")] * 3
+        grid.add_row(f"{month['month']:%Y-%m}", *cells)
     totals = result.months.loc[result.months["is_observed"], ["fmik", "ttik_h"]].sum(skipna=False)
-    grid.add_row(
-        term("heading", "total"), written(rows.sum(), ","), *map(_index_text, totals), style="bold"
-    )
+    cells = [written(rows.sum(), ","), *map(_index_text, totals)]
+    grid.add_row(term("heading", "total"), *cells, style="bold")
     return grid
 
 
@@ -180,9 +173,8 @@ def _interruption_lines(result: Explanation) -> Iterator[RenderableType]:
 
 def _interruption_columns(result: Explanation, rows: pd.DataFrame) -> dict[str, list[str]]:
     sheets = rows.groupby("source_file")["source_sheet"].transform("nunique")
-    places = zip(
-        rows["source_file"], rows["source_sheet"].where(sheets > 1), rows["source_row"], strict=True
-    )
+    sheet_names = rows["source_sheet"].where(sheets > 1)
+    places = map(place, rows["source_file"], sheet_names, rows["source_row"])
     return {
         "start": [written(start, "time") for start in rows["started_at"]],
         **({"feeder": list(rows["feeder"])} if result.scope == "network" else {}),
@@ -192,7 +184,7 @@ def _interruption_columns(result: Explanation, rows: pd.DataFrame) -> dict[str, 
         "fmik": list(map(_index_text, rows["fmik"])),
         "ttik_h": list(map(_index_text, rows["ttik_h"])),
         "kind": list(map(_kind, rows["origin"], rows["note"])),
-        "source": [place(*parts).translated() for parts in places],
+        "source": [source.translated() for source in places],
     }
 
 

@@ -97,10 +97,8 @@ def _sheet_lines(files: pd.DataFrame) -> Iterator[Text]:
         if pd.isna(sheet["layout"]):
             yield plain(say("{place}: not a log, skipped.", place=where), "bold")
             continue
-        facts = [
-            say("layout {layout}", layout=sheet["layout"]),
-            say("headings on row {row}", row=sheet["heading_row"]),
-        ]
+        facts = [say("layout {layout}", layout=sheet["layout"])]
+        facts.append(say("headings on row {row}", row=sheet["heading_row"]))
         if pd.notna(sheet["encoding"]):
             facts.append(say("encoding {value}", value=sheet["encoding"]))
         if pd.notna(sheet["delimiter"]):

@@ -6,46 +6,28 @@ from typing import Annotated, Literal
 import typer
 
 from outagestats import api
-from outagestats.cli import terminal
-from outagestats.cli.options import (
-    ChartOption,
-    JsonOption,
-    LanguageOption,
-    MomentaryOption,
-    NetworkArgument,
-    OverwriteOption,
-    WorkbookOption,
-    WorkspaceOption,
-    check_one_format,
-)
-from outagestats.cli.terminal import print_csv
+from outagestats.cli import options, terminal
 from outagestats.language import say
 from outagestats.settings import FuseScheme
 
+PredictTable = Literal[
+    "feeders", "loads", "sections", "zones", "classes", "sensitivities", "calibration", "cut_sets"
+]
+
 
 def predict(
-    network: NetworkArgument,
-    json: JsonOption = False,
+    network: options.NetworkArgument,
+    json: options.JsonOption = False,
     contributions: Annotated[
         bool, typer.Option("--contributions", help="Add every section and zone to the JSON.")
     ] = False,
     csv: Annotated[
-        Literal[
-            "feeders",
-            "loads",
-            "sections",
-            "zones",
-            "classes",
-            "sensitivities",
-            "calibration",
-            "cut_sets",
-        ]
-        | None,
+        PredictTable | None,
         typer.Option(metavar="TABLE", help="Print all of one table, such as loads, as CSV."),
     ] = None,
-    workspace: WorkspaceOption = None,
-    language: LanguageOption = None,
-    momentary_minutes: MomentaryOption = None,
+    workspace: options.WorkspaceOption = None,
+    language: options.LanguageOption = None,
+    momentary_minutes: options.MomentaryOption = None,
     fuse_scheme: Annotated[
         FuseScheme | None,
         typer.Option(help="Whether a temporary fault spares or blows a fuse.  [default: saving]"),
@@ -64,7 +46,7 @@ def predict(
     from outagestats.cli.tables import assumptions_grid
     from outagestats.reporting.json_text import json_chunks
 
-    check_one_format(json, bool(csv))
+    options.check_one_format(json, bool(csv))
     result = api.predict(
         network,
         workspace=workspace,
@@ -76,13 +58,12 @@ def predict(
         section=section,
     )
     if csv and getattr(result, csv) is None:
-        raise typer.BadParameter(
-            say("cut_sets needs --load, and calibration a --workspace that has run")
-        )
+        problem = say("cut_sets needs --load, and calibration a --workspace that has run")
+        raise typer.BadParameter(problem)
     if json:
         terminal.write_utf8(json_chunks(result, () if contributions else ("sections", "zones")))
     elif csv:
-        print_csv(getattr(result, csv))
+        terminal.print_csv(getattr(result, csv))
     else:
         terminal.show(predict_screen(result))
     terminal.show([assumptions_grid(result.assumptions)], stderr=bool(json or csv))
@@ -90,12 +71,12 @@ def predict(
 
 def study(
     file: Annotated[Path, typer.Argument(help="A TOML file, as in the demo's studies/.")],
-    workspace: WorkspaceOption = None,
-    json: JsonOption = False,
-    workbook: WorkbookOption = None,
-    chart: ChartOption = None,
-    overwrite: OverwriteOption = False,
-    language: LanguageOption = None,
+    workspace: options.WorkspaceOption = None,
+    json: options.JsonOption = False,
+    workbook: options.WorkbookOption = None,
+    chart: options.ChartOption = None,
+    overwrite: options.OverwriteOption = False,
+    language: options.LanguageOption = None,
 ) -> None:
     """Solve a study of meshed supply, a Markov model, designs, generation or reserve."""
     from outagestats.cli.tables import grid_screen, show_ending

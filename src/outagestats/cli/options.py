@@ -1,7 +1,7 @@
 """The arguments and options that several commands take."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,6 +18,11 @@ def check_month(month: str | None) -> str | None:
     except ValueError as error:
         raise typer.BadParameter(error.args[0].translated()) from error
     return month
+
+
+def month_option(help_text: str) -> Any:
+    """Declare an option that takes a month."""
+    return typer.Option(metavar="YYYY-MM", help=help_text, callback=check_month)
 
 
 def check_one_format(json: bool, csv: bool) -> None:
@@ -43,13 +48,9 @@ def _speak(language: Language | None) -> Language | None:
 WorkspaceArgument = Annotated[
     Path, typer.Argument(help="The folder that holds logs/.", callback=speak_as_in, is_eager=True)
 ]
+_WORKSPACE_HELP = "Use this workspace's settings, register and history."
 WorkspaceOption = Annotated[
-    Path | None,
-    typer.Option(
-        help="Use this workspace's settings, register and history.",
-        callback=speak_as_in,
-        is_eager=True,
-    ),
+    Path | None, typer.Option(help=_WORKSPACE_HELP, callback=speak_as_in, is_eager=True)
 ]
 LanguageOption = Annotated[
     Language | None, typer.Option(help="Spanish or English.  [default: es]", callback=_speak)

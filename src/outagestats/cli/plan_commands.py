@@ -8,17 +8,7 @@ from typing import Annotated
 import typer
 
 from outagestats import api
-from outagestats.cli import terminal
-from outagestats.cli.options import (
-    ChartOption,
-    JsonOption,
-    LanguageOption,
-    MomentaryOption,
-    NetworkArgument,
-    OverwriteOption,
-    WorkbookOption,
-    WorkspaceOption,
-)
+from outagestats.cli import options, terminal
 from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
 from outagestats.language import say
 from outagestats.results import PlanResult
@@ -34,6 +24,10 @@ def _number(text: str) -> float:
     raise typer.BadParameter(say("'{text}' is not a plain number, such as 20000 or 7.5", text=text))
 
 
+_BUDGET_OPTION = typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
+_LABOUR_OPTION = typer.Option(
+    "--labour-hours", "--labor-hours", metavar="H", parser=_number, help="The crew hours to be had."
+)
 SaveOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write the changed model to this new folder.")
 ]
@@ -43,7 +37,7 @@ TimeLimitOption = Annotated[
 
 
 def compare(
-    base: NetworkArgument,
+    base: options.NetworkArgument,
     alternatives: Annotated[list[Path], typer.Argument(help="Changed copies of that folder.")],
     investment: Annotated[
         list[str] | None,
@@ -53,13 +47,13 @@ def compare(
             "devices.",
         ),
     ] = None,
-    workspace: WorkspaceOption = None,
-    momentary_minutes: MomentaryOption = None,
-    json: JsonOption = False,
-    workbook: WorkbookOption = None,
-    chart: ChartOption = None,
-    overwrite: OverwriteOption = False,
-    language: LanguageOption = None,
+    workspace: options.WorkspaceOption = None,
+    momentary_minutes: options.MomentaryOption = None,
+    json: options.JsonOption = False,
+    workbook: options.WorkbookOption = None,
+    chart: options.ChartOption = None,
+    overwrite: options.OverwriteOption = False,
+    language: options.LanguageOption = None,
 ) -> None:
     """Set a network beside its alternatives: indices, verdicts and money."""
     result = api.plan_compare(
@@ -76,7 +70,7 @@ def compare(
 
 
 def devices(
-    network: NetworkArgument,
+    network: options.NetworkArgument,
     add: Annotated[
         list[str] | None,
         typer.Option(
@@ -89,9 +83,7 @@ def devices(
         str | None,
         typer.Option("--minimise", "--minimize", metavar="METRIC", help=", ".join(PLANNED_METRICS)),
     ] = None,
-    budget: Annotated[
-        float | None, typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
-    ] = None,
+    budget: Annotated[float | None, _BUDGET_OPTION] = None,
     feeder: Annotated[
         str | None, typer.Option(help="Place devices here only, for this feeder's own index.")
     ] = None,
@@ -110,14 +102,14 @@ def devices(
     ] = None,
     switching_h: Annotated[float, typer.Option(min=0, help="To open a new device.")] = 1,
     time_limit: TimeLimitOption = api.TIME_LIMIT_S,
-    workspace: WorkspaceOption = None,
-    momentary_minutes: MomentaryOption = None,
-    json: JsonOption = False,
-    workbook: WorkbookOption = None,
-    chart: ChartOption = None,
+    workspace: options.WorkspaceOption = None,
+    momentary_minutes: options.MomentaryOption = None,
+    json: options.JsonOption = False,
+    workbook: options.WorkbookOption = None,
+    chart: options.ChartOption = None,
     save_network: SaveOption = None,
-    overwrite: OverwriteOption = False,
-    language: LanguageOption = None,
+    overwrite: options.OverwriteOption = False,
+    language: options.LanguageOption = None,
 ) -> None:
     """Find where new reclosers, switches or fuses do most good."""
     counts = _pairs(add, NEW_DEVICES)
@@ -126,9 +118,8 @@ def devices(
         raise typer.BadParameter(say("write a kind and a whole number, such as --add recloser:2"))
     has_amount = budget is not None or (counts and all(counts.values()))
     if not (within_limits or limits or (minimise and has_amount)):
-        raise typer.BadParameter(
-            say("give --minimise with --add KIND:N or --budget; or --within-limits")
-        )
+        problem = say("give --minimise with --add KIND:N or --budget; or --within-limits")
+        raise typer.BadParameter(problem)
     with terminal.progress(time_limit) as on_progress:
         result = api.plan_devices(
             network,
@@ -154,30 +145,19 @@ def devices(
 
 def maintenance(
     tasks: Annotated[Path, typer.Argument(help="The table of tasks.")],
-    budget: Annotated[
-        float, typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
-    ],
-    labour_hours: Annotated[
-        float | None,
-        typer.Option(
-            "--labour-hours",
-            "--labor-hours",
-            metavar="H",
-            parser=_number,
-            help="The crew hours to be had.",
-        ),
-    ] = None,
+    budget: Annotated[float, _BUDGET_OPTION],
+    labour_hours: Annotated[float | None, _LABOUR_OPTION] = None,
     conditions: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The reclosers' condition scores.")
     ] = None,
     time_limit: TimeLimitOption = api.TIME_LIMIT_S,
-    workspace: WorkspaceOption = None,
-    json: JsonOption = False,
-    workbook: WorkbookOption = None,
-    chart: ChartOption = None,
+    workspace: options.WorkspaceOption = None,
+    json: options.JsonOption = False,
+    workbook: options.WorkbookOption = None,
+    chart: options.ChartOption = None,
     save_network: SaveOption = None,
-    overwrite: OverwriteOption = False,
-    language: LanguageOption = None,
+    overwrite: options.OverwriteOption = False,
+    language: options.LanguageOption = None,
 ) -> None:
     """Choose the tasks that reduce risk most, within a budget and crew hours."""
     with terminal.progress() as on_progress:
@@ -197,9 +177,9 @@ def maintenance(
     _print_plan(result, json, workbook, chart, save_network)
 
 
-def _pairs(options: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
+def _pairs(given: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
     """Read options such as `recloser:2` into a dict."""
-    parts = [option.replace("=", ":").partition(":") for option in options or ()]
+    parts = [option.replace("=", ":").partition(":") for option in given or ()]
     pairs = {_one_of(name, names): text.strip() for name, _, text in parts}
     if len(pairs) < len(parts):
         raise typer.BadParameter(say("name each only once"))

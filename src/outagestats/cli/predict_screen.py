@@ -31,10 +31,8 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
     """Yield the overview, or only the load point or the section that was asked about."""
     if result.cut_sets is not None:
         columns = {"section": ("fault_on", ""), "where": ("lies", ""), **_OUTAGES}
-        where = result.cut_sets["is_on_path"].map(
-            {True: say("on its path"), False: say("elsewhere")}
-        )
-        rows = result.cut_sets.assign(where=where)
+        words = {True: say("on its path"), False: say("elsewhere")}
+        rows = result.cut_sets.assign(where=result.cut_sets["is_on_path"].map(words))
         yield from _titled_table("cut_sets", rows, columns, _LOAD_POINTS_SHOWN)
     if result.zone is not None:
         yield from _zone_lines(result.zone)
@@ -102,11 +100,8 @@ def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Render
     long = _with_class_names(result.sensitivities).rename(columns=changes)
     long = long.melt(["equipment_class", "metric"], var_name="input")
     rows = long.pivot_table("value", ["equipment_class", "input"], "metric", dropna=False) / 100
-    columns = {
-        "equipment_class": ("class", ""),
-        "input": ("one_percent_more", ""),
-        **{name: (name, "+.3%") for name in metrics},
-    }
+    columns = {"equipment_class": ("class", ""), "input": ("one_percent_more", "")}
+    columns |= {name: (name, "+.3%") for name in metrics}
     yield from _titled_table("sensitivities", rows.reset_index(), columns)
 
 
@@ -121,10 +116,8 @@ def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
         zone=zone["zone"],
     )
     yield plain(sentence, "bold")
-    yield say(
-        "A fault in it is cleared at {section}, unless that device sticks.",
-        section=zone["cleared_at"],
-    )
+    section = zone["cleared_at"]
+    yield say("A fault in it is cleared at {section}, unless that device sticks.", section=section)
     yield say("Sections: {names}", names=_some_of(zone["sections"]))
     yield say("Bounded by the devices on: {names}", names=_some_of(zone["boundaries"]))
     yield say("Loads in the zone: {names}", names=_some_of(zone["loads"]))

@@ -6,16 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from outagestats import api
-from outagestats.cli import terminal
-from outagestats.cli.options import (
-    JsonOption,
-    LanguageOption,
-    WorkspaceArgument,
-    WorkspaceOption,
-    check_month,
-    check_one_format,
-)
-from outagestats.cli.terminal import print_csv
+from outagestats.cli import options, terminal
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message, Progress, say
@@ -26,8 +17,8 @@ def check(
     csv: Annotated[
         bool, typer.Option("--csv", help="Print the accepted rows in the plain layout.")
     ] = False,
-    workspace: WorkspaceOption = None,
-    language: LanguageOption = None,
+    workspace: options.WorkspaceOption = None,
+    language: options.LanguageOption = None,
 ) -> None:
     """Read and validate one log, and store nothing."""
     from outagestats.cli.intake_screen import check_screen
@@ -40,11 +31,11 @@ def check(
         remedy = Message("Correct it, or export it again.")
         raise OutagestatsError(file, Message("holds no usable interruption."), remedy)
     if csv:
-        print_csv(result.interruptions)
+        terminal.print_csv(result.interruptions)
 
 
 def query(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     sql: Annotated[
         str, typer.Argument(help="A DuckDB query in quotes, a .sql file, or an example by name.")
     ],
@@ -64,14 +55,9 @@ def query(
 
 
 def explain(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     feeder: Annotated[str, typer.Argument(help="A feeder's name or alias, or 'network'.")],
-    month: Annotated[
-        str | None,
-        typer.Option(
-            metavar="YYYY-MM", help="By default, that of the last run.", callback=check_month
-        ),
-    ] = None,
+    month: Annotated[str | None, options.month_option("By default, that of the last run.")] = None,
     period: Annotated[
         Literal["year_to_date", "rolling_year"], typer.Option(help="The figure to follow down.")
     ] = "year_to_date",
@@ -82,37 +68,34 @@ def explain(
 
     explanation = api.explain(workspace, feeder, month=month, period=period)
     if csv:
-        print_csv(explanation.interruptions.drop(columns="month"))
+        terminal.print_csv(explanation.interruptions.drop(columns="month"))
     else:
         terminal.show(explain_screen(explanation))
 
 
 def backtest(
-    workspace: WorkspaceArgument,
-    json: JsonOption = False,
+    workspace: options.WorkspaceArgument,
+    json: options.JsonOption = False,
     csv: Annotated[bool, typer.Option("--csv", help="Print every past forecast, as CSV.")] = False,
-    since: Annotated[
-        str | None,
-        typer.Option(metavar="YYYY-MM", help="Forecast from this month on.", callback=check_month),
-    ] = None,
+    since: Annotated[str | None, options.month_option("Forecast from this month on.")] = None,
 ) -> None:
     """Score the forecast for December on the workspace's own past, beside two naive rivals."""
     from outagestats.cli.backtest_screen import backtest_screen
     from outagestats.reporting.json_text import json_chunks
 
-    check_one_format(json, csv)
+    options.check_one_format(json, csv)
     with terminal.progress() as on_progress:
         result = api.backtest(workspace, since=since, on_progress=on_progress)
     if json:
         terminal.write_utf8(json_chunks(result, left_out=["cases"]))
     elif csv:
-        print_csv(result.cases)
+        terminal.print_csv(result.cases)
     else:
         terminal.show(backtest_screen(result))
 
 
 def extract(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     sha256: Annotated[str, typer.Argument(help="The first 8 or more digits of the file's hash.")],
     target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
 ) -> None:

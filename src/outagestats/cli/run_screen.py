@@ -101,9 +101,7 @@ def _verdict_lines(result: RunResult) -> Iterator[RenderableType]:
         not_judged=say(" ({count:,} not judged)", count=not_judged) if not_judged else "",
     )
     fine = written(None)
-    if pd.notna(year["fine_usd"]):
-        fine = say(
-            "USD {fine:,.0f} (SBU {wage:g})", fine=year["fine_usd"], wage=result.basic_wage_usd
-        )
+    if pd.notna(usd := year["fine_usd"]):
+        fine = say("USD {fine:,.0f} (SBU {wage:g})", fine=usd, wage=result.basic_wage_usd)
     yield plain(in_breach, "bold")
     yield plain(say("Estimated exposure to fines: {fine}.", fine=fine), "bold")

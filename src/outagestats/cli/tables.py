@@ -54,9 +54,8 @@ def grid_screen(
     yield from sentences
     yield ""
     for grid in grids:
-        shown = table(
-            grid.headings, left_aligned=[n for n in range(len(grid.headings)) if grid.is_text(n)]
-        )
+        texts = [n for n in range(len(grid.headings)) if grid.is_text(n)]
+        shown = table(grid.headings, left_aligned=texts)
         for row in grid.rows:
             shown.add_row(*(plain(c.text, VERDICT_STYLES.get(c.verdict, "")) for c in row))
         yield from (plain(grid.title, "bold"), shown, "")
@@ -75,10 +74,8 @@ def assumptions_grid(assumptions: pd.DataFrame) -> Table:
     grid.add_column(no_wrap=True)
     grid.add_column()
     grid.add_column(overflow="fold")
-    for label, style, are_warnings in (
-        (say("Warning"), "yellow", True),
-        (say("Assumed"), "", False),
-    ):
+    kinds = [(say("Warning"), "yellow", True), (say("Assumed"), "", False)]
+    for label, style, are_warnings in kinds:
         for position, text in enumerate(assumption_texts(assumptions, are_warnings=are_warnings)):
             grid.add_row(plain("" if position else label, "bold"), "-", plain(text, style))
     return grid

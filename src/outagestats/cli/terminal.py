@@ -102,12 +102,9 @@ def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
 
         yield print_step
         return
-    columns = (
-        SpinnerColumn("line"),
-        *([BarColumn(bar_width=20)] if limit_s else []),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    bar = [BarColumn(bar_width=20)] if limit_s else []
+    description = TextColumn("{task.description}", markup=False)
+    columns = SpinnerColumn("line"), *bar, TimeElapsedColumn(), description
     with ProgressDisplay(*columns, console=output, transient=True) as display:
         task = display.add_task(say("Starting"), total=limit_s)
         started = time.monotonic()
