@@ -45,12 +45,10 @@ class RuleSet(StrictModel):
     @model_validator(mode="after")
     def _check_classes(self) -> Self:
         if not any(set(self.limits) == {"network", *pair} for pair in _CLASS_PAIRS):
-            raise ValueError(
-                Message(
-                    "[limits] needs network, and either urban and rural or high_density and "
-                    "low_density"
-                )
+            problem = Message(
+                "[limits] needs network, and either urban and rural or high_density and low_density"
             )
+            raise ValueError(problem)
         return self
 
     def limits_by_metric(self) -> dict[str, dict[str, float]]:
@@ -76,29 +74,24 @@ def read_rule_sets(
     warnings = list(_find_warnings(own, chosen))
     if chosen is not None:
         if chosen not in by_name:
-            raise OutagestatsError(
-                SETTINGS_NAME,
-                Message("compliance.rule_set = '{name}' is not a known rule set.", name=chosen),
-                Message(
-                    "Use one of: {names}; or add it in reference/rule_sets/.", names=list(by_name)
-                ),
-            )
+            names = list(by_name)
+            cause = Message("compliance.rule_set = '{name}' is not a known rule set.", name=chosen)
+            remedy = Message("Use one of: {names}; or add it in reference/rule_sets/.", names=names)
+            raise OutagestatsError(SETTINGS_NAME, cause, remedy)
         return [by_name[chosen]], warnings
     rule_sets = sorted(by_name.values(), key=lambda rule_set: rule_set.applies_from)
     for earlier, later in pairwise(rule_sets):
         if earlier.applies_from == later.applies_from:
-            raise OutagestatsError(
-                (reference_dir or REFERENCE_DIR) / "rule_sets",
-                Message(
-                    "'{one}' and '{other}' both apply from {month}.",
-                    one=earlier.name,
-                    other=later.name,
-                    month=f"{later.applies_from:%Y-%m}",
-                ),
-                Message(
-                    "Change one applies_from, or give yours the same name as the one it replaces."
-                ),
+            cause = Message(
+                "'{one}' and '{other}' both apply from {month}.",
+                one=earlier.name,
+                other=later.name,
+                month=f"{later.applies_from:%Y-%m}",
             )
+            remedy = Message(
+                "Change one applies_from, or give yours the same name as the one it replaces."
+            )
+            raise OutagestatsError((reference_dir or REFERENCE_DIR) / "rule_sets", cause, remedy)
     return rule_sets, warnings
 
 
@@ -126,11 +119,9 @@ def _read_folder(reference_dir: Path) -> dict[Path, RuleSet]:
     by_path = {path: read_toml(path, RuleSet) for path in rule_set_files(reference_dir)}
     for one, other in combinations(by_path, 2):
         if by_path[one].name == by_path[other].name:
-            raise OutagestatsError(
-                one.parent,
-                Message("holds both {one} and {other}.", one=one.name, other=other.name),
-                Message("Keep the current one, and move the other out of the folder."),
-            )
+            cause = Message("holds both {one} and {other}.", one=one.name, other=other.name)
+            remedy = Message("Keep the current one, and move the other out of the folder.")
+            raise OutagestatsError(one.parent, cause, remedy)
     return by_path
 
 

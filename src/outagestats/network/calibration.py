@@ -21,12 +21,11 @@ def unmodelled_losses(network: Network, observed: pd.DataFrame) -> pd.DataFrame:
     sections = network.sections
     feeders = pd.Index(sections["feeder"].unique(), name="feeder")
     failing = sections[sections["failures_per_year"] > 0]
-    is_by_class = feeders.isin(sections["feeder"][sections["rate_from"] == "log"]) & ~feeders.isin(
-        failing["feeder"][failing["equipment_class"].isna()]
-    )
+    has_logged_rates = feeders.isin(sections["feeder"][sections["rate_from"] == "log"])
+    lacks_a_class = feeders.isin(failing["feeder"][failing["equipment_class"].isna()])
     modelled = pd.MultiIndex.from_frame(sections[["feeder", "equipment_class"]].drop_duplicates())
     lacking = observed[
-        observed["feeder"].isin(feeders[is_by_class])
+        observed["feeder"].isin(feeders[has_logged_rates & ~lacks_a_class])
         & (observed["failures_per_year"] > 0)
         & ~pd.MultiIndex.from_frame(observed[["feeder", "equipment_class"]]).isin(modelled)
     ]
@@ -54,23 +53,21 @@ def calibrate(network: Network, predicted: pd.DataFrame, observed: pd.DataFrame)
     ratios = (history - others).clip(lower=0) / model.where(model > 0)
     frequency, duration = ratios["fmik"], ratios["ttik_h"]
     whole = model + others
-    return pd.DataFrame(
-        {
-            "months_of_history": by_feeder["months_of_history"].max()[feeders],
-            "fmik_observed": history["fmik"],
-            "fmik_predicted": whole["fmik"],
-            "fmik_unmodelled": others["fmik"],
-            "ttik_observed_h": history["ttik_h"],
-            "ttik_predicted_h": whole["ttik_h"],
-            "ttik_unmodelled_h": others["ttik_h"],
-            "rate_factor": frequency,
-            "time_factor": duration / frequency.where(frequency > 0),
-            "saifi_predicted": whole["saifi"],
-            "saifi_calibrated": model["saifi"] * frequency + others["saifi"],
-            "saidi_predicted_h": whole["saidi_h"],
-            "saidi_calibrated_h": model["saidi_h"] * duration + others["saidi_h"],
-            "ens_predicted_kwh": whole["ens_kwh"],
-            "ens_calibrated_kwh": model["ens_kwh"] * duration + others["ens_kwh"],
-        },
-        index=feeders,
-    ).reset_index(names="feeder")
+    columns = {
+        "months_of_history": by_feeder["months_of_history"].max()[feeders],
+        "fmik_observed": history["fmik"],
+        "fmik_predicted": whole["fmik"],
+        "fmik_unmodelled": others["fmik"],
+        "ttik_observed_h": history["ttik_h"],
+        "ttik_predicted_h": whole["ttik_h"],
+        "ttik_unmodelled_h": others["ttik_h"],
+        "rate_factor": frequency,
+        "time_factor": duration / frequency.where(frequency > 0),
+        "saifi_predicted": whole["saifi"],
+        "saifi_calibrated": model["saifi"] * frequency + others["saifi"],
+        "saidi_predicted_h": whole["saidi_h"],
+        "saidi_calibrated_h": model["saidi_h"] * duration + others["saidi_h"],
+        "ens_predicted_kwh": whole["ens_kwh"],
+        "ens_calibrated_kwh": model["ens_kwh"] * duration + others["ens_kwh"],
+    }
+    return pd.DataFrame(columns, index=feeders).reset_index(names="feeder")

@@ -59,9 +59,8 @@ class Engine:
         self._temporary_rate = sections["temporary_per_year"].to_numpy(float)
 
         # Faults of one zone and repair time are of one kind: they have the same effect.
-        self._zone, repair_h, self._kind = distinct_pairs(
-            zones.of_section, sections["repair_h"].fillna(0).to_numpy(float)
-        )
+        section_repair_h = sections["repair_h"].fillna(0).to_numpy(float)
+        self._zone, repair_h, self._kind = distinct_pairs(zones.of_section, section_repair_h)
         self._repaired = self._outages(repair_h, is_repair=True)
         self._switched = self._outages(zones.switching_h)
         # Where a climbing fault is first cut short, and where one that a device cut is cut again.
@@ -70,9 +69,8 @@ class Engine:
         self._cuts = Forest(next_cut)
 
         self._transfers = transfers = find_transfers(zones, network.ties, self._zone, repair_h)
-        self._transfer_change = transfers.probability * (
-            self._outages(transfers.time_h) - self._repaired[:, transfers.fault]
-        )
+        change = self._outages(transfers.time_h) - self._repaired[:, transfers.fault]
+        self._transfer_change = transfers.probability * change
 
         blows = (zones.device == "fuse").to_numpy(bool) & (settings.fuse_scheme == "clearing")
         clears = blows | zones.device.isin(["breaker", "recloser"]).to_numpy()
@@ -126,9 +124,8 @@ class Engine:
             + sum_by(transfers.fault, transferred, len(self._zone))
         )
         per_temporary_fault = (below * self._temporary)[:, self._temporary_zone]
-        return _without_noise(
-            self._rate * per_fault[:, self._kind] + self._temporary_rate * per_temporary_fault
-        )
+        permanent = self._rate * per_fault[:, self._kind]
+        return _without_noise(permanent + self._temporary_rate * per_temporary_fault)
 
     def _outages(self, duration_h: Floats, *, is_repair: bool = False) -> Floats:
         """Return one outage of each duration, as the rows of Outages."""

@@ -61,28 +61,22 @@ class Indices:
     def feeders(self) -> pd.DataFrame:
         """The sizes and the indices of each feeder, indexed by its name."""
         names = pd.Index(self._sections["feeder"].unique(), name="feeder").sort_values()
-        by_load_point = self._load_point_amounts.groupby(self._load_points["feeder"]).sum(
-            min_count=1
-        )
+        by_load = self._load_point_amounts.groupby(self._load_points["feeder"]).sum(min_count=1)
         by_section = self._section_amounts.groupby(self._sections["feeder"]).sum(min_count=1)
-        return _as_indices(by_load_point.reindex(names).join(by_section))
+        return _as_indices(by_load.reindex(names).join(by_section))
 
     @cached_property
     def system(self) -> pd.Series:
         """The sizes and the indices of all feeders together."""
-        sums = [
-            amounts.sum(min_count=1)
-            for amounts in (self._load_point_amounts, self._section_amounts)
-        ]
+        sums = [self._load_point_amounts.sum(min_count=1), self._section_amounts.sum(min_count=1)]
         return _as_indices(pd.concat(sums).to_frame().T).iloc[0]
 
     def sections(self, *, of_own_feeder: bool = False) -> pd.DataFrame:
         """Return what each section's faults add to the system's indices, or to its feeder's."""
         zones, sections = self._engine.zones, self._sections
         zone = sections["section"].array.take(zones.top[zones.of_section])
-        named = sections.assign(zone=zone)[
-            ["section", "zone", "feeder", "equipment_class", *_RATE_COLUMNS]
-        ]
+        columns = ["section", "zone", "feeder", "equipment_class", *_RATE_COLUMNS]
+        named = sections.assign(zone=zone)[columns]
         return named.assign(**self._contributions(of_own_feeder=of_own_feeder))
 
     def sensitivities(self) -> pd.DataFrame:

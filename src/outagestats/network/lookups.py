@@ -28,9 +28,7 @@ def zone_of(engine: Engine, section: int) -> dict[str, str | list[str] | None]:
     network, zones = engine.network, engine.zones
     names, zone = network.sections["section"], zones.of_section[section]
     protector = zones.protector[zone]
-    is_interrupted = zones.forest.contains(
-        np.full_like(zones.of_load_point, protector), zones.of_load_point
-    )
+    is_interrupted = zones.forest.contains(np.array(protector), zones.of_load_point)
     top = network.sections.iloc[zones.top[zone]]
     return {
         "section": names.iloc[section],

@@ -36,10 +36,8 @@ def connect(sections: pd.DataFrame, load_points: pd.DataFrame, ties: pd.DataFram
     It may be broken: `structure.find_problems` tells.
     """
     sections = _with_defaults(_in_order(sections, "section"), _SECTION_DEFAULTS)
-    load_points, ties = (
-        _in_order(load_points, "load"),
-        _with_defaults(_in_order(ties, "tie"), _TIE_DEFAULTS),
-    )
+    load_points = _in_order(load_points, "load")
+    ties = _with_defaults(_in_order(ties, "tie"), _TIE_DEFAULTS)
     nodes = [sections["from_node"], load_points["node"], ties["node_a"], ties["node_b"]]
     parent, end, end_a, end_b = _feeding(sections["to_node"], nodes)
     return Network(
@@ -68,9 +66,8 @@ def _in_order(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     """Sort by id, with S2 before S10, so that the rows' order cannot change even a last digit."""
     ids = rows[name].astype("str")
     keys = pd.DataFrame({"stem": ids.str.rstrip("0123456789"), "length": ids.str.len(), "id": ids})
-    return rows.loc[keys.sort_values(["stem", "length", "id"]).index].reset_index(
-        names="source_row"
-    )
+    order = keys.sort_values(["stem", "length", "id"]).index
+    return rows.loc[order].reset_index(names="source_row")
 
 
 def _with_defaults(rows: pd.DataFrame, defaults: dict[str, int]) -> pd.DataFrame:

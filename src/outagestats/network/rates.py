@@ -39,10 +39,10 @@ def fill_rates(network: Network, logged: pd.DataFrame | None, typical: pd.DataFr
         usual = typical.set_index("equipment_class").reindex(sections["equipment_class"])
         rates["typical"] = quantity * usual["rate_typical"].to_numpy(float)
         times_h["typical"] = usual["repair_typical_h"].astype(float).set_axis(sections.index)
-    rate, rate_origin = _first_known(rates)
-    repair_h, repair_origin = _first_known(times_h)
+    rate, rate_from = _first_known(rates)
+    repair_h, repair_from = _first_known(times_h)
     filled = sections.assign(
-        failures_per_year=rate, repair_h=repair_h, rate_from=rate_origin, repair_from=repair_origin
+        failures_per_year=rate, repair_h=repair_h, rate_from=rate_from, repair_from=repair_from
     )
     return replace(network, sections=filled)
 

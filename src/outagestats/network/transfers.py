@@ -73,9 +73,8 @@ def find_transfers(
         option = np.minimum(first + rank, last - 1)
         time_h = np.where(off_chance[option] >= level, off_h[option], ready_h[option])
         saving_h = success[option] * (waiting_h - time_h)
-        is_better = (saving_h > best_saving_h) | (
-            (saving_h == best_saving_h) & (success[option] > best_success)
-        )
+        is_surer = (saving_h == best_saving_h) & (success[option] > best_success)
+        is_better = (saving_h > best_saving_h) | is_surer
         best_saving_h = np.where(is_better, saving_h, best_saving_h)
         best_success = np.where(is_better, success[option], best_success)
         best_h = np.where(is_better, time_h, best_h)

@@ -32,9 +32,8 @@ class Zones:
         self.switching_h: Floats = tops["switching_h"].to_numpy(float)
         is_protective = self.device.isin(PROTECTIVE_DEVICES).to_numpy()
         self.protector = self.forest.nearest(is_protective)
-        self.passing: Floats = (self.forest.parent != NONE) * np.where(
-            is_protective, tops["device_failure_probability"], 1.0
-        )
+        stays_closed = np.where(is_protective, tops["device_failure_probability"], 1.0)
+        self.passing: Floats = (self.forest.parent != NONE) * stays_closed
         # For each of the forest's jumps: the least time and the passing of the devices jumped.
         self._steps = []
         least_h, passing = padded(self.switching_h, np.inf), padded(self.passing)

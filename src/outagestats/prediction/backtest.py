@@ -28,14 +28,11 @@ def backtest_warehouse(path: Path, since: date | None, on_progress: OnProgress) 
         on_progress(Progress("Forecast {number:,} of {total:,}", number=number, total=len(origins)))
         replays.append(replay(series, origin, last))
     if not any(map(len, replays)):
-        remedy = Message("Add logs, or the totals that the indices are divided by, and run again.")
-        raise OutagestatsError(
-            path,
-            Message(
-                "has no past forecast to score: that takes two months of one year, with known "
-                "indices."
-            ),
-            joined([remedy, Message("Or give an earlier --since.") if since else None]),
+        cause = Message(
+            "has no past forecast to score: that takes two months of one year, with known indices."
         )
+        remedy = Message("Add logs, or the totals that the indices are divided by, and run again.")
+        other_remedy = Message("Or give an earlier --since.") if since else None
+        raise OutagestatsError(path, cause, joined([remedy, other_remedy]))
     cases = pd.concat(replays, ignore_index=True)
     return BacktestResult(score(cases), cases)

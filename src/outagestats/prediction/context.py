@@ -51,19 +51,14 @@ class ModelContext:
 
     def read_network(self, folder: Path) -> Network:
         """Read a model, and fill its empty rates with each class's expected failure rate."""
-        scenarios, assumptions = read_model(
-            folder, self.settings, self.reference, self.log_statistics
-        )
-        self.assumptions += assumptions
+        scenarios, notes = read_model(folder, self.settings, self.reference, self.log_statistics)
+        self.assumptions += notes
         network = scenarios["expected"]
         if self.workspace and not self.log_statistics:
-            self.warn(
-                "model_no_history",
-                Message(
-                    "The workspace has no history yet, so it supplies only its settings: run it "
-                    "first."
-                ),
+            message = Message(
+                "The workspace has no history yet, so it supplies only its settings: run it first."
             )
+            self.warn("model_no_history", message)
         if not self.workspace and (network.sections["rate_from"] == "typical").any():
             self.assume("model_no_history", Message("With --workspace, rates come from its log."))
         return network
@@ -93,9 +88,8 @@ def open_context(
         if minutes is None:
             minutes = log_statistics.momentary_minutes if log_statistics else _MOMENTARY_MINUTES
         if not 0 <= minutes < np.inf:
-            raise OutagestatsError(
-                f"momentary_minutes {minutes}", Message("is no time."), Message("Give 0 or more.")
-            )
+            remedy = Message("Give 0 or more.")
+            raise OutagestatsError(f"momentary_minutes {minutes}", Message("is no time."), remedy)
         yield ModelContext(workspace, settings, log_statistics, minutes, []), warehouse
 
 

@@ -40,11 +40,12 @@ def predict_network(folder: Path, root: Path | None, request: PredictRequest) ->
     engine = Engine(network, options, minutes)
     indices = Indices(engine)
     sections = indices.sections()
-    cut_sets = zone = None
+    calibration = cut_sets = zone = None
+    if log_statistics:
+        calibration = calibrate(network, indices.feeders, log_statistics.observed)
     if request.load_point is not None:
-        cut_sets = lookups.cut_sets(
-            engine, position_of(network.load_points["load"], request.load_point)
-        )
+        position = position_of(network.load_points["load"], request.load_point)
+        cut_sets = lookups.cut_sets(engine, position)
     if request.section is not None:
         zone = lookups.zone_of(engine, position_of(network.sections["section"], request.section))
     return PredictResult(
@@ -55,9 +56,7 @@ def predict_network(folder: Path, root: Path | None, request: PredictRequest) ->
         zones=add_up(sections, ["zone", "feeder"]),
         classes=add_up(sections, ["equipment_class"]),
         sensitivities=indices.sensitivities(),
-        calibration=calibrate(network, indices.feeders, log_statistics.observed)
-        if log_statistics
-        else None,
+        calibration=calibration,
         cut_sets=cut_sets,
         zone=zone,
         settings={"momentary_minutes": minutes, **options.model_dump()},
@@ -71,20 +70,16 @@ def _with_options(settings: Prediction, request: PredictRequest) -> Prediction:
         return Prediction(**settings.model_dump() | given)
     except ValidationError as error:
         problem = error.errors()[0]
-        raise OutagestatsError(
-            f"{problem['loc'][0]} {problem['input']}",
-            Message("{problem}.", problem=validation_problem(problem)),
-            Message("Correct it, or leave it out."),
-        ) from error
+        cause = Message("{problem}.", problem=validation_problem(problem))
+        remedy = Message("Correct it, or leave it out.")
+        raise OutagestatsError(f"{problem['loc'][0]} {problem['input']}", cause, remedy) from error
 
 
 def position_of(names: pd.Series, wanted: str) -> int:
     """Return the position of a name. One that is not there is refused, with the nearest names."""
     if (is_wanted := names == wanted).any():
         return int(is_wanted.argmax())
-    nearest = process.extract(wanted, names.tolist(), processor=utils.default_process, limit=3)
-    raise OutagestatsError(
-        Message("{kind:@model_name} '{name}'", kind=names.name, name=wanted),
-        Message("is not in the model."),
-        Message("The nearest are: {names}.", names=[name for name, _, _ in nearest]),
-    )
+    matches = process.extract(wanted, names.tolist(), processor=utils.default_process, limit=3)
+    place = Message("{kind:@model_name} '{name}'", kind=names.name, name=wanted)
+    remedy = Message("The nearest are: {names}.", names=[name for name, _, _ in matches])
+    raise OutagestatsError(place, Message("is not in the model."), remedy)

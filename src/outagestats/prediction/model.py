@@ -64,25 +64,19 @@ def read_model(
     `expected` and, with a log, `conservative`.
     """
     if not folder.is_dir():
-        raise OutagestatsError(
-            folder,
-            Message("is not a folder."),
-            Message("Give the folder that holds sections.csv and loads.csv."),
-        )
+        remedy = Message("Give the folder that holds sections.csv and loads.csv.")
+        raise OutagestatsError(folder, Message("is not a folder."), remedy)
     feeders = log_statistics.feeders if log_statistics else None
     tables = inspect_network_tables(folder, settings.layouts, reference.vocabulary, feeders)
     network = connect(tables["sections"].rows, tables["loads"].rows, tables["ties"].rows)
 
-    logged: dict[str, pd.DataFrame | None] = {"expected": None}
     if log_statistics:
-        logged = {
-            scenario: log_statistics.rates.assign(rate=log_statistics.rates[f"rate_{scenario}"])
-            for scenario in ("expected", "conservative")
-        }
-    scenarios = {
-        scenario: fill_rates(network, rates, reference.typical_rates)
-        for scenario, rates in logged.items()
-    }
+        rates, scenarios = log_statistics.rates, {}
+        for scenario in ("expected", "conservative"):
+            logged = rates.assign(rate=rates[f"rate_{scenario}"])
+            scenarios[scenario] = fill_rates(network, logged, reference.typical_rates)
+    else:
+        scenarios = {"expected": fill_rates(network, None, reference.typical_rates)}
     _refuse_if_broken(folder, tables, scenarios["expected"])
 
     notes = [note for table in tables.values() for note in table.notes]
@@ -100,10 +94,7 @@ def _refuse_if_broken(folder: Path, tables: dict[str, SideTable], network: Netwo
         lines = [
             joined([place(tables[name].place, row=row), text], ": ") for name, row, text in problems
         ]
-        raise OutagestatsError(
-            folder,
-            Message(
-                "is a broken network model:{problems}", problems=listed(lines, _PROBLEMS_LISTED)
-            ),
-            Message("Correct those rows, and try again. docs/network.md describes the tables."),
-        )
+        shown = listed(lines, _PROBLEMS_LISTED)
+        cause = Message("is a broken network model:{problems}", problems=shown)
+        remedy = Message("Correct those rows, and try again. docs/network.md describes the tables.")
+        raise OutagestatsError(folder, cause, remedy)

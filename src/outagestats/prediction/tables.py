@@ -43,14 +43,12 @@ def inspect_network_tables(
     }
     for name in ("sections", "loads"):
         if tables[name].rows.empty:
-            raise OutagestatsError(
-                folder,
-                Message("has no rows in {file}.", file=tables[name].place)
-                if paths[name]
-                else Message("holds no {name}.csv.", name=name),
-                Message(
-                    "A model is a folder with sections.csv, loads.csv and, if it has ties, "
-                    "ties.csv; as CSV or as workbooks. docs/network.md lists their columns."
-                ),
+            cause = Message("holds no {name}.csv.", name=name)
+            if paths[name]:
+                cause = Message("has no rows in {file}.", file=tables[name].place)
+            remedy = Message(
+                "A model is a folder with sections.csv, loads.csv and, if it has ties, ties.csv; "
+                "as CSV or as workbooks. docs/network.md lists their columns."
             )
+            raise OutagestatsError(folder, cause, remedy)
     return tables
