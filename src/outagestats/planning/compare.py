@@ -25,7 +25,8 @@ def compare_networks(
     An investment of None is worked out from the alternative's new devices.
     """
     names = _name_plans(folders)
-    given_usd = _checked_investments(investments_usd, len(folders) - 1)
+    given_usd = investments_usd or [None] * (len(folders) - 1)
+    _check_investments(given_usd, len(folders) - 1)
     with open_planning_context(root, momentary_minutes) as (context, _):
         networks = [context.read_network(folder) for folder in folders]
     base, *others = networks
@@ -50,26 +51,21 @@ def _name_plans(folders: Sequence[Path]) -> list[str]:
         names = [printable(Path(*parts[-depth:])) for parts in paths]
         if len(set(names)) == len(names) > 1:
             return names
-    raise OutagestatsError(
-        "plan compare",
-        Message("needs a base and at least one alternative, each in a folder of its own."),
-        Message("Copy the base's folder, and change the copy."),
-    )
+    cause = Message("needs a base and at least one alternative, each in a folder of its own.")
+    remedy = Message("Copy the base's folder, and change the copy.")
+    raise OutagestatsError("plan compare", cause, remedy)
 
 
-def _checked_investments(usd: Sequence[float | None] | None, count: int) -> Sequence[float | None]:
-    if not usd:
-        return [None] * count
-    if len(usd) != count:
-        raise OutagestatsError(
-            "--investment",
-            Message(
-                "is given {given} {given:time|times} for {count} {count:alternative|alternatives}.",
-                given=len(usd),
-                count=count,
-            ),
-            Message("Give it once for each, in their order. `auto` prices one from its devices."),
+def _check_investments(amounts_usd: Sequence[float | None], count: int) -> None:
+    if len(amounts_usd) != count:
+        cause = Message(
+            "is given {given} {given:time|times} for {count} {count:alternative|alternatives}.",
+            given=len(amounts_usd),
+            count=count,
         )
-    for amount in usd:
+        remedy = Message(
+            "Give it once for each, in their order. `auto` prices one from its devices."
+        )
+        raise OutagestatsError("--investment", cause, remedy)
+    for amount in amounts_usd:
         check_amount("--investment", amount)
-    return usd

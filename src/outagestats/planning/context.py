@@ -74,15 +74,13 @@ class PlanningContext(ModelContext):
             avoided = base.system - indices.system
             fines_usd = fines_avoided_usd(verdicts[base_name], verdicts[plan])
             benefit_usd = avoided["ens_usd"] + np.nan_to_num(fines_usd)
-            economics.append(
-                {
-                    "plan": plan,
-                    "ens_avoided_kwh": avoided["ens_kwh"],
-                    "ens_avoided_usd": avoided["ens_usd"],
-                    "fines_avoided_usd": fines_usd,
-                    **appraise(investment_usd, benefit_usd, self.settings.planning)._asdict(),
-                }
-            )
+            savings = {
+                "ens_avoided_kwh": avoided["ens_kwh"],
+                "ens_avoided_usd": avoided["ens_usd"],
+                "fines_avoided_usd": fines_usd,
+            }
+            appraisal = appraise(investment_usd, benefit_usd, self.settings.planning)
+            economics.append({"plan": plan, **savings, **appraisal._asdict()})
         if self.logged is not None and self.rules.fine_basic_wages:
             self.settings_used.append("compliance.basic_wage_usd")
         return {
@@ -156,9 +154,8 @@ def open_planning_context(
 def check_amount(name: str, amount: float | None) -> None:
     """Refuse an option that is negative, infinite or not a number."""
     if amount is not None and not 0 <= amount < np.inf:
-        raise OutagestatsError(
-            f"{name} {amount}", Message("is no amount."), Message("Give 0 or more.")
-        )
+        remedy = Message("Give 0 or more.")
+        raise OutagestatsError(f"{name} {amount}", Message("is no amount."), remedy)
 
 
 def _by_plan(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

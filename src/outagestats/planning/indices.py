@@ -31,9 +31,8 @@ class PlanIndices:
         load_points = indices.load_points()
         price_names = ens_price_names(engine.network.load_points)
         usd = load_points["ens_kwh"] * price_names.map(lambda name: getattr(prices, name).usd)
-        feeders = indices.feeders.assign(
-            ens_usd=usd.groupby(load_points["feeder"]).sum(min_count=1)
-        )
+        usd_by_feeder = usd.groupby(load_points["feeder"]).sum(min_count=1)
+        feeders = indices.feeders.assign(ens_usd=usd_by_feeder)
         system = pd.Series({**indices.system, "ens_usd": usd.sum(min_count=1)})
         return cls(feeders[_COLUMNS], system[_COLUMNS])
 

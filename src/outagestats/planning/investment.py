@@ -39,14 +39,13 @@ def price_changes(
     swapped = _differing(old, new, ["device"])
     added, removed = (Counter(rows["device"].reindex(swapped).dropna()) for rows in (new, old))
     kept = new["device"].dropna().index.difference(swapped)
+    old_loads, new_loads = (network.load_points.set_index("load") for network in (base, other))
     unpriced = [
         *_differing(old, new, [*_SHAPE, *_FAULTS]),
         *_differing(old.loc[kept], new.loc[kept], _OPERATION),
         *swapped[~new["device"].reindex(swapped).fillna("switch").isin(PRICE_NAMES)],
         *_differing(base.ties.set_index("tie"), other.ties.set_index("tie"), _TIE),
-        *_differing(
-            base.load_points.set_index("load"), other.load_points.set_index("load"), ["node"]
-        ),
+        *_differing(old_loads, new_loads, ["node"]),
     ]
     if names := name_few(pd.Series(unpriced)):
         message = Message(

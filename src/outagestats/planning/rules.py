@@ -39,7 +39,5 @@ def is_unchanged(rules: Rules, reference_dir: Path | None) -> bool:
     except OutagestatsError:
         # Removed or spoilt. The next run says what is wrong with a spoilt one.
         return False
-    return (today.limits_by_metric(), today.fine_basic_wages) == (
-        rules.limits,
-        rules.fine_basic_wages,
-    )
+    has_same_fine = today.fine_basic_wages == rules.fine_basic_wages
+    return has_same_fine and today.limits_by_metric() == rules.limits

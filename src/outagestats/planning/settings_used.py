@@ -32,13 +32,9 @@ def settings_rows(settings: Settings, rules: Rules, used: Collection[str]) -> pd
                 row = value.usd, value.year, value.source or SETTINGS_NAME
             elif key in section.model_fields_set:
                 row = value, None, SETTINGS_NAME
+            elif title == "maintenance" and not key.endswith("wear_removed"):
+                row = value, 2022, ELEPCO_STUDY
             else:
-                row = value, *_origin_of_default(title, key)
+                row = value, None, _ASSUMED
             rows.append((f"{title}.{key}", *row))
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"value": float, "year": "Int64"})
-
-
-def _origin_of_default(title: str, key: str) -> tuple[int | None, str]:
-    if title == "maintenance" and not key.endswith("wear_removed"):
-        return 2022, ELEPCO_STUDY
-    return None, _ASSUMED

@@ -72,9 +72,8 @@ class Judge:
 
     def limits_of(self, scope: str, scope_id: str, metric: str) -> tuple[float, float]:
         """Return the strict and the lax limit of a feeder, or of the network."""
-        return choose_limits(
-            self.rules.limits[metric], self._classes.get((scope, scope_id, metric))
-        )
+        own_class = self._classes.get((scope, scope_id, metric))
+        return choose_limits(self.rules.limits[metric], own_class)
 
     @cached_property
     def _classes(self) -> dict[Hashable, str]:

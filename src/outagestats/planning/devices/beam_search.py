@@ -49,9 +49,8 @@ class BeamSearch:
         # By slot and count: the most from that device to the end of its top's subtree.
         self._taking = np.empty((len(tables.upper_bound), most + 1))
         self.bounds = self._tabulate()
-        budget.spend(
-            _CELLS_PER_CANDIDATE * len(tables) + _CELLS_PER_TABLE_ENTRY * self._taking.size
-        )
+        cells = _CELLS_PER_CANDIDATE * len(tables) + _CELLS_PER_TABLE_ENTRY * self._taking.size
+        budget.spend(cells)
         self.best: dict[int, list[int]] = {}
         self._gains = self._nothing.copy()
 
@@ -61,9 +60,8 @@ class BeamSearch:
 
     def widen(self, count: int, width: int, budget: SearchBudget) -> None:
         """Search with a beam of `width` plans. One of 1 runs to its end whatever the budget."""
-        cells_per_plan = (
-            _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + _CELLS_PER_PLACE_TRIED * len(self.tables)
-        )
+        cells_for_places = _CELLS_PER_PLACE_TRIED * len(self.tables)
+        cells_per_plan = _CELLS_PER_PLAN + _CELLS_PER_DEVICE * count + cells_for_places
         beam, dropped = [_PartialPlan(np.inf, 0, 0, (), ())], -np.inf
         for left in range(count, 0, -1):
             parents, beam = beam, []
@@ -83,13 +81,12 @@ class BeamSearch:
                     dropped = max(dropped, worst.bound)
                     if worst is child:
                         break
-            budget.on_progress(
-                Progress(
-                    "Searching among {width:,} plans of {count:,} {count:device|devices}",
-                    width=width,
-                    count=count,
-                )
+            update = Progress(
+                "Searching among {width:,} plans of {count:,} {count:device|devices}",
+                width=width,
+                count=count,
             )
+            budget.on_progress(update)
         self.bounds[count] = min(self.bounds[count], max(dropped, self._gains[count]))
 
     def _tabulate(self) -> Floats:
@@ -120,23 +117,19 @@ class BeamSearch:
             most = (taking + later[::-1]).max(axis=1)
             later = combine(np.append(0, taking.max(axis=0)[1:]), later)
             if len(kept := np.flatnonzero(plan.upper_bound + most > to_beat)):
-                siblings = [at for at, its in zip(*plan[3:], strict=True) if its == top]
+                pairs = zip(plan.devices, plan.tops, strict=True)
+                siblings = [at for at, its in pairs if its == top]
                 gain, upper_bound = tables.added(devices[kept], top, np.array(siblings, np.intp))
                 gain, upper_bound = plan.gain + gain, plan.upper_bound + upper_bound
-                bound = (
-                    gain
-                    if left == 1
-                    else upper_bound + most[kept] - tables.upper_bound[slots[kept]]
-                )
+                with_the_rest = upper_bound + most[kept] - tables.upper_bound[slots[kept]]
+                bound = gain if left == 1 else with_the_rest
                 found.append([bound, gain, upper_bound, devices[kept], np.full(len(kept), top)])
         children = np.concatenate([np.zeros((5, 0)), *found], axis=1)
         children = children[:, children[0] > to_beat]
-        for bound, gain, upper_bound, device, top in children[
-            :, np.argsort(-children[0], stable=True)
-        ].T:
-            yield _PartialPlan(
-                bound, gain, upper_bound, (*plan.devices, int(device)), (*plan.tops, int(top))
-            )
+        best_first = children[:, np.argsort(-children[0], stable=True)]
+        for bound, gain, upper_bound, device, top in best_first.T:
+            placed, tops = (*plan.devices, int(device)), (*plan.tops, int(top))
+            yield _PartialPlan(bound, gain, upper_bound, placed, tops)
 
     def _stretches(self, plan: _PartialPlan) -> Iterator[tuple[int, Positions]]:
         """Yield the candidates after the plan's last device, by their top; the last ones first."""

@@ -146,22 +146,15 @@ def split_into_feeders(
     feeders = []
     for _, members in walk.groupby(network.sections["feeder"].array.take(walk.to_numpy())):
         own = members.to_numpy()
-        if is_free[own].any():
-            find = pd.Index(own).get_indexer
-            ties = network.ties[["switching_h", "success_probability"]].assign(
-                **{end: find(pd.Index(network.ties[end])) for end in ("end_a", "end_b")}
-            )
-            feeders.append(
-                FeederModel(
-                    own,
-                    sections.take(own).reset_index(drop=True),
-                    Forest(find(pd.Index(network.forest.parent[own]))),
-                    at_ends[own],
-                    ties[(ties["end_a"] != NONE) | (ties["end_b"] != NONE)],
-                    is_free[own],
-                    options,
-                )
-            )
+        if not is_free[own].any():
+            continue
+        find = pd.Index(own).get_indexer
+        ends = {end: find(pd.Index(network.ties[end])) for end in ("end_a", "end_b")}
+        ties = network.ties[["switching_h", "success_probability"]].assign(**ends)
+        ties = ties[(ties["end_a"] != NONE) | (ties["end_b"] != NONE)]
+        rows = sections.take(own).reset_index(drop=True)
+        forest = Forest(find(pd.Index(network.forest.parent[own])))
+        feeders.append(FeederModel(own, rows, forest, at_ends[own], ties, is_free[own], options))
     return feeders
 
 

@@ -53,6 +53,7 @@ class FeederSearch:
         self._free = int(feeder.is_free.sum())
         self._most = [min(count, self._free, MOST_ON_A_FEEDER) for count in allowed.most]
         self.loss = float(objective @ feeder.losses.sum(axis=-1))
+        self._tolerance = TOLERANCE * self.loss
         self.takes_mixes = True
         none = (0,) * len(allowed.kinds)
         self.found = {none: FoundPlan(0, {})}
@@ -155,10 +156,6 @@ class FeederSearch:
             has_moved = self._keep_if_better(counts, others | {beam.best[1][0]: plan[untried[0]]})
             unmoved = {beam.best[1][0]} if has_moved else unmoved | {untried[0]}
 
-    @property
-    def _tolerance(self) -> float:
-        return TOLERANCE * self.loss
-
     def _cells_to_try_all(self, mixes: list[Counts]) -> int:
         return len(self.feeder) * sum(self.feeder.count_plans(self.named(c)) for c in mixes)
 
@@ -185,9 +182,8 @@ class FeederSearch:
                     if budget.must_stop():
                         return False
                     beam.widen(count, width, quiet)
-                    self._keep_if_better(
-                        counts, {**plan, **dict.fromkeys(beam.best[count], self.kinds[last])}
-                    )
+                    added = dict.fromkeys(beam.best[count], self.kinds[last])
+                    self._keep_if_better(counts, {**plan, **added})
                     width *= _WIDENING
         return True
 

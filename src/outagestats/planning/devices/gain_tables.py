@@ -103,9 +103,8 @@ class GainTables:
             both = self._below(sums, its, siblings[:, None]) + self._below(sums, theirs, devices)
             return np.asarray(both.sum(axis=0))
 
-        return self.gain[slots] - overlap(self._sums), self.upper_bound[slots] - overlap(
-            self._positive_sums
-        )
+        gain = self.gain[slots] - overlap(self._sums)
+        return gain, self.upper_bound[slots] - overlap(self._positive_sums)
 
     def _below(self, sums: Floats, trial: Positions, device: Positions) -> Floats:
         return np.asarray(sums[trial, self._end[device]] - sums[trial, self._first[device]])

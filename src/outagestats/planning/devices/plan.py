@@ -31,6 +31,7 @@ from outagestats.planning.devices.within_limits import CheapestPlan, cheapest_to
 from outagestats.planning.indices import PlanIndices
 from outagestats.planning.investment import PRICE_NAMES
 from outagestats.planning.settings_used import ECONOMIC_SETTINGS
+from outagestats.planning.verdicts import SCOPE_KEYS
 from outagestats.prediction.evaluate import position_of
 from outagestats.results import DevicePlan
 
@@ -81,16 +82,15 @@ class _DevicePlanner:
 
     def minimise(self, budget: SearchBudget) -> list[Placement]:
         """Return the best plan for each count of devices, up to the answer."""
-        return place_devices(
-            self._feeder_models(self._metric), self._allowed, _objective(self._metric), budget
-        )
+        feeders = self._feeder_models(self._metric)
+        return place_devices(feeders, self._allowed, _objective(self._metric), budget)
 
     def meet_limits(self, budget: SearchBudget) -> list[Placement]:
         """Return the curve that leads up to the cheapest plan within the limits, or refuse."""
         [model], feeder = self._feeder_models(JUDGED_METRICS[0]), str(self._feeder)
         limits = {m: self._judge.limits_of("feeder", feeder, m)[0] for m in JUDGED_METRICS}
         self._limits = limits = limits | dict(self._request.limits)
-        verdicts = self._judge.verdicts(self._base).set_index(["scope", "scope_id", "metric"])
+        verdicts = self._judge.verdicts(self._base).set_index(SCOPE_KEYS)
         year = np.array([verdicts.loc[("feeder", feeder, metric), "value"] for metric in limits])
         needed = year - highest_passing(np.array(list(limits.values())))
         cheapest = cheapest_to_save(model, self._allowed, needed, budget.share(of_work_left=0.8))
@@ -104,10 +104,8 @@ class _DevicePlanner:
         *smaller, _ = self.minimise(replace(budget, cells=cells))
         [weighted] = self._feeder_models(self._metric)
         gain = float(_objective(self._metric) @ weighted.saving(weighted.part_of(cheapest.plan)))
-        return [
-            *smaller,
-            Placement(cheapest.plan, cheapest.counts, gain, np.nan, cheapest.is_proven),
-        ]
+        answer = Placement(cheapest.plan, cheapest.counts, gain, np.nan, cheapest.is_proven)
+        return [*smaller, answer]
 
     def with_devices(self, plan: Plan) -> Network:
         """Return the network with a plan's devices."""
@@ -170,11 +168,8 @@ class _DevicePlanner:
                 [wanted] = log_statistics.feeders.resolve(pd.Series([wanted], dtype="str"))
             return str(names.iloc[position_of(names, str(wanted))])
         if self._request.within_limits and len(names) > 1:
-            raise OutagestatsError(
-                "--within-limits",
-                Message("is for one feeder."),
-                Message("Name it with --feeder: {names}.", names=name_few(names)),
-            )
+            remedy = Message("Name it with --feeder: {names}.", names=name_few(names))
+            raise OutagestatsError("--within-limits", Message("is for one feeder."), remedy)
         return str(names.iloc[0]) if self._request.within_limits else None
 
     def _make_feeder_models(self, metric: str) -> list[FeederModel]:
@@ -184,11 +179,9 @@ class _DevicePlanner:
         is_on_feeder = self._network.load_points["feeder"] == self._feeder
         own = sizes if self._feeder is None else sizes[is_on_feeder]
         if not own.sum() > 0:
-            raise OutagestatsError(
-                metric,
-                Message("cannot be worked out, as no load there has {size}.", size=size),
-                Message("Give it in the table of loads, or choose another index."),
-            )
+            cause = Message("cannot be worked out, as no load there has {size}.", size=size)
+            remedy = Message("Give it in the table of loads, or choose another index.")
+            raise OutagestatsError(metric, cause, remedy)
         weights = sizes.fillna(0).to_numpy(float) / (own.sum() if is_mean else 1)
         switching_h = self._request.switching_h
         options = EngineOptions(context.settings.prediction, context.momentary_minutes, switching_h)
@@ -216,11 +209,10 @@ class _DevicePlanner:
 
     def _note_assumptions(self, answer: Placement, devices: pd.DataFrame, before: float) -> None:
         context, allowed, request = self._context, self._allowed, self._request
-        context.settings_used += [
-            *(f"prices.{PRICE_NAMES[kind]}" for kind in allowed.kinds),
-            *ECONOMIC_SETTINGS,
-        ]
-        context.settings_used += ["planning.fuse_phases"] * ("fuse" in allowed.kinds)
+        context.settings_used += [f"prices.{PRICE_NAMES[kind]}" for kind in allowed.kinds]
+        context.settings_used += ECONOMIC_SETTINGS
+        if "fuse" in allowed.kinds:
+            context.settings_used.append("planning.fuse_phases")
         message = Message(
             "New devices never fail or stick, open in {hours:g} h, and can be coordinated with "
             "the others.",
@@ -246,15 +238,17 @@ class _DevicePlanner:
     def _out_of_reach(
         self, cheapest: CheapestPlan, feeder: FeederModel, year: Floats, stopped_by: Stop | None
     ) -> OutagestatsError:
-        fmik, ttik_h = year - feeder.saving(feeder.part_of(cheapest.plan))
-        limit_fmik, limit_ttik_h = (self._limits or {}).values()
+        """Explain why no plan meets the limits, and how near the best one comes."""
+
+        def indices_with(plan: Plan) -> dict[str, float]:
+            return dict(zip(JUDGED_METRICS, year - feeder.saving(plan), strict=True))
+
         everywhere = dict.fromkeys(np.flatnonzero(feeder.is_free).tolist(), "recloser")
-        least_fmik, least_ttik_h = year - feeder.saving(everywhere)
         most = zip(self._allowed.kinds, self._allowed.most, strict=True)
         options = " ".join(f"--add {kind}:{count}" for kind, count in most)
         if self._request.budget_usd is not None:
             options += f" --budget {self._request.budget_usd:.12g}"
-        target = {"fmik": limit_fmik, "ttik_h": limit_ttik_h, "options": options}
+        target = {**(self._limits or {}), "options": options}
         lines = [
             Message(
                 "No plan brings it within FMIK {fmik:g} and TTIK {ttik_h:g} h, with up to "
@@ -267,34 +261,26 @@ class _DevicePlanner:
                 "with up to `{options}`.",
                 **target,
             ),
-            Message(
-                "It stands at FMIK {fmik:,.2f} and TTIK {ttik_h:,.2f} h.",
-                fmik=year[0],
-                ttik_h=year[1],
-            ),
+            Message("It stands at FMIK {fmik:,.2f} and TTIK {ttik_h:,.2f} h.", **indices_with({})),
             Message(
                 "The nearest plan found gives {fmik:,.2f} and {ttik_h:,.2f} h, with {count} "
                 "{count:device|devices} for USD {usd:,.0f}.",
-                fmik=fmik,
-                ttik_h=ttik_h,
+                **indices_with(feeder.part_of(cheapest.plan)),
                 count=len(cheapest.plan),
                 usd=self._allowed.costs_usd[cheapest.counts],
             ),
             Message(
                 "A recloser on every free section would give {fmik:,.2f} and {ttik_h:,.2f} h.",
-                fmik=least_fmik,
-                ttik_h=least_ttik_h,
+                **indices_with(everywhere),
             ),
             _STOPPED[stopped_by] if stopped_by and not cheapest.is_proven else None,
         ]
-        return OutagestatsError(
-            Message("Feeder '{feeder}'", feeder=self._feeder),
-            joined(lines, "\n"),
-            Message(
-                "Allow more devices, or set a nearer target with --limit. To have fewer faults, "
-                "try `plan maintenance`; to add a tie or move load, `plan compare`."
-            ),
+        place = Message("Feeder '{feeder}'", feeder=self._feeder)
+        remedy = Message(
+            "Allow more devices, or set a nearer target with --limit. To have fewer faults, try "
+            "`plan maintenance`; to add a tie or move load, `plan compare`."
         )
+        return OutagestatsError(place, joined(lines, "\n"), remedy)
 
 
 def _objective(metric: str) -> Floats:

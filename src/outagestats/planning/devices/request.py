@@ -48,20 +48,15 @@ class DeviceRequest:
             ([self.metric] if self.metric else [], PLANNED_METRICS),
         ):
             if unknown := [name for name in given if name not in known]:
-                raise OutagestatsError(
-                    f"'{unknown[0]}'",
-                    Message("is not known here."),
-                    Message("Use one of: {names}.", names=known),
-                )
+                remedy = Message("Use one of: {names}.", names=known)
+                raise OutagestatsError(f"'{unknown[0]}'", Message("is not known here."), remedy)
         has_counts = self.add and None not in self.add.values()
         if not self.within_limits and not (self.metric and (has_counts or not self.is_exact)):
-            raise OutagestatsError(
-                "plan devices",
-                Message("needs to know what to aim for."),
-                Message(
-                    "Give --minimise METRIC with --add KIND:N or --budget USD; or --within-limits."
-                ),
+            cause = Message("needs to know what to aim for.")
+            remedy = Message(
+                "Give --minimise METRIC with --add KIND:N or --budget USD; or --within-limits."
             )
+            raise OutagestatsError("plan devices", cause, remedy)
 
     @property
     def is_exact(self) -> bool:
@@ -74,9 +69,8 @@ class DeviceRequest:
         is_free = np.array(sections["device"].isna())
         if feeder is not None:
             is_free &= (sections["feeder"] == feeder).to_numpy()
-        names = sections["section"]
         for name in self.exclude:
-            is_free[_matching(names, name)] = False
+            is_free[_matching(sections["section"], name)] = False
         return is_free
 
     def allowed_devices(self, free_by_feeder: Sequence[int], settings: Settings) -> AllowedDevices:
@@ -87,19 +81,14 @@ class DeviceRequest:
         prices_usd = {kind: device_price_usd(kind, settings) for kind in counts}
         kinds = tuple(sorted(counts, key=lambda kind: (-prices_usd[kind], kind)))
         budget_usd = np.inf if self.budget_usd is None else self.budget_usd
-        _refuse_if_no_room(
-            sum(filter(None, counts.values())) if self.is_exact else 1, free_by_feeder
-        )
-        if budget_usd < prices_usd[kinds[-1]]:
-            raise OutagestatsError(
-                f"--budget {budget_usd:g}",
-                Message(
-                    "buys no device: the cheapest costs USD {usd:,.2f}.", usd=prices_usd[kinds[-1]]
-                ),
-                Message(
-                    "Raise the budget, ask for another kind with --add, or set your own [prices]."
-                ),
+        wanted = sum(filter(None, counts.values())) if self.is_exact else 1
+        _refuse_if_no_room(wanted, free_by_feeder)
+        if budget_usd < (least_usd := prices_usd[kinds[-1]]):
+            cause = Message("buys no device: the cheapest costs USD {usd:,.2f}.", usd=least_usd)
+            remedy = Message(
+                "Raise the budget, ask for another kind with --add, or set your own [prices]."
             )
+            raise OutagestatsError(f"--budget {budget_usd:g}", cause, remedy)
         # The margin keeps 0.3 / 0.1 from being rounded down to 2.
         affordable = {kind: budget_usd / usd + 1e-9 for kind, usd in prices_usd.items()}
         most = (min(self.most_of(k, len(kinds)), sum(free_by_feeder), affordable[k]) for k in kinds)
@@ -126,30 +115,24 @@ def _matching(names: pd.Series, wanted: str) -> Mask:
 
 
 def _refuse_if_no_room(wanted: int, free_by_feeder: Sequence[int]) -> None:
-    free, place = sum(free_by_feeder), f"--add {wanted}"
+    free = sum(free_by_feeder)
+    room = sum(min(count, MOST_ON_A_FEEDER) for count in free_by_feeder)
     if not free:
-        raise OutagestatsError(
-            "plan devices",
-            Message("has nowhere to put one: every section has a device, or is ruled out."),
-            Message("Rule fewer out, or split a section in two."),
-        )
+        cause = Message("has nowhere to put one: every section has a device, or is ruled out.")
+        remedy = Message("Rule fewer out, or split a section in two.")
+        raise OutagestatsError("plan devices", cause, remedy)
     if wanted > free:
-        raise OutagestatsError(
-            place,
-            Message(
-                "asks for more devices than the {free:,} "
-                "{free:section that has none and is|sections that have none and are} not ruled "
-                "out.",
-                free=free,
-            ),
-            Message("Ask for {count:,} or fewer.", count=free),
+        cause = Message(
+            "asks for more devices than the {free:,} "
+            "{free:section that has none and is|sections that have none and are} not ruled out.",
+            free=free,
         )
-    if wanted > (room := sum(min(count, MOST_ON_A_FEEDER) for count in free_by_feeder)):
-        raise OutagestatsError(
-            place,
-            Message(
-                "asks for more than the search can place, which is {most} on a feeder.",
-                most=MOST_ON_A_FEEDER,
-            ),
-            Message("Ask for {count:,} or fewer.", count=room),
+        remedy = Message("Ask for {count:,} or fewer.", count=free)
+        raise OutagestatsError(f"--add {wanted}", cause, remedy)
+    if wanted > room:
+        cause = Message(
+            "asks for more than the search can place, which is {most} on a feeder.",
+            most=MOST_ON_A_FEEDER,
         )
+        remedy = Message("Ask for {count:,} or fewer.", count=room)
+        raise OutagestatsError(f"--add {wanted}", cause, remedy)

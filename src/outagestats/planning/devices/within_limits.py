@@ -91,9 +91,8 @@ class _CheapestSearch:
             if search.upper_bound(counts) < wanted:
                 break
         named = self._searches[0].named(counts)
-        if (cells := self._feeder.count_plans(named) * len(self._feeder)) > self._cells_left:
-            return False
-        if self._budget.must_stop():
+        cells = self._feeder.count_plans(named) * len(self._feeder)
+        if cells > self._cells_left or self._budget.must_stop():
             return False
         self._cells_left -= cells
         self._budget.spend(cells)

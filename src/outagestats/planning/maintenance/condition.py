@@ -26,6 +26,5 @@ def failure_rate(wear: float, scale: Maintenance) -> float:
     """
     first_half = scale.rate_middle - scale.rate_best
     growth = np.log((scale.rate_worst - scale.rate_middle) / first_half)
-    return float(
-        scale.rate_best + first_half * 2 * wear * exprel(2 * wear * growth) / exprel(growth)
-    )
+    rise = first_half * 2 * wear * exprel(2 * wear * growth) / exprel(growth)
+    return float(scale.rate_best + rise)

@@ -77,9 +77,8 @@ def plan_tasks(
     is_chosen, is_proven = selections[request.budget_usd]
     chosen, network = tasks[is_chosen], None
     if assessed and assessed.changes:
-        after = assessed.system.after(
-            assessed.changes[r] for r in chosen.index if r in assessed.changes
-        )
+        changes = [assessed.changes[row] for row in chosen.index if row in assessed.changes]
+        after = assessed.system.after(changes)
         network = after.network
         fields = _result_fields(chosen, assessed, after, context)
     else:
@@ -88,13 +87,10 @@ def plan_tasks(
             "rate_reduction."
         )
         context.assume("plan_task", message)
-        fields = {
-            **{name: pd.DataFrame() for name in _FIELDS_THAT_NEED_EFFECTS},
-            **context.settings_and_assumptions(),
-        }
-    options = tasks.assign(is_chosen=is_chosen).reindex(
-        columns=[*_SHOWN, "length_km", "condition_score", *EFFECT_COLUMNS]
-    )
+        fields = {name: pd.DataFrame() for name in _FIELDS_THAT_NEED_EFFECTS}
+        fields |= context.settings_and_assumptions()
+    columns = [*_SHOWN, "length_km", "condition_score", *EFFECT_COLUMNS]
+    options = tasks.assign(is_chosen=is_chosen).reindex(columns=columns)
     plan = MaintenancePlan(
         **fields,
         tasks=chosen["task"].tolist(),
@@ -154,10 +150,8 @@ def _complete_tasks(
         tasks = tasks.fillna({"cost_usd": (tasks["length_km"] * usd_per_km).round(2)})
     no_cost = dict.fromkeys(tasks.index[tasks["cost_usd"].isna()], Message("cost_usd is missing"))
     required = tasks[tasks["is_mandatory"] & tasks["component"].notna()]
-    twice = dict.fromkeys(
-        required.index[required["component"].duplicated()],
-        Message("an earlier task on that component is mandatory too, and only one can be done"),
-    )
+    clash = Message("an earlier task on that component is mandatory too, and only one can be done")
+    twice = dict.fromkeys(required.index[required["component"].duplicated()], clash)
     refuse_bad_rows(place, sorted((no_cost | twice | problems).items()))
     return tasks
 
@@ -170,21 +164,19 @@ def _refuse_if_impossible(place: Message, tasks: pd.DataFrame, request: Maintena
     counted = required.assign(is_mandatory=False, risk_reduction=1)
     left_out = required["task"][~select(counted, limits, request.time_limit_s).is_chosen]
     short_usd, short_h = np.maximum(needed - limits, 0)
-    lines = [
-        Message(
-            "its mandatory tasks need USD {usd:,.2f} and {hours:,.2f} crew hours: USD "
-            "{short_usd:,.2f} and {short_h:,.2f} hours more than is allowed.",
-            usd=needed[0],
-            hours=needed[1],
-            short_usd=short_usd,
-            short_h=short_h,
-        ),
-        Message("They fit without: {names}.", names=name_few(left_out)),
-    ]
+    shortfall = Message(
+        "its mandatory tasks need USD {usd:,.2f} and {hours:,.2f} crew hours: USD "
+        "{short_usd:,.2f} and {short_h:,.2f} hours more than is allowed.",
+        usd=needed[0],
+        hours=needed[1],
+        short_usd=short_usd,
+        short_h=short_h,
+    )
+    way_out = Message("They fit without: {names}.", names=name_few(left_out))
     remedy = Message(
         "Raise --budget or --labour-hours by that much, or make fewer tasks mandatory."
     )
-    raise OutagestatsError(place, joined(lines, "\n"), remedy)
+    raise OutagestatsError(place, joined([shortfall, way_out], "\n"), remedy)
 
 
 def _select_for_budgets(

@@ -99,9 +99,8 @@ class MaintainedSystem:
         """Return one feeder alone. A tie to another becomes a supply from outside."""
         if network := self.model_of(feeder):
             sections, load_points, ties = tables_of(network).values()
-            sections, load_points = (
-                rows[rows["feeder"] == feeder] for rows in (sections, load_points)
-            )
+            sections = sections[sections["feeder"] == feeder]
+            load_points = load_points[load_points["feeder"] == feeder]
             network = connect(sections, load_points, ties)
         return replace(self, network=network, logged=self.logged[self.logged["feeder"] == feeder])
 

@@ -7,10 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.expectations import Rule
 from outagestats.ingest.names import Names, name_key
 from outagestats.ingest.rules import must_not_be
-from outagestats.ingest.side_tables import Normalise, SideTable, read_named_table
+from outagestats.ingest.side_tables import SideTable, read_named_table
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.language import Message
 from outagestats.settings import LayoutEntry
@@ -43,7 +42,8 @@ def read_tasks(
         must_not_be("lacks_cost", "missing", "cost_usd", Message("is missing")),
         must_not_be("lacks_risk", "missing", "risk_reduction", no_risk),
     ]
-    table = _read(path, "tasks", entries, rules, normalise)
+    table = read_named_table(path, "tasks", entries, rules, normalise, ["score"])
+    _refuse_if_empty(table)
     rows = table.rows.assign(is_mandatory=table.rows["mandatory"] == 1).drop(columns="mandatory")
     return replace(table, rows=rows)
 
@@ -56,19 +56,12 @@ def read_conditions(path: Path, entries: Sequence[LayoutEntry]) -> SideTable:
         return rows.assign(is_repeated=rows.duplicated(["component", "criterion"]))
 
     rules = [must_not_be("is_repeated", "duplicate", "criterion", _DUPLICATE)]
-    return _read(path, "conditions", entries, rules, normalise)
-
-
-def _read(
-    path: Path,
-    name: str,
-    entries: Sequence[LayoutEntry],
-    rules: Sequence[Rule],
-    normalise: Normalise,
-) -> SideTable:
-    table = read_named_table(path, name, entries, rules, normalise, ["score"])
-    if table.rows.empty:
-        raise OutagestatsError(
-            table.place, Message("has no rows."), Message("docs/planning.md lists its columns.")
-        )
+    table = read_named_table(path, "conditions", entries, rules, normalise, ["score"])
+    _refuse_if_empty(table)
     return table
+
+
+def _refuse_if_empty(table: SideTable) -> None:
+    if table.rows.empty:
+        remedy = Message("docs/planning.md lists its columns.")
+        raise OutagestatsError(table.place, Message("has no rows."), remedy)

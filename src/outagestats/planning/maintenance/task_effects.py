@@ -60,14 +60,12 @@ class TaskEffects:
         """Give the task's recloser the failure rate of its condition."""
         feeder, name = self._recloser_of(task)
         if np.isnan(task.condition_score):
-            raise UnknownEffectError(
-                Message("the recloser has no score: give condition_score, or --conditions")
-            )
+            reason = Message("the recloser has no score: give condition_score, or --conditions")
+            raise UnknownEffectError(reason)
         if (feeder, name) in self._scores:
             if self._scores[feeder, name] != task.condition_score:
-                raise UnknownEffectError(
-                    Message("an earlier row gives that recloser another score")
-                )
+                reason = Message("an earlier row gives that recloser another score")
+                raise UnknownEffectError(reason)
             return
         rate = failure_rate(wear_of(task.condition_score, self.settings), self.settings)
         logged = self._facts.reclosers.reindex([feeder]).iloc[0]
@@ -78,11 +76,10 @@ class TaskEffects:
             unit_rate = logged["rate_expected"] * (logged["exposure_unit"] == "unit_years")
             self.system = self.system.with_logged_recloser(feeder, name, rate, unit_rate)
         else:
-            raise UnknownEffectError(
-                Message(
-                    "feeder '{feeder}' has no recloser: list it in equipment.csv", feeder=feeder
-                )
+            reason = Message(
+                "feeder '{feeder}' has no recloser: list it in equipment.csv", feeder=feeder
             )
+            raise UnknownEffectError(reason)
         self._scores[feeder, name] = task.condition_score
 
     def change(self, task: Any) -> Change:
@@ -104,19 +101,17 @@ class TaskEffects:
         feeder, parts = self._parts_to_trim(task)
         whole_km = self._line_km(task)
         if task.length_km > whole_km * _LENGTH_MARGIN:
-            raise UnknownEffectError(
-                Message(
-                    "length_km is more than the {whole_km:,.2f} km of line there", whole_km=whole_km
-                )
+            reason = Message(
+                "length_km is more than the {whole_km:,.2f} km of line there", whole_km=whole_km
             )
+            raise UnknownEffectError(reason)
         if np.isnan(whole_km) and not np.isnan(task.length_km):
-            raise UnknownEffectError(
-                Message(
-                    "the length of feeder '{feeder}' is unknown: give it in feeders.csv, or leave "
-                    "length_km empty to trim it all",
-                    feeder=feeder,
-                )
+            reason = Message(
+                "the length of feeder '{feeder}' is unknown: give it in feeders.csv, or leave "
+                "length_km empty to trim it all",
+                feeder=feeder,
             )
+            raise UnknownEffectError(reason)
         extent = 1.0 if np.isnan(task.length_km) else min(task.length_km / whole_km, 1)
         counts = self._facts.vegetation.query("feeder == @feeder").droplevel("feeder")
         classes = self.system.parts["equipment_class"].take(parts)
@@ -133,16 +128,14 @@ class TaskEffects:
         elif pd.notna(task.equipment_class):
             is_its &= parts["equipment_class"] == task.equipment_class
         else:
-            raise UnknownEffectError(
-                Message("rate_reduction needs an equipment_class, or a model's section")
-            )
+            reason = Message("rate_reduction needs an equipment_class, or a model's section")
+            raise UnknownEffectError(reason)
         rate = parts["failures_per_year"][is_its].sum()
         if exceeds(task.rate_reduction, rate) or not rate:
-            raise UnknownEffectError(
-                Message(
-                    "rate_reduction is more than the {rate:.6g} failures a year there", rate=rate
-                )
+            reason = Message(
+                "rate_reduction is more than the {rate:.6g} failures a year there", rate=rate
             )
+            raise UnknownEffectError(reason)
         share = task.rate_reduction / rate
         return Change(feeder, np.flatnonzero(is_its), np.full(is_its.sum(), share), share)
 
@@ -157,9 +150,8 @@ class TaskEffects:
             wear_after = wear_of(task.score_after, settings)
         share = 1 - failure_rate(wear_after, settings) / failure_rate(wear, settings)
         parts = self.system.parts.query("feeder == @feeder")
-        own = parts.query("equipment_class == 'recloser'")["section"].isin(
-            [name, recloser_section(name)]
-        )
+        reclosers = parts.query("equipment_class == 'recloser'")["section"]
+        own = reclosers.isin([name, recloser_section(name)])
         device = self._position(name) if self.system.model_of(feeder) else NONE
         gain = getattr(settings, f"{level}_operating_gain")
         return Change(feeder, own.index[own].to_numpy(), np.array([share]), 1, device, gain)
@@ -167,9 +159,8 @@ class TaskEffects:
     def _recloser_of(self, task: Any) -> tuple[str, str]:
         name = task.component if pd.isna(task.section) else task.section
         if pd.isna(name):
-            raise UnknownEffectError(
-                Message("the recloser is not named: give component or section")
-            )
+            reason = Message("the recloser is not named: give component or section")
+            raise UnknownEffectError(reason)
         feeder = self._feeder_of(task, name)
         network = self.system.model_of(feeder)
         if network and network.sections["device"][self._position(name)] != "recloser":
@@ -188,22 +179,20 @@ class TaskEffects:
             raise UnknownEffectError(Message("feeder is missing: name the feeder"))
         feeder = str(self.system.parts["feeder"][self._position(section)])
         if pd.notna(task.feeder) and feeder != task.feeder:
-            raise UnknownEffectError(
-                Message(
-                    "section '{section}' is on feeder '{feeder}'", section=section, feeder=feeder
-                )
+            reason = Message(
+                "section '{section}' is on feeder '{feeder}'", section=section, feeder=feeder
             )
+            raise UnknownEffectError(reason)
         return feeder
 
     def _position(self, section: str) -> int:
         network = self.system.network
         if not (network and (is_it := network.sections["section"] == section).any()):
-            raise UnknownEffectError(
-                Message(
-                    "section '{section}' is not in the model: correct it, or give feeder",
-                    section=section,
-                )
+            reason = Message(
+                "section '{section}' is not in the model: correct it, or give feeder",
+                section=section,
             )
+            raise UnknownEffectError(reason)
         return int(is_it.argmax())
 
     def _parts_to_trim(self, task: Any) -> tuple[str, Positions]:
@@ -213,11 +202,10 @@ class TaskEffects:
         if pd.isna(task.section):
             return feeder, parts
         if not (network := self.system.model_of(feeder)):
-            raise UnknownEffectError(
-                Message(
-                    "feeder '{feeder}' has no model: give length_km, not section", feeder=feeder
-                )
+            reason = Message(
+                "feeder '{feeder}' has no model: give length_km, not section", feeder=feeder
             )
+            raise UnknownEffectError(reason)
         return feeder, parts[network.forest.contains(np.array(self._position(task.section)), parts)]
 
     def _line_km(self, task: Any) -> float:

@@ -54,22 +54,19 @@ class Assessment:
 def read_task_effects(context: PlanningContext, warehouse: Reader) -> TaskEffects:
     """Read what the effects of tasks depend on: the log, and the model if there is one."""
     workspace, settings = context.workspace, context.settings
-    network = (
-        context.read_network(workspace.network_dir) if workspace and workspace.has_network else None
-    )
     logged = warehouse.table("marts.predicted_by_class", "scenario = 'expected'")
-    if network:
+    network = None
+    if workspace and workspace.has_network:
+        network = context.read_network(workspace.network_dir)
         logged = logged[~logged["feeder"].isin(network.sections["feeder"].unique())]
     context.settings_used += ["prices.ens_mean"] * (not logged.empty)
-    feeders = warehouse.table(
-        "core.feeder_months", "month = (select run_month from core.parameters)"
-    )
+    in_run_month = "month = (select run_month from core.parameters)"
+    feeders = warehouse.table("core.feeder_months", in_run_month)
     feeders = feeders.set_index("feeder").rename(columns={"installed_kva": "kva"})
     logged = logged.assign(section=pd.Series(dtype="str")).reset_index(drop=True)
     sizes = feeders[["kva", "customers"]].astype(float)
-    system = MaintainedSystem(
-        network, logged, sizes, context.evaluate, settings.prices.ens_mean.usd
-    )
+    usd_per_kwh = settings.prices.ens_mean.usd
+    system = MaintainedSystem(network, logged, sizes, context.evaluate, usd_per_kwh)
 
     def rates_of(scope: str, equipment_class: str) -> pd.DataFrame:
         where = "scope = ? and equipment_class = ?"
@@ -147,9 +144,8 @@ def assess_tasks(
             )
             context.warn("plan_task", message)
     risks = _risk_reductions(tasks.loc[list(changes)], context.settings.maintenance)
-    return Assessment(
-        system, base, judge, changes, tasks.fillna({"risk_reduction": risks}), problems
-    )
+    tasks = tasks.fillna({"risk_reduction": risks})
+    return Assessment(system, base, judge, changes, tasks, problems)
 
 
 def _risk_reductions(tasks: pd.DataFrame, weights: Maintenance) -> pd.Series:
@@ -169,9 +165,8 @@ def _risk_reductions(tasks: pd.DataFrame, weights: Maintenance) -> pd.Series:
 def _count_vegetation(warehouse: Reader, settings: Maintenance) -> pd.DataFrame:
     causes = warehouse.frame(read_sql("planning.fault_causes"))
     words = [f" {fold_words(word)} " for word in settings.vegetation_words]
-    is_vegetation = [
-        any(word in f" {fold_words(text)} " for word in words) for text in causes["causes"]
-    ]
+    texts = [f" {fold_words(text)} " for text in causes["causes"]]
+    is_vegetation = [any(word in text for word in words) for text in texts]
     counts = causes.assign(by_vegetation=causes["failures"] * np.array(is_vegetation, int))
     return counts.groupby(["feeder", "equipment_class"])[["failures", "by_vegetation"]].sum()
 
@@ -195,15 +190,13 @@ def _note_assumptions(tasks: pd.DataFrame, effects: TaskEffects, context: Planni
         *(_SCALE if levels else ()),
     ]
     if levels:
-        context.assume(
-            "plan_condition", Message("A recloser's own failure rate is that of its condition.")
-        )
+        message = Message("A recloser's own failure rate is that of its condition.")
+        context.assume("plan_condition", message)
         if effects.settings != context.settings.maintenance:
             used.remove("rate_middle")
-            rate = effects.settings.rate_middle
             message = Message(
                 "One in middling condition fails {rate:.4f} times a year, as the log's do.",
-                rate=rate,
+                rate=effects.settings.rate_middle,
             )
             context.assume("plan_condition", message)
     context.settings_used += [f"maintenance.{name}" for name in used]

@@ -72,11 +72,8 @@ def _curve(
 
 
 def _money(axes: Axes, economics: pd.DataFrame) -> None:
-    columns = {
-        "investment_usd": say("Investment"),
-        "break_even_usd": say("Present value of benefits"),
-    }
-    rows = economics.set_index("plan")[list(columns)].rename(columns=columns)
+    rows = economics.set_index("plan")[["investment_usd", "break_even_usd"]]
+    rows = rows.set_axis([say("Investment"), say("Present value of benefits")], axis="columns")
     bars(axes, rows[: _MOST_BARS // 2], ",.0f", (INK, PALE_BLUE))
     axes.set_title("USD")
     axes.xaxis.set(major_locator=MaxNLocator(4), major_formatter=tick)

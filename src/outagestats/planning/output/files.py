@@ -26,9 +26,8 @@ class PlanFiles:
         folder = self.network_dir
         with refusing_os_errors(folder or ""):
             if folder and folder.exists() and any(folder.iterdir()):
-                raise OutagestatsError(
-                    folder, Message("is not empty."), Message("Give a new or empty folder.")
-                )
+                remedy = Message("Give a new or empty folder.")
+                raise OutagestatsError(folder, Message("is not empty."), remedy)
 
     def write(self, result: PlanResult, network: Network | None) -> None:
         """Write every file that was asked for, or none of them."""
@@ -58,10 +57,9 @@ class PlanFiles:
             from outagestats.planning.output.model_tables import model_files
 
             if not network:
-                raise OutagestatsError(
-                    "--save-network",
-                    Message("has no model to save."),
-                    Message("It needs a --workspace with network/, and tasks whose work is known."),
+                remedy = Message(
+                    "It needs a --workspace with network/, and tasks whose work is known."
                 )
+                raise OutagestatsError("--save-network", Message("has no model to save."), remedy)
             contents |= {folder / name: content for name, content in model_files(network).items()}
         return contents

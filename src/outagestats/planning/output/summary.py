@@ -85,18 +85,16 @@ def _of_devices(plan: DevicePlan) -> Iterator[str]:
 
 
 def _of_tasks(plan: MaintenancePlan) -> Iterator[str]:
-    hours = written(plan.labour_h, ",.1f")
-    if plan.labour_limit_h is not None:
-        hours = say("{used} (of {limit:,.12g})", used=hours, limit=plan.labour_limit_h)
+    def out_of(used: str, limit: float | None) -> str:
+        return used if limit is None else say("{used} (of {limit:,.12g})", used=used, limit=limit)
+
     yield say(
         "{count:,} of {total:,} {total:task|tasks}, for USD {usd} and {hours} crew hours. Risk "
         "reduction: {risk:,.1f}.",
         count=len(plan.tasks),
         total=len(plan.options),
-        usd=say(
-            "{used} (of {limit:,.12g})", used=written(plan.cost_usd, ",.2f"), limit=plan.budget_usd
-        ),
-        hours=hours,
+        usd=out_of(written(plan.cost_usd, ",.2f"), plan.budget_usd),
+        hours=out_of(written(plan.labour_h, ",.1f"), plan.labour_limit_h),
         risk=plan.risk_reduction,
     )
     if plan.is_proven_optimal:

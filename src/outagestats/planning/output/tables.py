@@ -8,6 +8,7 @@ import pandas as pd
 from outagestats.language import capital, few, headings, say, term
 from outagestats.language.values import spec_against
 from outagestats.network.calibration import MEASURES
+from outagestats.planning.verdicts import SCOPE_KEYS
 from outagestats.reporting.grid import Cell, Grid
 from outagestats.results import DevicePlan, MaintenancePlan, PlanResult
 
@@ -78,9 +79,8 @@ def scope_name(scope: str, scope_id: str) -> str:
 
 def side_by_side(result: PlanResult, rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """Return one column by scope and metric, in the order of `rows`, with plans side by side."""
-    keys = ["scope", "scope_id", "metric"]
-    wide = rows.pivot(index=keys, columns="plan", values=column)
-    order = pd.MultiIndex.from_frame(rows[keys].drop_duplicates())
+    wide = rows.pivot(index=SCOPE_KEYS, columns="plan", values=column)
+    order = pd.MultiIndex.from_frame(rows[SCOPE_KEYS].drop_duplicates())
     return wide.reindex(index=order, columns=list(plan_names(result)))
 
 
@@ -94,18 +94,14 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
     metric, spec = term("metric", plan.metric), spec_of(plan.metric)
     kinds = plan.devices["device"].map(lambda kind: term("equipment_class", kind))
     columns = {name: (name, "") for name in ("section", "feeder", "from_node", "device")}
-    columns |= {
-        "cost_usd": ("usd", _USD),
-        "gain": (say("{metric} lost without it", metric=metric), spec),
-    }
+    columns["cost_usd"] = ("usd", _USD)
+    columns["gain"] = (say("{metric} lost without it", metric=metric), spec)
     yield Grid.of("devices", plan.devices.assign(device=kinds), columns)
 
     def listed(sections: list[str], kinds: list[str]) -> str:
         if plan.devices["device"].nunique() > 1:
-            words = (term("equipment_class", kind) for kind in kinds)
-            sections = [
-                f"{section} ({word})" for section, word in zip(sections, words, strict=True)
-            ]
+            pairs = zip(sections, kinds, strict=True)
+            sections = [f"{section} ({term('equipment_class', kind)})" for section, kind in pairs]
         return few(sections, _SECTIONS_IN_BRIEF if is_brief else len(sections)).translated()
 
     curve = plan.curve.assign(
@@ -126,9 +122,8 @@ def _of_devices(plan: DevicePlan, is_brief: bool) -> Iterator[Grid]:
 
 
 def _of_tasks(plan: MaintenancePlan, is_brief: bool) -> Iterator[Grid]:
-    tasks = plan.options.sort_values(
-        ["is_chosen", "risk_reduction"], ascending=False, kind="stable"
-    )
+    order = ["is_chosen", "risk_reduction"]
+    tasks = plan.options.sort_values(order, ascending=False, kind="stable")
     columns = _TASK if is_brief else _TASK | _TASK_IN_FULL
     if is_brief:
         tasks = tasks[tasks["is_chosen"]]
@@ -150,9 +145,8 @@ def _of_tasks(plan: MaintenancePlan, is_brief: bool) -> Iterator[Grid]:
 
 
 def _indices(result: PlanResult, is_brief: bool) -> Grid:
-    long = result.indices.melt(
-        ["plan", "scope", "scope_id"], MEASURES, "metric", ignore_index=False
-    )
+    keys = ["plan", "scope", "scope_id"]
+    long = result.indices.melt(keys, MEASURES, "metric", ignore_index=False)
     values = side_by_side(result, long.sort_index(kind="stable"), "value").dropna(how="all")
     if is_brief:
         values = values[is_changed(values)]
