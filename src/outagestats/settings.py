@@ -100,11 +100,9 @@ class Compliance(StrictModel):
             re.fullmatch(r"(19|20)\d\d", str(year)) and is_wage(usd) for year, usd in given.items()
         ):
             return {int(year): float(usd) for year, usd in given.items()}
+        example = "{ 2026 = 482 }"
         raise ValueError(
-            Message(
-                "is a wage in USD, such as 482, or a table by year: {example}",
-                example="{ 2026 = 482 }",
-            )
+            Message("is a wage in USD, such as 482, or a table by year: {example}", example=example)
         )
 
 
@@ -170,9 +168,8 @@ class LayoutEntry(StrictModel):
         try:
             "a".encode(encoding)
         except (LookupError, ValueError) as error:
-            raise ValueError(
-                Message('is no known encoding, such as "cp1252" or "utf-8"')
-            ) from error
+            problem = Message('is no known encoding, such as "cp1252" or "utf-8"')
+            raise ValueError(problem) from error
         return encoding
 
     @field_validator("delimiter")
@@ -259,9 +256,8 @@ class Maintenance(StrictModel):
         if self.score_worst >= self.score_best:
             raise ValueError(Message("score_worst must be below score_best"))
         if not self.rate_best < self.rate_middle < self.rate_worst:
-            raise ValueError(
-                Message("rate_best, rate_middle and rate_worst must rise in that order")
-            )
+            problem = Message("rate_best, rate_middle and rate_worst must rise in that order")
+            raise ValueError(problem)
         return self
 
 

@@ -96,14 +96,14 @@ def _find_encoding(sample: bytes, place: str) -> str:
 def _find_code_page(sample: bytes, place: str) -> str:
     """Choose a code page. Excel also offers "CSV (MS-DOS)" and "CSV (Macintosh)"."""
     if word := _OTHER_SCRIPT.search(sample):
+        line = len(sample[: word.end()].splitlines())
         raise OutagestatsError(
-            Message("{file}, line {line}", file=place, line=len(sample[: word.end()].splitlines())),
+            Message("{file}, line {line}", file=place, line=line),
             Message("is in neither UTF-8 nor a Western code page."),
             Message(
                 'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".'
             ),
         )
     code_pages = [_WINDOWS_ENCODING, "cp850", *([] if b"\n" in sample else ["mac-roman"])]
-    return max(
-        code_pages, key=lambda name: len(_ACCENT_IN_A_WORD.findall(sample.decode(name, "replace")))
-    )
+    readings = {name: sample.decode(name, "replace") for name in code_pages}
+    return max(readings, key=lambda name: len(_ACCENT_IN_A_WORD.findall(readings[name])))

@@ -23,16 +23,9 @@ NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _TEMPLATES_DIR = REFERENCE_DIR / "templates"
 _DEMO_MARKER = "true_rates.csv"
-_DEMO_INPUTS = (
-    "logs",
-    "feeders.csv",
-    "equipment.csv",
-    "network",
-    "planning",
-    "studies",
-    "README.md",
-    _DEMO_MARKER,
-)
+_DEMO_FOLDERS = ("logs", "network", "planning", "studies")
+# The marker is copied last, so that only a whole demo has it.
+_DEMO_FILES = ("feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
 _CLUTTER = re.compile(
     r"\..*|~\$.*|.*~|.*\.tmp|.*zone\.identifier|(eh)?thumbs\.db|desktop\.ini|icon\r|__macosx"
@@ -204,7 +197,7 @@ def create_demo(root: Path, **report_settings: str | None) -> Workspace:
                 Message("is not empty, and the demo's synthetic data must not mix with real data."),
                 Message("Give a new or empty folder."),
             )
-        for name in _DEMO_INPUTS:
+        for name in (*_DEMO_FOLDERS, *_DEMO_FILES):
             for source in walk(SAMPLE_DATA_DIR / name):
                 target = root / source.relative_to(SAMPLE_DATA_DIR)
                 target.parent.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,6 @@ from numpy.typing import NDArray
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Mask
 from outagestats.language import Message
-
-if TYPE_CHECKING:
-    from great_expectations.core import ExpectationValidationResult
 
 _TESTING_BLANKS = ("ExpectColumnValuesToNotBeNull", "ExpectCompoundColumnsToBeUnique")
 
@@ -107,17 +104,13 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) 
     # Great Expectations hashes and copies every column that it is given, and keeps them after.
     tested = {column for rule in rules for column in rule.columns}
     given = pd.DataFrame({name: rows[name] for name in rows if name in tested}, copy=False)
-    results = {
-        result.expectation_config.meta["rule"]: result
-        for result in _validate(given, rules)
-        if result.expectation_config
-    }
+    results = _validate(given, rules)
     for name in list(given):
         del given[name]
     violations = {}
     for number, rule in enumerate(rules):
         # An expectation that crashes reports no rows, which must not pass for "no bad rows".
-        outcome = results[number].result if number in results else {}
+        outcome = results.get(number, {})
         labels = outcome.get("unexpected_index_list")
         if labels is None or len(labels) != outcome.get("unexpected_count"):
             raise OutagestatsError(
@@ -136,28 +129,26 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) 
     return violations
 
 
-def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> list["ExpectationValidationResult"]:
+def _validate(rows: pd.DataFrame, rules: Sequence[Rule]) -> dict[int, dict[str, Any]]:
+    """Run the suite, and return each outcome by the position of its rule."""
     import_validator()
     import great_expectations as gx
     from great_expectations import expectations
     from great_expectations.data_context.types import base
 
-    context = gx.get_context(
-        mode="ephemeral",
-        project_config=base.DataContextConfig(
-            store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-            analytics_enabled=False,
-            progress_bars=base.ProgressBarsConfig(globally=False),
-        ),
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        analytics_enabled=False,
+        progress_bars=base.ProgressBarsConfig(globally=False),
     )
+    context = gx.get_context(mode="ephemeral", project_config=config)
     asset = context.data_sources.add_pandas("input").add_dataframe_asset("rows")
-    suite = gx.ExpectationSuite(
-        name="rules",
-        expectations=[
-            getattr(expectations, rule.expectation)(**rule.arguments, meta={"rule": number})
-            for number, rule in enumerate(rules)
-        ],
-    )
+    tests = [
+        getattr(expectations, rule.expectation)(**rule.arguments, meta={"rule": number})
+        for number, rule in enumerate(rules)
+    ]
+    suite = gx.ExpectationSuite(name="rules", expectations=tests)
     result_format = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
     batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows})
-    return list(batch.validate(suite, result_format=result_format).results)
+    results = batch.validate(suite, result_format=result_format).results
+    return {r.expectation_config.meta["rule"]: r.result for r in results if r.expectation_config}

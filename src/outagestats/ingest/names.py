@@ -66,9 +66,8 @@ class Names:
         `row_counts` says how many rows each text stands for, if more than one.
         """
         codes, distinct = texts.factorize()
-        counts = (
-            pd.Series(1 if row_counts is None else row_counts, texts.index).groupby(codes).sum()
-        )
+        weights = pd.Series(1 if row_counts is None else row_counts, texts.index)
+        counts = weights.groupby(codes).sum()
         spellings = sorted(enumerate(distinct.tolist()), key=lambda s: -counts[s[0]])
         keys = {text: name_key(text) for _, text in spellings}
         padded = defaultdict(set)
@@ -79,9 +78,8 @@ class Names:
         counterparts = {bare: key for bare, (key, *others) in padded.items() if not others}
         counterparts |= {key: bare for bare, key in counterparts.items()}
         for text in sorted(keys, key=lambda text: not keys[text].startswith("0")):
-            self._spellings.setdefault(
-                text, self._match(text, keys[text], counterparts.get(keys[text]))
-            )
+            match = self._match(text, keys[text], counterparts.get(keys[text]))
+            self._spellings.setdefault(text, match)
         names = pd.array([self._spellings[text][0] for text in distinct], dtype="str")
         return pd.Series(names.take(codes, allow_fill=True), texts.index)
 
@@ -103,9 +101,8 @@ class Names:
             (text, name, how, None if name in known else nearest(name))
             for text, (name, how) in self._spellings.items()
         ]
-        return pd.DataFrame(
-            rows, columns=["feeder_text", "feeder", "matched_by", "nearest_feeder"], dtype="str"
-        )
+        columns = ["feeder_text", "feeder", "matched_by", "nearest_feeder"]
+        return pd.DataFrame(rows, columns=columns, dtype="str")
 
     def _match(self, text: str, key: str, counterpart: str | None) -> tuple[str, str]:
         if key not in self._by_key and counterpart in self._by_key:

@@ -8,14 +8,23 @@ import pandas as pd
 
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.categories import CAUSE_GROUPS, SUBSYSTEMS
-from outagestats.ingest.expectations import Rule
 from outagestats.ingest.folding import fold
-from outagestats.ingest.rules import must_be_between, must_be_one_of, must_not_be
+from outagestats.ingest.rules import must_be_in_range, must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
 from outagestats.language import Message
 from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
+
+_UNKNOWN_VALUE = Message("is not one of our names for that field (docs/inputs.md lists them)")
+_VOCABULARY_RULES = [
+    must_be_one_of("field", list(VALUES_BY_FIELD)),
+    must_not_be("is_value_unknown", "unknown_value", "value", _UNKNOWN_VALUE),
+]
+_TYPICAL_RATE_RULES = [
+    must_be_in_range("rate_typical", Message("must be above 0"), min_value=0, strict_min=True),
+    must_be_in_range("default_share", Message("must be at most 1"), max_value=1),
+]
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,7 @@ def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Refer
     The workspace's words and typical rates win over ours, and its rules come first.
     """
     words = read_side_table(
-        folder, "vocabulary", entries, _vocabulary_rules(), _flag_values, may_be_blank=["value"]
+        folder, "vocabulary", entries, _VOCABULARY_RULES, _flag_values, may_be_blank=["value"]
     )
     # A row with no value was pasted from the list of unmatched text, and is yet to be filled in.
     vocabulary = Vocabulary(_shipped("vocabulary"), words.rows.dropna(subset="value"))
@@ -46,15 +55,13 @@ def read_reference(folder: Path | None, entries: Sequence[LayoutEntry]) -> Refer
     choices = [must_be_one_of("subsystem", SUBSYSTEMS), must_be_one_of("cause_group", CAUSE_GROUPS)]
     rules = read_side_table(folder, "equipment_rules", entries, choices, name_categories)
     rates = read_side_table(
-        folder, "typical_rates", entries, _typical_rate_rules(), vocabulary.with_equipment_classes
+        folder, "typical_rates", entries, _TYPICAL_RATE_RULES, vocabulary.with_equipment_classes
     )
     typical_rates = _stack(_shipped("typical_rates"), rates.rows)
-    return Reference(
-        vocabulary,
-        _stack(rules.rows, _shipped("equipment_rules")),
-        typical_rates.drop_duplicates("equipment_class", keep="last"),
-        [*words.notes, *rules.notes, *rates.notes],
-    )
+    typical_rates = typical_rates.drop_duplicates("equipment_class", keep="last")
+    equipment_rules = _stack(rules.rows, _shipped("equipment_rules"))
+    notes = [*words.notes, *rules.notes, *rates.notes]
+    return Reference(vocabulary, equipment_rules, typical_rates, notes)
 
 
 def _shipped(name: str) -> pd.DataFrame:
@@ -64,14 +71,6 @@ def _shipped(name: str) -> pd.DataFrame:
 
 def _stack(*tables: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)], ignore_index=True)
-
-
-def _vocabulary_rules() -> list[Rule]:
-    reason = Message("is not one of our names for that field (docs/inputs.md lists them)")
-    return [
-        must_be_one_of("field", list(VALUES_BY_FIELD)),
-        must_not_be("is_value_unknown", "unknown_value", "value", reason),
-    ]
 
 
 def _flag_values(rows: pd.DataFrame) -> pd.DataFrame:
@@ -89,23 +88,3 @@ def _as_our_name(texts: pd.Series) -> pd.Series:
         fold(name): name for field, values in VALUES_BY_FIELD.items() for name in (field, *values)
     }
     return texts.map(lambda text: names.get(fold(text), text), na_action="ignore").astype("str")
-
-
-def _typical_rate_rules() -> list[Rule]:
-    return [
-        must_be_between(
-            "rate_typical",
-            "out_of_range",
-            "rate_typical",
-            Message("must be above 0"),
-            min_value=0,
-            strict_min=True,
-        ),
-        must_be_between(
-            "default_share",
-            "out_of_range",
-            "default_share",
-            Message("must be at most 1"),
-            max_value=1,
-        ),
-    ]

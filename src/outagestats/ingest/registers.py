@@ -37,15 +37,11 @@ def read_feeders(
             is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool),
         )
 
+    taken = Message("holds another feeder's name or alias")
     rules = [
         must_be_one_of("feeder_class", FEEDER_CLASSES),
         must_be_unique("feeder", "valid_from"),
-        must_not_be(
-            "is_alias_taken",
-            "duplicate",
-            "aliases",
-            Message("holds another feeder's name or alias"),
-        ),
+        must_not_be("is_alias_taken", "duplicate", "aliases", taken),
     ]
     return read_side_table(folder, "feeders", entries, rules, normalise)
 
@@ -56,9 +52,8 @@ def read_equipment(
     """Read the equipment inventory, with the register's spelling of each feeder."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
-        return vocabulary.with_equipment_classes(rows).assign(
-            feeder=feeders.resolve(rows["feeder"])
-        )
+        classified = vocabulary.with_equipment_classes(rows)
+        return classified.assign(feeder=feeders.resolve(rows["feeder"]))
 
     rules = [must_be_unique("feeder", "equipment_class", "valid_from")]
     return read_side_table(folder, "equipment", entries, rules, normalise)

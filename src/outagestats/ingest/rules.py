@@ -41,18 +41,21 @@ def must_be_between(column: str, code: str, field: str, reason: Message, **bound
     return Rule(code, field, reason, "ExpectColumnValuesToBeBetween", arguments)
 
 
+def must_be_in_range(column: str, reason: Message, **bounds: float) -> Rule:
+    """Return a rule that an input column's own values are within `bounds`."""
+    return must_be_between(column, "out_of_range", column, reason, **bounds)
+
+
 def must_be_unique(*columns: str) -> Rule:
     """Return a rule that no two rows are equal in all of `columns`."""
     shared: str | Message = columns[1]
     for column in columns[2:]:
         shared = Message("{one} and {other}", one=shared, other=column)
-    return Rule(
-        "duplicate",
-        columns[0],
-        Message("has two rows with the same {columns}: merge them, or date one", columns=shared),
-        "ExpectCompoundColumnsToBeUnique",
-        {"column_list": list(columns), "ignore_row_if": "never"},
+    reason = Message(
+        "has two rows with the same {columns}: merge them, or date one", columns=shared
     )
+    arguments = {"column_list": list(columns), "ignore_row_if": "never"}
+    return Rule("duplicate", columns[0], reason, "ExpectCompoundColumnsToBeUnique", arguments)
 
 
 def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
@@ -70,11 +73,7 @@ def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
         maximum = 1 if column in PROBABILITY_COLUMNS else LARGEST_QUANTITY
         minimum = -maximum if column in COORDINATE_COLUMNS else minimum
         reason = Message("is not between {least:,.9g} and {most:,.0f}", least=minimum, most=maximum)
-        rules.append(
-            must_be_between(
-                column, "out_of_range", column, reason, min_value=minimum, max_value=maximum
-            )
-        )
+        rules.append(must_be_in_range(column, reason, min_value=minimum, max_value=maximum))
     return rules
 
 
@@ -94,12 +93,8 @@ def unreadable_flags(
     return flags
 
 
-OVERFLOW_RULE = must_not_be(
-    "has_overflow",
-    "extra_cells",
-    "row",
-    Message(
-        "has more cells than there are headings, so its values may be shifted: put quotes round "
-        "any cell that holds the delimiter"
-    ),
+_OVERFLOW = Message(
+    "has more cells than there are headings, so its values may be shifted: put quotes round any "
+    "cell that holds the delimiter"
 )
+OVERFLOW_RULE = must_not_be("has_overflow", "extra_cells", "row", _OVERFLOW)

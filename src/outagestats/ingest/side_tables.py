@@ -70,9 +70,8 @@ def read_side_table(
     may_be_blank: Sequence[str] = (),
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
-    table = inspect_table(
-        folder and find_table(folder, name), name, entries, rules, normalise, may_be_blank
-    )
+    path = folder and find_table(folder, name)
+    table = inspect_table(path, name, entries, rules, normalise, may_be_blank)
     refuse_bad_rows(table.place, table.problems)
     return table
 
@@ -135,18 +134,11 @@ def inspect_table(
     rows = normalise(rows.loc[table.data_rows])
 
     flags = unreadable_flags(table.text, typed, typed.columns) | table.line_flags()
-    checked = rows.assign(**flags)
     required = [c[0] for c in layout.required if len(c) == 1 and c[0] not in may_be_blank]
-    violations = validate(
-        checked,
-        [
-            OVERFLOW_RULE,
-            *(rule for column in typed.columns for rule in kind_rules(column)),
-            *(must_be_given(column, Message("is missing")) for column in required),
-            *rules,
-        ],
-        table.grid.place(),
-    )
+    given = [must_be_given(column, Message("is missing")) for column in required]
+    readable = [rule for column in typed.columns for rule in kind_rules(column)]
+    suite = [OVERFLOW_RULE, *readable, *given, *rules]
+    violations = validate(rows.assign(**flags), suite, table.grid.place())
     notes = [
         Assumption(layout.note_code, kind in layout.warns_of, joined([path.name, note], ": "))
         for kind, note in _notes(table, values.decisions, other_sheets)
@@ -191,22 +183,17 @@ def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:
 
 
 def _only_table(tables: list[Table]) -> Table:
-    first = tables[0]
-    if len(tables) > 1:
-        sheets = [f"'{table.grid.sheet}'" for table in tables]
-        setting = f"sheets = [{toml_text(first.grid.sheet or '')}]"
-        raise OutagestatsError(
-            first.grid.file,
-            Message(
-                "has several sheets that could be the {layout:@layout}: {sheets}.",
-                layout=first.headings.layout.name,
-                sheets=sheets,
-            ),
-            Message(
-                "Keep one of them, or name it. {how}", how=how_to_set(first.grid.file, [setting])
-            ),
-        )
-    return first
+    first, *others = tables
+    if not others:
+        return first
+    cause = Message(
+        "has several sheets that could be the {layout:@layout}: {sheets}.",
+        layout=first.headings.layout.name,
+        sheets=[f"'{table.grid.sheet}'" for table in tables],
+    )
+    how = how_to_set(first.grid.file, [f"sheets = [{toml_text(first.grid.sheet or '')}]"])
+    remedy = Message("Keep one of them, or name it. {how}", how=how)
+    raise OutagestatsError(first.grid.file, cause, remedy)
 
 
 def _describe(table: Table, violations: Violations) -> list[tuple[int, Message]]:

@@ -129,18 +129,16 @@ class _Reader:
         content = text.encode()
         # Arrow would cut a piece at a line end inside quotes, and not say so.
         piece_bytes = len(content) + 1 if has_quotes else _PIECE_BYTES
+        is_long = len(content) > piece_bytes
+        types = dict.fromkeys(names, pa.large_string())
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(content),
                 arrow_csv.ReadOptions(
-                    column_names=names,
-                    use_threads=len(content) > piece_bytes,
-                    block_size=piece_bytes,
+                    column_names=names, use_threads=is_long, block_size=piece_bytes
                 ),
                 arrow_csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
-                arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
-                ),
+                arrow_csv.ConvertOptions(column_types=types, check_utf8=False),
             )
         except pa.ArrowInvalid:
             return None

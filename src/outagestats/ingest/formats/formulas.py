@@ -31,14 +31,11 @@ def find_uncalculated(path: Path) -> Cells:
             return _in_ods(package.read(parts["content.xml"]))
         if "xl/workbook.xml" not in parts:
             return {}
-        book, links = (
-            ElementTree.fromstring(package.read(parts[name]))
-            for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
-        )
+        book = ElementTree.fromstring(package.read(parts["xl/workbook.xml"]))
+        links = ElementTree.fromstring(package.read(parts["xl/_rels/workbook.xml.rels"]))
         # Excel and LibreOffice take this request out once they have calculated.
-        awaits_calculation = any(
-            request.get("fullCalcOnLoad") in ("1", "true") for request in book.iterfind("{*}calcPr")
-        )
+        requests = {options.get("fullCalcOnLoad") for options in book.iterfind("{*}calcPr")}
+        awaits_calculation = "1" in requests or "true" in requests
         targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
         found = {}
         for sheet in book.iterfind("{*}sheets/{*}sheet"):

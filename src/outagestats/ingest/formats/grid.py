@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from outagestats.common.quantities import Mask
 from outagestats.common.threads import map_if_long
 from outagestats.ingest.folding import repair_accents
 from outagestats.ingest.formats import limits
@@ -73,7 +73,7 @@ class Grid:
     uncalculated: Sequence[tuple[int, int]] = ()
 
     @cached_property
-    def is_filled(self) -> NDArray[np.bool_]:
+    def is_filled(self) -> Mask:
         """For each row, whether it has any cell."""
         is_filled = np.zeros(len(self.text), dtype=bool)
         for _, cells in self.text.items():
@@ -123,11 +123,7 @@ def blank_cells(count: int) -> pa.ChunkedArray:
 
 
 def make_grid(
-    file: str,
-    columns: list[pa.Array],
-    *,
-    sheet: str | None = None,
-    is_typed: NDArray[np.bool_] | None = None,
+    file: str, columns: list[pa.Array], *, sheet: str | None = None, is_typed: Mask | None = None
 ) -> Grid:
     """Make a grid of cleaned cells. It empties `columns`, so that no file is held twice."""
 

@@ -45,13 +45,13 @@ def workbook_bytes(path: Path, file: str, head: bytes) -> int | None:
     if head.startswith(_ZIP):
         return _check_package(path, file)
     with path.open("rb") as raw, mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        if content.find("EncryptedPackage".encode("utf-16-le")) >= 0 or _XLS_PASSWORD.search(
-            content
-        ):
+
+        def has_stream(name: str) -> bool:
+            return content.find(name.encode("utf-16-le")) >= 0
+
+        if has_stream("EncryptedPackage") or _XLS_PASSWORD.search(content):
             raise encrypted(file)
-        if content.find("WordDocument".encode("utf-16-le")) >= 0 and (
-            content.find("Workbook".encode("utf-16-le")) < 0
-        ):
+        if has_stream("WordDocument") and not has_stream("Workbook"):
             raise not_a_table(file, _DOCUMENT)
     return size_bytes
 

@@ -27,9 +27,8 @@ _MEMORY_BYTES_PER_BYTE = 40
 
 def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
     """Read each sheet that is not empty, in a child process with a memory limit."""
-    memory_bytes = (
-        limits.MAX_CELLS * _MEMORY_BYTES_PER_CELL + unpacked_bytes * _MEMORY_BYTES_PER_BYTE
-    )
+    empty_cells_bytes = limits.MAX_CELLS * _MEMORY_BYTES_PER_CELL
+    memory_bytes = empty_cells_bytes + unpacked_bytes * _MEMORY_BYTES_PER_BYTE
     arguments = (path.absolute(), limits.MAX_COLUMNS, limits.MAX_CELLS, memory_bytes)
     worker = subprocess.run(
         # -P keeps the script's folder, with its modules' common names, off the import path.
@@ -49,11 +48,8 @@ def read_workbook(path: Path, file: str, unpacked_bytes: int) -> list[Grid]:
         uncalculated = find_uncalculated(path)
     except (ExpatError, ParseError, LookupError, ValueError) as error:
         raise damaged(file, str(error)) from error
-    return [
-        _make_sheet(file, sheet, uncalculated.get(sheet["name"], []))
-        for sheet in sheets
-        if sheet["row_numbers"]
-    ]
+    filled = [sheet for sheet in sheets if sheet["row_numbers"]]
+    return [_make_sheet(file, sheet, uncalculated.get(sheet["name"], [])) for sheet in filled]
 
 
 def _explain_failure(file: str, stderr: str) -> OutagestatsError:

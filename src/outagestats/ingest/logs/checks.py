@@ -60,6 +60,7 @@ def _flag_scopes(sheet: LogSheet) -> dict[str, pd.Series | bool]:
     # Columns of hours and of minutes that were added up are one duration.
     are_parts = any(decision.subject == "duration" for decision in sheet.decisions)
     is_text_file = table.grid.lines is not None
+    has_origin_flags = any(name.startswith(ORIGIN_FLAG_PREFIX) for name in table.text.columns)
     return {
         **{f"{column}_is_unread": is_given.get(column, False) for column in MINIMUMS},
         "has_overflow": is_text_file,
@@ -76,9 +77,7 @@ def _flag_scopes(sheet: LogSheet) -> dict[str, pd.Series | bool]:
         "is_duration_different": has_end & rows["has_duration"],
         "is_durations_differ": not are_parts and pd.Series(durations.sum(axis=1) > 1),
         "is_far_date": has_start & (start_count >= MIN_ROWS_FOR_FAR_DATES),
-        "is_origin_unclear": any(
-            name.startswith(ORIGIN_FLAG_PREFIX) for name in table.text.columns
-        ),
+        "is_origin_unclear": has_origin_flags,
         "is_lookalike": has_start & (~has_id | sheet.has_running_ids),
         "is_same_id": has_start & has_id,
         "is_perhaps_cancelled": can_show_cancelling(table),

@@ -45,11 +45,9 @@ def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:
     texts = {
         "origin": classified["origin_text"].where(classified["is_origin_unmatched"]),
         "cause_group": _cause_text(classified).where(classified["is_cause_unmatched"]),
-        **{
-            f: classified[f"{f}_text"].where(classified[f].isna())
-            for f in ("subsystem", "feeder_class", "extent")
-        },
     }
+    for field in ("subsystem", "feeder_class", "extent"):
+        texts[field] = classified[f"{field}_text"].where(classified[field].isna())
     rows = pd.concat(
         pd.DataFrame({"field": field, "text": text, "row_count": classified["row_count"]}).dropna()
         for field, text in texts.items()

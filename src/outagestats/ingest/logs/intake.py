@@ -66,16 +66,14 @@ def _stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def _numbered_rows(number: int, load_id: int, sheet: LogSheet) -> pd.DataFrame:
+    rows = _locate(sheet.table.grid, sheet.rows)
+    return rows.assign(load_id=np.int32(load_id), sheet_number=np.int32(number))
+
+
 def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     # One run of the suite for all files: its set-up costs more than a month of rows.
-    rows = _stack(
-        [
-            _locate(sheet.table.grid, sheet.rows).assign(
-                load_id=np.int32(load_id), sheet_number=np.int32(number)
-            )
-            for number, (load_id, sheet) in enumerate(sheets)
-        ]
-    )
+    rows = _stack([_numbered_rows(number, *pair) for number, pair in enumerate(sheets)])
     rows["feeder"] = rows["feeder_text"]
     violations = find_violations(rows, log_rules(datetime.now()), Message("the logs"))
     is_accepted = np.ones(len(rows), dtype=bool)
@@ -87,10 +85,8 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
     load_ids = accepted["load_id"].to_numpy()
     places = np.arange(len(load_ids)) - np.searchsorted(load_ids, load_ids)
-    yield (
-        "raw.log_rows",
-        accepted.assign(row_id=load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places),
-    )
+    row_ids = load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places
+    yield "raw.log_rows", accepted.assign(row_id=row_ids)
     yield _set_aside(take_rows(rows, rows.index[~is_accepted]).assign(code="rejected"))
     overruled = take_rows(rows, rows.index[is_accepted & rows["is_duration_different"]])
     overruled = overruled[overruled["stated_duration_h"] >= 0]
@@ -116,10 +112,8 @@ def _set_aside(rows: pd.DataFrame) -> TableRows:
     for column in ("kva_out", "installed_kva", "origin_text", "force_majeure"):
         read[column] = read[column].mask(is_shifted)
     is_spanned = read["started_at"].notna() & read["ended_at"].notna()
-    duration_h = elapsed_h.where(is_spanned).fillna(stated_h.where(stated_h > 0))
-    return "raw.set_aside_rows", rows.filter([*_SOURCE, "code"]).join(read).assign(
-        duration_h=duration_h
-    )
+    read["duration_h"] = elapsed_h.where(is_spanned).fillna(stated_h.where(stated_h > 0))
+    return "raw.set_aside_rows", rows.filter([*_SOURCE, "code"]).join(read)
 
 
 def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
@@ -138,27 +132,23 @@ def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
 def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
     table = sheet.table
     grid, headings = table.grid, table.headings
-    yield (
-        "raw.sheets",
-        _about(
-            grid,
-            layout=headings.layout.name,
-            encoding=grid.encoding,
-            delimiter=grid.lines and grid.lines.delimiter,
-            heading_row=headings.row,
-            unused_headings=", ".join(dict.fromkeys(headings.unused)) or None,
-            rows_read=table.rows_read,
-        ),
+    about = _about(
+        grid,
+        layout=headings.layout.name,
+        encoding=grid.encoding,
+        delimiter=grid.lines and grid.lines.delimiter,
+        heading_row=headings.row,
+        unused_headings=", ".join(dict.fromkeys(headings.unused)) or None,
+        rows_read=table.rows_read,
     )
+    yield "raw.sheets", about
     for decision in sheet.decisions:
         yield "raw.decisions", _about(grid, **asdict(decision), grounds=decision.grounds)
 
     for code, column, heading in sheet.suspect_headings:
         finding = {"code": code, "field": column, "found": heading, "source_row": headings.row}
-        yield (
-            "raw.findings",
-            _about(grid, **finding, reason=about_field(column, _HEADING_REASONS[code])),
-        )
+        reason = about_field(column, _HEADING_REASONS[code])
+        yield "raw.findings", _about(grid, **finding, reason=reason)
 
     if len(sheet.set_aside):
         codes = sheet.set_aside["code"]

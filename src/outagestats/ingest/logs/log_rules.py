@@ -69,14 +69,11 @@ def log_rules(now: datetime) -> list[Rule]:
 
 def _rejecting_rules() -> list[Rule]:
     outside = Message("is outside the years {first} to {last}", first=FIRST_YEAR, last=LAST_YEAR)
+    years = {"min_value": FIRST_YEAR, "max_value": LAST_YEAR}
     shared = [
         OVERFLOW_RULE,
-        *(
-            must_be_between(
-                year, "out_of_range", field, outside, min_value=FIRST_YEAR, max_value=LAST_YEAR
-            )
-            for field, year in (("started_at", "start_year"), ("ended_at", "end_year"))
-        ),
+        must_be_between("start_year", "out_of_range", "started_at", outside, **years),
+        must_be_between("end_year", "out_of_range", "ended_at", outside, **years),
         *(rule for column, least in MINIMUMS.items() for rule in kind_rules(column, least)),
     ]
     total = Message("feeder is a total's label, on a row that has a date")
@@ -128,10 +125,6 @@ def _must_not_exceed(code: str, part: str, whole: str) -> Rule:
         part=part,
         whole=whole,
     )
-    arguments = {
-        "column_A": whole,
-        "column_B": part,
-        "or_equal": True,
-        "ignore_row_if": "either_value_is_missing",
-    }
+    options = {"or_equal": True, "ignore_row_if": "either_value_is_missing"}
+    arguments = {"column_A": whole, "column_B": part, **options}
     return Rule(code, part, reason, "ExpectColumnPairValuesAToBeGreaterThanB", arguments)

@@ -73,13 +73,9 @@ def join_continuations(pairs: pd.DataFrame) -> pd.DataFrame:
         is_cut_off = pd.isna(end) or end <= pair["started_at"]
         if is_cut_off or (pair["is_loaded_later"] and pd.notna(pair["ended_at"])):
             ends[first] = pair["ended_at"]
-    return pd.DataFrame(
-        {
-            "row_id": pd.Series(list(firsts), dtype="int64"),
-            "counted_row_id": pd.Series(list(firsts.values()), dtype="int64"),
-            "ended_at": pd.Series([ends[row] for row in firsts.values()], dtype="datetime64[us]"),
-        }
-    )
+    rows = pd.DataFrame(list(firsts.items()), columns=["row_id", "counted_row_id"], dtype="int64")
+    counted_ends = [ends[row] for row in firsts.values()]
+    return rows.assign(ended_at=pd.Series(counted_ends, dtype="datetime64[us]"))
 
 
 def _pair(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:

@@ -86,26 +86,21 @@ class LogSheet:
 
     def found(self, field: str, rows: pd.Index) -> pd.Series:
         """Return what the file has in `field` on `rows`, placeholders included."""
-        in_file_order = sorted(self.table.headings.positions.items(), key=lambda pair: pair[1])
-        positions = dict(in_file_order)
         cells = take_rows(self.table.grid.text, rows)
         if field == "row":
             return _join(cells, " | ")
         if field == "status":
             return self.signs_of_cancelling.loc[rows]
-        sources = [
-            [name for name in positions if name.startswith(ORIGIN_FLAG_PREFIX)]
-            if field == "origin"
-            else _SOURCE_COLUMNS.get(field, [field]),
-            _SOURCE_COLUMNS["duration"] if field == "ended_at" else [],
-        ]
-        own, substitute = (
-            _join(
-                cells[[at for n, at in positions.items() if n.rstrip(PART_SEPARATOR) in names]], " "
-            )
-            for names in sources
-        )
-        return own.fillna(substitute)
+        positions = self.table.headings.positions
+
+        def under(columns: Sequence[str]) -> pd.Series:
+            read = [at for name, at in positions.items() if name.rstrip(PART_SEPARATOR) in columns]
+            return _join(cells[sorted(read)], " ")
+
+        if field == "origin":
+            return under([name for name in positions if name.startswith(ORIGIN_FLAG_PREFIX)])
+        own = under(_SOURCE_COLUMNS.get(field, [field]))
+        return own.fillna(under(_SOURCE_COLUMNS["duration"])) if field == "ended_at" else own
 
 
 def read_log(
@@ -179,33 +174,20 @@ def _typed_rows(table: Table, values: Values, loaded_on: date) -> pd.DataFrame:
     spans = read_spans(values.moments, stated_us, is_stated)
     spans = reopen_placeholder_ends(spans, table, values.moments, loaded_on)
     spans["is_end_without_time"] |= are_times_lost(spans)
-    spans["is_durations_differ"] = len(values.durations_us) > 1 and do_durations_differ(
-        values.durations_us
-    )
+    has_several = len(values.durations_us) > 1
+    spans["is_durations_differ"] = has_several and do_durations_differ(values.durations_us)
     spans["is_far_date"] = are_far_dates(spans["start_epoch_s"].to_numpy())
     spans["stated_duration_h"] = stated_us / HOUR_US if is_stated.any() else np.float32("nan")
-    return pd.concat(
-        [
-            words.rename(columns=TEXT_COLUMNS),
-            spans.set_axis(text.index),
-            pd.DataFrame(
-                {name: values.numbers.get(name, unknown(len(text))) for name in MINIMUMS},
-                text.index,
-                copy=False,
-            ),
-            pd.DataFrame(
-                {
-                    **unreadable_flags(text, values.numbers, MINIMUMS),
-                    "has_no_size": text.filter(SIZE_COLUMNS).isna().all(axis=1),
-                    **table.line_flags(),
-                    "is_named_total": words["feeder"].str.fullmatch(TOTAL_ALONE, case=False),
-                    "is_origin_unclear": is_origin_unclear,
-                },
-                copy=False,
-            ),
-        ],
-        axis=1,
-    )
+    others = {
+        **{name: values.numbers.get(name, unknown(len(text))) for name in MINIMUMS},
+        **unreadable_flags(text, values.numbers, MINIMUMS),
+        "has_no_size": text.filter(SIZE_COLUMNS).isna().all(axis=1),
+        **table.line_flags(),
+        "is_named_total": words["feeder"].str.fullmatch(TOTAL_ALONE, case=False),
+        "is_origin_unclear": is_origin_unclear,
+    }
+    parts = [words.rename(columns=TEXT_COLUMNS), spans.set_axis(text.index)]
+    return pd.concat([*parts, pd.DataFrame(others, text.index, copy=False)], axis=1)
 
 
 def _decode(table: Table) -> pd.DataFrame:

@@ -40,18 +40,15 @@ def stated_figures(sheet: LogSheet) -> pd.DataFrame:
         else:
             continue
         stated = numbers[column].loc[covers.index[is_wanted]].dropna()
-        figures.append(
-            pd.DataFrame(
-                {
-                    "source_row": stated.index,
-                    "covers": covers.loc[stated.index],
-                    "metric": metric,
-                    "origin_side": origin_side or "all",
-                    "stated": stated,
-                    "tolerance": _half_last_digit(take_rows(table.text[column], stated.index)),
-                }
-            )
-        )
+        figure = {
+            "source_row": stated.index,
+            "covers": covers.loc[stated.index],
+            "metric": metric,
+            "origin_side": origin_side or "all",
+            "stated": stated,
+            "tolerance": _half_last_digit(take_rows(table.text[column], stated.index)),
+        }
+        figures.append(pd.DataFrame(figure))
     return pd.concat(figures, ignore_index=True)
 
 
@@ -61,9 +58,9 @@ def stated_network_kva(sheet: LogSheet) -> pd.DataFrame:
     rows = table.totals.index[table.totals == "network"]
     if len(rows):
         # The area is named on the rows that a total covers, not on the total itself.
-        areas = table.texts(["area"])["area"].ffill()
+        areas = table.texts(["area"])["area"].ffill().loc[rows]
         stated = pd.DataFrame(
-            {"area": areas.loc[rows], "installed_kva": sheet.numbers["installed_kva"][rows]}
+            {"area": areas, "installed_kva": sheet.numbers["installed_kva"][rows]}
         )
     else:
         stated = pd.DataFrame({"area": None, "installed_kva": _kva_in_titles(sheet)})

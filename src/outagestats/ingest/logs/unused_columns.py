@@ -57,7 +57,7 @@ def refuse_unused_times(table: Table, values: Values) -> None:
         if not any(m.has_day.any() for m in own) or any((m.clock > 0).any() for m in own):
             continue
         for at, _ in _unused_holding(table, "time", "timestamp"):
-            setting = _column_setting(table, columns[-1], at)
+            how = how_to_set(table.grid.file, [_column_setting(table, columns[-1], at)])
             raise OutagestatsError(
                 table.grid.place(table.headings.row),
                 Message(
@@ -66,9 +66,7 @@ def refuse_unused_times(table: Table, values: Values) -> None:
                     column=columns[0],
                     number=at + 1,
                 ),
-                Message(
-                    "Name the columns of times. {how}", how=how_to_set(table.grid.file, [setting])
-                ),
+                Message("Name the columns of times. {how}", how=how),
             )
 
 
@@ -161,11 +159,10 @@ def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:
     }
     evidence = Evidence(table.grid, headings)
     rivals = dict(_rival_time_columns(headings, evidence))
-    are_lacking = {
-        "end_date": lacks_end_date and "end_time" in headings.matches,
-        "force_majeure": "force_majeure" not in headings.matches,
-    }
-    for column in (column for column, is_lacking in are_lacking.items() if is_lacking):
+    lacking = ["end_date"] if lacks_end_date and "end_time" in headings.matches else []
+    if "force_majeure" not in headings.matches:
+        lacking.append("force_majeure")
+    for column in lacking:
         if fitting := evidence.fitting(column, headings.unused_positions):
             rivals[column] = fitting[0]
     for column in (column for column in SIZE_COLUMNS if column in headings.positions):

@@ -22,7 +22,7 @@ from outagestats.ingest.folding import fold_words, split_camel_case, word_beginn
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.contents import SAMPLE_SIZE, Content, content_of
 from outagestats.ingest.tables.headings import Headings
-from outagestats.ingest.values.moments import read_moments
+from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.numbers import read_numbers
 
 _MOMENT_CONTENTS: tuple[Content, ...] = ("timestamp", "date", "time")
@@ -112,7 +112,7 @@ class Evidence:
         """Whether the timestamps of `one` come after those of `other`, however dates are read."""
         first, second = (read_moments(self._body[at], "started_at") for at in (one, other))
         gaps = np.array(
-            [first.days[o] + first.clock - second.days[o] - second.clock for o in first.days]
+            [first.days[o] + first.clock - second.days[o] - second.clock for o in ORDERS]
         )
         return bool((gaps > 0).any() and not (gaps < 0).any())
 
@@ -185,13 +185,8 @@ def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
             if column not in guesses and not _has_timestamp(side, guesses, evidence)
         ]
         rivals = {at for guess in guesses.values() for at in guess.candidates}
-        unnamed = [
-            at
-            for at in free()
-            if evidence.contents[at] == content
-            and at not in rivals
-            and not evidence.is_constant(at)
-        ]
+        alike = [at for at in free() if evidence.contents[at] == content]
+        unnamed = [at for at in alike if at not in rivals and not evidence.is_constant(at)]
         is_sure = len(unnamed) <= len(lacking) and all(map(evidence.is_plain, unnamed))
         if content == "timestamp" and len(unnamed) == 2 and evidence.is_later(*unnamed):
             unnamed.reverse()

@@ -121,11 +121,8 @@ def _amend(keys: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
     for key, table in later.items():
         if isinstance(table, dict):
             earlier = keys.get(key, {}).items()
-            amended[key] = {
-                name: value
-                for name, value in earlier
-                if not (name in DURATION_COLUMNS and value in durations)
-            } | table
+            replaced = [name for name, h in earlier if name in DURATION_COLUMNS and h in durations]
+            amended[key] = {name: value for name, value in earlier if name not in replaced} | table
     return amended
 
 
@@ -176,18 +173,15 @@ def _with_settings(
     def own(columns: dict[str, list[str]]) -> dict[str, list[str]]:
         return {name: [] if name in ignored else headings for name, headings in columns.items()}
 
-    required = [
-        columns for columns in layout.required if entry.constants.keys().isdisjoint(columns)
-    ]
-    return layout.model_copy(
-        update={
-            "columns": own(layout.columns) | configured,
-            "added_columns": own(shipped_layout(layout.extends).columns if layout.extends else {}),
-            "required": [*([column] for column in configured), *required],
-            "configured": list(configured),
-            "ignored": [column for column, heading in entry.columns.items() if not heading],
-            "constants": entry.constants,
-            "units": entry.units,
-            "merged_until": layout.merged_until | dict.fromkeys(entry.fill_down, "other"),
-        }
-    )
+    required = [names for names in layout.required if entry.constants.keys().isdisjoint(names)]
+    changes = {
+        "columns": own(layout.columns) | configured,
+        "added_columns": own(shipped_layout(layout.extends).columns if layout.extends else {}),
+        "required": [*([column] for column in configured), *required],
+        "configured": list(configured),
+        "ignored": [column for column, heading in entry.columns.items() if not heading],
+        "constants": entry.constants,
+        "units": entry.units,
+        "merged_until": layout.merged_until | dict.fromkeys(entry.fill_down, "other"),
+    }
+    return layout.model_copy(update=changes)

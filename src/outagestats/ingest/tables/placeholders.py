@@ -42,9 +42,8 @@ def without_placeholders(cells: pd.Series, column: str) -> pd.Series:
         *(NO_END_YET if column in END_COLUMNS + DURATION_COLUMNS else ()),
     ]
     # Lowering only ASCII is several times quicker, and leaves the Ó of INFORMACIÓN as it is.
-    wanted = pc.ascii_lower(
-        pa.array([*placeholders, *map(str.upper, placeholders)], "large_string")
-    )
+    spellings = [*placeholders, *map(str.upper, placeholders)]
+    wanted = pc.ascii_lower(pa.array(spellings, "large_string"))
     # A piece at a time, so that no lower-case copy of a long column is held.
     found = [pc.is_in(pc.ascii_lower(piece), wanted) for piece in pieces_of(cells)]
     is_empty = pa.chunked_array(found, pa.bool_())

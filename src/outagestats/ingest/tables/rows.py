@@ -33,6 +33,7 @@ _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
 _LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
 _LIKE_A_NAME = r"^[^-=_*~+:|.(\[]|[^\W_].*[^)\]]$"
 _COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
+_IN_BRACKETS = re.compile(r"[(\[]\D*[)\]]")
 _ROWS_PER_BATCH = 50_000
 
 
@@ -127,12 +128,12 @@ class _RowClassifier:
         self._counted = _positions_by_kind(headings, "number", "count")
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
-        self._top_rows = {
-            self._folded(cells): "headings_repeated"
-            if row > headings.row - HEADING_HEIGHT
-            else "title_repeated"
-            for row, cells in zip(top, grid.rows(top), strict=True)
-        }
+        self._top_rows: dict[tuple[str, ...], str] = {}
+        for row, cells in zip(top, grid.rows(top), strict=True):
+            is_title = row <= headings.row - HEADING_HEIGHT
+            self._top_rows[self._folded(cells)] = (
+                "title_repeated" if is_title else "headings_repeated"
+            )
         self._last_heading_row = headings.row
         self._last_sure_row = int(is_plain.index[is_plain].max()) if is_plain.any() else 0
         self._unsure: dict[int, list[str]] = {}
@@ -154,9 +155,7 @@ class _RowClassifier:
     def find_sums(self) -> None:
         """Mark as totals the rows of only numbers, one of which adds up the rows above."""
         naming = [*self._feeder, *self._dated]
-        nameless = [
-            row for row, cells in self._unsure.items() if not any(cells[at] for at in naming)
-        ]
+        nameless = [r for r, cells in self._unsure.items() if not any(cells[at] for at in naming)]
         if nameless and self._feeder:
             body = self._grid.text.loc[self._headings.row + 1 :, self._counted]
             for row in find_sums(body.drop(index=list(self.codes)), nameless, list(self.totals)):
@@ -187,9 +186,8 @@ class _RowClassifier:
 
         A log's title comes again with another page number; a register may list "Feeder 2".
         """
-        return tuple(
-            re.sub(r"\d+", "0", fold(cell)) if self._is_log else fold(cell) for cell in cells
-        )
+        folded = tuple(map(fold, cells))
+        return tuple(re.sub(r"\d+", "0", cell) for cell in folded) if self._is_log else folded
 
     def _page_layout_code(self, row: int, cells: list[str], filled: list[str]) -> str | None:
         if all(map(row_labels.is_ruled_line, filled)):
@@ -213,11 +211,9 @@ class _RowClassifier:
         numbers = [abs(int(cell)) for cell in filled if re.fullmatch(r"-?[0-9]{1,3}", cell)]
         if len(numbers) == len(filled) > 3 and numbers[0] <= 1 and set(np.diff(numbers)) == {1}:
             return "column_numbers"
-        typed = [
-            cells[at] for name, at in self._at.items() if kind_of(name) != "text" and cells[at]
-        ]
+        typed = [cells[at] for name, at in self._at.items() if kind_of(name) != "text"]
         is_unit = [
-            is_format_or_unit(cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in typed
+            is_format_or_unit(cell) or _IN_BRACKETS.fullmatch(cell) for cell in typed if cell
         ]
         has_values = any(map(row_labels.starts_with_number, filled))
         # In a register, "Norte, -, -" is a feeder about which nothing is known.
@@ -228,9 +224,7 @@ class _RowClassifier:
     def _is_dated(self, cells: list[str], filled: list[str]) -> bool:
         moments = [read_moment(cells[at]) for at in self._dated if cells[at]]
         # A total may add up hours under a column of times.
-        has_time = any(moment.has_clock for moment in moments) and not self._total_kind(
-            cells, filled
-        )
+        has_time = any(m.has_clock for m in moments) and not self._total_kind(cells, filled)
         return (has_time or any(m.has_day for m in moments)) and not filled[0].endswith(":")
 
     def _total_kind(self, cells: list[str], filled: list[str]) -> str | None:

@@ -48,31 +48,24 @@ def read_tables(
 
 
 def _chosen(grids: list[Grid], entry: LayoutEntry) -> list[Grid]:
-    chosen = [
-        grid
-        for grid in grids
-        if entry.sheets is None
-        or grid.sheet is None
-        or any(fits_pattern(pattern, grid.sheet) for pattern in entry.sheets)
-    ]
-    if not chosen:
-        raise OutagestatsError(
-            grids[0].file,
-            Message("has none of the sheets that its [[layouts]] entry names."),
-            Message(
-                "Name some of: {names}.", names=[toml_text(grid.sheet or "") for grid in grids]
-            ),
-        )
-    return chosen
+    """Return the sheets that the entry names; all, if it names none."""
+
+    def is_named(sheet: str) -> bool:
+        return entry.sheets is None or any(fits_pattern(pattern, sheet) for pattern in entry.sheets)
+
+    if chosen := [grid for grid in grids if grid.sheet is None or is_named(grid.sheet)]:
+        return chosen
+    cause = Message("has none of the sheets that its [[layouts]] entry names.")
+    names = [toml_text(grid.sheet or "") for grid in grids]
+    raise OutagestatsError(grids[0].file, cause, Message("Name some of: {names}.", names=names))
 
 
 def _is_a_broken_log(grid: Grid, nearest: Headings, log: Table) -> bool:
     """Tell whether a sheet has a log's start and end, by their headings or their contents."""
     own = nearest.matches.keys()
     if not own.isdisjoint(START_COLUMNS) and len(nearest.missing) == 1:
-        return sum(map(bool, nearest.texts)) >= sum(map(bool, log.headings.texts)) or (
-            not own.isdisjoint(END_COLUMNS)
-        )
+        is_as_wide = sum(map(bool, nearest.texts)) >= sum(map(bool, log.headings.texts))
+        return is_as_wide or not own.isdisjoint(END_COLUMNS)
     places = log.headings.positions_of(START_COLUMNS + END_COLUMNS)
     return len(grid.text.columns) > max(log.headings.positions.values()) and all(
         content_of(grid.text[at]) in ("timestamp", "date", "time") for at in places

@@ -24,9 +24,8 @@ def find_sums(cells: pd.DataFrame, suspects: Sequence[int], labelled: Sequence[i
         readings = read_numbers(column)
         for numbers in map(readings.values, _MARKS):
             terms = np.where(cells.index.isin(suspects), np.nan, numbers)
-            sums, counts = (
-                np.cumsum(np.append(0, part)) for part in (np.nan_to_num(terms), terms >= 0)
-            )
+            sums = np.cumsum(np.append(0, np.nan_to_num(terms)))
+            counts = np.cumsum(np.append(0, terms >= 0))
             for first in (0, starts):
                 is_equal = np.isclose(sums[places] - sums[first], numbers[places], rtol=1e-9)
                 is_sum |= is_equal & (counts[places] - counts[first] > 1)

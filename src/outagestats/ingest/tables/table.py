@@ -261,10 +261,10 @@ def _refuse_if_cut_off(table: Table) -> None:
     lines, rows = table.grid.lines, table.data_rows
     if lines and lines.ends_mid_line and len(rows) and rows[-1] == len(table.grid.text):
         *before, last = lines.cell_counts.loc[[table.headings.row, *rows[-20:]]]
-        if last < min(before):
+        if last < (usual := min(before)):
             sign = Message(
                 "its last line has {found} of {usual} cells, and no line end",
                 found=last,
-                usual=min(before),
+                usual=usual,
             )
             raise cut_off(table.grid.place(rows[-1]), sign)

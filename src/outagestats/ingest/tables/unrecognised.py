@@ -39,26 +39,23 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     """Return the refusal of a file. `misses` has the nearest layout for each of its sheets."""
     grid, nearest = max(misses, key=lambda miss: (len(miss[1].matches), miss[0].text.size))
     layout = nearest.layout
-    if layout.is_log and (refusal := _refuse_summary_form([grid for grid, _ in misses])):
+    if layout.is_log and (refusal := _summary_form_refusal([grid for grid, _ in misses])):
         return refusal
     row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
     nearest = match_layout(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
-    found = Message(
-        "Headings found on row {row}: {headings}.", row=row, headings=few(shown, _HEADINGS_SHOWN)
-    )
+    some = few(shown, _HEADINGS_SHOWN)
+    found = Message("Headings found on row {row}: {headings}.", row=row, headings=some)
 
     if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.configured]:
-        lacking = (
-            f"'{layout.columns[c][0]}' ({c.rstrip(PART_SEPARATOR)})" for c in dict.fromkeys(absent)
-        )
+        lacking = {c: f"'{layout.columns[c][0]}' ({c.rstrip(PART_SEPARATOR)})" for c in absent}
         return OutagestatsError(
             grid.place(),
             Message(
                 "lacks headings that the [[layouts]] entry for '{files}' names: "
                 "{headings}.\n{found}",
                 files=entry.files,
-                headings=list(lacking),
+                headings=list(lacking.values()),
                 found=found,
             ),
             Message(
@@ -67,7 +64,7 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
             ),
         )
     if layout.is_log:
-        return _refuse_as_log(grid, nearest, entry, found)
+        return _log_refusal(grid, nearest, entry, found)
     matches = {column: Guess([at], is_sure=True) for column, at in nearest.positions.items()}
     return OutagestatsError(
         grid.place(),
@@ -84,7 +81,7 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     )
 
 
-def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
+def _summary_form_refusal(grids: Sequence[Grid]) -> OutagestatsError | None:
     for grid in grids:
         if not find_headings(grid, [shipped_layout("summary_form")]).missing:
             return OutagestatsError(
@@ -101,15 +98,14 @@ def _refuse_summary_form(grids: Sequence[Grid]) -> OutagestatsError | None:
     return None
 
 
-def _refuse_as_log(
+def _log_refusal(
     grid: Grid, nearest: Headings, entry: LayoutEntry, found: Message
 ) -> OutagestatsError:
     own = match_layout(candidate_layouts(LOG_LAYOUT_NAMES, entry)[-1], nearest.row, nearest.index)
     evidence = Evidence(grid, own)
     guesses = guess_columns(evidence, own)
-    has_start, has_end = (
-        not guesses.keys().isdisjoint(names) for names in shipped_layout("plain").required[1:3]
-    )
+    starts, ends = shipped_layout("plain").required[1:3]
+    has_start, has_end = bool(guesses.keys() & starts), bool(guesses.keys() & ends)
     # A register's only dates are those from which its rows hold.
     is_register = "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches
     if not has_start or (is_register and not has_end):
@@ -145,11 +141,11 @@ def _where_it_belongs(grid: Grid) -> Message:
     for name in ("equipment", "feeders"):
         headings = find_headings(grid, [shipped_layout(name)])
         if not headings.missing and len(headings.matches) > 1:
-            suffix = PurePosixPath(grid.file).suffix
+            file = name + PurePosixPath(grid.file).suffix
             return Message(
                 "If it is the {layout:@layout}, put it beside logs/, named {file}.",
                 layout=name,
-                file=name + suffix,
+                file=file,
             )
     return Message(
         "If the file does not belong here, move it out of the folder. If it is a log, name its "

@@ -74,10 +74,8 @@ def _choose_order(
         rivals = np.array([column.day(order) for order in ORDERS if order in left])
         is_ambiguous = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
         if not is_ambiguous.any():
-            failures = _failures([column])
-            return min(
-                (order for order in ORDERS if order in left), key=failures.__getitem__
-            ), grounds
+            orders = [order for order in ORDERS if order in left]
+            return min(orders, key=_failures([column]).__getitem__), grounds
     at = int(is_ambiguous.argmax())
     days = np.unique(to_timestamps(rivals[:, at]).astype("datetime64[D]"))
     meanings = either([str(day) for day in days if not np.isnat(day)])
@@ -113,14 +111,12 @@ def _evidence(
     # What follows is only likely. It counts where it also keeps the dates closest together: a
     # day-first form that was saved again by an English-language Excel would not.
     failures = _failures(list(own.values()))
-    months = {
-        o: count_months(column.day(o)) for o in ORDERS if failures[o] == min(failures.values())
-    }
+    fewest = min(failures.values())
+    months = {o: count_months(column.day(o)) for o in ORDERS if failures[o] == fewest}
     closest = {order for order, count in months.items() if count == min(months.values())}
     if elapsed:
-        likely = {
-            o for o, us in elapsed.items() if not ((us < 0) | (us > _LONGEST_LIKELY_US)).any()
-        }
+        is_odd = {o: (us < 0) | (us > _LONGEST_LIKELY_US) for o, us in elapsed.items()}
+        likely = {o for o in ORDERS if not is_odd[o].any()}
         if months.keys() - likely and likely & months.keys() <= closest:
             yield "elapsed_time", likely & closest
     if usual in closest and usual:
@@ -156,13 +152,11 @@ def _plausible(columns: Sequence[Moments], usual: DateOrder | None) -> set[DateO
         plausible.discard("ymd")
     for order in ("dmy", "mdy"):
         is_against = np.isnan(days[order]) & ~np.isnan(days[best])
-        is_scattered = count_months(days[order]) == 1 and (
-            count_months(days[best]) >= _MIN_SCATTERED_MONTHS
-        )
+        is_one_month = count_months(days[order]) == 1
+        is_scattered = is_one_month and count_months(days[best]) >= _MIN_SCATTERED_MONTHS
         # A single typo is too little to turn every other date round.
-        if (order == usual and is_against.sum() == 1) or (
-            is_scattered and len(set(days[best][is_against])) == 1
-        ):
+        is_one_typo = order == usual and is_against.sum() == 1
+        if is_one_typo or (is_scattered and len(set(days[best][is_against])) == 1):
             plausible.add(order)
     return plausible
 

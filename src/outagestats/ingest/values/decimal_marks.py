@@ -45,16 +45,9 @@ def _evidence(
     # In a workbook, a number is text precisely when its mark was not the spreadsheet's. And a
     # file with semicolons comes from a decimal-comma Excel, even if it says 13.8 kV.
     if lines := table.grid.lines:
-        unused = table.grid.text.loc[
-            table.data_rows[:_ROWS_SAMPLED], table.headings.unused_positions
-        ]
+        rows = table.data_rows[:_ROWS_SAMPLED]
+        unused = table.grid.text.loc[rows, table.headings.unused_positions]
         readings = [read_numbers(cells.dropna()) for _, cells in unused.items()]
-        yield (
-            "other_columns",
-            [
-                reading
-                for reading in readings
-                if reading.is_number.all()
-                and not (lines.delimiter == ";" and reading.proven_marks == {"."})
-            ],
-        )
+        if lines.delimiter == ";":
+            readings = [reading for reading in readings if reading.proven_marks != {"."}]
+        yield "other_columns", [reading for reading in readings if reading.is_number.all()]

@@ -57,23 +57,17 @@ def duration_readings(
     """
     text = table.text[column]
     spelt = text.where(~numbers.is_number)
-    spelt_us = spelt.map(
-        {cell: time_formats.read_duration(cell) for cell in spelt.dropna().unique()}
-    )
+    distinct_us = {cell: time_formats.read_duration(cell) for cell in spelt.dropna().unique()}
+    spelt_us = spelt.map(distinct_us)
     is_pair = spelt.str.fullmatch(r"\d+:\d\d").to_numpy()
     if days_first := _DAYS_FIRST_FORMAT.search(table.label(column).lower()):
         typed_by_hand = spelt.mask(table.is_typed(column))
         days_first_us = _read_days_first(typed_by_hand, days_first[0].count(":") + 1)
-        spelt_us, is_pair = (
-            days_first_us.fillna(spelt_us),
-            is_pair & days_first_us.isna().to_numpy(),
-        )
+        spelt_us = days_first_us.fillna(spelt_us)
+        is_pair = is_pair & days_first_us.isna().to_numpy()
 
     unit = _known_unit(table, column)
-    has_bare_numbers = (numbers.is_number & np.isnan(numbers.own_units)).any()
-    units, decisions = (
-        _possible_units(table, column, numbers) if has_bare_numbers else (["hours"], [])
-    )
+    units, decisions = _possible_units(table, column, numbers)
     options = {"decimal mark": list[str](marks), "unit": units, "clock": ["hh:mm"]}
     if is_pair.any() and (clock := _stated_clock(table, column, entry)):
         options["clock"] = [clock.choice]
@@ -87,12 +81,8 @@ def duration_readings(
         counted_us = _in_microseconds(numbers, mark, unit)
         clock_us = spelt_us.to_numpy(dtype=float) * np.where(is_pair, _PAIR_SCALES[pair], 1)
         chosen = zip(options, (mark, unit, pair), strict=True)
-        readings.append(
-            Reading(
-                {subject: choice for subject, choice in chosen if len(options[subject]) > 1},
-                np.where(numbers.is_number, counted_us, clock_us).round(),
-            )
-        )
+        choices = {subject: choice for subject, choice in chosen if len(options[subject]) > 1}
+        readings.append(Reading(choices, np.where(numbers.is_number, counted_us, clock_us).round()))
     return readings, decisions
 
 
@@ -164,15 +154,13 @@ def add_up_parts(
 
     They are, if each holds whole units, and the next always less than one of them.
     """
-    names = sorted(
-        durations_us, key=lambda name: -_UNITS_US.get(OWN_DURATION_UNITS.get(name, ""), 0)
-    )
+    sizes_us = {name: _UNITS_US[unit] for name, unit in OWN_DURATION_UNITS.items()}
+    names = sorted(durations_us, key=lambda name: -sizes_us.get(name, 0))
     if len(names) < 2:
         return durations_us, []
     parts_us = np.nan_to_num(np.array([durations_us[name] for name in names]))
     for name, whole_us, rest_us in zip(names, parts_us, parts_us[1:], strict=False):
-        unit_us = _UNITS_US[OWN_DURATION_UNITS[name]]
-        if (whole_us % unit_us).any() or (rest_us >= unit_us).any():
+        if (whole_us % sizes_us[name]).any() or (rest_us >= sizes_us[name]).any():
             return durations_us, []
     is_given = table.text[names].notna().to_numpy().T
     is_unread = (is_given & np.isnan([durations_us[name] for name in names])).any(axis=0)
@@ -207,6 +195,9 @@ def _possible_units(
     table: Table, column: str, numbers: NumberReadings
 ) -> tuple[list[str], list[Decision]]:
     """Return the units that the column's bare numbers could be in, the likeliest first."""
+    is_bare = numbers.is_number & np.isnan(numbers.own_units)
+    if not is_bare.any():
+        return ["hours"], []
     unit, own = _known_unit(table, column), OWN_DURATION_UNITS.get(column)
     layout = table.headings.layout
     if unit and own and unit != own and column in layout.configured and column not in layout.units:
@@ -214,16 +205,16 @@ def _possible_units(
     if unit and (unit != own or column in layout.units):
         return [unit], [Decision(column, "unit", unit, unit_grounds(table, column))]
 
-    is_bare = numbers.is_number & np.isnan(numbers.own_units)
     amounts = np.unique(numbers.values(".")[is_bare])
     says_clock = bool(_CLOCK_FORMAT.search(table.label(column).lower()))
     # Excel holds 1:30 as 0.0625 of a day, and shows that once the cell's format is lost.
     are_small = bool(0 < np.median(numbers.values(".")[is_bare]) < 1)
+    are_hundredths = _are_whole(amounts * 100)
     are_day_fractions = (
-        are_small and _are_whole(amounts * DAY_US / MINUTE_US) and not _are_whole(amounts * 100)
+        are_small and _are_whole(amounts * DAY_US / MINUTE_US) and not are_hundredths
     )
     likely = ["days"] if are_day_fractions or (says_clock and are_small) else []
-    if says_clock and _are_whole(amounts * 100):
+    if says_clock and are_hundredths:
         cells = [f"{amount:.2f}" for amount in amounts]
         if are_hours_and_minutes(cells) and not _are_whole(amounts):
             likely.append(_HOURS_AND_MINUTES)

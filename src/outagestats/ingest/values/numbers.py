@@ -98,9 +98,8 @@ def read_numbers(
 def _narrow(spellings: pa.Array) -> pa.Array:
     """Replace full-width digits and the typeset minus. NFKC would make 102 of ten squared."""
     marks = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}
-    return pa.array(
-        [text and text.translate(marks) for text in spellings.to_pylist()], spellings.type
-    )
+    narrowed = [text and text.translate(marks) for text in spellings.to_pylist()]
+    return pa.array(narrowed, spellings.type)
 
 
 def _read(spellings: pa.Array, decimal: str, thousands: str) -> Floats:

@@ -80,7 +80,6 @@ def _is_day_zero(table: Table, name: str, column: Moments) -> Mask:
         # In a column of times, day zero at 00:00 is midnight.
         return np.asarray(is_named & np.isnan(column.clock))
     is_among_dates = name == "end_date" or bool(column.has_day.any())
-    is_extreme = table.text[name].str.fullmatch(_EXTREME_SERIAL) | (
-        table.is_typed(name) & table.text[name].isin(["0:00:00", "24:00:00"])
-    )
+    is_typed_midnight = table.is_typed(name) & table.text[name].isin(["0:00:00", "24:00:00"])
+    is_extreme = table.text[name].str.fullmatch(_EXTREME_SERIAL) | is_typed_midnight
     return np.asarray((is_named & ~has_time_of_day) | (is_extreme & is_undated & is_among_dates))

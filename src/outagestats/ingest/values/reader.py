@@ -13,10 +13,10 @@ from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values import durations
 from outagestats.ingest.values.date_orders import Columns, settle_orders
 from outagestats.ingest.values.decimal_marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.decisions import Decision
+from outagestats.ingest.values.durations import add_up_parts, duration_readings, settle_duration
 from outagestats.ingest.values.moments import Moments, read_moments
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
 from outagestats.ingest.values.swapped_dates import repair_swapped_dates
@@ -96,30 +96,25 @@ def _settle_table(
 
     readings = {}
     for name in (name for name in DURATION_COLUMNS if name in own):
-        readings[name], on_heading = durations.duration_readings(
-            table, name, own[name], possible_marks(name), entry
-        )
+        marks = possible_marks(name)
+        readings[name], on_heading = duration_readings(table, name, own[name], marks, entry)
         decisions += on_heading
     candidates_us = [reading.duration_us for column in readings.values() for reading in column]
     ordered, on_orders = settle_orders(table, moments[sheet], moments, candidates_us, entry)
     repaired, on_swaps = repair_swapped_dates(table, ordered, entry)
     local, on_offsets = make_local(table, repaired, entry)
     decisions += [*on_orders, *on_swaps, *on_offsets]
-    decisions += [
-        Decision(name, "times", column.bare_style, "numbers")
-        for name, column in local.items()
-        if column.bare_style
-    ]
+    for name, times in local.items():
+        if times.bare_style:
+            decisions.append(Decision(name, "times", times.bare_style, "numbers"))
 
     durations_us = {name: column[0].duration_us for name, column in readings.items()}
     for name, column in readings.items():
         if len(column) > 1:
-            durations_us[name], on_duration = durations.settle_duration(
-                table, name, own[name], column, local
-            )
+            durations_us[name], on_duration = settle_duration(table, name, own[name], column, local)
             decisions += on_duration
 
-    durations_us, on_parts = durations.add_up_parts(table, durations_us)
+    durations_us, on_parts = add_up_parts(table, durations_us)
     decisions += on_parts
 
     columns = {name: read_flags(table.text[name]) for name in _columns_of(table, "flag")}
@@ -130,9 +125,8 @@ def _settle_table(
         unit_size, on_unit = column_unit(table, name, entry)
         decisions += on_unit
         columns[name] = own[name].values(mark, unit_size)
-    return Values(
-        pd.DataFrame(columns, table.text.index, copy=False), local, durations_us, decisions
-    )
+    typed = pd.DataFrame(columns, table.text.index, copy=False)
+    return Values(typed, local, durations_us, decisions)
 
 
 def read_flags(text: pd.Series) -> Floats:

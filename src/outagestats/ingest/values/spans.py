@@ -93,9 +93,8 @@ def are_times_lost(spans: pd.DataFrame) -> Mask:
     """Flag the closed rows of a sheet in which every time is 00:00, and some last no time."""
     start_s, duration_s = spans["start_epoch_s"].to_numpy(), spans["duration_s"].to_numpy()
     day_s = DAY_US / SECOND_US
-    are_lost = (duration_s == 0).any() and not (
-        (start_s % day_s > 0) | (duration_s % day_s > 0)
-    ).any()
+    has_time_of_day = (start_s % day_s > 0) | (duration_s % day_s > 0)
+    are_lost = (duration_s == 0).any() and not has_time_of_day.any()
     return np.asarray(are_lost & ~np.isnan(duration_s))
 
 

@@ -217,11 +217,8 @@ def _read_day(text: str) -> Moment:
     elif middle in MONTHS:
         day = _midnight(last, middle, first)
     else:
-        return Moment(
-            _midnight(last, middle, first),
-            _midnight(last, first, middle),
-            _midnight(first, middle, last),
-        )
+        dmy, mdy = _midnight(last, middle, first), _midnight(last, first, middle)
+        return Moment(dmy, mdy, ymd=_midnight(first, middle, last))
     return Moment(day, day, day)
 
 

@@ -70,8 +70,7 @@ def units_for(column: str, entry: LayoutEntry) -> Mapping[str, float]:
 
 def unit_grounds(table: Table, column: str) -> Grounds:
     """Say where the column's unit was taken from, for audit.decisions."""
-    is_set = column in table.headings.layout.units
-    return "settings" if is_set else "heading"
+    return "settings" if column in table.headings.layout.units else "heading"
 
 
 def stated_unit(table: Table, column: str) -> str | None:
