@@ -45,13 +45,11 @@ def open_text(path: Path, place: str, encoding: str | None = None) -> Iterator[T
             with path.open(encoding=encoding, errors=errors) as stream:
                 yield stream
         except UnicodeError as error:
-            raise OutagestatsError(
-                place,
-                Message(
-                    "is cut off, damaged, or not in the encoding {encoding}.", encoding=encoding
-                ),
-                Message("Export it again, as UTF-8 if you can."),
-            ) from error
+            cause = Message(
+                "is cut off, damaged, or not in the encoding {encoding}.", encoding=encoding
+            )
+            remedy = Message("Export it again, as UTF-8 if you can.")
+            raise OutagestatsError(place, cause, remedy) from error
 
 
 def as_windows_bytes(text: str) -> bytes:
@@ -80,11 +78,9 @@ def _find_encoding(sample: bytes, place: str) -> str:
     if abs(zeros_at_even - zeros_at_odd) > 0.4:
         return "utf-16-be" if zeros_at_even > zeros_at_odd else "utf-16-le"
     if len(_CONTROL_BYTE.findall(head)) > len(head) / 50:
-        raise OutagestatsError(
-            place,
-            Message("is not text, a workbook or a Parquet file."),
-            Message("Export it as CSV or as an Excel workbook, or move it out of the folder."),
-        )
+        cause = Message("is not text, a workbook or a Parquet file.")
+        remedy = Message("Export it as CSV or as an Excel workbook, or move it out of the folder.")
+        raise OutagestatsError(place, cause, remedy)
     try:
         codecs.getincrementaldecoder("utf-8")().decode(sample)
     except UnicodeDecodeError as error:
@@ -97,13 +93,11 @@ def _find_code_page(sample: bytes, place: str) -> str:
     """Choose a code page. Excel also offers "CSV (MS-DOS)" and "CSV (Macintosh)"."""
     if word := _OTHER_SCRIPT.search(sample):
         line = len(sample[: word.end()].splitlines())
-        raise OutagestatsError(
-            Message("{file}, line {line}", file=place, line=line),
-            Message("is in neither UTF-8 nor a Western code page."),
-            Message(
-                'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".'
-            ),
+        cause = Message("is in neither UTF-8 nor a Western code page.")
+        remedy = Message(
+            'Save it as UTF-8. For a table, a [[layouts]] entry can say encoding = "cp1251".'
         )
+        raise OutagestatsError(Message("{file}, line {line}", file=place, line=line), cause, remedy)
     code_pages = [_WINDOWS_ENCODING, "cp850", *([] if b"\n" in sample else ["mac-roman"])]
     readings = {name: sample.decode(name, "replace") for name in code_pages}
     return max(readings, key=lambda name: len(_ACCENT_IN_A_WORD.findall(readings[name])))

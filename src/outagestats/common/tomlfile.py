@@ -62,14 +62,12 @@ class TomlFile:
         try:
             self.values = _parse(self._text)
         except (ValueError, RecursionError) as error:
-            raise OutagestatsError(
-                path,
-                Message("is not valid TOML: {why}.", why=syntax_problem(str(error))),
-                Message(
-                    'Correct that line. Text needs quotes ("2021-07"), numbers a decimal point, '
-                    "and paths forward slashes."
-                ),
-            ) from error
+            cause = Message("is not valid TOML: {why}.", why=syntax_problem(str(error)))
+            remedy = Message(
+                'Correct that line. Text needs quotes ("2021-07"), numbers a decimal point, and '
+                "paths forward slashes."
+            )
+            raise OutagestatsError(path, cause, remedy) from error
 
     def read_as(self, model: type[Model]) -> Model:
         """Validate the values against a model, or refuse with every problem found."""
@@ -83,11 +81,9 @@ class TomlFile:
         """Return the refusal that lists these errors, each with its line."""
         # Finding a line is slow, so it is done only for the errors that will be shown.
         problems = [*map(self._with_its_place, errors[:MAX_LISTED]), *errors[MAX_LISTED:]]
-        return OutagestatsError(
-            self._path,
-            Message("has a wrong setting:{problems}", problems=listed(problems)),
-            Message("Correct or remove it. {manual} lists the settings.", manual=self._manual),
-        )
+        cause = Message("has a wrong setting:{problems}", problems=listed(problems))
+        remedy = Message("Correct or remove it. {manual} lists the settings.", manual=self._manual)
+        return OutagestatsError(self._path, cause, remedy)
 
     def _with_its_place(self, error: SettingError) -> Message:
         setting = ".".join(str(part + 1) if isinstance(part, int) else part for part in error.key)

@@ -44,13 +44,11 @@ class Workspace:
     def at(cls, root: Path) -> "Workspace":
         """Return the workspace at `root`, or refuse if that is not a folder."""
         if not root.is_dir():
-            raise OutagestatsError(
-                root,
-                Message("is not a folder."),
-                Message(
-                    "Give the workspace: the folder that holds logs/. `outagestats init` makes one."
-                ),
+            cause = Message("is not a folder.")
+            remedy = Message(
+                "Give the workspace: the folder that holds logs/. `outagestats init` makes one."
             )
+            raise OutagestatsError(root, cause, remedy)
         return cls(root)
 
     def find_settings(self) -> Path | None:
@@ -125,13 +123,11 @@ class Workspace:
     def refuse_if_bare(self) -> None:
         """Refuse a folder with no log and no warehouse, before anything is written in it."""
         if not self.warehouse_path.exists() and not self.log_files():
-            raise OutagestatsError(
-                self.logs_dir,
-                Message("holds no interruption log."),
-                Message(
-                    "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again."
-                ),
+            cause = Message("holds no interruption log.")
+            remedy = Message(
+                "Copy the logs (CSV, workbooks or Parquet) into that folder, and run again."
             )
+            raise OutagestatsError(self.logs_dir, cause, remedy)
 
 
 def printable(name: Path | str) -> str:
@@ -161,11 +157,9 @@ def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
         entries = folder.iterdir() if folder.is_dir() else []
         found = sorted(path for path in entries if path.name.lower() in names)
     if len(found) > 1:
-        raise OutagestatsError(
-            folder,
-            Message("holds both {one} and {other}.", one=found[0].name, other=found[1].name),
-            Message("Keep the current one, and move the other out of the folder."),
-        )
+        cause = Message("holds both {one} and {other}.", one=found[0].name, other=found[1].name)
+        remedy = Message("Keep the current one, and move the other out of the folder.")
+        raise OutagestatsError(folder, cause, remedy)
     return found[0] if found else None
 
 

@@ -113,18 +113,16 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) 
         outcome = results.get(number, {})
         labels = outcome.get("unexpected_index_list")
         if labels is None or len(labels) != outcome.get("unexpected_count"):
-            raise OutagestatsError(
-                place,
-                Message(
-                    "the check '{code}' on {field} could not run, so no row is trusted.",
-                    code=rule.code,
-                    field=rule.field,
-                ),
-                Message(
-                    "Install the tested versions in constraints.txt. If it persists, report it as "
-                    "a fault in outagestats."
-                ),
+            cause = Message(
+                "the check '{code}' on {field} could not run, so no row is trusted.",
+                code=rule.code,
+                field=rule.field,
             )
+            remedy = Message(
+                "Install the tested versions in constraints.txt. If it persists, report it as a "
+                "fault in outagestats."
+            )
+            raise OutagestatsError(place, cause, remedy)
         violations[rule] = np.array(labels, dtype=np.int64)
     return violations
 

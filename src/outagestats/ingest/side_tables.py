@@ -87,9 +87,8 @@ def read_named_table(
 ) -> SideTable:
     """Read and validate a file that the user names, and that therefore must exist."""
     if not path.is_file():
-        raise OutagestatsError(
-            path, Message("is not a file."), Message("Give a CSV file or a workbook.")
-        )
+        cause = Message("is not a file.")
+        raise OutagestatsError(path, cause, Message("Give a CSV file or a workbook."))
     table = inspect_table(
         path, name, entries, rules, normalise, may_be_blank, find_violations_directly
     )

@@ -47,13 +47,11 @@ def read_delimited(
 
 def cut_off(where: str | Message, sign: Message) -> OutagestatsError:
     """Return the refusal of a text file that `sign` shows to be incomplete."""
-    return OutagestatsError(
-        where,
-        Message("is cut off: {sign}. Later rows are probably lost.", sign=sign),
-        Message(
-            "Export or copy it again. If it is whole, complete its last line and end it with Enter."
-        ),
+    cause = Message("is cut off: {sign}. Later rows are probably lost.", sign=sign)
+    remedy = Message(
+        "Export or copy it again. If it is whole, complete its last line and end it with Enter."
     )
+    return OutagestatsError(where, cause, remedy)
 
 
 class _Reader:
@@ -180,13 +178,11 @@ class _Reader:
                 raise limits.cell_too_long(where) from error
             if self._ends_mid_line and len(record) == 1:
                 raise cut_off(where, Message("it ends inside quotation marks")) from error
-            raise OutagestatsError(
-                where,
-                Message("has a quotation mark that is not closed where its cell ends."),
-                Message(
-                    "Close or remove the quotation mark. If the file was cut off, export it again."
-                ),
-            ) from error
+            cause = Message("has a quotation mark that is not closed where its cell ends.")
+            remedy = Message(
+                "Close or remove the quotation mark. If the file was cut off, export it again."
+            )
+            raise OutagestatsError(where, cause, remedy) from error
         counts = np.fromiter(map(len, rows), np.int32)
         self._count(len(rows), int(counts.max()))
         return [pa.array(column, pa.large_string()) for column in zip_longest(*rows)], counts

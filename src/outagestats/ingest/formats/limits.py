@@ -32,20 +32,17 @@ def check_shape(where: str | Message, rows: int, columns: int, max_cells: int = 
     if columns > MAX_COLUMNS:
         raise too_many_columns(where)
     if rows > MAX_ROWS:
-        raise OutagestatsError(
-            where, Message("has more rows than the limit of {most:,}.", most=MAX_ROWS), _SPLIT
-        )
+        cause = Message("has more rows than the limit of {most:,}.", most=MAX_ROWS)
+        raise OutagestatsError(where, cause, _SPLIT)
     if rows * columns > max_cells:
         raise too_many_cells(where)
 
 
 def too_many_columns(where: str | Message) -> OutagestatsError:
     """Return the refusal of a sheet or a line that is too wide."""
-    return OutagestatsError(
-        where,
-        Message("has more columns than the limit of {most:,}.", most=MAX_COLUMNS),
-        Message("Delete the columns that are not needed. {stray}", stray=_FIND_STRAY),
-    )
+    cause = Message("has more columns than the limit of {most:,}.", most=MAX_COLUMNS)
+    remedy = Message("Delete the columns that are not needed. {stray}", stray=_FIND_STRAY)
+    return OutagestatsError(where, cause, remedy)
 
 
 def too_many_cells(where: str | Message, *, may_be_damaged: bool = False) -> OutagestatsError:
@@ -53,19 +50,16 @@ def too_many_cells(where: str | Message, *, may_be_damaged: bool = False) -> Out
     cause = Message(
         "spans more cells than the limit of {most:,}, counting the empty ones.", most=MAX_CELLS
     )
+    remedy = Message("{stray} If the table is that large, save it as CSV.", stray=_FIND_STRAY)
     return OutagestatsError(
-        where,
-        Message("is damaged, or {cause}", cause=cause) if may_be_damaged else cause,
-        Message("{stray} If the table is that large, save it as CSV.", stray=_FIND_STRAY),
+        where, Message("is damaged, or {cause}", cause=cause) if may_be_damaged else cause, remedy
     )
 
 
 def cell_too_long(where: str | Message) -> OutagestatsError:
     """Return the refusal of a cell with too many characters."""
-    return OutagestatsError(
-        where,
-        Message(
-            "has a cell longer than the limit of {most:,} characters.", most=MAX_CELL_CHARACTERS
-        ),
-        Message("Shorten it. If no cell should be that long, export the file again."),
+    cause = Message(
+        "has a cell longer than the limit of {most:,} characters.", most=MAX_CELL_CHARACTERS
     )
+    remedy = Message("Shorten it. If no cell should be that long, export the file again.")
+    return OutagestatsError(where, cause, remedy)

@@ -84,23 +84,19 @@ def not_a_table(file: str, kind: Message) -> OutagestatsError:
 
 def encrypted(file: str) -> OutagestatsError:
     """Return the refusal of a workbook that has a password."""
-    return OutagestatsError(
-        file,
-        Message("is an encrypted workbook: it is protected by a password."),
-        Message(
-            "Open it, remove the password (in Excel: File > Info > Protect Workbook), and save it."
-        ),
+    cause = Message("is an encrypted workbook: it is protected by a password.")
+    remedy = Message(
+        "Open it, remove the password (in Excel: File > Info > Protect Workbook), and save it."
     )
+    return OutagestatsError(file, cause, remedy)
 
 
 def damaged(file: str, detail: str | Message, kind: Message = _WORKBOOK) -> OutagestatsError:
     """Return the refusal of a file that starts as a known `kind`, but cannot be read as one."""
-    return OutagestatsError(
-        file,
-        Message(
-            "looks like {kind}, but is cut off, damaged or of another kind ({detail}).",
-            kind=kind,
-            detail=detail,
-        ),
-        Message("Export or copy it again, or move it out of the folder."),
+    cause = Message(
+        "looks like {kind}, but is cut off, damaged or of another kind ({detail}).",
+        kind=kind,
+        detail=detail,
     )
+    remedy = Message("Export or copy it again, or move it out of the folder.")
+    return OutagestatsError(file, cause, remedy)

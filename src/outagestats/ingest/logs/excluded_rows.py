@@ -146,18 +146,14 @@ def _cells_under(table: Table, heading: str, key: str) -> pd.Series:
     if column := next((name for name in ours or [heading] if name in table.text), None):
         return table.text[column]
     if len(found) != 1:
-        raise OutagestatsError(
-            table.grid.place(table.headings.row),
-            Message(
-                "has no single column headed '{heading}', which {key} names.",
-                heading=heading,
-                key=key,
-            ),
-            Message(
-                "Correct the entry in {settings}, or narrow its `files` pattern. Name some of: "
-                "{names}.",
-                settings=SETTINGS_NAME,
-                names=[f"'{name}'" for name in table.headings.index.names if name],
-            ),
+        cause = Message(
+            "has no single column headed '{heading}', which {key} names.", heading=heading, key=key
         )
+        remedy = Message(
+            "Correct the entry in {settings}, or narrow its `files` pattern. Name some of: "
+            "{names}.",
+            settings=SETTINGS_NAME,
+            names=[f"'{name}'" for name in table.headings.index.names if name],
+        )
+        raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
     return table.cells_at(found[0])

@@ -58,16 +58,14 @@ def refuse_unused_times(table: Table, values: Values) -> None:
             continue
         for at, _ in _unused_holding(table, "time", "timestamp"):
             how = how_to_set(table.grid.file, [_column_setting(table, columns[-1], at)])
-            raise OutagestatsError(
-                table.grid.place(table.headings.row),
-                Message(
-                    "{column} has no times of day, while column {number} has some, under no "
-                    "heading that is known.",
-                    column=columns[0],
-                    number=at + 1,
-                ),
-                Message("Name the columns of times. {how}", how=how),
+            cause = Message(
+                "{column} has no times of day, while column {number} has some, under no heading "
+                "that is known.",
+                column=columns[0],
+                number=at + 1,
             )
+            remedy = Message("Name the columns of times. {how}", how=how)
+            raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
 
 
 def refuse_unused_qualifiers(table: Table) -> None:
@@ -80,18 +78,16 @@ def refuse_unused_qualifiers(table: Table) -> None:
             names = [headings.index.names[headings.positions[column]], headings.index.names[at]]
             joins[column] = at, f"columns.{column} = {toml_value(names)}"
     for column, (at, _) in joins.items():
-        raise OutagestatsError(
-            table.grid.place(headings.row),
-            Message(
-                "column {number} seems to say how to read '{heading}', but is not read.",
-                number=at + 1,
-                heading=table.heading(column),
-            ),
-            Message(
-                "Read the two together. If it has no heading, give it one first. {how}",
-                how=how_to_set(table.grid.file, [line for _, line in joins.values()]),
-            ),
+        cause = Message(
+            "column {number} seems to say how to read '{heading}', but is not read.",
+            number=at + 1,
+            heading=table.heading(column),
         )
+        remedy = Message(
+            "Read the two together. If it has no heading, give it one first. {how}",
+            how=how_to_set(table.grid.file, [line for _, line in joins.values()]),
+        )
+        raise OutagestatsError(table.grid.place(headings.row), cause, remedy)
 
 
 def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
@@ -130,20 +126,18 @@ def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
         readings = (dates.day(order) / DAY_US - day for order in ORDERS)
         days_after = [np.unique(days[~np.isnan(days)]) for days in readings]
         if not any(_may_go_with_one_day(days, days_open) for days in days_after if len(days)):
-            raise OutagestatsError(
-                table.grid.place(table.headings.row),
-                Message(
-                    "every row starts on {day}, while column {number} has other dates, which are "
-                    "not read.",
-                    day=f"{first:%Y-%m-%d}",
-                    number=at + 1,
-                ),
-                Message(
-                    'Name the column of dates. If that day is right, set columns.start_date = "". '
-                    "{how}",
-                    how=how_to_set(table.grid.file, _date_settings(table, at)),
-                ),
+            cause = Message(
+                "every row starts on {day}, while column {number} has other dates, which are not "
+                "read.",
+                day=f"{first:%Y-%m-%d}",
+                number=at + 1,
             )
+            remedy = Message(
+                'Name the column of dates. If that day is right, set columns.start_date = "". '
+                "{how}",
+                how=how_to_set(table.grid.file, _date_settings(table, at)),
+            )
+            raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
 
 
 def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:

@@ -144,19 +144,17 @@ def candidate_layouts(names: Sequence[str], entry: LayoutEntry) -> list[Layout]:
     known = {column for layout in layouts for column in layout.columns}
     named = {*entry.columns, *entry.constants, *entry.units, *entry.fill_down}
     if unknown := sorted(named - known):
-        raise OutagestatsError(
-            SETTINGS_NAME,
-            Message(
-                "the [[layouts]] entry for '{files}' names an unknown column: {column}.",
-                files=entry.files,
-                column=unknown[0],
-            ),
-            Message(
-                "Put our column left of the = and the file's heading right of it. Our columns: "
-                "{columns}.",
-                columns=list(layouts[-1].columns),
-            ),
+        cause = Message(
+            "the [[layouts]] entry for '{files}' names an unknown column: {column}.",
+            files=entry.files,
+            column=unknown[0],
         )
+        remedy = Message(
+            "Put our column left of the = and the file's heading right of it. Our columns: "
+            "{columns}.",
+            columns=list(layouts[-1].columns),
+        )
+        raise OutagestatsError(SETTINGS_NAME, cause, remedy)
     configured = {
         column + PART_SEPARATOR * number: [heading]
         for column, headings in entry.columns.items()

@@ -72,16 +72,14 @@ def _refuse_data_above(grid: Grid, headings: Headings) -> None:
         is_data = _any_holds(above, headings, amounts, _LIKE_AN_AMOUNT) & (filled_counts > 2)
     for row in above.index[is_data]:
         if not any(cell.endswith(":") for cell in above.loc[row].dropna()):
-            raise OutagestatsError(
-                grid.place(row),
-                Message(
-                    "looks like a row of data, but is above the headings of row {row}.",
-                    row=headings.row,
-                ),
-                Message(
-                    "Move the headings above all the data. If that row is only a title, delete it."
-                ),
+            cause = Message(
+                "looks like a row of data, but is above the headings of row {row}.",
+                row=headings.row,
             )
+            remedy = Message(
+                "Move the headings above all the data. If that row is only a title, delete it."
+            )
+            raise OutagestatsError(grid.place(row), cause, remedy)
 
 
 def _is_plainly_data(rows: pd.DataFrame, headings: Headings) -> pd.Series:
@@ -281,14 +279,12 @@ class _RowClassifier:
             return
         other = match_layout(self._headings.layout, row, HeadingIndex([cells]))
         if not other.missing and len(other.matches) > 1:
-            raise OutagestatsError(
-                self._grid.place(row),
-                Message(
-                    "starts a new table, with other columns than those of row {row}.",
-                    row=self._headings.row,
-                ),
-                Message("Move it to a sheet or a file of its own."),
+            cause = Message(
+                "starts a new table, with other columns than those of row {row}.",
+                row=self._headings.row,
             )
+            remedy = Message("Move it to a sheet or a file of its own.")
+            raise OutagestatsError(self._grid.place(row), cause, remedy)
 
 
 def _positions_by_kind(headings: Headings, *kinds: Kind) -> list[int]:

@@ -31,18 +31,16 @@ def read_tables(
     for grid, nearest in misses:
         if tables[0].headings.layout.is_log and _is_a_broken_log(grid, nearest, tables[0]):
             sheets = [table.grid.sheet or "" for table in tables]
-            raise OutagestatsError(
-                grid.place(),
-                Message(
-                    "looks like the log on sheet '{sheet}', but lacks some of its headings. "
-                    "Skipping it could lose a month.",
-                    sheet=tables[0].grid.sheet,
-                ),
-                Message(
-                    "Give it the same headings. If it is no log, name the sheets that are. {how}",
-                    how=how_to_set(file, [f"sheets = {toml_value(sheets)}"]),
-                ),
+            cause = Message(
+                "looks like the log on sheet '{sheet}', but lacks some of its headings. Skipping "
+                "it could lose a month.",
+                sheet=tables[0].grid.sheet,
             )
+            remedy = Message(
+                "Give it the same headings. If it is no log, name the sheets that are. {how}",
+                how=how_to_set(file, [f"sheets = {toml_value(sheets)}"]),
+            )
+            raise OutagestatsError(grid.place(), cause, remedy)
     read = {table.grid.sheet for table in tables}
     return tables, [grid for grid in grids if grid.sheet not in read]
 

@@ -220,20 +220,16 @@ def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
         if len(found) > 1 and not headings.layout.takes_last_heading:
             first, *others = (toml_text(headings.index.names[at]) for at in found)
             setting = f"columns.{column.rstrip(PART_SEPARATOR)} = {first}"
-            raise OutagestatsError(
-                grid.place(headings.row),
-                Message(
-                    "the heading '{heading}' occurs {count} times, so it is not clear which "
-                    "column is {column}.",
-                    heading=headings.texts[found[0]],
-                    count=len(found),
-                    column=column,
-                ),
-                Message(
-                    "Rename the ones that are not, or say which. {how}",
-                    how=how_to_set(grid.file, [with_alternatives(setting, others)]),
-                ),
+            cause = Message(
+                "the heading '{heading}' occurs {count} times, so it is not clear which column is "
+                "{column}.",
+                heading=headings.texts[found[0]],
+                count=len(found),
+                column=column,
             )
+            how = how_to_set(grid.file, [with_alternatives(setting, others)])
+            remedy = Message("Rename the ones that are not, or say which. {how}", how=how)
+            raise OutagestatsError(grid.place(headings.row), cause, remedy)
 
 
 def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, codes: pd.Series) -> None:
@@ -243,17 +239,15 @@ def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, codes: pd.Seri
     not_data = set(codes.index[codes != "blank"])
     for row, at in grid.uncalculated:
         if row > headings.row and at in used and row not in not_data:
-            raise OutagestatsError(
-                grid.place(row),
-                Message(
-                    "the formula under '{heading}' was never calculated, so the file does not "
-                    "hold its value.",
-                    heading=headings.texts[at],
-                ),
-                Message(
-                    "Open the file in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first."
-                ),
+            cause = Message(
+                "the formula under '{heading}' was never calculated, so the file does not hold "
+                "its value.",
+                heading=headings.texts[at],
             )
+            remedy = Message(
+                "Open the file in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first."
+            )
+            raise OutagestatsError(grid.place(row), cause, remedy)
 
 
 def _refuse_if_cut_off(table: Table) -> None:

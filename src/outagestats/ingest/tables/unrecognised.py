@@ -49,52 +49,43 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
 
     if absent := [c[0] for c in nearest.missing if len(c) == 1 and c[0] in layout.configured]:
         lacking = {c: f"'{layout.columns[c][0]}' ({c.rstrip(PART_SEPARATOR)})" for c in absent}
-        return OutagestatsError(
-            grid.place(),
-            Message(
-                "lacks headings that the [[layouts]] entry for '{files}' names: "
-                "{headings}.\n{found}",
-                files=entry.files,
-                headings=list(lacking.values()),
-                found=found,
-            ),
-            Message(
-                "Correct the entry in {settings}, or narrow its `files` pattern.",
-                settings=SETTINGS_NAME,
-            ),
+        cause = Message(
+            "lacks headings that the [[layouts]] entry for '{files}' names: {headings}.\n{found}",
+            files=entry.files,
+            headings=list(lacking.values()),
+            found=found,
         )
+        remedy = Message(
+            "Correct the entry in {settings}, or narrow its `files` pattern.",
+            settings=SETTINGS_NAME,
+        )
+        return OutagestatsError(grid.place(), cause, remedy)
     if layout.is_log:
         return _log_refusal(grid, nearest, entry, found)
     matches = {column: Guess([at], is_sure=True) for column, at in nearest.positions.items()}
-    return OutagestatsError(
-        grid.place(),
-        Message(
-            "is not recognised as the {layout:@layout}.\n{found}\nIt also needs: {needs}.",
-            layout=layout.name,
-            found=found,
-            needs=_needs(nearest),
-        ),
-        Message(
-            "Add or rename those columns, or name them in the settings. {how}",
-            how=how_to_set(grid.file, _entry_lines(entry, nearest, matches)),
-        ),
+    cause = Message(
+        "is not recognised as the {layout:@layout}.\n{found}\nIt also needs: {needs}.",
+        layout=layout.name,
+        found=found,
+        needs=_needs(nearest),
     )
+    how = how_to_set(grid.file, _entry_lines(entry, nearest, matches))
+    remedy = Message("Add or rename those columns, or name them in the settings. {how}", how=how)
+    return OutagestatsError(grid.place(), cause, remedy)
 
 
 def _summary_form_refusal(grids: Sequence[Grid]) -> OutagestatsError | None:
     for grid in grids:
         if not find_headings(grid, [shipped_layout("summary_form")]).missing:
-            return OutagestatsError(
-                grid.place(),
-                Message(
-                    "is a monthly summary, such as the regulator's form CAL-060: it has one row "
-                    "of indices per feeder, and is not a log of interruptions."
-                ),
-                Message(
-                    "Move it out of the folder, and give the log that it was computed from: the "
-                    'ADMS report, or the CAL-060 "ampliado", with one row per interruption.'
-                ),
+            cause = Message(
+                "is a monthly summary, such as the regulator's form CAL-060: it has one row of "
+                "indices per feeder, and is not a log of interruptions."
             )
+            remedy = Message(
+                "Move it out of the folder, and give the log that it was computed from: the ADMS "
+                'report, or the CAL-060 "ampliado", with one row per interruption.'
+            )
+            return OutagestatsError(grid.place(), cause, remedy)
     return None
 
 
@@ -109,32 +100,28 @@ def _log_refusal(
     # A register's only dates are those from which its rows hold.
     is_register = "valid_from" in find_headings(grid, [shipped_layout("feeders")]).matches
     if not has_start or (is_register and not has_end):
-        return OutagestatsError(
-            grid.place(),
-            Message(
-                "is not an interruption log: no column holds the dates of interruptions.\n{found}",
-                found=found,
-            ),
-            _where_it_belongs(grid),
+        cause = Message(
+            "is not an interruption log: no column holds the dates of interruptions.\n{found}",
+            found=found,
         )
+        remedy = _where_it_belongs(grid)
+        return OutagestatsError(grid.place(), cause, remedy)
     texts = [at for at, content in evidence.contents.items() if content == "text" and own.texts[at]]
     guessed = {guess.candidates[0] for guess in guesses.values()}
     spare = [own.index.names[at] for at in texts if at not in guessed]
-    return OutagestatsError(
-        grid.place(),
-        Message(
-            "is not recognised as an interruption log.\n{found}\nThe nearest layout "
-            "({layout:@layout}) also needs: {needs}.",
-            found=found,
-            layout=nearest.layout.name,
-            needs=_needs(nearest),
-        ),
-        Message(
-            "If it is no log, move it out of the folder. If it is one, the entry below is a "
-            "guess: check each line, and complete any that starts with #.\n{how}",
-            how=how_to_set(grid.file, _entry_lines(entry, own, guesses, spare)),
-        ),
+    cause = Message(
+        "is not recognised as an interruption log.\n{found}\nThe nearest layout "
+        "({layout:@layout}) also needs: {needs}.",
+        found=found,
+        layout=nearest.layout.name,
+        needs=_needs(nearest),
     )
+    remedy = Message(
+        "If it is no log, move it out of the folder. If it is one, the entry below is a guess: "
+        "check each line, and complete any that starts with #.\n{how}",
+        how=how_to_set(grid.file, _entry_lines(entry, own, guesses, spare)),
+    )
+    return OutagestatsError(grid.place(), cause, remedy)
 
 
 def _where_it_belongs(grid: Grid) -> Message:

@@ -46,14 +46,12 @@ def ambiguous_cell(
     table: Table, column: str, at: int, meanings: str | Message, setting: str | Message
 ) -> OutagestatsError:
     """Return the refusal of a cell with several meanings. `at` counts the table's rows from 0."""
-    return OutagestatsError(
-        table.grid.place(int(table.text.index[at])),
-        Message(
-            "'{cell}' under '{heading}' could be {meanings}, and the rest of the file does not "
-            "settle it.",
-            cell=table.text[column].iloc[at],
-            heading=table.heading(column),
-            meanings=meanings,
-        ),
-        Message("Say which. {how}", how=how_to_set(table.grid.file, [setting])),
+    cause = Message(
+        "'{cell}' under '{heading}' could be {meanings}, and the rest of the file does not settle "
+        "it.",
+        cell=table.text[column].iloc[at],
+        heading=table.heading(column),
+        meanings=meanings,
     )
+    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [setting]))
+    return OutagestatsError(table.grid.place(int(table.text.index[at])), cause, remedy)

@@ -34,16 +34,11 @@ def make_local(
                 "{setting}    # mainland Ecuador; 0 keeps the times as written",
                 setting="utc_offset_h = -5",
             )
-            raise OutagestatsError(
-                table.grid.place(int(table.text.index[at])),
-                Message(
-                    "'{cell}' is in UTC, but months are counted in local time.",
-                    cell=table.text[name].iloc[at],
-                ),
-                Message(
-                    "Say how local time differs. {how}", how=how_to_set(table.grid.file, [setting])
-                ),
-            )
+            cell = table.text[name].iloc[at]
+            cause = Message("'{cell}' is in UTC, but months are counted in local time.", cell=cell)
+            how = how_to_set(table.grid.file, [setting])
+            remedy = Message("Say how local time differs. {how}", how=how)
+            raise OutagestatsError(table.grid.place(int(table.text.index[at])), cause, remedy)
     return local, decisions
 
 

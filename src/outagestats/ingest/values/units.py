@@ -86,13 +86,11 @@ def stated_unit(table: Table, column: str) -> str | None:
     named = next(filter(None, ({units[w]: w for w in sorted(p) if w in units} for p in places)), {})
     _refuse_other_quantity(table, column, f"{heading} {below}", names_a_unit=bool(named))
     if any(map(math.isnan, named)):
-        raise OutagestatsError(
-            table.grid.place(),
-            Message(
-                "'{heading}' is in days, which have no set length.", heading=table.heading(column)
-            ),
-            Message("Give the column in hours."),
+        cause = Message(
+            "'{heading}' is in days, which have no set length.", heading=table.heading(column)
         )
+        remedy = Message("Give the column in hours.")
+        raise OutagestatsError(table.grid.place(), cause, remedy)
     if not named and column in KVA_COLUMNS:
         titles = fold_letters(" ".join(table.titles))
         if in_title := re.search(r"(?:\b(?:en|in|em) |\()(mva|mw|kw)\b", titles):
@@ -117,15 +115,13 @@ def unclear_unit(table: Table, column: str, units: list[str]) -> OutagestatsErro
     """Return the refusal of a column that could be in any of `units`, the likeliest first."""
     first, *others = map(toml_text, units)
     setting = with_alternatives(f"units.{column} = {first}", others)
-    return OutagestatsError(
-        table.grid.place(table.headings.row),
-        Message(
-            "the unit of '{heading}', which is read as {column}, is not clear.",
-            heading=table.heading(column),
-            column=column,
-        ),
-        Message("Say which. {how}", how=how_to_set(table.grid.file, [setting])),
+    cause = Message(
+        "the unit of '{heading}', which is read as {column}, is not clear.",
+        heading=table.heading(column),
+        column=column,
     )
+    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [setting]))
+    return OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
 
 
 def _known_word(unit: str, column: str, units: Mapping[str, float]) -> str:
@@ -161,19 +157,17 @@ def _refuse_other_quantity(table: Table, column: str, label: str, *, names_a_uni
     patterns = [_ODD_SCALE, _NEVER.get(quantity), None if names_a_unit else _OTHER.get(quantity)]
     if column != CUSTOMER_MINUTES and re.search("|".join(filter(None, patterns)), label):
         own = next((word for word, size in units_of(column).items() if size == 1), "hours")
-        raise OutagestatsError(
-            table.grid.place(table.headings.row),
-            Message(
-                "'{heading}' says that it holds something other than {column}.",
-                heading=table.label(column).strip(),
-                column=column,
-            ),
-            Message(
-                "Use another column, or convert this one. If only its heading is wrong, say what "
-                "it is in. {how}",
-                how=how_to_set(table.grid.file, [f"# units.{column} = {toml_text(own)}"]),
-            ),
+        cause = Message(
+            "'{heading}' says that it holds something other than {column}.",
+            heading=table.label(column).strip(),
+            column=column,
         )
+        remedy = Message(
+            "Use another column, or convert this one. If only its heading is wrong, say what it "
+            "is in. {how}",
+            how=how_to_set(table.grid.file, [f"# units.{column} = {toml_text(own)}"]),
+        )
+        raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
 
 
 def _has_cells_in_kw(table: Table, column: str) -> bool:
