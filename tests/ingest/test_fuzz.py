@@ -98,7 +98,7 @@ def test_numbers(column):
 def test_dates_times_and_durations(column, name):
     read = read_moments(column, name)
     assert not ((read.clock < 0) | (read.clock > DAY_US)).any()
-    assert not any((read.day(order) % DAY_US > 0).any() for order in ORDERS)
+    assert not any((read.days[order] % DAY_US > 0).any() for order in ORDERS)
     assert not any(read_duration(cell) < 0 for cell in column.dropna())
 
 

@@ -20,7 +20,7 @@ def cells(*texts):
 
 def moment(text, order="dmy", column="started_at"):
     read = read_moments(cells(text), column)
-    return to_timestamps(read.day(order) + np.nan_to_num(read.clock))[0].item()
+    return to_timestamps(read.days[order] + np.nan_to_num(read.clock))[0].item()
 
 
 def clocks(*texts):

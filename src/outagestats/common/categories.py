@@ -42,8 +42,7 @@ CUSTOMER_TYPES = ("residential", "commercial", "industrial", "other")
 LINE_CLASSES = ("overhead_line", "underground_cable")
 # A workspace may add its own classes to these.
 EQUIPMENT_CLASSES = (
-    "overhead_line",
-    "underground_cable",
+    *LINE_CLASSES,
     "transformer",
     "fuse_cutout",
     "fuse",

@@ -9,16 +9,13 @@ if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
-_FIXED_REASONS = {
-    str(message): message
-    for message in (
-        Message("Invalid value"),
-        Message("Invalid statement"),
-        Message("Cannot overwrite a value"),
-        Message("Expected newline or end of document after a statement"),
-        Message("Expected '=' after a key in a key/value pair"),
-    )
-}
+_FIXED_REASONS = (
+    Message("Invalid value"),
+    Message("Invalid statement"),
+    Message("Cannot overwrite a value"),
+    Message("Expected newline or end of document after a statement"),
+    Message("Expected '=' after a key in a key/value pair"),
+)
 
 
 def syntax_problem(english: str) -> Message | str:
@@ -77,4 +74,4 @@ def _syntax_reason(english: str) -> Message | str:
         return Message("Cannot declare {section} twice", section=match[1])
     if match := re.fullmatch("Illegal character (.*)", english):
         return Message("Illegal character {character}", character=match[1])
-    return _FIXED_REASONS.get(english, english)
+    return next((reason for reason in _FIXED_REASONS if str(reason) == english), english)

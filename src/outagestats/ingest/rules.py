@@ -81,16 +81,12 @@ def unreadable_flags(
     text: pd.DataFrame, numbers: pd.DataFrame, columns: Iterable[str]
 ) -> dict[str, pd.Series | bool]:
     """Flag the cells that hold something other than a value of their column's kind."""
-    flags: dict[str, pd.Series | bool] = {}
-    for column in columns:
-        if column not in text:
-            flags[f"{column}_is_unread"] = False
-            continue
-        is_unread = text[column].notna() & numbers[column].isna()
-        if kind_of(column) == "count":
-            is_unread |= numbers[column] % 1 > 0
-        flags[f"{column}_is_unread"] = is_unread
-    return flags
+
+    def is_unread(column: str) -> pd.Series:
+        is_fraction = kind_of(column) == "count" and numbers[column] % 1 > 0
+        return (text[column].notna() & numbers[column].isna()) | is_fraction
+
+    return {f"{column}_is_unread": column in text and is_unread(column) for column in columns}
 
 
 _OVERFLOW = Message(

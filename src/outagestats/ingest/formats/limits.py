@@ -50,10 +50,10 @@ def too_many_cells(where: str | Message, *, may_be_damaged: bool = False) -> Out
     cause = Message(
         "spans more cells than the limit of {most:,}, counting the empty ones.", most=MAX_CELLS
     )
+    if may_be_damaged:
+        cause = Message("is damaged, or {cause}", cause=cause)
     remedy = Message("{stray} If the table is that large, save it as CSV.", stray=_FIND_STRAY)
-    return OutagestatsError(
-        where, Message("is damaged, or {cause}", cause=cause) if may_be_damaged else cause, remedy
-    )
+    return OutagestatsError(where, cause, remedy)
 
 
 def cell_too_long(where: str | Message) -> OutagestatsError:

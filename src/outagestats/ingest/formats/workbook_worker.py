@@ -134,8 +134,7 @@ def _check_package(path: Path) -> dict[str, _Merges]:
     with zipfile.ZipFile(path) as package:
         if part := package.testzip():
             raise CorruptPartError(part)
-        names = package.namelist()
-        if "content.xml" not in names:
+        if "content.xml" not in package.namelist():
             return {}
         if b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise PasswordError

@@ -54,9 +54,8 @@ def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:
     )
     spellings = _by_frequency(rows.groupby(["field", "text"], as_index=False).sum())
     # One vocabulary row serves every spelling that folds alike; the commonest stands for them.
-    merged = spellings.groupby(["field", spellings["text"].map(fold).rename("folded")]).agg(
-        text=("text", "first"), row_count=("row_count", "sum")
-    )
+    alike = spellings.groupby(["field", spellings["text"].map(fold).rename("folded")])
+    merged = alike.agg(text=("text", "first"), row_count=("row_count", "sum"))
     ranked = _by_frequency(merged.reset_index("field"))
     return ranked.assign(frequency_rank=range(1, len(ranked) + 1))
 

@@ -121,10 +121,8 @@ def _is_cancelled(status: str) -> bool:
     words, text = _statuses(), fold_words(status)
     # As in "05 - Cancelada" or "Orden anulada".
     text = re.sub(r"^(?:\d+|orden|trabajo|evento|work|event|outage) ", "", text)
-    return bool(
-        word_beginnings(*words.cancelled).match(text)
-        and not word_beginnings(*words.in_part).search(text)
-    )
+    is_in_part = word_beginnings(*words.in_part).search(text)
+    return bool(word_beginnings(*words.cancelled).match(text)) and not is_in_part
 
 
 def _where(cells: pd.Series, test: Callable[[str], bool]) -> pd.Series:

@@ -118,12 +118,9 @@ def _set_aside(rows: pd.DataFrame) -> TableRows:
 
 def _report(rule: Rule, rows: pd.DataFrame, sheet: LogSheet) -> TableRows:
     source_rows = pd.Index(rows["source_row"])
-    report = rows[[*_SOURCE, "feeder_text"]].assign(
-        code=rule.code,
-        field=rule.field,
-        found=sheet.found(rule.field, source_rows).array,
-        reason=np.full(len(rows), rule.reason),
-    )
+    report = rows[[*_SOURCE, "feeder_text"]].assign(code=rule.code, field=rule.field)
+    report["found"] = sheet.found(rule.field, source_rows).array
+    report["reason"] = np.full(len(rows), rule.reason)
     if rule.is_fatal:
         return "raw.rejections", report.assign(row_text=sheet.found("row", source_rows).array)
     return "raw.findings", report
@@ -139,7 +136,8 @@ def _account_for_log(sheet: LogSheet) -> Iterator[TableRows]:
         delimiter=grid.lines and grid.lines.delimiter,
         heading_row=headings.row,
         unused_headings=", ".join(dict.fromkeys(headings.unused)) or None,
-        rows_read=table.rows_read,
+        # Every row but the headings.
+        rows_read=len(grid.text) - 1,
     )
     yield "raw.sheets", about
     for decision in sheet.decisions:

@@ -101,7 +101,7 @@ def _finding_rules(now: datetime) -> list[Rule]:
         "ended_at is over {days} days after the start; kept, but check the date",
         days=_LONGEST_USUAL.days,
     )
-    too_late = Message("started_at was in the future when it was read; kept, but check the date")
+    future = Message("started_at was in the future when it was read; kept, but check the date")
     longest_s, latest_s = _LONGEST_USUAL.total_seconds(), (now + timedelta(days=1)).timestamp()
     return [
         *(
@@ -112,9 +112,7 @@ def _finding_rules(now: datetime) -> list[Rule]:
         _must_not_exceed("kva_above_installed", "kva_out", "installed_kva"),
         _must_not_exceed("customers_above_served", "customers_out", "customers_served"),
         must_be_between("duration_s", "very_long", "ended_at", too_long, max_value=longest_s),
-        must_be_between(
-            "start_epoch_s", "in_the_future", "started_at", too_late, max_value=latest_s
-        ),
+        must_be_between("start_epoch_s", "in_the_future", "started_at", future, max_value=latest_s),
     ]
 
 

@@ -71,13 +71,9 @@ def find_repeats(table: Table, rows: pd.DataFrame, read_columns: list[str]) -> R
     closed_later, open_same_id = _match_open_rows(events[is_open], events[is_closed])
     events = events.drop(closed_later)
     is_same_id = events.duplicated([*_EVENT, *_SIZES]) | _is_sum_of_its_stages(events)
-    return Repeats(
-        copies=suspects[is_copy & has_id],
-        closed_later=closed_later,
-        lookalikes=suspects[is_lookalike],
-        same_id=is_same_id.index[is_same_id].union(open_same_id),
-        has_running_ids=has_running_ids,
-    )
+    same_id = is_same_id.index[is_same_id].union(open_same_id)
+    copies, lookalikes = suspects[is_copy & has_id], suspects[is_lookalike]
+    return Repeats(copies, closed_later, lookalikes, same_id, has_running_ids)
 
 
 def _rows_that_start_together(rows: pd.DataFrame) -> pd.Index:

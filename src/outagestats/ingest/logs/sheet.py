@@ -18,16 +18,10 @@ from outagestats.ingest.fields import (
     START_COLUMNS,
 )
 from outagestats.ingest.formats.grid import Grid, take_rows
+from outagestats.ingest.logs import unused_columns
 from outagestats.ingest.logs.excluded_rows import find_excluded_rows, signs_of_cancelling
 from outagestats.ingest.logs.log_rules import MINIMUMS
 from outagestats.ingest.logs.repeats import find_repeats
-from outagestats.ingest.logs.unused_columns import (
-    SuspectHeading,
-    find_suspect_headings,
-    refuse_unused_dates,
-    refuse_unused_qualifiers,
-    refuse_unused_times,
-)
 from outagestats.ingest.rules import unreadable_flags
 from outagestats.ingest.tables.layouts import LOG_LAYOUT_NAMES, PART_SEPARATOR, entry_for
 from outagestats.ingest.tables.row_labels import TOTAL_ALONE
@@ -80,7 +74,7 @@ class LogSheet:
     decisions: list[Decision]
     rows: pd.DataFrame
     set_aside: pd.DataFrame
-    suspect_headings: list[SuspectHeading]
+    suspect_headings: list[unused_columns.SuspectHeading]
     signs_of_cancelling: pd.Series
     has_running_ids: bool
 
@@ -112,20 +106,18 @@ def read_log(
     """
     entry = entry_for(file, entries)
     tables, others = read_tables(path, file, LOG_LAYOUT_NAMES, entry)
-    sheets = [
-        _make_sheet(table, values, entry, loaded_on or date.today())
-        for table, values in zip(tables, read_values(tables, entry), strict=True)
-    ]
-    return sheets, others
+    today = loaded_on or date.today()
+    read = zip(tables, read_values(tables, entry), strict=True)
+    return [_make_sheet(table, values, entry, today) for table, values in read], others
 
 
 def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: date) -> LogSheet:
-    refuse_unused_qualifiers(table)
-    refuse_unused_times(table, values)
+    unused_columns.refuse_unused_qualifiers(table)
+    unused_columns.refuse_unused_times(table, values)
     rows = take_rows(_typed_rows(table, values, loaded_on), table.data_rows)
     # In a long log, these take as much memory as all the steps that follow.
     values.moments.clear()
-    refuse_unused_dates(table, rows)
+    unused_columns.refuse_unused_dates(table, rows)
 
     codes = find_excluded_rows(table, entry)
     # The cells of a row that has shifted are not under their own headings.
@@ -149,7 +141,7 @@ def _make_sheet(table: Table, values: Values, entry: LayoutEntry, loaded_on: dat
         values.decisions,
         rows=kept.assign(**{flag: kept.index.isin(at) for flag, at in flags.items()}),
         set_aside=take_rows(rows, codes.index).assign(code=codes),
-        suspect_headings=list(find_suspect_headings(table)),
+        suspect_headings=list(unused_columns.find_suspect_headings(table)),
         signs_of_cancelling=signs,
         has_running_ids=repeats.has_running_ids,
     )

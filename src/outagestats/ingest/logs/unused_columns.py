@@ -123,7 +123,7 @@ def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
     days_open = (rows["ended_at"].max() - first).days if rows["ended_at"].notna().any() else 0
     for at, cells in _unused_holding(table, "date", "timestamp"):
         dates = read_moments(cells, "start_date")
-        readings = (dates.day(order) / DAY_US - day for order in ORDERS)
+        readings = (dates.days[order] / DAY_US - day for order in ORDERS)
         days_after = [np.unique(days[~np.isnan(days)]) for days in readings]
         if not any(_may_go_with_one_day(days, days_open) for days in days_after if len(days)):
             cause = Message(
@@ -147,10 +147,8 @@ def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:
         return
     lacks_end_date = not headings.matches.keys() & {"ended_at", "end_date"}
     decisive = [*_DECISIVE_COLUMNS, *(["ended_at", "end_date"] if lacks_end_date else [])]
-    suspects = {
-        column: SuspectHeading("misspelt_heading", column, heading)
-        for column, heading in misspelt_headings(headings, decisive).items()
-    }
+    misspelt = misspelt_headings(headings, decisive)
+    yield from (SuspectHeading("misspelt_heading", *pair) for pair in misspelt.items())
     evidence = Evidence(table.grid, headings)
     rivals = dict(_rival_time_columns(headings, evidence))
     lacking = ["end_date"] if lacks_end_date and "end_time" in headings.matches else []
@@ -164,9 +162,8 @@ def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:
         if total is not None and headings.positions[column] in parts:
             rivals[column] = total
     for column, at in rivals.items():
-        if column not in layout.ignored:
-            suspects.setdefault(column, SuspectHeading("rival_heading", column, headings.texts[at]))
-    yield from suspects.values()
+        if column not in layout.ignored and column not in misspelt:
+            yield SuspectHeading("rival_heading", column, headings.texts[at])
 
 
 def _rival_time_columns(headings: Headings, evidence: Evidence) -> Iterator[tuple[str, int]]:

@@ -1,7 +1,7 @@
 """Judges what a column holds from its cells alone."""
 
 from collections import Counter
-from typing import Literal
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -26,8 +26,7 @@ def content_of(column: pd.Series) -> Content | None:
     # A timestamp at midnight looks like a date.
     if contents["timestamp"]:
         contents["timestamp"] += contents.pop("date", 0)
-    order: list[Content] = ["timestamp", "date", "time", "number", "text"]
-    commonest = max(order, key=contents.__getitem__)
+    commonest: Content = max(get_args(Content), key=contents.__getitem__)
     return commonest if len(cells) else None
 
 

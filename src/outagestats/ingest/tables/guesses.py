@@ -48,10 +48,10 @@ class _Clue(StrictModel):
     words: list[str]
     never: str | None = None
 
-    def fits(self, words: str, content: Content | None) -> bool:
+    def fits(self, words: str) -> bool:
         is_barred = self.never and word_beginnings(self.never).search(words)
         has_words = all(word_beginnings(pattern).search(words) for pattern in self.words)
-        return content in self.contents and has_words and not is_barred
+        return has_words and not is_barred
 
 
 class _Clues(StrictModel):
@@ -90,9 +90,8 @@ class Evidence:
 
     def fits(self, clue: _Clue, at: int) -> bool:
         """Tell whether a column's heading and cells fit a clue."""
-        words = self._words[at]
         # The words first, as they are far quicker to test than the cells.
-        return clue.fits(words, clue.contents[0]) and clue.fits(words, self.contents[at])
+        return clue.fits(self._words[at]) and self.contents[at] in clue.contents
 
     def is_misleading(self, at: int) -> bool:
         """Whether the heading speaks of a notice, an estimate, or one kind of customer."""
@@ -141,7 +140,7 @@ class Evidence:
 
     def _days(self, at: int) -> Floats:
         dates = read_moments(self._body[at], "started_at")
-        days = np.where(np.isnan(dates.day("dmy")), dates.day("mdy"), dates.day("dmy"))
+        days = np.where(np.isnan(dates.days["dmy"]), dates.days["mdy"], dates.days["dmy"])
         return np.unique(days[~np.isnan(days)]) / DAY_US
 
 
@@ -179,11 +178,9 @@ def guess_columns(evidence: Evidence, headings: Headings) -> dict[str, Guess]:
 
     # With no telling word, the start comes before the end.
     for start, end, content in zip(START_COLUMNS, END_COLUMNS, _MOMENT_CONTENTS, strict=True):
-        lacking = [
-            column
-            for column, side in ((start, START_COLUMNS), (end, END_COLUMNS))
-            if column not in guesses and not _has_timestamp(side, guesses, evidence)
-        ]
+        sides = {start: START_COLUMNS, end: END_COLUMNS}
+        unguessed = [column for column in sides if column not in guesses]
+        lacking = [c for c in unguessed if not _has_timestamp(sides[c], guesses, evidence)]
         rivals = {at for guess in guesses.values() for at in guess.candidates}
         alike = [at for at in free() if evidence.contents[at] == content]
         unnamed = [at for at in alike if at not in rivals and not evidence.is_constant(at)]

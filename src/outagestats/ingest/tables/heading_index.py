@@ -14,9 +14,7 @@ _GROUP_SEPARATOR = " > "
 TIERS = ("exact", "with group", "own", "with group, bare", "own, bare")
 
 _LONGEST_HEADING = 300
-_LINKING_WORDS = frozenset(
-    ["de", "del", "la", "el", "los", "las", "en", "y", "of", "the", "in", "and"]
-)
+_LINKING_WORDS = {"de", "del", "la", "el", "los", "las", "en", "y", "of", "the", "in", "and"}
 _FORMAT_WORD = re.compile(r"[dmayhs]{1,8}|24h?|am|pm|local|si|no|yes|n|0|1|opcional|optional")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NUMBERING = re.compile(r"^(?:n|nro|num|numero|cant|cantidad|no(?= de )|no(?= of )|number) ")

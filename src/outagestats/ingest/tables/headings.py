@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from rapidfuzz.distance import OSA
 
-from outagestats.ingest.fields import CUSTOMER_MINUTES, STATED_PREFIX
+from outagestats.ingest.fields import CUSTOMER_MINUTES, STATED_PREFIX, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, TIERS, HeadingIndex
@@ -17,6 +17,7 @@ from outagestats.ingest.tables.layouts import Layout
 _ROWS_SEARCHED = 100
 # A heading needs this many letters for each typo that is forgiven in it, up to two.
 _LETTERS_PER_TYPO = 5
+_DISPENSABLE_PREFIXES = (STATED_PREFIX, "status", CUSTOMER_MINUTES)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class Headings:
     def positions_of(self, columns: Container[str]) -> list[int]:
         """Return the grid columns of those of `columns` that were found."""
         return [at for column, at in self.positions.items() if column in columns]
+
+    def positions_by_kind(self, *kinds: Kind) -> list[int]:
+        """Return the grid columns of those of our columns that hold such values."""
+        return [at for column, at in self.positions.items() if kind_of(column) in kinds]
 
     @property
     def unused_positions(self) -> list[int]:
@@ -118,14 +123,11 @@ def match_layout(layout: Layout, row: int, index: HeadingIndex) -> Headings:
         claim(layout.added_columns, TIERS[1:])
     # Which of several FMIK or status columns is meant cannot be known, and the log is whole
     # without it.
-    usable = {
-        column: found
-        for column, found in matches.items()
-        if len(found) == 1
-        or column in layout.configured
-        or not column.startswith((STATED_PREFIX, "status", CUSTOMER_MINUTES))
-    }
-    return Headings(layout, row, index, usable, missing)
+    dispensable = [name for name in matches if name.startswith(_DISPENSABLE_PREFIXES)]
+    for column in dispensable:
+        if len(matches[column]) > 1 and column not in layout.configured:
+            del matches[column]
+    return Headings(layout, row, index, matches, missing)
 
 
 def misspelt_headings(headings: Headings, columns: Sequence[str]) -> dict[str, str]:

@@ -16,7 +16,6 @@ from outagestats.ingest.fields import (
     END_COLUMNS,
     SIZE_COLUMNS,
     START_COLUMNS,
-    Kind,
     kind_of,
 )
 from outagestats.ingest.folding import fold
@@ -25,7 +24,7 @@ from outagestats.ingest.tables import row_labels
 from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, HeadingIndex, is_format_or_unit
 from outagestats.ingest.tables.headings import Headings, match_layout
 from outagestats.ingest.tables.placeholders import is_placeholder
-from outagestats.ingest.tables.sums import find_sums
+from outagestats.ingest.values.numbers import read_numbers
 from outagestats.ingest.values.time_formats import read_moment
 from outagestats.language import Message
 
@@ -54,7 +53,7 @@ def find_skipped_rows(grid: Grid, headings: Headings) -> tuple[pd.Series, pd.Ser
         batch = others[start : start + _ROWS_PER_BATCH]
         for row, cells in zip(batch, grid.rows(batch), strict=True):
             classifier.classify(row, cells)
-    classifier.find_sums()
+    classifier.classify_sums()
     classifier.classify_footer()
     blanks = pd.Series("blank", index=body.index[is_blank], dtype="str")
     return pd.concat([blanks, _by_row(classifier.codes)]), _by_row(classifier.totals)
@@ -122,8 +121,8 @@ class _RowClassifier:
         self._feeder = headings.positions_of(["feeder"])
         self._starts = headings.positions_of(START_COLUMNS)
         self._sizes = headings.positions_of(SIZE_COLUMNS)
-        self._dated = _positions_by_kind(headings, "date", "time")
-        self._counted = _positions_by_kind(headings, "number", "count")
+        self._dated = headings.positions_by_kind("date", "time")
+        self._counted = headings.positions_by_kind("number", "count")
         self._total_kinds = {fold(label): kind for kind, label in headings.layout.totals.items()}
         top = grid.text.loc[: headings.row].dropna(how="all").index
         self._top_rows: dict[tuple[str, ...], str] = {}
@@ -150,13 +149,13 @@ class _RowClassifier:
             self._refuse_new_headings(row, cells, filled)
             self._unsure[row] = cells
 
-    def find_sums(self) -> None:
+    def classify_sums(self) -> None:
         """Mark as totals the rows of only numbers, one of which adds up the rows above."""
         naming = [*self._feeder, *self._dated]
         nameless = [r for r, cells in self._unsure.items() if not any(cells[at] for at in naming)]
         if nameless and self._feeder:
             body = self._grid.text.loc[self._headings.row + 1 :, self._counted]
-            for row in find_sums(body.drop(index=list(self.codes)), nameless, list(self.totals)):
+            for row in _find_sums(body.drop(index=list(self.codes)), nameless, list(self.totals)):
                 self.codes[row], self.totals[row] = "total", "other"
                 del self._unsure[row]
 
@@ -287,10 +286,6 @@ class _RowClassifier:
             raise OutagestatsError(self._grid.place(row), cause, remedy)
 
 
-def _positions_by_kind(headings: Headings, *kinds: Kind) -> list[int]:
-    return [at for name, at in headings.positions.items() if kind_of(name) in kinds]
-
-
 def _is_a_sentence(filled: list[str]) -> bool:
     return len(filled) == 1 and row_labels.is_a_sentence(filled[0])
 
@@ -298,3 +293,24 @@ def _is_a_sentence(filled: list[str]) -> bool:
 def _by_row(values: dict[int, str]) -> pd.Series:
     series = pd.Series(list(values.values()), index=pd.Index(values, dtype="int64"), dtype="str")
     return series.sort_index()
+
+
+def _find_sums(cells: pd.DataFrame, suspects: Sequence[int], labelled: Sequence[int]) -> list[int]:
+    """Return the `suspects` with a cell that is the sum of two or more rows above it.
+
+    Those are all the rows of `cells`, or the ones since the last suspect or `labelled` total.
+    """
+    breaks = np.searchsorted(cells.index, sorted([0, *suspects, *labelled]))
+    places = np.searchsorted(cells.index, suspects)
+    starts = breaks[np.maximum(np.searchsorted(breaks, places) - 1, 0)]
+    is_sum = np.zeros(len(suspects), dtype=bool)
+    for _, column in cells.items():
+        readings = read_numbers(column)
+        for numbers in (readings.values("."), readings.values(",")):
+            terms = np.where(cells.index.isin(suspects), np.nan, numbers)
+            sums = np.cumsum(np.append(0, np.nan_to_num(terms)))
+            counts = np.cumsum(np.append(0, terms >= 0))
+            for first in (0, starts):
+                is_equal = np.isclose(sums[places] - sums[first], numbers[places], rtol=1e-9)
+                is_sum |= is_equal & (counts[places] - counts[first] > 1)
+    return [row for row, is_found in zip(suspects, is_sum, strict=True) if is_found]

@@ -55,11 +55,6 @@ class Table:
         """The numbers of the rows of `text` that are not totals."""
         return self.text.index.difference(self.totals.index)
 
-    @property
-    def rows_read(self) -> int:
-        """The number of rows in the grid, but for the headings."""
-        return len(self.grid.text) - 1
-
     def texts(self, columns: Iterable[str]) -> pd.DataFrame:
         """Return these columns of `text`; blank where the file lacks one."""
         blank = pd.Series(blank_cells(len(self.text)), self.text.index, "str")
@@ -129,8 +124,8 @@ class Table:
         return bool(self.grid.lines and self.grid.lines.delimiter == ",") and any(
             cells[at].str.fullmatch(r"\d\d?").all()
             and cells[at + 1].str.fullmatch(r"\d{3}(?:\.\d+)?").all()
-            for column, at in self.headings.positions.items()
-            if kind_of(column) in ("number", "count") and at + 1 in cells
+            for at in self.headings.positions_by_kind("number", "count")
+            if at + 1 in cells
         )
 
 

@@ -41,11 +41,8 @@ def review_time_columns(grid: Grid, headings: Headings) -> Headings:
     # Beside an end, "Días" may be the days that a ticket was open.
     if not at.keys().isdisjoint(END_COLUMNS[:2]):
         dropped.add("duration_days")
-    kept = {
-        column: found
-        for column, found in headings.matches.items()
-        if column not in dropped or column in headings.layout.configured
-    }
+    dropped -= set(headings.layout.configured)
+    kept = {column: found for column, found in headings.matches.items() if column not in dropped}
     return replace(headings, matches=kept | added)
 
 

@@ -1,7 +1,7 @@
 """Refuses a table that fits no layout, and suggests the settings that would read it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from outagestats.common.errors import OutagestatsError
@@ -104,11 +104,10 @@ def _log_refusal(
             "is not an interruption log: no column holds the dates of interruptions.\n{found}",
             found=found,
         )
-        remedy = _where_it_belongs(grid)
-        return OutagestatsError(grid.place(), cause, remedy)
+        return OutagestatsError(grid.place(), cause, _where_it_belongs(grid))
     texts = [at for at, content in evidence.contents.items() if content == "text" and own.texts[at]]
     guessed = {guess.candidates[0] for guess in guesses.values()}
-    spare = [own.index.names[at] for at in texts if at not in guessed]
+    spare = next((own.index.names[at] for at in texts if at not in guessed), None)
     cause = Message(
         "is not recognised as an interruption log.\n{found}\nThe nearest layout "
         "({layout:@layout}) also needs: {needs}.",
@@ -165,12 +164,12 @@ def _needs(nearest: Headings) -> Message:
 
 
 def _entry_lines(
-    entry: LayoutEntry,
-    headings: Headings,
-    guesses: Mapping[str, Guess],
-    spare_texts: Sequence[str] = (),
+    entry: LayoutEntry, headings: Headings, guesses: dict[str, Guess], spare: str | None = None
 ) -> list[str | Message]:
-    """Return the lines of the user's entry, with our guesses. An unsure guess is a comment."""
+    """Return the lines of the user's entry, with our guesses. An unsure guess is a comment.
+
+    `spare` is the heading of an unclaimed column of text, which may be the feeder.
+    """
 
     def quoted(heading: str) -> str:
         return toml_text(" ".join(heading.split()))
@@ -188,7 +187,7 @@ def _entry_lines(
     for first, *others in headings.layout.required:
         if guesses.keys().isdisjoint([first, *others]):
             line: str | Message = Message('# {column} = "its heading"', column=first)
-            if spare_texts and first == "feeder":
-                line = f"# {first} = {quoted(spare_texts[0])}"
+            if spare and first == "feeder":
+                line = f"# {first} = {quoted(spare)}"
             lines.append(with_alternatives(line, others[-1:]))
     return lines

@@ -1,21 +1,22 @@
-"""Settles whether 03/04/2021 is in April or in March."""
+"""Settles whether 03/04/2021 is in April or in March, even after Excel has swapped the two."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from outagestats.common.quantities import Floats
+from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, START_COLUMNS
 from outagestats.ingest.tables.suggestions import either, with_alternatives
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Decision, Grounds, ambiguous_cell
-from outagestats.ingest.values.moments import ORDERS, Moments, to_timestamps
+from outagestats.ingest.values.moments import ORDERS, Columns, Moments, to_timestamps
 from outagestats.ingest.values.spans import agrees, elapsed_us
+from outagestats.language import Message
 from outagestats.settings import DateOrder, LayoutEntry
 
-Columns = Mapping[str, Moments]
 _Evidence = tuple[Grounds, set[DateOrder]]
 
 # An order wins when it fails on under a tenth as many dates as its rival: those are typos.
@@ -31,13 +32,12 @@ _HEADING_HINTS: dict[DateOrder, str] = {
 
 
 def settle_orders(
-    table: Table,
-    own: Columns,
-    all_sheets: Sequence[Columns],
-    durations_us: Sequence[Floats],
-    entry: LayoutEntry,
+    table: Table, own: Columns, sheets: list[Columns], stated_us: list[Floats], entry: LayoutEntry
 ) -> tuple[dict[str, Moments], list[Decision]]:
-    """Put each column in one order. `durations_us` are the readings of a stated duration."""
+    """Put each of a sheet's `own` columns in one order.
+
+    `sheets` has the columns of every sheet, and `stated_us` each reading of a stated duration.
+    """
     settled, decisions = {}, []
     for name, column in own.items():
         order: DateOrder = "dmy"
@@ -46,7 +46,7 @@ def settle_orders(
             if entry.date_order:
                 order, grounds = entry.date_order, "settings"
             else:
-                evidence = _evidence(table, name, own, all_sheets, durations_us)
+                evidence = _evidence(table, name, own, sheets, stated_us)
                 order, grounds = _choose_order(table, name, column, evidence)
             decisions.append(Decision(name, "date order", order, grounds))
         settled[name] = column.in_order(order)
@@ -60,7 +60,7 @@ def count_months(days_us: Floats) -> int:
 
 
 def _depends_on_order(column: Moments) -> bool:
-    first, *others = map(column.day, ORDERS)
+    first, *others = (column.days[order] for order in ORDERS)
     return not all(day is first or np.array_equal(first, day, equal_nan=True) for day in others)
 
 
@@ -71,7 +71,7 @@ def _choose_order(
     left = set(ORDERS)
     for grounds, favoured in evidence:
         left = left & favoured or left
-        rivals = np.array([column.day(order) for order in ORDERS if order in left])
+        rivals = np.array([column.days[order] for order in ORDERS if order in left])
         is_ambiguous = np.fmax.reduce(rivals) > np.fmin.reduce(rivals)
         if not is_ambiguous.any():
             orders = [order for order in ORDERS if order in left]
@@ -84,11 +84,7 @@ def _choose_order(
 
 
 def _evidence(
-    table: Table,
-    name: str,
-    own: Columns,
-    all_sheets: Sequence[Columns],
-    durations_us: Sequence[Floats],
+    table: Table, name: str, own: Columns, sheets: list[Columns], stated_us: list[Floats]
 ) -> Iterator[_Evidence]:
     """Yield the orders that each kind of evidence favours, from the strongest to the weakest."""
     column = own[name]
@@ -99,11 +95,11 @@ def _evidence(
     elapsed = {}
     if own.keys() & set(START_COLUMNS):
         elapsed = {o: elapsed_us({n: c.in_order(o) for n, c in own.items()}) for o in ORDERS}
-    if elapsed and durations_us:
-        agreeing = {o: max(agrees(elapsed[o], us).sum() for us in durations_us) for o in ORDERS}
+    if elapsed and stated_us:
+        agreeing = {o: max(agrees(elapsed[o], us).sum() for us in stated_us) for o in ORDERS}
         yield "stated_durations", {o for o in ORDERS if agreeing[o] == max(agreeing.values())}
-    if len(all_sheets) > 1:
-        everything = [other for sheet in all_sheets for other in sheet.values()]
+    if len(sheets) > 1:
+        everything = [other for sheet in sheets for other in sheet.values()]
         yield "other_sheets", _plausible(everything, usual)
 
     yield "other_months", _within_sure_months(column)
@@ -112,7 +108,7 @@ def _evidence(
     # day-first form that was saved again by an English-language Excel would not.
     failures = _failures(list(own.values()))
     fewest = min(failures.values())
-    months = {o: count_months(column.day(o)) for o in ORDERS if failures[o] == fewest}
+    months = {o: count_months(column.days[o]) for o in ORDERS if failures[o] == fewest}
     closest = {order for order, count in months.items() if count == min(months.values())}
     if elapsed:
         is_odd = {o: (us < 0) | (us > _LONGEST_LIKELY_US) for o, us in elapsed.items()}
@@ -125,9 +121,11 @@ def _evidence(
 
 def _within_sure_months(column: Moments) -> set[DateOrder]:
     """Return the orders that put every date in a month of the unambiguous dates."""
-    is_sure = (column.day("dmy") == column.day("mdy")) & (column.day("dmy") == column.day("ymd"))
-    sure_months = count_months(column.day("dmy")[is_sure])
-    return {order for order in ORDERS if count_months(column.day(order)) == sure_months > 0}
+    is_sure = (column.days["dmy"] == column.days["mdy"]) & (
+        column.days["dmy"] == column.days["ymd"]
+    )
+    sure_months = count_months(column.days["dmy"][is_sure])
+    return {order for order in ORDERS if count_months(column.days[order]) == sure_months > 0}
 
 
 def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, Grounds]:
@@ -139,12 +137,12 @@ def _usual_order(table: Table, name: str) -> tuple[DateOrder | None, Grounds]:
 
 def _failures(columns: Sequence[Moments]) -> dict[DateOrder, int]:
     """Count the dates that each order cannot read, though another can."""
-    return {o: sum(int((c.has_day & np.isnan(c.day(o))).sum()) for c in columns) for o in ORDERS}
+    return {o: sum(int((c.has_day & np.isnan(c.days[o])).sum()) for c in columns) for o in ORDERS}
 
 
 def _plausible(columns: Sequence[Moments], usual: DateOrder | None) -> set[DateOrder]:
     failures = _failures(columns)
-    days = {order: np.concatenate([column.day(order) for column in columns]) for order in ORDERS}
+    days = {order: np.concatenate([column.days[order] for column in columns]) for order in ORDERS}
     best = min(ORDERS, key=failures.__getitem__)
     plausible = {order for order in ORDERS if failures[order] <= failures[best] * _EVIDENCE_RATIO}
     # Hardly anyone writes a two-digit year first; that needs the dates to lie closer together.
@@ -163,3 +161,54 @@ def _plausible(columns: Sequence[Moments], usual: DateOrder | None) -> set[DateO
 
 def _spread(days_us: Floats) -> float:
     return float(np.fmax.reduce(days_us, initial=np.nan) - np.fmin.reduce(days_us, initial=np.nan))
+
+
+def repair_swapped_dates(
+    table: Table, columns: Columns, entry: LayoutEntry
+) -> tuple[dict[str, Moments], list[Decision]]:
+    """Swap back the day and month of date cells, if the settings say so.
+
+    An English-language Excel that is given day-first text makes 05/07/2021 the 7th of May, and
+    leaves 25/07/2021 as text. The column then looks like an ordinary mix of date cells and text.
+
+    `columns` are in one order. Without the setting, the signs of a swap refuse the file.
+    """
+    repaired, decisions = dict(columns), []
+    for name, column in columns.items():
+        days = column.settled_day
+        is_typed = table.is_typed(name) & ~np.isnan(days)
+        is_text = ~is_typed & ~np.isnan(days)
+        # With no setting, only a mix of date cells and text can show a swap.
+        may_be_swapped = is_text.any() if entry.swap_excel_dates is None else entry.swap_excel_dates
+        if not (may_be_swapped and is_typed.any()):
+            continue
+        swapped = np.where(is_typed, _swap(days), days)
+        if entry.swap_excel_dates:
+            days = np.where(np.isnan(swapped), days, swapped)
+            repaired[name] = replace(column, days=dict.fromkeys(ORDERS, days))
+            decisions.append(Decision(name, "date cells", "swapped", "settings"))
+        elif _looks_swapped(days, swapped, is_typed, is_text):
+            at = int((is_typed & (days != swapped)).argmax())
+            meant = to_timestamps(swapped[[at]]).astype("datetime64[D]")[0]
+            meanings = Message(
+                "that, or {day} if Excel swapped its day and month, as it seems", day=str(meant)
+            )
+            setting = with_alternatives("swap_excel_dates = true", ["false"])
+            raise ambiguous_cell(table, name, at, meanings, setting)
+    return repaired, decisions
+
+
+def _swap(days_us: Floats) -> Floats:
+    """Exchange day and month; NaN where the day is past the 12th."""
+    dates = pd.DatetimeIndex(to_timestamps(days_us))
+    parts = pd.DataFrame({"year": dates.year, "month": dates.day, "day": dates.month})
+    swapped = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[us]")
+    return np.where(np.isnat(swapped), np.nan, swapped.astype("int64"))
+
+
+def _looks_swapped(days_us: Floats, swapped_us: Floats, is_typed: Mask, is_text: Mask) -> bool:
+    return bool(
+        np.isnan(_swap(days_us[is_text])).all()
+        and not np.isnan(swapped_us[is_typed]).any()
+        and count_months(swapped_us) < count_months(days_us)
+    )

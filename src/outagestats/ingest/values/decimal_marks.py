@@ -1,6 +1,6 @@
 """Settles whether 1.013 is about one or about a thousand."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.tables.suggestions import with_alternatives
@@ -10,7 +10,7 @@ from outagestats.ingest.values.numbers import NumberReadings, read_numbers
 from outagestats.language import Message
 from outagestats.settings import DecimalMark, LayoutEntry
 
-Readings = Mapping[str, NumberReadings]
+Readings = dict[str, NumberReadings]
 _ROWS_SAMPLED = 10_000
 
 

@@ -1,7 +1,6 @@
 """Reads stated durations, whose unit may be in the cell, in the heading or nowhere."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -23,7 +22,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import time_formats
 from outagestats.ingest.values.decimal_marks import unsettled_mark
 from outagestats.ingest.values.decisions import Decision, ambiguous_cell
-from outagestats.ingest.values.moments import Moments, are_hours_and_minutes
+from outagestats.ingest.values.moments import Columns, are_hours_and_minutes
 from outagestats.ingest.values.numbers import NumberReadings, unknown
 from outagestats.ingest.values.spans import elapsed_us, read_spans
 from outagestats.ingest.values.units import stated_unit, unclear_unit, unit_grounds
@@ -87,11 +86,7 @@ def duration_readings(
 
 
 def settle_duration(
-    table: Table,
-    column: str,
-    numbers: NumberReadings,
-    readings: list[Reading],
-    moments: Mapping[str, Moments],
+    table: Table, column: str, numbers: NumberReadings, readings: list[Reading], moments: Columns
 ) -> tuple[Floats, list[Decision]]:
     """Choose the reading that most often equals the end minus the start."""
     is_given = table.text[column].notna().to_numpy()

@@ -43,10 +43,6 @@ class Moments:
     is_given: Mask
     bare_style: str | None = None
 
-    def day(self, order: DateOrder) -> Floats:
-        """Return each cell's midnight, with its date read in `order`."""
-        return self.days[order]
-
     @property
     def settled_day(self) -> Floats:
         """The one reading that is left after `in_order`."""
@@ -71,6 +67,10 @@ class Moments:
         carried = np.where(is_carried, clock // DAY_US * DAY_US, 0)
         days = dict.fromkeys(ORDERS, self.settled_day + carried)
         return replace(self, days=days, clock=clock - carried, offset=unknown(len(clock)))
+
+
+# A table's columns of dates and times, by our names for them.
+Columns = dict[str, Moments]
 
 
 def read_moments(text: pd.Series, column: str, others: Sequence[pd.Series] = ()) -> Moments:
@@ -145,31 +145,25 @@ def _read_distinct(text: pd.Series, read: Callable[[str], Moment]) -> Floats:
 def _read_bare_times(text: pd.Series, others: Sequence[pd.Series]) -> tuple[str | None, Floats]:
     """Read plain numbers as times, in the one style that reads the most of them."""
     codes, distinct = text.factorize()
-    evidence = [
-        cell
-        for other in others
-        for cell in other[other.str.fullmatch(_BARE_NUMBER)].unique()
-        if not time_formats.read_moment(cell).has_day
-    ]
+    bare = [cell for other in others for cell in other[other.str.fullmatch(_BARE_NUMBER)].unique()]
+    evidence = [cell for cell in bare if not time_formats.read_moment(cell).has_day]
     cells = [str(cell).replace(",", ".") for cell in (*distinct, *evidence)]
     # One o'clock, or a whole day.
     if set(cells) == {"1"}:
         return None, np.full(len(text), nan)
 
-    def padded(width: int) -> list[float]:
-        return [
-            time_formats.read_clock_after_day(cell.zfill(width).ljust(6, "0")).clock
-            if cell.isdigit() and len(cell) <= width
-            else nan
-            for cell in cells
-        ]
+    def padded(cell: str, width: int) -> float:
+        if not cell.isdigit() or len(cell) > width:
+            return nan
+        return time_formats.read_clock_after_day(cell.zfill(width).ljust(6, "0")).clock
 
     styles = {}
     if any(_SURE_FRACTION.fullmatch(cell) for cell in cells):
         styles["fractions of a day"] = [
             time_formats.days_to_us(float(cell)) if float(cell) <= 1 else nan for cell in cells
         ]
-    styles |= {"whole hours": padded(2), "hhmm": padded(4), "hhmmss": padded(6)}
+    for style, width in {"whole hours": 2, "hhmm": 4, "hhmmss": 6}.items():
+        styles[style] = [padded(cell, width) for cell in cells]
     if are_hours_and_minutes([cell for cell in cells if "." in cell]):
         styles["hh.mm"] = [
             time_formats.read_clock_after_day(cell).clock if "." in cell else nan for cell in cells

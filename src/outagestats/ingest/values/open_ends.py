@@ -1,6 +1,5 @@
 """Finds placeholder end times, which a system writes while an interruption is still open."""
 
-from collections.abc import Mapping
 from datetime import date
 
 import numpy as np
@@ -10,7 +9,7 @@ from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, SECOND_US
 from outagestats.ingest.tables.placeholders import NO_END_YET
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values.moments import Moments
+from outagestats.ingest.values.moments import Columns, Moments
 
 _DAY_S = DAY_US / SECOND_US
 # The first or last day of some calendar: Windows', SQL Server's, Unix's west of Greenwich, MS-DOS',
@@ -29,7 +28,7 @@ _EXTREME_SERIAL = r"0|(?:7305[01]|2958465)(?:[.,]\d+)?"
 
 
 def reopen_placeholder_ends(
-    spans: pd.DataFrame, table: Table, moments: Mapping[str, Moments], loaded_on: date
+    spans: pd.DataFrame, table: Table, moments: Columns, loaded_on: date
 ) -> pd.DataFrame:
     """Remove each end that is a placeholder, or that lies after the day of loading."""
     start_s, duration_s = spans["start_epoch_s"].to_numpy(), spans["duration_s"].to_numpy()

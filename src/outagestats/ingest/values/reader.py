@@ -13,13 +13,12 @@ from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import DURATION_COLUMNS, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.table import Table
-from outagestats.ingest.values.date_orders import Columns, settle_orders
+from outagestats.ingest.values.date_orders import repair_swapped_dates, settle_orders
 from outagestats.ingest.values.decimal_marks import Readings, settle_mark, unsettled_mark
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.durations import add_up_parts, duration_readings, settle_duration
-from outagestats.ingest.values.moments import Moments, read_moments
+from outagestats.ingest.values.moments import Columns, Moments, read_moments
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
-from outagestats.ingest.values.swapped_dates import repair_swapped_dates
 from outagestats.ingest.values.time_zones import make_local
 from outagestats.ingest.values.units import column_unit, stated_scale, units_for
 from outagestats.settings import DecimalMark, LayoutEntry
@@ -77,11 +76,7 @@ def _read_moments(table: Table, name: str) -> Moments:
 
 
 def _settle_table(
-    table: Table,
-    sheet: int,
-    numbers: Sequence[Readings],
-    moments: Sequence[Columns],
-    entry: LayoutEntry,
+    table: Table, sheet: int, numbers: list[Readings], moments: list[Columns], entry: LayoutEntry
 ) -> Values:
     own = numbers[sheet]
     decisions: list[Decision] = []

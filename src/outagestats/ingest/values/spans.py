@@ -1,6 +1,5 @@
 """Works out when each interruption began and ended, from whichever columns the log has."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import nan
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, END_COLUMNS, HOUR_US, SECOND_US, START_COLUMNS
-from outagestats.ingest.values.moments import Moments, to_timestamps
+from outagestats.ingest.values.moments import Columns, to_timestamps
 from outagestats.ingest.values.numbers import unknown
 
 # Covers a stated duration that is rounded to minutes or to hundredths of an hour.
@@ -38,9 +37,7 @@ class _Side:
         return _Side(*parts, self.has_time_column, self.is_clock_apart[rows])
 
 
-def read_spans(
-    moments: Mapping[str, Moments], duration_us: Floats, has_duration: Mask
-) -> pd.DataFrame:
+def read_spans(moments: Columns, duration_us: Floats, has_duration: Mask) -> pd.DataFrame:
     """Return `started_at`, `ended_at`, `duration_s`, and the flags that the rules test."""
     starts, ends = _sides(moments)
     columns: dict[str, np.ndarray] = {}
@@ -108,7 +105,7 @@ def are_far_dates(start_s: Floats) -> Mask:
     return np.asarray((start_s < first - _FAR_S) | (start_s > last + _FAR_S))
 
 
-def elapsed_us(moments: Mapping[str, Moments]) -> Floats:
+def elapsed_us(moments: Columns) -> Floats:
     """Return the end minus the start, where the log gives a time for the end."""
     starts, ends = _sides(moments)
     start, end = _instants(starts, ends)
@@ -135,13 +132,13 @@ def _instants(starts: _Side, ends: _Side) -> tuple[Floats, Floats]:
     return start, end
 
 
-def _sides(moments: Mapping[str, Moments]) -> tuple[_Side, _Side]:
+def _sides(moments: Columns) -> tuple[_Side, _Side]:
     are_days_real = _time_columns_give_days(moments)
     start, end = (_side(moments, names, are_days_real) for names in (START_COLUMNS, END_COLUMNS))
     return start, end
 
 
-def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
+def _time_columns_give_days(moments: Columns) -> bool:
     """Tell whether the days in the columns of times are real.
 
     Some exports put every time on one dummy day, such as the day of the export.
@@ -155,9 +152,7 @@ def _time_columns_give_days(moments: Mapping[str, Moments]) -> bool:
     return not (is_one_day and (np.abs(dated.settled_day[time.has_day] - days) > 0).any())
 
 
-def _side(
-    moments: Mapping[str, Moments], names: tuple[str, str, str], are_days_real: bool
-) -> _Side:
+def _side(moments: Columns, names: tuple[str, str, str], are_days_real: bool) -> _Side:
     """Put the start or the end together from its three columns.
 
     Any of the three columns may hold a date, a time or both, whatever its heading says.

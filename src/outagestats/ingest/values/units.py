@@ -44,8 +44,7 @@ _OTHER = {
     "power": r"\b(?:[km]var|kv|amp|amps|amperios|amperes|clientes|customers|usuarios)\b|\(a\)",
     "count": r"\b[km](?:va|w|wh)\b",
 }
-# Letters such as the M of "Red M.T." are units only where a unit is expected.
-_LONGEST_AMBIGUOUS_WORD = 1
+# These, and single letters such as the M of "Red M.T.", are units only where one is expected.
 _AMBIGUOUS_WORDS = ("va", "mi")
 
 
@@ -183,4 +182,4 @@ def _unambiguous_words(heading: str) -> set[str]:
     """Return the heading's words; a single letter only at its end, as in `length_m`."""
     last = re.findall(r"(?:^| )([a-z])$", heading)
     words = _words(heading).difference(_AMBIGUOUS_WORDS)
-    return {word for word in words if len(word) > _LONGEST_AMBIGUOUS_WORD or word == "%"} | {*last}
+    return {word for word in words if len(word) > 1 or word == "%"} | {*last}
