@@ -7,11 +7,12 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 install: $(INSTALLED)
 
-# pip would compile on one core. A few packages ship files that are not meant to compile.
+# pip would compile on one core, and the packages' own tests too.
+# A few packages ship files that are not meant to compile.
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e ".[dev]"
-	$(BIN)/python -m compileall -qq -j 0 .venv/lib || true
+	$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
 
 demo: install

@@ -6,6 +6,7 @@ and no others, are linked in from this environment.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -20,6 +21,7 @@ from packaging.requirements import Requirement
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 REPORTS = ("cal060_*.xlsx", "informe_*.pdf", "tablero_*.html", "analisis_*.xlsx")
+_INSTALLED_LOG = "environment/lib/*/site-packages/outagestats/sample_data/logs/2023/*"
 _FLOW = "import outagestats.pipelines.monthly as module; print(module.__file__, module.monthly_run)"
 
 
@@ -59,17 +61,22 @@ def run(folder: Path, *command: object) -> str:
     return done.stdout.decode("latin-1")
 
 
-def check(source: object, folder: Path) -> str:
-    """Install from `source` into a new environment, and run the demo there."""
+def check(source: object, folder: Path, runs_demo: bool) -> str:
+    """Install from `source` into a new environment, and run the demo there, or else one log."""
     commands = make_environment(folder / "environment")
     run(folder, sys.executable, "-m", "pip", "--python", commands / "python", "install", source)
-    run(folder, commands / "outagestats", "demo")
+    if runs_demo:
+        run(folder, commands / "outagestats", "demo")
+    else:
+        run(folder, commands / "outagestats", "init", "workspace")
+        shutil.copy(next(folder.glob(_INSTALLED_LOG)), folder / "workspace/logs")
+        run(folder, commands / "outagestats", "run", "workspace")
     for report in REPORTS:
-        if not any(path.stat().st_size for path in folder.glob(f"*-demo/reports/*/{report}")):
-            sys.exit(f"Installed from {source}, the demo wrote no {report}.")
+        if not any(path.stat().st_size for path in folder.glob(f"*/reports/*/{report}")):
+            sys.exit(f"Installed from {source}, the run wrote no {report}.")
     if not run(folder, commands / "python", "-c", _FLOW).startswith(str(folder)):
         sys.exit(f"Installed from {source}, the flow was imported from somewhere else.")
-    return f"Installed from {source}, the demo ran to its reports and the flow was imported."
+    return f"Installed from {source}, a run wrote its reports and the flow was imported."
 
 
 if __name__ == "__main__":
@@ -79,4 +86,5 @@ if __name__ == "__main__":
         [wheel] = scratch.glob("*.whl")
         with ThreadPoolExecutor() as pool:
             sources = [wheel, f"git+{CHECKOUT.as_uri()}"]
-            print(*pool.map(check, sources, [scratch / "wheel", scratch / "git"]), sep="\n")
+            folders = [scratch / "wheel", scratch / "git"]
+            print(*pool.map(check, sources, folders, [True, False]), sep="\n")

@@ -10,6 +10,7 @@ from hypothesis import settings
 
 import outagestats
 from outagestats.cli.app import main
+from outagestats.warehouse import schema
 from tests.helpers import Site
 from tests.language.coverage import assert_refusal_is_translated
 from tests.processes import output_of
@@ -51,6 +52,18 @@ def every_refusal_has_a_translation(monkeypatch):
     yield
     for error in made:
         assert_refusal_is_translated(error)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def describe_tables():
+    """Runs in this process write no comments on tables, which takes a tenth of a small run.
+
+    The demo, and every other child process, does. This gives the real function.
+    """
+    real = schema.describe_tables
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(schema, "describe_tables", lambda *_, **__: None)
+        yield real
 
 
 @pytest.fixture(scope="session")

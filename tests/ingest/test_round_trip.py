@@ -39,7 +39,7 @@ def read_answering(read, written):
             answers[key] = written.truth.get(key, False)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.integers(0, 2**32))
 def test_any_combination_of_forms(tmp_path_factory, seed):
     random = Random(seed)

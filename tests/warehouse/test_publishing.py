@@ -14,12 +14,18 @@ from outagestats.warehouse import catalogue
 from tests.helpers import Site, event, snapshot
 
 
-def test_every_table_and_column_has_a_comment(demo):
+def assert_all_is_described(site):
     for listing in ("duckdb_tables()", "duckdb_columns() where not internal"):
-        [(count, commented)] = demo.rows(
+        [(count, commented)] = site.rows(
             f"select count(*), count(nullif(comment, '')) from {listing}"
         )
         assert count == commented >= len(catalogue.tables())
+
+
+def test_every_table_and_column_has_a_comment(demo, site, describe_tables, monkeypatch):
+    assert_all_is_described(demo)
+    monkeypatch.setattr("outagestats.warehouse.schema.describe_tables", describe_tables)
+    assert_all_is_described(site.run([event()]).run([event(), event("B")]))
 
 
 def test_each_table_has_the_grain_that_it_states(demo):
