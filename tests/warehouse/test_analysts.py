@@ -96,7 +96,8 @@ def test_a_swap_refused_as_on_windows_names_the_reader_and_changes_nothing(site,
     assert snapshot(site.root) == before
 
 
-def test_what_analysts_made_survives(site):
+def test_what_analysts_made_survives(site, describe_tables, monkeypatch):
+    monkeypatch.setattr("outagestats.warehouse.schema.describe_tables", describe_tables)
     with duckdb.connect(site.warehouse) as connection:
         connection.execute("""
             create type mood as enum ('good', 'bad');
