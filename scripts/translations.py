@@ -17,6 +17,8 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 from jinja2.ext import babel_extract
 
+from outagestats.language.messages import SHIPPED_TEXT
+
 ROOT = Path(__file__).resolve().parents[1]
 SPANISH_PATH = ROOT / "src/outagestats/language/es.po"
 KEYWORDS = {"say": None, "Message": None, "Progress": None, "pgettext": ((1, "c"), 2)}
@@ -51,7 +53,7 @@ def extract_rule_set(file: IO[bytes], *_: object, **__: object) -> Found:
     """Find the source and the caveat of a shipped rule set."""
     rule_set = tomllib.load(file)
     for key in sorted(rule_set.keys() & {"source", "caveat"}):
-        yield 1, "Message", (rule_set[key],), []
+        yield 1, "pgettext", (SHIPPED_TEXT, rule_set[key]), []
 
 
 EXTRACTORS = {
@@ -94,7 +96,9 @@ def write_spanish(catalogue: Catalog, path: Path = SPANISH_PATH) -> None:
 
 
 def _has_words(template: str) -> bool:
-    return any(re.search("[A-Za-z]", text) for text, *_ in string.Formatter().parse(template))
+    """Tell whether a template has words, outside its braces or as a singular and a plural."""
+    parts = string.Formatter().parse(template)
+    return any(re.search("[A-Za-z]", text) or "|" in (spec or "") for text, _, spec, _ in parts)
 
 
 if __name__ == "__main__":

@@ -81,6 +81,7 @@ select
     feeder_class, extent, is_force_majeure, is_open, is_sustained, is_regulated,
     load_id, source_file, source_sheet, source_row,
     -- FMIK = kVA out / installed kVA [interruptions], and TTIK = that share * duration [h].
+    -- kva_counted is kva_out, unless count_stages_once takes off what was off already.
     sustained * per(kva_counted, installed_kva) as fmik,
     sustained * kva_share * duration_h as ttik_h,
     -- The same by customers, as IEEE 1366 defines them.

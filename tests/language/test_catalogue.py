@@ -60,18 +60,26 @@ def test_no_translation_is_dead(messages):
 def test_an_untranslated_message_is_found_wherever_it_is_written(tmp_path):
     sources = {
         "src/a.py": 'say("is not a file.", why=[Message("New {n}", n=n) for n in numbers])',
-        "sql/a.sql": "select message('It''s ' || 'new: {n}', {n: 1})",
+        "sql/a.sql": "select message('It''s ' || 'new: {n}', {n: 1}), message('{n:cat|cats}')",
         "src/a/terms.toml": '[origin]\nplanned = "planned"\nmeteor = "meteor"',
     }
     for name, text in sources.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, encoding="utf-8")
-    new = {(None, "New {n}"), (None, "It's new: {n}"), ("origin", "meteor")}
+    new = {(None, "New {n}"), (None, "It's new: {n}"), (None, "{n:cat|cats}"), ("origin", "meteor")}
     assert untranslated(extract_messages(tmp_path)) == new
 
 
 def test_both_languages_show_the_same_arguments():
     assert [e.id for e in SPANISH if e.id and names(e.id) != names(e.string)] == []
+
+
+def test_both_languages_show_a_number_with_the_same_digits():
+    def number_formats(template):
+        return {(name, spec) for name, spec in fields(template) if not re.search("[|@]", spec)}
+
+    unlike = [e.id for e in SPANISH if e.id and number_formats(e.string) - number_formats(e.id)]
+    assert unlike == []
 
 
 def test_every_format_that_names_a_section_of_terms_can_find_it():

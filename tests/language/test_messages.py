@@ -50,6 +50,17 @@ def test_text_stored_by_an_older_format_stays_in_english():
         assert in_spanish(stored_message(row, "reason")) == "is {not} a file."
 
 
+@pytest.mark.parametrize("slip", ["fila {fila}", "fila {row", "fila {row:z!}"])
+def test_a_translation_that_cannot_be_filled_gives_way_to_the_english(slip, monkeypatch):
+    monkeypatch.setattr("outagestats.language.messages.gettext", lambda _: slip)
+    assert in_spanish(Message("row {row}", row=7)) == "row 7"
+
+
+@pytest.mark.parametrize("source", ["", "Causes", "{mine}"])
+def test_the_source_of_a_users_rule_set_is_never_translated(source):
+    assert in_spanish(Message("{source:shipped}", source=source)) == source
+
+
 def test_a_long_list_is_cut_short():
     assert str(listed(["a", "b", "c", "d"], most=2)) == "\n  a\n  b\n  and 2 more"
     assert str(listed([])) == ""

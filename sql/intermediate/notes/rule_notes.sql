@@ -21,12 +21,12 @@ wage as (
 )
 
 select 'rule_set' as code, false as is_warning, message(
-    'Rule set {name}. {source:gettext}', { name: rule_set, source: source }
+    'Rule set {name}. {source:shipped}', { name: rule_set, source: source }
 ) as message
 from rules
 
 union all
-select 'later_regulation', true, message('{caveat:gettext}', { caveat: caveat })
+select 'later_regulation', true, message('{caveat:shipped}', { caveat: caveat })
 from rules
 where caveat is not null and run_month >= coalesce(caveat_from, run_month)
 

@@ -117,7 +117,7 @@ def _rule_lines(result: Explanation) -> Iterator[str]:
         limits = say("the limits for {name} feeders, a class from {source}", **its_class)
     name, source = rules["rule_set"], rules["source"]
     yield say(
-        "Rule set {name}: {limits}. {source:gettext}", name=name, limits=limits, source=source
+        "Rule set {name}: {limits}. {source:shipped}", name=name, limits=limits, source=source
     )
     yield what_counts(rules)
     if caveat := caveat_of(rules, pd.Timestamp(result.month)):

@@ -37,7 +37,9 @@ def _translations(language: Language) -> dict[tuple[str | None, str], str]:
     from babel.messages.pofile import read_po
 
     with (CATALOGUE_DIR / f"{language}.po").open("rb") as file:
-        entries = [entry for entry in read_po(file) if entry.string and not entry.fuzzy]
+        entries = [
+            entry for entry in read_po(file) if entry.id and entry.string and not entry.fuzzy
+        ]
     return {(entry.context, str(entry.id)): str(entry.string) for entry in entries}
 
 

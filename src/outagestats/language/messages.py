@@ -5,7 +5,7 @@ are added:
 
     {count:row|rows}   the singular or the plural, as `count` needs
     {origin:@origin}   the word for a code, from that section of terms.toml
-    {caveat:gettext}   text from a shipped data file, which the catalogue may have
+    {caveat:shipped}   text from a data file: translated if it is ours, and not if it is a user's
     {day:month}        a date, in a format from the [date] section of terms.toml
     {cause:first_line} a nested message, without the list that may follow it
     {names:; }         a list, with that separator; by default a comma
@@ -16,6 +16,7 @@ and None is left out.
 
 import string
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, Self
 
 from outagestats.language.catalogue import gettext, term
@@ -23,6 +24,8 @@ from outagestats.language.choice import speaking
 from outagestats.language.values import format_value
 
 MAX_LISTED = 10
+# Both the format and the gettext context, so that a user's text matches no other message.
+SHIPPED_TEXT = "shipped"
 
 
 class Message:
@@ -34,7 +37,10 @@ class Message:
 
     def translated(self) -> str:
         """Return the text in the current language."""
-        return _Formatter().vformat(gettext(self.template), (), self.arguments)
+        # A translator's slip between the braces must not stop a month's run.
+        with suppress(LookupError, ValueError):
+            return _Formatter().vformat(gettext(self.template), (), self.arguments)
+        return _Formatter().vformat(self.template, (), self.arguments)
 
     def __str__(self) -> str:
         with speaking("en"):
@@ -122,8 +128,8 @@ class _Formatter(string.Formatter):
         if isinstance(value, list | tuple):
             separator = "" if format_spec == _NO_SEPARATOR else format_spec or ", "
             return separator.join(self.format_field(item, "") for item in value if item is not None)
-        if format_spec == "gettext":
-            return gettext(value)
+        if format_spec == SHIPPED_TEXT:
+            return gettext(value, SHIPPED_TEXT)
         if format_spec.startswith("@"):
             return term(format_spec[1:], value)
         if "|" in format_spec:

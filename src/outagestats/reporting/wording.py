@@ -8,7 +8,6 @@ import pandas as pd
 
 from outagestats.compliance.limits import exceeds
 from outagestats.language import is_missing, place, say, term, written
-from outagestats.language.catalogue import gettext
 from outagestats.language.stored import stored_message, translated_column
 from outagestats.language.values import written_apart, written_chance
 from outagestats.results import IntakeResult
@@ -152,7 +151,7 @@ def caveat_of(rule_set: "pd.Series", month: pd.Timestamp) -> str | None:
     """Return the rule set's caveat, if it applies in the month."""
     if is_missing(rule_set["caveat"]) or rule_set["caveat_from"] > month:
         return None
-    return gettext(rule_set["caveat"])
+    return say("{caveat:shipped}", caveat=rule_set["caveat"])
 
 
 def only_the_first(shown: int, count: int, file: str) -> str:

@@ -121,7 +121,7 @@ def method(figures: Figures) -> Iterator[Block]:
 def rule_sentences(figures: Figures) -> list[str]:
     """Name the rule set, its source, its caveat and what it counts, as every report does."""
     rules = figures.rule_set
-    named = say("Rule set {name}. {source:gettext}", name=rules["rule_set"], source=rules["source"])
+    named = say("Rule set {name}. {source:shipped}", name=rules["rule_set"], source=rules["source"])
     caveat = wording.caveat_of(rules, figures.month)
     return list(filter(None, [named, caveat, wording.what_counts(rules)]))
 
