@@ -96,7 +96,7 @@ def path_lines(result: PublishedResult) -> Iterator[RenderableType]:
         names = report_names(result.reports_dir.name)
         written_names = (name for name in names if aliases is None or name != names.form)
         yield say("Reports:   {path}", path=result.reports_dir)
-        yield " " * len("Reports:   ") + ", ".join(written_names)
+        yield " " * len(say("Reports:   {path}", path="")) + ", ".join(written_names)
     if aliases is not None:
         cells = aliases.groupby("feeder", as_index=False).agg(aliases=("alias", "; ".join))
         advice = say(
