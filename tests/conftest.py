@@ -2,6 +2,7 @@ import gc
 import os
 import shutil
 import sys
+from functools import wraps
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,7 @@ def skip_unless_in_ci(reason):
 def every_refusal_has_a_translation(monkeypatch):
     made, make = [], outagestats.OutagestatsError.__init__
 
+    @wraps(make)
     def note(error, *arguments):
         make(error, *arguments)
         made.append(error)

@@ -144,7 +144,7 @@ def test_the_ways_taken_by_a_long_log_give_the_same_tables(lived_in, tmp_path, m
     site = lived_in.copy_to(tmp_path)
     site.warehouse.unlink()
     for name, size in {
-        "threads._FEWEST_ROWS": 1,
+        "common.threads._FEWEST_ROWS": 1,
         "ingest.formats.delimited._FIRST_BLOCK_CHARACTERS": 500,
         "ingest.formats.delimited._PIECE_BYTES": 300,
         "ingest.formats.grid._ROWS_PER_PIECE": 7,

@@ -150,10 +150,10 @@ class Warehouse(Reader):
         self.execute("checkpoint")
         self.close()
 
-    def _run(self, sql: str, parameters: Collection[object]) -> duckdb.DuckDBPyConnection:
+    def _ready_for(self, sql: str) -> duckdb.DuckDBPyConnection:
         for table in inputs_of(sql):
             self._require(table, "A query")
-        return super()._run(sql, parameters)
+        return self._connection
 
     def _is_filled(self, table: str) -> bool:
         spec = catalogue.tables().get(table)

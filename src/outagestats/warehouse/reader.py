@@ -1,6 +1,5 @@
 """Fetches rows from an open warehouse."""
 
-from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -22,7 +21,7 @@ class Reader:
 
     def execute(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
         """Run a statement, and return its rows."""
-        return self._run(sql, parameters).fetchall()
+        return self._ready_for(sql).execute(sql, parameters).fetchall()
 
     def value(self, sql: str, *parameters: object) -> Any:
         """Return the one value of a query that gives one."""
@@ -31,7 +30,7 @@ class Reader:
 
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
         """Return a query's rows as a DataFrame."""
-        return self._run(sql, parameters).df()
+        return self._ready_for(sql).execute(sql, parameters).df()
 
     def table(self, name: str, where: str = "true", *parameters: object) -> pd.DataFrame:
         """Return rows of a table in the catalogue, in the order of its key."""
@@ -40,14 +39,15 @@ class Reader:
 
     def arrow(self, sql: str) -> pa.Table:
         """Return a query's rows as an Arrow table."""
-        return self._run(sql, ()).to_arrow_table()
+        return self._ready_for(sql).sql(sql).to_arrow_table()
 
     def close(self) -> None:
         """Close the connection."""
         self._connection.close()
 
-    def _run(self, sql: str, parameters: Collection[object]) -> duckdb.DuckDBPyConnection:
-        return self._connection.execute(sql, parameters)
+    def _ready_for(self, sql: str) -> duckdb.DuckDBPyConnection:
+        """Return the connection. A draft first sees that what `sql` reads is filled."""
+        return self._connection
 
 
 def read_sql(name: str) -> str:
