@@ -26,7 +26,13 @@ gc.set_threshold(100_000)
 # The tests' messages are English, unless they ask for Spanish.
 os.environ["OUTAGESTATS_LANGUAGE"] = "en"
 
-SLOWEST = ("tests/statistics/test_forecast", "tests/pipelines", "tests/history/test_any_sequence")
+SLOWEST = (
+    "tests/statistics/test_forecast",
+    "tests/pipelines",
+    "tests/history/test_any_sequence",
+    "tests/warehouse/test_incremental",
+    "tests/warehouse/test_publishing",
+)
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
