@@ -78,13 +78,13 @@ def extract_messages(root: Path = ROOT) -> Catalog:
     return catalogue
 
 
-def read_spanish(path: Path = SPANISH_PATH) -> Catalog:
+def read_spanish() -> Catalog:
     """Return the Spanish catalogue as it is on disk."""
-    with path.open("rb") as file:
+    with SPANISH_PATH.open("rb") as file:
         return read_po(file, abort_invalid=True)
 
 
-def write_spanish(catalogue: Catalog, path: Path = SPANISH_PATH) -> None:
+def write_spanish(catalogue: Catalog) -> None:
     """Write the catalogue in the order of the source's files."""
     for entry in catalogue:
         # A PO editor would refuse the formats that we add to Python's.
@@ -92,7 +92,8 @@ def write_spanish(catalogue: Catalog, path: Path = SPANISH_PATH) -> None:
     text = io.BytesIO()
     write_po(text, catalogue, width=100, include_lineno=False, ignore_obsolete=True)
     # Babel fills a header that has no value, such as the translator's name, with a placeholder.
-    path.write_bytes(re.sub(rb'(?m)^".*(ADDRESS|YEAR-MO|LL@li|VERSION).*\n', b"", text.getvalue()))
+    placeholder_line = rb'(?m)^".*(ADDRESS|YEAR-MO|LL@li|VERSION).*\n'
+    SPANISH_PATH.write_bytes(re.sub(placeholder_line, b"", text.getvalue()))
 
 
 def _has_words(template: str) -> bool:

@@ -13,7 +13,8 @@ import pytest
 from outagestats.common.categories import FEEDER_CLASSES
 from outagestats.compliance.limits import choose_limits, exceeds, verdict_of
 from outagestats.compliance.rule_sets import limit_rows, read_rule_sets
-from outagestats.warehouse.reader import Reader, read_sql
+from outagestats.warehouse.models import models
+from outagestats.warehouse.reader import Reader
 
 SHIPPED, _ = read_rule_sets(None, None)
 # Strict and lax limits: of the network, a dense feeder, a sparse one, and one with no class.
@@ -125,7 +126,7 @@ def test_the_choice_of_a_limit(sql):
     }
     rows = sql.execute(
         "select rule_set, metric, scope_id, strict_limit, lax_limit "
-        f"from ({read_sql('intermediate.scope_limits')})"
+        f"from ({models()['intermediate.scope_limits'].select})"
     )
     assert len(rows) == 3 * 2 * 6
     assert in_python == {row[:3]: row[3:] for row in rows} == by_hand

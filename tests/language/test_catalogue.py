@@ -7,7 +7,7 @@ import string
 import pytest
 
 from outagestats.common.categories import CAUSE_GROUPS, EQUIPMENT_CLASSES, FEEDER_CLASSES, ORIGINS
-from outagestats.language.catalogue import TERM_FILES, _terms, terms
+from outagestats.language.catalogue import _terms, terms
 from outagestats.monthly.steps import STEPS
 from scripts.translations import KEYWORDS, ROOT, extract_messages, read_spanish
 
@@ -110,7 +110,7 @@ def test_no_english_hides_in_an_argument(calls):
 
 def test_no_term_is_dead():
     files = [*PYTHON_FILES, *ROOT.glob("sql/**/*.*"), *ROOT.glob("reports/*.*")]
-    files += [path for path in ROOT.glob("src/**/*.toml") if path not in TERM_FILES]
+    files += [path for path in ROOT.glob("src/**/*.toml") if path.name != "terms.toml"]
     source = "\n".join(path.stem + " " + path.read_text(encoding="utf-8") for path in files)
     words = set(re.findall(r"\w+", source))
     dead = [

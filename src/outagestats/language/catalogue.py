@@ -9,8 +9,6 @@ from pathlib import Path
 from outagestats.language.choice import Language, spoken
 
 CATALOGUE_DIR = Path(__file__).resolve().parent
-# Each feature keeps its terms in its own folder. Sections of the same name are merged.
-TERM_FILES = sorted(CATALOGUE_DIR.parent.rglob("terms.toml"))
 
 
 def gettext(english: str, context: str | None = None) -> str:
@@ -47,7 +45,8 @@ def _translations(language: Language) -> dict[tuple[str | None, str], str]:
 def _terms(language: Language) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = defaultdict(dict)
     translations = _translations(language)
-    for path in TERM_FILES:
+    # Each feature keeps its terms in its own folder. Sections of the same name are merged.
+    for path in sorted(CATALOGUE_DIR.parent.rglob("terms.toml")):
         for section, words in tomllib.loads(path.read_text(encoding="utf-8")).items():
             sections[section] |= {
                 code: translations.get((section, word), word) for code, word in words.items()

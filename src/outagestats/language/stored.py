@@ -68,9 +68,9 @@ def from_json(text: str) -> Any:
 
     def revive(fields: dict[str, Any]) -> object:
         if fields.keys() == {"iso_date"}:
-            return (datetime if "T" in fields["iso_date"] else date).fromisoformat(
-                fields["iso_date"]
-            )
+            written = fields["iso_date"]
+            has_time = "T" in written
+            return datetime.fromisoformat(written) if has_time else date.fromisoformat(written)
         is_message = fields.keys() == {"template", "arguments"}
         return Message(fields["template"], **fields["arguments"]) if is_message else fields
 

@@ -46,7 +46,7 @@ class Run:
 
     @cached_property
     def forecast(self) -> Future[Tables] | None:
-        """December's forecast. It is simulated in another thread, from when it is first named."""
+        """December's forecast. The first use of this starts it, in another thread."""
         return begin_forecast(self.warehouse, self.month) if self.month else None
 
     def write_reports(self) -> None:

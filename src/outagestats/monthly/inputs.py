@@ -14,7 +14,7 @@ from outagestats.ingest.names import Names
 from outagestats.ingest.reference import read_reference
 from outagestats.ingest.registers import read_equipment, read_feeders
 from outagestats.language import Message, joined, listed, place
-from outagestats.language.stored import stored_message
+from outagestats.language.stored import assumption_rows, stored_message
 from outagestats.monthly.context import Run
 from outagestats.monthly.intake import Naming
 from outagestats.settings import Settings
@@ -68,9 +68,7 @@ def load_side_inputs(
     warehouse.add("raw.feeders", feeders.rows.reset_index(names="source_row"))
     warehouse.add("raw.equipment", equipment.rows.reset_index(names="source_row"))
     notes = [*feeders.notes, *reference.notes, *equipment.notes, *rule_set_warnings]
-    warehouse.add(
-        "audit.assumptions", pd.DataFrame(notes, columns=["code", "is_warning", "message"])
-    )
+    warehouse.add("audit.assumptions", assumption_rows(notes))
     return Naming(reference, feeder_names, substations)
 
 

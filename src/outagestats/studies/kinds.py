@@ -66,5 +66,5 @@ def run_study(path: Path, root: Path | None, on_progress: OnProgress) -> StudyRe
     if root and "logged_rates" in tables and tables["logged_rates"].empty:
         message = Message("Nothing has an equipment_class, so the workspace supplies no rate.")
         context.warn("no_classes", message)
-    assumptions = assumption_rows(list(dict.fromkeys(context.assumptions)))
+    assumptions = assumption_rows(dict.fromkeys(context.assumptions))
     return StudyResult(name, study.title or path.stem, study.source, tables, assumptions)

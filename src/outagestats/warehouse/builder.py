@@ -100,7 +100,10 @@ class Warehouse(Reader):
             self._require(table, "A step", tables)
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
-        """Append rows by column name. NaN becomes NULL, and a column of Message fills three."""
+        """Append rows by column name. NaN becomes NULL.
+
+        A column of Message objects is stored as English text, with its template and arguments.
+        """
         self._prepare_to_write(table)
         if len(rows):
             for column in catalogue.tables()[table].message_columns:

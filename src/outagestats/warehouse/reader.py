@@ -51,6 +51,5 @@ class Reader:
 
 
 def read_sql(name: str) -> str:
-    """Return the text of an SQL file: `explain.months` is months.sql below sql/explain/."""
-    folder, _, stem = name.partition(".")
-    return next((SQL_DIR / folder).rglob(f"{stem}.sql")).read_text(encoding="utf-8")
+    """Return the text of an SQL file: `explain.months` is sql/explain/months.sql."""
+    return (SQL_DIR / f"{name.replace('.', '/')}.sql").read_text(encoding="utf-8")
