@@ -88,8 +88,11 @@ def say(template: str, /, **arguments: object) -> str:
 
 
 def joined(parts: Iterable[object], separator: str = " ") -> Message:
-    """Join messages and plain text into one message. A part that is None is left out."""
-    template = f"{{parts:{separator or _NO_SEPARATOR}}}"
+    """Join messages and plain text into one message. A part that is None is left out.
+
+    The separator becomes the list's format, so an empty one means a comma.
+    """
+    template = f"{{parts:{separator}}}"
     return Message(template, parts=list(parts))
 
 
@@ -114,10 +117,6 @@ def place(file: object, sheet: object = None, row: int | None = None) -> Message
     return joined([file, in_sheet, Message("row {row}", row=row) if row else None], ", ")
 
 
-# An empty format means the default separator, so this one means none.
-_NO_SEPARATOR = "+"
-
-
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if value is None:
@@ -126,7 +125,7 @@ class _Formatter(string.Formatter):
             text = value.translated()
             return text.partition("\n")[0] if format_spec == "first_line" else text
         if isinstance(value, list | tuple):
-            separator = "" if format_spec == _NO_SEPARATOR else format_spec or ", "
+            separator = format_spec or ", "
             return separator.join(self.format_field(item, "") for item in value if item is not None)
         if format_spec == SHIPPED_TEXT:
             return gettext(value, SHIPPED_TEXT)
