@@ -181,6 +181,7 @@ explained as (
 select
     run_id,
     explained.* exclude (causes, why),
+    month in (select month from audit.filings) as is_filed,
     in_english(why) as grounds,
     why->>'template' as grounds_template,
     why->>'arguments' as grounds_arguments

@@ -24,6 +24,7 @@ with joined as (
         ) as customers_counted,
         classifications.origin,
         classifications.cause_group,
+        classifications.cause_subgroup,
         log_rows.cause,
         log_rows.cause_detail,
         log_rows.cause_code,
@@ -79,7 +80,7 @@ select
     duration_h, kva_out, installed_kva, customers_out, customers_served, kva_counted,
     customers_counted, origin, cause_group, cause, cause_detail, cause_code, equipment_class,
     feeder_class, extent, is_force_majeure, is_open, is_sustained, is_regulated,
-    load_id, source_file, source_sheet, source_row,
+    cause_subgroup, load_id, source_file, source_sheet, source_row,
     -- FMIK = kVA out / installed kVA [interruptions], and TTIK = that share * duration [h].
     -- kva_counted is kva_out, unless count_stages_once takes off what was off already.
     sustained * per(kva_counted, installed_kva) as fmik,

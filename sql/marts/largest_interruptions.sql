@@ -1,26 +1,17 @@
 -- One row per network or feeder and each of the ten sustained interruptions that add most to its
 -- TTIK, of every origin, in the year up to the month of the run.
-with this_year as not materialized (
-    select interruptions.*, totals.installed_kva as network_kva
-    from core.interruptions
-    inner join core.parameters
-        on interruptions.month between period_start_of(run_month, 'year_to_date') and run_month
-    inner join core.scope_months as totals on interruptions.month = totals.month
-    where totals.scope = 'network' and is_sustained
-),
-
-by_scope as not materialized (
+with by_scope as not materialized (
     select
         row_id,
         started_at,
         feeder,
         unnest(['feeder', 'network']) as scope,
         unnest([feeder, 'network']) as scope_id,
-        unnest([fmik, per(kva_counted, network_kva)]) as fmik,
-        unnest([ttik_h, per(kva_out, network_kva) * duration_h]) as ttik_h,
+        unnest([fmik, network_fmik]) as fmik,
+        unnest([ttik_h, network_ttik_h]) as ttik_h,
         kva_out * duration_h as kva_h,
         customers_out * duration_h as customer_h
-    from this_year
+    from intermediate.year_rows
 ),
 
 -- So that only a few rows need sorting.
@@ -57,4 +48,4 @@ select
     source_sheet,
     source_row
 from ranked
-inner join this_year using (row_id)
+inner join intermediate.year_rows using (row_id)

@@ -18,6 +18,7 @@ set is_judged = verdict = 'breach' or verdict != 'class_needed' and value is not
 
 alter table audit.restatements add column old_fine_usd double;
 alter table audit.restatements add column new_fine_usd double;
+alter table audit.restatements add column is_filed boolean;
 
 -- Text that is already stored has no template, and stays in English.
 alter table raw.rejections add column reason_template varchar;

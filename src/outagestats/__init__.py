@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Every submodule is private.
 from outagestats.api import (
     backtest,
     check,
+    close,
     demo,
     explain,
     extract,
@@ -52,6 +53,7 @@ __all__ = [
     "StudyResult",
     "backtest",
     "check",
+    "close",
     "demo",
     "explain",
     "extract",

@@ -62,6 +62,7 @@ def run(
     month: str | None = None,
     reports: bool = True,
     strict: bool = False,
+    close: bool = False,
     on_progress: OnProgress | None = None,
 ) -> RunResult:
     """Load the workspace's new and changed logs, and write its warehouse and reports.
@@ -72,13 +73,33 @@ def run(
             is the month before today's, and is refused if its log has not arrived.
         reports: Whether to write reports/YYYY-MM/.
         strict: Refuse the run if a log in logs/ has a rejected row.
+        close: File the month as `close` does, unless it is filed and no figure has changed since.
         on_progress: Called with a few words as each step or file begins.
     """
     from outagestats.monthly.request import Request
     from outagestats.monthly.runner import run_workspace
     from outagestats.reporting.summary import summarise_run
 
-    request = Request.to_run(month, date.today(), reports=reports, strict=strict)
+    request = Request.to_run(month, date.today(), reports=reports, strict=strict, close=close)
+    return run_workspace(Path(workspace), request, summarise_run, on_progress or _stay_silent)
+
+
+def close(
+    workspace: str | Path,
+    month: str,
+    *,
+    strict: bool = False,
+    on_progress: OnProgress | None = None,
+) -> RunResult:
+    """Run a month, issue its final form and PDF, and record them as filed.
+
+    Each call makes a new filing. The arguments are as in `run`.
+    """
+    from outagestats.monthly.request import Request
+    from outagestats.monthly.runner import run_workspace
+    from outagestats.reporting.summary import summarise_run
+
+    request = Request.to_close(month, date.today(), strict=strict)
     return run_workspace(Path(workspace), request, summarise_run, on_progress or _stay_silent)
 
 

@@ -9,6 +9,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _no_rows() -> "pd.DataFrame":
+    """The default of a table that a result gained after its first release."""
+    import pandas as pd
+
+    return pd.DataFrame()
+
+
 @dataclass(frozen=True)
 class RowCounts:
     """Over all logs in force; read = accepted + rejected + skipped."""
@@ -62,6 +69,8 @@ class PublishedResult(IntakeResult):
     warehouse_path: Path
     reports_dir: Path | None
     aliases_to_add: "pd.DataFrame | None" = field(default=None, kw_only=True)
+    corrections: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
+    changes_since_filing: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +80,8 @@ class ForgetResult(PublishedResult):
     Attributes:
         source_file: Its path below logs/.
         rows, rejections, findings, reconciliation, unmatched_text, assumptions, loads, run_id,
-            restatements, restated_rows, warehouse_path, reports_dir, aliases_to_add: As in
-            RunResult.
+            restatements, restated_rows, warehouse_path, reports_dir, aliases_to_add, corrections,
+            changes_since_filing: As in RunResult.
     """
 
     source_file: str
@@ -99,6 +108,11 @@ class RunResult(PublishedResult):
         aliases_to_add: None, unless the form is held back. Then each registered `feeder` with no
             rows, and the `alias` under which they seem to be logged.
         basic_wage_usd: That of the month's year.
+        corrections: As audit.corrections.
+        filings: The month's rows of audit.filings. With none, the month is a draft.
+        filed_dir: The folder of the final documents if this run filed the month, else None.
+        changes_since_filing: As the table in `audit`. If this run filed the month again, it still
+            has that month's differences from the filing before.
     """
 
     month: date
@@ -109,6 +123,8 @@ class RunResult(PublishedResult):
     basic_wage_usd: float
     forecast: "pd.DataFrame"
     calibration: "pd.DataFrame"
+    filings: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
+    filed_dir: Path | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +144,7 @@ class Explanation:
         files: The rows of audit.loads that these rows came from.
         restatements: The rows of audit.restatements for this figure, from every run.
         run: The row of audit.runs that published the warehouse.
+        corrections: The rows of audit.corrected_rows that bear on this scope and period.
     """
 
     scope: str
@@ -142,6 +159,7 @@ class Explanation:
     files: "pd.DataFrame"
     restatements: "pd.DataFrame"
     run: "pd.Series"
+    corrections: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -111,6 +111,8 @@ class Reports(StrictModel):
 
     language: Language | None = None
     distributor: str | None = Field(default=None, max_length=120)
+    preparer_name: str | None = Field(default=None, max_length=120)
+    preparer_title: str | None = Field(default=None, max_length=120)
     signer_name: str | None = Field(default=None, max_length=120)
     signer_title: str | None = Field(default=None, max_length=120)
 

@@ -7,6 +7,7 @@ import stat
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from outagestats.common.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
@@ -18,7 +19,8 @@ WAREHOUSE_NAME = "outages.duckdb"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 # Notepad adds .txt to a name unless it is told not to.
 TOML_SUFFIXES = (".toml", ".toml.txt")
-_REGISTERS = ("feeders", "equipment")
+_ROOT_TABLES = ("feeders", "equipment", "corrections")
+_LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _TEMPLATES_DIR = REFERENCE_DIR / "templates"
@@ -54,6 +56,14 @@ class Workspace:
     def find_settings(self) -> Path | None:
         """Return the path of the settings file, if there is one."""
         return _find_file(self.root, Path(SETTINGS_NAME).stem, TOML_SUFFIXES)
+
+    def find_logo(self) -> Path | None:
+        """Return the path of the picture that heads the PDF, if there is one."""
+        return _find_file(self.root, "logo", _LOGO_SUFFIXES)
+
+    def find_remarks(self, month: date) -> Path | None:
+        """Return the path of the engineer's remarks on a month, if there are any."""
+        return _find_file(self.root, f"observaciones_{month:%Y-%m}", (".txt", ".txt.txt"))
 
     @property
     def warehouse_path(self) -> Path:
@@ -113,7 +123,7 @@ class Workspace:
         """Return every input but the logs, by its path in the workspace."""
         paths = [
             self.find_settings(),
-            *(find_table(self.root, stem) for stem in _REGISTERS),
+            *(find_table(self.root, stem) for stem in _ROOT_TABLES),
             *(find_table(self.reference_dir, stem) for stem in _REFERENCE_TABLES),
             *(find_table(self.network_dir, stem) for stem in NETWORK_TABLES),
             *rule_set_files(self.reference_dir),

@@ -12,6 +12,7 @@ from outagestats.history.runs import RunRecord
 from outagestats.language import OnProgress
 from outagestats.monthly.request import Request
 from outagestats.prediction.forecast import Tables, begin_forecast
+from outagestats.reporting.edition import Edition
 from outagestats.settings import Settings, read_settings
 from outagestats.warehouse.builder import Warehouse
 
@@ -54,6 +55,8 @@ class Run:
         # Late, as its libraries take a second to import.
         from outagestats.reporting.month_folder import write_month
 
+        assert self.month
+        remarks, logo = self.workspace.find_remarks(self.month), self.workspace.find_logo()
+        edition = Edition(self.settings.reports, self.record.input_hashes, None, remarks, logo)
         with refusing_os_errors(self.workspace.reports_dir, is_writing=True):
-            about = self.settings.reports
-            write_month(self.warehouse, self.new_reports_dir, about, self.record.input_hashes)
+            write_month(self.warehouse, self.new_reports_dir, edition)

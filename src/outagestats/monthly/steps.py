@@ -42,8 +42,12 @@ def build_core_tables(run: Run) -> None:
 
 def compute_indices(run: Run) -> None:
     """Compute FMIK, TTIK and the other indices, and break them down by origin and by cause."""
+    run.warehouse.build("marts.indices", "marts.indices_by_origin", "marts.causes")
     run.warehouse.build(
-        "marts.indices", "marts.indices_by_origin", "marts.causes", "marts.largest_interruptions"
+        "marts.regulated_causes",
+        "marts.largest_interruptions",
+        "marts.largest_regulated_events",
+        "marts.month_largest_events",
     )
 
 
@@ -77,7 +81,12 @@ def predict_indices(run: Run) -> None:
 
 def judge_compliance(run: Run) -> None:
     """Judge each index against its limit, estimate the fines, and fill the regulator's form."""
-    run.warehouse.build("marts.compliance", "marts.fines", "marts.form_origins", "marts.form_rows")
+    run.warehouse.build("marts.compliance", "marts.fines", "marts.limit_margins")
+    run.warehouse.build("marts.form_origins", "marts.form_rows")
+    run.warehouse.leave_empty(
+        *("audit.corrections", "audit.corrected_rows", "audit.correction_effects"),
+        *("audit.excused_rows", "audit.changes_since_filing"),
+    )
 
 
 def forecast_december(run: Run) -> None:

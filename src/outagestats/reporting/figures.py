@@ -1,13 +1,13 @@
 """The figures of one month's reports, read from the warehouse once for all of them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from outagestats.compliance.limits import exceeds
 from outagestats.language import is_missing
+from outagestats.reporting.edition import Edition
 from outagestats.reporting.file_names import ReportNames, report_names
 from outagestats.reporting.wording import Row, shown_verdict
 from outagestats.settings import Reports
@@ -93,7 +93,6 @@ class Figures:
 
     Attributes:
         warehouse: Where a part reads a table that only it shows.
-        about: The [reports] settings.
         run_id: The run that last changed a figure, so that a rerun writes the same reports.
         feeders: The worst first.
         fines: The month's rows of marts.fines, by period.
@@ -102,8 +101,7 @@ class Figures:
 
     warehouse: Reader
     month: pd.Timestamp
-    about: Reports
-    input_hashes: Sequence[Mapping[str, str | None]]
+    edition: Edition
     run_id: int
     parameters: "pd.Series"
     rule_set: "pd.Series"
@@ -113,6 +111,11 @@ class Figures:
     assumptions: pd.DataFrame
     restatements: pd.DataFrame
     missing_months: list[int]
+
+    @property
+    def about(self) -> Reports:
+        """The [reports] settings."""
+        return self.edition.about
 
     @property
     def names(self) -> ReportNames:
@@ -125,9 +128,7 @@ class Figures:
         return int(self.network.verdicts_in("year_to_date")[0]["months_observed"])
 
 
-def read_figures(
-    warehouse: Reader, about: Reports, input_hashes: Sequence[Mapping[str, str | None]]
-) -> Figures:
+def read_figures(warehouse: Reader, edition: Edition) -> Figures:
     """Read the figures of the run's month."""
     parameters = warehouse.table("core.parameters").iloc[0]
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
@@ -139,8 +140,7 @@ def read_figures(
     return Figures(
         warehouse=warehouse,
         month=parameters["run_month"],
-        about=about,
-        input_hashes=input_hashes,
+        edition=edition,
         run_id=_last_change(warehouse),
         parameters=parameters,
         rule_set=warehouse.table("core.rule_sets", in_force).iloc[0],

@@ -24,7 +24,9 @@ _FONTS_DIR = Path(matplotlib.get_data_path(), "fonts", "ttf")
 def make_pdf(figures: Figures) -> bytes:
     """Return the PDF. All text goes in as data, so Typst never reads it as markup."""
     about = figures.about
-    inputs = [[one_line(str(row["file"])), written(row["sha256"])] for row in figures.input_hashes]
+    inputs = [
+        [one_line(str(row["file"])), written(row["sha256"])] for row in figures.edition.input_hashes
+    ]
     data = {
         "language": spoken(),
         "words": dict(terms("report")),

@@ -61,6 +61,7 @@ def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | N
         basic_wage_usd=wage_usd,
         forecast=warehouse.table("marts.forecast"),
         calibration=warehouse.table("marts.calibration"),
+        filings=warehouse.table("audit.filings", "month = ?", month),
     )
 
 
@@ -100,6 +101,8 @@ def _published_fields(
         "warehouse_path": workspace.warehouse_path,
         "reports_dir": reports_dir,
         "aliases_to_add": read_aliases_to_add(warehouse),
+        "corrections": warehouse.table("audit.corrections"),
+        "changes_since_filing": warehouse.table("audit.changes_since_filing"),
     }
 
 

@@ -13,7 +13,7 @@ SCHEMAS = ("raw", "core", "marts", "audit")
 
 @dataclass(frozen=True)
 class Column:
-    """One column. A name means the same in every table."""
+    """One column of a table."""
 
     name: str
     type: str
@@ -60,7 +60,9 @@ class TableSpec:
 @cache
 def tables() -> dict[str, TableSpec]:
     """Return every published table, by its qualified name, such as `marts.indices`."""
-    columns = {name: Column(name, *facts) for name, facts in _read("columns").items()}
+    columns = {
+        key: Column(key.rpartition(".")[2], *facts) for key, facts in _read("columns").items()
+    }
     entries = _read("tables")
     specs = {}
     for name, entry in entries.items():

@@ -30,6 +30,7 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
     classified = wordings.assign(
         origin=origin.fillna("unknown"),
         cause_group=cause_group.fillna("other"),
+        cause_subgroup=pd.Series(index=wordings.index, dtype="str"),
         subsystem=vocabulary.translate("subsystem", wordings["subsystem_text"]),
         feeder_class=vocabulary.translate("feeder_class", wordings["feeder_class_text"]),
         extent=vocabulary.translate("extent", wordings["extent_text"]),
