@@ -39,6 +39,14 @@ def shown_verdict(verdict: Row) -> str:
     return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
 
 
+def outlook_of(prediction: Row) -> str:
+    """Say how a predicted_year row of marts.compliance stands against its limit.
+
+    Only what has happened can pass or be in breach, so a prediction never gets those words.
+    """
+    return term("outlook", prediction["verdict"])
+
+
 def without_external(verdict: Row) -> Row:
     """Return a row of marts.compliance as it would be with no external interruption."""
     value, word = verdict["value_without_external"], verdict["verdict_without_external"]
@@ -118,7 +126,10 @@ def by_importance(restatements: pd.DataFrame) -> pd.DataFrame:
 
 
 def chance_of(forecast: Row) -> str:
-    """Write the chance of a breach by December, from a row of marts.forecast."""
+    """Write the chance of going over the limit by December, from a row of marts.forecast.
+
+    The heading of such a column is the term `chance_over`.
+    """
     if exceeds(forecast["value_so_far"], forecast["limit_value"]):
         return say("over already")
     if is_missing(forecast["breach_probability"]):
