@@ -49,6 +49,7 @@ def monthly_run(
     strict: bool = False,
     timezone: str = DEFAULT_TIMEZONE,
     retry_delays_s: Sequence[float] = RETRY_DELAYS_S,
+    close: bool = False,
 ) -> dict[str, str | int] | State[Any]:
     """Do what `outagestats run` does. Returns the month, the warehouse and the row counts.
 
@@ -59,7 +60,7 @@ def monthly_run(
     key = Workspace(workspace).slug
     with speaking(read_language(workspace) or default_language()):
         try:
-            request = Request.to_run(month, due_on, reports=reports, strict=strict)
+            request = Request.to_run(month, due_on, reports=reports, strict=strict, close=close)
             result = _run.with_options(
                 retries=len(retry_delays_s), retry_delay_seconds=list(retry_delays_s)
             )(workspace, request)

@@ -75,6 +75,7 @@ def schedule(
     run_now: bool,
     port: int,
     work_pool: str | None,
+    close: bool = False,
 ) -> None:
     """Deploy the flow for each workspace, and serve it until SIGINT or SIGTERM.
 
@@ -87,7 +88,8 @@ def schedule(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
     with suppress(KeyboardInterrupt), _connected(workspaces[0], port, work_pool, show):
-        deployments = [_deployment(w, timetable, strict, work_pool) for w in workspaces]
+        options = {"strict": strict, "close": close}
+        deployments = [_deployment(w, timetable, options, work_pool) for w in workspaces]
         for workspace, deployment in zip(workspaces, deployments, strict=True):
             _register(deployment, run_now)
             name = f"{monthly_run.name}/{deployment.name}"
@@ -146,7 +148,7 @@ def _connected(
 
 
 def _deployment(
-    workspace: Workspace, timetable: Timetable, strict: bool, work_pool: str | None
+    workspace: Workspace, timetable: Timetable, options: dict[str, bool], work_pool: str | None
 ) -> RunnerDeployment:
     return RunnerDeployment.from_flow(
         monthly_run,
@@ -155,8 +157,8 @@ def _deployment(
         parameters={
             "workspace": str(workspace.root),
             "month": PREVIOUS_MONTH,
-            "strict": strict,
             "timezone": timetable.timezone,
+            **options,
         },
         entrypoint_type=EntrypointType.MODULE_PATH,
         work_pool_name=work_pool,

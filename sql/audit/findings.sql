@@ -25,7 +25,7 @@ outdated as (
     where is_withdrawn
     union all
     select load_id, source_sheet, source_row, false
-    from raw.log_rows
+    from intermediate.corrected_log_rows as log_rows
     semi join intermediate.continued_rows as continued
         on log_rows.row_id = counted_row_id and continued.ended_at is not null
 ),
@@ -54,7 +54,7 @@ row_findings as materialized (
         row_id, 'kva_above_installed', 'kva_out', log_rows.kva_out::varchar,
         message('kva_out is above the register''s installed_kva, as after a load transfer; kept')
     from above_the_whole
-    inner join raw.log_rows using (row_id)
+    inner join intermediate.corrected_log_rows as log_rows using (row_id)
     where is_kva_above and installed_kva is null
 
     union all
@@ -62,7 +62,7 @@ row_findings as materialized (
         row_id, 'customers_above_served', 'customers_out', log_rows.customers_out::varchar,
         message('customers_out is above the register''s customers, as after a load transfer; kept')
     from above_the_whole
-    inner join raw.log_rows using (row_id)
+    inner join intermediate.corrected_log_rows as log_rows using (row_id)
     where are_customers_above and customers_served is null
 
     union all
@@ -145,7 +145,7 @@ union all
 select
     source_file, source_sheet, source_row, feeder, code, field, found,
     reason, reason_template, reason_arguments
-from raw.findings
+from intermediate.corrected_findings as findings
 inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)
 where not exists (

@@ -8,7 +8,7 @@ with all_zero as (
 
 without_time as (
     select load_id, coalesce(source_sheet, '') as sheet, source_row
-    from raw.findings
+    from intermediate.corrected_findings
     where code = 'end_without_time'
 ),
 
@@ -58,7 +58,7 @@ sheet_spans as (
         source_sheet,
         date_trunc('month', min(started_at))::date as first_month,
         date_trunc('month', max(started_at))::date as last_month
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     semi join rejected using (load_id)
     group by load_id, source_sheet
 ),

@@ -20,12 +20,21 @@ stated_rows as (
     from stated
 ),
 
-logged as (
+-- A corrected row is here twice: as it counts, and as it was logged.
+versions as not materialized (
     select
         interruptions.*,
-        coalesce(source_sheet, '') as sheet,
-        kinds.covers
+        true as counts,
+        row_id not in (select row_id from intermediate.corrected_rows) as is_as_logged
     from core.interruptions
+    union all by name
+    select uncorrected_rows.*, false as counts, true as is_as_logged
+    from intermediate.uncorrected_rows
+),
+
+logged as (
+    select versions.*, coalesce(source_sheet, '') as sheet, kinds.covers
+    from versions
     inner join (select distinct source_file, covers from stated_rows) as kinds using (source_file)
 ),
 
@@ -41,7 +50,7 @@ covered as (
     where logged.covers != 'row' or logged.source_row = stated_rows.source_row
 ),
 
-compared as (
+parts as (
     select
         stated.source_file,
         stated.source_sheet,
@@ -51,21 +60,20 @@ compared as (
         stated.origin_side,
         stated.stated,
         stated.tolerance,
-        case when count(distinct covered.feeder) = 1 then min(covered.feeder) end as feeder,
-        exact_sum(
-            (stated.origin_side in ('all', origin_side_of(covered.origin)))::integer
-            * case
-                when stated.metric = 'kva_out' then covered.kva_out
-                when stated.metric = 'customers_out' then covered.customers_out
-                when stated.covers != 'network' then if(stated.metric = 'fmik', fmik, ttik_h)
-                else per(
-                    is_sustained::integer
-                        * if(stated.metric = 'fmik', kva_counted, kva_out * duration_h),
-                    -- The file's total, or its area's part of the total that we publish.
-                    network.installed_kva * coalesce(totals.installed_kva / totals.file_kva, 1)
-                )
-            end
-        ) as ours
+        covered.feeder,
+        counts,
+        is_as_logged,
+        (stated.origin_side in ('all', origin_side_of(covered.origin)))::integer * case
+            when stated.metric = 'kva_out' then covered.kva_out
+            when stated.metric = 'customers_out' then covered.customers_out
+            when stated.covers != 'network' then if(stated.metric = 'fmik', fmik, ttik_h)
+            else per(
+                is_sustained::integer
+                    * if(stated.metric = 'fmik', kva_counted, kva_out * duration_h),
+                -- The file's total, or its area's part of the total that we publish.
+                network.installed_kva * coalesce(totals.installed_kva / totals.file_kva, 1)
+            )
+        end as part
     from stated
     left join covered
         on stated.source_file = covered.source_file
@@ -76,17 +84,26 @@ compared as (
         and stated.source_sheet is not distinct from network.source_sheet
         and stated.source_row = network.source_row
     left join intermediate.network_totals as totals on covered.month = totals.month
-    group by
-        stated.source_file, stated.source_sheet, stated.source_row, stated.covers, stated.metric,
-        stated.origin_side, stated.stated, stated.tolerance
+),
+
+compared as (
+    select
+        source_file, source_sheet, source_row, covers, metric, origin_side, stated, tolerance,
+        case when count(distinct feeder) = 1 then min(feeder) end as feeder,
+        exact_sum(if(counts, part, null)) as ours,
+        exact_sum(if(is_as_logged, part, null)) as ours_as_logged,
+        tolerance + 1e-12 * (1 + abs(stated)) as margin
+    from parts
+    group by source_file, source_sheet, source_row, covers, metric, origin_side, stated, tolerance
 )
 
 select
-    compared.*,
+    compared.* exclude (margin),
     ours - stated as difference,
     case
+        when abs(ours - stated) <= margin then 'agrees'
+        when abs(ours_as_logged - stated) <= margin then 'corrected'
         when ours is null then 'not_compared'
-        when abs(ours - stated) <= tolerance + 1e-12 * (1 + abs(stated)) then 'agrees'
         else 'differs'
     end as outcome
 from compared

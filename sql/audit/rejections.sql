@@ -2,6 +2,6 @@
 select
     source_file, source_sheet, source_row, feeder, code, field, found, row_text,
     reason, reason_template, reason_arguments
-from raw.rejections
+from intermediate.corrected_rejections
 inner join intermediate.loads using (load_id)
 left join core.feeder_names using (feeder_text)

@@ -29,6 +29,7 @@ select
         when loads.run_id = run.run_id then 'loaded'
         when loads.ended_run_id = run.run_id then loads.status
         when loads.read_run_id = run.run_id then 'read_again'
+        when row_id in (select row_id from intermediate.changed_corrections) then 'corrected'
         when row_id in (select row_id from core.superseded_rows)
             or row_id in (select row_id from intermediate.earlier_overlaps)
             or row_id in (select row_id from intermediate.cancelled_rows where is_withdrawn)

@@ -37,6 +37,21 @@ readings as (
     where is_withdrawn
 ),
 
+-- A new export gives its rows new numbers, so they are also known by their feeder and start.
+corrected as (
+    select row_id, list(distinct why) as corrections
+    from (
+        select restated_rows.row_id, why
+        from audit.restated_rows
+        inner join intermediate.changed_corrections using (row_id)
+        union
+        select restated_rows.row_id, why
+        from audit.restated_rows
+        inner join intermediate.changed_corrections using (feeder, started_at)
+    )
+    group by row_id
+),
+
 scoped_rows as (
     select
         month,
@@ -44,8 +59,10 @@ scoped_rows as (
         unnest([feeder, substation, 'network']) as scope_id,
         { file: source_file, sheet: source_sheet, number: source_row, change: change } as place,
         (started_at, change = 'added', row_id) as position,
-        readings.codes
+        readings.codes,
+        corrected.corrections
     from audit.restated_rows
+    left join corrected using (row_id)
     left join readings
         on restated_rows.load_id = readings.load_id
         and coalesce(source_sheet, '') = readings.sheet
@@ -60,7 +77,8 @@ monthly_rows as (
         month,
         count(*) as row_count,
         arg_min(place, position, 3) as places,
-        list_distinct(flatten(list(codes))) as codes
+        list_distinct(flatten(list(codes))) as codes,
+        list_distinct(flatten(list(corrections))) as corrections
     from scoped_rows
     group by scope, scope_id, month
 ),
@@ -70,7 +88,8 @@ period_rows as (
         periods.*,
         sum(row_count) as rows_changed,
         flatten(list(places order by monthly_rows.month))[:3] as places,
-        list_sort(list_distinct(flatten(list(codes)))) as codes
+        list_sort(list_distinct(flatten(list(codes)))) as codes,
+        list_sort(list_distinct(flatten(list(corrections)))) as corrections
     from periods
     inner join monthly_rows
         on periods.scope = monthly_rows.scope
@@ -121,6 +140,7 @@ explained as (
         figures.* exclude (old_months, new_months, was_judged, is_judged),
         coalesce(rows_changed, 0) as rows_changed,
         [
+            case when len(corrections) > 0 then few_places(corrections[:3], len(corrections)) end,
             case when places is not null then few_places([
                 message('{place} ({change:@row_change})', {
                     place: place_of(item.file, item.sheet, item.number), change: item.change

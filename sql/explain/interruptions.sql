@@ -37,6 +37,16 @@ select
     source_file,
     source_sheet,
     source_row,
-    load_id
+    load_id,
+    correction_reason,
+    correction_reference
 from shares
+left join (
+    select
+        row_id,
+        string_agg(distinct reason, '; ' order by reason) as correction_reason,
+        string_agg(distinct reference, '; ' order by reference) as correction_reference
+    from audit.corrected_rows
+    group by row_id
+) using (row_id)
 order by started_at, row_id

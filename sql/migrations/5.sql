@@ -1,5 +1,6 @@
 -- A verdict says whether it could be judged, a load on which day it came, and a restatement what
--- became of the fine. The next run reads the stored logs again, and fills the new tables.
+-- became of the fine. Months can be filed.
+-- The next run reads the stored logs again, and fills the new tables.
 
 alter table audit.loads add column loaded_on date;
 update audit.loads set loaded_on = coalesce(
@@ -20,6 +21,8 @@ alter table audit.restatements add column old_fine_usd double;
 alter table audit.restatements add column new_fine_usd double;
 alter table audit.restatements add column is_filed boolean;
 
+alter table raw.log_rows add column end_basis varchar;
+
 -- Text that is already stored has no template, and stays in English.
 alter table raw.rejections add column reason_template varchar;
 alter table raw.rejections add column reason_arguments varchar;
@@ -33,5 +36,27 @@ alter table raw.decisions add column grounds_template varchar;
 alter table raw.decisions add column grounds_arguments varchar;
 alter table audit.restatements add column grounds_template varchar;
 alter table audit.restatements add column grounds_arguments varchar;
+
+-- An older format did not tell a draft from a filing, so each month that it had reported counts as
+-- filed: as its own last run left it, or else as the last run of all did.
+create table audit.filings (
+    month date, filing integer, run_id integer, filed_at timestamp, filed_by varchar,
+    form_sha256 varchar, pdf_sha256 varchar
+);
+insert into audit.filings by name
+with published as (from audit.runs where outcome = 'published'),
+reported as (
+    select distinct month
+    from audit.published_indices
+    where scope = 'network' and month <= (select max(run_month) from published)
+)
+select month, 0 as filing, run_id, run_started_at as filed_at, run_by as filed_by
+from reported, published
+qualify row_number() over (
+    partition by month order by run_month is not distinct from month desc, run_id desc
+) = 1
+order by month;
+update audit.restatements set is_filed = true;
+update audit.format set own_tables = list_append(own_tables, 'audit.filings');
 
 update audit.format set format_version = 5;

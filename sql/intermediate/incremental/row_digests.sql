@@ -2,7 +2,7 @@
 -- before the first month whose digest has changed need not be built again.
 with first_names as (
     select load_id, feeder_text, substation_text, min(started_at) as started_at
-    from raw.log_rows
+    from intermediate.corrected_log_rows as log_rows
     group by load_id, feeder_text, substation_text
 ),
 
@@ -34,13 +34,20 @@ facts (since, digest) as (
         and classifications.feeder_class_text is not distinct from wordings.feeder_class_text
         and classifications.extent_text is not distinct from wordings.extent_text
     union all
-    select started_at, hash(row_id) from raw.log_rows semi join core.superseded_rows using (row_id)
+    select started_at, hash(row_id)
+    from intermediate.corrected_log_rows
+    semi join core.superseded_rows using (row_id)
     union all
     select started_at, hash((log_rows.row_id, continued_rows.ended_at))
-    from raw.log_rows
+    from intermediate.corrected_log_rows as log_rows
     inner join intermediate.continued_rows on log_rows.row_id = counted_row_id
     union all
     select started_at, hash(row_id) from intermediate.cancelled_rows where is_withdrawn
+    union all
+    -- A correction can move a row to another month, and then bears on both.
+    select least(started_at, logged_start), hash(corrected_rows)
+    from intermediate.corrected_rows
+    where logged_start is not null or fate = 'accepted'
 )
 
 select date_trunc('month', since)::date as month, sum(digest)::varchar as digest

@@ -23,7 +23,7 @@ matches as (
         cancellations.load_id > max(log_rows.load_id) over (
             partition by cancellations.load_id, cancellations.source_sheet, cancellations.source_row
         ) as is_withdrawn
-    from raw.log_rows
+    from intermediate.corrected_log_rows as log_rows
     semi join intermediate.loads using (load_id)
     inner join core.feeder_names using (feeder_text)
     inner join cancellations

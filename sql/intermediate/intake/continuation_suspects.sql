@@ -2,7 +2,7 @@
 -- may continue. The likeliest pairs come first.
 with sheets as (
     select load_id, source_sheet, min(started_at) as opens_at
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     semi join intermediate.loads using (load_id)
     group by load_id, source_sheet
 ),

@@ -2,7 +2,7 @@
 -- `may_count` is false if the rule set would not count the row anyway.
 with stored as (
     -- The rows that keep_where passes over are another utility's.
-    from raw.set_aside_rows where code != 'not_kept'
+    from intermediate.corrected_set_aside_rows where code != 'not_kept'
     union all by name
     -- A load that an earlier release read, and that could not be read again, has only these.
     select distinct load_id, source_sheet, source_row, feeder_text, 'rejected' as code
@@ -13,7 +13,7 @@ with stored as (
         load_id, source_sheet, source_row, interruption_id, feeder_text, started_at, ended_at,
         hours_between(started_at, ended_at) as duration_h, kva_out, installed_kva, origin_text,
         force_majeure, reasons.code
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     inner join (
         select row_id, 'overlap_differs' as code
         from intermediate.overlapped_rows

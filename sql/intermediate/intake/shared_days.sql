@@ -2,7 +2,7 @@
 select day
 from (
     select distinct started_at::date as day, load_id, source_sheet
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     semi join intermediate.loads using (load_id)
 )
 group by day

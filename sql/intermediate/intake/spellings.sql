@@ -1,12 +1,14 @@
 -- One row per spelling of a feeder or a substation in the loads in force, and how often it is used.
 -- `first_place` breaks a tie.
 with named as (
-    select load_id, source_sheet, source_row, feeder_text, substation_text from raw.log_rows
+    select load_id, source_sheet, source_row, feeder_text, substation_text
+    from intermediate.corrected_log_rows
     union all
-    select distinct load_id, source_sheet, source_row, feeder_text, null from raw.rejections
+    select distinct load_id, source_sheet, source_row, feeder_text, null
+    from intermediate.corrected_rejections
     union all
     select load_id, source_sheet, source_row, feeder_text, null
-    from raw.set_aside_rows
+    from intermediate.corrected_set_aside_rows
     where code not in ('rejected', 'stated_duration', 'not_kept')
 ),
 

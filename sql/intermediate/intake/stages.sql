@@ -3,7 +3,7 @@
 with ids as not materialized (
     -- A number is far quicker to group than a text, and leaves few rows to look at closely.
     select hash(interruption_id) as id_hash, started_at
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     semi join intermediate.loads using (load_id)
     where interruption_id is not null
 ),

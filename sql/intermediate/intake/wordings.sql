@@ -11,7 +11,7 @@ select
     extent_text,
     count(*) - count(counted_row_id) as row_count,
     min(started_at) as first_started_at
-from raw.log_rows
+from intermediate.corrected_log_rows
 semi join intermediate.loads using (load_id)
 left join core.superseded_rows using (row_id)
 group by all

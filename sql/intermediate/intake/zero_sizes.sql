@@ -2,7 +2,7 @@
 with largest as (
     select
         load_id, source_sheet, max(kva_out) as kva_out, max(customers_out)::double as customers_out
-    from raw.log_rows
+    from intermediate.corrected_log_rows
     group by load_id, source_sheet
 )
 

@@ -43,7 +43,10 @@ amounts as (
         source_file, source_sheet, source_row, feeder, month, installed_kva,
         kva_counted, kva_out * hours
     from logged
-    where is_sustained and not is_regulated
+    -- A claim that a correction makes is among the corrections, below.
+    where is_sustained and not is_regulated and row_id not in (
+        select row_id from audit.correction_effects where fmik_change < 0 or ttik_change_h < 0
+    )
 
     union all
     select
@@ -132,6 +135,17 @@ changes as (
         and started_at::date >= valid_from
         and started_at::date < valid_until
     where logged.installed_kva != register.installed_kva
+
+    union all by name
+    select
+        'corrections' as code,
+        source_file, source_sheet, source_row, scope_id as feeder, month, scope,
+        unnest(['fmik', 'ttik_h']) as metric,
+        unnest([-fmik_change, -ttik_change_h]) as change
+    from audit.correction_effects
+    semi join this_year using (month)
+    inner join intermediate.corrected_rows using (row_id)
+    inner join intermediate.loads using (load_id)
 )
 
 select

@@ -33,6 +33,8 @@ row_changes as (
         scope, scope_id, metric, if(change > 0, 'all_increases', 'all_decreases'), true,
         source_file, source_sheet, source_row, sign(min(change)) * max(abs(change))
     from intermediate.row_sensitivities
+    -- A correction that adds to an index is in nobody's doubt.
+    where code != 'corrections' or change > 0
     group by scope, scope_id, metric, change > 0, source_file, source_sheet, source_row
 ),
 
@@ -65,6 +67,7 @@ ranked as (
     select
         deciding.*,
         row_number() over (
+            partition by code = 'corrections'
             order by
                 scope = 'feeder', abs(other_value - value) / limit_value desc,
                 metric, scope_id, code
@@ -83,7 +86,7 @@ select 'doubt_decides' as code, true as is_warning, message(
 ) as message
 from ranked
 left join alternatives using (code)
-where position <= 5
+where position <= 5 and code != 'corrections'
 
 union all
 select 'more_doubts_decide', true, message(
@@ -92,5 +95,28 @@ select 'more_doubts_decide', true, message(
         indicator_name(scope, scope_id, metric) order by metric, scope, scope_id
     )) }
 )
-from (select distinct scope, scope_id, metric from ranked where position > 5)
+from (
+    select distinct scope, scope_id, metric from ranked where position > 5 and code != 'corrections'
+)
+having count(*) > 0
+
+union all
+select 'corrections_decide', true, message(
+    '{indicator} is {value:,.2f}, against a limit of {limit:g}. Without the corrections and their '
+    || 'claims of force majeure, it would be {other_value:,.2f}.',
+    {
+        indicator: indicator_name(scope, scope_id, metric), value: value, 'limit': limit_value,
+        other_value: other_value
+    }
+)
+from ranked
+where position <= 5 and code = 'corrections'
+
+union all
+select 'corrections_decide', true, message(
+    'The corrections also decide: {indicators}.',
+    { indicators: few(list(indicator_name(scope, scope_id, metric) order by position)) }
+)
+from ranked
+where position > 5 and code = 'corrections'
 having count(*) > 0

@@ -120,9 +120,7 @@ def inspect_table(
     layout = shipped_layout(name)
     if path is None:
         return SideTable(pd.DataFrame(columns=list(layout.columns)), [], place(name))
-    entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name, path)])
-    tables, other_sheets = read_tables(path, path.name, [name], entry)
-    table = _only_table(tables)
+    table, entry, other_sheets = open_side_table(path, name, entries)
     [values] = read_values([table], entry)
 
     typed = values.numbers.assign(**{name: m.settled_day for name, m in values.moments.items()})
@@ -138,18 +136,32 @@ def inspect_table(
     readable = [rule for column in typed.columns for rule in kind_rules(column)]
     suite = [OVERFLOW_RULE, *readable, *given, *rules]
     violations = validate(rows.assign(**flags), suite, table.grid.place())
-    notes = [
-        Assumption(layout.note_code, kind in layout.warns_of, joined([path.name, note], ": "))
-        for kind, note in _notes(table, values.decisions, other_sheets)
-    ]
+    notes = notes_on(table, values.decisions, other_sheets)
     problems = _describe(table, violations)
     return SideTable(rows[list(layout.columns)], notes, table.grid.place(), problems)
+
+
+def open_side_table(
+    path: Path, name: str, entries: Sequence[LayoutEntry]
+) -> tuple[Table, LayoutEntry, list[Grid]]:
+    """Return a file's one table in the layout `name`, its settings, and its other sheets."""
+    entry = entry_for(path.name, [entry for entry in entries if _is_for(entry, name, path)])
+    tables, other_sheets = read_tables(path, path.name, [name], entry)
+    return _only_table(tables), entry, other_sheets
+
+
+def notes_on(table: Table, decisions: list[Decision], other_sheets: list[Grid]) -> list[Assumption]:
+    """Return what was decided in reading a table, and what was not read."""
+    layout = table.headings.layout
+    return [
+        Assumption(layout.note_code, kind in layout.warns_of, joined([table.grid.file, note], ": "))
+        for kind, note in _notes(table, decisions, other_sheets)
+    ]
 
 
 def _notes(
     table: Table, decisions: list[Decision], other_sheets: list[Grid]
 ) -> Iterator[tuple[NoteKind, Message]]:
-    """Say what was decided, and what was not read."""
     headings, layout = table.headings, table.headings.layout
     for decision in dict.fromkeys(decisions):
         note = Message(

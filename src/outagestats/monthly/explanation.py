@@ -66,7 +66,9 @@ def explain_verdict(path: Path, name: str, month: date | None, period: str) -> E
                 *(scope, scope_id, month, period),
             ),
             run=warehouse.table("audit.runs", "outcome = 'published'").iloc[-1],
-            corrections=warehouse.table("audit.corrected_rows"),
+            corrections=warehouse.frame(
+                read_sql("explain.corrections"), scope, scope_id, start, month
+            ),
         )
 
 

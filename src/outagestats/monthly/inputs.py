@@ -9,6 +9,7 @@ from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_se
 from outagestats.compliance.wages import known_wages
 from outagestats.history import originals
 from outagestats.history.loads import Loader
+from outagestats.ingest.corrections.reader import CorrectionsFile, read_corrections
 from outagestats.ingest.expectations import import_validator
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import read_reference
@@ -21,7 +22,7 @@ from outagestats.settings import Settings
 from outagestats.warehouse.builder import Warehouse
 
 
-def load_workspace(run: Run) -> Naming:
+def load_workspace(run: Run) -> tuple[Naming, CorrectionsFile]:
     """Keep the bytes of every input file, read what is new, and record the files' hashes."""
     warehouse, workspace, scratch_dir = run.warehouse, run.workspace, run.new_reports_dir.parent
     side_files = workspace.side_files()
@@ -32,6 +33,9 @@ def load_workspace(run: Run) -> Naming:
     log_hashes = alongside(lambda: originals.keep(warehouse, log_files), import_validator)
     with warehouse.loading_logs():
         naming = load_side_inputs(warehouse, workspace, run.settings)
+        corrections = read_corrections(
+            workspace.root, run.settings.layouts, naming.reference.vocabulary
+        )
         for name, path in side_files.items():
             originals.confirm(path, name, hashes[name])
         loader = Loader(warehouse, run.run_id, run.settings.layouts, run.on_progress)
@@ -45,7 +49,7 @@ def load_workspace(run: Run) -> Naming:
             "select source_file, sha256 from audit.loads where status = 'in_force' order by load_id"
         )
     ]
-    return naming
+    return naming, corrections
 
 
 def load_side_inputs(

@@ -6,12 +6,15 @@ from datetime import date
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.ingest.corrections.reader import CorrectionsFile
 from outagestats.ingest.logs.classify import WORDING_COLUMNS, classify, unmatched_text
 from outagestats.ingest.logs.lookalikes import find_lookalikes
 from outagestats.ingest.logs.overlaps import find_overlaps, join_continuations
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import Reference
 from outagestats.language import Message
+from outagestats.monthly.correcting import apply_corrections
+from outagestats.monthly.correction_record import record_corrections
 from outagestats.warehouse.builder import Warehouse
 
 
@@ -24,8 +27,10 @@ class Naming:
     substations: Names
 
 
-def interpret_logs(warehouse: Warehouse, naming: Naming) -> None:
-    """Give every stored row in force its feeder and its categories, and each event one row."""
+def interpret_logs(warehouse: Warehouse, naming: Naming, corrections: CorrectionsFile) -> None:
+    """Correct the stored rows in force, give each its categories, and each event one row."""
+    vocabulary = naming.reference.vocabulary
+    outcomes, corrected = apply_corrections(warehouse, corrections, naming.feeders, vocabulary)
     _resolve_names(warehouse, "feeder", naming.feeders)
     warehouse.add("core.feeder_names", naming.feeders.feeder_rows())
     substations = _resolve_names(warehouse, "substation", naming.substations)
@@ -38,11 +43,12 @@ def interpret_logs(warehouse: Warehouse, naming: Naming) -> None:
     suspects = warehouse.frame("from intermediate.continuation_suspects")
     warehouse.stage("intermediate.continued_rows", join_continuations(suspects))
     warehouse.build("core.superseded_rows")
+    record_corrections(warehouse, corrections, outcomes, corrected, naming.feeders, vocabulary)
 
     wordings = warehouse.frame(
         f"select {', '.join(WORDING_COLUMNS)}, row_count from intermediate.wordings"
     )
-    classified = classify(wordings, naming.reference.vocabulary, naming.reference.equipment_rules)
+    classified = classify(wordings, vocabulary, naming.reference.equipment_rules)
     warehouse.add("core.classifications", classified.drop(columns="row_count"))
     warehouse.add("audit.unmatched_text", unmatched_text(classified[classified["row_count"] > 0]))
     warehouse.build(

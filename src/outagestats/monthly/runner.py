@@ -1,7 +1,9 @@
 """Takes the steps on a copy of the warehouse, and publishes the result; or checks one log."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,24 +11,27 @@ import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace, printable
+from outagestats.history.filings import settle_changes
 from outagestats.history.loads import Loader
 from outagestats.history.runs import Journal
+from outagestats.ingest.corrections.reader import NO_CORRECTIONS
 from outagestats.ingest.expectations import import_validator
 from outagestats.language import Message, OnProgress, Progress
 from outagestats.monthly import inputs, intake
+from outagestats.monthly.closing import month_to_return_to
 from outagestats.monthly.context import Run
 from outagestats.monthly.request import Request
 from outagestats.monthly.steps import STEPS, Step
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.summary import summarise_check
-from outagestats.results import CheckResult, PublishedResult
+from outagestats.results import CheckResult, PublishedResult, RunResult
 from outagestats.settings import read_settings
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.connection import refusing_database_errors
 from outagestats.warehouse.incremental import IncrementalBuild
 from outagestats.warehouse.lock import holding_lock
 from outagestats.warehouse.memory import retry_without_limit
-from outagestats.warehouse.publish import Draft
+from outagestats.warehouse.publish import Draft, file_state
 
 Result = TypeVar("Result", bound=PublishedResult)
 
@@ -47,30 +52,47 @@ def run_workspace(
     workspace = Workspace.at(root)
     workspace.refuse_if_bare()
     journal = Journal(workspace.state_dir / "runs", request.command)
-    record = journal.record
-    record.run_month = request.month
+    journal.record.run_month = request.month
+
+    def build(
+        draft: Draft, request: Request, journal: Journal, *, limits_memory: bool, is_second: bool
+    ) -> tuple[Result, date | None]:
+        """Take the steps on the draft. Also return the month that it must go back to, if any."""
+        journal.save()
+        began_as = file_state(draft.warehouse_path) if is_second else draft.copied_state
+        incremental = IncrementalBuild(workspace.state_dir / "built.json", began_as)
+        warehouse = Warehouse(draft.warehouse_path, incremental, limits_memory=limits_memory)
+        with closing(warehouse):
+            warehouse.begin(workspace.warehouse_path)
+            run_id = journal.enter_earlier_runs(warehouse)
+            warehouse.stage("intermediate.run", pd.DataFrame({"run_id": [run_id]}))
+            record, scratch = journal.record, draft.reports_dir
+            run = Run(run_id, request, workspace, warehouse, record, scratch, on_progress)
+            _take_steps(run, journal, call_step)
+            reports_dir = None
+            if request.has_reports and run.month:
+                reports_dir = workspace.reports_dir / f"{run.month:%Y-%m}"
+            result = summarise(warehouse, workspace, reports_dir)
+            if isinstance(result, RunResult) and result.filed_dir:
+                settle_changes(warehouse, result.month)
+            later_month = month_to_return_to(run)
+            record.count(result)
+            journal.enter_as_published(warehouse)
+            warehouse.finish()
+        incremental.save(draft.warehouse_path)
+        return result, later_month
 
     def attempt(limits_memory: bool) -> Result:
-        with Draft.begin(workspace, import_validator) as draft:
-            journal.save()
-            incremental = IncrementalBuild(workspace.state_dir / "built.json", draft.copied_state)
-            warehouse = Warehouse(draft.warehouse_path, incremental, limits_memory=limits_memory)
-            with closing(warehouse):
-                warehouse.begin(workspace.warehouse_path)
-                run_id = journal.enter_earlier_runs(warehouse)
-                warehouse.stage("intermediate.run", pd.DataFrame({"run_id": [run_id]}))
-                run = Run(
-                    run_id, request, workspace, warehouse, record, draft.reports_dir, on_progress
-                )
-                _take_steps(run, journal, call_step)
-                reports_dir = None
-                if draft.reports_dir.exists():
-                    reports_dir = workspace.reports_dir / f"{run.month:%Y-%m}"
-                result = summarise(warehouse, workspace, reports_dir)
-                record.count(result)
-                journal.enter_as_published(warehouse)
-                warehouse.finish()
-            incremental.save(draft.warehouse_path)
+        with Draft.begin(workspace, import_validator) as draft, ExitStack() as recording:
+            build_draft = partial(build, draft, limits_memory=limits_memory)
+            result, later_month = build_draft(request, journal, is_second=False)
+            if later_month:
+                # On the same draft, so that no kill can leave the marts at the older month.
+                back = Request(later_month, has_reports=False)
+                second = Journal(workspace.state_dir / "runs", back.command)
+                recording.enter_context(second.noting_failure())
+                build_draft(back, second, is_second=True)
+            reports_dir = result.reports_dir
             draft.publish(reports_dir, report_names(reports_dir.name) if reports_dir else ())
         return result
 
@@ -100,7 +122,7 @@ def _take_steps(run: Run, journal: Journal, call_step: Callable[[Step, Run], Non
 
 
 def check_log(path: Path, root: Path | None) -> CheckResult:
-    """Take the first steps of a run on one file, in memory."""
+    """Take the first steps of a run on one file, in memory. No correction is applied."""
     workspace = Workspace.at(root) if root else None
     if not path.is_file():
         remedy = Message("Give the path of one interruption log.")
@@ -111,7 +133,7 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
         naming = inputs.load_side_inputs(warehouse, workspace, settings)
         loader = Loader(warehouse, 1, settings.layouts, on_progress=lambda _: None)
         loader.load_alone(path, (workspace and workspace.log_name(path)) or printable(path.name))
-        intake.interpret_logs(warehouse, naming)
+        intake.interpret_logs(warehouse, naming, NO_CORRECTIONS)
         intake.build_interruptions(warehouse)
         intake.build_totals(warehouse, month=None)
         return summarise_check(warehouse)

@@ -6,7 +6,7 @@ intermediate tables that they read. Step names are stored in audit.runs, so they
 
 from collections.abc import Callable
 
-from outagestats.monthly import inputs, intake
+from outagestats.monthly import closing, inputs, intake
 from outagestats.monthly.context import Run
 from outagestats.monthly.month import choose_month
 from outagestats.prediction.marts import store_model_results
@@ -22,9 +22,9 @@ _NETWORK_MODEL_TABLES = (
 
 
 def read_and_validate(run: Run) -> None:
-    """Store the input files, validate their rows, and give each row its feeder and categories."""
-    naming = inputs.load_workspace(run)
-    intake.interpret_logs(run.warehouse, naming)
+    """Store the input files, validate and correct their rows, and give each its categories."""
+    naming, corrections = inputs.load_workspace(run)
+    intake.interpret_logs(run.warehouse, naming, corrections)
     if not run.request.forgets:
         inputs.refuse_bad_logs(run)
 
@@ -38,6 +38,8 @@ def build_core_tables(run: Run) -> None:
     run.warehouse.build(
         "audit.suggested_aliases", "audit.left_out_rows", "core.failures", "core.equipment_periods"
     )
+    run.warehouse.build("audit.correction_effects", "audit.excused_rows")
+    closing.refuse_if_not_ready(run)
 
 
 def compute_indices(run: Run) -> None:
@@ -83,10 +85,6 @@ def judge_compliance(run: Run) -> None:
     """Judge each index against its limit, estimate the fines, and fill the regulator's form."""
     run.warehouse.build("marts.compliance", "marts.fines", "marts.limit_margins")
     run.warehouse.build("marts.form_origins", "marts.form_rows")
-    run.warehouse.leave_empty(
-        *("audit.corrections", "audit.corrected_rows", "audit.correction_effects"),
-        *("audit.excused_rows", "audit.changes_since_filing"),
-    )
 
 
 def forecast_december(run: Run) -> None:
@@ -100,10 +98,11 @@ def forecast_december(run: Run) -> None:
 
 
 def list_restatements(run: Run) -> None:
-    """Keep the figures that this run publishes, and list the earlier ones that it changes."""
+    """Keep the figures of this run, and list the earlier and the filed ones that differ."""
     run.warehouse.archive(run.run_id)
     if run.warehouse.execute("from intermediate.restated_figures limit 1"):
         run.warehouse.build("audit.restated_rows", "audit.restatements")
+    run.warehouse.build("audit.changes_since_filing")
 
 
 def list_assumptions(run: Run) -> None:
@@ -112,9 +111,9 @@ def list_assumptions(run: Run) -> None:
 
 
 def write_reports(run: Run) -> None:
-    """Write the form, the PDF, the page, the workbook and the exports."""
+    """Write the form, the PDF, the page, the workbook and the exports; and file, if asked to."""
     if run.request.has_reports and run.month:
-        run.write_reports()
+        closing.issue_reports(run, run.month)
 
 
 STEPS: tuple[Step, ...] = (

@@ -15,7 +15,9 @@ _AUDIT_TABLES = (
     *("audit.assumptions", "audit.decisions", "audit.findings", "audit.reconciliation"),
     *("audit.rejections", "audit.skipped_rows", "audit.loads"),
     *("audit.restatements", "audit.restated_rows", "audit.left_out_rows"),
-    *("audit.suggested_aliases", "audit.checks"),
+    *("audit.suggested_aliases", "audit.checks", "audit.changes_since_filing"),
+    *("audit.corrected_rows", "audit.correction_effects", "audit.excused_rows"),
+    "audit.corrections",
 )
 UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 
@@ -23,12 +25,11 @@ UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 def write_exports(warehouse: Warehouse, folder: Path) -> None:
     """Make the folder, and write the marts and the main audit tables into it."""
     folder.mkdir()
-    for name, spec in catalogue.tables().items():
+    for name in catalogue.tables():
         is_mart = name.startswith("marts.")
         if not is_mart and name not in _AUDIT_TABLES:
             continue
-        table = warehouse.arrow(f"from {name} order by {', '.join(spec.key)}")
-        table = table.select([column.name for column in spec.shown_columns])
+        table = _read_table(warehouse, name)
         path = folder / name.partition(".")[2]
         _write_csv(table, path.with_suffix(".csv"))
         if is_mart:
@@ -37,9 +38,20 @@ def write_exports(warehouse: Warehouse, folder: Path) -> None:
     _write_csv(as_vocabulary(unmatched), folder / UNMATCHED_TEXT_NAME)
 
 
+def write_csv_of(warehouse: Warehouse, name: str, path: Path, where: str) -> None:
+    """Write some rows of a table as CSV."""
+    _write_csv(_read_table(warehouse, name, where), path)
+
+
 def as_vocabulary(unmatched: pd.DataFrame) -> pa.Table:
     """Put unmatched text into the columns of a vocabulary, with its values left blank."""
     return pa.Table.from_pandas(unmatched[["field", "text"]].assign(value=""), preserve_index=False)
+
+
+def _read_table(warehouse: Warehouse, name: str, where: str = "true") -> pa.Table:
+    spec = catalogue.tables()[name]
+    table = warehouse.arrow(f"from {name} where {where} order by {', '.join(spec.key)}")
+    return table.select([column.name for column in spec.shown_columns])
 
 
 def _write_csv(table: pa.Table, path: Path) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from outagestats.common.workspace import Workspace
+from outagestats.history.filings import filed_folder
 from outagestats.results import CheckResult, ForgetResult, RowCounts, RunResult
 from outagestats.warehouse.reader import Reader
 
@@ -51,6 +52,10 @@ _PLAIN_ROWS = """
 def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | None) -> RunResult:
     """Return the result of a run."""
     [(month, wage_usd)] = warehouse.execute("select run_month, basic_wage_usd from core.parameters")
+    filed_now = "select filing from audit.filings where run_id = (from intermediate.run)"
+    filed_dir = None
+    if reports_dir and (filing := warehouse.execute(filed_now)):
+        filed_dir = filed_folder(reports_dir, filing[0][0])
     return RunResult(
         **_published_fields(warehouse, workspace, reports_dir),
         month=month,
@@ -62,6 +67,7 @@ def summarise_run(warehouse: Reader, workspace: Workspace, reports_dir: Path | N
         forecast=warehouse.table("marts.forecast"),
         calibration=warehouse.table("marts.calibration"),
         filings=warehouse.table("audit.filings", "month = ?", month),
+        filed_dir=filed_dir,
     )
 
 

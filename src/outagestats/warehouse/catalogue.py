@@ -76,5 +76,11 @@ def tables() -> dict[str, TableSpec]:
     return specs
 
 
+@cache
+def column_types() -> dict[str, str]:
+    """Return the SQL type of each column, by its name."""
+    return {name: facts[0] for name, facts in _read("columns").items()}
+
+
 def _read(name: str) -> dict[str, Any]:
     return tomllib.loads((SQL_DIR / "catalogue" / f"{name}.toml").read_text(encoding="utf-8"))

@@ -1,9 +1,10 @@
 """Moves, copies and removes folders of reports, in which users may have made things read-only."""
 
 import errno
+import re
 import shutil
 import stat
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,6 +25,34 @@ def move_folder(source: Path, target: Path) -> None:
     finally:
         with suppress(OSError):
             (source if source.exists() else target).chmod(mode)
+
+
+def filed_folders(month_dir: Path) -> list[Path]:
+    """List the folders of a month's filings, which no run may move or change."""
+    entries = month_dir.iterdir() if month_dir.is_dir() else []
+    return [path for path in entries if re.fullmatch(r"filed-[0-9]{1,6}", path.name, re.IGNORECASE)]
+
+
+def move_entries(entries: Iterable[Path], target: Path) -> None:
+    """Move files and folders into `target`, each whole or not at all. Its own namesakes stay."""
+    for source in entries:
+        moved = target / source.name
+        if moved.exists():
+            continue
+        try:
+            source.rename(moved)
+        except OSError as error:
+            if error.errno != errno.EXDEV:
+                raise
+            unfinished = target / f".{source.name}.tmp"
+            if source.is_dir():
+                shutil.copytree(source, unfinished, dirs_exist_ok=True)
+                unfinished.rename(moved)
+                remove_folder(source)
+            else:
+                shutil.copy2(source, unfinished)
+                unfinished.rename(moved)
+                source.unlink()
 
 
 def copy_what_is_lacking(source: Path, target: Path, but: Collection[str] = ()) -> None:

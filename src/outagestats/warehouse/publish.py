@@ -3,6 +3,9 @@
 The swap of the warehouse is the one moment that decides. The month's old reports are taken away
 before it and the new ones put in after it, so the folder never shows figures that the warehouse
 does not have. Whatever stops a run in between, `_settle_reports` puts the right ones in place.
+
+The month's folder is moved whole. Once it holds a filing, it stays, and its reports are moved one
+by one, so that the filed documents are never out of their place.
 """
 
 import os
@@ -26,7 +29,13 @@ from outagestats.common.threads import alongside, read_parts
 from outagestats.common.workspace import WAREHOUSE_NAME, Workspace
 from outagestats.language import Message
 from outagestats.warehouse import published
-from outagestats.warehouse.folders import copy_what_is_lacking, move_folder, remove_folder
+from outagestats.warehouse.folders import (
+    copy_what_is_lacking,
+    filed_folders,
+    move_entries,
+    move_folder,
+    remove_folder,
+)
 from outagestats.warehouse.open_reports import refuse_if_held_open, refuse_if_marked_open
 
 # Its size, and when it was last written.
@@ -138,22 +147,17 @@ class Draft:
             reports_dir.rmdir()
             return
         refuse_if_marked_open(reports_dir)
-        # What the user saved in the folder, such as a signed copy, stays there.
+        outgoing = self._outgoing_dir / reports_dir.name
+        has_filings = bool(filed_folders(reports_dir))
+        if not has_filings:
+            _carry_over(reports_dir, incoming, own_reports)
         try:
-            copy_what_is_lacking(reports_dir, incoming, but=own_reports)
-        except OSError as error:
-            raise FailureError(
-                error.filename or reports_dir,
-                Message(
-                    "could not be copied to the month's new folder ({why}).",
-                    why=system_reason(error),
-                ),
-                Message(
-                    "Check its permissions and the free disk space, or move it out of that folder."
-                ),
-            ) from error
-        try:
-            move_folder(reports_dir, self._outgoing_dir / reports_dir.name)
+            if has_filings:
+                replaced = {*own_reports, *(path.name for path in incoming.glob("*.*"))}
+                outgoing.mkdir()
+                move_entries([p for p in reports_dir.iterdir() if p.name in replaced], outgoing)
+            else:
+                move_folder(reports_dir, outgoing)
         except PermissionError as error:
             refuse_if_held_open(reports_dir)
             raise BusyError(
@@ -213,7 +217,10 @@ class Draft:
         is_swapped = not self.warehouse_path.exists()
         for folder in (self._incoming_dir if is_swapped else self._outgoing_dir).glob("*"):
             target = self._workspace.reports_dir / folder.name
-            if target.exists():
+            if filed_folders(target):
+                # A new filing first, as it is what the warehouse now vouches for.
+                move_entries([*filed_folders(folder), *folder.glob("*.*")], target)
+            elif target.exists():
                 copy_what_is_lacking(folder, target)
             else:
                 target.parent.mkdir(exist_ok=True)
@@ -235,6 +242,20 @@ class Draft:
             # Such as another user's folder among the old reports. It must not block later runs.
             name = f"{_LEFTOVER}-{datetime.now(UTC):%Y%m%dT%H%M%S%f}"
             self._folder.rename(self._folder.with_name(name))
+
+
+def _carry_over(reports_dir: Path, incoming: Path, own_reports: Collection[str]) -> None:
+    """Copy what the user saved in the month's folder, such as a signed copy, to the new one."""
+    try:
+        copy_what_is_lacking(reports_dir, incoming, but=own_reports)
+    except OSError as error:
+        cause = Message(
+            "could not be copied to the month's new folder ({why}).", why=system_reason(error)
+        )
+        remedy = Message(
+            "Check its permissions and the free disk space, or move it out of that folder."
+        )
+        raise FailureError(error.filename or reports_dir, cause, remedy) from error
 
 
 def file_state(path: Path) -> FileState | None:

@@ -28,6 +28,12 @@ class Reader:
         [(value,)] = self.execute(sql, *parameters)
         return value
 
+    def records(self, sql: str, *parameters: object) -> list[dict[str, Any]]:
+        """Return a query's rows as plain Python values, by column name."""
+        result = self._ready_for(sql).execute(sql, parameters)
+        names = [name for name, *_ in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
     def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
         """Return a query's rows as a DataFrame."""
         return self._ready_for(sql).execute(sql, parameters).df()

@@ -11,7 +11,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from outagestats.ingest.expectations import Rule, find_violations
+from outagestats.ingest.expectations import Rule, Violations, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.logs.checks import count_checks
 from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
@@ -24,10 +24,13 @@ from outagestats.language import Message
 ReadLog = tuple[list[LogSheet], list[Grid]]
 TableRows = tuple[str, pd.DataFrame]
 
-# A row_id is its load's id times this, plus its place in the load.
+# A row_id is its load's id times this, plus its place among the load's accepted and rejected rows.
 _ROW_IDS_PER_LOAD = 10**9
 _SOURCE = ["load_id", "source_sheet", "source_row"]
-_STORED_COLUMNS = [*_SOURCE, *TEXT_COLUMNS.values(), "started_at", "ended_at", *MINIMUMS]
+_STORED_COLUMNS = [
+    *("row_id", *_SOURCE, *TEXT_COLUMNS.values()),
+    *("started_at", "ended_at", "end_basis", *MINIMUMS),
+]
 _READABLE_COLUMNS = [
     *("interruption_id", "feeder_text", "started_at", "ended_at", "kva_out", "installed_kva"),
     *("origin_text", "force_majeure"),
@@ -82,12 +85,14 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
 
     yield "raw.checks", count_checks(sheets, rows, violations, is_accepted)
 
-    accepted = take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
-    load_ids = accepted["load_id"].to_numpy()
+    load_ids = rows["load_id"].to_numpy()
     places = np.arange(len(load_ids)) - np.searchsorted(load_ids, load_ids)
-    row_ids = load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places
-    yield "raw.log_rows", accepted.assign(row_id=row_ids)
-    yield _set_aside(take_rows(rows, rows.index[~is_accepted]).assign(code="rejected"))
+    rows["row_id"] = load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places
+    rows["end_basis"] = _end_basis(rows)
+    yield "raw.log_rows", take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
+    rejected = take_rows(rows, rows.index[~is_accepted])
+    yield "raw.rejected_rows", _kept_for_mending(rejected, violations)
+    yield _set_aside(rejected.assign(code="rejected"))
     overruled = take_rows(rows, rows.index[is_accepted & rows["is_duration_different"]])
     overruled = overruled[overruled["stated_duration_h"] >= 0]
     yield _set_aside(overruled.assign(code="stated_duration", duration_s=np.nan))
@@ -96,6 +101,34 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
         broken = take_rows(rows[[*_SOURCE, "feeder_text", "sheet_number"]], reported)
         for number in broken["sheet_number"].unique():
             yield _report(rule, broken[broken["sheet_number"] == number], sheets[number][1])
+
+
+def _end_basis(rows: pd.DataFrame) -> "pd.Categorical[str]":
+    """Say how each end was given, where it was reckoned from the start."""
+    is_duration = ~rows["has_end"] & rows["has_duration"]
+    is_time_of_day = rows["has_end"] & ~rows["has_end_day"]
+    codes = np.select([rows["is_placeholder_end"], is_duration, is_time_of_day], [-1, 0, 1], -1)
+    return pd.Categorical.from_codes(codes, pd.Index(["duration", "time_of_day"]))
+
+
+def _kept_for_mending(rows: pd.DataFrame, violations: Violations) -> pd.DataFrame:
+    """Keep of rejected rows what a correction needs, to make each a row that counts."""
+    kept = rows[_STORED_COLUMNS].copy()
+    for column, least in MINIMUMS.items():
+        is_sound = kept[column].between(least, LARGEST_QUANTITY) & ~rows[f"{column}_is_unread"]
+        kept[column] = kept[column].where(is_sound & ~rows["has_overflow"])
+    # A rejected row gets no findings, but may deserve them once it is mended.
+    codes: dict[int, list[str]] = {label: [] for label in rows.index}
+    for rule, labels in violations.items():
+        for label in () if rule.is_fatal else np.intersect1d(labels, rows.index):
+            codes[label].append(rule.code)
+    return kept.assign(
+        origin_text=kept["origin_text"].mask(rows["has_overflow"]),
+        is_open=rows["is_open"] | rows["is_placeholder_end"],
+        end_clock_s=rows["end_clock_s"].astype(float),
+        stated_duration_s=(rows["stated_duration_h"].astype(float) * 3600).round(6),
+        finding_codes=pd.Series(codes, dtype=object),
+    )
 
 
 def _set_aside(rows: pd.DataFrame) -> TableRows:

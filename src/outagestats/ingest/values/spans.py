@@ -78,6 +78,7 @@ def _read_batch(
         "is_open": is_open,
         "has_end": has_end,
         "has_end_day": ~np.isnan(ends.day),
+        "end_clock_s": (np.where(ends.is_unread, nan, ends.clock) / SECOND_US).astype("float32"),
         "has_duration": has_duration,
         "is_start_without_time": ~np.isnan(starts.day) & np.isnan(starts.clock),
         "is_end_without_time": end_lacks_time & has_end,

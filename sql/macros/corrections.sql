@@ -1,0 +1,9 @@
+-- What the models of corrections share.
+
+-- Ids that `id_key` in Python takes for the same are the same here too.
+create temp macro loose_id(interruption_id) as
+    ltrim(regexp_replace(lower(strip_accents(interruption_id)), '[^a-z0-9]', '', 'g'), '0');
+
+-- Where a row stands, as one value. A text file has no sheet.
+create temp macro place_key(load_id, source_sheet, source_row) as
+    (load_id, coalesce(source_sheet, ''), source_row);
