@@ -191,8 +191,8 @@ class Judge:
             )
         else:
             detail = Message(
-                "it now points to another interruption ({found}). If that one is meant, give its "
-                "own id, feeder and start",
+                "it now points to another interruption ({found}). If that one is meant, name it "
+                "anew: by its id, feeder and start, or by its file and row",
                 found=_describe(found),
             )
         return Outcome(correction, "outdated", detail)
