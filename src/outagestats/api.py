@@ -26,7 +26,7 @@ from outagestats.results import (
     RunResult,
     StudyResult,
 )
-from outagestats.settings import FuseScheme, check_language, default_language
+from outagestats.settings import FuseScheme, check_language, default_language, read_language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,12 +126,29 @@ def check(file: str | Path, *, workspace: str | Path | None = None) -> CheckResu
     return check_log(Path(file), _optional_path(workspace))
 
 
-def query(workspace: str | Path, sql: str) -> "pd.DataFrame":
-    """Run read-only SQL on the warehouse: a query, a .sql file, or an example by its file name."""
-    from outagestats.warehouse.query import open_query
+def query(
+    workspace: str | Path, sql: str, *, output: str | Path | None = None, overwrite: bool = False
+) -> "pd.DataFrame":
+    """Run read-only SQL on the warehouse: a query, a .sql file, or an example by its file name.
 
+    Args:
+        output: A .csv or .xlsx file to write the rows to as well, for the Excel of the workspace's
+            language. It must be new unless `overwrite` is true.
+    """
+    from outagestats.warehouse.query import fetch_with_cells, open_query
+
+    if output is None:
+        with open_query(_warehouse_path(workspace), sql) as result:
+            frame: pd.DataFrame = result.df()
+        return frame
+
+    from outagestats.reporting.query_files import check_query_file, write_query_file
+
+    check_query_file(Path(output), may_overwrite=overwrite)
     with open_query(_warehouse_path(workspace), sql) as result:
-        frame: pd.DataFrame = result.df()
+        frame, cells = fetch_with_cells(result)
+    with speaking(read_language(Path(workspace)) or default_language()):
+        write_query_file(cells, Path(output))
     return frame
 
 

@@ -1,19 +1,24 @@
 """Writes workbooks in which text is never a formula, and what is unknown is an empty cell."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.language import harmless, is_missing
+from outagestats.reporting.sheet_rows import SheetRows, with_rows
 
 HEADING = {"bold": True, "bg_color": "#dce6f1", "border": 1, "text_wrap": True, "valign": "vcenter"}
 _PROSE = {"text_wrap": True, "valign": "top", "align": "left"}
 _EVERY_CELL = "A1:XFD1048576"
 _LINE_HEIGHT_PT = 15
+_FORMULA_START = r"^\s*[=+\-@]"
 
 
 class Book:
@@ -25,6 +30,7 @@ class Book:
         # XlsxWriter escapes control characters in cells, but elsewhere they would break the file.
         self._book.set_properties({"title": harmless(title), "created": month or datetime.now(UTC)})
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._rows: dict[int, tuple[pa.Table, list[Any]]] = {}
 
     def add_sheet(self, name: str, widths: Iterable[float]) -> Worksheet:
         """Add a sheet with these column widths, set to print on A4."""
@@ -73,7 +79,44 @@ class Book:
         for column, cell in enumerate(cells):
             self.write(sheet, (row, column), cell, **_PROSE | style)
 
+    def write_rows(
+        self,
+        sheet: Worksheet,
+        table: pa.Table,
+        widths: Sequence[float],
+        styles: Sequence[Mapping[str, Any]],
+    ) -> None:
+        """Fill a sheet that has only its row of headings. Each column has a width and a style."""
+        formats = [
+            self.format(**style, quote_prefix=_has_formula_like_text(column))
+            for style, column in zip(styles, table.columns, strict=True)
+        ]
+        for position, (width, cell_format) in enumerate(zip(widths, formats, strict=True)):
+            sheet.set_column(position, position, width, cell_format)
+        self._rows[sheet.index] = table, formats
+
+    def add_table(self, sheet: Worksheet, name: str, titles: Sequence[str], rows: int) -> None:
+        """Write the headings of an Excel table, which a pivot table can take by its name."""
+        columns = [{"header": title, "header_format": self.format(**HEADING)} for title in titles]
+        options = {"name": name, "columns": columns, "style": "Table Style Light 1"}
+        # XlsxWriter would keep a record of each of its cells, so it is stretched afterwards.
+        sheet.add_table(0, 0, 1, len(titles) - 1, options)
+        cells = xl_range(0, 0, max(rows, 1), len(titles) - 1)
+        sheet.tables[-1].update(range=cells, a_range=cells, autofilter=cells)
+
     def finish(self) -> bytes:
         """Close the workbook, and return the bytes of its file."""
         self._book.close()
-        return self._content.getvalue()
+        if not self._rows:
+            return self._content.getvalue()
+        # A format has its index once the workbook is closed.
+        rows = {
+            at: SheetRows(table, [cell_format.xf_index for cell_format in formats])
+            for at, (table, formats) in self._rows.items()
+        }
+        return with_rows(self._content.getvalue(), rows)
+
+
+def _has_formula_like_text(column: pa.ChunkedArray) -> bool:
+    is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
+    return bool(is_text and pc.any(pc.match_substring_regex(column, _FORMULA_START)).as_py())
