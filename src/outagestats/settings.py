@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
-from outagestats.common.tomlfile import StrictModel, read_toml
+from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message
 from outagestats.language.choice import DEFAULT_LANGUAGE, LANGUAGES, Language
@@ -75,7 +75,7 @@ class Rates(StrictModel):
 class Prediction(StrictModel):
     """[prediction]: how the network model is evaluated."""
 
-    fuse_scheme: FuseScheme = "saving"
+    fuse_scheme: Annotated[FuseScheme, in_any_language("fuse_scheme")] = "saving"
     cemi_interruptions: int = Field(default=4, ge=1, le=100)
     celid_h: float = Field(default=4.0, gt=0, le=8760)
 
@@ -84,7 +84,7 @@ class Compliance(StrictModel):
     """[compliance]: the rule set, and the wage that fines are counted in."""
 
     rule_set: str | None = None
-    predicted_by: Literal["network", "history"] = "network"
+    predicted_by: Annotated[Literal["network", "history"], in_any_language("method")] = "network"
     basic_wage_usd: float | dict[int, float] | None = None
     near_limit_share: float = Field(default=0.8, gt=0, le=1)
 

@@ -252,4 +252,4 @@ def test_the_line_is_where_the_statement_begins(
     (tmp_path / "a.toml").write_text(changed, encoding="utf-16", newline="\r\n")
     status, output, errors = command("study", tmp_path / "a.toml", "--language", "es")
     assert (status, output) == (1, "")
-    assert f"a.toml: tiene un ajuste erróneo:\n  línea {line}, " in errors
+    assert f"a.toml: tiene un parámetro incorrecto:\n  línea {line}, " in errors

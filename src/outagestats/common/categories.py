@@ -26,6 +26,8 @@ CAUSE_GROUPS = (
     "external",
     "other",
 )
+# A workspace may add its own subgroups to these.
+CAUSE_SUBGROUPS = ("vegetation", "animals", "lightning", "wind", "vehicles")
 SUBSYSTEMS = ("low_voltage", "medium_voltage", "transformer", "high_voltage")
 EXTENTS = ("whole_feeder", "partial")
 FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")

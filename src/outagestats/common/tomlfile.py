@@ -10,12 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.toml_problems import syntax_problem, validation_problem
-from outagestats.language import Message, joined, listed
+from outagestats.language import Message, joined, listed, terms
+from outagestats.language.codes import code_of, to_type
 from outagestats.language.messages import MAX_LISTED
 
 if TYPE_CHECKING:
@@ -42,6 +43,18 @@ class StrictModel(BaseModel):
 
 
 Model = TypeVar("Model", bound=StrictModel)
+
+
+def in_any_language(section: str) -> BeforeValidator:
+    """Annotate a key whose values are the codes of a section of terms, to take their words too."""
+
+    def read(given: object) -> str:
+        if isinstance(given, str) and (code := code_of(section, given)):
+            return code
+        *some, last = (Message("'{word}'", word=word) for word in to_type(section, terms(section)))
+        raise ValueError(Message("Input should be {some} or {last}", some=some, last=last))
+
+    return BeforeValidator(read)
 
 
 class SettingError(Exception):

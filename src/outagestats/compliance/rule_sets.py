@@ -4,17 +4,18 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import combinations, pairwise
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.categories import JUDGED_METRICS, Origin
 from outagestats.common.errors import OutagestatsError
-from outagestats.common.tomlfile import StrictModel, read_toml
+from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml
 from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
 from outagestats.language import Message
+from outagestats.language.codes import code_of
 from outagestats.language.stored import Assumption
 from outagestats.settings import Month
 
@@ -35,12 +36,23 @@ class RuleSet(StrictModel):
     applies_from: Month
     source: str
     sustained_over_s: int = Field(ge=0, le=86_400)
-    counted_origins: list[Origin]
+    counted_origins: list[Annotated[Origin, in_any_language("origin")]]
     counts_force_majeure: bool
     fine_basic_wages: float | None = Field(default=None, ge=0)
     caveat: str | None = None
     caveat_from: Month | None = None
     limits: dict[str, YearlyLimits]
+
+    @field_validator("limits")
+    @classmethod
+    def _name_classes(cls, given: dict[str, YearlyLimits]) -> dict[str, YearlyLimits]:
+        by_class = {}
+        for name, limits in given.items():
+            code = code_of("feeder_class", name) or code_of("scope", name) or name
+            if code in by_class:
+                raise ValueError(Message("[limits] names {name} twice", name=name))
+            by_class[code] = limits
+        return by_class
 
     @model_validator(mode="after")
     def _check_classes(self) -> Self:

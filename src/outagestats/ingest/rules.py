@@ -6,7 +6,9 @@ import pandas as pd
 
 from outagestats.ingest.expectations import Rule
 from outagestats.ingest.fields import COORDINATE_COLUMNS, PROBABILITY_COLUMNS, kind_of
-from outagestats.language import Message, joined
+from outagestats.ingest.vocabulary import VALUES_BY_FIELD
+from outagestats.language import Message, joined, terms
+from outagestats.language.codes import to_type
 
 # Far above any real value; keeps an absurd one from overflowing a sum.
 LARGEST_QUANTITY = 1e8
@@ -59,9 +61,15 @@ def must_be_unique(*columns: str) -> Rule:
 
 
 def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
-    """Return a rule that each filled cell of `column` is among `choices`."""
+    """Return a rule that each filled cell of `column` is among `choices`.
+
+    Its reason lists them in the reader's language, if they are values that the vocabulary reads.
+    """
     arguments = {"column": column, "value_set": list(choices)}
-    reason = Message("is not one of: {choices}", choices=list(choices))
+    sections = (s for s in (*VALUES_BY_FIELD, "vocabulary_field") if set(choices) <= set(terms(s)))
+    section = column if column in VALUES_BY_FIELD else next(sections, None)
+    listed = to_type(section, choices) if section else list(choices)
+    reason = Message("is not one of: {choices}", choices=listed)
     return Rule("unknown_value", column, reason, "ExpectColumnValuesToBeInSet", arguments)
 
 

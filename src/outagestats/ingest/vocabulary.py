@@ -1,16 +1,19 @@
 """Translates a utility's words into our categories."""
 
+import re
 from bisect import bisect_left
 from itertools import takewhile
 
 import pandas as pd
 
 from outagestats.common import categories
-from outagestats.ingest.folding import fold
+from outagestats.ingest.folding import fold, fold_words
+from outagestats.language.codes import spellings
 
 VALUES_BY_FIELD = {
     "origin": categories.ORIGINS,
     "cause_group": categories.CAUSE_GROUPS,
+    "cause_subgroup": categories.CAUSE_SUBGROUPS,
     "subsystem": categories.SUBSYSTEMS,
     "extent": categories.EXTENTS,
     "feeder_class": categories.FEEDER_CLASSES,
@@ -18,6 +21,15 @@ VALUES_BY_FIELD = {
     "customer_type": categories.CUSTOMER_TYPES,
     "work": categories.MAINTENANCE_TASKS,
 }
+# A workspace may give these fields values of its own.
+OPEN_FIELDS = ("equipment_class", "cause_subgroup")
+# The value of a phrase, such as a place's name, whose words name no subgroup.
+NO_SUBGROUP = "none"
+# Before a word, these say that it was not the cause: "no se observa presencia de aves".
+_DENIAL = (
+    r"(?:sin|ni|no|not|without|no hay|no se \w+|descarta\w*)"
+    r"(?: (?:incluir|presencia|contacto|fue|de|con|por|el|la|los|las))* "
+)
 _ANY_ENDING = "*"
 # A shorter text may be a whole phrase of its own, not one that an export cut off.
 _SHORTEST_CUT_TEXT = 25
@@ -33,15 +45,43 @@ class Vocabulary:
             (field, fold(name)): name for field, names in VALUES_BY_FIELD.items() for name in names
         }
         self._openings: dict[tuple[str, str], str] = {}
+        self._shown: dict[tuple[str, str], str] = {}
+        self._phrases: dict[str, dict[str, str]] = {field: {} for field in VALUES_BY_FIELD}
+        for field in VALUES_BY_FIELD:
+            for word, value in spellings(field).items():
+                self._shown[field, fold(word)] = self._phrases[field][fold_words(word)] = value
         for field, text, value in [*_not_overruled(_rows(shipped), _rows(added)), *_rows(added)]:
             known = self._openings if text.endswith(_ANY_ENDING) else self._whole
             known[field, fold(text)] = value
+            if known is self._whole and fold(text):
+                self._phrases[field][fold_words(text)] = value
         self._sorted = sorted(self._whole | self._openings)
 
     def translate(self, field: str, texts: pd.Series) -> pd.Series:
-        """Return the category of each text; missing where the text is blank or unknown."""
-        known = {text: self._look_up(field, fold(text)) for text in texts.dropna().unique()}
+        """Return the category of each text; missing where the text is blank or unknown.
+
+        The words of our own reports are tried last, so that they overrule no entry.
+        """
+        known = {
+            text: self._look_up(field, fold(text)) or self._shown.get((field, fold(text)))
+            for text in texts.dropna().unique()
+        }
         return texts.map(pd.Series(known, dtype="str")).astype("str")
+
+    def mentions(self, field: str, texts: pd.Series) -> pd.Series:
+        """Return the set of categories whose entries stand in each text, as whole words.
+
+        Of two entries that overlap, the longer counts. A text that mentions none is left out.
+        """
+        values = self._phrases[field]
+        phrases = "|".join(map(re.escape, sorted(values, key=len, reverse=True)))
+        search = re.compile(rf"\b({_DENIAL})?({phrases})\b")
+        found = {}
+        for text in texts.dropna().unique():
+            matches = search.findall(fold_words(text))
+            if named := {values[words] for denial, words in matches if not denial} - {NO_SUBGROUP}:
+                found[text] = frozenset(named)
+        return texts[texts.isin(list(found))].astype(object).map(found).astype(object)
 
     def equipment_classes(self, texts: pd.Series) -> pd.Series:
         """Return each text's class. An unknown one is the user's own class, in lower case."""

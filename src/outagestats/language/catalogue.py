@@ -1,5 +1,7 @@
 """Looks up translations in the gettext catalogue, and the words for our codes."""
 
+import json
+import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Mapping
@@ -9,6 +11,12 @@ from pathlib import Path
 from outagestats.language.choice import Language, spoken
 
 CATALOGUE_DIR = Path(__file__).resolve().parent
+_QUOTED_LINES = r'((?:".*"\s*)+)'
+_ENTRY = re.compile(
+    rf"^(#,.*fuzzy.*\n(?:#.*\n)*)?(?:msgctxt {_QUOTED_LINES})?"
+    rf"msgid {_QUOTED_LINES}msgstr {_QUOTED_LINES}",
+    re.MULTILINE,
+)
 
 
 def gettext(english: str, context: str | None = None) -> str:
@@ -28,17 +36,24 @@ def term(section: str, code: str) -> str:
 
 @cache
 def _translations(language: Language) -> dict[tuple[str | None, str], str]:
-    """Read the PO file itself, so that there is no compiled copy to fall behind it."""
+    """Read the PO file itself, so that there is no compiled copy to fall behind it.
+
+    Babel's reader would take ten times as long, which `--help` would feel.
+    """
     if language == "en":
         return {}
-    # Late, so that English and `--help` do not wait for it.
-    from babel.messages.pofile import read_po
+    text = (CATALOGUE_DIR / f"{language}.po").read_text(encoding="utf-8")
+    entries = (map(_unquoted, parts) for fuzzy, *parts in _ENTRY.findall(text) if not fuzzy)
+    return {
+        (context or None, english): translation
+        for context, english, translation in entries
+        if english and translation
+    }
 
-    with (CATALOGUE_DIR / f"{language}.po").open("rb") as file:
-        entries = [
-            entry for entry in read_po(file) if entry.id and entry.string and not entry.fuzzy
-        ]
-    return {(entry.context, str(entry.id)): str(entry.string) for entry in entries}
+
+def _unquoted(lines: str) -> str:
+    """Join the quoted lines of a PO string. Babel writes no escape that JSON lacks."""
+    return str(json.loads(re.sub(r'"\s*\n\s*"', "", lines.strip()) or '""'))
 
 
 @cache

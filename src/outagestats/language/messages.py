@@ -5,6 +5,7 @@ are added:
 
     {count:row|rows}   the singular or the plural, as `count` needs
     {origin:@origin}   the word for a code, from that section of terms.toml
+    {origin:?origin}   the same as a user types it: in English, that is the code itself
     {caveat:shipped}   text from a data file: translated if it is ours, and not if it is a user's
     {day:month}        a date, in a format from the [date] section of terms.toml
     {cause:first_line} a nested message, without the list that may follow it
@@ -20,12 +21,13 @@ from contextlib import suppress
 from typing import Any, Self
 
 from outagestats.language.catalogue import gettext, term
-from outagestats.language.choice import speaking
+from outagestats.language.choice import speaking, spoken
 from outagestats.language.values import format_value
 
 MAX_LISTED = 10
 # Both the format and the gettext context, so that a user's text matches no other message.
 SHIPPED_TEXT = "shipped"
+TO_TYPE = "?"
 
 
 class Message:
@@ -131,6 +133,8 @@ class _Formatter(string.Formatter):
             return gettext(value, SHIPPED_TEXT)
         if format_spec.startswith("@"):
             return term(format_spec[1:], value)
+        if format_spec.startswith(TO_TYPE):
+            return str(value) if spoken() == "en" else term(format_spec[1:], value).lower()
         if "|" in format_spec:
             singular, plural = format_spec.split("|")
             return singular if value == 1 else plural

@@ -9,6 +9,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import SettingError, TomlFile
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message, OnProgress
+from outagestats.language.codes import code_of, to_type
 from outagestats.language.stored import assumption_rows
 from outagestats.results import StudyResult
 from outagestats.studies.context import StudyContext
@@ -53,8 +54,10 @@ def run_study(path: Path, root: Path | None, on_progress: OnProgress) -> StudyRe
         raise OutagestatsError(path, Message("is not a file."), remedy)
     file = TomlFile(path, "docs/studies.md")
     try:
-        if (name := str(file.values.get("kind"))) not in _KIND_NAMES:
-            problem = Message("begin the file with one of: {kinds}", kinds=kind_names())
+        typed = str(file.values.get("kind"))
+        if (name := code_of("study_kind", typed) or typed) not in _KIND_NAMES:
+            kinds = to_type("study_kind", kind_names())
+            problem = Message("begin the file with one of: {kinds}", kinds=kinds)
             raise SettingError(("kind",), problem)
         kind = find_kind(name)
         study = file.read_as(kind.file)

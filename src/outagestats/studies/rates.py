@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import pandas as pd
 from pydantic import model_validator
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.common.tomlfile import Key, SettingError, StrictModel
-from outagestats.language import Message
-from outagestats.studies.checks import check_known, check_needs, check_one_of, few_names
+from outagestats.common.tomlfile import Key, SettingError, StrictModel, in_any_language
+from outagestats.language import Message, few
+from outagestats.language.codes import code_of, to_type
+from outagestats.studies.checks import check_known, check_needs, check_one_of
 from outagestats.studies.context import StudyContext
 from outagestats.studies.formulas import or_nan
 from outagestats.studies.keys import Amount, Name, Positive, StudyFile
@@ -24,7 +25,7 @@ Scenario = Literal["expected", "conservative"]
 class ScenarioFile(StudyFile):
     """A study's file that may take the expected or the conservative rates of a workspace."""
 
-    scenario: Scenario = "expected"
+    scenario: Annotated[Scenario, in_any_language("scenario")] = "expected"
 
 
 class RateKeys(StrictModel):
@@ -71,7 +72,7 @@ class RateLookup:
         row = self._row(key, given.equipment_class, given)
         per_year = row[f"rate_{self.scenario}"] * (given.length_km or 1)
         rate = Rate(per_year, repair_h or row["mttr_expected_h"])
-        source = {"equipment_class": given.equipment_class, "scope_id": row["scope_id"]}
+        source = {"equipment_class": row.name, "scope_id": row["scope_id"]}
         figures = {"failures_logged": int(row["failures"]), **rate._asdict()}
         self.context.add("logged_rates", name=name, **source, **figures)
         return rate
@@ -89,7 +90,9 @@ class RateLookup:
         # A rate per feeder-year is of all of a feeder's equipment together.
         usable = rows[rows["exposure_unit"] != "feeder_years"].set_index("equipment_class")
         if equipment_class not in usable.index:
-            names = few_names(usable.index)
+            equipment_class = code_of("equipment_class", equipment_class) or equipment_class.lower()
+        if equipment_class not in usable.index:
+            names = few(to_type("equipment_class", usable.index)) if len(usable) else None
             problem = Message(
                 "the workspace has no rate per km or unit for it{others}; list it in "
                 "equipment.csv and run again, or give its own rate",

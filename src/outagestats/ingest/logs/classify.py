@@ -1,10 +1,11 @@
-"""Gives each distinct wording of a log its origin, cause group and equipment class."""
+"""Gives each distinct wording of a log its origin, cause group, subgroup and equipment class."""
 
 import re
 
 import pandas as pd
 
 from outagestats.ingest.folding import fold, fold_words
+from outagestats.ingest.logs.subgroups import cause_subgroups
 from outagestats.ingest.vocabulary import Vocabulary
 
 WORDING_COLUMNS = (
@@ -30,7 +31,6 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
     classified = wordings.assign(
         origin=origin.fillna("unknown"),
         cause_group=cause_group.fillna("other"),
-        cause_subgroup=pd.Series(index=wordings.index, dtype="str"),
         subsystem=vocabulary.translate("subsystem", wordings["subsystem_text"]),
         feeder_class=vocabulary.translate("feeder_class", wordings["feeder_class_text"]),
         extent=vocabulary.translate("extent", wordings["extent_text"]),
@@ -38,7 +38,10 @@ def classify(wordings: pd.DataFrame, vocabulary: Vocabulary, rules: pd.DataFrame
         is_cause_unmatched=_cause_text(wordings).notna() & cause_group.isna(),
     )
     own_class = vocabulary.equipment_classes(wordings["equipment_text"])
-    return classified.assign(equipment_class=own_class.fillna(_apply_rules(classified, rules)))
+    return classified.assign(
+        cause_subgroup=cause_subgroups(classified, vocabulary),
+        equipment_class=own_class.fillna(_apply_rules(classified, rules)),
+    )
 
 
 def unmatched_text(classified: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from outagestats.common.quantities import HOURS_PER_YEAR
-from outagestats.common.tomlfile import SettingError, StrictModel
+from outagestats.common.tomlfile import SettingError, StrictModel, in_any_language
 from outagestats.language import Message
 from outagestats.studies.checks import check_needs, check_one_of, check_together
 from outagestats.studies.formulas import or_nan
@@ -18,6 +18,7 @@ from outagestats.studies.supply.uncertainty import Distribution
 _MAX_COMPONENTS = 1_000
 _MAX_ORDER = 6
 
+RatesPer = Literal["service_year", "calendar_year"]
 _Ends = Annotated[list[Name], Field(min_length=2, max_length=2)]
 _YEARLY_KEYS = (*RATE_KEYS, "normal_failures_per_year")
 
@@ -80,7 +81,7 @@ class MonteCarlo(StrictModel):
 
     draws: int = Field(default=10_000, ge=100, le=100_000)
     seed: int = Field(default=1, ge=0)
-    distribution: Distribution = "gamma"
+    distribution: Annotated[Distribution, in_any_language("distribution")] = "gamma"
 
 
 class SupplyFile(ScenarioFile, Wiring):
@@ -88,7 +89,7 @@ class SupplyFile(ScenarioFile, Wiring):
 
     name: Name = "base"
     max_order: int = Field(default=3, ge=1, le=_MAX_ORDER)
-    rates_per: Literal["service_year", "calendar_year"] = "service_year"
+    rates_per: Annotated[RatesPer, in_any_language("rates_per")] = "service_year"
     average_interruption_rate: bool = False
     horizon_years: float | None = Field(default=None, gt=0, le=1_000)
     components: dict[str, Component] = Field(min_length=1, max_length=_MAX_COMPONENTS)
