@@ -1,10 +1,11 @@
 """Writes the sample workspace: registers, network model, true rates and monthly logs."""
 
-from datetime import datetime
+from dataclasses import replace
+from datetime import datetime, timedelta
 from itertools import groupby
 from pathlib import Path
 
-from scripts.synthetic.distributor import EXTENDED, EXTENSION_DAY, FEEDERS, FIRST_DAY, simulate
+from scripts.synthetic.distributor import EXTENDED, EXTENSION_DAY, FEEDERS, FIRST_DAY, Row, simulate
 from scripts.synthetic.exports import Record, cal060_record, conelec_record, write_adms, write_csv
 from scripts.synthetic.network import network_tables
 
@@ -22,10 +23,18 @@ BAD_ROWS: dict[str, Record] = {
         "Potencia Nominal Fuera de Servicio (kVA)": "3x25",
     },
 }
+# This incident is logged with its end a day late, and a correction gives the true one.
+MISTYPED_INCIDENT = 2812
+EXCUSED_INCIDENT = 2808
+_REMARKS = (
+    "La tormenta del 24 de octubre afectó a varios alimentadores. Se declaró fuerza mayor solo en "
+    "el 0302, donde el viento derribó dos postes.\n\n"
+    "Estas observaciones son sintéticas, como todos los datos de este informe.\n"
+)
 
 
 def write_sample(folder: Path) -> None:
-    """Write the logs, the registers, the network model and the true rates into a folder."""
+    """Write the logs, the corrections, the registers, the model and the true rates."""
     _write_logs(folder / "logs")
     dated = [
         (feeder, day)
@@ -62,10 +71,45 @@ def write_sample(folder: Path) -> None:
             for name, rate in feeder.true_rates().items()
         ],
     }
+    tables["corrections"] = _corrections()
+    (folder / "observaciones_2023-10.txt").write_bytes(_REMARKS.encode("utf-8-sig"))
     tables |= {f"network/{name}": records for name, records in network_tables().items()}
     (folder / "network").mkdir(exist_ok=True)
     for name, records in tables.items():
         write_csv(folder / f"{name}.csv", records, ",", "utf-8-sig")
+
+
+def _corrections() -> list[Record]:
+    [mistyped] = (row for row in simulate() if row.incident == MISTYPED_INCIDENT)
+    other_locators = dict.fromkeys(("feeder", "started_at", "source_file", "source_row"), "")
+    signed = {"made_by": "Centro de control", "made_on": "2023-11-03"}
+    return [
+        {
+            "interruption_id": f"INC {MISTYPED_INCIDENT}",
+            **other_locators,
+            "field": "ended_at",
+            "old_value": f"{_as_logged(mistyped).end:%Y-%m-%d %H:%M:%S}",
+            "value": f"{mistyped.end:%Y-%m-%d %H:%M:%S}",
+            "reason": "La reposición se digitó con la fecha del día siguiente",
+            "reference": "Bitácora sintética 2023-10-25",
+            **signed,
+        },
+        {
+            "interruption_id": f"INC {EXCUSED_INCIDENT}",
+            **other_locators,
+            "field": "force_majeure",
+            "old_value": "0",
+            "value": "1",
+            "reason": "Vendaval con caída de postes",
+            "reference": "Oficio sintético 2023-0456",
+            **signed,
+        },
+    ]
+
+
+def _as_logged(row: Row) -> Row:
+    is_mistyped = row.incident == MISTYPED_INCIDENT
+    return replace(row, end=row.end + timedelta(days=1)) if is_mistyped else row
 
 
 def _valid_from(day: datetime) -> str:
@@ -74,7 +118,7 @@ def _valid_from(day: datetime) -> str:
 
 def _write_logs(logs: Path) -> None:
     for month, group in groupby(simulate(), lambda row: f"{row.start:%Y-%m}"):
-        rows = list(group)
+        rows = list(map(_as_logged, group))
         year = rows[0].start.year
         folder = logs / str(year)
         folder.mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ from pytest import approx
 
 from outagestats.common.assets import SAMPLE_DATA_DIR
 from scripts.synthetic.distributor import FEEDERS, simulate
-from scripts.synthetic.sample import BAD_ROWS, write_sample
+from scripts.synthetic.sample import BAD_ROWS, EXCUSED_INCIDENT, write_sample
 from tests.helpers import read_csv
 
 
@@ -89,6 +89,14 @@ def test_only_the_planted_rows_are_rejected(demo):
     assert demo.rows("from audit.reconciliation where outcome = 'differs'") == []
 
 
+def test_it_shows_a_correction_an_excused_event_and_a_filed_month(demo):
+    corrections = demo.rows("select field, status from audit.corrections")
+    assert corrections == [("ended_at", "applied"), ("force_majeure", "applied")]
+    assert demo.get("audit.excused_rows", "interruption_id") == f"INC {EXCUSED_INCIDENT}"
+    assert demo.get("audit.filings", "month, filing") == (date(2023, 10, 1), 1)
+    assert (demo.root / "reports/2023-10/filed-1/informe_2023-10.pdf").is_file()
+
+
 def test_feeders_pass_and_breach_and_a_class_never_failed(demo):
     verdicts = demo.rows(
         "select distinct verdict from marts.compliance "
@@ -130,7 +138,7 @@ def test_the_generator_gives_the_shipped_files(tmp_path):
     assert {name for name in names if name.parts[0] == "logs"} == logs
     assert sum((SAMPLE_DATA_DIR / name).stat().st_size for name in names) < 2_000_000
     for name in names:
-        if name.suffix == ".csv":
+        if name.suffix != ".xlsx":
             assert (tmp_path / name).read_bytes() == (SAMPLE_DATA_DIR / name).read_bytes()
         else:
             new, old = (
