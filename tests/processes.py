@@ -132,3 +132,15 @@ def analyst(path, *, read_only):
     with Analyst(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout.readline() == "\n"
         yield process
+
+
+def close_until_going_back(root, month):
+    """Die once the month is filed on the draft, as the run for the latest month begins."""
+    first_steps = []
+
+    def note(text):
+        first_steps.extend([text] * text.startswith("Step 1 "))
+        if len(first_steps) == 2:
+            die()
+
+    outagestats.close(root, month, on_progress=note)

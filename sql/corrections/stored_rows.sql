@@ -36,7 +36,9 @@ sheet_spans as (
     group by load_id, sheet
 )
 
-select wanted.* exclude (sheet), source_file, loaded_as, unused_headings, problems, row_text, span
+select
+    wanted.* exclude (sheet),
+    source_file, loaded_as, loaded_on, unused_headings, problems, row_text, span
 from (select wanted.*, coalesce(source_sheet, '') as sheet from wanted) as wanted
 inner join audit.loads using (load_id)
 inner join (

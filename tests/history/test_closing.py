@@ -1,14 +1,18 @@
 """Draft and filed: what `close` keeps, and what counts as a restatement after it."""
 
 import hashlib
+import os
+import signal
 from datetime import date
+from pathlib import Path
 
 import pypdf
 import pytest
 
 import outagestats
 from outagestats import OutagestatsError
-from tests.helpers import Site, event, read_csv
+from tests import processes
+from tests.helpers import Site, event, read_csv, snapshot
 from tests.language.coverage import translated
 
 FEEDERS = "feeder,feeder_class,installed_kva\nA,urban,1000\nB,urban,3000"
@@ -172,3 +176,57 @@ def test_a_month_is_not_filed_with_a_feeder_twice_or_before_it_ends(site):
         outagestats.run(site.root, reports=False, close=True)
     assert not site.warehouse.exists()
     assert not (site.root / "reports").exists()
+
+
+def files_in(site, folder):
+    return {path.name: path.read_bytes() for path in (site.root / folder).glob("*")}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses SIGKILL")
+def test_a_kill_before_close_publishes_leaves_the_month_as_it_was(filed, tmp_path):
+    site = filed.copy_to(tmp_path)
+    before = snapshot(site.root)
+    killed = processes.start(processes.close_until_going_back, site.root, "2021-07")
+    assert processes.exit_code(killed) == -signal.SIGKILL
+    assert snapshot(site.root) == before
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_kill_while_close_publishes_leaves_the_month_filed_or_not(
+    filed, tmp_path, monkeypatch, is_first
+):
+    """A copy is taken at each rename: it is what a kill at that moment would leave."""
+    site, copies, moves = filed.copy_to(tmp_path), [], []
+
+    def copying_first(move):
+        def moved(source, target):
+            moves.append(source.name)
+            # The month's exports are many, and all alike in this.
+            is_telling = source.suffix not in (".csv", ".parquet") or len(moves) % 40 == 0
+            if "draft" in (*source.parts, *Path(target).parts) and is_telling:
+                copies.append(site.copy_to(tmp_path / str(len(copies))))
+            return move(source, target)
+
+        return moved
+
+    with monkeypatch.context() as patch:
+        for name in ("rename", "replace"):
+            patch.setattr(Path, name, copying_first(getattr(Path, name)))
+        close(site, "2021-08" if is_first else "2021-07")
+
+    new = site.result.filed_dir.relative_to(site.root)
+    outcomes = set()
+    for copy in copies:
+        assert files_in(copy, "reports/2021-07/filed-1") == files_in(
+            filed, "reports/2021-07/filed-1"
+        )
+        assert copy.get("core.parameters", "run_month") == date(2021, 8, 1)
+        is_filed = copy.get("audit.filings", "count(*)") == 2
+        assert files_in(copy, new) in ([{}, files_in(site, new)] if is_filed else [{}])
+        # The next run, even one that is refused, puts the folder in its place.
+        with pytest.raises(OutagestatsError, match="not valid TOML"):
+            copy.run(settings="?")
+        assert files_in(copy, new) == (files_in(site, new) if is_filed else {})
+        assert (copy.root / "reports/2021-07/informe_2021-07.pdf").exists()
+        outcomes.add(is_filed)
+    assert outcomes == {True, False}

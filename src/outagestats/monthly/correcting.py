@@ -44,11 +44,13 @@ def apply_corrections(
     """Stage the corrected rows. Return what became of each correction, and those rows."""
     outcomes: list[Outcome] = []
     rows: list[CorrectedRow] = []
-    if locators := [c.locator for corrections in file.readings.values() for c in corrections]:
+    if corrections := [c for reading in file.readings.values() for c in reading]:
         feeder_of = feeder_resolver(warehouse, feeders)
         memory = _read_memory(warehouse, feeder_of)
-        stored = rows_for(warehouse, locators, feeder_of)
-        judge = Judge(Finder(stored, feeder_of), memory, vocabulary, feeder_of)
+        seen = dict(warehouse.execute("from audit.seen_corrections"))
+        firsts = [first.identity for c in corrections for first in memory.get(c.key, [])[:1]]
+        stored = rows_for(warehouse, [c.locator for c in corrections], firsts, feeder_of)
+        judge = Judge(Finder(stored, feeder_of), memory, seen, vocabulary, feeder_of)
         readings = {order: judge.outcomes(read) for order, read in file.readings.items()}
         outcomes = readings[_choose_date_order(warehouse, file, readings)]
         rows = correct_rows(outcomes)

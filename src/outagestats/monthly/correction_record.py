@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Any
 
 import pandas as pd
@@ -146,7 +146,13 @@ def _changes(
 
 
 def _remember(warehouse: Warehouse, outcomes: Sequence[Outcome]) -> None:
-    """Keep the rows of each correction that is applied for the first time."""
+    """Keep the day of each new correction, and the rows of each that first finds them."""
+    warehouse.execute(
+        "insert into audit.seen_corrections select distinct key, ? from unnest(?) as keys (key) "
+        "where key not in (select correction_key from audit.seen_corrections) order by key",
+        date.today(),
+        [outcome.correction.key for outcome in outcomes],
+    )
     known = {
         key for (key,) in warehouse.execute("select correction_key from audit.first_corrected_rows")
     }
@@ -156,7 +162,7 @@ def _remember(warehouse: Warehouse, outcomes: Sequence[Outcome]) -> None:
         | {"correction_key": key, "run_id": run_id, "logged_cell": row.written(o.correction.field)}
         for o in outcomes
         if (key := o.correction.key) not in known
-        for row in o.rows
+        for row in (*o.rows, *o.overruled_rows)
     }
     table = "audit.first_corrected_rows"
     warehouse.add(table, _table_of(table, list(first.values())))

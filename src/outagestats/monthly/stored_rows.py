@@ -9,7 +9,7 @@ import pandas as pd
 
 from outagestats.ingest.corrections.correction import Locator
 from outagestats.ingest.corrections.finding import names_file
-from outagestats.ingest.corrections.log_row import LogRow, to_the_minute
+from outagestats.ingest.corrections.log_row import Identity, LogRow, to_the_minute
 from outagestats.ingest.logs.log_rules import log_rules
 from outagestats.ingest.names import Names
 from outagestats.warehouse.reader import Reader, read_sql
@@ -34,8 +34,13 @@ def feeder_resolver(warehouse: Reader, feeders: Names) -> FeederOf:
     return cache(lambda text: str(names().resolve(pd.Series([text], dtype="str"))[0]))
 
 
-def rows_for(warehouse: Reader, locators: Sequence[Locator], feeder_of: FeederOf) -> list[LogRow]:
-    """Return the rows that the locators may mean, and those that may repeat one of them."""
+def rows_for(
+    warehouse: Reader,
+    locators: Sequence[Locator],
+    remembered: Sequence[Identity],
+    feeder_of: FeederOf,
+) -> list[LogRow]:
+    """Return the rows that the locators may mean, and those like them or like a remembered one."""
     loads = warehouse.execute(
         "select load_id, source_file, loaded_as from audit.loads where status = 'in_force'"
     )
@@ -48,11 +53,12 @@ def rows_for(warehouse: Reader, locators: Sequence[Locator], feeder_of: FeederOf
     placed = fetch_rows(warehouse, feeder_of, places=places) if places else []
     ids = [locator.interruption_id for locator in locators]
     starts = [locator.start for locator in locators if not locator.interruption_id]
+    known = [*remembered, *(row.identity for row in placed)]
     named = fetch_rows(
         warehouse,
         feeder_of,
-        ids=[*ids, *(row.cells["interruption_id"] for row in placed)],
-        starts=[*starts, *(row.started_at for row in placed)],
+        ids=[*ids, *(identity.interruption_id for identity in known)],
+        starts=[*starts, *(identity.started_at for identity in known)],
     )
     return list({row.row_id: row for row in (*placed, *named)}.values())
 

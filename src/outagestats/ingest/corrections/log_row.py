@@ -1,7 +1,8 @@
 """A stored row of a log, accepted or rejected, and how it is known again in another export."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from outagestats.ingest.corrections.correction import EXCLUDE, Cell, as_text, column_of
@@ -67,6 +68,12 @@ class LogRow:
         return start
 
     @property
+    def known_by(self) -> date:
+        """The first day on which anyone can have known of it."""
+        loaded_on: date = self.cells["loaded_on"]
+        return min(loaded_on, self.started_at.date()) if self.started_at else loaded_on
+
+    @cached_property
     def identity(self) -> Identity:
         """What it is known by."""
         return identity_of(self.cells, self.feeder)

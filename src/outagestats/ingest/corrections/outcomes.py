@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal, NamedTuple
 
 import pandas as pd
@@ -40,6 +41,7 @@ class Outcome:
         older_rows: The same rows in earlier exports. They change too, or they would no longer be
             taken for repeats, and would count a second time.
         needs_attention: Its `detail` is a warning.
+        overruled_rows: Its rows whose cell a later correction changes.
     """
 
     correction: Correction
@@ -48,6 +50,7 @@ class Outcome:
     rows: list[LogRow] = field(default_factory=list)
     older_rows: list[LogRow] = field(default_factory=list)
     needs_attention: bool = True
+    overruled_rows: list[LogRow] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,13 @@ class Judge:
 
     Attributes:
         memory: By the key of each correction that has been applied before.
+        first_seen_on: The day on which a run first read each correction, by its key.
         feeder_of: Gives the feeder that a spelling stands for.
     """
 
     finder: Finder
     memory: Mapping[str, Sequence[FirstCorrected]]
+    first_seen_on: Mapping[str, date]
     vocabulary: Vocabulary
     feeder_of: Callable[[str], str]
 
@@ -116,7 +121,9 @@ class Judge:
         """Keep the events that the correction was first applied to: ids and places are reused."""
         identities = [first.identity for first in remembered]
         if not identities:
-            return events
+            # One that found nothing must not wait for a later interruption to take its id or place.
+            seen_on = self.first_seen_on.get(correction.key, date.max)
+            return [event for event in events if any(row.known_by <= seen_on for row in event)]
         if correction.locator.source_row:
             # Among rows that are nearly alike, only the very same one will do.
             own = self.finder.like(identities[0])
@@ -173,6 +180,12 @@ class Judge:
     def _not_found(self, correction: Correction, remembered: Sequence[FirstCorrected]) -> Outcome:
         if correction.locator.source_row and (rows := self.finder.at_place(correction.locator)):
             return self._another_row(correction, rows[0], remembered)
+        if remembered and (now_at := self.finder.like(remembered[0].identity)):
+            detail = Message(
+                "nothing fits it any more. Its interruption seems to be at {place}",
+                place=_place(now_at[-1]),
+            )
+            return Outcome(correction, "no_match", detail)
         detail = Message(
             "no interruption in the logs fits it. Check it against the log, as it was exported; a "
             "row that is skipped, such as a cancelled one, cannot be corrected"
@@ -248,10 +261,11 @@ def _without_overruled(outcome: Outcome, last: Mapping[tuple[int, str], int]) ->
     correction = outcome.correction
     winners = [last[row.row_id, correction.field] for row in outcome.rows]
     rows = [row for row, won in zip(outcome.rows, winners, strict=True) if won == correction.row]
-    if rows or not outcome.rows:
-        return replace(outcome, rows=rows)
+    overruled = [row for row in outcome.rows if row not in rows]
+    if rows or not overruled:
+        return replace(outcome, rows=rows, overruled_rows=overruled)
     detail = Message("the correction on row {row} changes the same cell", row=winners[0])
-    return Outcome(correction, "outdated", detail, needs_attention=False)
+    return Outcome(correction, "outdated", detail, needs_attention=False, overruled_rows=overruled)
 
 
 def _is_exported_again(row: LogRow, event: Event) -> bool:
