@@ -17,6 +17,7 @@ from outagestats.api import (
     plan_maintenance,
     predict,
     query,
+    register,
     run,
     study,
 )
@@ -32,6 +33,7 @@ from outagestats.results import (
     MaintenancePlan,
     PlanResult,
     PredictResult,
+    RegisterResult,
     RowCounts,
     RunResult,
     StudyResult,
@@ -48,6 +50,7 @@ __all__ = [
     "OutagestatsError",
     "PlanResult",
     "PredictResult",
+    "RegisterResult",
     "RowCounts",
     "RunResult",
     "StudyResult",
@@ -64,6 +67,7 @@ __all__ = [
     "plan_maintenance",
     "predict",
     "query",
+    "register",
     "run",
     "study",
 ]

@@ -23,6 +23,7 @@ from outagestats.results import (
     MaintenancePlan,
     PlanResult,
     PredictResult,
+    RegisterResult,
     RunResult,
     StudyResult,
 )
@@ -54,6 +55,30 @@ def demo(
         distributor = say("Sample distributor (synthetic data)")
     workspace = create_demo(Path(directory), language=language, distributor=distributor)
     return run(workspace.root, on_progress=on_progress)
+
+
+def register(
+    workspace: str | Path,
+    *,
+    source: str | Path | None = None,
+    overwrite: bool = False,
+    on_progress: OnProgress | None = None,
+) -> RegisterResult:
+    """Write the workspace's feeders.csv from its logs. No warehouse is made or changed.
+
+    Args:
+        source: A filed CAL-060 form, or another list of feeders. The register takes its names,
+            substations, classes and kVA, and the logs' names become their aliases.
+        overwrite: Replace a register that has rows, keeping a copy of it.
+    """
+    from outagestats.registering.build import write_register
+
+    return write_register(
+        Path(workspace),
+        _optional_path(source),
+        on_progress or _stay_silent,
+        may_overwrite=overwrite,
+    )
 
 
 def run(

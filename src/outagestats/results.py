@@ -128,6 +128,34 @@ class RunResult(PublishedResult):
 
 
 @dataclass(frozen=True, eq=False)
+class RegisterResult:
+    """A register that was written.
+
+    Attributes:
+        path: The new feeders.csv.
+        copy_path: The copy of the register that it replaced; None if that was blank or the same.
+        feeders: Its rows, under our column names, with `proposed_alias` and `remark`.
+        matches: Each `logged_name` and its `feeder` in the list, with the substation and the kVA
+            of both. `match` is known (a run joins them as they are), equal (the alias was filled
+            in), proposed (perhaps in several rows) or none. Empty if no list was given.
+        register_kva: The sum of its feeders' kVA; None if one has none.
+        network_kva_before, network_kva_after: What the network's indices of the last month are
+            divided by, with the earlier register or none, and with this one once its proposals
+            are confirmed. None where that is not known.
+        assumptions: What to check before a run, in the columns of audit.assumptions.
+    """
+
+    path: Path
+    copy_path: Path | None
+    feeders: "pd.DataFrame"
+    matches: "pd.DataFrame"
+    register_kva: float | None
+    network_kva_before: float | None
+    network_kva_after: float | None
+    assumptions: "pd.DataFrame"
+
+
+@dataclass(frozen=True, eq=False)
 class Explanation:
     """From a verdict down to the rows of the logs.
 

@@ -1,0 +1,115 @@
+"""The `register` command and its screen."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from textwrap import fill
+from typing import Annotated, Any
+
+import typer
+
+from outagestats import api
+from outagestats.cli import options, terminal
+from outagestats.language import say, term, written
+from outagestats.results import RegisterResult
+
+_WIDTH = 80
+_PROPOSALS_SHOWN = 10
+
+
+def register(
+    workspace: options.WorkspaceArgument,
+    source: Annotated[
+        Path | None,
+        typer.Option(
+            "--from",
+            metavar="FILE",
+            help="A filed CAL-060 form, or another list of feeders, to take the names from.",
+        ),
+    ] = None,
+    overwrite: Annotated[
+        bool,
+        typer.Option("--overwrite", help="Replace a register that is filled in, keeping a copy."),
+    ] = False,
+) -> None:
+    """Write the feeder register from the logs, and from a filed form."""
+    with terminal.progress() as on_progress:
+        result = api.register(
+            workspace, source=source, overwrite=overwrite, on_progress=on_progress
+        )
+    answer, *lines = register_screen(result, workspace)
+    terminal.show([terminal.plain(answer, "bold"), *lines])
+
+
+def register_screen(result: RegisterResult, workspace: Path) -> Iterator[str]:
+    """Yield the answer, and then what to do next, as numbered steps."""
+    from outagestats.language.stored import translated_column
+
+    yield _answer(result)
+    yield ""
+    yield say("What to do next:")
+    notes = translated_column(result.assumptions, "message")
+    steps = [*_confirming(result), *([note] for note in notes)]
+    for number, (step, *details) in enumerate(steps, start=1):
+        yield _wrapped(step, f"{number}. ")
+        yield from (_wrapped(detail, "   ") for detail in details)
+    # Not wrapped, as it will be copied.
+    yield f"{len(steps) + 1}. " + say('Run: outagestats run "{root}"', root=workspace)
+    if result.copy_path:
+        kept = say(
+            "The earlier register is kept as {file}. Copy from it what you had typed there.",
+            file=result.copy_path.name,
+        )
+        yield from ("", _wrapped(kept, ""))
+
+
+def _answer(result: RegisterResult) -> str:
+    counts = result.matches.groupby("match")["logged_name"].nunique()
+    file, feeders = result.path.name, result.feeders["feeder"].nunique()
+    if result.matches.empty:
+        return say("Wrote {file}: {count:,} {count:feeder|feeders}.", file=file, count=feeders)
+    return say(
+        "Wrote {file}: {count:,} {count:feeder|feeders}, {equal:,} {equal:alias|aliases} filled "
+        "in, {proposed:,} to confirm.",
+        file=file,
+        count=feeders,
+        equal=int(counts.get("equal", 0)),
+        proposed=int(counts.get("proposed", 0)),
+    )
+
+
+def _confirming(result: RegisterResult) -> Iterator[list[str]]:
+    """Yield the step of confirming the proposals, with their evidence, if there are any."""
+    proposals = result.matches[result.matches["match"] == "proposed"].to_dict("records")
+    if not proposals:
+        return
+    how = say(
+        "Decide whether each pair is one feeder. If it is, open {file} and copy the cell under "
+        "'{proposed}' to '{aliases}', beside it. If not, give the log's feeder a row of its own. "
+        "Until then, a run holds back any form that would have both.",
+        file=result.path.name,
+        proposed=term("register_heading", "proposed_alias"),
+        aliases=term("register_heading", "aliases"),
+    )
+    lines = [how]
+    for row in proposals[:_PROPOSALS_SHOWN]:
+        logged = (row[f"logged_{name}"] for name in ("name", "substation", "installed_kva"))
+        listed = (row[name] for name in ("feeder", "substation", "installed_kva"))
+        lines += [f"- {_described(*logged)}", f"  {_described(*listed)}"]
+    if others := len(proposals[_PROPOSALS_SHOWN:]):
+        lines.append(say("and {count:,} more", count=others))
+    yield lines
+
+
+def _described(name: str, substation: Any, kva: Any) -> str:
+    size = written(kva, ",.0f", blank="")
+    return "; ".join(filter(None, [name, written(substation, blank=""), size and f"{size} kVA"]))
+
+
+def _wrapped(text: str, indent: str) -> str:
+    return fill(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent=" " * len(indent),
+        break_on_hyphens=False,
+    )
