@@ -85,7 +85,7 @@ def _confirming(result: RegisterResult) -> Iterator[list[str]]:
     how = say(
         "Decide whether each pair is one feeder. If it is, open {file} and copy the cell under "
         "'{proposed}' to '{aliases}', beside it. If not, give the log's feeder a row of its own. "
-        "Until then, a run holds back any form that would have both.",
+        "Until then the form is held back, so as not to have a feeder twice.",
         file=result.path.name,
         proposed=term("register_heading", "proposed_alias"),
         aliases=term("register_heading", "aliases"),

@@ -12,11 +12,14 @@ from outagestats.language import capital, is_missing, say, speaking, term
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.form_notes import FormRows, form_notes
+from outagestats.reporting.form_status import status_line
 from outagestats.reporting.wording import Row
 
 _SHEET_NAME = "CAL-060"
 _NOTE_WIDTHS = (24, 120)
 _CENTRED = {"align": "center"}
+# The heavy border and the bold type tell a breach in a black and white print too.
+_BREACH = {"bold": True, "bg_color": "#f4b6b0", "border": 2}
 _TWO_DECIMALS = ("whole_feeder_h", "fmik_excess_pct", "ttik_excess_pct")
 _STYLES: dict[str, dict[str, Any]] = {
     **{name: {"text_wrap": True} for name in ("substation", "scope_id", "remarks")},
@@ -36,20 +39,24 @@ def make_form(figures: Figures) -> bytes:
         rows = _form_rows(figures, layout)
         sheet = book.add_sheet(_SHEET_NAME, (width for _, width, _ in layout["columns"].values()))
         _write_headings(book, sheet, layout, figures)
+        sheet.set_header(f"&C&B{status_line(figures)}")
     for number, cells in rows.items():
-        is_network = number == layout["network_row"]
+        plain = {"border": 1, "bold": number == layout["network_row"]}
         for column, source in enumerate(sources.values()):
             if source in cells:
                 style = _STYLES.get(source.rpartition(".")[2], {})
-                at = (number - 1, column)
-                book.write(sheet, at, cells[source], border=1, bold=is_network, **style)
+                marks = _BREACH if source in cells["in_breach"] else plain
+                book.write(sheet, (number - 1, column), cells[source], **marks, **style)
     # Sixteen frozen rows would fill a laptop's screen.
     sheet.freeze_panes(0, 3)
     sheet.repeat_rows(layout["network_row"] + 1, layout["numbers_row"] - 1)
 
     notes = book.add_sheet(say("Notes"), _NOTE_WIDTHS)
     for row, (place, note) in enumerate(form_notes(figures, FormRows(sources, rows))):
-        book.write_prose(notes, row, [place, note], _NOTE_WIDTHS, bold=not note)
+        if note:
+            book.write_prose(notes, row, [place, note], _NOTE_WIDTHS)
+        else:
+            book.write(notes, (row, 0), place, bold=True)
     return book.finish()
 
 
@@ -96,7 +103,17 @@ def _cells(scope: Scope, layout: dict[str, Any]) -> dict[str, Any]:
     return cells | {
         "feeder_class": layout["types"].get(cells["feeder_class"]),
         "remarks": "; ".join(_remarks(scope.form)),
+        "in_breach": list(_sources_in_breach(scope.form)),
     }
+
+
+def _sources_in_breach(form_row: Row) -> Iterator[str]:
+    """Name the cells that show a breach. FMIk and TTIk are only the month's, so they do not."""
+    for metric in ("fmik", "ttik"):
+        is_within = form_row[f"is_{metric}_within_limit"]
+        if not is_missing(is_within) and not is_within:
+            name = "feeder_class" if form_row["scope"] == "network" else "scope_id"
+            yield from (name, f"is_{metric}_within_limit", f"{metric}_excess_pct")
 
 
 def _remarks(form_row: Row) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from outagestats.language import Message, is_missing, say
 from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.figures import Figures
+from outagestats.reporting.form_status import status_line, status_notes
 from outagestats.reporting.wording import Row, assumption_texts, consecutive_runs
 
 # The cells that a note is about, and the note. A section's title has the place of the cells.
@@ -24,8 +25,8 @@ _WHY_EMPTY = {
     ),
     ("ens_kwh",): Message("Energy not supplied needs the kVA out, or average_kw in feeders.csv."),
     _WHOLE_FEEDERS: Message(
-        "FAL and TAL count interruptions of a whole feeder (cabecera), and the log does not say "
-        "which those are. It can, in a column headed extent or Nivel de afectación."
+        "FAL and TAL count interruptions of a whole feeder (cabecera), which a column of the log "
+        "headed extent or Nivel de afectación must point out."
     ),
     _INDICES: Message("FMIK and TTIK need the kVA out and the installed kVA."),
     _VERDICTS: Message(
@@ -64,9 +65,11 @@ def form_notes(figures: Figures, form: FormRows) -> Iterator[Note]:
         "paste them there as values.",
         last=max(form.rows),
     )
-    yield from ((say("To paste"), ""), ("", how_to_paste))
+    yield status_line(figures), ""
+    yield from (("", note) for note in status_notes(figures))
     warnings = assumption_texts(figures.assumptions, are_warnings=True)
     sections = {
+        say("To paste"): [("", how_to_paste)],
         say("Left empty"): list(_empty_cells(figures, form)),
         say("How it was filled in"): list(_conventions(figures, form)),
         say("Warnings"): [("", warning) for warning in warnings],
@@ -84,6 +87,13 @@ def _empty_cells(figures: Figures, form: FormRows) -> Iterator[Note]:
         if numbers := form.rows_lacking(*measures):
             rows = say("{why} Rows: {rows}.", why=why, rows=_ranges(numbers))
             yield form.letters(*measures), rows
+    is_adms = figures.warehouse.execute("from audit.files where layout = 'adms' limit 1")
+    if is_adms and form.rows_lacking(*_WHOLE_FEEDERS):
+        note = say(
+            "The ADMS report has FAL and TAL columns of its own, which are not copied here. They "
+            "are fractions, such as 0.5 for a whole feeder, by a rule that it does not state."
+        )
+        yield "", note
     if not any(feeder.form["is_registered"] for feeder in figures.feeders):
         listed, total = (figures.network.form[kva] for kva in ("feeders_kva", "installed_kva"))
         note = say("With no feeders.csv, feeders that never had an interruption have no row.")
@@ -111,6 +121,13 @@ def _conventions(figures: Figures, form: FormRows) -> Iterator[Note]:
         months=figures.months_observed,
     )
     yield form.letters(*_VERDICTS), note
+    if numbers := [number for number, row in form.rows.items() if row["in_breach"]]:
+        note = say(
+            "A shaded cell, in bold and with a heavy border, marks a breach: its name, its N and "
+            "its percentage. Rows: {rows}.",
+            rows=_ranges(numbers),
+        )
+        yield "", note
     note = say("Sustained interruptions, regulated or not. Each stage of an incident counts.")
     yield form.letters("interruptions"), note
     if any("density" in str(feeder.form["feeder_class"]) for feeder in figures.feeders):
