@@ -95,6 +95,7 @@ def test_ambatos_month_with_no_register_lists_what_it_lacks(site, shared):
     )
     assert {cell.value for cell in form["D"][FIRST_FEEDER:]} == {None}
     assert {"A4", "D"} < dict(notes).keys()
+    assert any("ADMS report has FAL and TAL columns of its own" in note for _, note in notes)
     assert any("The 74 listed have" in note for _, note in notes)
     feeders = list(form.iter_rows(min_row=17, values_only=True))
     mean = sum(row[4] * row[8] for row in feeders) / 448449

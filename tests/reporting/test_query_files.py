@@ -9,7 +9,6 @@ from python_calamine import CalamineWorkbook
 
 import outagestats
 from outagestats import OutagestatsError
-from tests.helpers import event
 from tests.reporting.read_back import sheets
 
 CELLS = {
@@ -41,8 +40,8 @@ CELLS = {
 
 
 @pytest.fixture(scope="module")
-def root(module_site):
-    return module_site.run([event()]).root
+def root(demo):
+    return demo.root
 
 
 def test_a_workbook_has_each_value_in_a_cell_of_its_own_type(root, tmp_path):

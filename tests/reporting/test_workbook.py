@@ -7,7 +7,7 @@ from datetime import date, datetime
 import pytest
 from pytest import approx
 
-from outagestats.reporting import workbook
+from outagestats.reporting import interruptions_sheet
 from tests.helpers import event
 from tests.reporting.read_back import sheets
 
@@ -40,6 +40,8 @@ def test_every_sheet_equals_its_table(demo, book):
         columns[sheet, table][heading] = column
     assert len(columns) == len(book) - 2
     for (title, table), named in columns.items():
+        if table == "core.interruptions":
+            continue
         sheet = book[title]
         headings, *rows = (row[: len(named)] for row in sheet.values)
         where = "month = '2023-10-01'" if table in OF_THE_MONTH else "true"
@@ -48,6 +50,28 @@ def test_every_sheet_equals_its_table(demo, book):
         assert comparable(rows) == comparable(stored), title
         assert sheet.freeze_panes.endswith("2")
         assert sheet.auto_filter.ref == sheet.dimensions
+
+
+def test_a_pivot_table_of_the_interruptions_gives_the_regulated_indices(demo, book):
+    headings, *rows = book["Interrupciones"].values
+    sums = defaultdict(float)
+    for row in (dict(zip(headings, row, strict=True)) for row in rows):
+        for scope_id, of in ((row["Alimentador"], "del alimentador"), ("network", "de la red")):
+            for period in (row["Mes"].month, "year"):
+                sums[scope_id, period, "fmik"] += row[f"Aporte al FMIK {of}"] or 0
+                sums[scope_id, period, "ttik"] += row[f"Aporte al TTIK {of} (h)"] or 0
+    assert [(len(rows),)] == demo.rows(
+        "select count(*) from core.interruptions where month between '2023-01-01' and '2023-10-01'"
+    )
+    indices = demo.rows(
+        "select scope_id, period, month(month), fmik_regulated, ttik_regulated_h "
+        "from marts.indices where scope != 'substation' and year(month) = 2023 "
+        "and (period = 'month' or period = 'year_to_date' and month(month) = 10)"
+    )
+    assert len(indices) == 13 * 11
+    for scope_id, period, month, *expected in indices:
+        key = scope_id, month if period == "month" else "year"
+        assert [sums[*key, "fmik"], sums[*key, "ttik"]] == approx(expected, rel=1e-12)
 
 
 def test_it_has_units_real_dates_and_spanish_words(demo, book):
@@ -75,7 +99,8 @@ def test_a_clerk_can_work_through_the_rejected_rows(book):
 
 
 def test_a_long_history_is_cut_at_a_whole_month_and_says_so(site, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 15)
+    monkeypatch.setattr("outagestats.reporting.sheets.MOST_ROWS", 15)
+    monkeypatch.setattr(interruptions_sheet, "MOST_INTERRUPTIONS", 2)
     log = [event(start=f"2021-{month:02}-20") for month in range(1, 7)]
     site.run([*log, *(event(kva=f"bad {n}") for n in range(16))], month="2021-05", reports=True)
     book = sheets(site.report("analisis"))
@@ -83,4 +108,6 @@ def test_a_long_history_is_cut_at_a_whole_month_and_says_so(site, monkeypatch):
     assert [row[2].month for row in list(book["Indices"].values)[1:]] == [5] * 6 + [4] * 6
     assert guide["Indices"].endswith("Only from April 2021; all is in indices.csv.")
     assert guide["Rejected rows"].endswith("The first 15 of 16. The rest are in rejections.csv.")
+    assert [row[1].month for row in list(book["Interruptions (incomplete)"].values)[1:]] == [4, 5]
+    assert "has 5 interruptions" in guide["Interruptions (incomplete)"]
     assert guide["Findings"].endswith("No row is in doubt.")

@@ -39,7 +39,7 @@ def make_form(figures: Figures) -> bytes:
         rows = _form_rows(figures, layout)
         sheet = book.add_sheet(_SHEET_NAME, (width for _, width, _ in layout["columns"].values()))
         _write_headings(book, sheet, layout, figures)
-        sheet.set_header(f"&C&B{status_line(figures)}")
+        sheet.set_header(f"&C&B{status_line(figures)}", {"scale_with_doc": False})
     for number, cells in rows.items():
         plain = {"border": 1, "bold": number == layout["network_row"]}
         for column, source in enumerate(sources.values()):
