@@ -82,7 +82,8 @@ def read_feeder_list(
     classes = vocabulary.translate("feeder_class", table.rows["feeder_class"])
     unknown_classes = table.rows["feeder_class"][classes.isna()].dropna().unique().tolist()
     # Most of a form's columns are not the register's, which is no news.
-    notes = [*([] if form else table.notes), *_unknown_class_notes(path.name, unknown_classes)]
+    notes = [note for note in table.notes if note.is_warning or not form]
+    notes += _unknown_class_notes(path.name, unknown_classes)
     return FeederList(
         file=path.name,
         rows=table.rows.assign(feeder_class=classes),
