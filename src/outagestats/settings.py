@@ -1,7 +1,6 @@
 """The settings of `outagestats.toml`. A commented copy is in reference/templates/."""
 
 import math
-import os
 import re
 from contextlib import suppress
 from datetime import date
@@ -10,14 +9,14 @@ from typing import Annotated, Literal, Self, TypeGuard, cast
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError
+from outagestats.common.languages import check_language as check_language
+from outagestats.common.languages import default_language as default_language
+from outagestats.common.languages import language_in
 from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message
-from outagestats.language.choice import DEFAULT_LANGUAGE, LANGUAGES, Language
-
-LANGUAGE_VARIABLE = "OUTAGESTATS_LANGUAGE"
+from outagestats.language.choice import Language
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
@@ -285,26 +284,8 @@ def read_settings(workspace: Workspace | None) -> Settings:
     return read_toml(path, Settings) if path else Settings()
 
 
-def check_language(wanted: str | None, place: str = "language") -> Language | None:
-    """Return `wanted`, or refuse it if it is not one of our languages."""
-    if wanted is not None and wanted not in LANGUAGES:
-        cause = Message("'{wanted}' is not a language.", wanted=wanted)
-        raise OutagestatsError(place, cause, Message("Give es or en."))
-    return wanted
-
-
-def default_language() -> Language:
-    """Return the language for when no setting or option names one."""
-    wanted = os.environ.get(LANGUAGE_VARIABLE, "").strip().lower()
-    return check_language(wanted or None, LANGUAGE_VARIABLE) or DEFAULT_LANGUAGE
-
-
 def read_language(root: Path) -> Language | None:
     """Return a workspace's language, even from wrong settings, to report their error in it."""
     with suppress(OutagestatsError, OSError):
-        if path := Workspace(root).find_settings():
-            with open_text(path, str(path)) as stream:
-                text = re.sub("#.*", "", stream.read())
-            wanted = re.findall(r"\blanguage\W*=\W*(\w+)", text)
-            return next((language for language in LANGUAGES if language in wanted), None)
+        return language_in(Workspace(root).find_settings())
     return None

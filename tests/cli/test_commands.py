@@ -13,12 +13,11 @@ from tests.helpers import event
 def test_run_ends_with_the_summary_and_keeps_users_text_as_text(site, command):
     name = "[red]A\x1b[2J"
     site.write("logs/log.csv", [event(name, hours=20, installed_kva=100), event(kva="[/x]")])
-    status, out, err = command("run", site.root, "--no-reports")
+    status, out, err = command("run", site.root, "--no-reports", "--verbose")
     assert status == 0
     assert "1 accepted, 1 rejected" in out
-    assert "row 3: kva_out is not a number (found '[/x]')" in out
-    assert re.search(r"\[red\]A\ufffd\[2J +FMIK", out)
-    assert "20.00 breach" in out
+    assert "row 3: kva_out is not a number (found '[/x]')" in " ".join(out.split())
+    assert re.search(r"\[red\]A\ufffd\[2J +1.00 .* 20.00 breach", out)
     assert "Step 1 of" in err
 
 
@@ -55,6 +54,8 @@ def test_query_csv(demo, command):
         (["run", "{}", "--month", "2021-08"], 1, "that month was not observed"),
         (["run", "{}", "--month", "julio"], 2, "2021-07"),
         (["run"], 2, "Missing argument"),
+        (["close", "{}"], 2, "Missing option '--month'"),
+        (["query", "{}", "select 1", "--csv", "--output", "a.csv"], 2, "not both"),
         (["check", "{}/absent.csv"], 1, "is not a file"),
         (["query", "{}", "select 1"], 1, "does not exist yet"),
         (["explain", "{}", "A"], 1, "does not exist yet"),

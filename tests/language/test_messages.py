@@ -107,7 +107,8 @@ def test_numbers_have_ecuadors_marks_and_excels_rounding(value, spec, spanish, e
 def test_the_terminal_is_spanish_until_the_settings_say_otherwise(site, command, monkeypatch):
     monkeypatch.delenv("OUTAGESTATS_LANGUAGE")
     log = site.write("logs/log.csv", [event(hours=20.5, installed_kva=100), event(kva="x")])
-    _, out, err = command("run", site.root, "--no-reports")
+    _, out, err = command("run", site.root, "--no-reports", "--verbose")
+    out = " ".join(out.split())
     assert "20,50 incumple" in out
     assert (
         "log.csv, fila 3: la potencia fuera de servicio (kva_out) no es un número (dice 'x')" in out

@@ -64,8 +64,8 @@ def test_the_screen_and_its_csv(site, command):
         r"TTIK h +12\.000000 breach +10 +-2\.000000",
         r"ARCERNNR 002/20: the limits for high density feeders, a class from the register",
         r"2021-06 +missing",
-        r"2021-05-05 10:00 +24\.000 +500 +0\.500000 +12\.000000 +unplanned +log\.csv, row 2",
-        r"generator, not counted +log\.csv, row 4",
+        r"log\.csv\n2021-05-05 10:00 +24\.000 +500 +0\.500000 +12\.000000 +unplanned +2\n",
+        r"generator, not counted +4\n",
         r"Total +0\.750000 +12\.000000",
         r"log\.csv, row 8: kva_out is not a number",
     ):

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from rich.console import RenderableType
-
 from outagestats.cli.tables import frame_table
-from outagestats.cli.terminal import plain
+from outagestats.cli.terminal import Part, plain
 from outagestats.language import say, term, terms
 from outagestats.results import BacktestResult
 
@@ -21,7 +19,7 @@ _COLUMNS = {
 }
 
 
-def backtest_screen(result: BacktestResult) -> Iterator[RenderableType]:
+def backtest_screen(result: BacktestResult) -> Iterator[Part]:
     """Yield the scores of each method, and how to read them."""
     origins, ends = result.cases["origin_month"], result.cases["last_month"].drop_duplicates()
     title = say(

@@ -2,19 +2,30 @@
 
 from collections.abc import Iterator
 
-import pyarrow as pa
-from rich.console import RenderableType
+import pandas as pd
 
-from outagestats.cli.terminal import plain, table, verbatim
+from outagestats.cli.fitting import Item, Table
+from outagestats.cli.next_steps import WARNINGS_IN_STEPS, step_lines
+from outagestats.cli.tables import assumption_lines, listed_lines
+from outagestats.cli.terminal import Part, always_wrapped, plain
 from outagestats.language import Message, headings, say, term, written
 from outagestats.language.stored import translated_column
-from outagestats.reporting.csv_text import csv_chunks
+from outagestats.reporting.content import first_warnings
 from outagestats.reporting.file_names import report_names
-from outagestats.reporting.wording import Row, before_and_after, by_importance, name_of, source_of
+from outagestats.reporting.wording import (
+    Row,
+    assumption_texts,
+    before_and_after,
+    by_importance,
+    name_of,
+    source_of,
+)
 from outagestats.results import ForgetResult, PublishedResult
 
 _FIGURES_SHOWN = 8
+_FIGURES_SHOWN_IN_BRIEF = 2
 _ROWS_SHOWN = 6
+_ON_PAGE_ONE_IN_OTHER_WORDS = {"year_incomplete", "later_regulation"}
 
 
 def logs_line(result: PublishedResult) -> str:
@@ -35,8 +46,36 @@ def logs_line(result: PublishedResult) -> str:
     return say("Run {run}. Logs: {kinds}.", run=result.run_id, kinds=counts)
 
 
-def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
-    """Yield the main figures that the run restated, and the rows that moved them."""
+def warning_lines(result: PublishedResult) -> Iterator[Part]:
+    """Yield the warnings that could change a verdict, but for those that a step deals with."""
+    left_off = getattr(first_warnings, "LEFT_OFF", None) or vars(first_warnings)["_LEFT_OFF"]
+    hidden = {*left_off, *WARNINGS_IN_STEPS} - _ON_PAGE_ONE_IN_OTHER_WORDS
+    rows = result.assumptions[~result.assumptions["code"].isin(hidden)]
+    if warnings := assumption_texts(rows, are_warnings=True):
+        yield ""
+        yield from listed_lines(say("What could change a verdict"), warnings, "yellow")
+
+
+def filed_changes_lines(result: PublishedResult, *, is_verbose: bool) -> Iterator[Part]:
+    """Yield the main figures that are no longer as they were filed."""
+    if result.changes_since_filing.empty:
+        return
+    figures = by_importance(result.changes_since_filing)
+    title = say(
+        "Against what was filed: {figures:,} {figures:figure|figures} and {verdicts:,} "
+        "{verdicts:verdict|verdicts} changed.",
+        figures=len(figures),
+        verdicts=(~figures["keeps_verdict"]).sum(),
+    )
+    most = _FIGURES_SHOWN if is_verbose else _FIGURES_SHOWN_IN_BRIEF
+    yield from ("", plain(title, "bold yellow"), _figures_table(figures.head(most)))
+    if is_verbose:
+        for grounds in dict.fromkeys(translated_column(figures.head(most), "grounds")):
+            yield say("Why: {grounds}.", grounds=grounds)
+
+
+def restatement_lines(result: PublishedResult, *, is_verbose: bool = True) -> Iterator[Part]:
+    """Yield the main figures that differ from the last run's, and the rows that moved them."""
     if result.restatements.empty:
         return
     figures = by_importance(result.restatements)
@@ -48,13 +87,10 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
         months=say(" to ").join(months),
         verdicts=(~figures["keeps_verdict"]).sum(),
     )
-    yield from ("", plain(title, "bold yellow"))
-    shown = figures.head(_FIGURES_SHOWN)
-    grid = table(headings("of", "month", "period", "index", "was", "is"), left_aligned=range(4))
-    for row in shown.to_dict("records"):
-        titles = term("period", row["period"]), term("metric", row["metric"])
-        grid.add_row(plain(name_of(row)), f"{row['month']:%Y-%m}", *titles, *before_and_after(row))
-    yield grid
+    shown = figures.head(_FIGURES_SHOWN if is_verbose else _FIGURES_SHOWN_IN_BRIEF)
+    yield from ("", plain(title, "bold yellow"), _figures_table(shown))
+    if not is_verbose:
+        return
     rows = result.restated_rows.sort_values(["started_at", "change"], ascending=[True, False])
     yield from (plain(_describe_row(row)) for row in rows.head(_ROWS_SHOWN).to_dict("records"))
     for grounds in dict.fromkeys(translated_column(shown[shown["rows_changed"] == 0], "grounds")):
@@ -68,43 +104,58 @@ def restatement_lines(result: PublishedResult) -> Iterator[RenderableType]:
         )
 
 
-def forget_screen(result: ForgetResult) -> Iterator[RenderableType]:
+def forget_screen(result: ForgetResult, *, is_verbose: bool = False) -> Iterator[Part]:
     """Yield the screen of `forget`."""
-    rows, assumptions = result.rows, result.assumptions
-    sentence = say("Forgot {file}. It stays on record, in audit.loads.", file=result.source_file)
-    yield plain(sentence, "bold")
+    return always_wrapped(_forget_parts(result, is_verbose))
+
+
+def _forget_parts(result: ForgetResult, is_verbose: bool) -> Iterator[Part]:
+    yield plain(say("Forgot {file}.", file=result.source_file), "bold")
     yield say(
-        "Run {run}. The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted "
-        "{rows:row|rows}.",
-        run=result.run_id,
-        logs=rows.files,
-        rows=rows.accepted,
+        "The figures now rest on {logs:,} {logs:log|logs}, with {rows:,} accepted {rows:row|rows}.",
+        logs=result.rows.files,
+        rows=result.rows.accepted,
     )
-    yield from restatement_lines(result)
-    forgotten = assumptions[assumptions["code"] == "forgotten_logs"]
-    for message in translated_column(forgotten, "message"):
-        yield plain(message, "yellow")
-    yield from path_lines(result)
-
-
-def path_lines(result: PublishedResult) -> Iterator[RenderableType]:
-    """Yield the paths of the warehouse and the reports, and why the form is not written."""
-    yield ""
-    yield say("Warehouse: {path}", path=result.warehouse_path)
-    aliases = result.aliases_to_add
-    if result.reports_dir:
-        names = report_names(result.reports_dir.name)
-        written_names = (name for name in names if aliases is None or name != names.form)
-        yield say("Reports:   {path}", path=result.reports_dir)
-        yield " " * len(say("Reports:   {path}", path="")) + ", ".join(written_names)
-    if aliases is not None:
-        cells = aliases.groupby("feeder", as_index=False).agg(aliases=("alias", "; ".join))
-        advice = say(
-            "The form is not written. If these are the same feeders, add these aliases to "
-            "feeders.csv and run again:"
+    yield from step_lines(result, is_verbose=is_verbose)
+    yield from filed_changes_lines(result, is_verbose=is_verbose)
+    yield from restatement_lines(result, is_verbose=is_verbose)
+    if is_verbose:
+        yield from (
+            "",
+            say("Run {run}. The log stays on record, in audit.loads.", run=result.run_id),
         )
-        yield from ("", plain(advice, "bold yellow"))
-        yield verbatim("".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
+        yield from assumption_lines(result.assumptions)
+    else:
+        yield from warning_lines(result)
+    yield ""
+    yield from path_lines(result, is_verbose=is_verbose)
+
+
+def path_lines(result: PublishedResult, *, is_verbose: bool) -> Iterator[Part]:
+    """Yield where the reports are; and where the details are, if they are not shown."""
+    if is_verbose:
+        yield say("Warehouse: {path}", path=result.warehouse_path)
+    if result.reports_dir:
+        yield say("Reports: {path}", path=result.reports_dir)
+    if not is_verbose:
+        yield plain(say("--verbose adds the details."), "dim")
+    elif result.reports_dir:
+        names = report_names(result.reports_dir.name)
+        is_held_back = result.aliases_to_add is not None
+        written_names = (name for name in names if not (is_held_back and name == names.form))
+        yield Item(plain("  "), plain(", ".join(written_names)))
+
+
+def _figures_table(figures: pd.DataFrame) -> Table:
+    grid = Table(headings("month", "period", "index", "was", "is"), left_aligned=range(3))
+    last_name = None
+    for row in figures.to_dict("records"):
+        # A long name would leave its row too little room.
+        if last_name != (last_name := name_of(row)):
+            grid.add_caption(plain(last_name))
+        titles = term("period", row["period"]), term("metric", row["metric"])
+        grid.add_row(f"  {row['month']:%Y-%m}", *titles, *before_and_after(row))
+    return grid
 
 
 def _describe_row(row: Row) -> str:

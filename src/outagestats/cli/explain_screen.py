@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from rich.console import RenderableType
-from rich.table import Table
 
+from outagestats.cli.fitting import Table
 from outagestats.cli.intake_screen import problem_texts
-from outagestats.cli.tables import verdict_text
-from outagestats.cli.terminal import plain, table
-from outagestats.language import headings, place, say, term, terms, written
+from outagestats.cli.tables import judged_text, listed_lines
+from outagestats.cli.terminal import Part, plain
+from outagestats.language import headings, is_missing, joined, place, say, term, terms, written
 from outagestats.language.stored import stored_message
 from outagestats.reporting.wording import (
     Row,
     before_and_after,
     caveat_of,
     shown_verdict,
+    source_of,
     what_counts,
     without_external,
 )
@@ -26,7 +26,7 @@ _ROWS_SHOWN = 500
 _REJECTIONS_SHOWN = 20
 
 
-def explain_screen(result: Explanation) -> Iterator[RenderableType]:
+def explain_screen(result: Explanation) -> Iterator[Part]:
     """Yield the parts of the screen, from the verdict down to the files."""
     subject = term("heading", "network")
     if result.scope == "feeder":
@@ -46,6 +46,7 @@ def explain_screen(result: Explanation) -> Iterator[RenderableType]:
             yield plain(_why_not_judged(row), "yellow")
     yield from ("", _months_table(result), "")
     yield from _interruption_lines(result)
+    yield from _correction_lines(result.corrections)
     if len(result.rejections):
         yield ""
         yield plain(say("Rejected, so in no figure; these may belong here:"), "bold yellow")
@@ -85,20 +86,52 @@ def _why_not_judged(verdict: Row) -> str:
 
 
 def _verdicts_table(result: Explanation) -> Table:
-    titles = headings("regulated", "index", "verdict", "limit", "headroom", "without_external")
-    grid = table(titles, left_aligned=(0, 1))
+    grid = Table(headings("regulated", "value", "limit", "headroom", "without_external"))
     for period, title in terms("period").items():
         for row in result.verdicts[result.verdicts["period"] == period].to_dict("records"):
-            limit, internal = row["limit_value"], without_external(row)
+            if row["metric"] == "fmik":
+                grid.add_caption(plain(title))
+            internal = without_external(row)
+            # The outlook's words, twice over, would not fit.
+            is_predicted = period == "predicted_year"
             grid.add_row(
-                title if row["metric"] == "fmik" else "",
-                term("metric", row["metric"]),
-                verdict_text(row["value"], limit, shown_verdict(row), _DECIMALS),
-                written(limit, "g"),
+                f"  {term('metric', row['metric'])}",
+                judged_text(row, _DECIMALS),
+                written(row["limit_value"], "g"),
                 _index_text(row["headroom"]),
-                verdict_text(internal["value"], limit, shown_verdict(internal), _DECIMALS),
+                _index_text(internal["value"])
+                if is_predicted
+                else judged_text(internal, _DECIMALS),
             )
     return grid
+
+
+def _correction_lines(corrections: pd.DataFrame) -> Iterator[Part]:
+    texts = []
+    for row in corrections.to_dict("records"):
+        change = say(
+            "{field:@correction_field} from {old} to {new}",
+            field=row["field"],
+            old=_cell(row["logged_cell"]),
+            new=_cell(row["corrected_cell"]),
+        )
+        sentence = say(
+            "{place} ({feeder}, {start}): {change}. Reason: {reason}. Reference: {reference}.",
+            place=source_of(row),
+            feeder=written(row["feeder"]),
+            start=written(row["started_at"], "time"),
+            change=say("excluded") if row["field"] == "exclude" else change,
+            reason=row["reason"].rstrip("."),
+            reference=written(row["reference"]).rstrip("."),
+        )
+        texts.append(sentence)
+    if texts:
+        yield ""
+        yield from listed_lines(say("Corrections"), texts)
+
+
+def _cell(text: str | None) -> str:
+    return say("blank") if is_missing(text) else f"'{text}'"
 
 
 def _rule_lines(result: Explanation) -> Iterator[str]:
@@ -125,7 +158,7 @@ def _rule_lines(result: Explanation) -> Iterator[str]:
 
 
 def _months_table(result: Explanation) -> Table:
-    grid = table(headings(result.period, "rows", "fmik", "ttik_h"))
+    grid = Table(headings(result.period, "rows", "fmik", "ttik_h"))
     rows = result.interruptions["month"].value_counts()
     for month in result.months.to_dict("records"):
         count = written(rows.get(month["month"], 0), ",")
@@ -139,22 +172,28 @@ def _months_table(result: Explanation) -> Table:
     return grid
 
 
-def _interruption_lines(result: Explanation) -> Iterator[RenderableType]:
+def _interruption_lines(result: Explanation) -> Iterator[Part]:
     rows = result.interruptions
     if rows.empty:
         yield say("No interruption began in these months.")
         return
     shown = rows.loc[rows["ttik_h"].nlargest(_ROWS_SHOWN).index].sort_index()
-    columns = _interruption_columns(result, shown)
+    if result.scope == "network":
+        shown = shown.sort_values(["source_file", "feeder"], kind="stable")
+    columns = _interruption_columns(shown)
     kva = f"{columns.pop('installed')[0]} " if len(set(columns["installed"])) == 1 else ""
     yield say(
         "Each row adds its kVA out / {kva}installed kVA to FMIK, and that times its hours to TTIK.",
         kva=kva,
     )
-    texts = [at for at, name in enumerate(columns) if name in ("start", "feeder", "kind", "source")]
-    grid = table(headings(*columns), left_aligned=texts)
-    for cells in zip(*columns.values(), strict=True):
-        grid.add_row(*map(plain, cells))
+    texts = [at for at, name in enumerate(columns) if name in ("start", "kind")]
+    grid = Table(headings(*columns), left_aligned=texts)
+    last_caption = None
+    for caption, *cells in zip(_captions(result, shown), *columns.values(), strict=True):
+        if caption != last_caption:
+            grid.add_caption(plain(caption, "bold"))
+        last_caption = caption
+        grid.add_row(*cells)
 
     def add_sum(label: str, part: pd.DataFrame) -> None:
         sums = {metric: _index_text(part[metric].sum()) for metric in ("fmik", "ttik_h")}
@@ -171,20 +210,24 @@ def _interruption_lines(result: Explanation) -> Iterator[RenderableType]:
         )
 
 
-def _interruption_columns(result: Explanation, rows: pd.DataFrame) -> dict[str, list[str]]:
+def _captions(result: Explanation, rows: pd.DataFrame) -> Iterator[str]:
+    """Yield each row's file, and in the network its feeder: as columns, these would not fit."""
     sheets = rows.groupby("source_file")["source_sheet"].transform("nunique")
-    sheet_names = rows["source_sheet"].where(sheets > 1)
-    places = map(place, rows["source_file"], sheet_names, rows["source_row"])
+    files = map(place, rows["source_file"], rows["source_sheet"].where(sheets > 1))
+    for file, feeder in zip(files, rows["feeder"], strict=True):
+        yield joined([file, feeder if result.scope == "network" else None], " · ").translated()
+
+
+def _interruption_columns(rows: pd.DataFrame) -> dict[str, list[str]]:
     return {
         "start": [written(start, "time") for start in rows["started_at"]],
-        **({"feeder": list(rows["feeder"])} if result.scope == "network" else {}),
         "hours": [written(hours, ".3f") for hours in rows["duration_h"]],
         "kva_out": [written(kva, ",.8g") for kva in rows["kva_out"]],
         "installed": [written(kva, ",.8g") for kva in rows["divided_by_kva"]],
         "fmik": list(map(_index_text, rows["fmik"])),
         "ttik_h": list(map(_index_text, rows["ttik_h"])),
         "kind": list(map(_kind, rows["origin"], rows["note"])),
-        "source": [source.translated() for source in places],
+        "row": list(map(str, rows["source_row"])),
     }
 
 
@@ -195,7 +238,7 @@ def _kind(origin: str, note: str | None) -> str:
 
 
 def _files_table(result: Explanation) -> Table:
-    grid = table(headings("log", "loaded_by", "sha256", "in_logs"), left_aligned=(0, 2, 3))
+    grid = Table(headings("log", "loaded_by", "sha256", "in_logs"), left_aligned=(0, 2, 3))
     for load in result.files.to_dict("records"):
         is_there = term("value", "yes" if load["is_in_logs"] else "no")
         sha256 = written(load["sha256"], ".16")

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from rich.console import RenderableType
 from rich.text import Text
 
-from outagestats.cli.terminal import plain, verbatim
+from outagestats.cli.terminal import Part, plain, verbatim
 from outagestats.language import capital, place, say, written
 from outagestats.language.stored import stored_message
 from outagestats.reporting.csv_text import csv_chunks
@@ -21,6 +20,10 @@ def intake_lines(result: IntakeResult) -> Iterator[Text]:
     """Yield the counts of rows and of the logs' own figures, with any problems in red."""
     for before, problems, after, is_bad in intake_sentences(result):
         yield Text.assemble(before, (problems, "bold red" if is_bad else ""), after)
+    if count := (result.reconciliation["outcome"] == "corrected").sum():
+        yield plain(
+            say("{count:,} of them {count:differs|differ} only by corrections.", count=count)
+        )
 
 
 def problem_lines(result: IntakeResult, most: int) -> Iterator[list[Text]]:
@@ -38,7 +41,7 @@ def problem_texts(rows: pd.DataFrame) -> list[Text]:
     return [plain(f"{source_of(row)}: {problem_of(row)}") for row in rows.to_dict("records")]
 
 
-def unmatched_lines(result: IntakeResult, most: int) -> Iterator[RenderableType]:
+def unmatched_lines(result: IntakeResult, most: int) -> Iterator[Part]:
     """Yield the text that the vocabulary lacks, as lines to paste into it."""
     unmatched = result.unmatched_text
     if unmatched.empty:
@@ -58,7 +61,7 @@ def unmatched_lines(result: IntakeResult, most: int) -> Iterator[RenderableType]
     yield verbatim("".join(csv_chunks(as_vocabulary(unmatched.head(most)))).rstrip("\n"))
 
 
-def check_screen(result: CheckResult) -> Iterator[RenderableType]:
+def check_screen(result: CheckResult) -> Iterator[Part]:
     """Yield the screen of `check`: how the log was read, and what became of its rows."""
     yield from _sheet_lines(result.files)
     for (subject, choice, _), rows in result.decisions.groupby(["subject", "choice", "grounds"]):

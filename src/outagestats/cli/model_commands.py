@@ -1,49 +1,68 @@
 """The commands that evaluate a model."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, get_args
 
 import typer
 
 from outagestats import api
 from outagestats.cli import options, terminal
-from outagestats.language import say
+from outagestats.cli.help import argument, option
+from outagestats.language import Message, say
 from outagestats.settings import FuseScheme
 
-PredictTable = Literal[
-    "feeders", "loads", "sections", "zones", "classes", "sensitivities", "calibration", "cut_sets"
-]
+_TABLES = (
+    *("feeders", "loads", "sections", "zones", "classes"),
+    *("sensitivities", "calibration", "cut_sets"),
+)
+_CSV_OPTION = options.choice_option(
+    Message(
+        "Print all of one table as CSV: feeders, loads, sections, zones, classes, sensitivities, "
+        "calibration or cut_sets."
+    ),
+    _TABLES,
+    metavar="TABLE",
+)
+_FUSE_OPTION = options.choice_option(
+    Message(
+        "With saving, the default, a temporary fault spares a fuse; with clearing, it blows it."
+    ),
+    get_args(FuseScheme),
+    "fuse_scheme",
+    metavar="SCHEME",
+    parser=str,
+)
 
 
 def predict(
     network: options.NetworkArgument,
     json: options.JsonOption = False,
     contributions: Annotated[
-        bool, typer.Option("--contributions", help="Add every section and zone to the JSON.")
+        bool, option(Message("Add every section and zone to the JSON."), "--contributions")
     ] = False,
-    csv: Annotated[
-        PredictTable | None,
-        typer.Option(metavar="TABLE", help="Print all of one table, such as loads, as CSV."),
-    ] = None,
+    csv: Annotated[str | None, _CSV_OPTION] = None,
     workspace: options.WorkspaceOption = None,
     language: options.LanguageOption = None,
     momentary_minutes: options.MomentaryOption = None,
-    fuse_scheme: Annotated[
-        FuseScheme | None,
-        typer.Option(help="Whether a temporary fault spares or blows a fuse.  [default: saving]"),
-    ] = None,
+    fuse_scheme: Annotated[FuseScheme | None, _FUSE_OPTION] = None,
     cemi_interruptions: Annotated[
-        int | None, typer.Option(min=1, help="CEMI counts this many or more.  [default: 4]")
+        int | None,
+        option(Message("CEMI counts this many or more. By default, 4."), metavar="N", min=1),
     ] = None,
     celid_h: Annotated[
-        float | None, typer.Option(min=0, help="CELID counts outages this long.  [default: 4]")
+        float | None,
+        option(Message("CELID counts outages this long. By default, 4."), metavar="H", min=0),
     ] = None,
-    load: Annotated[str | None, typer.Option(help="List this load's cut sets.")] = None,
-    section: Annotated[str | None, typer.Option(help="List this section's zone.")] = None,
+    load: Annotated[
+        str | None, option(Message("List this load's cut sets."), metavar="LOAD")
+    ] = None,
+    section: Annotated[
+        str | None, option(Message("List this section's zone."), metavar="SECTION")
+    ] = None,
 ) -> None:
     """Evaluate a model of radial feeders: what each load should expect, and why."""
     from outagestats.cli.predict_screen import predict_screen
-    from outagestats.cli.tables import assumptions_grid
+    from outagestats.cli.tables import assumption_lines
     from outagestats.reporting.json_text import json_chunks
 
     options.check_one_format(json, bool(csv))
@@ -66,11 +85,11 @@ def predict(
         terminal.print_csv(getattr(result, csv))
     else:
         terminal.show(predict_screen(result))
-    terminal.show([assumptions_grid(result.assumptions)], stderr=bool(json or csv))
+    terminal.show(assumption_lines(result.assumptions), stderr=bool(json or csv))
 
 
 def study(
-    file: Annotated[Path, typer.Argument(help="A TOML file, as in the demo's studies/.")],
+    file: Annotated[Path, argument(Message("A TOML file, as in the demo's studies/."))],
     workspace: options.WorkspaceOption = None,
     json: options.JsonOption = False,
     workbook: options.WorkbookOption = None,

@@ -1,12 +1,15 @@
 """The arguments and options that several commands take."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
-from outagestats.language import say, speak
-from outagestats.language.choice import Language
+from outagestats.cli.help import argument, option
+from outagestats.language import Message, say, speak
+from outagestats.language.choice import LANGUAGES, Language
+from outagestats.language.codes import code_of, to_type
 from outagestats.settings import default_language, parse_month, read_language
 
 
@@ -20,9 +23,9 @@ def check_month(month: str | None) -> str | None:
     return month
 
 
-def month_option(help_text: str) -> Any:
+def month_option(help_text: Message) -> Any:
     """Declare an option that takes a month."""
-    return typer.Option(metavar="YYYY-MM", help=help_text, callback=check_month)
+    return option(help_text, metavar="YYYY-MM", callback=check_month)
 
 
 def check_one_format(json: bool, csv: bool) -> None:
@@ -38,35 +41,66 @@ def speak_as_in(workspace: Path | None) -> Path | None:
     return workspace
 
 
-def _speak(language: Language | None) -> Language | None:
-    if language:
-        speak(language)
+def _speak(language: str | None) -> str | None:
+    if language is not None:
+        speak(cast(Language, language := one_of(language, LANGUAGES)))
     return language
+
+
+def one_of(word: str, codes: Sequence[str], section: str | None = None) -> str:
+    """Return the code that a word means. With a `section` of terms, it may be in any language."""
+    code = (section and code_of(section, word)) or word.strip().lower()
+    if code not in codes:
+        names = to_type(section, codes) if section else codes
+        raise typer.BadParameter(say("'{word}' is not one of: {names}", word=word, names=names))
+    return code
+
+
+def choice_option(
+    text: Message, codes: Sequence[str], section: str | None = None, **settings: Any
+) -> Any:
+    """Declare an option that takes one of some codes, which the shell can complete."""
+    return option(
+        text,
+        callback=lambda word: None if word is None else one_of(word, codes, section),
+        autocompletion=lambda: list(codes),
+        **settings,
+    )
 
 
 # Eager, so that a mistake in another argument is told in the workspace's language.
 WorkspaceArgument = Annotated[
-    Path, typer.Argument(help="The folder that holds logs/.", callback=speak_as_in, is_eager=True)
+    Path, argument(Message("The folder that holds logs/."), callback=speak_as_in, is_eager=True)
 ]
-_WORKSPACE_HELP = "Use this workspace's settings, register and history."
+_WORKSPACE_HELP = Message("Use this workspace's settings, register and history.")
 WorkspaceOption = Annotated[
-    Path | None, typer.Option(help=_WORKSPACE_HELP, callback=speak_as_in, is_eager=True)
+    Path | None, option(_WORKSPACE_HELP, metavar="DIRECTORY", callback=speak_as_in, is_eager=True)
 ]
 LanguageOption = Annotated[
-    Language | None, typer.Option(help="Spanish or English.  [default: es]", callback=_speak)
+    Language | None,
+    option(
+        Message("Spanish (es), the default, or English (en)."),
+        metavar="es|en",
+        parser=str,
+        callback=_speak,
+    ),
 ]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
-NetworkArgument = Annotated[Path, typer.Argument(help="The folder that holds sections.csv.")]
+JsonOption = Annotated[bool, option(Message("Print the results as JSON."), "--json")]
+NetworkArgument = Annotated[Path, argument(Message("The folder that holds sections.csv."))]
 MomentaryOption = Annotated[
     float | None,
-    typer.Option(min=0, help="Outages up to this long count in MAIFI only.  [default: 3]"),
+    option(
+        Message("Outages up to this long count in MAIFI only. By default, 3."),
+        metavar="MINUTES",
+        min=0,
+    ),
 ]
 WorkbookOption = Annotated[
-    Path | None, typer.Option(metavar="FILE.xlsx", help="Also write it as a workbook.")
+    Path | None, option(Message("Also write it as a workbook."), metavar="FILE.xlsx")
 ]
 ChartOption = Annotated[
-    Path | None, typer.Option(metavar="FILE.png", help="Also draw it, as PNG, SVG or PDF.")
+    Path | None, option(Message("Also draw it, as PNG, SVG or PDF."), metavar="FILE.png")
 ]
 OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Replace an earlier workbook or chart.")
+    bool, option(Message("Replace an earlier workbook or chart."), "--overwrite")
 ]

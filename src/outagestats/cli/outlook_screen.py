@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, frame_table
+from outagestats.cli.terminal import Part
 from outagestats.language import say, terms
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, feeder_risks
 from outagestats.reporting.wording import chance_of, name_of
@@ -22,11 +22,11 @@ _FORECAST_COLUMNS = {
     "p05": ("p05", ".2f"),
     "p50": ("median", ".2f"),
     "p95": ("p95", ".2f"),
-    "chance": ("chance", "s"),
+    "chance": ("chance_over", "s"),
 }
 
 
-def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
+def forecast_lines(forecast: pd.DataFrame) -> Iterator[Part]:
     """Yield the forecast of the network, and of the feeders likeliest to break a limit."""
     rows = forecast[forecast["breach_probability"].notna() & (forecast["months_simulated"] > 0)]
     if rows.empty:
@@ -54,7 +54,7 @@ def forecast_lines(forecast: pd.DataFrame) -> Iterator[RenderableType]:
         )
 
 
-def model_lines(result: RunResult) -> Iterator[RenderableType]:
+def model_lines(result: RunResult) -> Iterator[Part]:
     """Yield the feeders on which the network model fits the log worst."""
     rows = result.calibration.dropna(subset="rate_factor")
     if rows.empty:

@@ -9,11 +9,13 @@ import typer
 
 from outagestats import api
 from outagestats.cli import options, terminal
+from outagestats.cli.help import argument, option
 from outagestats.common.categories import JUDGED_METRICS, NEW_DEVICES, PLANNED_METRICS
-from outagestats.language import say
+from outagestats.language import Message, say
 from outagestats.results import PlanResult
 
-_SPANISH = {"reconectador": "recloser", "seccionador": "switch", "fusible": "fuse"}
+# In a table it could also be a fuse cutout, which a plan cannot add.
+_SHORT_NAMES = {"seccionador": "switch"}
 
 
 def _number(text: str) -> float:
@@ -24,27 +26,34 @@ def _number(text: str) -> float:
     raise typer.BadParameter(say("'{text}' is not a plain number, such as 20000 or 7.5", text=text))
 
 
-_BUDGET_OPTION = typer.Option(metavar="USD", parser=_number, help="Spend no more than this.")
-_LABOUR_OPTION = typer.Option(
-    "--labour-hours", "--labor-hours", metavar="H", parser=_number, help="The crew hours to be had."
+_BUDGET_OPTION = option(Message("Spend no more than this."), metavar="USD", parser=_number)
+_LABOUR_OPTION = option(
+    Message("The crew hours to be had."),
+    "--labour-hours",
+    "--labor-hours",
+    metavar="H",
+    parser=_number,
 )
 SaveOption = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write the changed model to this new folder.")
+    Path | None, option(Message("Write the changed model to this new folder."), metavar="DIRECTORY")
 ]
 TimeLimitOption = Annotated[
-    float, typer.Option(min=0, metavar="SECONDS", help="Then give the best plan found so far.")
+    float,
+    option(Message("After this long, give the best plan found so far."), min=0, metavar="SECONDS"),
 ]
 
 
 def compare(
     base: options.NetworkArgument,
-    alternatives: Annotated[list[Path], typer.Argument(help="Changed copies of that folder.")],
+    alternatives: Annotated[list[Path], argument(Message("Changed copies of that folder."))],
     investment: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            Message(
+                "Once for each alternative, in their order. 'auto', the default, prices its new "
+                "devices."
+            ),
             metavar="USD",
-            help="Once for each alternative, in their order. 'auto', the default, prices its new "
-            "devices.",
         ),
     ] = None,
     workspace: options.WorkspaceOption = None,
@@ -73,34 +82,42 @@ def devices(
     network: options.NetworkArgument,
     add: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            Message(
+                "N of recloser, switch or fuse; may be repeated. With --budget or "
+                "--within-limits, N is the most to use, and may be left out."
+            ),
             metavar="KIND:N",
-            help="N of recloser, switch or fuse; may be repeated. With --budget or "
-            "--within-limits, N is the most to use, and may be left out.",
         ),
     ] = None,
     minimise: Annotated[
         str | None,
-        typer.Option("--minimise", "--minimize", metavar="METRIC", help=", ".join(PLANNED_METRICS)),
+        option(
+            Message("The index to lower: fmik, ttik, saifi, saidi or ens."),
+            "--minimise",
+            "--minimize",
+            metavar="METRIC",
+        ),
     ] = None,
     budget: Annotated[float | None, _BUDGET_OPTION] = None,
     feeder: Annotated[
-        str | None, typer.Option(help="Place devices here only, for this feeder's own index.")
+        str | None,
+        option(Message("Place devices here only, for this feeder's own index."), metavar="FEEDER"),
     ] = None,
     within_limits: Annotated[
-        bool, typer.Option("--within-limits", help="The cheapest plan that makes the feeder pass.")
+        bool, option(Message("The cheapest plan that makes the feeder pass."), "--within-limits")
     ] = False,
     limit: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="METRIC:VALUE", help="As --within-limits, with your own fmik or ttik."
-        ),
+        option(Message("As --within-limits, with your own fmik or ttik."), metavar="METRIC:VALUE"),
     ] = None,
     exclude: Annotated[
         list[str] | None,
-        typer.Option(metavar="SECTION", help="Rule it out; may be repeated, and may end in *."),
+        option(Message("Rule it out; may be repeated, and may end in *."), metavar="SECTION"),
     ] = None,
-    switching_h: Annotated[float, typer.Option(min=0, help="To open a new device.")] = 1,
+    switching_h: Annotated[
+        float, option(Message("The hours that a new device takes to open."), metavar="H", min=0)
+    ] = 1,
     time_limit: TimeLimitOption = api.TIME_LIMIT_S,
     workspace: options.WorkspaceOption = None,
     momentary_minutes: options.MomentaryOption = None,
@@ -112,8 +129,10 @@ def devices(
     language: options.LanguageOption = None,
 ) -> None:
     """Find where new reclosers, switches or fuses do most good."""
-    counts = _pairs(add, NEW_DEVICES)
-    limits = {metric: _number(text) for metric, text in _pairs(limit, JUDGED_METRICS).items()}
+    counts = _pairs(add, NEW_DEVICES, "equipment_class")
+    limits = {
+        metric: _number(text) for metric, text in _pairs(limit, JUDGED_METRICS, "metric").items()
+    }
     if not all(text.isdecimal() for text in counts.values() if text):
         raise typer.BadParameter(say("write a kind and a whole number, such as --add recloser:2"))
     has_amount = budget is not None or (counts and all(counts.values()))
@@ -124,7 +143,7 @@ def devices(
         result = api.plan_devices(
             network,
             add={kind: int(text) if text else None for kind, text in counts.items()},
-            minimise=minimise and _one_of(minimise, PLANNED_METRICS),
+            minimise=minimise and _one_of(minimise, PLANNED_METRICS, "metric"),
             budget_usd=budget,
             feeder=feeder,
             within_limits=within_limits,
@@ -144,11 +163,11 @@ def devices(
 
 
 def maintenance(
-    tasks: Annotated[Path, typer.Argument(help="The table of tasks.")],
+    tasks: Annotated[Path, argument(Message("The table of tasks."))],
     budget: Annotated[float, _BUDGET_OPTION],
     labour_hours: Annotated[float | None, _LABOUR_OPTION] = None,
     conditions: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The reclosers' condition scores.")
+        Path | None, option(Message("The reclosers' condition scores."), metavar="FILE")
     ] = None,
     time_limit: TimeLimitOption = api.TIME_LIMIT_S,
     workspace: options.WorkspaceOption = None,
@@ -177,22 +196,20 @@ def maintenance(
     _print_plan(result, json, workbook, chart, save_network)
 
 
-def _pairs(given: list[str] | None, names: tuple[str, ...]) -> dict[str, str]:
+def _pairs(given: list[str] | None, codes: tuple[str, ...], section: str) -> dict[str, str]:
     """Read options such as `recloser:2` into a dict."""
-    parts = [option.replace("=", ":").partition(":") for option in given or ()]
-    pairs = {_one_of(name, names): text.strip() for name, _, text in parts}
+    parts = [pair.replace("=", ":").partition(":") for pair in given or ()]
+    pairs = {_one_of(name, codes, section): text.strip() for name, _, text in parts}
     if len(pairs) < len(parts):
         raise typer.BadParameter(say("name each only once"))
     return pairs
 
 
-def _one_of(word: str, names: tuple[str, ...]) -> str:
-    """Match a word to a name: in any case, with or without its unit, and in Spanish too."""
-    spellings = {name.partition("_")[0]: name for name in names} | _SPANISH
-    name = spellings.get(word.strip().lower(), word.strip().lower())
-    if name not in names:
-        raise typer.BadParameter(say("'{word}' is not one of: {names}", word=word, names=names))
-    return name
+def _one_of(word: str, codes: tuple[str, ...], section: str) -> str:
+    """Match a word to a code. An index may lack its unit."""
+    short_names = {code.partition("_")[0]: code for code in codes} | _SHORT_NAMES
+    code = short_names.get(word.strip().lower())
+    return code if code and code in codes else options.one_of(word, codes, section)
 
 
 def _print_plan(result: PlanResult, as_json: bool, *files: Path | None) -> None:

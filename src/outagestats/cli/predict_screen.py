@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
-from rich.console import RenderableType
 
 from outagestats.cli.tables import CALIBRATION_COLUMNS, Columns, frame_table
-from outagestats.cli.terminal import plain
+from outagestats.cli.terminal import Part, plain
 from outagestats.language import say, term, terms, written
 from outagestats.results import PredictResult
 
@@ -27,7 +26,7 @@ _OUTAGES = {
 }
 
 
-def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
+def predict_screen(result: PredictResult) -> Iterator[Part]:
     """Yield the overview, or only the load point or the section that was asked about."""
     if result.cut_sets is not None:
         columns = {"section": ("fault_on", ""), "where": ("lies", ""), **_OUTAGES}
@@ -40,7 +39,7 @@ def predict_screen(result: PredictResult) -> Iterator[RenderableType]:
         yield from _overview(result)
 
 
-def _overview(result: PredictResult) -> Iterator[RenderableType]:
+def _overview(result: PredictResult) -> Iterator[Part]:
     sizes = {name: len(getattr(result, name)) for name in ("feeders", "sections", "loads")}
     sentence = say(
         "Network model: {feeders:,} {feeders:feeder|feeders}, {sections:,} "
@@ -95,7 +94,7 @@ def _customer_columns(result: PredictResult) -> Columns:
     return {"feeder": ("feeder", ""), **known}
 
 
-def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[RenderableType]:
+def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Part]:
     changes = {"rate_elasticity": say("rate"), "repair_elasticity": say("repair time")}
     long = _with_class_names(result.sensitivities).rename(columns=changes)
     long = long.melt(["equipment_class", "metric"], var_name="input")
@@ -105,7 +104,7 @@ def _sensitivities(result: PredictResult, metrics: list[str]) -> Iterator[Render
     yield from _titled_table("sensitivities", rows.reset_index(), columns)
 
 
-def _zone_lines(zone: Mapping[str, Any]) -> Iterator[RenderableType]:
+def _zone_lines(zone: Mapping[str, Any]) -> Iterator[Part]:
     top = say("the feeder's head")
     if zone["device"]:
         top = say("the {device}", device=term("equipment_class", zone["device"]))
@@ -142,7 +141,7 @@ def _worst_first(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def _titled_table(
     name: str, rows: pd.DataFrame, columns: Columns, most: int | None = None
-) -> Iterator[RenderableType]:
+) -> Iterator[Part]:
     """Yield a titled table. `name` is the code of its title, and the table that --csv takes."""
     title = term("predict_table", name)
     if most is not None and len(rows) > most:

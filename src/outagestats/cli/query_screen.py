@@ -3,6 +3,7 @@
 import pyarrow as pa
 
 from outagestats.cli import terminal
+from outagestats.cli.fitting import Table
 from outagestats.language import say
 from outagestats.reporting.csv_text import as_text, is_number
 
@@ -12,7 +13,7 @@ _ROWS_SHOWN = 200
 def print_table(result: pa.Table) -> None:
     """Print the first rows of a result, and say so if there are more."""
     texts = [at for at, kind in enumerate(result.schema.types) if not is_number(kind)]
-    grid = terminal.table(result.column_names, left_aligned=texts)
+    grid = Table(result.column_names, left_aligned=texts)
     columns = [_cells(column.combine_chunks()) for column in result.slice(0, _ROWS_SHOWN).columns]
     for row in zip(*columns, strict=True):
         grid.add_row(*map(terminal.plain, row))

@@ -1,21 +1,30 @@
 """The commands that read a log or the warehouse, and change neither."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from outagestats import api
 from outagestats.cli import options, terminal
+from outagestats.cli.help import argument, option
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message, Progress, say
 
+_PERIODS = ("year_to_date", "rolling_year")
+_PERIOD_OPTION = options.choice_option(
+    Message("The figure to follow down: year_to_date, the default, or rolling_year."),
+    _PERIODS,
+    "period",
+    metavar="PERIOD",
+)
+
 
 def check(
-    file: Annotated[Path, typer.Argument(help="One interruption log.")],
+    file: Annotated[Path, argument(Message("One interruption log."))],
     csv: Annotated[
-        bool, typer.Option("--csv", help="Print the accepted rows in the plain layout.")
+        bool, option(Message("Print the accepted rows in the plain layout."), "--csv")
     ] = False,
     workspace: options.WorkspaceOption = None,
     language: options.LanguageOption = None,
@@ -37,11 +46,26 @@ def check(
 def query(
     workspace: options.WorkspaceArgument,
     sql: Annotated[
-        str, typer.Argument(help="A DuckDB query in quotes, a .sql file, or an example by name.")
+        str, argument(Message("A DuckDB query in quotes, a .sql file, or an example by name."))
     ],
-    csv: Annotated[bool, typer.Option("--csv", help="Print every row, as CSV.")] = False,
+    csv: Annotated[bool, option(Message("Print every row, as CSV."), "--csv")] = False,
+    output: Annotated[
+        Path | None, option(Message("Write every row to this .xlsx or .csv file."), metavar="FILE")
+    ] = None,
+    overwrite: Annotated[
+        bool, option(Message("Replace that file if it exists."), "--overwrite")
+    ] = False,
 ) -> None:
     """Run read-only SQL on the warehouse."""
+    if output and csv:
+        raise typer.BadParameter(say("give --output or --csv, not both"))
+    if output:
+        count = len(api.query(workspace, sql, output=output, overwrite=overwrite))
+        terminal.show(
+            [say("Wrote {count:,} {count:row|rows} to {file}.", count=count, file=output)]
+        )
+        return
+
     from outagestats.cli.query_screen import print_table
     from outagestats.reporting.csv_text import csv_chunks
     from outagestats.warehouse.query import open_query
@@ -56,17 +80,17 @@ def query(
 
 def explain(
     workspace: options.WorkspaceArgument,
-    feeder: Annotated[str, typer.Argument(help="A feeder's name or alias, or 'network'.")],
-    month: Annotated[str | None, options.month_option("By default, that of the last run.")] = None,
-    period: Annotated[
-        Literal["year_to_date", "rolling_year"], typer.Option(help="The figure to follow down.")
-    ] = "year_to_date",
-    csv: Annotated[bool, typer.Option("--csv", help="Print only the rows, as CSV.")] = False,
+    feeder: Annotated[str, argument(Message("A feeder's name or alias, or 'network'."))],
+    month: Annotated[
+        str | None, options.month_option(Message("By default, that of the last run."))
+    ] = None,
+    period: Annotated[str | None, _PERIOD_OPTION] = None,
+    csv: Annotated[bool, option(Message("Print only the rows, as CSV."), "--csv")] = False,
 ) -> None:
     """Follow a verdict down to its limit, its months and the rows of the logs."""
     from outagestats.cli.explain_screen import explain_screen
 
-    explanation = api.explain(workspace, feeder, month=month, period=period)
+    explanation = api.explain(workspace, feeder, month=month, period=period or _PERIODS[0])
     if csv:
         terminal.print_csv(explanation.interruptions.drop(columns="month"))
     else:
@@ -76,8 +100,10 @@ def explain(
 def backtest(
     workspace: options.WorkspaceArgument,
     json: options.JsonOption = False,
-    csv: Annotated[bool, typer.Option("--csv", help="Print every past forecast, as CSV.")] = False,
-    since: Annotated[str | None, options.month_option("Forecast from this month on.")] = None,
+    csv: Annotated[bool, option(Message("Print every past forecast, as CSV."), "--csv")] = False,
+    since: Annotated[
+        str | None, options.month_option(Message("Forecast from this month on."))
+    ] = None,
 ) -> None:
     """Score the forecast for December on the workspace's own past, beside two naive rivals."""
     from outagestats.cli.backtest_screen import backtest_screen
@@ -96,8 +122,8 @@ def backtest(
 
 def extract(
     workspace: options.WorkspaceArgument,
-    sha256: Annotated[str, typer.Argument(help="The first 8 or more digits of the file's hash.")],
-    target: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
+    sha256: Annotated[str, argument(Message("The first 8 or more digits of the file's hash."))],
+    target: Annotated[Path, argument(Message("The file to write. It must not exist."))],
 ) -> None:
     """Write out a log, register or settings file exactly as a run found it."""
     terminal.show([say("Wrote {file}.", file=api.extract(workspace, sha256, target))])

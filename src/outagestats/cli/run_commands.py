@@ -12,99 +12,161 @@ import typer
 
 from outagestats import api
 from outagestats.cli import terminal
+from outagestats.cli.help import argument, option
 from outagestats.cli.options import LanguageOption, WorkspaceArgument, check_month, speak_as_in
-from outagestats.language import say, speak
+from outagestats.language import Message, say, speak, term
+from outagestats.language.codes import code_of
 from outagestats.results import RunResult
-from outagestats.settings import DEFAULT_TIMEZONE, PREVIOUS_MONTH, default_language, read_language
+from outagestats.settings import DEFAULT_TIMEZONE, default_language, read_language
 
 # The exit status after a failure that follows publishing. Status 1 promises that nothing changed.
 PUBLISHED_IN_PART = 3
 
-NoReportsOption = Annotated[bool, typer.Option("--no-reports", help="Write only the warehouse.")]
+NoReportsOption = Annotated[bool, option(Message("Write only the warehouse."), "--no-reports")]
 StrictOption = Annotated[
-    bool, typer.Option("--strict", help="Refuse the run if a log in logs/ has a rejected row.")
+    bool, option(Message("Refuse the run if a log in logs/ has a rejected row."), "--strict")
+]
+CloseOption = Annotated[
+    bool,
+    option(Message("Also file the month, unless it is filed and has not changed."), "--close"),
+]
+VerboseOption = Annotated[
+    bool, option(Message("Also show the steps, indices, forecast and assumptions."), "--verbose")
 ]
 
 
 def _check_month_to_run(month: str | None) -> str | None:
-    return month if month == PREVIOUS_MONTH else check_month(month)
+    return code_of("relative_month", month or "") or check_month(month)
 
 
 def demo(
-    directory: Annotated[Path, typer.Argument(help="A new or empty folder.")] = Path(api.DEMO_DIR),
+    directory: Annotated[Path, argument(Message("A new or empty folder."))] = Path(api.DEMO_DIR),
     language: LanguageOption = None,
+    verbose: VerboseOption = False,
 ) -> None:
     """Make a workspace from synthetic sample data, and run it."""
     speak(read_language(directory) or language or default_language())
-    with terminal.progress() as on_progress:
+    with terminal.progress(lists_steps=verbose) as on_progress:
         result = api.demo(directory, language=language, on_progress=on_progress)
-    _print_run(result)
+    _print_run(result, verbose)
 
 
 def init(
-    directory: Annotated[Path, typer.Argument(help="The folder to make.")],
+    directory: Annotated[Path, argument(Message("The folder to make."))],
     language: LanguageOption = None,
 ) -> None:
     """Make an empty workspace, with commented settings and blank tables."""
     root = api.init(directory, language=language)
-    speak(read_language(root) or default_language())
-    next_steps = say(
-        "The workspace {root} is ready.\n1. Copy the interruption logs into {logs}. To type one, "
-        "start from log_template.csv.\n2. If you can, fill in feeders.csv and equipment.csv, and "
-        '[reports] in outagestats.toml.\n3. Run: outagestats run "{root}"',
-        root=root,
-        logs=root / "logs",
-    )
-    terminal.show([next_steps])
+    speak(read_language(root) or language or default_language())
+    folder = terminal.as_argument(root)
+    steps = [
+        terminal.Step(
+            say(
+                "Copy the interruption logs into {logs}. To type one, start from log_template.csv.",
+                logs=root / "logs",
+            )
+        ),
+        terminal.Step(say("Name the distributor, and who signs, in outagestats.toml.")),
+        terminal.Step(
+            say("Make the register, with the feeders' names from the last filed form:"),
+            f"   outagestats register {folder} {say('--from FORM.xlsx')}",
+        ),
+        terminal.Step(
+            say("Make the draft. Any correction to the logs goes in corrections.csv."),
+            f"   outagestats run {folder}",
+        ),
+        terminal.Step(
+            say("When the draft is right, file the month:"),
+            f"   outagestats close {folder} --month {term('placeholder', 'yyyy-mm')}",
+        ),
+    ]
+    ready = terminal.plain(say("The workspace {root} is ready.", root=root), "bold")
+    terminal.show([ready, *terminal.numbered(steps)])
 
 
 def run(
     workspace: WorkspaceArgument,
     month: Annotated[
         str | None,
-        typer.Option(
+        option(
+            Message(
+                "The month to report. By default, the last one observed. 'previous' is the month "
+                "before today's, and is refused if its log has not arrived."
+            ),
             metavar="YYYY-MM",
-            help="The month to report. By default, the last one observed. 'previous' is the "
-            "month before today's, and is refused if its log has not arrived.",
             callback=_check_month_to_run,
         ),
     ] = None,
     no_reports: NoReportsOption = False,
     strict: StrictOption = False,
+    close: CloseOption = False,
+    verbose: VerboseOption = False,
 ) -> None:
     """Load new and changed logs, and write the warehouse and the month's reports."""
-    with terminal.progress() as on_progress:
+    with terminal.progress(lists_steps=verbose) as on_progress:
         result = api.run(
-            workspace, month=month, reports=not no_reports, strict=strict, on_progress=on_progress
+            workspace,
+            month=month,
+            reports=not no_reports,
+            strict=strict,
+            close=close,
+            on_progress=on_progress,
         )
-    _print_run(result)
+    _print_run(result, verbose)
+
+
+def close(
+    workspace: WorkspaceArgument,
+    month: Annotated[
+        str,
+        option(
+            Message("The month to file. 'previous' is the month before today's."),
+            metavar="YYYY-MM",
+            callback=_check_month_to_run,
+        ),
+    ],
+    strict: StrictOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Issue a month's final form and PDF, and record them as filed."""
+    with terminal.progress(lists_steps=verbose) as on_progress:
+        result = api.close(workspace, month, strict=strict, on_progress=on_progress)
+    _print_run(result, verbose)
 
 
 def forget(
     workspace: WorkspaceArgument,
-    file: Annotated[str, typer.Argument(help="The log's path below logs/, or its name.")],
+    file: Annotated[str, argument(Message("The log's path below logs/, or its name."))],
     no_reports: NoReportsOption = False,
+    verbose: VerboseOption = False,
 ) -> None:
     """Withdraw a loaded log, and publish the figures without it."""
     from outagestats.cli.changes_screen import forget_screen
 
-    with terminal.progress() as on_progress:
+    with terminal.progress(lists_steps=verbose) as on_progress:
         result = api.forget(workspace, file, reports=not no_reports, on_progress=on_progress)
     with _after_publishing():
-        terminal.show(forget_screen(result))
+        terminal.show(forget_screen(result, is_verbose=verbose))
 
 
 def schedule(
-    workspaces: Annotated[list[Path], typer.Argument(help="One folder for each distributor.")],
-    cron: Annotated[str, typer.Option(help="When to run.")] = "0 6 5 * *",
-    timezone: Annotated[str, typer.Option(help="The time zone of --cron.")] = DEFAULT_TIMEZONE,
+    workspaces: Annotated[list[Path], argument(Message("One folder for each distributor."))],
+    cron: Annotated[str, option(Message("When to run."), metavar="CRON")] = "0 6 5 * *",
+    timezone: Annotated[
+        str, option(Message("The time zone of --cron."), metavar="ZONE")
+    ] = DEFAULT_TIMEZONE,
     strict: StrictOption = False,
-    now: Annotated[bool, typer.Option("--now", help="Also run once at the start.")] = False,
+    close: CloseOption = False,
+    now: Annotated[bool, option(Message("Also run once at the start."), "--now")] = False,
     port: Annotated[
-        int, typer.Option(min=0, max=65535, help="Of the loopback server; 0 takes a free one.")
+        int,
+        option(
+            Message("Of the loopback server; 0 takes a free one."), metavar="N", min=0, max=65535
+        ),
     ] = 0,
     work_pool: Annotated[
-        str | None, typer.Option(help="Leave the runs to this pool's workers, and exit.")
+        str | None,
+        option(Message("Leave the runs to this pool's workers, and exit."), metavar="NAME"),
     ] = None,
 ) -> None:
     """Run every month under Prefect, for the month before, until stopped."""
@@ -116,17 +178,18 @@ def schedule(
         scheduling.Timetable(cron, timezone),
         lambda line: terminal.show([terminal.plain(line.translated())]),
         strict=strict,
+        close=close,
         run_now=now,
         port=port,
         work_pool=work_pool,
     )
 
 
-def _print_run(result: RunResult) -> None:
+def _print_run(result: RunResult, is_verbose: bool) -> None:
     from outagestats.cli.run_screen import run_screen
 
     with _after_publishing():
-        terminal.show(run_screen(result))
+        terminal.show(run_screen(result, is_verbose=is_verbose))
 
 
 @contextmanager

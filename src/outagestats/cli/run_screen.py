@@ -1,107 +1,136 @@
-"""The one screen that a run ends with."""
+"""The screen that a run ends with: the answer, what to do next, and what the answer rests on."""
 
 from collections.abc import Iterator
 
 import pandas as pd
-from rich.console import RenderableType
-from rich.table import Table
 from rich.text import Text
 
-from outagestats.cli.changes_screen import logs_line, path_lines, restatement_lines
-from outagestats.cli.intake_screen import intake_lines, problem_lines, unmatched_lines
-from outagestats.cli.outlook_screen import forecast_lines, model_lines
-from outagestats.cli.tables import assumptions_grid, verdict_text
-from outagestats.cli.terminal import plain, table
+from outagestats.cli.changes_screen import filed_changes_lines, path_lines, warning_lines
+from outagestats.cli.details_screen import detail_lines
+from outagestats.cli.fitting import Table
+from outagestats.cli.intake_screen import intake_lines
+from outagestats.cli.next_steps import step_lines
+from outagestats.cli.tables import verdict_text
+from outagestats.cli.terminal import Part, always_wrapped, plain
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.language import headings, say, term, written
-from outagestats.reporting.exports import UNMATCHED_TEXT_NAME
-from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS
+from outagestats.language import capital, few, headings, say, term, written
 from outagestats.reporting.wording import limits_of, name_of, shown_verdict
 from outagestats.results import RunResult
 
 _FEEDERS_SHOWN = 4
-_UNMATCHED_SHOWN = 5
-_FORMATS = {"months_observed": "d", "interruptions": ",d", **INDEX_FORMATS}
+_GRAVEST_FIRST = ("breach", "class_needed", "not_judged")
 
 
-def run_screen(result: RunResult) -> Iterator[RenderableType]:
-    """Yield the summary of a run: its rows, indices, verdicts, forecast and warnings."""
-    yield plain(f"outagestats: {result.month:%Y-%m}", "bold")
-    yield logs_line(result)
-    yield from intake_lines(result)
-    rejections, differences, _ = problem_lines(result, most=1)
-    yield from (Text.assemble(say("First rejected: "), line) for line in rejections)
-    yield from (Text.assemble(say("First difference: "), line) for line in differences)
+def run_screen(result: RunResult, *, is_verbose: bool = False) -> Iterator[Part]:
+    """Yield the screen of `run`, `close` and `demo`."""
+    return always_wrapped(_parts(result, is_verbose))
+
+
+def _parts(result: RunResult, is_verbose: bool) -> Iterator[Part]:
+    yield _answer(result)
+    yield _filing_state(result)
+    yield from step_lines(result, is_verbose=is_verbose)
     yield ""
-    yield _indices_table(result)
-    yield ""
-    yield _verdicts_table(result)
     yield from _verdict_lines(result)
-    yield from restatement_lines(result)
-    yield from forecast_lines(result.forecast)
-    yield from model_lines(result)
-    yield ""
-    yield assumptions_grid(result.assumptions)
-    yield from unmatched_lines(result, _UNMATCHED_SHOWN)
-    if result.reports_dir and len(result.unmatched_text) > _UNMATCHED_SHOWN:
-        yield say("All of it is in {file}", file=result.reports_dir / UNMATCHED_TEXT_NAME)
-    yield from path_lines(result)
+    yield from filed_changes_lines(result, is_verbose=is_verbose)
+    if is_verbose:
+        yield from detail_lines(result)
+    else:
+        yield from warning_lines(result)
+        yield from ("", next(intake_lines(result)))
+    yield from path_lines(result, is_verbose=is_verbose)
 
 
-def _indices_table(result: RunResult) -> Table:
-    grid = table(headings("network", "months", "interruptions", *INDEX_FORMATS))
-    rows = result.indices.set_index("period").to_dict("index")
-    for period in ("month", "year_to_date", "rolling_year"):
-        cells = (written(rows[period][name], spec) for name, spec in _FORMATS.items())
-        grid.add_row(term("period", period), *cells)
-    return grid
+def _year(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["period"] == "year_to_date"]
 
 
-def _verdicts_table(result: RunResult) -> Table:
-    rule_set = result.compliance["rule_set"].iloc[0]
-    titles = [rule_set, *headings("regulated", "limit", *JUDGED_PERIODS)]
-    grid = table(titles, left_aligned=(0, 1))
-    feeders = [("feeder", feeder) for feeder in result.feeders_at_risk[:_FEEDERS_SHOWN]]
-    for scope, scope_id in [("network", "network"), *feeders]:
-        rows = result.compliance
-        rows = rows[(rows["scope"] == scope) & (rows["scope_id"] == scope_id)]
-        names = name_of({"scope": scope, "scope_id": scope_id}), ""
-        for name, metric in zip(names, JUDGED_METRICS, strict=True):
-            own = rows[rows["metric"] == metric]
-            cells = (_verdict(own[own["period"] == period]) for period in JUDGED_PERIODS)
-            grid.add_row(plain(name), term("metric", metric), limits_of(own["limit_value"]), *cells)
-    return grid
+def _answer(result: RunResult) -> Text:
+    """Say whether the limits are kept this year, on the same grounds as the PDF's first page."""
+    fines, verdicts = _year(result.fines).iloc[0], _year(result.compliance)
+    network, count = verdicts[verdicts["scope"] == "network"], fines["feeders_in_breach"]
+    is_network_over = (network["verdict"] == "breach").any()
+    observed = network["months_observed"].iloc[0]
+    colour = "red" if fines["indicators_in_breach"] else "yellow"
+    if is_network_over and count:
+        answer = say(
+            "the network and {count:,} {count:feeder|feeders} are in breach this year", count=count
+        )
+    elif is_network_over:
+        answer = say("the network is in breach this year")
+    elif count:
+        answer = say("{count:,} {count:feeder is|feeders are} in breach this year", count=count)
+    elif missing := result.month.month - observed:
+        answer = say(
+            "no verdict, as {count} {count:month|months} of the year {count:has|have} no log",
+            count=missing,
+        )
+    elif count := fines["indicators_not_judged"]:
+        answer = say(
+            "no verdict, as {count:,} {count:indicator is|indicators are} not judged", count=count
+        )
+    elif observed == 12:
+        answer, colour = say("the network and every feeder kept the year's limits"), "green"
+    else:
+        answer, colour = say("no yearly limit is broken so far"), "green"
+    return plain(f"{capital(written(result.month, 'month'))}: {answer}.", f"bold {colour}")
 
 
-def _verdict(rows: pd.DataFrame) -> Text:
-    if rows.empty:
-        return plain(written(None))
-    [row] = rows.to_dict("records")
-    return verdict_text(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
+def _filing_state(result: RunResult) -> Text:
+    if result.filings.empty:
+        return plain(say("Draft: this month has not been filed."))
+    number = result.filings["filing"].max()
+    if result.filed_dir:
+        return plain(say("Filed now, as filing {number}.", number=number))
+    if (result.changes_since_filing["month"] == pd.Timestamp(result.month)).any():
+        return plain(say("Filed, but changed since filing {number}.", number=number), "yellow")
+    return plain(say("Filed, and unchanged since filing {number}.", number=number))
 
 
-def _verdict_lines(result: RunResult) -> Iterator[RenderableType]:
-    at_risk = result.feeders_at_risk
-    if not at_risk:
-        yield say("No feeder is known to be over or near a limit.")
-    elif rest := at_risk[_FEEDERS_SHOWN:]:
-        names = ", ".join(rest[:_FEEDERS_SHOWN]) + (", ..." if rest[_FEEDERS_SHOWN:] else "")
+def _verdict_lines(result: RunResult) -> Iterator[Part]:
+    """Yield the year to date of the network, and of the feeders that are worst off."""
+    verdicts = _year(result.compliance).to_dict("records")
+    by_feeder = {row["scope_id"] for row in verdicts if row["scope"] == "feeder"}
+    doubtful = [
+        row["scope_id"]
+        for verdict in _GRAVEST_FIRST
+        for row in verdicts
+        if row["scope"] == "feeder" and shown_verdict(row) == verdict
+    ]
+    # The result's order, the worst first; but what has happened comes before what may.
+    ranked = dict.fromkeys([*result.feeders_at_risk, *doubtful])
+    feeders = sorted(by_feeder.intersection(ranked), key=list(ranked).index)
+    feeders.sort(key=lambda feeder: feeder not in doubtful)
+    shown, rest = feeders[:_FEEDERS_SHOWN], feeders[_FEEDERS_SHOWN:]
+    grid = Table(headings("year_to_date", "fmik", "limit", "ttik_h", "limit"))
+    for scope in [("network", "network"), *(("feeder", feeder) for feeder in shown)]:
+        own = {row["metric"]: row for row in verdicts if (row["scope"], row["scope_id"]) == scope}
+        cells: list[str | Text] = [name_of(own["fmik"])]
+        for row in (own[metric] for metric in JUDGED_METRICS):
+            figure = verdict_text(row["value"], row["limit_value"], shown_verdict(row), decimals=2)
+            cells += [figure, limits_of([row["limit_value"]])]
+        grid.add_row(*cells)
+    yield grid
+    if rest:
         yield say(
             "{count:,} more over, near or heading for a limit: {names}",
             count=len(rest),
-            names=names,
+            names=few(rest),
         )
-    year = result.fines[result.fines["period"] == "year_to_date"].iloc[0]
+    elif not feeders:
+        yield say("No feeder is known to be over or near a limit.")
+    yield plain(_totals(result), "bold")
+
+
+def _totals(result: RunResult) -> str:
+    year = _year(result.fines).iloc[0]
     not_judged = year["indicators_not_judged"]
-    in_breach = say(
-        "In breach this year: {feeders:,} {feeders:feeder|feeders}, {indicators:,} "
-        "{indicators:indicator|indicators}{not_judged}.",
-        feeders=year["feeders_in_breach"],
-        indicators=year["indicators_in_breach"],
-        not_judged=say(" ({count:,} not judged)", count=not_judged) if not_judged else "",
-    )
-    fine = written(None)
+    fine = term("value", "unknown")
     if pd.notna(usd := year["fine_usd"]):
         fine = say("USD {fine:,.0f} (SBU {wage:g})", fine=usd, wage=result.basic_wage_usd)
-    yield plain(in_breach, "bold")
-    yield plain(say("Estimated exposure to fines: {fine}.", fine=fine), "bold")
+    return say(
+        "Indicators in breach: {count:,}{not_judged}. Estimated fines: {fine}.",
+        count=year["indicators_in_breach"],
+        not_judged=say(" ({count:,} not judged)", count=not_judged) if not_judged else "",
+        fine=fine,
+    )

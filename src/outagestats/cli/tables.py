@@ -1,18 +1,17 @@
 """How the screens write tables of numbers, verdicts and assumptions."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
-from rich.console import RenderableType
-from rich.table import Table
 from rich.text import Text
 
-from outagestats.cli.terminal import plain, show, table
+from outagestats.cli.fitting import Item, Table
+from outagestats.cli.terminal import Part, plain, show
 from outagestats.language import headings, say, term, written
 from outagestats.language.values import written_against
 from outagestats.reporting.grid import Grid
-from outagestats.reporting.wording import assumption_texts
+from outagestats.reporting.wording import Row, assumption_texts, outlook_of, shown_verdict
 
 # For each column: its heading, and its format, which is "" for text.
 Columns = Mapping[str, tuple[str, str]]
@@ -39,23 +38,21 @@ def frame_table(rows: pd.DataFrame, columns: Columns, blank: str | None = None) 
     """Make a table of a DataFrame's columns. `blank` stands for a missing value."""
     specs = [spec for _, spec in columns.values()]
     texts = [position for position, spec in enumerate(specs) if not spec]
-    grid = table(headings(*(name for name, _ in columns.values())), left_aligned=texts)
+    grid = Table(headings(*(name for name, _ in columns.values())), left_aligned=texts)
     for row in rows[list(columns)].itertuples(index=False):
         cells = zip(row, specs, strict=True)
         grid.add_row(*(plain(written(cell, spec, blank)) for cell, spec in cells))
     return grid
 
 
-def grid_screen(
-    title: str, sentences: Iterable[str], grids: Iterable[Grid]
-) -> Iterator[RenderableType]:
+def grid_screen(title: str, sentences: Iterable[str], grids: Iterable[Grid]) -> Iterator[Part]:
     """Yield the screen of a plan or a study: its title, its answer and its tables."""
     yield plain(title, "bold")
     yield from sentences
     yield ""
     for grid in grids:
         texts = [n for n in range(len(grid.headings)) if grid.is_text(n)]
-        shown = table(grid.headings, left_aligned=texts)
+        shown = Table(grid.headings, left_aligned=texts)
         for row in grid.rows:
             shown.add_row(*(plain(c.text, VERDICT_STYLES.get(c.verdict, "")) for c in row))
         yield from (plain(grid.title, "bold"), shown, "")
@@ -68,20 +65,30 @@ def verdict_text(value: float, limit: float, verdict: str, decimals: int) -> Tex
     return plain(f"{text} {word}", VERDICT_STYLES[verdict])
 
 
-def assumptions_grid(assumptions: pd.DataFrame) -> Table:
-    """List the warnings, and then the other assumptions."""
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column(no_wrap=True)
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    kinds = [(say("Warning"), "yellow", True), (say("Assumed"), "", False)]
-    for label, style, are_warnings in kinds:
-        for position, text in enumerate(assumption_texts(assumptions, are_warnings=are_warnings)):
-            grid.add_row(plain("" if position else label, "bold"), "-", plain(text, style))
-    return grid
+def judged_text(row: Row, decimals: int) -> Text:
+    """Write a row of marts.compliance: with its verdict, or if it is a prediction, its outlook."""
+    if row["period"] != "predicted_year":
+        return verdict_text(row["value"], row["limit_value"], shown_verdict(row), decimals)
+    is_over = row["verdict"] == "breach"
+    value = written_against(row["value"], row["limit_value"], is_over, decimals)
+    return plain(f"{value} {outlook_of(row)}", "yellow" if is_over else "")
+
+
+def listed_lines(title: str, texts: Sequence[str], style: str = "") -> Iterator[Part]:
+    """Yield a list under its title, or nothing if it is empty."""
+    if texts:
+        yield plain(title, "bold")
+        yield from (Item(plain("- "), plain(text, style)) for text in texts)
+
+
+def assumption_lines(assumptions: pd.DataFrame) -> Iterator[Part]:
+    """Yield the warnings, and then the other assumptions."""
+    warnings, others = (assumption_texts(assumptions, are_warnings=kind) for kind in (True, False))
+    yield from listed_lines(say("Warnings"), warnings, "yellow")
+    yield from listed_lines(say("What was assumed"), others)
 
 
 def show_ending(assumptions: pd.DataFrame, files: Iterable[Path | None], *, stderr: bool) -> None:
     """Print the assumptions of a plan or a study, and the files that it wrote."""
     wrote = [say("Wrote {file}.", file=file) for file in files if file]
-    show([assumptions_grid(assumptions), *wrote], stderr=stderr)
+    show([*assumption_lines(assumptions), *wrote], stderr=stderr)

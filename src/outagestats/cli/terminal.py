@@ -1,28 +1,37 @@
 """Prints to the terminal. Users' text is never read as markup or as control codes."""
 
 import io
+import os
+import re
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rich import box
-from rich.console import Console, RenderableType
-from rich.measure import Measurement
+from rich.console import Console
 from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as ProgressDisplay
-from rich.table import Table
 from rich.text import Text
 
+from outagestats.cli.fitting import Item, Table
 from outagestats.language import OnProgress, Progress, harmless, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WIDTH_WHEN_PIPED = 100
-_UNLIMITED_WIDTH = 1_000_000
+_WIDTH_WHEN_PIPED = 80
 _LITERAL: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
+
+# What a screen is made of.
+Part = str | Text | Item | Table
+
+
+class Step(NamedTuple):
+    """Something to do, and the lines to type or to paste for it."""
+
+    advice: str
+    to_copy: str = ""
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -31,33 +40,38 @@ def console(*, stderr: bool = False) -> Console:
     if isinstance(stream, io.TextIOWrapper):
         # A Windows code page cannot hold every feeder name.
         stream.reconfigure(errors="replace")
-    width = None if stream.isatty() else _WIDTH_WHEN_PIPED
+    width = None if stream.isatty() or os.environ.get("COLUMNS") else _WIDTH_WHEN_PIPED
     return Console(file=stream, width=width, **_LITERAL)
 
 
-def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
-    """Print text and tables. On a screen, lines wrap between words; in a pipe they stay whole."""
-    _print(console(stderr=stderr), parts)
+def show(parts: Iterable[Part], *, stderr: bool = False) -> None:
+    """Print text and tables, fitted to the screen. In a pipe, a line of text stays whole."""
+    output = console(stderr=stderr)
+    _print(output, parts, wraps_text=output.is_terminal or bool(os.environ.get("COLUMNS")))
 
 
-def as_text(parts: Iterable[RenderableType]) -> str:
+def as_text(parts: Iterable[Part]) -> str:
     """Return what `show` would print into a pipe."""
     stream = io.StringIO()
-    _print(Console(file=stream, width=_WIDTH_WHEN_PIPED, force_terminal=False, **_LITERAL), parts)
+    output = Console(file=stream, width=_WIDTH_WHEN_PIPED, force_terminal=False, **_LITERAL)
+    _print(output, parts, wraps_text=False)
     return stream.getvalue()
 
 
-def _print(output: Console, parts: Iterable[RenderableType]) -> None:
-    width = output.width
+def always_wrapped(parts: Iterable[Part]) -> Iterator[Part]:
+    """Yield the parts of a screen that is to fit its width in a pipe too."""
     for given in parts:
         part = plain(given) if isinstance(given, str) else given
-        if isinstance(part, Table) and part.box:
-            # A number folded over two lines reads as another number, so a wide table overflows.
-            needed = Measurement.get(output, output.options.update_width(_UNLIMITED_WIDTH), part)
-            output.width = max(width, needed.maximum)
-        stays_whole = isinstance(part, Text) and (part.no_wrap or not output.is_terminal)
-        output.print(part, soft_wrap=stays_whole)
-        output.width = width
+        yield Item(Text(), part) if isinstance(part, Text) and not part.no_wrap else part
+
+
+def _print(output: Console, parts: Iterable[Part], *, wraps_text: bool) -> None:
+    for part in always_wrapped(parts) if wraps_text else parts:
+        if isinstance(part, Item | Table):
+            text = Text("\n").join(part.lines(output.width))
+        else:
+            text = plain(part) if isinstance(part, str) else part
+        output.print(text, soft_wrap=True)
 
 
 def plain(text: object, style: str = "") -> Text:
@@ -70,13 +84,19 @@ def verbatim(text: str) -> Text:
     return Text(harmless(text), no_wrap=True)
 
 
-def table(headings: Sequence[str], *, left_aligned: Iterable[int] = (0,)) -> Table:
-    """Make an empty table in our style. Columns are right-aligned unless they are listed."""
-    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for position, heading in enumerate(headings):
-        is_left = position in left_aligned
-        result.add_column(plain(heading), justify="left" if is_left else "right", overflow="fold")
-    return result
+def as_argument(path: object) -> str:
+    """Write a path so that it is one argument, in Windows' shells and in others."""
+    return str(path) if re.fullmatch(r"[\w./:-]+", str(path)) else f'"{path}"'
+
+
+def numbered(steps: Sequence[Step]) -> Iterator[Part]:
+    """Yield steps under their heading. With nothing to do, yield nothing."""
+    if steps:
+        yield from ("", plain(say("What to do"), "bold"))
+    for number, step in enumerate(steps, 1):
+        yield Item(plain(f"{number}. "), plain(step.advice))
+        if step.to_copy:
+            yield verbatim(step.to_copy)
 
 
 def write_utf8(chunks: Iterable[str]) -> None:
@@ -87,17 +107,17 @@ def write_utf8(chunks: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress(limit_s: float | None = None) -> Iterator[OnProgress]:
+def progress(limit_s: float | None = None, *, lists_steps: bool = False) -> Iterator[OnProgress]:
     """Show progress on standard error, and yield the callback that updates it.
 
     A terminal has one line that is replaced as work goes on, with a bar if there is a time limit. A
-    log file gets a line for each step.
+    log file gets nothing, or with `lists_steps` a line for each step.
     """
     output = console(stderr=True)
     if not output.is_terminal:
 
         def print_step(update: Progress) -> None:
-            if update.is_step:
+            if update.is_step and lists_steps:
                 output.print(plain(update.message.translated()))
 
         yield print_step

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from outagestats.common.assets import REFERENCE_DIR, SAMPLE_DATA_DIR
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.languages import default_language, language_in
 from outagestats.language import Message
 
 SETTINGS_NAME = "outagestats.toml"
@@ -26,6 +27,7 @@ _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
 _TEMPLATES_DIR = REFERENCE_DIR / "templates"
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_FOLDERS = ("logs", "network", "planning", "studies")
+_DEMO_CLOSING = ("corrections.csv", "observaciones_*.txt")
 # The marker is copied last, so that only a whole demo has it.
 _DEMO_FILES = ("feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
@@ -174,15 +176,23 @@ def _find_file(folder: Path, stem: str, suffixes: Sequence[str]) -> Path | None:
 
 
 def create_blank(root: Path, **report_settings: str | None) -> Workspace:
-    """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing."""
+    """Add the settings, blank tables and logs/ that `root` lacks. Overwrites nothing.
+
+    Their comments and headings are in the workspace's language. The Spanish tables begin with a
+    byte order mark, without which Excel garbles their accents.
+    """
     workspace = Workspace(root)
+    asked = report_settings.get("language")
+    folder = _TEMPLATES_DIR / (
+        language_in(workspace.find_settings()) or asked or default_language()
+    )
     with refusing_os_errors(root, is_writing=True):
         workspace.logs_dir.mkdir(parents=True, exist_ok=True)
-        for template in _TEMPLATES_DIR.glob("*.csv"):
+        for template in folder.glob("*.csv"):
             if not find_table(root, template.stem):
                 shutil.copyfile(template, root / template.name)
         if not workspace.find_settings():
-            text = (_TEMPLATES_DIR / SETTINGS_NAME).read_text(encoding="utf-8")
+            text = (folder / SETTINGS_NAME).read_text(encoding="utf-8")
             for key, value in report_settings.items():
                 if value:
                     text = re.sub(f"# {key} = .*", f'{key} = "{value}"', text)
@@ -201,7 +211,8 @@ def create_demo(root: Path, **report_settings: str | None) -> Workspace:
                 Message("is not empty, and the demo's synthetic data must not mix with real data."),
                 Message("Give a new or empty folder."),
             )
-        for name in (*_DEMO_FOLDERS, *_DEMO_FILES):
+        closing = [path.name for name in _DEMO_CLOSING for path in SAMPLE_DATA_DIR.glob(name)]
+        for name in (*_DEMO_FOLDERS, *closing, *_DEMO_FILES):
             for source in walk(SAMPLE_DATA_DIR / name):
                 target = root / source.relative_to(SAMPLE_DATA_DIR)
                 target.parent.mkdir(parents=True, exist_ok=True)

@@ -171,7 +171,7 @@ def _verdicts(result: PlanResult, is_brief: bool) -> Grid:
         row = [*_labels(*key), Cell(limit[0], "g") if len(limit) == 1 else Cell(_range(limit))]
         for value, verdict in zip(values.loc[key], verdicts.loc[key].fillna(""), strict=True):
             spec = spec_against(value, limit.max(), verdict == "breach", 2)
-            row += [Cell(value, spec, verdict), Cell(term("verdict", verdict), "", verdict)]
+            row += [Cell(value, spec, verdict), Cell(term("outlook", verdict), "", verdict)]
         rows.append(row)
     by_plan = [heading for name in plan_names(result).values() for heading in (name, "")]
     return Grid("verdicts", [*headings("scope", "index", "limit"), *by_plan], rows)
