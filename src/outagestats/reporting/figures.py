@@ -28,6 +28,9 @@ _MILDEST_FIRST = ("pass", "open", "unknown", "not_judged", "class_needed", "brea
 RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
+ROLLING_YEAR_START = f"period_start_of({RUN_MONTH}, 'rolling_year')"
+# A change that an earlier month's filed report has told of is not told again.
+_UNREPORTED = f"{UP_TO_THIS_MONTH} and coalesce(first_reported_month >= {RUN_MONTH}, true)"
 # Not just this run's: running a month again must not take them out of its report.
 RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
     select coalesce(min(run_id), 0) from audit.runs
@@ -47,6 +50,9 @@ _SCOPE_TABLES = {
     "rates": ("marts.failure_rates", "true"),
     "largest": ("marts.largest_interruptions", "true"),
     "form_origins": ("marts.form_origins", "true"),
+    "margins": ("marts.limit_margins", "true"),
+    "regulated_causes": ("marts.regulated_causes", "true"),
+    "largest_events": ("marts.largest_regulated_events", "true"),
 }
 
 
@@ -64,10 +70,17 @@ class Scope:
     rates: list[Row]
     largest: list[Row]
     form_origins: list[Row]
+    margins: list[Row]
+    regulated_causes: list[Row]
+    largest_events: list[Row]
 
     def verdicts_in(self, period: str) -> list[Row]:
         """Return a period's verdicts on FMIK and TTIK. An unpredicted year has none."""
         return [row for row in self.verdicts if row["period"] == period]
+
+    def year_to_date(self, metric: str) -> Row:
+        """Return the verdict on one index in the year to date."""
+        return next(row for row in self.verdicts_in("year_to_date") if row["metric"] == metric)
 
     @property
     def worst_verdict(self) -> str:
@@ -96,6 +109,8 @@ class Figures:
         run_id: The run that last changed a figure, so that a rerun writes the same reports.
         feeders: The worst first.
         fines: The month's rows of marts.fines, by period.
+        restatements: The rows of audit.changes_since_filing that this month's reports tell of.
+        filings: The month's earlier filings, the last one last.
         missing_months: The numbers of the year's earlier months that were not observed.
     """
 
@@ -110,6 +125,7 @@ class Figures:
     fines: dict[str, Row]
     assumptions: pd.DataFrame
     restatements: pd.DataFrame
+    filings: list[Row]
     missing_months: list[int]
 
     @property
@@ -121,6 +137,17 @@ class Figures:
     def names(self) -> ReportNames:
         """The file names of the month's reports."""
         return report_names(f"{self.month:%Y-%m}")
+
+    @property
+    def own_restatements(self) -> pd.DataFrame:
+        """The figures of this month that are no longer as it was last filed."""
+        return self.restatements[self.restatements["month"] == self.month]
+
+    @property
+    def is_forecast_trusted(self) -> bool:
+        """Whether the history is long enough for the forecast of the network or of any feeder."""
+        scopes = (self.network, *self.feeders)
+        return not all(row["is_history_short"] for scope in scopes for row in scope.forecasts)
 
     @property
     def months_observed(self) -> int:
@@ -148,7 +175,8 @@ def read_figures(warehouse: Reader, edition: Edition) -> Figures:
         feeders=sorted(feeders, key=lambda feeder: feeder.severity, reverse=True),
         fines={row["period"]: row for row in fines},
         assumptions=warehouse.table("audit.assumptions"),
-        restatements=warehouse.table("audit.restatements", RECENT_RESTATEMENTS),
+        restatements=warehouse.table("audit.changes_since_filing", _UNREPORTED),
+        filings=list(warehouse.table("audit.filings", THIS_MONTH).to_dict("records")),
         missing_months=[number for (number,) in missing],
     )
 

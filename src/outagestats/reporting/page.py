@@ -9,6 +9,7 @@ from outagestats.common.assets import TEMPLATES_DIR
 from outagestats.language import say, spoken, terms
 from outagestats.reporting.content import outline, verdicts
 from outagestats.reporting.content.answers import answers, title_block
+from outagestats.reporting.content.status import status_of
 from outagestats.reporting.figures import Figures
 
 _SCRIPTS = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js", "page.js")
@@ -35,10 +36,11 @@ def make_page(figures: Figures) -> bytes:
             "months": list(terms("short_month").values()),
         },
         title_block=title_block(figures),
+        status=status_of(figures),
         answers=answers(figures),
         feeders=verdicts.feeders_table(figures),
         numbers={feeder.form["scope_id"]: n for n, feeder in enumerate(figures.feeders, start=1)},
-        feeders_note=verdicts.FEEDERS_NOTE.translated(),
+        feeders_note=verdicts.feeders_note(),
         network=outline.network_view(figures),
         views=outline.feeder_views(figures),
         styles=_read("page.css"),

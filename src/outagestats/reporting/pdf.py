@@ -1,7 +1,6 @@
 """Writes the compliance report, which Typst typesets from reports/compliance.typ."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +8,13 @@ import matplotlib
 import typst
 
 from outagestats.common.assets import TEMPLATES_DIR
-from outagestats.language import spoken, terms, written
+from outagestats.language import spoken, terms
 from outagestats.reporting.content.answers import answers, title_block
-from outagestats.reporting.content.blocks import Block, Charts
-from outagestats.reporting.content.outline import pdf_body
-from outagestats.reporting.content.user_text import one_line
+from outagestats.reporting.content.blocks import Charts
+from outagestats.reporting.content.logo import read_logo, unreadable_logo
+from outagestats.reporting.content.outline import pdf_annexes, pdf_body
+from outagestats.reporting.content.statement import statement
+from outagestats.reporting.content.status import status_of
 from outagestats.reporting.figures import Figures
 from outagestats.reporting.pdf_charts import draw_svg
 
@@ -23,29 +24,44 @@ _FONTS_DIR = Path(matplotlib.get_data_path(), "fonts", "ttf")
 
 def make_pdf(figures: Figures) -> bytes:
     """Return the PDF. All text goes in as data, so Typst never reads it as markup."""
-    about = figures.about
-    inputs = [
-        [one_line(str(row["file"])), written(row["sha256"])] for row in figures.edition.input_hashes
-    ]
-    data = {
+    logo = figures.edition.logo
+    report = {
         "language": spoken(),
         "words": dict(terms("report")),
         "title_block": title_block(figures),
-        "answers": list(map(_as_data, answers(figures))),
-        "body": list(map(_as_data, pdf_body(figures))),
-        "inputs": inputs,
-        "signer": [one_line(line or "") for line in (about.signer_name, about.signer_title)],
+        "status": status_of(figures),
+        "logo": logo and _logo_data(logo),
+        "answers": list(answers(figures)),
+        "body": list(pdf_body(figures)),
+        "statement": statement(figures),
+        "annexes": list(pdf_annexes(figures)),
     }
+    return _typeset(TEMPLATES_DIR / "compliance.typ", report)
+
+
+def _typeset(template: Path, report: object) -> bytes:
     return typst.compile(
-        str(TEMPLATES_DIR / "compliance.typ"),
+        str(template),
         font_paths=[str(_FONTS_DIR)],
         ignore_system_fonts=True,
-        sys_inputs={"report": json.dumps(data, allow_nan=False)},
+        sys_inputs={"report": json.dumps(report, allow_nan=False, default=_as_data)},
     )
 
 
-def _as_data(block: Block) -> dict[str, Any]:
-    if isinstance(block, Charts):
-        titles = "; ".join(panel["title"] for panel in block.panels)
-        return {"kind": block.kind, "svg": draw_svg(block), "description": titles}
-    return asdict(block)
+def _logo_data(path: Path) -> dict[str, Any]:
+    """Read the logo, and typeset it alone, so that a failure is known to be its own."""
+    content = read_logo(path)
+    logo = {"bytes": list(content), "format": "png" if content.startswith(b"\x89PNG") else "svg"}
+    try:
+        _typeset(TEMPLATES_DIR / "logo.typ", logo)
+    except typst.TypstError as error:
+        raise unreadable_logo(path) from error
+    return logo
+
+
+def _as_data(part: Any) -> dict[str, Any]:
+    """Return a block or a cell as JSON can hold it."""
+    if isinstance(part, Charts):
+        titles = "; ".join(panel["title"] for panel in part.panels)
+        return {"kind": part.kind, "svg": draw_svg(part), "description": titles}
+    return {**vars(part), "kind": getattr(part, "kind", "cell")}

@@ -1,24 +1,33 @@
 """The questions that a report opens with, and their answers. They fit on one page."""
 
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
 
-import pandas as pd
-
+from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.version import VERSION
 from outagestats.language import capital, few, is_missing, say, term, written
-from outagestats.reporting.content import cells
-from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Text, table
+from outagestats.reporting.content import cells, margins
+from outagestats.reporting.content.annexes import annex_letter
+from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Table, Text, table
+from outagestats.reporting.content.corrections import corrections_sentence
 from outagestats.reporting.content.first_warnings import warnings_on_verdicts
+from outagestats.reporting.content.reasons import main_origin
+from outagestats.reporting.content.restatements import restatements_sentence
+from outagestats.reporting.content.status import replacement_notice
 from outagestats.reporting.content.user_text import one_line, short_name
-from outagestats.reporting.content.verdicts import VERDICTS_NOTE, forecast_table, verdicts_table
-from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope, feeder_risks
-from outagestats.reporting.wording import Row, caveat_of, consecutive_runs, without_external
+from outagestats.reporting.figures import Figures, Scope
+from outagestats.reporting.wording import (
+    Row,
+    caveat_of,
+    consecutive_runs,
+    limits_of,
+    without_external,
+)
 
-_BREACHES_SHOWN = 10
-_RISKS_SHOWN = 8
+_BREACHES_SHOWN = 8
 _LONGEST_NAME = 36
-_ROOM_FOR_NAMES = 330
+_ROOM_FOR_NAMES = 220
+_LONGEST_CAVEAT = 330
 
 
 def title_block(figures: Figures) -> dict[str, str]:
@@ -37,7 +46,9 @@ def title_block(figures: Figures) -> dict[str, str]:
 
 
 def answers(figures: Figures) -> Iterator[Block]:
-    """Yield page one: the four questions, their answers, and what could change them."""
+    """Yield page one: the questions, their answers, and what those rest on."""
+    if notice := replacement_notice(figures):
+        yield Text(notice, "reminder")
     fines = figures.fines["year_to_date"]
     yield Heading(say("Do we comply?"), 2)
     yield from _do_we_comply(figures, fines)
@@ -45,21 +56,42 @@ def answers(figures: Figures) -> Iterator[Block]:
     yield from _feeders_in_breach(figures, fines)
     yield Heading(say("What is the exposure to fines?"), 2)
     yield from _exposure(figures, fines)
-    yield Heading(say("Who is at risk by December?"), 2)
-    yield from _at_risk(figures)
-    if warnings := warnings_on_verdicts(figures.warehouse):
-        yield Heading(say("What could change these answers?"), 2)
-        yield Bullets(list(map(one_line, warnings)), "reminder")
-    if reminders := " ".join(_reminders(figures)):
-        yield Text(reminders, "reminder")
+    yield Heading(say("What is left of the limits at risk?"), 2)
+    yield from margins.first_margins(figures)
+    yield Heading(say("What do these figures rest on?"), 2)
+    yield Bullets([line for line in _grounds(figures) if line])
 
 
 def _do_we_comply(figures: Figures, fines: Row) -> Iterator[Block]:
     tone, answer = _overall_answer(figures, fines)
     yield Text(f"{cells.MARKS[tone]} {answer}", tone)
     yield Text(" ".join(_qualifications(figures, fines)))
-    yield verdicts_table(figures.network)
-    yield Text(VERDICTS_NOTE.translated(), "note")
+    if "corrections_decide" in set(figures.assumptions["code"]):
+        sentence = say(
+            "Corrections or claims of force majeure decide at least one verdict. The figures with "
+            "and without them are further down."
+        )
+        yield Text(sentence, "caveat")
+    yield _network_table(figures.network)
+    note = say(
+        "FMIK is how many times, and TTIK how many hours, the average installed kVA was off. "
+        "Open: not over the limit so far, with the year incomplete."
+    )
+    yield Text(note, "note")
+
+
+def _network_table(network: Scope) -> Table:
+    periods = ("year_to_date", "rolling_year")
+    rows = []
+    for metric in JUDGED_METRICS:
+        own = [row for p in periods for row in network.verdicts_in(p) if row["metric"] == metric]
+        year, rolling = map(cells.judged_value, own)
+        limits = limits_of(row["limit_value"] for row in own)
+        rows.append(
+            [term("metric", metric), cells.month_value(network, metric), year, limits, rolling]
+        )
+    titles = ["network", "month", "year_to_date", "limit", "rolling_year"]
+    return table("network", titles, "lrrrr", rows)
 
 
 def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
@@ -124,18 +156,20 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
         [feeder for feeder in figures.feeders if feeder.worst_verdict == verdict]
         for verdict in ("breach", "class_needed", "not_judged")
     )
+    rows = [list(_breach_rows(feeder)) for feeder in in_breach]
+    shown = sum(count <= _BREACHES_SHOWN for count in accumulate(map(len, rows)))
     if in_breach:
         count, total = fines["feeders_in_breach"], len(figures.feeders)
-        titles = ["feeder", "fmik", "limit", "ttik_h", "limit", "fmik_without", "ttik_without"]
         yield Text(say("{count:,} of {total:,}, in the year to date.", count=count, total=total))
-        yield table("breaches", titles, "lrrrrrr", map(_breach_row, in_breach[:_BREACHES_SHOWN]))
+        titles = ["feeder", "index", "month", "year_to_date", "limit", "without_external"]
+        yield table("breaches", [*titles, "main_origin"], "llrrrrl", chain(*rows[:shown]))
     elif fines["indicators_not_judged"]:
         yield Text(say("None of those that could be judged."))
     elif figures.missing_months:
         yield Text(say("None, in the months that were observed."))
     else:
         yield Text(say("None is over a yearly limit."))
-    if names := _names_that_fit(in_breach[_BREACHES_SHOWN:]):
+    if names := _names_that_fit(in_breach[shown:]):
         yield Text(say("Also: {names}.", names=names))
     if names := _names_that_fit(undecided):
         sentence = say(
@@ -153,12 +187,18 @@ def _names_that_fit(feeders: list[Scope]) -> str:
     return few(names, count).translated()
 
 
-def _breach_row(feeder: Scope) -> list[Cell]:
-    rows = feeder.verdicts_in("year_to_date")
-    line = [cells.scope(feeder.form)]
-    for row in rows:
-        line += [cells.judged_value(row), cells.number(row["limit_value"], "g")]
-    return line + [cells.judged_value(without_external(row), with_word=False) for row in rows]
+def _breach_rows(feeder: Scope) -> Iterator[list[Cell | str]]:
+    for row in feeder.verdicts_in("year_to_date"):
+        if row["verdict"] == "breach":
+            yield [
+                cells.scope(feeder.form, _LONGEST_NAME),
+                term("metric", row["metric"]),
+                cells.month_value(feeder, row["metric"]),
+                cells.judged_value(row, with_word=False),
+                cells.number(row["limit_value"], "g"),
+                cells.judged_value(without_external(row), with_word=False),
+                main_origin(feeder, row["metric"]),
+            ]
 
 
 def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
@@ -185,60 +225,22 @@ def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
     yield Text(" ".join([basis, *left_out]))
 
 
-def _at_risk(figures: Figures) -> Iterator[Block]:
-    forecast = figures.warehouse.table("marts.forecast", "limit_value is not null")
-    ahead = forecast[forecast["months_simulated"] > 0].dropna(subset="p50")
-    if len(ahead):
-        network, risks = ahead[ahead["scope"] == "network"], feeder_risks(ahead)
-        yield Text(" ".join(_risk_sentences(ahead, network, len(risks))))
-        if rows := [*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")]:
-            yield forecast_table(rows)
-    elif figures.month.month == 12 and len(forecast):
-        yield Text(say("The year is complete, so there is nothing to forecast."))
-    else:
-        sentence = say("There is no forecast: the history has no known FMIK or TTIK to learn from.")
-        yield Text(sentence)
-
-
-def _risk_sentences(ahead: pd.DataFrame, network: pd.DataFrame, risk_count: int) -> Iterator[str]:
-    if likely := list(network["metric"][network["breach_probability"] > 0.5]):
-        yield say(
-            "The whole network is more likely than not to end the year over its limit of "
-            "{metrics}.",
-            metrics=say(" and ").join(metric.removesuffix("_h").upper() for metric in likely),
-        )
-    if risk_count:
-        yield say(
-            "{count:,} "
-            "{count:limit that a feeder still keeps has|limits that feeders still keep have} a "
-            "chance of {least:.0%} or more of being broken.",
-            count=risk_count,
-            least=LEAST_CHANCE_SHOWN,
-        )
-    else:
-        yield say(
-            "No limit that a feeder still keeps has a chance of {least:.0%} or more of being "
-            "broken.",
-            least=LEAST_CHANCE_SHOWN,
-        )
-    if risk_count > _RISKS_SHOWN:
-        yield say("These are the {shown} likeliest.", shown=_RISKS_SHOWN)
-    if ahead["is_history_short"].all():
-        yield say("The history is too short to trust this forecast.")
-
-
-def _reminders(figures: Figures) -> Iterator[str]:
+def _grounds(figures: Figures) -> Iterator[str | None]:
+    """Yield what was corrected, restated, left out or assumed, where it could change an answer."""
+    yield corrections_sentence(figures)
+    yield from warnings_on_verdicts(figures.warehouse)
+    yield restatements_sentence(figures)
     if caveat := caveat_of(figures.rule_set, figures.month):
-        yield one_line(caveat, _ROOM_FOR_NAMES)
-    if any(is_missing(feeder.verdicts[0]["feeder_class"]) for feeder in figures.feeders):
+        yield one_line(caveat, _LONGEST_CAVEAT)
+    if count := sum(is_missing(feeder.verdicts[0]["feeder_class"]) for feeder in figures.feeders):
         yield say(
-            "A feeder with no class shows the stricter limit, or the laxer if it is over that too."
+            "{count:,} {count:feeder has|feeders have} no class. The stricter limit is shown, or "
+            "the laxer if that is exceeded too.",
+            count=count,
         )
     if count := figures.assumptions["is_warning"].sum():
-        yield say("Before signing, read the warnings under Data quality ({count:,}).", count=count)
-    if count := len(figures.restatements):
         yield say(
-            "{count:,} {count:figure|figures} published before {count:has|have} changed: see "
-            "Restatements.",
+            "Annex {letter} has the {count:warning|warnings} on the data in full ({count:,}).",
+            letter=annex_letter(figures, "data_quality"),
             count=count,
         )

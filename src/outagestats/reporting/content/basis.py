@@ -1,4 +1,4 @@
-"""The sections on what the figures rest on: restatements, the data's quality, and the method."""
+"""The annexes on what the figures rest on: the data's quality, the method, and the input files."""
 
 from collections.abc import Iterator
 
@@ -6,49 +6,23 @@ import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import capital, say, term, written
-from outagestats.language.stored import stored_message
 from outagestats.reporting import wording
 from outagestats.reporting.content import cells
-from outagestats.reporting.content.blocks import Block, Bullets, Heading, Text, table
-from outagestats.reporting.content.user_text import one_line, short_name
-from outagestats.reporting.figures import Figures
+from outagestats.reporting.content.annexes import annex_heading
+from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Text, table
+from outagestats.reporting.content.margins import NEAR_SHARE
+from outagestats.reporting.content.user_text import one_line
+from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures
 from outagestats.reporting.summary import read_intake
 from outagestats.results import IntakeResult
 
-_RESTATEMENTS_SHOWN = 15
 _PROBLEMS_SHOWN = 10
-
-
-def restatements(figures: Figures) -> Iterator[Block]:
-    """Yield the section on published figures that have changed."""
-    yield Heading(say("Restatements"))
-    if figures.restatements.empty:
-        yield Text(say("No figure that was published before has changed."))
-        return
-    ranked = wording.by_importance(figures.restatements)
-    sentence = say(
-        "{count:,} published {count:figure has|figures have} changed, {verdicts:,} of them with "
-        "another verdict.",
-        count=len(ranked),
-        verdicts=(~ranked["keeps_verdict"]).sum(),
-    )
-    yield Text(sentence)
-    rows = map(_restatement_row, ranked[:_RESTATEMENTS_SHOWN].to_dict("records"))
-    yield table("restatements", ["of", "period", "index", "was", "is", "why"], "lllrrl", rows)
-    yield from _where_the_rest_is(ranked, _RESTATEMENTS_SHOWN, figures.names.workbook)
-
-
-def _restatement_row(row: wording.Row) -> list[str]:
-    name, metric = short_name(wording.name_of(row)), term("metric", row["metric"])
-    period = f"{written(row['month'], 'short_month')}, {term('period', row['period']).lower()}"
-    why = say("Run {run}: {why}", run=row["run_id"], why=stored_message(row, "grounds"))
-    return [name, period, metric, *wording.before_and_after(row), one_line(why)]
 
 
 def data_quality(figures: Figures) -> Iterator[Block]:
     """Yield the section that counts the rows, and lists the warnings and the problem rows."""
     intake, workbook = IntakeResult(**read_intake(figures.warehouse)), figures.names.workbook
-    yield Heading(say("Data quality"))
+    yield annex_heading(figures, "data_quality")
     yield Text(" ".join(a + b + c for a, b, c, _ in wording.intake_sentences(intake)))
     for title, are_warnings in ((say("Warnings"), True), (say("What was assumed"), False)):
         texts = wording.assumption_texts(figures.assumptions, are_warnings=are_warnings)
@@ -66,7 +40,7 @@ def data_quality(figures: Figures) -> Iterator[Block]:
             places = (
                 [one_line(wording.source_of(r)), one_line(wording.problem_of(r))] for r in rows
             )
-            yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", places))
+            yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", places, [1, 2]))
             yield from _where_the_rest_is(problems, _PROBLEMS_SHOWN, file)
 
 
@@ -80,7 +54,7 @@ def method(figures: Figures) -> Iterator[Block]:
         is_network = group == "network"
         name = term("heading", "network") if is_network else capital(term("feeder_class", group))
         rows.append([name, *(cells.number(limits[index][group], "g") for index in JUDGED_METRICS)])
-    yield Heading(say("Method"))
+    yield annex_heading(figures, "method")
     yield from (Text(one_line(sentence)) for sentence in rule_sentences(figures))
     yield table("limits", [say("Yearly limits"), *JUDGED_METRICS], "lrr", rows)
     paragraphs = (
@@ -114,8 +88,27 @@ def method(figures: Figures) -> Iterator[Block]:
             "drawn from the history's days and seasons. It knows nothing of work that is planned "
             "or equipment just renewed."
         ),
+        say(
+            "A limit is at risk when less than {share:.0%} of it is left for planned work, or when "
+            "a forecast with enough history gives it a chance of {least:.0%} or more of being "
+            "exceeded. What is left for planned work is the limit, less the year to date, less the "
+            "remaining months' share of a typical year's other regulated interruptions. That is a "
+            "mean: a bad month leaves less.",
+            share=NEAR_SHARE,
+            least=LEAST_CHANCE_SHOWN,
+        ),
     )
     yield from map(Text, paragraphs)
+
+
+def input_files(figures: Figures) -> Iterator[Block]:
+    """Yield the annex that gives the SHA-256 of every input."""
+    rows = (
+        [Cell(written(row["sha256"]), "hash"), one_line(str(row["file"]))]
+        for row in figures.edition.input_hashes
+    )
+    yield from (annex_heading(figures, "inputs"), Text(term("report", "inputs_note"), "note"))
+    yield table("inputs", ["SHA-256", term("column", "source_file")], "ll", rows, [1, 1])
 
 
 def rule_sentences(figures: Figures) -> list[str]:

@@ -18,12 +18,10 @@ _CLASSES_DRAWN = 25
 
 
 def of_the_network(figures: Figures) -> Iterator[Block]:
-    """Yield the network's causes, origins and failure rates."""
+    """Yield the network's causes and origins."""
     yield Heading(say("Causes"))
     yield from causes(figures.network)
     yield from _origins(figures)
-    yield Heading(say("Failure rates"))
-    yield from rates(figures.network, figures.parameters["confidence"])
 
 
 def causes(scope: Scope) -> Iterator[Block]:
@@ -108,9 +106,7 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
         [
             *(Cell(short_name(row[column]), feeder=row[column]) for column in feeder),
             written(row["started_at"], "time"),
-            say("no end")
-            if is_missing(row["duration_h"])
-            else cells.number(row["duration_h"], ",.2f"),
+            cells.duration(row),
             *cells.numbers(row, {size: ",.8g", "ttik_h": ".4f"}),
             _origin(row),
             _cause_in_full(row),
@@ -121,6 +117,41 @@ def largest_interruptions(scope: Scope, most: int | None = None) -> Iterator[Blo
     size_title = term("table", size)
     titles = [*feeder, "start", "hours", size_title, "ttik_h", "origin", "cause", "place"]
     yield table("largest", titles, "l" * len(feeder) + "lrrrlll", rows)
+
+
+def month_events(figures: Figures) -> Iterator[Block]:
+    """Yield the section on the month's largest events."""
+    events = figures.warehouse.table("marts.month_largest_events").to_dict("records")
+    yield Heading(say("The month's largest events"))
+    if not events:
+        yield Text(say("No sustained interruption was logged in the month."))
+        return
+    has_kva = not all(is_missing(event["kva_out"]) for event in events)
+    size = "kva_out" if has_kva else "customers_out"
+    note = say(
+        "Of every origin, by the load that was out and for how long. FMIK and TTIK are what each "
+        "adds to its own feeder."
+    )
+    yield Text(note, "note")
+    rows = (
+        [
+            written(event["started_at"], "time"),
+            Cell(short_name(event["feeder"]), feeder=event["feeder"]),
+            _how_it_counts(event),
+            cells.logged_cause(event),
+            cells.duration(event),
+            *cells.numbers(event, {size: ",.0f", "fmik": ",.2f", "ttik_h": ",.2f"}),
+        ]
+        for event in events
+    )
+    titles = ["start", "feeder", "origin", "cause", "hours", term("table", size), "fmik", "ttik_h"]
+    yield table("month_events", titles, "llllrrrr", rows, [27, 33, 25, 43, 12, 13, 11, 14])
+
+
+def _how_it_counts(event: Row) -> str:
+    if event["is_force_majeure"] and not event["is_regulated"]:
+        return capital(say("{origin}, force majeure", origin=term("origin", event["origin"])))
+    return capital(_origin(event))
 
 
 def _pareto(rows: list[Row], index: str) -> dict[str, Any]:

@@ -1,15 +1,23 @@
 """The order of the sections in the PDF and on the page.
 
 A section is a function that takes the Figures and yields blocks. It may read a mart of its own
-from `figures.warehouse`. To show a new one in both reports, add it to `_closing_sections`.
+from `figures.warehouse`. To show a new one in both reports, add it to `_shared_annexes`, or
+to both `pdf_body` and `network_view`.
+
+The PDF's body is for a manager, and names no file, table or setting. Its annexes may.
 """
 
 from collections.abc import Iterator
 
 from outagestats.language import say, written
-from outagestats.reporting.content import basis, causes, trends, verdicts
+from outagestats.reporting.content import basis, causes, reasons, trends, verdicts
+from outagestats.reporting.content.annexes import annex_heading
 from outagestats.reporting.content.blocks import Block, Heading, Text
+from outagestats.reporting.content.corrections import corrections
 from outagestats.reporting.content.diagram import Diagrams
+from outagestats.reporting.content.margins import all_margins
+from outagestats.reporting.content.restatements import restatements
+from outagestats.reporting.content.statement import remarks
 from outagestats.reporting.content.user_text import short_name
 from outagestats.reporting.figures import Figures, Scope
 
@@ -19,24 +27,49 @@ _LARGEST_IN_BRIEF = 3
 
 
 def pdf_body(figures: Figures) -> Iterator[Block]:
-    """Yield what follows page one of the PDF."""
-    yield from trends.network_trends(figures)
-    yield from trends.worst_feeder_charts(figures)
-    yield Heading(say("Every feeder"), 2)
-    yield Text(verdicts.FEEDERS_NOTE.translated(), "note")
-    yield verdicts.feeders_table(figures)
+    """Yield what comes between page one of the PDF and the statement to sign."""
+    yield from reasons.reasons(figures)
+    yield from all_margins(figures)
+    yield from causes.month_events(figures)
+    yield from trends.network_trends(figures, is_brief=True)
     yield from causes.of_the_network(figures)
-    yield Heading(say("Predicted indices"))
+    yield Heading(say("Every feeder"))
+    yield from trends.worst_feeder_charts(figures)
+    has_risk = figures.is_forecast_trusted
+    yield Text(verdicts.feeders_note(with_risk=has_risk), "note")
+    yield verdicts.feeders_table(figures, with_risk=has_risk)
+    yield from remarks(figures)
+
+
+def pdf_annexes(figures: Figures) -> Iterator[Block]:
+    """Yield what follows the signatures."""
+    yield from _shared_annexes(figures)
+    yield annex_heading(figures, "predictions")
+    if figures.is_forecast_trusted:
+        yield from verdicts.december_forecast(figures)
+    yield Heading(say("Predicted indices"), 2)
     yield from verdicts.predictions(figures)
-    yield from _closing_sections(figures)
+    yield Heading(say("Failure rates"), 2)
+    yield from causes.rates(figures.network, figures.parameters["confidence"])
+    yield from basis.input_files(figures)
 
 
 def network_view(figures: Figures) -> Iterator[Block]:
     """Yield what follows the table of feeders on the page."""
+    yield from reasons.reasons(figures)
+    yield from all_margins(figures)
+    yield from causes.month_events(figures)
     yield from trends.network_trends(figures)
+    yield Heading(say("Verdicts, and a typical year"), 2)
+    yield verdicts.verdicts_table(figures.network)
+    yield Text(verdicts.VERDICTS_NOTE.translated(), "note")
+    yield from verdicts.december_forecast(figures)
     yield from causes.largest_interruptions(figures.network)
     yield from causes.of_the_network(figures)
-    yield from _closing_sections(figures)
+    yield Heading(say("Failure rates"))
+    yield from causes.rates(figures.network, figures.parameters["confidence"])
+    yield from remarks(figures)
+    yield from _shared_annexes(figures)
 
 
 def feeder_views(figures: Figures) -> Iterator[Iterator[Block]]:
@@ -46,8 +79,9 @@ def feeder_views(figures: Figures) -> Iterator[Iterator[Block]]:
         yield _feeder_view(figures, feeder, diagrams if position < FEEDERS_IN_FULL else None)
 
 
-def _closing_sections(figures: Figures) -> Iterator[Block]:
-    yield from basis.restatements(figures)
+def _shared_annexes(figures: Figures) -> Iterator[Block]:
+    yield from corrections(figures)
+    yield from restatements(figures)
     yield from basis.data_quality(figures)
     yield from basis.method(figures)
 
@@ -63,6 +97,12 @@ def _feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> 
     yield Text(say("Substation: {substation} · Class: {name} · Installed kVA: {kva}", **facts))
     yield verdicts.verdicts_table(feeder)
     yield Text(verdicts.VERDICTS_NOTE.translated(), "note")
+    metrics = reasons.worst_first(feeder)
+    yield Heading(say("Where the regulated indices come from, in the year to date"), 2)
+    if diagrams:
+        yield from reasons.reasons_of(feeder, metrics)
+    else:
+        yield Text(reasons.reason_sentence(feeder, metrics[0]))
     yield from trends.year_charts(feeder, figures.month)
     if ahead := [row for row in feeder.forecasts if row["months_simulated"]]:
         yield verdicts.forecast_table(ahead)

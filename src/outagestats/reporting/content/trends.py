@@ -1,6 +1,7 @@
 """The charts of indices against their limits."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -30,8 +31,11 @@ _NETWORK_MONTHS = f"""
 """
 
 
-def network_trends(figures: Figures) -> Iterator[Block]:
-    """Yield the section on the network's indices against their limits."""
+def network_trends(figures: Figures, *, is_brief: bool = False) -> Iterator[Block]:
+    """Yield the section on the network's indices against their limits.
+
+    A brief one draws no forecast that cannot be trusted, and no history of a single month.
+    """
     yield Heading(say("Trends against the limits"))
     note = say(
         "The whole network. Every origin counts, except in the regulated (reg.) indices, which "
@@ -39,8 +43,11 @@ def network_trends(figures: Figures) -> Iterator[Block]:
     )
     yield Text(note, "note")
     yield indices_table(figures.network)
-    yield from year_charts(figures.network, figures.month)
-    yield from _history_charts(figures)
+    network = figures.network
+    if is_brief and not figures.is_forecast_trusted:
+        network = replace(network, path=[])
+    yield from year_charts(network, figures.month)
+    yield from _history_charts(figures, fewest_months=2 if is_brief else 1)
 
 
 def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
@@ -61,9 +68,9 @@ def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:
         yield Text(note, "note")
 
 
-def _history_charts(figures: Figures) -> Iterator[Block]:
+def _history_charts(figures: Figures, fewest_months: int) -> Iterator[Block]:
     trend = figures.warehouse.frame(_NETWORK_MONTHS)
-    if trend["monthly"].isna().all():
+    if trend.dropna(subset="monthly")["month"].nunique() < fewest_months:
         return
     first = figures.month - pd.DateOffset(months=_FEWEST_MONTHS_DRAWN - 1)
     months = pd.date_range(min(first, trend["month"].min()), figures.month, freq="MS")

@@ -6,9 +6,16 @@ from dataclasses import replace
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import Message, is_missing, say, term, written
 from outagestats.reporting.content import cells
-from outagestats.reporting.content.blocks import Block, Cell, Table, Text, table
+from outagestats.reporting.content.blocks import Block, Cell, Heading, Table, Text, table
 from outagestats.reporting.content.user_text import short_name
-from outagestats.reporting.figures import INDEX_FORMATS, JUDGED_PERIODS, Figures, Scope
+from outagestats.reporting.figures import (
+    INDEX_FORMATS,
+    JUDGED_PERIODS,
+    LEAST_CHANCE_SHOWN,
+    Figures,
+    Scope,
+    feeder_risks,
+)
 from outagestats.reporting.wording import Row, chance_of, limits_of
 
 VERDICTS_NOTE = Message(
@@ -16,10 +23,7 @@ VERDICTS_NOTE = Message(
     "are lacking could break the limit. Class needed: between the limits of the two classes. "
     "Predicted year: a typical year, not this one."
 )
-FEEDERS_NOTE = Message(
-    "Regulated indices in the year to date, the worst feeder first. Limits are FMIK; TTIK h. The "
-    "risk is the greater of the two chances of breach."
-)
+_RISKS_SHOWN = 20
 _INDICES = {"fmik_regulated": ".4f", "ttik_regulated_h": ".4f", **INDEX_FORMATS}
 
 
@@ -56,11 +60,21 @@ def forecast_table(forecasts: Sequence[Row]) -> Table:
     for row in forecasts:
         metric = term("metric", row["metric"])
         rows.append([cells.scope(row), metric, *cells.numbers(row, formats), chance_of(row)])
-    titles = ["december", "index", "limit", "so_far", "p05", "median", "p95", "chance"]
+    titles = ["december", "index", "limit", "so_far", "p05", "median", "p95", "chance_over"]
     return table("forecast", titles, "llrrrrrr", rows)
 
 
-def feeders_table(figures: Figures) -> Table:
+def feeders_note(*, with_risk: bool = True) -> str:
+    """Say how to read the table of every feeder."""
+    note = say(
+        "Regulated indices in the year to date and in the month, the worst feeder first. Limits "
+        "are FMIK; TTIK h."
+    )
+    risk = say("The risk is the greater of the two chances of going over a limit.")
+    return f"{note} {risk}" if with_risk else note
+
+
+def feeders_table(figures: Figures, *, with_risk: bool = True) -> Table:
     """Return the table of every feeder. If no kVA is known, it adds SAIFI and SAIDI."""
     has_kva = any(feeder.is_known for feeder in figures.feeders)
     extra = {} if has_kva else {metric: INDEX_FORMATS[metric] for metric in ("saifi", "saidi_h")}
@@ -75,13 +89,16 @@ def feeders_table(figures: Figures) -> Table:
                 *(cells.judged_value(row, with_word=False) for row in judged),
                 *cells.numbers(year, extra),
                 "; ".join(written(row["limit_value"], "g") for row in judged),
-                _risk(feeder),
+                *(cells.month_value(feeder, metric) for metric in JUDGED_METRICS if has_kva),
+                *([_risk(feeder)] if with_risk else []),
                 class_of(feeder),
                 short_name(feeder.form["substation"]),
             ]
         )
-    titles = ["feeder", "verdict", *JUDGED_METRICS, *extra, "limits", "risk", "class", "substation"]
-    return table("feeders", titles, f"ll{'r' * (4 + len(extra))}ll", rows)
+    numbers = [*JUDGED_METRICS, *extra, "limits"]
+    numbers += ["month_fmik", "month_ttik"] * has_kva + ["risk"] * with_risk
+    titles = ["feeder", "verdict", *numbers, "class", "substation"]
+    return table("feeders", titles, f"ll{'r' * len(numbers)}ll", rows)
 
 
 def class_of(feeder: Scope) -> str:
@@ -93,11 +110,29 @@ def class_of(feeder: Scope) -> str:
     return say("{name} (inferred)", name=word) if verdict["is_class_inferred"] else word
 
 
+def december_forecast(figures: Figures) -> Iterator[Block]:
+    """Yield the forecast for the network, and for the limits that feeders may go over."""
+    forecast = figures.warehouse.table("marts.forecast", "limit_value is not null")
+    ahead = forecast[forecast["months_simulated"] > 0].dropna(subset="p50")
+    if ahead.empty:
+        return
+    network, risks = ahead[ahead["scope"] == "network"], feeder_risks(ahead)
+    note = say(
+        "The network, and the feeders' limits with a chance of {least:.0%} or more of being "
+        "exceeded: the {shown} likeliest at most.",
+        least=LEAST_CHANCE_SHOWN,
+        shown=_RISKS_SHOWN,
+    )
+    yield from (Heading(say("Forecast for December"), 2), Text(note, "note"))
+    yield forecast_table([*network.to_dict("records"), *risks[:_RISKS_SHOWN].to_dict("records")])
+
+
 def predictions(figures: Figures) -> Iterator[Block]:
-    """Yield the table of the predicted year, for the network and each feeder."""
+    """Yield the table of the predicted year. With a short history, it has only the network."""
     rows: list[list[Cell | str]] = []
     predicted = []
-    for scope in (figures.network, *figures.feeders):
+    feeders = figures.feeders if figures.is_forecast_trusted else []
+    for scope in (figures.network, *feeders):
         if judged := scope.verdicts_in("predicted_year"):
             predicted += judged
             rows.append([cells.scope(scope.form), term("method", judged[0]["method"])])
@@ -116,6 +151,8 @@ def predictions(figures: Figures) -> Iterator[Block]:
         months=max(row["months_observed"] for row in predicted),
     )
     yield Text(note, "note")
+    if not feeders:
+        yield Text(say("The history is too short to predict each feeder's."), "note")
     yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
 
 
