@@ -5,8 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from outagestats.language import Message, speaking, terms
+from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.reporting.content.first_warnings import LEFT_OFF, worded_warnings
 from tests.helpers import event, first_page, history
+from tests.reporting.read_back import names_of_ours, pdf_text
 
+ROOT = Path(__file__).parents[2]
 REGISTER = "feeder,feeder_class,installed_kva\nA,high_density,1000\nB,high_density,99000"
 ENTRY = '[[layouts]]\nfiles = "*"\n'
 
@@ -45,6 +50,10 @@ def test_a_finding_that_decides_gives_both_figures(site, rows, settings, value, 
     expected = f"TTIK of A is {value:.2f}, against a limit of 10. It would be {other}"
     assert warnings(site, "doubt_decides").startswith(expected)
     assert "log.csv, row 3" in warnings(site, "doubt_decides")
+    notes = site.result.assumptions.query("code == 'doubt_decides'").to_dict("records")
+    [sentence, *_] = worded_warnings(notes)
+    assert sentence.startswith(expected[: expected.index(" with")])
+    assert names_of_ours(sentence) == []
 
 
 def test_a_finding_that_decides_nothing_is_not_raised(site):
@@ -104,10 +113,54 @@ def test_so_far_yes_needs_the_year_so_far(site):
 
 
 def test_a_workspaces_rule_set_is_named(site):
-    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/settings.md").read_text(encoding="utf-8")
     example = re.search(r"```toml\n(name = .*?)```", manual, re.DOTALL)[1]
     before = site.run([blackout(11)], feeders=REGISTER).rows("from marts.compliance")
     site.write("reference/rule_sets/pasted.toml", example)
     # The manual's example is the law itself, so pasting it changes no verdict and no fine.
     assert site.run(reports=True).rows("from marts.compliance") == before
-    assert "this workspace's own, in reference/rule_sets/pasted.toml" in first_page(site)
+    assert "follow the distributor's own rule set, ARCERNNR 002/20" in first_page(site)
+    assert "pasted.toml" not in first_page(site)
+    assert "pasted.toml" in pdf_text(site.report("informe"))
+
+
+def warning_codes_in_the_source():
+    """Of the monthly run: those of plans and studies are in no month's report."""
+    sql = " ".join(p.read_text("utf-8") for p in ROOT.glob("sql/intermediate/notes/*_notes.sql"))
+    codes = set(re.findall(r"select\s+'(\w+)'(?: as code)?,\s+(?!false)", sql))
+    for path in ROOT.glob("src/outagestats/**/*.py"):
+        source = path.read_text("utf-8")
+        codes |= set(re.findall(r'Assumption\(\s*"(\w+)",\s+(?!False)', source))
+        codes |= set(re.findall(r'\.warn\(\s*"(model_\w+)"', source))
+        if "Assumption(code, True" in source:
+            codes |= set(re.findall(r'"(correction_\w+)": (?:\[|rejecting)', source))
+    layouts = " ".join(p.read_text("utf-8") for p in ROOT.glob("src/**/layouts/*.toml"))
+    codes |= {"side_table", *re.findall(r'note_code = "(\w+)"', layouts)}
+    return {code for code in codes if not code.startswith(("plan_", "study_"))}
+
+
+def stored(code, message):
+    return assumption_rows([Assumption(code, True, message)]).iloc[0]
+
+
+def test_every_warning_has_a_managers_wording_or_is_left_off():
+    assert warning_codes_in_the_source() - set(LEFT_OFF) == set(terms("warning"))
+    for language in ("en", "es"):
+        with speaking(language):
+            assert names_of_ours(" ".join(terms("warning").values())) == []
+
+
+def test_a_warning_that_is_unknown_or_has_other_arguments_still_names_no_file():
+    rows = [stored(code, Message("See x.csv.")) for code in ("rejected_rows", "new_code")]
+    assert worded_warnings(rows) == [
+        "Some rows of the logs were rejected, and are in no figure.",
+        "The data have another warning.",
+    ]
+
+
+def test_however_many_warnings_there_are_each_is_said():
+    clauses = terms("warning")
+    codes = set(clauses) - {"corrections_decide", "rule_set_chosen", "more_doubts_decide"}
+    lines = worded_warnings(stored(code, Message("x")) for code in sorted(codes))
+    assert all(clauses[code][1:] in " ".join(lines) for code in codes)
+    assert len(lines) < len(codes) / 2

@@ -1,12 +1,22 @@
 """The compliance report, read back and held to the marts."""
 
 import hashlib
+import re
 
 import pytest
 from pytest import approx
 
-from tests.helpers import event, history
-from tests.reporting.read_back import VERDICTS, figures, pdf_pages, pdf_text
+import outagestats
+from tests.helpers import event, first_page, history
+from tests.reporting.read_back import (
+    VERDICTS,
+    body_and_annexes,
+    figures,
+    names_of_ours,
+    page_texts,
+    pdf_pages,
+    pdf_text,
+)
 
 THIS_MONTH = "month = '2023-10-01'"
 REGISTER = "feeder,installed_kva,feeder_class\nA,100,high_density\nB,900,low_density"
@@ -24,31 +34,52 @@ def row(pages, after, start):
     return next(line for line in below if line.startswith(start + " ")).removeprefix(start)
 
 
-def test_page_one_answers_the_four_questions(demo, pages):
+def test_page_one_answers_the_questions(demo, pages):
     first = pages[:1]
     assert "✗ No cumplimos: 5 indicadores superan su límite anual en 2023." in first[0]
     assert "Distribuidora de ejemplo (datos sintéticos)" in first[0]
     assert "cierre el año sobre su límite de FMIK y de TTIK." in " ".join(first[0])
-    periods = ("year_to_date", "rolling_year", "predicted_year")
-    judged = [demo.verdict("value, verdict", "network", "2023-10", period=p) for p in periods]
+    month = demo.index("fmik_regulated", "network", "2023-10")
+    (year, _), (rolling, verdict) = (
+        demo.verdict("value, verdict", "network", "2023-10", period=period)
+        for period in ("year_to_date", "rolling_year")
+    )
     network = row(first, "¿Cumplimos?", "FMIK")
-    assert figures(network) == [6, *(value for value, _ in judged)]
-    assert network.endswith(VERDICTS[judged[-1][1]])
+    assert figures(network) == [month, year, 6, rolling]
+    assert network.endswith(VERDICTS[verdict])
     for feeder in ("0104", "0302", "0402"):
-        fmik, ttik = (
-            demo.verdict("value, limit_value, value_without_external", feeder, "2023-10", metric)
-            for metric in ("fmik", "ttik_h")
-        )
-        shown = figures(row(first, "¿Qué alimentadores", feeder))
-        assert shown == [*fmik[:2], *ttik[:2], fmik[2], ttik[2]]
+        month = demo.index("fmik_regulated", feeder, "2023-10")
+        year = demo.verdict("value, limit_value, value_without_external", feeder, "2023-10")
+        assert figures(row(first, "¿Qué alimentadores", f"{feeder} FMIK"))[:4] == [month, *year]
     fine = demo.get("marts.fines", "fine_usd", month="2023-10-01", period="year_to_date")
-    assert figures(row(first, "¿Cuál es la exposición", "USD")) == [fine]
-    columns = "limit_value, value_so_far, p05, p50, p95, 100 * breach_probability"
-    shown = figures(row(first, "¿Quién está en riesgo", "0201 TTIK h"))
-    assert shown == list(demo.forecast(columns, "0201", "ttik_h"))
+    assert figures(row(first, "¿Qué alimentadores", "USD")) == [fine]
+    columns = "value, limit_value, headroom, left_for_planned"
+    margin = demo.get("marts.limit_margins", columns, scope_id="0201", metric="ttik_h")
+    chance = demo.forecast("100 * breach_probability", "0201", "ttik_h")
+    assert figures(row(first, "¿Qué margen", "0201 TTIK h"))[1:] == [*margin, chance]
+    assert "1 corrección a los registros y 1 evento excluido" in " ".join(first[0])
+
+
+def test_the_body_names_nothing_of_ours_and_no_prediction_is_a_verdict(demo):
+    body, annexes = body_and_annexes(page_texts(demo.report("informe")))
+    assert names_of_ours(body) == []
+    assert {"feeders.csv", "SHA-256"} < set(names_of_ours(annexes))
+    predictions = annexes.partition("Pronóstico a diciembre")[2].partition("Tasas de falla")[0]
+    assert {"sobre el límite", "dentro del límite"} == set(
+        re.findall(r"\w+ d?el límite", predictions)
+    )
+    page = demo.report("tablero").read_text(encoding="utf-8")
+    forecasts = re.findall('data-name="forecast".*?</table>', page, re.DOTALL)
+    typical_years = re.findall('data-name="verdicts".*?</table>', page, re.DOTALL)
+    last_cells = [line.rpartition("<td")[2] for t in typical_years for line in t.split("<tr>")[2:]]
+    assert len(last_cells) == 2 * len(forecasts) == 26
+    assert not re.search(r"cumpl(e|ir)|[✓✗]", " ".join([predictions, *forecasts, *last_cells]))
 
 
 def test_the_tables_equal_the_marts(demo, pages):
+    columns = "limit_value, value_so_far, p05, p50, p95, 100 * breach_probability"
+    shown = figures(row(pages, "Pronóstico a diciembre", "0201 TTIK h"))
+    assert shown == list(demo.forecast(columns, "0201", "ttik_h"))
     columns = "months_observed, interruptions, fmik_regulated, ttik_regulated_h, fmik, ttik_h, "
     indices = demo.index(columns + "saifi, saidi_h, ens_kwh", "network", "2023-10")
     assert figures(row(pages, "Tendencias", "Mes")) == list(indices)
@@ -75,15 +106,11 @@ def test_the_tables_equal_the_marts(demo, pages):
     assert recloser.endswith("sin dato")
 
 
-def test_it_ends_with_the_method_every_hash_and_the_signature(demo):
+def test_the_signatures_come_before_the_method_and_every_hash(demo):
     text = pdf_text(demo.report("informe"))
-    titles = ["Tendencias", "Causas", "Tasas de falla", "Índices previstos", "Rectificaciones"]
-    titles += [
-        "Filas rechazadas",
-        "Método Regulación ARCERNNR 002/20",
-        "Archivos de entrada",
-        "Firma",
-    ]
+    titles = ["Por qué se superan", "Mayores eventos del mes", "Tendencias", "Causas", "Firma"]
+    titles += ["Anexo A. Correcciones", "Filas rechazadas", "Método Regulación ARCERNNR 002/20"]
+    titles += ["Índices previstos", "Tasas de falla", "Archivos de entrada"]
     assert sorted(titles, key=text.index) == titles
     assert "no los del texto de la regulación" in text
     for path in [demo.root / "feeders.csv", *demo.root.glob("logs/*/*")]:
@@ -101,7 +128,7 @@ def test_a_whole_clean_year_in_english(site):
     assert "USD 0 An estimate" in first
     assert "nothing to forecast" in first
     assert "ARCONEL 009/24, may apply" in first
-    assert "Chief" in pages[-1]
+    assert any("Chief" in page for page in pages)
     # 0.125 rounds up, as it does in the workbooks.
     assert row(pages, "Every feeder", "A").startswith(" ✓ pass 1.00 0.13 7; 10")
 
@@ -119,16 +146,20 @@ def test_what_is_unknown_is_neither_0_nor_a_pass(site):
 
 
 def test_a_rerun_writes_the_same_files_and_keeps_the_months_restatements(site):
-    site.run([event(start="2021-06-10")], feeders=REGISTER)
+    site.write("logs/log.csv", [event(start="2021-06-10")])
+    site.write("feeders.csv", REGISTER)
+    outagestats.close(site.root, "2021-06")
     corrected = [event(start="2021-06-10", kva=50), event(start="2021-07-10")]
     kinds = ("informe", "tablero", "cal060", "analisis")
     site.run(corrected, reports=True)
     first = [site.report(kind).read_bytes() for kind in kinds]
     assert site.run(reports=True).result.restatements.empty
     assert [site.report(kind).read_bytes() for kind in kinds] == first
-    restated = row(pdf_pages(site.report("informe")), "Restatements", "A Jun 2021, month FMIK reg.")
+    assert "filed for earlier months have changed" in first_page(site)
+    restated = row(pdf_pages(site.report("informe")), "Annex B.", "A Jun 2021, month FMIK reg.")
     assert [float(word) for word in restated.split()[:2]] == approx([1, 0.5])
 
-    site.run([*corrected, event(start="2021-08-10")])
-    site.run([*corrected, event(start="2021-08-10"), event(start="2021-09-10")], reports=True)
-    assert "No figure that was published before has changed." in pdf_text(site.report("informe"))
+    # July's filing has told of them, so August's report does not.
+    outagestats.close(site.root, "2021-07")
+    site.run([*corrected, event(start="2021-08-10")], reports=True)
+    assert not re.search("Restatements|earlier months have c", pdf_text(site.report("informe")))

@@ -1,5 +1,6 @@
 """Names and causes that look like formulas, HTML or Typst stay text in every report."""
 
+import re
 import zipfile
 
 import pytest
@@ -60,8 +61,9 @@ def test_in_the_pdf(site):
 def test_the_answers_keep_to_page_one_however_many_feeders_breach(site):
     first, second, *_ = pdf_pages(site.report("informe"))
     assert "40 of 41" in " ".join(first)
-    assert "Before signing" in " ".join(first)
-    assert second[0] == "Trends against the limits"
+    # The last line, above the footer, is whole: no other is printed over it.
+    assert re.fullmatch(r"• Annex B has the warnings on the data in full \(\d+\)\.", first[-2])
+    assert "Why these limits are exceeded or at risk" in second[:2]
 
 
 @pytest.mark.parametrize("kind", ["cal060", "analisis"])

@@ -30,7 +30,7 @@ def make_pdf(figures: Figures) -> bytes:
         "words": dict(terms("report")),
         "title_block": title_block(figures),
         "status": status_of(figures),
-        "logo": logo and _logo_data(logo),
+        "logo": logo and logo_data(logo),
         "answers": list(answers(figures)),
         "body": list(pdf_body(figures)),
         "statement": statement(figures),
@@ -48,7 +48,7 @@ def _typeset(template: Path, report: object) -> bytes:
     )
 
 
-def _logo_data(path: Path) -> dict[str, Any]:
+def logo_data(path: Path) -> dict[str, Any]:
     """Read the logo, and typeset it alone, so that a failure is known to be its own."""
     content = read_logo(path)
     logo = {"bytes": list(content), "format": "png" if content.startswith(b"\x89PNG") else "svg"}

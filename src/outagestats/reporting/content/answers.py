@@ -238,7 +238,7 @@ def _grounds(figures: Figures) -> Iterator[str | None]:
             "the laxer if that is exceeded too.",
             count=count,
         )
-    if count := figures.assumptions["is_warning"].sum():
+    if count := int(figures.assumptions["is_warning"].sum()):
         yield say(
             "Annex {letter} has the {count:warning|warnings} on the data in full ({count:,}).",
             letter=annex_letter(figures, "data_quality"),
