@@ -1,4 +1,4 @@
-"""A month's PDF from draft to second filing: its state, its corrections and its differences."""
+"""A month's PDF from its first filing to its second: state, corrections and differences."""
 
 import re
 from datetime import date
@@ -41,28 +41,28 @@ def editions(module_site):
     site.write("corrections.csv", CORRECTIONS)
     site.write("observaciones_2021-01.txt", "Señal #set *x*\r\n\r\nSecond".encode("utf-16"))
     site.write("logo.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="3"/>')
-    site.run(LOG, feeders=REGISTER, settings=SETTINGS, reports=True)
-    draft = page_texts(site.report("informe"))
+    site.write("logs/log.csv", LOG)
+    site.write("feeders.csv", REGISTER)
+    site.write("outagestats.toml", SETTINGS)
     outagestats.close(site.root, "2021-01")
     site.run(reports=True)
     copy, page = page_texts(site.report("informe")), site.report("tablero").read_text("utf-8")
     site.write("corrections.csv", CORRECTIONS + "    works,ended_at,2021-01-05 18:00,Overran,,")
     outagestats.close(site.root, "2021-01")
     first, second = (page_texts(path) for path in sorted(site.root.glob("reports/*/filed-*/*.pdf")))
-    return SimpleNamespace(draft=draft, first=first, copy=copy, second=second, page=page)
+    return SimpleNamespace(first=first, copy=copy, second=second, page=page)
 
 
 def test_each_page_says_which_edition_it_is(editions):
     today = date.today()
     copy = f"This is not the filed document. No figure has changed since filing no. 1, of {today}."
     for pages, label in (
-        (editions.draft, "DRAFT Not filed"),
         (editions.first, f"FILED Filing no. 1, of {today}."),
         (editions.copy, f"WORKING COPY {copy}"),
         (editions.second, f"FILED Filing no. 2, of {today}."),
     ):
         assert all(label in page for page in pages)
-        assert ("DRAFT" in " ".join(pages)) is (pages is editions.draft)
+        assert "DRAFT" not in " ".join(pages)
     assert f"<span>WORKING COPY</span> {copy}" in editions.page
 
 
@@ -93,7 +93,7 @@ def test_the_annex_has_each_correction_with_its_effect_once(editions):
 
 
 def test_only_a_second_filing_has_restatements(editions):
-    for pages in (editions.draft, editions.first, editions.copy):
+    for pages in (editions.first, editions.copy):
         assert not re.search("Restatements|replaces", " ".join(pages))
     assert f"replaces filing no. 1, of {date.today()}. Annex B lists" in editions.second[0]
     _, annexes = body_and_annexes(editions.second)

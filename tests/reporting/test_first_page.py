@@ -51,7 +51,8 @@ def test_a_finding_that_decides_gives_both_figures(site, rows, settings, value, 
     assert warnings(site, "doubt_decides").startswith(expected)
     assert "log.csv, row 3" in warnings(site, "doubt_decides")
     notes = site.result.assumptions.query("code == 'doubt_decides'").to_dict("records")
-    [sentence, *_] = worded_warnings(notes)
+    with speaking("en"):
+        [sentence, *_] = worded_warnings(notes)
     assert sentence.startswith(expected[: expected.index(" with")])
     assert names_of_ours(sentence) == []
 
@@ -125,10 +126,10 @@ def test_a_workspaces_rule_set_is_named(site):
 
 
 def warning_codes_in_the_source():
-    """Of the monthly run: those of plans and studies are in no month's report."""
+    """Of the monthly run: those of plans, studies and `register` are in no month's report."""
     sql = " ".join(p.read_text("utf-8") for p in ROOT.glob("sql/intermediate/notes/*_notes.sql"))
     codes = set(re.findall(r"select\s+'(\w+)'(?: as code)?,\s+(?!false)", sql))
-    for path in ROOT.glob("src/outagestats/**/*.py"):
+    for path in {*ROOT.glob("src/**/*.py")} - {*ROOT.glob("src/*/registering/**/*.py")}:
         source = path.read_text("utf-8")
         codes |= set(re.findall(r'Assumption\(\s*"(\w+)",\s+(?!False)', source))
         codes |= set(re.findall(r'\.warn\(\s*"(model_\w+)"', source))
@@ -152,7 +153,9 @@ def test_every_warning_has_a_managers_wording_or_is_left_off():
 
 def test_a_warning_that_is_unknown_or_has_other_arguments_still_names_no_file():
     rows = [stored(code, Message("See x.csv.")) for code in ("rejected_rows", "new_code")]
-    assert worded_warnings(rows) == [
+    with speaking("en"):
+        sentences = worded_warnings(rows)
+    assert sentences == [
         "Some rows of the logs were rejected, and are in no figure.",
         "The data have another warning.",
     ]

@@ -39,11 +39,16 @@ def pages(module_site):
         event("B", "2021-01-05", 1, **works),
         *(event(name, "2021-01-11", 11, **works) for name in "CDEFGHIJK"),
     ]
-    settings = history("2021-01", "2021-01") + "[network]\ninstalled_kva = 1000000"
+    settings = history("2021-01", "2021-01")
     module_site.run(log, feeders=REGISTER, settings=settings, reports=True)
     return page_texts(module_site.report("informe")), module_site.report("tablero").read_text(
         "utf-8"
     )
+
+
+def test_each_page_of_a_draft_says_so(pages):
+    assert all("DRAFT Not filed, and not for signing." in page for page in pages[0])
+    assert "<span>DRAFT</span> Not filed" in pages[1]
 
 
 def test_what_is_left_of_a_limit_that_is_near(pages):
@@ -56,7 +61,9 @@ def test_what_is_left_of_a_limit_that_is_near(pages):
 def test_every_feeder_in_trouble_has_its_reasons_and_the_last_are_brief(pages):
     body, _ = body_and_annexes(pages[0])
     full, brief = body.split("The other feeders in breach or at risk")
-    assert len(re.findall("100% of the TTIK of [C-K] comes from planned work", full)) == 8
+    # Of 109 feeder-hours, 106 are planned.
+    assert "97% of the TTIK of the network comes from planned work" in full
+    assert len(re.findall("100% of the TTIK of [C-K] comes from planned work", full)) == 7
     assert re.search("[C-K] TTIK h ✗ 11.00 10 Planned: 100% Maintenance: 100% 2021-01-11", brief)
     assert "A TTIK h 9.00 10 Planned: 67% Maintenance: 67% 2021-01-05: 67%" in brief
 

@@ -31,14 +31,6 @@ UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
 ROLLING_YEAR_START = f"period_start_of({RUN_MONTH}, 'rolling_year')"
 # A change that an earlier month's filed report has told of is not told again.
 _UNREPORTED = f"{UP_TO_THIS_MONTH} and coalesce(first_reported_month >= {RUN_MONTH}, true)"
-# Not just this run's: running a month again must not take them out of its report.
-RECENT_RESTATEMENTS = f"""{UP_TO_THIS_MONTH} and run_id > (
-    select coalesce(min(run_id), 0) from audit.runs
-    where outcome = 'published' and run_month >= (
-        select max(run_month) from audit.runs
-        where outcome = 'published' and run_month < {RUN_MONTH}
-    )
-)"""
 _THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1"
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),

@@ -132,10 +132,14 @@ def predictions(figures: Figures) -> Iterator[Block]:
     rows: list[list[Cell | str]] = []
     predicted = []
     feeders = figures.feeders if figures.is_forecast_trusted else []
-    for scope in (figures.network, *feeders):
+    scopes = (figures.network, *feeders)
+    methods = {row["method"] for scope in scopes for row in scope.verdicts_in("predicted_year")}
+    has_two_methods = len(methods) > 1
+    for scope in scopes:
         if judged := scope.verdicts_in("predicted_year"):
             predicted += judged
-            rows.append([cells.scope(scope.form), term("method", judged[0]["method"])])
+            method = [term("method", judged[0]["method"])]
+            rows.append([replace(cells.scope(scope.form), notes=method * has_two_methods)])
             for row in judged:
                 beside = cells.numbers(row, {"value_conservative": ",.2f", "limit_value": "g"})
                 rows[-1] += [cells.judged_value(row), *beside]
@@ -150,10 +154,12 @@ def predictions(figures: Figures) -> Iterator[Block]:
         "failures or fewer.",
         months=max(row["months_observed"] for row in predicted),
     )
-    yield Text(note, "note")
+    if not has_two_methods:
+        note += " " + say("Method: {method:@method}.", method=predicted[0]["method"])
     if not feeders:
-        yield Text(say("The history is too short to predict each feeder's."), "note")
-    yield table("predicted", ["feeder", "method", *titles], "llrrrrrr", rows)
+        note += " " + say("The history is too short to predict each feeder's.")
+    yield Text(note, "note")
+    yield table("predicted", ["feeder", *titles], "lrrrrrr", rows)
 
 
 def _risk(feeder: Scope) -> Cell:
