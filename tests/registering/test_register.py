@@ -12,6 +12,7 @@ from outagestats.ingest.names import Names
 from outagestats.ingest.reference import read_reference
 from outagestats.ingest.registers import read_feeders
 from outagestats.registering.replacing import replace_register
+from outagestats.registering.totals import total_notes
 from tests.helpers import event, read_csv, snapshot
 from tests.language.coverage import translated
 from tests.writers import to_xlsx
@@ -152,3 +153,10 @@ def test_a_register_that_excel_holds_is_left_alone(tmp_path, monkeypatch):
     with pytest.raises(OutagestatsError, match="is open in Excel"):
         replace_register(tmp_path, b"new", may_overwrite=True)
     assert files(tmp_path) == {"feeders.csv": TYPED}
+
+
+def test_a_register_that_drops_the_customers_says_so():
+    rows = pd.DataFrame({"feeder": ["A"], "installed_kva": 100.0, "valid_from": pd.NaT})
+    before = pd.DataFrame({"month": [7], "installed_kva": 100.0, "file_kva": 100.0, "customers": 9})
+    [note] = total_notes(rows, None, before, before.assign(customers=float("nan")))
+    assert "SAIFI and SAIDI will no longer be known" in str(note.message)

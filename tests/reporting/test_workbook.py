@@ -80,7 +80,7 @@ def test_it_has_units_real_dates_and_spanish_words(demo, book):
     assert (row["Ámbito"], row["Mes"], row["Período"]) == ("red", datetime(2023, 10, 1), "Mes")
     assert row["TTIK (h)"] == approx(demo.index("ttik_h", "network", "2023-10"), rel=1e-14)
     assert {row[8] for row in book["Cumplimiento"].values} == {
-        "Dictamen",
+        "Evaluación",
         "cumple",
         "incumple",
         "en curso",
@@ -92,7 +92,7 @@ def test_a_clerk_can_work_through_the_rejected_rows(book):
     sheet = book["Filas rechazadas"]
     row = dict(zip(*list(sheet.values)[:2], strict=True))
     assert (row["Archivo"], row["Fila"], row["Campo"]) == ("2018/conelec_2018-05.csv", 12, "fin")
-    assert row["Qué está mal"] == "el fin es anterior al inicio"
+    assert row["Problema"] == "el fin es anterior al inicio"
     assert row["El archivo dice"] in row["La fila completa"]
     assert row["¿Corregida?"] is None
     assert sheet.data_validations.dataValidation[0].formula1 == '"sí,no"'

@@ -65,7 +65,7 @@ def register_screen(result: RegisterResult, workspace: Path) -> Iterator[str]:
 def _answer(result: RegisterResult) -> str:
     counts = result.matches.groupby("match")["logged_name"].nunique()
     file, feeders = result.path.name, result.feeders["feeder"].nunique()
-    if result.matches.empty:
+    if not counts.index.isin(["equal", "proposed"]).any():
         return say("Wrote {file}: {count:,} {count:feeder|feeders}.", file=file, count=feeders)
     return say(
         "Wrote {file}: {count:,} {count:feeder|feeders}, {equal:,} {equal:alias|aliases} filled "

@@ -123,6 +123,12 @@ def _moved_indices(
             before=moved[-1]["customers_before"],
         )
         yield Assumption("network_customers_move", True, message)
+    elif (months["customers_before"].notna() & months["customers"].isna()).any():
+        message = Message(
+            "The network's SAIFI and SAIDI will no longer be known: fill in each feeder's "
+            "customers."
+        )
+        yield Assumption("network_customers_lost", True, message)
 
 
 def _moved(months: pd.DataFrame, total: str) -> list[dict[Any, Any]]:
