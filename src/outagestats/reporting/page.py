@@ -40,7 +40,7 @@ def make_page(figures: Figures) -> bytes:
         answers=answers(figures),
         feeders=verdicts.feeders_table(figures),
         numbers={feeder.form["scope_id"]: n for n, feeder in enumerate(figures.feeders, start=1)},
-        feeders_note=verdicts.feeders_note(),
+        feeders_note=verdicts.feeders_note(figures),
         network=outline.network_view(figures),
         views=outline.feeder_views(figures),
         styles=_read("page.css"),

@@ -92,7 +92,7 @@ def corrections_sentence(figures: Figures) -> str:
     found = _read_adjustments(figures)
     events = len({(row["incident_id"], row["feeder"]) for row in found.excused})
     if not (found.applied or events):
-        return say("The figures rest on no correction, and no event is excused as force majeure.")
+        return say("This period has no correction, and no event excused as force majeure.")
     return say(
         "The figures rest on {count:,} {count:correction|corrections} of the logs and {events:,} "
         "{events:event|events} excused as force majeure (annex {letter}).",

@@ -35,9 +35,8 @@ def pdf_body(figures: Figures) -> Iterator[Block]:
     yield from causes.of_the_network(figures)
     yield Heading(say("Every feeder"))
     yield from trends.worst_feeder_charts(figures)
-    has_risk = figures.is_forecast_trusted
-    yield Text(verdicts.feeders_note(with_risk=has_risk), "note")
-    yield verdicts.feeders_table(figures, with_risk=has_risk)
+    yield Text(verdicts.feeders_note(figures, is_printed=True), "note")
+    yield verdicts.feeders_table(figures, is_printed=True)
     yield from remarks(figures)
 
 

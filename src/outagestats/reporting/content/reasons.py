@@ -160,10 +160,15 @@ def _parts(scope: Scope, metric: str, name_of: Callable[[Row], str]) -> list[_Pa
 
 
 def _shares_table(title: str, parts: list[_Part], word: Callable[[str], str]) -> Table:
-    named = [(capital(word(part.name)), part.shares) for part in parts]
-    if len(parts) > _PARTS_SHOWN + 1:
-        rest = {m: sum(part.shares[m] for part in parts[_PARTS_SHOWN:]) for m in JUDGED_METRICS}
-        named[_PARTS_SHOWN:] = [(say("All others"), rest)]
+    # The largest part of either index is named, whichever the table is sorted by.
+    largest = [max(parts, key=lambda part: part.shares[metric]) for metric in JUDGED_METRICS]
+    others = [part for part in parts[_PARTS_SHOWN:] if part not in largest]
+    if len(others) == 1:
+        others = []
+    named = [(capital(word(part.name)), part.shares) for part in parts if part not in others]
+    if others:
+        rest = {metric: sum(part.shares[metric] for part in others) for metric in JUDGED_METRICS}
+        named.append((say("All others"), rest))
     rows = ([name, *(_percent(shares[m]) for m in JUDGED_METRICS)] for name, shares in named)
     return table(f"{title}_shares", [title, *map(_index_name, JUDGED_METRICS)], "lrr", rows)
 

@@ -64,20 +64,23 @@ def forecast_table(forecasts: Sequence[Row]) -> Table:
     return table("forecast", titles, "llrrrrrr", rows)
 
 
-def feeders_note(*, with_risk: bool = True) -> str:
+def feeders_note(figures: Figures, *, is_printed: bool = False) -> str:
     """Say how to read the table of every feeder."""
     note = say(
-        "Regulated indices in the year to date and in the month, the worst feeder first. Limits "
-        "are FMIK; TTIK h."
+        "Regulated indices in the year to date, the worst feeder first. Limits are FMIK; TTIK h."
     )
     risk = say("The risk is the greater of the two chances of going over a limit.")
-    return f"{note} {risk}" if with_risk else note
+    return f"{note} {risk}" if _shows_risk(figures, is_printed) else note
 
 
-def feeders_table(figures: Figures, *, with_risk: bool = True) -> Table:
-    """Return the table of every feeder. If no kVA is known, it adds SAIFI and SAIDI."""
+def feeders_table(figures: Figures, *, is_printed: bool = False) -> Table:
+    """Return the table of every feeder. If no kVA is known, it adds SAIFI and SAIDI.
+
+    The PDF's has the month's indices, and the page's the substation, to search by.
+    """
     has_kva = any(feeder.is_known for feeder in figures.feeders)
     extra = {} if has_kva else {metric: INDEX_FORMATS[metric] for metric in ("saifi", "saidi_h")}
+    has_month, has_risk = is_printed and has_kva, _shows_risk(figures, is_printed)
     rows: list[list[Cell | str]] = []
     for feeder in figures.feeders:
         judged = feeder.verdicts_in("year_to_date")
@@ -89,16 +92,21 @@ def feeders_table(figures: Figures, *, with_risk: bool = True) -> Table:
                 *(cells.judged_value(row, with_word=False) for row in judged),
                 *cells.numbers(year, extra),
                 "; ".join(written(row["limit_value"], "g") for row in judged),
-                *(cells.month_value(feeder, metric) for metric in JUDGED_METRICS if has_kva),
-                *([_risk(feeder)] if with_risk else []),
+                *(cells.month_value(feeder, metric) for metric in JUDGED_METRICS if has_month),
+                *([_risk(feeder)] if has_risk else []),
                 class_of(feeder),
-                short_name(feeder.form["substation"]),
+                *([] if is_printed else [short_name(feeder.form["substation"])]),
             ]
         )
     numbers = [*JUDGED_METRICS, *extra, "limits"]
-    numbers += ["month_fmik", "month_ttik"] * has_kva + ["risk"] * with_risk
-    titles = ["feeder", "verdict", *numbers, "class", "substation"]
-    return table("feeders", titles, f"ll{'r' * len(numbers)}ll", rows)
+    numbers += ["month_fmik", "month_ttik"] * has_month + ["risk"] * has_risk
+    names = ["class"] if is_printed else ["class", "substation"]
+    aligns = "ll" + "r" * len(numbers) + "l" * len(names)
+    return table("feeders", ["feeder", "verdict", *numbers, *names], aligns, rows)
+
+
+def _shows_risk(figures: Figures, is_printed: bool) -> bool:
+    return figures.is_forecast_trusted or not is_printed
 
 
 def class_of(feeder: Scope) -> str:
