@@ -10,6 +10,7 @@ from pytest import approx
 
 import outagestats
 from outagestats.cli.register_command import register_screen
+from outagestats.cli.terminal import always_wrapped, as_text
 from outagestats.ingest.reference import read_reference
 from outagestats.language import speaking
 from outagestats.registering.feeder_list import read_feeder_list
@@ -78,7 +79,7 @@ def test_the_screen_says_that_the_later_form_moves_the_networks_figures(result, 
     assert totals == approx((kva, kva, 448_449))
     for language, change in (("en", "change by -3.2%"), ("es", "varían -3,2%")):
         with speaking(language):
-            lines = "\n".join(register_screen(result, "ambato")).splitlines()
+            lines = as_text(always_wrapped(register_screen(result, "ambato"))).splitlines()
         assert max(map(len, lines)) <= 80
         assert re.findall(r"\d+", lines[0]) == ["114", "69", "4"]
         assert change in " ".join(" ".join(lines).split())

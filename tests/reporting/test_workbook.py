@@ -93,7 +93,7 @@ def test_a_clerk_can_work_through_the_rejected_rows(book):
     row = dict(zip(*list(sheet.values)[:2], strict=True))
     assert (row["Archivo"], row["Fila"], row["Campo"]) == ("2018/conelec_2018-05.csv", 12, "fin")
     assert row["Problema"] == "el fin es anterior al inicio"
-    assert row["El archivo dice"] in row["La fila completa"]
+    assert row["Contenido de la celda"] in row["La fila completa"]
     assert row["¿Corregida?"] is None
     assert sheet.data_validations.dataValidation[0].formula1 == '"sí,no"'
 

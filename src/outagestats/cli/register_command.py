@@ -2,33 +2,25 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from textwrap import fill
 from typing import Annotated, Any
-
-import typer
 
 from outagestats import api
 from outagestats.cli import options, terminal
-from outagestats.language import say, term, written
+from outagestats.cli.help import option
+from outagestats.cli.terminal import Part, Step
+from outagestats.language import Message, say, term, written
 from outagestats.results import RegisterResult
 
-_WIDTH = 80
 _PROPOSALS_SHOWN = 10
+_SOURCE_HELP = Message("A filed CAL-060 form, or another list of feeders, to take the names from.")
 
 
 def register(
     workspace: options.WorkspaceArgument,
-    source: Annotated[
-        Path | None,
-        typer.Option(
-            "--from",
-            metavar="FILE",
-            help="A filed CAL-060 form, or another list of feeders, to take the names from.",
-        ),
-    ] = None,
+    source: Annotated[Path | None, option(_SOURCE_HELP, "--from", metavar="FILE")] = None,
     overwrite: Annotated[
         bool,
-        typer.Option("--overwrite", help="Replace a register that is filled in, keeping a copy."),
+        option(Message("Replace a register that is filled in, keeping a copy."), "--overwrite"),
     ] = False,
 ) -> None:
     """Write the feeder register from the logs, and from a filed form."""
@@ -36,30 +28,27 @@ def register(
         result = api.register(
             workspace, source=source, overwrite=overwrite, on_progress=on_progress
         )
-    answer, *lines = register_screen(result, workspace)
-    terminal.show([terminal.plain(answer, "bold"), *lines])
+    terminal.show(terminal.always_wrapped(register_screen(result, workspace)))
 
 
-def register_screen(result: RegisterResult, workspace: Path) -> Iterator[str]:
-    """Yield the answer, and then what to do next, as numbered steps."""
+def register_screen(result: RegisterResult, workspace: Path) -> Iterator[Part]:
+    """Yield the answer, and then what to do next."""
     from outagestats.language.stored import translated_column
 
-    yield _answer(result)
-    yield ""
-    yield say("What to do next:")
-    notes = translated_column(result.assumptions, "message")
-    steps = [*_confirming(result), *([note] for note in notes)]
-    for number, (step, *details) in enumerate(steps, start=1):
-        yield _wrapped(step, f"{number}. ")
-        yield from (_wrapped(detail, "   ") for detail in details)
-    # Not wrapped, as it will be copied.
-    yield f"{len(steps) + 1}. " + say('Run: outagestats run "{root}"', root=workspace)
+    yield terminal.plain(_answer(result), "bold")
+    command = f"   outagestats run {terminal.as_argument(workspace)}"
+    steps = [
+        *_confirming(result),
+        *map(Step, translated_column(result.assumptions, "message")),
+        Step(say("Save the file, and run:"), command),
+    ]
+    yield from terminal.numbered(steps)
     if result.copy_path:
-        kept = say(
+        yield ""
+        yield say(
             "The earlier register is kept as {file}. Copy from it what you had typed there.",
             file=result.copy_path.name,
         )
-        yield from ("", _wrapped(kept, ""))
 
 
 def _answer(result: RegisterResult) -> str:
@@ -77,7 +66,7 @@ def _answer(result: RegisterResult) -> str:
     )
 
 
-def _confirming(result: RegisterResult) -> Iterator[list[str]]:
+def _confirming(result: RegisterResult) -> Iterator[Step]:
     """Yield the step of confirming the proposals, with their evidence, if there are any."""
     proposals = result.matches[result.matches["match"] == "proposed"].to_dict("records")
     if not proposals:
@@ -97,19 +86,9 @@ def _confirming(result: RegisterResult) -> Iterator[list[str]]:
         lines += [f"- {_described(*logged)}", f"  {_described(*listed)}"]
     if others := len(proposals[_PROPOSALS_SHOWN:]):
         lines.append(say("and {count:,} more", count=others))
-    yield lines
+    yield Step("\n".join(lines))
 
 
 def _described(name: str, substation: Any, kva: Any) -> str:
     size = written(kva, ",.0f", blank="")
     return "; ".join(filter(None, [name, written(substation, blank=""), size and f"{size} kVA"]))
-
-
-def _wrapped(text: str, indent: str) -> str:
-    return fill(
-        text,
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=" " * len(indent),
-        break_on_hyphens=False,
-    )

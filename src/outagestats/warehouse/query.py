@@ -58,6 +58,7 @@ def fetch_with_cells(result: duckdb.DuckDBPyRelation) -> tuple["pd.DataFrame", p
     # Stored first, or a query with no fixed answer would give other rows to each.
     result.query("this_query", "create temp table answer as from this_query")
     stored = result.query("this_query", "from temp.answer")
+    assert stored is not None
     columns = [_as_cells(stored, at) for at in range(len(result.columns))]
     return stored.df(), pa.table(columns, result.columns)
 
