@@ -4,71 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 
 from outagestats.language import capital, few, is_missing, say, term, written
 from outagestats.language.stored import stored_message
 from outagestats.reporting.content import cells
+from outagestats.reporting.content.adjustments import read_adjustments
 from outagestats.reporting.content.annexes import annex_heading, annex_letter
 from outagestats.reporting.content.blocks import Block, Cell, Heading, Text, table
 from outagestats.reporting.content.user_text import one_line, short_name
-from outagestats.reporting.figures import ROLLING_YEAR_START, RUN_MONTH, Figures
+from outagestats.reporting.figures import Figures
 from outagestats.reporting.wording import Row, source_of
 
-_IN_PERIOD = f"between {ROLLING_YEAR_START} and {RUN_MONTH}"
-# A correction with no known date may be of this period. One that moves a start out of the period
-# still has an effect in it. A plain claim of force majeure is listed with the excused events.
-_CORRECTIONS = f"""
-    with changed as (
-        select
-            correction_row,
-            bool_or(
-                started_at is null or date_trunc('month', started_at) {_IN_PERIOD}
-                or row_id in (select row_id from audit.correction_effects where month {_IN_PERIOD})
-            ) as is_in_period,
-            bool_and(
-                corrections_of_row = 1 and field = 'force_majeure'
-                and row_id in (select row_id from audit.excused_rows where correction_row > 0)
-            ) as is_plain_claim
-        from (
-            select *, count(*) over (partition by row_id) as corrections_of_row
-            from audit.corrected_rows
-        )
-        group by correction_row
-    )
-    select
-        corrections.*,
-        coalesce(is_in_period, date_trunc('month', started_at) {_IN_PERIOD}, true) as is_in_period
-    from audit.corrections
-    left join changed using (correction_row)
-    where is_plain_claim is not true
-    order by correction_row
-"""
-_EXCUSED_EVENTS = """
-    select
-        incident_id, excused.feeder, correction_row, excused.reason, excused.reference, made_by,
-        made_on,
-        min(excused.started_at) as started_at,
-        min(excused.interruption_id) as interruption_id,
-        count(*) as row_count,
-        exact_sum(fmik) as fmik,
-        exact_sum(ttik_h) as ttik_h,
-        exact_sum(network_fmik) as network_fmik,
-        exact_sum(network_ttik_h) as network_ttik_h,
-        unnest(first(
-            { source_file: excused.source_file, source_sheet: excused.source_sheet,
-              source_row: excused.source_row, cause: cause, cause_detail: cause_detail,
-              cause_group: cause_group }
-            order by excused.started_at, row_id
-        ))
-    from audit.excused_rows as excused
-    left join audit.corrections using (correction_row)
-    group by
-        incident_id, excused.feeder, correction_row, excused.reason, excused.reference, made_by,
-        made_on
-    order by started_at, excused.feeder, incident_id, correction_row
-"""
 _LONGEST_CELL = 60
 _LONGEST_PLACE = 120
 _NUMBER_FIELDS = ("kva_", "installed_", "customers_", "duration")
@@ -77,19 +24,9 @@ _MOMENT = re.compile(r"(?P<day>\d{4}-\d\d-\d\d)(?P<time>( \d\d:[\d:]+)?)")
 _WIDTHS = [9, 32, 36, 46, 55]
 
 
-@dataclass(frozen=True)
-class _Adjustments:
-    """What the figures rest on besides the logs. `others` counts corrections of other periods."""
-
-    applied: list[Row]
-    not_applied: list[Row]
-    excused: list[Row]
-    others: int
-
-
 def corrections_sentence(figures: Figures) -> str:
     """Say for page one how many corrections and excused events the figures rest on."""
-    found = _read_adjustments(figures)
+    found = read_adjustments(figures)
     events = len({(row["incident_id"], row["feeder"]) for row in found.excused})
     if not (found.applied or events):
         return say("This period has no correction, and no event excused as force majeure.")
@@ -104,7 +41,7 @@ def corrections_sentence(figures: Figures) -> str:
 
 def corrections(figures: Figures) -> Iterator[Block]:
     """Yield the annex. Nothing of its period is cut from it."""
-    found = _read_adjustments(figures)
+    found = read_adjustments(figures)
     yield annex_heading(figures, "corrections")
     if not (found.applied or found.excused):
         yield Text(corrections_sentence(figures))
@@ -133,17 +70,6 @@ def corrections(figures: Figures) -> Iterator[Block]:
             count=found.others,
         )
         yield Text(sentence, "note")
-
-
-def _read_adjustments(figures: Figures) -> _Adjustments:
-    rows = figures.warehouse.frame(_CORRECTIONS).to_dict("records")
-    listed: list[Row] = [row for row in rows if row["is_in_period"]]
-    return _Adjustments(
-        applied=[row for row in listed if row["status"] == "applied"],
-        not_applied=[row for row in listed if row["status"] != "applied"],
-        excused=list(figures.warehouse.frame(_EXCUSED_EVENTS).to_dict("records")),
-        others=len(rows) - len(listed),
-    )
 
 
 def _applied_rows(figures: Figures, applied: list[Row]) -> Iterator[list[Cell | str]]:
