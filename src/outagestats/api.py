@@ -50,11 +50,15 @@ def demo(
     language: Language | None = None,
     on_progress: OnProgress | None = None,
 ) -> RunResult:
-    """Make a workspace from the synthetic sample data, and run it."""
+    """Make a workspace from the synthetic sample data, run it, and close its last month.
+
+    An earlier demo is only run again: what its user has changed since is a draft.
+    """
     with speaking(check_language(language) or default_language()):
         distributor = say("Sample distributor (synthetic data)")
     workspace = create_demo(Path(directory), language=language, distributor=distributor)
-    return run(workspace.root, on_progress=on_progress)
+    is_new = not workspace.warehouse_path.exists()
+    return run(workspace.root, close=is_new, on_progress=on_progress)
 
 
 def register(

@@ -44,6 +44,26 @@ select 'register_incomplete', true, message(
     }
 ) from intermediate.network_totals where is_register_short having count(*) > 0
 
+-- `register` writes such a one from the logs. Over a year, nearly every feeder has been logged.
+union all
+select 'register_from_logs', true, message(
+    'The register has only the feeders that the logs name, and nothing else gives the network''s '
+    || 'kVA. If it lacks feeders with no interruption, the network''s indices are overstated. Add '
+    || 'them, or confirm the total under [network] in outagestats.toml.'
+)
+from intermediate.network_totals
+inner join core.parameters on month = run_month
+where kva_source = 'register' and file_kva is null and setting_kva is null
+    and (select count(*) < 12 from core.months)
+    and not exists (
+        from raw.feeders
+        anti join (
+            select distinct feeder, installed_kva
+            from intermediate.log_rows
+            where (select count(*) < 12 from core.months)
+        ) using (feeder, installed_kva)
+    )
+
 union all
 select 'network_kva_disagrees', true, message(
     'The register, the log and the settings differ by over 1% on the network''s '
