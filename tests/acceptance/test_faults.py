@@ -14,6 +14,7 @@ import outagestats
 from outagestats import OutagestatsError
 from tests.helpers import Site, first_page, read_csv
 from tests.reading import pasted
+from tests.reporting.read_back import pdf_text
 
 CUSTOMER_TOTALS = "count(*), sum(customers_out), sum(customers_out * duration_h * 60)"
 AMBATO = "eeasa_adms_2021-07.xls"
@@ -62,7 +63,7 @@ def test_pass_on_incomplete_rows(fault):
     assert site.get("marts.fines", "indicators_not_judged", **where) == 4
     page = first_page(site)
     assert "It cannot be said" in page
-    assert "2023.csv, row 46" in page
+    assert "2023.csv, row 46" in pdf_text(site.report("informe"))
     assert "could take it to 8.12, over the limit of 7" in page
 
 

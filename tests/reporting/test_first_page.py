@@ -57,6 +57,11 @@ def test_a_finding_that_decides_gives_both_figures(site, rows, settings, value, 
     assert names_of_ours(sentence) == []
 
 
+def test_a_register_of_only_the_logged_feeders_is_doubted_in_each_run(site):
+    site.run([blackout(6, installed_kva=1000)], feeders="feeder,installed_kva\nA,1000")
+    assert "overstated" in warnings(site, "register_from_logs")
+
+
 def test_a_finding_that_decides_nothing_is_not_raised(site):
     site.run([blackout(6), blackout(3, 9, force_majeure="sí")], feeders=REGISTER)
     assert warnings(site, "doubt_decides") == ""

@@ -7,10 +7,10 @@ with alternatives (code, alternative) as (
         ('simultaneous', message('if no more than the whole feeder counted as out at a time')),
         ('force_majeure', message('with the rows of force majeure')),
         ('origin_not_counted', message('with the origins that the rule set does not count')),
-        ('stages_counted_once', message('without count_stages_once')),
+        ('stages_counted_once', message('if every stage counted in full')),
         ('cancelled', message('with the cancelled rows')),
-        ('filtered', message('with the rows that skip_where leaves out')),
-        ('blank_in_filter', message('with the rows that are blank where keep_where looks')),
+        ('filtered', message('with the rows that the settings filter out')),
+        ('blank_in_filter', message('with the rows that are blank in the filtered column')),
         ('repeat', message('with the rows that were skipped as repeats')),
         ('closed_later', message('with the open rows that were skipped as repeats')),
         ('stated_duration', message('with the stated durations in place of the times')),
@@ -18,7 +18,7 @@ with alternatives (code, alternative) as (
         ('installed_kva_of_register', message('with the installed kVA of the register')),
         ('power_factor_of_1', message('at a power factor of 1')),
         ('power_factor_of_0.8', message('at a power factor of 0.8')),
-        ('all_increases', message('with all the rows that were set aside or excused')),
+        ('all_increases', message('with all the rows that were set aside, excused or corrected')),
         ('all_decreases', message('without all the rows that are in doubt'))
 ),
 

@@ -109,10 +109,8 @@ def _with_figures(code: str, stored: Message) -> str | None:
             "value": value,
             "limit": limit,
             "other_value": other_value,
-            "alternative": Message() as alternative,
+            "alternative": alternative,
         }:
-            # A few alternatives are worded by the name of a setting.
-            names_a_setting = "_" in alternative.template
             return say(
                 "{indicator} is {value:,.2f}, against a limit of {limit:g}. It would be "
                 "{other_value:,.2f} {alternative}.",
@@ -120,9 +118,7 @@ def _with_figures(code: str, stored: Message) -> str | None:
                 value=value,
                 limit=limit,
                 other_value=other_value,
-                alternative=say("if the logs were read otherwise")
-                if names_a_setting
-                else alternative,
+                alternative=alternative,
             )
         case "class_decides", {"indicators": names}:
             return say("An inferred class decides which limit applies to: {names}.", names=names)
