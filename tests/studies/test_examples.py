@@ -93,7 +93,8 @@ def read(file):
     return tomllib.loads(file.read_text(encoding="utf-8"))
 
 
-def test_names_stay_text_and_small_chances_keep_their_digits(command, tmp_path):
+def test_names_stay_text_and_small_chances_keep_their_digits(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
     name = "=1+$x$<b>[red]\x1b[2J"
     components = {name: part(0.001, 1), "007": part(0.001, 1)}
     keys = {"title": name, "components": components, "loads": {name: parallel(*components)}}

@@ -81,11 +81,6 @@ COMMANDS: Examples = {
         "my-utility",
     ),
 }
-# `register` declares its options in plain English. Being listed here gets them translated.
-REGISTER_HELP = (
-    Message("A filed CAL-060 form, or another list of feeders, to take the names from."),
-    Message("Replace a register that is filled in, keeping a copy."),
-)
 PLAN_COMMANDS: Examples = {
     plan_commands.devices: (
         Message("Find where new reclosers, switches or fuses do most good."),

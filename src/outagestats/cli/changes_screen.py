@@ -10,7 +10,7 @@ from outagestats.cli.tables import assumption_lines, listed_lines
 from outagestats.cli.terminal import Part, always_wrapped, plain
 from outagestats.language import Message, headings, say, term, written
 from outagestats.language.stored import translated_column
-from outagestats.reporting.content import first_warnings
+from outagestats.reporting.content.first_warnings import LEFT_OFF
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.wording import (
     Row,
@@ -48,8 +48,7 @@ def logs_line(result: PublishedResult) -> str:
 
 def warning_lines(result: PublishedResult) -> Iterator[Part]:
     """Yield the warnings that could change a verdict, but for those that a step deals with."""
-    left_off = getattr(first_warnings, "LEFT_OFF", None) or vars(first_warnings)["_LEFT_OFF"]
-    hidden = {*left_off, *WARNINGS_IN_STEPS} - _ON_PAGE_ONE_IN_OTHER_WORDS
+    hidden = {*LEFT_OFF, *WARNINGS_IN_STEPS} - _ON_PAGE_ONE_IN_OTHER_WORDS
     rows = result.assumptions[~result.assumptions["code"].isin(hidden)]
     if warnings := assumption_texts(rows, are_warnings=True):
         yield ""

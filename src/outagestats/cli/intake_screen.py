@@ -21,9 +21,7 @@ def intake_lines(result: IntakeResult) -> Iterator[Text]:
     for before, problems, after, is_bad in intake_sentences(result):
         yield Text.assemble(before, (problems, "bold red" if is_bad else ""), after)
     if count := (result.reconciliation["outcome"] == "corrected").sum():
-        yield plain(
-            say("{count:,} of them {count:differs|differ} only by corrections.", count=count)
-        )
+        yield plain(say("{count:,} more {count:differs|differ} only by corrections.", count=count))
 
 
 def problem_lines(result: IntakeResult, most: int) -> Iterator[list[Text]]:
