@@ -38,7 +38,7 @@ def test_a_new_month_a_new_feeder_and_reordered_rows_restate_nothing(site):
 
 def test_a_correction_lists_old_value_new_value_and_its_rows(site, command):
     site.write("logs/june.csv", [JUNE[1], event("A", "2021-06-05 10:00", hours=9.75, kva=1000)])
-    status, out, _ = command("run", site.root)
+    status, out, _ = command("run", site.root, "--verbose")
     assert status == 0
     columns = "old_value, new_value, old_verdict, new_verdict, rows_changed, grounds"
     rows = "june.csv, row 2 (removed); june.csv, row 3 (added)"

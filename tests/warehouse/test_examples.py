@@ -16,7 +16,7 @@ LOG = [
         for day in (1, 2, 3, 4, 20)
     ),
     event("B", "2021-05-01", hours=8, kva=1000, origin="planned", cause="maintenance"),
-    event("B", "2021-12-31", hours=None, equipment_class="breaker"),
+    event("B", "2021-12-31", hours=None, equipment_class="breaker", cause_detail="Aves"),
 ]
 # The columns to look at, and their first rows.
 ANSWERS = {
@@ -37,6 +37,7 @@ ANSWERS = {
     "repeat_faults.sql": ("feeder equipment_class failures repeats", [["A", "fuse", 5, 4]]),
     "seasons.sql": ("month_of_year mean_failures", [[1, 0], [2, 0], [3, 3]]),
     "slowest_repairs.sql": ("duration_h median_h source_row", [[20, 3, 7], [4, 3, 6]]),
+    "vegetation_and_animals.sql": ("feeder vegetation_count animal_count", [["B", 0, 1]]),
     "worst_feeders.sql": ("feeder limit_used_pct limits_breached", [["A", 150, 1], ["B", 50, 0]]),
 }
 

@@ -1,5 +1,6 @@
 -- One row per event of the year: the stages of an incident that began in one month, and that are
--- all regulated or all not. `row_id` is that of its largest stage.
+-- all regulated or all not. `row_id` is that of its largest stage, and its sizes are the sums that
+-- FMIK and SAIFI take.
 -- materialized: view
 with staged as (
     select
@@ -13,8 +14,8 @@ with staged as (
         case when not bool_or(is_open) then hours_between(min(started_at), max(ended_at)) end
             as duration_h,
         count(*) as stages,
-        max(kva_out) as kva_out,
-        max(customers_out) as customers_out,
+        exact_sum(kva_counted) as kva_out,
+        sum(customers_out)::bigint as customers_out,
         exact_sum(fmik) as fmik,
         exact_sum(ttik_h) as ttik_h,
         exact_sum(network_fmik) as network_fmik,

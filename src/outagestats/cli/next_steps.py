@@ -25,7 +25,10 @@ def step_lines(result: PublishedResult, *, is_verbose: bool) -> Iterator[Part]:
     if result.aliases_to_add is not None:
         steps += _alias_steps(result, result.aliases_to_add, is_verbose)
     if isinstance(result, RunResult):
-        steps += [*_class_steps(result), *_filing_steps(result)]
+        steps += _class_steps(result)
+        # Once the month is filed, what is left to mend can wait for it to be sent.
+        filing = list(_filing_steps(result))
+        steps = [*filing, *steps] if result.filed_dir else [*steps, *filing]
     steps += _refiling_steps(result)
     yield from numbered(steps)
 
@@ -74,8 +77,8 @@ def _alias_steps(
         yield Step(advice)
         return
     advice = say(
-        "The form is not written. If these are the same feeders, add these aliases to "
-        "feeders.csv and run again:"
+        "The form is not written. If these are the same feeders, add these aliases to feeders.csv "
+        "and run again:"
     )
     yield Step(advice, "".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
 
@@ -111,9 +114,11 @@ def _filing_steps(result: RunResult) -> Iterator[Step]:
 def _refiling_steps(result: PublishedResult) -> Iterator[Step]:
     if result.changes_since_filing.empty:
         return
-    changed = {f"{month:%Y-%m}" for month in result.changes_since_filing["month"]}
+    # A later month's filed report has already told of the others.
+    untold = result.changes_since_filing.query("first_reported_month.isna()")
+    changed = {f"{month:%Y-%m}" for month in untold["month"]}
     if isinstance(result, RunResult) and result.filed_dir:
-        changed.discard(f"{result.month:%Y-%m}")
+        changed = {month for month in changed if month > f"{result.month:%Y-%m}"}
     if months := sorted(changed):
         advice = say(
             "Review what changed in {months} since filing. If it is right, file {count:it|each} "

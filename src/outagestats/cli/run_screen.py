@@ -128,6 +128,8 @@ def _totals(result: RunResult) -> str:
     fine = term("value", "unknown")
     if pd.notna(usd := year["fine_usd"]):
         fine = say("USD {fine:,.0f} (SBU {wage:g})", fine=usd, wage=result.basic_wage_usd)
+        if not_judged or _year(result.compliance)["months_observed"].max() < result.month.month:
+            fine = say("{amount} or more", amount=fine)
     return say(
         "Indicators in breach: {count:,}{not_judged}. Estimated fines: {fine}.",
         count=year["indicators_in_breach"],

@@ -92,7 +92,9 @@ _KM = _sizes(
         "kft": 0.3048,
     }
 )
-_CUSTOMERS = _sizes({"cliente clientes usuario usuarios customer customers": 1})
+_CUSTOMERS = _sizes(
+    {"cliente clientes consumidor consumidores usuario usuarios customer customers": 1}
+)
 _HOURS = {word: size / HOUR_US for word, size in TIME_UNITS_US.items()}
 _PERCENT = {"%": 0.01}
 _UNITS = {

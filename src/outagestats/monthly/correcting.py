@@ -96,11 +96,11 @@ def _choose_date_order(
     if fitting(first) == fitting(others[0]):
         raise file.doubt
     order = max(readings, key=fitting)
+    leading = Message("day") if order == "dmy" else Message("month")
     message = Message(
-        "{file}: its dates are read in the order '{order:@decision_choice}', as that fits the "
-        "logs.",
+        "{file}: its dates are read with the {part} first, as that fits the logs.",
         file=file.name,
-        order=order,
+        part=leading,
     )
     warehouse.add("audit.assumptions", assumption_rows([Assumption("side_table", False, message)]))
     return order

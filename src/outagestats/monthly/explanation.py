@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
+from outagestats.ingest.folding import fold_words
 from outagestats.language import Message, joined
 from outagestats.results import Explanation
 from outagestats.warehouse.feeder_names import read_feeder_names
@@ -98,7 +99,7 @@ def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
     feeder = names.resolve(pd.Series([name], dtype="str"))[0]
     if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
         return "feeder", feeder
-    if name.casefold() in ("network", "red"):
+    if fold_words(name) in ("network", "whole network", "red", "red completa"):
         return "network", "network"
     nearest = names.feeder_rows()["nearest_feeder"].dropna()
     hint = Message("Did you mean '{name}'?", name=nearest.iloc[0]) if len(nearest) else None

@@ -32,7 +32,7 @@ def interpret_logs(warehouse: Warehouse, naming: Naming, corrections: Correction
     vocabulary = naming.reference.vocabulary
     outcomes, corrected = apply_corrections(warehouse, corrections, naming.feeders, vocabulary)
     _resolve_names(warehouse, "feeder", naming.feeders)
-    warehouse.add("core.feeder_names", naming.feeders.feeder_rows())
+    warehouse.add("core.feeder_names", _feeder_names(warehouse, naming.feeders))
     substations = _resolve_names(warehouse, "substation", naming.substations)
     warehouse.stage("intermediate.substation_names", substations)
 
@@ -105,6 +105,20 @@ def find_lookalike_feeders(warehouse: Warehouse) -> None:
     names, is_registered = feeders["feeder"], feeders["is_registered"].astype(bool)
     lookalikes = find_lookalikes(names[~is_registered], names[is_registered])
     warehouse.stage("intermediate.lookalike_feeders", lookalikes)
+
+
+def _feeder_names(warehouse: Warehouse, names: Names) -> pd.DataFrame:
+    """Return the rows of core.feeder_names. A name that differs only in codes is nearest."""
+    rows = names.feeder_rows()
+    strangers = rows["feeder"][rows["nearest_feeder"].notna()].unique()
+    if len(strangers):
+        registered = [
+            name for (name,) in warehouse.execute("select distinct feeder from raw.feeders")
+        ]
+        pairs = find_lookalikes(strangers, sorted(registered)).drop_duplicates("feeder")
+        alike = rows["feeder"].map(pairs.set_index("feeder")["registered_feeder"])
+        rows["nearest_feeder"] = alike.astype("str").fillna(rows["nearest_feeder"])
+    return rows
 
 
 def _resolve_names(warehouse: Warehouse, kind: str, names: Names) -> pd.DataFrame:

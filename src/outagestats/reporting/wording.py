@@ -76,6 +76,10 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
         agree, differ, other = map(list(outcomes).count, ("agrees", "differs", "not_compared"))
         before = say("The logs' own figures: {count:,} agree with ours, ", count=agree)
         after = say(", {count:,} not compared.", count=other) if other else "."
+        if corrected := list(outcomes).count("corrected"):
+            after += " " + say(
+                "{count:,} more {count:differs|differ} only by the corrections.", count=corrected
+            )
         yield before, say("{count:,} differ", count=differ), after, differ > 0
 
 

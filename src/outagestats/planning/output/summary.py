@@ -47,7 +47,7 @@ def _of_limits(plan: DevicePlan, limits: dict[str, float]) -> Iterator[str]:
         return
     yield say(
         "With {count:,} {count:device|devices} for USD {usd:,.0f}, a typical year of feeder "
-        "{feeder} is within FMIK {fmik:g} and TTIK {ttik_h:g} h. A bad year can still breach.",
+        "{feeder} is within FMIK {fmik:g} and TTIK {ttik_h:g} h. A bad year can still go over.",
         count=len(plan.sections),
         usd=plan.cost_usd,
         feeder=plan.feeder,

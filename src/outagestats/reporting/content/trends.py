@@ -1,5 +1,6 @@
 """The charts of indices against their limits."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -108,7 +109,7 @@ def worst_feeder_charts(figures: Figures) -> Iterator[Block]:
 
 def _feeder_bar(row: Row) -> dict[str, Any]:
     return {
-        "label": one_line(row["scope_id"], _LONGEST_LABEL),
+        "label": _label(row["scope_id"]),
         "value": row["value"],
         "limit": row["limit_value"],
         "is_over": row["verdict"] == "breach",
@@ -143,3 +144,9 @@ def _year_panel(scope: Scope, month: pd.Timestamp, metric: str) -> dict[str, Any
         "limits": limits,
         "limits_label": label,
     }
+
+
+def _label(feeder: str) -> str:
+    """Fit a name to a chart. Of `0100130T01 (SIMON BOLIVAR)`, the words tell most."""
+    coded = re.fullmatch(r"\S*\d\S* \((.+)\)", feeder)
+    return one_line(coded[1] if coded else feeder, _LONGEST_LABEL)
