@@ -1,8 +1,8 @@
--- One row per index, verdict or fine of a filed month that is no longer as in its last filing.
+-- One row per index, verdict or fine of a filed month that is no longer as it was last filed.
 with changed as (
-    select changed_figures.* exclude (since), filing, filed_run_id
+    select changed_figures.* exclude (since), filing, told_run_id
     from intermediate.changed_figures
-    inner join intermediate.last_filings using (month)
+    inner join intermediate.last_told using (month)
     where since = 'filing'
 ),
 
@@ -22,7 +22,7 @@ steps as (
             as starts_as_filed
     from changed
     inner join audit.restatements using (scope, scope_id, month, period, metric)
-    where run_id > filed_run_id
+    where run_id > told_run_id
 ),
 
 -- A trial that was undone left the figure as it was filed, and explains nothing.
@@ -46,7 +46,7 @@ explained as (
 
 listed as (
     select
-        changed.* exclude (filed_run_id, was_judged, is_judged, old_months, new_months),
+        changed.* exclude (told_run_id, was_judged, is_judged, old_months, new_months),
         explained.run_id,
         coalesce(why, message('other inputs changed: compare the input_hashes in audit.runs'))
             as why
@@ -56,11 +56,11 @@ listed as (
 
 select
     listed.* exclude (why),
-    (
-        select min(filings.month)
+    exists (
         from audit.filings
+        inner join core.parameters on filings.month = run_month
         where filings.month > listed.month and filings.run_id >= listed.run_id
-    ) as first_reported_month,
+    ) as is_reported,
     in_english(why) as grounds,
     why->>'template' as grounds_template,
     why->>'arguments' as grounds_arguments

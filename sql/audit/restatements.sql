@@ -78,7 +78,8 @@ monthly_rows as (
         count(*) as row_count,
         arg_min(place, position, 3) as places,
         list_distinct(flatten(list(codes))) as codes,
-        list_distinct(flatten(list(corrections))) as corrections
+        list_distinct(flatten(list(corrections))) as corrections,
+        count(scoped_rows.corrections) = count(*) as are_all_corrected
     from scoped_rows
     group by scope, scope_id, month
 ),
@@ -89,7 +90,8 @@ period_rows as (
         sum(row_count) as rows_changed,
         flatten(list(places order by monthly_rows.month))[:3] as places,
         list_sort(list_distinct(flatten(list(codes)))) as codes,
-        list_sort(list_distinct(flatten(list(corrections)))) as corrections
+        list_sort(list_distinct(flatten(list(corrections)))) as corrections,
+        bool_and(are_all_corrected) as are_all_corrected
     from periods
     inner join monthly_rows
         on periods.scope = monthly_rows.scope
@@ -141,7 +143,7 @@ explained as (
         coalesce(rows_changed, 0) as rows_changed,
         [
             case when len(corrections) > 0 then few_places(corrections[:3], len(corrections)) end,
-            case when places is not null then few_places([
+            case when places is not null and not are_all_corrected then few_places([
                 message('{place} ({change:@row_change})', {
                     place: place_of(item.file, item.sheet, item.number), change: item.change
                 }) for item in places

@@ -38,7 +38,15 @@ sheet_spans as (
 
 select
     wanted.* exclude (sheet),
-    source_file, loaded_as, loaded_on, unused_headings, problems, row_text, span
+    source_file, loaded_as, loaded_on, unused_headings, problems, row_text, span,
+    exists (
+        from raw.set_aside_rows as skipped
+        where code in ('repeat', 'closed_later')
+            and (skipped.load_id, coalesce(skipped.source_sheet, ''), skipped.interruption_id)
+                = (wanted.load_id, wanted.sheet, wanted.interruption_id)
+            and (skipped.started_at, skipped.kva_out)
+                is not distinct from (wanted.started_at, wanted.kva_out)
+    ) as has_skipped_repeat
 from (select wanted.*, coalesce(source_sheet, '') as sheet from wanted) as wanted
 inner join audit.loads using (load_id)
 inner join (

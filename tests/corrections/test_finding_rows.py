@@ -107,7 +107,7 @@ def exported_again(march, tmp_path_factory):
         ("excluded", "applied", 1, None, "H", 0),
         ("typed again below", "applied", 1, None, "J", 0.1),
         ("spread", "applied", 2, "one value to 2 stages", "M", 0.06),
-        ("half mended", "applied", 1, "kva_out is not between 0 and", "N", 0),
+        ("half mended", "applied", 1, "still rejected: kva_out is not between 0", "N", 0),
     ],
 )
 def test_each_correction_finds_its_rows_or_none(
@@ -222,7 +222,7 @@ def test_it_reaches_every_export_that_has_its_event(site):
     corrections = """
         interruption_id,source_file,source_row,field,value,reason
         1,,,started_at,01/03/2023 09:00,Only day first fits
-        ,1 first.csv,3,exclude,,Test
+        ,1 first.csv,3,force_majeure,1,Test
         ,1 first.csv,4,ended_at,2023-03-03 13:00,Slip
         4,,,force_majeure,1,Landslide
     """
@@ -242,6 +242,55 @@ def test_it_reaches_every_export_that_has_its_event(site):
         {"A": 0.1, "B": -0.1, "C": 0.3, "D": -0.4}
     )
     assert "as that fits the logs" in site.assumptions["side_table"]
+
+
+def test_what_looks_like_a_slip_is_not_applied_or_is_a_warning(site):
+    first = """\
+1,A,2023-03-01 10:00,2023-03-01 11:00,1OO,
+2,B,2023-03-02 10:00,2023-03-02 11:00,100,
+2,B,2023-03-02 10:00,2023-03-02 11:00,100,
+3,C,2023-03-03 10:00,2023-03-03 11:00,100,
+4,D,2023-03-04 08:00,2023-03-04 09:00,100,
+4,D,2023-03-04 18:00,2023-03-04 19:00,100,
+5,E,2023-03-05 23:00,2023-03-06 01:00,100,
+6,F,2023-03-07 10:00,2023-03-07 11:00,1000,
+7,G,2023-03-08 10:00,2023-03-08 11:00,9OO,
+"""
+    again = """\
+1,A,2023-03-01 10:00,2023-03-01 11:00,100,
+3,C,2023-03-03 10:00,2023-03-03 11:00,100,
+7,G,2023-03-08 10:00,2023-03-08 11:00,700,
+"""
+    corrections = """
+        interruption_id,source_file,source_row,field,value,reason
+        ,1.csv,2,exclude,,rejected copy
+        ,1.csv,3,exclude,,repeat
+        ,2.csv,3,exclude,,copy
+        4,,,exclude,,break
+        5,,,end_time,23:30,a day late
+        6,,,kva_out,100,one stage
+        ,1.csv,10,kva_out,900,mended since
+    """
+    site.write("corrections.csv", corrections)
+    site.write("logs/1.csv", HEADINGS + first)
+    site.write("logs/2.csv", HEADINGS + again)
+    site.run(feeders=FEEDERS)
+    assert [fmik(site, name) for name in "ABCDEFG"] == approx([0.1, 0.1, 0.1, 0, 0.1, 0.1, 0.7])
+    assert [status for status, *_ in outcomes(site).values()] == [
+        *("applied", "ambiguous", "applied", "applied", "applied", "applied", "outdated")
+    ]
+    assert (
+        "row 4: the same interruption is at 1.csv, row 5"
+        in site.assumptions["correction_leaves_copy"]
+    )
+    assert "row 5: it changes 2 rows that share an id" in site.assumptions["correction_spreads"]
+    assert (
+        "row 6: it makes its interruption 22.5 h longer" in site.assumptions["correction_lengthens"]
+    )
+    assert site.rows("from audit.correction_effects where scope_id in ('A', 'B', 'C')") == []
+
+    site.write("logs/1.csv", f"{HEADINGS}{first}6,F,2023-03-07 11:00,2023-03-07 12:00,1000,")
+    assert fmik(site.run(), "F") == approx(0.1 + 1)
 
 
 def test_a_corrected_start_keeps_a_stated_duration(site):

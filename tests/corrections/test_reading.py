@@ -74,6 +74,14 @@ def test_a_file_saved_by_a_spanish_excel_reads_as_a_clean_one(read):
     assert not any(note.is_warning for note in file.notes)
 
 
+def test_a_correction_is_still_itself_once_excel_has_saved_it(read):
+    typed = "007,0321,2023-03-14 08:10:31,,,ended_at,2023-03-15 09:00:12,2023-03-14 09:00:12,A"
+    saved = "7,321,14/03/2023 8:10,,,Fin,15/03/2023 9:00,14/03/2023 9:00,Another reason"
+    other = "7,321,14/03/2023 8:10,,,Fin,15/03/2023 9:00,14/03/2023 9:30,A"
+    keys = [c.key for c in read("\n".join([HEADINGS, typed, saved, other])).readings["dmy"]]
+    assert keys[0] == keys[1] != keys[2]
+
+
 def test_a_workbook_keeps_its_own_numbers_and_dates(site, read):
     rows = [
         ["id", "field", "value", "reason"],
@@ -90,7 +98,7 @@ def test_a_workbook_keeps_its_own_numbers_and_dates(site, read):
     ("line", "problem"),
     [
         ("7,,,,,kva_out,,5,", "reason is missing"),
-        ("7,,,,,potencia,,5,M", "field 'potencia' is not one of: exclude, force majeure, feeder"),
+        ("7,,,,,potencia,,5,M", "field 'potencia' is not one of: exclude, force_majeure, feeder"),
         ("7,,,,,,,5,M", "field is not one of"),
         (",A,,,,kva_out,,5,M", "it does not say which interruption"),
         (",,,marzo.csv,,exclude,,,M", "it does not say which interruption"),

@@ -130,9 +130,7 @@ def test_a_second_filing_has_exactly_the_difference(refiled):
             for period in ("month", "year_to_date", "rolling_year")
         }
     )
-    assert {row["grounds"] for row in rows} == {
-        "correction: Typed wrongly (Memo 7). log.csv, row 2 (removed); log.csv, row 2 (added)"
-    }
+    assert {row["grounds"] for row in rows} == {"correction: Typed wrongly (Memo 7)"}
     assert "Typed wrongly (Memo 7)" in " ".join(pages_of(folder))
     assert refiled.rows("from audit.changes_since_filing") == []
     is_filed = "select distinct month(month), is_filed from audit.restatements where run_id > 5"
@@ -148,12 +146,19 @@ def test_a_later_month_tells_of_a_restatement_once_and_a_job_files_once(filed, t
     site.run(log(450), reports=True, close=True)
     assert site.result.filed_dir == site.root / "reports/2021-08/filed-1"
     assert "restatements.csv" in files_of(site.result.filed_dir)
-    told = "select distinct month, first_reported_month from audit.changes_since_filing"
-    assert site.rows(told) == [(date(2021, 7, 1), date(2021, 8, 1))]
+    told = "select distinct month, is_reported from audit.changes_since_filing"
+    assert site.rows(told) == [(date(2021, 7, 1), True)]
 
     assert site.run(reports=True, close=True).result.filed_dir is None
-    assert site.rows(told) == [(date(2021, 7, 1), date(2021, 8, 1))]
+    assert site.rows(told) == [(date(2021, 7, 1), True)]
     assert site.rows("select month(month), filing from audit.filings") == [(7, 1), (8, 1)]
+
+    # August's report gave July as 0.45, so September's says nothing of it, until it is undone.
+    site.write("logs/september.csv", [event("B", "2021-09-09")])
+    assert site.run().result.changes_since_filing.empty
+    where = {"scope_id": "A", "month": "2021-07-01", "period": "month", "metric": "fmik"}
+    undone = site.run(log(500)).get("audit.changes_since_filing", "old_value, new_value", **where)
+    assert undone == (0.45, 0.5)
 
 
 def test_a_filed_folder_outlives_its_warehouse(filed, tmp_path):

@@ -70,12 +70,7 @@ def test_logs_and_inventory_meet_the_register(site):
     assert site.rows("select distinct substation from raw.feeders") == [("Norte",)]
     assert site.rows(
         "select feeder_text, matched_by from core.feeder_names where feeder = '0321'"
-    ) == [
-        ("0321", "same"),
-        ("321", "leading zeros"),
-        ("S-7", "alias"),
-        ("la  y", "alias"),
-    ]
+    ) == [("0321", "same"), ("321", "leading zeros"), ("S-7", "alias"), ("la  y", "alias")]
     feeder, reason = site.get("audit.findings", "feeder, reason", code="unregistered_feeder")
     assert feeder == "Camino Rael"
     assert "nearest name is 'Camino Real'" in reason
@@ -88,6 +83,7 @@ def test_logs_and_inventory_meet_the_register(site):
         ("A,x\nB,X", "row 3: aliases 'X' holds another feeder's"),
         ("A,b\nB,", "row 2: aliases 'b' holds another feeder's"),
         ("Norte,\nNORTE,", "row 3: feeder 'NORTE' has two rows"),
+        ("Norte,\nNorte;01_Norte", "row 3: feeder 'Norte;01_Norte' seems to be a whole row"),
     ],
 )
 def test_a_name_that_could_be_two_feeders_is_refused(site, rows, message):

@@ -63,7 +63,12 @@ def test_a_register_of_only_the_logged_feeders_is_doubted_in_each_run(site):
 
 
 def test_a_finding_that_decides_nothing_is_not_raised(site):
-    site.run([blackout(6), blackout(3, 9, force_majeure="sí")], feeders=REGISTER)
+    # The last would not count even without its claim.
+    excused = (
+        blackout(3, 9, force_majeure="sí"),
+        blackout(9, 12, force_majeure="sí", origin="generator"),
+    )
+    site.run([blackout(6), *excused], feeders=REGISTER)
     assert warnings(site, "doubt_decides") == ""
 
 

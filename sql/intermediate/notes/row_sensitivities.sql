@@ -43,10 +43,13 @@ amounts as (
         source_file, source_sheet, source_row, feeder, month, installed_kva,
         kva_counted, kva_out * hours
     from logged
-    -- A claim that a correction makes is among the corrections, below.
-    where is_sustained and not is_regulated and row_id not in (
-        select row_id from audit.correction_effects where fmik_change < 0 or ttik_change_h < 0
-    )
+    where is_sustained and not is_regulated
+        -- A row that is left out on both grounds would not count without one of them.
+        and (not is_force_majeure or row_id in (select row_id from audit.excused_rows))
+        -- What a correction has taken out is among the corrections, below.
+        and row_id not in (
+            select row_id from audit.correction_effects where fmik_change < 0 or ttik_change_h < 0
+        )
 
     union all
     select

@@ -1,11 +1,11 @@
 -- One row per index, verdict or fine that differs from an earlier state of it. `since` names that
--- state: as the last run left it, or as its month was last filed.
+-- state: as the last run left it, or as it was last filed.
 with baselines as (
     select distinct 'last_run' as since, month, run.run_id - 1 as base_run_id
     from audit.published_indices, intermediate.run
     where scope = 'network' and published_indices.run_id < run.run_id
     union all
-    select 'filing', month, filed_run_id from intermediate.last_filings
+    select 'filing', month, told_run_id from intermediate.last_told
 ),
 
 -- A row that has stood all along is in neither of these two.

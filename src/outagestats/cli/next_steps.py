@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 import pandas as pd
-import pyarrow as pa
 
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.terminal import Part, Step, as_argument, numbered
-from outagestats.language import few, say
+from outagestats.language import few, harmless, say
 from outagestats.language.stored import stored_message
-from outagestats.reporting.csv_text import csv_chunks
 from outagestats.reporting.file_names import report_names
 from outagestats.results import PublishedResult, RunResult
 
@@ -77,10 +75,13 @@ def _alias_steps(
         yield Step(advice)
         return
     advice = say(
-        "The form is not written. If these are the same feeders, add these aliases to feeders.csv "
-        "and run again:"
+        "The form is not written. If these are the same feeders, copy each name on the right into "
+        "its feeder's cell of aliases in feeders.csv, and run again:"
     )
-    yield Step(advice, "".join(csv_chunks(pa.Table.from_pandas(cells))).rstrip("\n"))
+    pairs = zip(cells["feeder"], cells["aliases"], strict=True)
+    yield Step(
+        advice, "\n".join(f"   {harmless(feeder)} <- {harmless(names)}" for feeder, names in pairs)
+    )
 
 
 def _class_steps(result: RunResult) -> Iterator[Step]:
@@ -114,8 +115,7 @@ def _filing_steps(result: RunResult) -> Iterator[Step]:
 def _refiling_steps(result: PublishedResult) -> Iterator[Step]:
     if result.changes_since_filing.empty:
         return
-    # A later month's filed report has already told of the others.
-    untold = result.changes_since_filing.query("first_reported_month.isna()")
+    untold = result.changes_since_filing.query("not is_reported")
     changed = {f"{month:%Y-%m}" for month in untold["month"]}
     if isinstance(result, RunResult) and result.filed_dir:
         changed = {month for month in changed if month > f"{result.month:%Y-%m}"}

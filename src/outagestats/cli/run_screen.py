@@ -111,6 +111,9 @@ def _verdict_lines(result: RunResult) -> Iterator[Part]:
             cells += [figure, limits_of([row["limit_value"]])]
         grid.add_row(*cells)
     yield grid
+    # With a short history, the PDF calls no feeder at risk on a prediction alone.
+    if rest and result.forecast["is_history_short"].all():
+        rest = [feeder for feeder in rest if feeder in doubtful]
     if rest:
         yield say(
             "{count:,} more over, near or heading for a limit: {names}",

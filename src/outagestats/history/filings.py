@@ -59,7 +59,5 @@ def settle_changes(warehouse: Warehouse, month: date) -> None:
     """Bring audit.changes_since_filing up to date with the filing that this run has made."""
     warehouse.execute("delete from audit.changes_since_filing where month = ?", month)
     warehouse.execute(
-        "update audit.changes_since_filing "
-        "set first_reported_month = least(first_reported_month, $1::date) where month < $1",
-        month,
+        "update audit.changes_since_filing set is_reported = true where month < ?", month
     )

@@ -34,16 +34,29 @@ def read_feeders(
             feeder=names,
             substation=substations.resolve(rows["substation"]),
             feeder_class=classes.fillna(rows["feeder_class"]),
+            is_unsplit=_is_unsplit(rows),
             is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool),
         )
 
     taken = Message("holds another feeder's name or alias")
+    unsplit = Message(
+        "seems to be a whole row in one cell, which begins with another row's feeder. Put each "
+        "value in its own column of that feeder's row"
+    )
     rules = [
+        must_not_be("is_unsplit", "extra_cells", "feeder", unsplit),
         must_be_one_of("feeder_class", FEEDER_CLASSES),
         must_be_unique("feeder", "valid_from"),
         must_not_be("is_alias_taken", "duplicate", "aliases", taken),
     ]
     return read_side_table(folder, "feeders", entries, rules, normalise)
+
+
+def _is_unsplit(rows: pd.DataFrame) -> pd.Series:
+    """Flag the lines that were pasted with another delimiter than the file's."""
+    first_cells = rows["feeder"].str.extract(r"^([^,;\t]+)[,;\t]", expand=False).str.strip()
+    is_alone = rows.drop(columns="feeder").isna().all(axis=1)
+    return pd.Series(is_alone & first_cells.isin(rows["feeder"].dropna()))
 
 
 def read_equipment(

@@ -12,7 +12,7 @@ from outagestats.language.codes import to_type
 
 # Far above any real value; keeps an absurd one from overflowing a sum.
 LARGEST_QUANTITY = 1e8
-_EXPECTED = {
+NOT_OF_ITS_KIND = {
     "number": Message("is not a number"),
     "count": Message("is not a whole number"),
     "flag": Message("is neither yes nor no (1/0, sí/no, true/false)"),
@@ -76,7 +76,7 @@ def must_be_one_of(column: str, choices: Sequence[str]) -> Rule:
 def kind_rules(column: str, minimum: float = 0) -> list[Rule]:
     """Return the rules that a column is readable and in range. They need `unreadable_flags`."""
     kind = kind_of(column)
-    rules = [must_not_be(f"{column}_is_unread", "unreadable", column, _EXPECTED[kind])]
+    rules = [must_not_be(f"{column}_is_unread", "unreadable", column, NOT_OF_ITS_KIND[kind])]
     if kind in ("number", "count"):
         maximum = 1 if column in PROBABILITY_COLUMNS else LARGEST_QUANTITY
         minimum = -maximum if column in COORDINATE_COLUMNS else minimum

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import pandas as pd
@@ -21,6 +21,8 @@ from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse
 
 _WARNINGS_OF_A_KIND = 5
+# More than this, and a date has probably been left a day or more behind its time.
+_LIKELY_ADDED_H = 12
 _AS_LOGGED_COLUMNS = [
     *("row_id", "load_id", "source_sheet", "source_row", "feeder", "started_at", "ended_at"),
     *("kva_out", "installed_kva", "customers_out", "origin_text", "force_majeure"),
@@ -56,7 +58,7 @@ def record_corrections(
         changes = _changes(outcomes, by_id, feeder_of)
         warehouse.add("audit.corrected_rows", _table_of("audit.corrected_rows", changes))
         _remember(warehouse, outcomes)
-    notes = [*file.notes, *_warnings(file.name, outcomes, by_id)]
+    notes = [*file.notes, *_warnings(file.name, outcomes)]
     warehouse.add("audit.assumptions", assumption_rows(notes))
 
 
@@ -72,29 +74,44 @@ def _reviewed(
         )
         return Outcome(outcome.correction, "outdated", detail)
     if rejected := [rows[row_id] for row_id in own if rows[row_id].fate == "rejected"]:
-        logged = rejected[0].logged
+        return replace(outcome, detail=_why_rejected(rejected[0]), warning="correction_rejects")
+    is_a_part = outcome.correction.field.endswith(("_date", "_time"))
+    if (
+        is_a_part
+        and (added_h := max((_added_h(rows[i]) for i in own), default=0)) > _LIKELY_ADDED_H
+    ):
         detail = Message(
-            "with it, {place} is rejected and counts in no figure: {reasons:; }",
-            place=place(
-                logged.source_file, logged.cells["source_sheet"], logged.cells["source_row"]
-            ),
-            reasons=[rule.reason for rule in rejected[0].broken_rules],
+            "it makes its interruption {hours:,.1f} h longer, as the other parts of the start and "
+            "the end stay as they were. Check it, and give the whole date and time",
+            hours=added_h,
         )
-        return replace(outcome, detail=detail, needs_attention=True)
+        return replace(outcome, detail=detail, warning="correction_lengthens")
     return outcome
 
 
-def _warnings(
-    file: str, outcomes: Sequence[Outcome], rows: Mapping[int, CorrectedRow]
-) -> Iterator[Assumption]:
-    doubtful = [outcome for outcome in outcomes if outcome.needs_attention]
-    rejecting = [o for o in doubtful if any(rows[r.row_id].fate == "rejected" for r in o.rows)]
-    kinds = {
-        "correction_not_applied": [outcome for outcome in doubtful if not outcome.rows],
-        "correction_rejects": rejecting,
-        "correction_spreads": [o for o in doubtful if o.rows and o not in rejecting],
-    }
-    for code, own in kinds.items():
+def _why_rejected(row: CorrectedRow) -> Message:
+    where = place(row.logged.source_file, row.cells["source_sheet"], row.cells["source_row"])
+    reasons = [rule.reason for rule in row.broken_rules]
+    if row.logged.is_rejected:
+        return Message("{place} is still rejected: {reasons:; }", place=where, reasons=reasons)
+    return Message(
+        "with it, {place} is rejected and counts in no figure: {reasons:; }",
+        place=where,
+        reasons=reasons,
+    )
+
+
+def _added_h(row: CorrectedRow) -> float:
+    """Return the hours by which its corrections lengthen a row; 0 if that cannot be told."""
+    before, start, end = row.logged.cell("duration"), row.cells["started_at"], row.cells["ended_at"]
+    if not (isinstance(before, timedelta) and start and end):
+        return 0
+    return float((end - start - max(before, timedelta())) / timedelta(hours=1))
+
+
+def _warnings(file: str, outcomes: Sequence[Outcome]) -> Iterator[Assumption]:
+    for code in filter(None, dict.fromkeys(outcome.warning for outcome in outcomes)):
+        own = [outcome for outcome in outcomes if outcome.warning == code]
         for outcome in own[:_WARNINGS_OF_A_KIND]:
             facts = {"place": place(file, row=outcome.correction.row), "detail": outcome.detail}
             if outcome.rows:
@@ -180,7 +197,9 @@ def _stage_rows_as_logged(
     named = (cells | {"feeder": feeder_of(cells["feeder_text"])} for cells in usable)
     logged = typed_frame(named, _AS_LOGGED_COLUMNS)
     logged["origin"] = vocabulary.translate("origin", logged.pop("origin_text")).fillna("unknown")
-    listed = [row.row_id for outcome in outcomes for row in outcome.rows]
+    # A row whose copy counts in its place has changed no figure.
+    effective = (outcome for outcome in outcomes if outcome.warning != "correction_leaves_copy")
+    listed = [row.row_id for outcome in effective for row in outcome.rows]
     logged["is_listed"] = logged["row_id"].isin(listed)
     warehouse.stage("intermediate.rows_as_logged", logged)
 

@@ -33,7 +33,9 @@ def total_notes(
     else:
         yield from _shortfall(kva, listed, last)
     if last:
-        yield from _moved_indices(before, after, listed)
+        yield from _moved_indices(
+            before, after, listed, has_proposals=rows["proposed"].notna().any()
+        )
 
 
 def _latest_kva(rows: pd.DataFrame) -> pd.Series:
@@ -63,8 +65,8 @@ def _shortfall(kva: float, listed: FeederList | None, last: dict[Any, Any]) -> I
     for total, source in stated:
         if kva < total * (1 - _LEAST_CHANGE):
             short = Message(
-                "The register adds up to {kva:,.0f} kVA, only {share:.1%} of the {total:,.0f} that "
-                "{source} states for the network.",
+                "The register adds up to {kva:,.0f} kVA, only {share:.1%} of the {total:,.0f} "
+                "that {source} states for the network.",
                 kva=kva,
                 share=kva / total,
                 total=total,
@@ -82,16 +84,16 @@ def _shortfall(kva: float, listed: FeederList | None, last: dict[Any, Any]) -> I
             return
     if not stated and not listed:
         unchecked = Message(
-            "The logs state no total to check the register's {kva:,.0f} kVA against. A feeder that "
-            "never had an interruption is in no log, and without it the network's indices will be "
-            "too high.",
+            "The logs state no total to check the register's {kva:,.0f} kVA against. A feeder "
+            "that never had an interruption is in no log, and without it the network's indices "
+            "will be too high.",
             kva=kva,
         )
         yield Assumption("register_unchecked", True, joined([unchecked, _ADD_QUIET_FEEDERS]))
 
 
 def _moved_indices(
-    before: pd.DataFrame, after: pd.DataFrame, listed: FeederList | None
+    before: pd.DataFrame, after: pd.DataFrame, listed: FeederList | None, *, has_proposals: bool
 ) -> Iterator[Assumption]:
     months = before.merge(after, on="month", suffixes=("_before", ""))
     if moved := _moved(months, "installed_kva"):
@@ -113,7 +115,8 @@ def _moved_indices(
             dated = Message(
                 "The form is of {period}: check that its kVA held then.", period=listed.period
             )
-        parts = [change, others if moved[1:] else None, dated]
+        pending = Message("This holds once the proposals are confirmed.") if has_proposals else None
+        parts = [change, pending, others if moved[1:] else None, dated]
         yield Assumption("network_kva_moves", True, joined(parts))
     if moved := _moved(months, "customers"):
         message = Message(

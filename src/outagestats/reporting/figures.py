@@ -29,8 +29,6 @@ RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
 ROLLING_YEAR_START = f"period_start_of({RUN_MONTH}, 'rolling_year')"
-# A change that an earlier month's filed report has told of is not told again.
-_UNREPORTED = f"{UP_TO_THIS_MONTH} and coalesce(first_reported_month >= {RUN_MONTH}, true)"
 _THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1"
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
@@ -167,7 +165,7 @@ def read_figures(warehouse: Reader, edition: Edition) -> Figures:
         feeders=sorted(feeders, key=lambda feeder: feeder.severity, reverse=True),
         fines={row["period"]: row for row in fines},
         assumptions=warehouse.table("audit.assumptions"),
-        restatements=warehouse.table("audit.changes_since_filing", _UNREPORTED),
+        restatements=warehouse.table("audit.changes_since_filing", UP_TO_THIS_MONTH),
         filings=list(warehouse.table("audit.filings", THIS_MONTH).to_dict("records")),
         missing_months=[number for (number,) in missing],
     )

@@ -86,7 +86,9 @@ def intake_sentences(intake: IntakeResult) -> Iterator[tuple[str, str, str, bool
 def problem_of(row: Row) -> str:
     """Say what is wrong with a row of audit.rejections, findings or reconciliation."""
     if "stated" not in row:
-        found = "" if is_missing(row["found"]) else row["found"][:_FOUND_SHOWN]
+        # The reason of an overlap already gives both rows' values.
+        has_cell = not is_missing(row["found"]) and row["code"] != "overlap_differs"
+        found = row["found"][:_FOUND_SHOWN] if has_cell else ""
         reason = stored_message(row, "reason").translated()
         return say("{reason} (found '{found}')", reason=reason, found=found) if found else reason
     return say(

@@ -1,5 +1,6 @@
 """One row of corrections.csv, and the fields that it can change."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cache
@@ -9,8 +10,8 @@ from outagestats.ingest.folding import fold
 from outagestats.ingest.logs.log_rules import MINIMUMS
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS
 from outagestats.ingest.tables.layouts import shipped_layout
-from outagestats.language import speaking, terms
-from outagestats.language.choice import LANGUAGES
+from outagestats.language import terms
+from outagestats.language.codes import spellings
 
 Cell = str | float | bool | datetime | date | time | timedelta | None
 
@@ -67,16 +68,15 @@ class Correction:
         mending a slip in its value must not move it to whichever row now stands there.
         """
         found_by = self.locator
-        start = as_text(found_by.start)
         parts = [
-            *(found_by.interruption_id, found_by.feeder, start and start[:16]),
+            *(found_by.interruption_id, found_by.feeder, as_text(found_by.start)),
             *(found_by.source_file, found_by.source_sheet, found_by.source_row),
             self.field,
             self.old_text and (as_text(self.old_value) or self.old_text),
             None if found_by.source_row else as_text(self.value),
         ]
-        # Excel drops a code's leading zeros when it saves the file.
-        return "|".join(str(part or "").casefold().lstrip("0") for part in parts)
+        # Excel drops a code's leading zeros and a time's seconds when it saves the file.
+        return "|".join(without_seconds(str(part or "")).casefold().lstrip("0") for part in parts)
 
 
 def as_text(cell: Cell) -> str | None:
@@ -90,6 +90,11 @@ def as_text(cell: Cell) -> str | None:
         written = cell.isoformat(timespec="seconds" if cell.second else "minutes")
         return written.replace("T", " ")
     return cell.isoformat() if isinstance(cell, date) else f"{cell:.15g}"
+
+
+def without_seconds(text: str) -> str:
+    """Cut the seconds off a time or a duration that `as_text` wrote."""
+    return re.sub(r"(?<=\d:\d\d):\d\d$", "", text)
 
 
 def field_named(text: str) -> str | None:
@@ -108,7 +113,4 @@ def column_of(field: str) -> str:
 def _fields_by_name() -> dict[str, str]:
     headings = shipped_layout("plain").columns | {EXCLUDE: [EXCLUDE, *_WORDS_FOR_EXCLUDE]}
     names = {fold(name): field for field in terms("correction_field") for name in headings[field]}
-    for language in LANGUAGES:
-        with speaking(language):
-            names |= {fold(word): field for field, word in terms("correction_field").items()}
-    return names
+    return names | {fold(word): field for word, field in spellings("correction_field").items()}

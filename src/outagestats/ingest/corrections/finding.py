@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, timedelta
+from itertools import accumulate
 from pathlib import PurePosixPath
 
 from outagestats.ingest.corrections.correction import Locator
@@ -14,6 +15,8 @@ Event = list[LogRow]
 
 # As in stages.sql, a day's silence starts a new incident.
 _SILENCE = timedelta(hours=24)
+# The stages of one incident follow each other more closely than this.
+_BREAK = timedelta(hours=3)
 # An end later than this may be the very slip that is being corrected.
 _LONGEST_BELIEVED = timedelta(days=7)
 # No incident has so many stages, and grouping them would take minutes.
@@ -62,6 +65,13 @@ class Finder:
         )
         return [rows[0] for rows in closest if len(rows) == 1]
 
+    def copies_of(self, row: LogRow) -> list[LogRow]:
+        """Return the same interruption of the same feeder, in each other sheet that has it."""
+        others = self.like(row.identity)
+        return [
+            other for other in others if other.sheet != row.sheet and other.feeder == row.feeder
+        ]
+
     def _candidates(self, locator: Locator) -> list[LogRow]:
         if locator.source_row:
             return self._by_number[locator.source_row]
@@ -84,6 +94,13 @@ def names_file(given: str, source_file: str) -> bool:
     name = fold_letters(given).replace("\\", "/").rpartition("logs/")[2]
     path = PurePosixPath(fold_letters(source_file))
     return name in (str(path), path.name, path.stem) or fold_letters(given) == str(path)
+
+
+def has_a_break(rows: Sequence[LogRow]) -> bool:
+    """Tell whether supply was back for a while between two of these rows."""
+    spans = sorted(_span(row) for row in rows if row.started_at)
+    ends = accumulate((end for _, end in spans), max)
+    return any(start > end + _BREAK for (start, _), end in zip(spans[1:], ends, strict=False))
 
 
 def _is_in_file(row: LogRow, locator: Locator) -> bool:

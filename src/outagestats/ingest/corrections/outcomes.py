@@ -13,8 +13,9 @@ from outagestats.ingest.corrections.correction import (
     STAGE_FIELDS,
     Correction,
     as_text,
+    without_seconds,
 )
-from outagestats.ingest.corrections.finding import Event, Finder
+from outagestats.ingest.corrections.finding import Event, Finder, has_a_break
 from outagestats.ingest.corrections.log_row import Identity, LogRow
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.folding import fold
@@ -40,7 +41,7 @@ class Outcome:
         rows: Those that it changes, each from the latest export that has it.
         older_rows: The same rows in earlier exports. They change too, or they would no longer be
             taken for repeats, and would count a second time.
-        needs_attention: Its `detail` is a warning.
+        warning: The code under which its `detail` is a warning, if it is one.
         overruled_rows: Its rows whose cell a later correction changes.
     """
 
@@ -49,7 +50,7 @@ class Outcome:
     detail: Message | None = None
     rows: list[LogRow] = field(default_factory=list)
     older_rows: list[LogRow] = field(default_factory=list)
-    needs_attention: bool = True
+    warning: str | None = "correction_not_applied"
     overruled_rows: list[LogRow] = field(default_factory=list)
 
 
@@ -105,8 +106,20 @@ class Judge:
 
         [event] = own
         if correction.locator.source_row:
-            twins = self.finder.like(event[0].identity)
-            event = event + [row for row in twins if row.sheet != event[0].sheet]
+            [named] = event
+            copies = self.finder.copies_of(named)
+            if correction.field == EXCLUDE:
+                return _excluded_by_place(correction, named, copies)
+            # What its author saw is the cell of the row that is named.
+            remembered = remembered or [
+                FirstCorrected(named.identity, named.written(correction.field))
+            ]
+            event = [named, *copies]
+        elif remembered and correction.field in STAGE_FIELDS:
+            # A stage that a new export adds is not the one whose size or time was wrong.
+            event = [
+                r for r in event if any(r.identity.is_like(f.identity) for f in remembered)
+            ] or event
         rows = [row for row in event if not _is_exported_again(row, event)]
         # An old value picks out its stage. With none, every stage must be as it was.
         holding = [row for row in rows if holds(row)]
@@ -166,7 +179,7 @@ class Judge:
         if text is None:
             return {None, 0.0} if name == "force_majeure" else {None}
         if name in MOMENT_FIELDS or kind_of(name) == "duration":
-            return {text.rpartition(":")[0] if text.count(":") == 2 else text}
+            return {without_seconds(text)}
         if kind_of(name) != "text":
             number = pd.to_numeric(text, errors="coerce")
             return {text if pd.isna(number) else round(float(number), 2)}
@@ -221,7 +234,7 @@ class Judge:
         if all(self._are_alike(name, row.written(name), value) for row in rows):
             detail = Message("the log now has this value, so the correction can be deleted")
             older = [row for row in event if row not in rows]
-            return Outcome(correction, "outdated", detail, [], older, needs_attention=False)
+            return Outcome(correction, "outdated", detail, [], older, warning=None)
         row = next(row for row in rows if not holds(row))
         detail = Message(
             "the cell is not as it was: {place} now has '{cell}'. If the correction still holds, "
@@ -233,17 +246,46 @@ class Judge:
 
 
 def _applied(correction: Correction, rows: list[LogRow], older: list[LogRow]) -> Outcome:
-    name, detail = correction.field, None
-    is_spread = name in STAGE_FIELDS and len({row.written(name) for row in rows}) > 1
-    if is_spread:
+    name, detail, warning = correction.field, None, None
+    if name in STAGE_FIELDS and len({row.written(name) for row in rows}) > 1:
+        warning = "correction_spreads"
         detail = Message(
             "it gives one value to {count} stages that had different ones. If only one is meant, "
             "give its start or its old value",
             count=len(rows),
         )
+    elif has_a_break(rows):
+        warning = "correction_spreads"
+        detail = Message(
+            "it changes {count} rows that share an id, with supply restored between them. If they "
+            "are separate interruptions, or to confirm it, give each its own correction and start",
+            count=len(rows),
+        )
     elif name == "force_majeure" and correction.value and not correction.reference:
         detail = Message("this claim of force majeure has no reference")
-    return Outcome(correction, "applied", detail, rows, older, needs_attention=is_spread)
+    return Outcome(correction, "applied", detail, rows, older, warning)
+
+
+def _excluded_by_place(correction: Correction, row: LogRow, copies: list[LogRow]) -> Outcome:
+    """Exclude one row, and never its event: its author may be removing one of two copies."""
+    if row.is_rejected:
+        also_rejected = [copy for copy in copies if copy.is_rejected]
+        return Outcome(correction, "applied", None, [row], also_rejected, warning=None)
+    if row.cells["has_skipped_repeat"]:
+        detail = Message(
+            "its row is repeated in that file, and the two already count once. To exclude the "
+            "interruption itself, give its id in place of the file and row"
+        )
+        return Outcome(correction, "ambiguous", detail)
+    if counted := [copy for copy in copies if not copy.is_rejected]:
+        detail = Message(
+            "the same interruption is at {place}, and still counts there. To exclude the "
+            "interruption itself, give its id, or its feeder and start, in place of the file and "
+            "row",
+            place=_place(counted[-1]),
+        )
+        return Outcome(correction, "applied", detail, [row], warning="correction_leaves_copy")
+    return Outcome(correction, "applied", None, [row], warning=None)
 
 
 def _ambiguous(correction: Correction, events: list[Event]) -> Outcome:
@@ -265,7 +307,7 @@ def _without_overruled(outcome: Outcome, last: Mapping[tuple[int, str], int]) ->
     if rows or not overruled:
         return replace(outcome, rows=rows, overruled_rows=overruled)
     detail = Message("the correction on row {row} changes the same cell", row=winners[0])
-    return Outcome(correction, "outdated", detail, needs_attention=False, overruled_rows=overruled)
+    return Outcome(correction, "outdated", detail, warning=None, overruled_rows=overruled)
 
 
 def _is_exported_again(row: LogRow, event: Event) -> bool:

@@ -25,12 +25,13 @@ from outagestats.ingest.corrections.correction import (
 )
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.logs.log_rules import MINIMUMS
-from outagestats.ingest.rules import LARGEST_QUANTITY, OVERFLOW_RULE, about_field
+from outagestats.ingest.rules import LARGEST_QUANTITY, NOT_OF_ITS_KIND, OVERFLOW_RULE, about_field
 from outagestats.ingest.side_tables import notes_on, open_side_table, refuse_bad_rows
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.reader import read_flags
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
 from outagestats.language import Message, terms
+from outagestats.language.codes import to_type
 from outagestats.language.stored import Assumption
 from outagestats.settings import DateOrder, LayoutEntry
 
@@ -39,6 +40,11 @@ _DATE_COLUMNS = ("started_at", "made_on")
 # A word that the vocabulary lacks would make these unknown, which nobody means by a correction.
 _CATEGORIES = ("origin", "feeder_class", "extent", "subsystem")
 _BARE_NUMBER = re.compile(r"[\d.,]+")
+_NOT_OF_ITS_KIND = NOT_OF_ITS_KIND | {
+    "duration": Message("is not a duration, such as 1:30 or 90 min"),
+    "time": Message("is not a time of day, such as 18:52"),
+    "moment": Message("is not a local date and time, such as 2021-07-05 18:52"),
+}
 _REMEDY = Message("Mend those rows, and run again. Nothing was changed.")
 
 Line = dict[Any, Any]
@@ -129,7 +135,7 @@ def _faults(line: Line, table: Table, vocabulary: Vocabulary) -> Iterator[Messag
 
     field, value = line["our_field"], line.get("filled_value")
     if not field:
-        names = [Message("{code:@correction_field}", code=c) for c in terms("correction_field")]
+        names = to_type("correction_field", terms("correction_field"))
         yield fault("field", Message("is not one of: {choices}", choices=names))
     elif field == EXCLUDE:
         if value and read_flags(pd.Series([value]))[0] != 1:
@@ -140,7 +146,7 @@ def _faults(line: Line, table: Table, vocabulary: Vocabulary) -> Iterator[Messag
     elif field == "force_majeure" and not value:
         yield fault("value", Message("is missing: write 1 to claim force majeure, or 0"))
     elif field in _CATEGORIES and value and not _is_known(vocabulary, field, value):
-        words = [_word_for(field, code) for code in VALUES_BY_FIELD[field]]
+        words = to_type(field, VALUES_BY_FIELD[field])
         yield fault("value", Message("is not one of: {choices}", choices=words))
     for column in cells.VALUE_COLUMNS:
         if field == "duration" and _BARE_NUMBER.fullmatch(line.get(f"filled_{column}", "")):
@@ -149,12 +155,6 @@ def _faults(line: Line, table: Table, vocabulary: Vocabulary) -> Iterator[Messag
 
 def _is_known(vocabulary: Vocabulary, field: str, text: str) -> bool:
     return bool(vocabulary.translate(field, pd.Series([text], dtype="str")).notna().all())
-
-
-def _word_for(field: str, code: str) -> Message | str:
-    if field == "origin":
-        return Message("{code:@origin}", code=code)
-    return Message("{code:@feeder_class}", code=code) if field == "feeder_class" else code
 
 
 def _dates(lines: dict[int, Line]) -> Iterator[tuple[int, str]]:
@@ -227,16 +227,7 @@ def _unread(correction: Correction, line: Line) -> Iterator[Message]:
         return
     kind, least = kind_of(field), MINIMUMS.get(field, 0)
     if value is None or (kind == "count" and isinstance(value, float) and value % 1):
-        reason = {
-            "number": Message("is not a number"),
-            "count": Message("is not a whole number"),
-            "flag": Message("is neither yes nor no (1/0, sí/no, true/false)"),
-            "duration": Message("is not a duration, such as 1:30 or 90 min"),
-            "time": Message("is not a time of day, such as 18:52"),
-            "date": Message("is not a local date and time, such as 2021-07-05 18:52")
-            if field.endswith("_at")
-            else Message("is not a date"),
-        }[kind]
+        reason = _NOT_OF_ITS_KIND["moment" if field.endswith("_at") else kind]
         yield about_field(field, reason, line["value"])
     elif isinstance(value, float) and not least <= value <= LARGEST_QUANTITY:
         reason = Message(

@@ -34,7 +34,7 @@ def data_quality(figures: Figures) -> Iterator[Block]:
     for kind, title, problems, file in (
         ("rejected", say("Rejected rows"), intake.rejections, workbook),
         ("differences", they_differ, differences, "reconciliation.csv"),
-        ("findings", say("Rows that count, but are in doubt"), intake.findings, workbook),
+        ("findings", say("Rows with findings"), intake.findings, workbook),
     ):
         if rows := problems[:_PROBLEMS_SHOWN].to_dict("records"):
             places = (
@@ -89,11 +89,11 @@ def method(figures: Figures) -> Iterator[Block]:
             "or equipment just renewed."
         ),
         say(
-            "A limit is at risk when less than {share:.0%} of it is left for planned work, or when "
-            "a forecast with enough history gives it a chance of {least:.0%} or more of being "
-            "exceeded. What is left for planned work is the limit, less the year to date, less the "
-            "remaining months' share of a typical year's other regulated interruptions. That is a "
-            "mean: a bad month leaves less.",
+            "A limit is at risk when less than {share:.0%} of it is left for planned work, or "
+            "when a forecast with enough history gives it a chance of {least:.0%} or more of "
+            "being exceeded. What is left for planned work is the limit, less the year to date, "
+            "less the remaining months' share of a typical year's other regulated interruptions. "
+            "That is a mean: a bad month leaves less.",
             share=NEAR_SHARE,
             least=LEAST_CHANCE_SHOWN,
         ),

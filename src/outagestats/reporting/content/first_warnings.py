@@ -19,6 +19,7 @@ _ROOM_FOR_SENTENCES = 1100
 _LONGEST_SENTENCE = 400
 _GRAVEST_FIRST = [
     *("corrections_decide", "correction_not_applied", "correction_rejects", "correction_spreads"),
+    *("correction_lengthens", "correction_leaves_copy"),
     *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
     *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
     *("class_decides", "silent_scopes"),
@@ -126,8 +127,8 @@ def _with_figures(code: str, stored: Message) -> str | None:
             return say("{count:,} rejected {count:row is|rows are} in no figure.", count=count)
         case "open_interruptions", {"count": count}:
             return say(
-                "{count:,} {count:interruption has|interruptions have} no end, and "
-                "{count:is|are} not in TTIK.",
+                "{count:,} {count:interruption has|interruptions have} no end, and {count:is|are} "
+                "not in TTIK.",
                 count=count,
             )
         case "doubtful_rows", {"count": count, "kinds": kinds}:
