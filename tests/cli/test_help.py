@@ -126,7 +126,7 @@ def test_a_blank_tables_spanish_headings_are_its_english_ones(blank, name, layou
     path = blank["es"] / f"{name}.csv"
     columns = (blank["en"] / path.name).read_text(encoding="ascii").strip().split(",")
     assert path.read_bytes().startswith(codecs.BOM_UTF8)
-    spanish = path.read_text(encoding="utf-8-sig").strip().split(",")
+    spanish = re.split("[,;]", path.read_text(encoding="utf-8-sig").strip())
     [table], _ = read_tables(path, path.name, [layout], entry_for(path.name, []))
     assert [table.heading(column) for column in columns] == spanish
     if layout != "plain":

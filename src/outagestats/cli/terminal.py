@@ -47,7 +47,7 @@ def console(*, stderr: bool = False) -> Console:
 def show(parts: Iterable[Part], *, stderr: bool = False) -> None:
     """Print text and tables, fitted to the screen. In a pipe, a line of text stays whole."""
     output = console(stderr=stderr)
-    _print(output, parts, wraps_text=output.is_terminal or bool(os.environ.get("COLUMNS")))
+    _print(output, parts, wraps_text=output.is_terminal)
 
 
 def as_text(parts: Iterable[Part]) -> str:
