@@ -11,6 +11,7 @@ from hypothesis import settings
 
 import outagestats
 from outagestats.cli.app import main
+from outagestats.ingest import expectations
 from outagestats.warehouse import schema
 from tests.helpers import Site
 from tests.language.coverage import assert_refusal_is_translated
@@ -26,12 +27,21 @@ gc.set_threshold(100_000)
 # The tests' messages are English, unless they ask for Spanish.
 os.environ["OUTAGESTATS_LANGUAGE"] = "en"
 
+# Importing readline sets this for pytest's workers, and screens would take their width from it.
+os.environ.pop("COLUMNS", None)
+
 SLOWEST = (
     "tests/statistics/test_forecast",
     "tests/pipelines",
     "tests/history/test_any_sequence",
     "tests/warehouse/test_incremental",
     "tests/warehouse/test_publishing",
+    "tests/acceptance/test_faults",
+    "tests/history/test_closing",
+    "tests/warehouse/test_crashes",
+    "tests/warehouse/test_permissions",
+    "tests/reporting/test_first_page",
+    "tests/manual",
 )
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -72,6 +82,35 @@ def describe_tables():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(schema, "describe_tables", lambda *_, **__: None)
         yield real
+
+
+@pytest.fixture(scope="session")
+def validator_answers():
+    return {}
+
+
+@pytest.fixture(autouse=True)
+def validator_is_asked_once(request, monkeypatch, validator_answers):
+    """Great Expectations takes a sixth of a small run, and most tests give it the same cells."""
+    run_suite = expectations._run_suite
+
+    def question(rule, rows):
+        # The bound on future dates moves with the clock.
+        bounds = None if rule.code == "in_the_future" else rule.arguments
+        cells = [(str(rows[name].dtype), rows[name].to_dict()) for name in rule.columns]
+        return repr((rule.expectation, bounds, cells))
+
+    def remembering(rows, rules, place):
+        if len(rows) > 50:
+            return run_suite(rows, rules, place)
+        keys = {rule: question(rule, rows) for rule in rules}
+        if new := [rule for rule in rules if keys[rule] not in validator_answers]:
+            answers = run_suite(rows, new, place)
+            validator_answers.update({keys[rule]: answers[rule] for rule in new})
+        return {rule: validator_answers[keys[rule]].copy() for rule in rules}
+
+    if not request.node.nodeid.startswith("tests/ingest"):
+        monkeypatch.setattr(expectations, "_run_suite", remembering)
 
 
 @pytest.fixture(scope="session")

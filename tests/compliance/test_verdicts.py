@@ -149,7 +149,7 @@ def test_a_workspace_corrects_a_rule_set_and_applies_it_to_every_month(site):
     [
         (("ARCERNNR 002/20", "Twin"), "both apply from 2020-01"),
         (("low_density", "rural"), "either urban and rural or"),
-        (('"planned"', '"programada"'), "counted_origins.1 = 'programada'"),
+        (('"planned"', '"prevista"'), "counted_origins.1 = 'prevista'"),
     ],
 )
 def test_a_wrong_rule_set_is_refused(site, change, message):

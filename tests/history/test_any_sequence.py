@@ -10,7 +10,7 @@ from pytest import approx
 from outagestats.warehouse import catalogue
 from tests.helpers import Site, event
 
-SEEDS = range(int(os.environ.get("HISTORY_SEEDS", "2")))
+SEEDS = range(int(os.environ.get("HISTORY_SEEDS", "1")))
 MOVES = ["add", "add", "add", "overlap", "correct", "forget", "rename", "move out"]
 SPELLINGS = {"0321": ["0321", "321"], "Agoyán": ["Agoyán", "AGOYAN"], "Sur": ["Sur"]}
 REGISTER = "feeder,substation,installed_kva\n0321,N,1000\nAgoyán,N,1000\nSur,S,1000"

@@ -42,7 +42,8 @@ def test_flow_runs_each_step_as_a_task_and_gives_the_same_marts(
 ):
     site.write("logs/log.csv", LOG)
     with caplog.at_level(logging.INFO):
-        summary = monthly_run(str(site.root))
+        summary = monthly_run(str(site.root), close=True)
+    assert (site.root / "reports/2021-07/filed-1").is_dir()
     assert (summary["month"], summary["accepted"], summary["rejected"]) == ("2021-07", 1, 1)
     assert tasks_that_logged(caplog, "Completed") == [*(step.__name__ for step in STEPS), "run"]
     direct = Site(tmp_path / "direct").run(LOG)

@@ -180,7 +180,7 @@ def test_a_late_run_reports_its_own_month_though_another_workspace_fails(served)
     missing, published = map(artifact, run_ids)
     assert "2021-07: its log is missing" in missing
     assert published.startswith("## Published 2021-07\n\n````text\n")
-    assert re.search(r"```<b>A +FMIK", published)
+    assert re.search(r"```<b>A +[\d.]+ ", published)
     assert "Traceback" not in (served.folder / "errors.log").read_text()
 
 

@@ -57,7 +57,7 @@ def test_page_one_answers_the_questions(demo, pages):
     margin = demo.get("marts.limit_margins", columns, scope_id="0201", metric="ttik_h")
     chance = demo.forecast("100 * breach_probability", "0201", "ttik_h")
     assert figures(row(first, "¿Qué margen", "0201 TTIK h"))[1:] == [*margin, chance]
-    assert "1 corrección a los registros y 1 evento excluido" in " ".join(first[0])
+    assert "1 corrección al registro y 1 evento excluido" in " ".join(first[0])
 
 
 def test_the_body_names_nothing_of_ours_and_no_prediction_is_a_verdict(demo):

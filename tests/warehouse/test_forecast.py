@@ -132,7 +132,7 @@ def test_one_month_is_too_short_and_the_months_before_it_are_not_taken_for_perfe
         ("A", "ttik_h"),
     ]
     assert "A" in site.result.feeders_at_risk
-    screen = " ".join(command("run", site.root, "--no-reports")[1].split())
+    screen = " ".join(command("run", site.root, "--no-reports", "--verbose")[1].split())
     assert re.search(r"A FMIK 7 1.00 [\d. ]+ \d+%, unsure", screen)
 
 

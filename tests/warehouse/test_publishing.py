@@ -47,7 +47,8 @@ def test_file_has_the_format_of_duckdb_1(demo):
 
 
 def test_a_rerun_gives_the_same_tables(demo, tmp_path):
-    written = shutil.ignore_patterns("outages.duckdb", "reports", ".outagestats")
+    # Without its state folder, a run keeps no month. It need not read the logs again.
+    written = shutil.ignore_patterns("reports", ".outagestats")
     again = Site(shutil.copytree(demo.root, tmp_path / "again", ignore=written)).run()
     for name in catalogue.tables().keys() - {"audit.runs"}:
         assert again.rows(f"from {name}") == demo.rows(f"from {name}"), name

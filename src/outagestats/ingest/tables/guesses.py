@@ -69,6 +69,7 @@ class Evidence:
     def __init__(self, grid: Grid, headings: Headings) -> None:
         self._body = grid.text.loc[headings.row + 1 :].head(SAMPLE_SIZE)
         self._words = [fold_words(split_camel_case(name)) for name in headings.index.names]
+        self._read_numbers: dict[int, Floats] = {}
 
     @cached_property
     def contents(self) -> dict[int, Content | None]:
@@ -136,7 +137,10 @@ class Evidence:
         return bool(word_beginnings(_clues().lost_supply).search(self._words[at]))
 
     def _numbers(self, at: int) -> Floats:
-        return np.nan_to_num(read_numbers(self._body[at]).whole_numbers_first().values("."))
+        if at not in self._read_numbers:
+            numbers = read_numbers(self._body[at]).whole_numbers_first().values(".")
+            self._read_numbers[at] = np.nan_to_num(numbers)
+        return self._read_numbers[at]
 
     def _days(self, at: int) -> Floats:
         dates = read_moments(self._body[at], "started_at")
