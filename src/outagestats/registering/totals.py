@@ -34,7 +34,7 @@ def total_notes(
         yield from _shortfall(kva, listed, last)
     if last:
         yield from _moved_indices(
-            before, after, listed, has_proposals=rows["proposed"].notna().any()
+            before, after, listed, has_proposals=bool(rows["proposed"].count())
         )
 
 
