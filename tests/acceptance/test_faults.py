@@ -71,8 +71,8 @@ def test_register_matches_nothing(fault, command):
     site = fault("register_matches_nothing")
     status, screen, _ = command("run", site.root)
     assert status == 0
-    assert "0900010T01 (LOMA ALTA),09_01_Loma Alta" in screen
-    assert "0900010T02 (EL VADO),09_01_El Vado" in screen
+    assert "0900010T01 (LOMA ALTA) <- 09_01_Loma Alta" in screen
+    assert "0900010T02 (EL VADO) <- 09_01_El Vado" in screen
     assert not list(site.root.glob("reports/*/cal060*"))
     assert "The form is not written" in first_page(site)
     assert site.verdict("is_judged", "0900010T01 (LOMA ALTA)", "2023-03", "ttik_h") is False

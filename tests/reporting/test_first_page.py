@@ -143,8 +143,7 @@ def warning_codes_in_the_source():
         source = path.read_text("utf-8")
         codes |= set(re.findall(r'Assumption\(\s*"(\w+)",\s+(?!False)', source))
         codes |= set(re.findall(r'\.warn\(\s*"(model_\w+)"', source))
-        if "Assumption(code, True" in source:
-            codes |= set(re.findall(r'"(correction_\w+)": (?:\[|rejecting)', source))
+        codes |= set(re.findall(r'warning[^=\n]*= ?"(correction_\w+)"', source))
     layouts = " ".join(p.read_text("utf-8") for p in ROOT.glob("src/**/layouts/*.toml"))
     codes |= {"side_table", *re.findall(r'note_code = "(\w+)"', layouts)}
     return {code for code in codes if not code.startswith(("plan_", "study_"))}

@@ -33,9 +33,8 @@ def total_notes(
     else:
         yield from _shortfall(kva, listed, last)
     if last:
-        yield from _moved_indices(
-            before, after, listed, has_proposals=bool(rows["proposed"].count())
-        )
+        has_proposals = bool(listed and rows["proposed_alias"].count())
+        yield from _moved_indices(before, after, listed, has_proposals=has_proposals)
 
 
 def _latest_kva(rows: pd.DataFrame) -> pd.Series:
