@@ -10,6 +10,8 @@ from pytest import approx
 
 import outagestats
 from outagestats import OutagestatsError
+from outagestats.cli.run_screen import run_screen
+from outagestats.cli.terminal import as_text
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.schema import FORMAT_VERSION
 from tests.helpers import Site, snapshot
@@ -113,6 +115,16 @@ def test_what_a_release_got_wrong_is_restated_with_its_reason(tmp_path):
     }.items():
         assert reason in changes.loc[feeder, "grounds"]
     assert changes["grounds"].str.contains("outagestats went from 0.2.0 to").all()
+    # That release had reported the month, so the regulator must be told.
+    assert changes["is_filed"].all()
+    assert site.rows("select distinct filing, pdf_sha256 from audit.filings") == [(0, None)]
+    where = {"scope_id": "Twice", "period": "year_to_date", "metric": "ttik_regulated_h"}
+    month = site.result.month
+    assert site.get("audit.changes_since_filing", "old_value, new_value", month=month, **where) == (
+        12,
+        6,
+    )
+    assert "so it counts as filed" in as_text(run_screen(site.result))
 
 
 def test_a_file_from_a_newer_release_is_refused_untouched(tmp_path):

@@ -82,6 +82,8 @@ def _filing_state(result: RunResult) -> Text:
     number = result.filings["filing"].max()
     if result.filed_dir:
         return plain(say("Filed now, as filing {number}.", number=number))
+    if not number:
+        return plain(say("An earlier release reported this month, so it counts as filed."))
     if (result.changes_since_filing["month"] == pd.Timestamp(result.month)).any():
         return plain(say("Filed, but changed since filing {number}.", number=number), "yellow")
     return plain(say("Filed, and unchanged since filing {number}.", number=number))
