@@ -12,6 +12,7 @@ import outagestats
 from outagestats import OutagestatsError
 from outagestats.cli.run_screen import run_screen
 from outagestats.cli.terminal import as_text
+from outagestats.language import speaking
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.schema import FORMAT_VERSION
 from tests.helpers import Site, snapshot
@@ -124,7 +125,8 @@ def test_what_a_release_got_wrong_is_restated_with_its_reason(tmp_path):
         12,
         6,
     )
-    assert "so it counts as filed" in as_text(run_screen(site.result))
+    with speaking("en"):
+        assert "so it counts as filed" in as_text(run_screen(site.result))
 
 
 def test_a_file_from_a_newer_release_is_refused_untouched(tmp_path):
