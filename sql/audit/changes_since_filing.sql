@@ -1,8 +1,8 @@
 -- One row per index, verdict or fine of a filed month that is no longer as it was last filed.
 with changed as (
-    select changed_figures.* exclude (since), filing, told_run_id
+    select changed_figures.* exclude (since), filing, reported_run_id
     from intermediate.changed_figures
-    inner join intermediate.last_told using (month)
+    inner join intermediate.last_reported_runs using (month)
     where since = 'filing'
 ),
 
@@ -22,7 +22,7 @@ steps as (
             as starts_as_filed
     from changed
     inner join audit.restatements using (scope, scope_id, month, period, metric)
-    where run_id > told_run_id
+    where run_id > reported_run_id
 ),
 
 -- A trial that was undone left the figure as it was filed, and explains nothing.
@@ -46,7 +46,7 @@ explained as (
 
 listed as (
     select
-        changed.* exclude (told_run_id, was_judged, is_judged, old_months, new_months),
+        changed.* exclude (reported_run_id, was_judged, is_judged, old_months, new_months),
         explained.run_id,
         coalesce(why, message('other inputs changed: compare the input_hashes in audit.runs'))
             as why

@@ -41,12 +41,5 @@ select
     correction_reason,
     correction_reference
 from shares
-left join (
-    select
-        row_id,
-        string_agg(distinct reason, '; ' order by reason) as correction_reason,
-        string_agg(distinct reference, '; ' order by reference) as correction_reference
-    from audit.corrected_rows
-    group by row_id
-) using (row_id)
+left join reasons_by_row('audit.corrected_rows') using (row_id)
 order by started_at, row_id

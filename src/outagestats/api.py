@@ -11,6 +11,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from outagestats.common.languages import check_language
 from outagestats.common.workspace import Workspace, create_blank, create_demo
 from outagestats.language import OnProgress, say, speaking
 from outagestats.language.choice import Language
@@ -27,7 +28,7 @@ from outagestats.results import (
     RunResult,
     StudyResult,
 )
-from outagestats.settings import FuseScheme, check_language, default_language, read_language
+from outagestats.settings import FuseScheme, default_language, read_language
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,6 @@ from typing import Annotated, Literal, Self, TypeGuard, cast
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.common.languages import check_language as check_language
 from outagestats.common.languages import default_language as default_language
 from outagestats.common.languages import language_in
 from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml

@@ -44,7 +44,8 @@ select 'register_incomplete', true, message(
     }
 ) from intermediate.network_totals where is_register_short having count(*) > 0
 
--- `register` writes such a one from the logs. Over a year, nearly every feeder has been logged.
+-- A register that `outagestats register` made from the logs lacks the feeders that never failed.
+-- With a year of logs, nearly every feeder has failed, so the warning is only for a shorter history.
 union all
 select 'register_from_logs', true, message(
     'The register has only the feeders that the logs name, and nothing else gives the network''s '

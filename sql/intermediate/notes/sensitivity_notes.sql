@@ -33,7 +33,7 @@ row_changes as (
         scope, scope_id, metric, if(change > 0, 'all_increases', 'all_decreases'), true,
         source_file, source_sheet, source_row, sign(min(change)) * max(abs(change))
     from intermediate.row_sensitivities
-    -- A correction that adds to an index is in nobody's doubt.
+    -- Only a correction that lowers an index may be disputed, so only those are combined.
     where code != 'corrections' or change > 0
     group by scope, scope_id, metric, change > 0, source_file, source_sheet, source_row
 ),

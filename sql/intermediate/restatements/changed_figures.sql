@@ -5,7 +5,7 @@ with baselines as (
     from audit.published_indices, intermediate.run
     where scope = 'network' and published_indices.run_id < run.run_id
     union all
-    select 'filing', month, told_run_id from intermediate.last_told
+    select 'filing', month, reported_run_id from intermediate.last_reported_runs
 ),
 
 -- A row that has stood all along is in neither of these two.

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.categories import FEEDER_CLASSES
+from outagestats.ingest.expectations import Rule
 from outagestats.ingest.names import Names, split_aliases
 from outagestats.ingest.rules import must_be_one_of, must_be_unique, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
@@ -24,21 +25,13 @@ def read_feeders(
     """Read the feeder register, and enter its names in `feeders` and `substations`."""
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
-        names = feeders.register(rows["feeder"])
-        is_alias_taken = [
-            [feeders.add_alias(alias, name) for alias in split_aliases(aliases)].count(False) > 0
-            for name, aliases in zip(names.fillna(""), rows["aliases"].fillna(""), strict=True)
-        ]
         classes = vocabulary.translate("feeder_class", rows["feeder_class"])
-        return rows.assign(
-            feeder=names,
+        return with_registered_names(rows, feeders).assign(
             substation=substations.resolve(rows["substation"]),
             feeder_class=classes.fillna(rows["feeder_class"]),
             is_unsplit=_is_unsplit(rows),
-            is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool),
         )
 
-    taken = Message("holds another feeder's name or alias")
     unsplit = Message(
         "seems to be a whole row in one cell, which begins with another row's feeder. Put each "
         "value in its own column of that feeder's row"
@@ -46,10 +39,30 @@ def read_feeders(
     rules = [
         must_not_be("is_unsplit", "extra_cells", "feeder", unsplit),
         must_be_one_of("feeder_class", FEEDER_CLASSES),
+        *feeder_name_rules(),
+    ]
+    return read_side_table(folder, "feeders", entries, rules, normalise)
+
+
+def with_registered_names(rows: pd.DataFrame, feeders: Names) -> pd.DataFrame:
+    """Enter a table's feeders and aliases in `feeders`. Return it ready for `feeder_name_rules`."""
+    names = feeders.register(rows["feeder"])
+    is_alias_taken = [
+        [feeders.add_alias(alias, name) for alias in split_aliases(aliases)].count(False) > 0
+        for name, aliases in zip(names.fillna(""), rows["aliases"].fillna(""), strict=True)
+    ]
+    return rows.assign(
+        feeder=names, is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool)
+    )
+
+
+def feeder_name_rules() -> list[Rule]:
+    """Return the rules by which each name and each alias stands for one feeder."""
+    taken = Message("holds another feeder's name or alias")
+    return [
         must_be_unique("feeder", "valid_from"),
         must_not_be("is_alias_taken", "duplicate", "aliases", taken),
     ]
-    return read_side_table(folder, "feeders", entries, rules, normalise)
 
 
 def _is_unsplit(rows: pd.DataFrame) -> pd.Series:

@@ -15,7 +15,7 @@ _DIFFERENCES_NAME = "restatements.csv"
 
 def refuse_if_not_ready(run: Run) -> None:
     """Refuse to file a month that has not ended, or whose form is held back."""
-    if run.request.files == "never" or not run.month:
+    if run.request.when_to_file == "never" or not run.month:
         return
     name = f"{run.month:%Y-%m}"
     if run.month >= date.today().replace(day=1):
@@ -71,7 +71,7 @@ def issue_reports(run: Run, month: date) -> None:
 
 def month_to_return_to(run: Run) -> date | None:
     """Return the later month that the marts must answer for again, after an old one is closed."""
-    if run.request.files == "never":
+    if run.request.when_to_file == "never":
         return None
     month: date | None = run.warehouse.value(
         "select max(run_month) from audit.runs where outcome = 'published' and run_month > ? "
@@ -82,8 +82,8 @@ def month_to_return_to(run: Run) -> date | None:
 
 
 def _filing_to_make(run: Run, month: date) -> Filing | None:
-    files = run.request.files
-    if files == "never" or (files == "if_changed" and filings.is_as_filed(run.warehouse, month)):
+    when = run.request.when_to_file
+    if when == "never" or (when == "if_changed" and filings.is_as_filed(run.warehouse, month)):
         return None
     number = filings.next_filing(run.warehouse, month, run.workspace.reports_dir / f"{month:%Y-%m}")
     return Filing(number, datetime.now().astimezone().replace(microsecond=0))

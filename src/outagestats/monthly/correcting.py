@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from outagestats.ingest.corrections.correction import MOMENT_FIELDS
-from outagestats.ingest.corrections.finding import Finder
+from outagestats.ingest.corrections.finder import Finder
 from outagestats.ingest.corrections.log_row import identity_of
 from outagestats.ingest.corrections.mending import (
     CorrectedRow,

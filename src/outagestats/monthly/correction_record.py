@@ -90,7 +90,7 @@ def _reviewed(
 
 
 def _why_rejected(row: CorrectedRow) -> Message:
-    where = place(row.logged.source_file, row.cells["source_sheet"], row.cells["source_row"])
+    where = row.logged.place
     reasons = [rule.reason for rule in row.broken_rules]
     if row.logged.is_rejected:
         return Message("{place} is still rejected: {reasons:; }", place=where, reasons=reasons)

@@ -108,7 +108,11 @@ def find_lookalike_feeders(warehouse: Warehouse) -> None:
 
 
 def _feeder_names(warehouse: Warehouse, names: Names) -> pd.DataFrame:
-    """Return the rows of core.feeder_names. A name that differs only in codes is nearest."""
+    """Return the rows of core.feeder_names.
+
+    For a feeder that is not in the register, a registered name that differs only in its codes
+    is preferred as `nearest_feeder` to the one that is spelt most alike.
+    """
     rows = names.feeder_rows()
     strangers = rows["feeder"][rows["nearest_feeder"].notna()].unique()
     if len(strangers):

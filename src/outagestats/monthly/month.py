@@ -32,7 +32,7 @@ def choose_month(warehouse: Warehouse, request: Request) -> date | None:
     )
     month = request.month or max(gaps)
     # Nobody has looked at a month that the calendar chose, or that is filed unattended.
-    is_unseen = request.is_month_due or (request.files != "never" and not request.month)
+    is_unseen = request.is_month_due or (request.when_to_file != "never" and not request.month)
     if is_unseen and (month not in gaps or gaps[month]):
         raise _missing(warehouse, month, gaps.get(month), logged)
     if month not in gaps:

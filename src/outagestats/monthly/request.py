@@ -19,7 +19,7 @@ class Request:
         month: The one to report; None for the last observed.
         is_month_due: The calendar chose the month, so nobody has seen that its log is there.
         forgets: The log to withdraw. Such a run loads nothing.
-        files: When to file the month. `run --close` does so only if its last filing no longer
+        when_to_file: `run --close` files the month only if its last filing no longer
             holds, so that a job which is run twice does not file twice.
     """
 
@@ -28,7 +28,7 @@ class Request:
     has_reports: bool = True
     is_strict: bool = False
     forgets: Path | None = None
-    files: Literal["never", "if_changed", "always"] = "never"
+    when_to_file: Literal["never", "if_changed", "always"] = "never"
 
     @classmethod
     def to_run(
@@ -44,24 +44,26 @@ class Request:
             is_month_due=month == PREVIOUS_MONTH,
             has_reports=reports,
             is_strict=strict,
-            files="if_changed" if close else "never",
+            when_to_file="if_changed" if close else "never",
         )
 
     @classmethod
     def to_close(cls, month: str, today: date, *, strict: bool) -> "Request":
         """Make the request of `close`. `month` is YYYY-MM or "previous"."""
-        return replace(cls.to_run(month or "", today, reports=True, strict=strict), files="always")
+        return replace(
+            cls.to_run(month or "", today, reports=True, strict=strict), when_to_file="always"
+        )
 
     @property
     def command(self) -> str:
         """The command line that asks for the same, as audit.runs records it."""
-        words = ["close" if self.files == "always" else "run"]
+        words = ["close" if self.when_to_file == "always" else "run"]
         if self.forgets:
             words = ["forget", self.forgets.as_posix()]
         if self.month:
             words += ["--month", PREVIOUS_MONTH if self.is_month_due else f"{self.month:%Y-%m}"]
         words += ["--no-reports"] * (not self.has_reports) + ["--strict"] * self.is_strict
-        words += ["--close"] * (self.files == "if_changed")
+        words += ["--close"] * (self.when_to_file == "if_changed")
         return shlex.join(words)
 
 

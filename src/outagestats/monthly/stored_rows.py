@@ -8,7 +8,7 @@ from functools import cache
 import pandas as pd
 
 from outagestats.ingest.corrections.correction import Locator
-from outagestats.ingest.corrections.finding import names_file
+from outagestats.ingest.corrections.finder import names_file
 from outagestats.ingest.corrections.log_row import Identity, LogRow, to_the_minute
 from outagestats.ingest.logs.log_rules import log_rules
 from outagestats.ingest.names import Names

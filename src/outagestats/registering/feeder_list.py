@@ -12,18 +12,18 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.names import Names, split_aliases
-from outagestats.ingest.rules import must_be_unique, must_not_be
+from outagestats.ingest.names import Names
+from outagestats.ingest.registers import feeder_name_rules, with_registered_names
 from outagestats.ingest.side_tables import inspect_table, refuse_bad_rows
 from outagestats.ingest.tables.headings import find_headings
 from outagestats.ingest.tables.layouts import entry_for, shipped_layout
+from outagestats.ingest.tables.rows import COLUMN_NUMBER
 from outagestats.ingest.values.numbers import read_numbers
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.language import Message, few
 from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
-_COLUMN_NUMBER = r"\(\d+\)'*"
 _NETWORK_LABEL = "totalred"
 _GIVE_A_LIST = Message("Give a filed CAL-060 form, or a table with a column of feeders.")
 
@@ -60,22 +60,9 @@ def read_feeder_list(
     names = Names()
 
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
-        rows = _without_form_headings(rows) if form else rows
-        feeders = names.register(rows["feeder"])
-        is_alias_taken = [
-            [names.add_alias(alias, feeder) for alias in split_aliases(aliases)].count(False) > 0
-            for feeder, aliases in zip(feeders.fillna(""), rows["aliases"].fillna(""), strict=True)
-        ]
-        return rows.assign(
-            feeder=feeders, is_alias_taken=pd.Series(is_alias_taken, rows.index, dtype=bool)
-        )
+        return with_registered_names(_without_form_headings(rows) if form else rows, names)
 
-    taken = Message("holds another feeder's name or alias")
-    rules = [
-        must_be_unique("feeder", "valid_from"),
-        must_not_be("is_alias_taken", "duplicate", "aliases", taken),
-    ]
-    table = inspect_table(path, "feeders", entries, rules, normalise)
+    table = inspect_table(path, "feeders", entries, feeder_name_rules(), normalise)
     refuse_bad_rows(table.place, table.problems)
     if table.rows.empty:
         raise OutagestatsError(table.place, Message("lists no feeder."), _GIVE_A_LIST)
@@ -108,7 +95,7 @@ def _find_form(path: Path, entry: LayoutEntry) -> Grid | None:
 def _without_form_headings(rows: pd.DataFrame) -> pd.DataFrame:
     """Leave out a form's lower rows of headings, its row of column numbers and its spare rows."""
     is_spare = rows[["feeder", "installed_kva"]].isna().all(axis=1)
-    return rows[~is_spare & ~rows["feeder"].str.fullmatch(_COLUMN_NUMBER)]
+    return rows[~is_spare & ~rows["feeder"].str.fullmatch(COLUMN_NUMBER.pattern)]
 
 
 def _cell_after(form: Grid, label: str) -> str | None:

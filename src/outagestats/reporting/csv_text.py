@@ -62,6 +62,11 @@ def is_number(kind: pa.DataType) -> bool:
     return any(test(kind) for test in tests)
 
 
+def is_text(kind: pa.DataType) -> bool:
+    """Tell whether a column of this type holds text."""
+    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
+
+
 def _as_clock(seconds: float | None) -> str | None:
     """Write a duration as Excel reads one: 26:30:00."""
     if seconds is None:

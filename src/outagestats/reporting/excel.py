@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from outagestats.language import harmless, is_missing
+from outagestats.reporting.csv_text import is_text
 from outagestats.reporting.sheet_rows import SheetRows, with_rows
 
 HEADING = {"bold": True, "bg_color": "#dce6f1", "border": 1, "text_wrap": True, "valign": "vcenter"}
@@ -118,5 +119,6 @@ class Book:
 
 
 def _has_formula_like_text(column: pa.ChunkedArray) -> bool:
-    is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
-    return bool(is_text and pc.any(pc.match_substring_regex(column, _FORMULA_START)).as_py())
+    if not is_text(column.type):
+        return False
+    return bool(pc.any(pc.match_substring_regex(column, _FORMULA_START)).as_py())

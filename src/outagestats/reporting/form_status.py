@@ -32,7 +32,7 @@ def status_line(figures: Figures) -> str:
 def status_notes(figures: Figures) -> Iterator[str]:
     """Yield what stands under that line in the notes."""
     warehouse, filing = figures.warehouse, figures.edition.filing
-    last_filing = warehouse.value(f"select max(filing) from audit.filings where {THIS_MONTH}")
+    last_filing = figures.filings[-1]["filing"] if figures.filings else None
     if filing and last_filing:
         yield say("It replaces filing {number}.", number=last_filing)
     elif last_filing:

@@ -13,14 +13,6 @@ KEY = "interruptions"
 _TABLE = "core.interruptions"
 # A sum passes over a NULL, as the indices pass over a row with no kVA or no end.
 _ROWS = f"""
-with corrected as (
-    select
-        row_id,
-        string_agg(distinct reason, '; ' order by reason) as correction_reason,
-        string_agg(distinct reference, '; ' order by reference) as correction_reference
-    from audit.corrected_rows
-    group by row_id
-)
 select
     interruptions.*,
     is_sustained and is_regulated as is_counted,
@@ -43,7 +35,7 @@ from core.interruptions
 inner join core.scope_months as totals using (month)
 inner join core.months using (month)
 inner join core.rule_sets using (rule_set)
-left join corrected using (row_id)
+left join reasons_by_row('audit.corrected_rows') using (row_id)
 where totals.scope = 'network' and month between ? and {RUN_MONTH}
 order by started_at, feeder, row_id
 """

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from outagestats.common.errors import OutagestatsError
 from outagestats.language import Message, say, term
 from outagestats.reporting.asked_files import check_new_file, write_together
-from outagestats.reporting.csv_text import excel_csv, is_number
+from outagestats.reporting.csv_text import excel_csv, is_number, is_text
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.sheet_rows import MOST_CELL_CHARACTERS, MOST_SHEET_ROWS
 
@@ -47,7 +47,7 @@ def _refuse_what_excel_would_cut(table: pa.Table, path: Path) -> None:
         remedy = Message("Ask for fewer rows or columns, or write a .csv file.")
         raise OutagestatsError(path, cause, remedy)
     for name, column in zip(table.column_names, table.columns, strict=True):
-        if _is_text(column.type) and (row := _first_long_text(column)):
+        if is_text(column.type) and (row := _first_long_text(column)):
             cause = Message(
                 "row {row} of column '{column}' has a text of over {most:,} characters, which a "
                 "cell of Excel cannot hold.",
@@ -94,7 +94,7 @@ def _with_every_digit(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _width(name: str, column: pa.ChunkedArray) -> int:
     longest = _DATE_WIDTH if pa.types.is_temporal(column.type) else _NARROWEST
-    if _is_text(column.type):
+    if is_text(column.type):
         longest = pc.max(pc.utf8_length(column)).as_py() or 0
     elif is_number(column.type):
         longest = _MOST_EXACT_DIGITS
@@ -109,7 +109,3 @@ def _style(kind: pa.DataType) -> dict[str, Any]:
     if pa.types.is_temporal(kind):
         return {"num_format": "[h]:mm:ss"}
     return {"num_format": "0"} if pa.types.is_integer(kind) else {}
-
-
-def _is_text(kind: pa.DataType) -> bool:
-    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))

@@ -39,6 +39,11 @@ def shown_verdict(verdict: Row) -> str:
     return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
 
 
+def index_name(metric: str) -> str:
+    """Name an index without its unit, as in a sentence: TTIK for ttik_h."""
+    return metric.removesuffix("_h").upper()
+
+
 def outlook_of(prediction: Row) -> str:
     """Say how a predicted_year row of marts.compliance stands against its limit.
 

@@ -24,7 +24,7 @@ from outagestats.language import Message
 from outagestats.settings import DateOrder, LayoutEntry
 
 VALUE_COLUMNS = ("value", "old_value")
-_EPOCH = datetime(1970, 1, 1)
+EPOCH = datetime(1970, 1, 1)
 _ON_CALENDAR_US = (-6.2e16, 2.53e17)
 
 # By column of corrections.csv, and row. A cell that cannot be read is left out.
@@ -79,8 +79,8 @@ def read_moment_cell(text: str, field: str, order: DateOrder) -> datetime | date
         return None
     clock = timedelta(microseconds=moment.clock) if moment.has_clock else None
     if not has_day:
-        return None if clock is None else (_EPOCH + clock).time()
-    midnight = _EPOCH + timedelta(microseconds=day_us)
+        return None if clock is None else (EPOCH + clock).time()
+    midnight = EPOCH + timedelta(microseconds=day_us)
     return midnight.date() if clock is None else midnight + clock
 
 

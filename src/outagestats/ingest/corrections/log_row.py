@@ -8,6 +8,7 @@ from typing import Any
 from outagestats.ingest.corrections.correction import EXCLUDE, Cell, as_text, column_of
 from outagestats.ingest.fields import DURATION_COLUMNS
 from outagestats.ingest.names import name_key, unpadded
+from outagestats.language import Message, place
 
 # Each rejection or finding, by its code and field, with what the file has there.
 Problems = dict[tuple[str, str], str | None]
@@ -62,6 +63,11 @@ class LogRow:
         return self.cells["load_id"], self.cells["source_sheet"]
 
     @property
+    def place(self) -> Message:
+        """Its file, sheet and row, for a message."""
+        return place(self.source_file, self.cells["source_sheet"], self.cells["source_row"])
+
+    @property
     def started_at(self) -> datetime | None:
         """Its start, if that could be read."""
         start: datetime | None = self.cells["started_at"]
@@ -77,6 +83,10 @@ class LogRow:
     def identity(self) -> Identity:
         """What it is known by."""
         return identity_of(self.cells, self.feeder)
+
+    def repeats(self, other: "LogRow") -> bool:
+        """Tell whether it is the same row as one of another export or sheet."""
+        return self.sheet != other.sheet and self.identity.is_like(other.identity)
 
     def cell(self, field: str) -> Cell:
         """Return what the row has in a field that a correction can change."""

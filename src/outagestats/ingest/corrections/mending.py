@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from outagestats.ingest.corrections.cells import EPOCH
 from outagestats.ingest.corrections.correction import EXCLUDE, Cell, Correction, as_text, column_of
 from outagestats.ingest.corrections.log_row import LogRow
 from outagestats.ingest.corrections.outcomes import Outcome
@@ -22,7 +23,6 @@ from outagestats.language import Message
 Fate = Literal["accepted", "rejected", "excluded", "repeat"]
 
 _DAY = timedelta(days=1)
-_EPOCH = datetime(1970, 1, 1)
 _COMPARED = [
     *(TEXT_COLUMNS[name] for name in TEXT_COLUMNS if name != "feeder"),
     "ended_at",
@@ -184,7 +184,7 @@ def _moved_end(row: LogRow, start: datetime | None) -> datetime | None:
         return None if seconds is None else _after(start, timedelta(seconds=seconds))
     if (seconds := cells["end_clock_s"]) is None:
         return None
-    return _next_time(start, (_EPOCH + timedelta(seconds=seconds)).time())
+    return _next_time(start, (EPOCH + timedelta(seconds=seconds)).time())
 
 
 def _after(start: datetime | None, duration: timedelta) -> datetime | None:
@@ -215,7 +215,7 @@ def _tested_values(row: CorrectedRow, rules: Sequence[Rule]) -> dict[str, Any]:
         "started_at": start,
         "start_year": start and start.year,
         "end_year": end and end.year,
-        "start_epoch_s": start and (start - _EPOCH).total_seconds(),
+        "start_epoch_s": start and (start - EPOCH).total_seconds(),
         "duration_s": start and end and (end - start).total_seconds(),
         "end_is_unread": bool(start) and not end and not cells["is_open"],
         "is_open": cells["is_open"] and not values["is_placeholder_end"],

@@ -15,13 +15,13 @@ from outagestats.ingest.corrections.correction import (
     as_text,
     without_seconds,
 )
-from outagestats.ingest.corrections.finding import Event, Finder, has_a_break
+from outagestats.ingest.corrections.finder import Event, Finder, has_a_break
 from outagestats.ingest.corrections.log_row import Identity, LogRow
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
-from outagestats.language import Message, few, place
+from outagestats.language import Message, few
 
 Status = Literal["applied", "no_match", "ambiguous", "outdated"]
 
@@ -56,7 +56,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Judge:
-    """What the corrections are held against.
+    """Decides each correction's outcome, from the stored rows and from earlier runs.
 
     Attributes:
         memory: By the key of each correction that has been applied before.
@@ -196,7 +196,7 @@ class Judge:
         if remembered and (now_at := self.finder.like(remembered[0].identity)):
             detail = Message(
                 "nothing fits it any more. Its interruption seems to be at {place}",
-                place=_place(now_at[-1]),
+                place=now_at[-1].place,
             )
             return Outcome(correction, "no_match", detail)
         detail = Message(
@@ -213,7 +213,7 @@ class Judge:
             detail = Message(
                 "it now points to another interruption ({found}). Its own seems to be at {place}",
                 found=_describe(found),
-                place=_place(now_at[-1]),
+                place=now_at[-1].place,
             )
         else:
             detail = Message(
@@ -239,7 +239,7 @@ class Judge:
         detail = Message(
             "the cell is not as it was: {place} now has '{cell}'. If the correction still holds, "
             "give that as its old value",
-            place=_place(row),
+            place=row.place,
             cell=row.written(name) or "-",
         )
         return Outcome(correction, "outdated", detail)
@@ -282,7 +282,7 @@ def _excluded_by_place(correction: Correction, row: LogRow, copies: list[LogRow]
             "the same interruption is at {place}, and still counts there. To exclude the "
             "interruption itself, give its id, or its feeder and start, in place of the file and "
             "row",
-            place=_place(counted[-1]),
+            place=counted[-1].place,
         )
         return Outcome(correction, "applied", detail, [row], warning="correction_leaves_copy")
     return Outcome(correction, "applied", None, [row], warning=None)
@@ -293,7 +293,7 @@ def _ambiguous(correction: Correction, events: list[Event]) -> Outcome:
         "it fits {count:,} interruptions: {places}. Add what tells them apart: the start, the id, "
         "or the file, sheet and row",
         count=len(events),
-        places=few([Message("[{place}]", place=_place(event[-1])) for event in events]),
+        places=few([Message("[{place}]", place=event[-1].place) for event in events]),
     )
     return Outcome(correction, "ambiguous", detail)
 
@@ -311,16 +311,7 @@ def _without_overruled(outcome: Outcome, last: Mapping[tuple[int, str], int]) ->
 
 
 def _is_exported_again(row: LogRow, event: Event) -> bool:
-    return any(
-        other.sheet != row.sheet
-        and other.row_id > row.row_id
-        and other.identity.is_like(row.identity)
-        for other in event
-    )
-
-
-def _place(row: LogRow) -> Message:
-    return place(row.source_file, row.cells["source_sheet"], row.cells["source_row"])
+    return any(other.row_id > row.row_id and other.repeats(row) for other in event)
 
 
 def _describe(row: LogRow) -> str:

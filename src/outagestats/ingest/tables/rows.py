@@ -31,7 +31,7 @@ from outagestats.language import Message
 _LIKE_A_MOMENT = r"^\d{1,4}\W\w{1,10}\W\d|^\d{5}|\d:\d\d"
 _LIKE_AN_AMOUNT = r"^\W?\d[^:/-]*$"
 _LIKE_A_NAME = r"^[^-=_*~+:|.(\[]|[^\W_].*[^)\]]$"
-_COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
+COLUMN_NUMBER = re.compile(r"\(\d+\)'*")
 _IN_BRACKETS = re.compile(r"[(\[]\D*[)\]]")
 _ROWS_PER_BATCH = 50_000
 
@@ -194,7 +194,7 @@ class _RowClassifier:
         if is_heading or (re.search("[a-z]", "".join(folded)) and folded in self._top_rows):
             self._last_heading_row = row
             return "headings_repeated" if is_heading else self._top_rows[folded]
-        if all(_COLUMN_NUMBER.fullmatch(cell) for cell in filled):
+        if all(COLUMN_NUMBER.fullmatch(cell) for cell in filled):
             return "column_numbers"
         last = self._last_heading_row
         is_next = row - last <= HEADING_HEIGHT + 1 and self._is_blank.loc[last + 1 : row - 1].all()

@@ -14,7 +14,11 @@ from outagestats.reporting.content.first_warnings import warnings_on_verdicts
 from outagestats.reporting.content.reasons import main_origin
 from outagestats.reporting.content.restatements import restatements_sentence
 from outagestats.reporting.content.status import replacement_notice
-from outagestats.reporting.content.user_text import one_line, short_name
+from outagestats.reporting.content.user_text import (
+    LONGEST_NAME_BESIDE_FIGURES,
+    one_line,
+    short_name,
+)
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.reporting.wording import (
     Row,
@@ -25,7 +29,6 @@ from outagestats.reporting.wording import (
 )
 
 _BREACHES_SHOWN = 8
-_LONGEST_NAME = 36
 _ROOM_FOR_NAMES = 220
 _LONGEST_CAVEAT = 330
 
@@ -182,7 +185,7 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
 
 
 def _names_that_fit(feeders: list[Scope]) -> str:
-    names = [cells.scope(feeder.form, _LONGEST_NAME).text for feeder in feeders]
+    names = [cells.scope(feeder.form, LONGEST_NAME_BESIDE_FIGURES).text for feeder in feeders]
     count = sum(length <= _ROOM_FOR_NAMES for length in accumulate(len(n) + 2 for n in names))
     return few(names, count).translated()
 
@@ -191,7 +194,7 @@ def _breach_rows(feeder: Scope) -> Iterator[list[Cell | str]]:
     for row in feeder.verdicts_in("year_to_date"):
         if row["verdict"] == "breach":
             yield [
-                cells.scope(feeder.form, _LONGEST_NAME),
+                cells.scope(feeder.form, LONGEST_NAME_BESIDE_FIGURES),
                 term("metric", row["metric"]),
                 cells.month_value(feeder, row["metric"]),
                 cells.judged_value(row, with_word=False),

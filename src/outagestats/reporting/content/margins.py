@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from outagestats.language import is_missing, say, term, written
 from outagestats.reporting.content import cells
 from outagestats.reporting.content.blocks import Block, Cell, Heading, Table, Text, table
+from outagestats.reporting.content.user_text import LONGEST_NAME_BESIDE_FIGURES
 from outagestats.reporting.figures import LEAST_CHANCE_SHOWN, Figures, Scope
-from outagestats.reporting.wording import Row, chance_of
+from outagestats.reporting.wording import Row, chance_of, index_name
 
 # A limit is near when less than this share of it is left for planned work.
 NEAR_SHARE = 0.2
 _MONTHS_TO_TRUST = 12
 _SHOWN_ON_PAGE_ONE = 6
-_LONGEST_NAME = 36
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def _risk_sentences(figures: Figures, margins: Sequence[Margin]) -> Iterator[str
     if len(margins) > _SHOWN_ON_PAGE_ONE:
         yield say("The first {shown} are here, and the rest further on.", shown=_SHOWN_ON_PAGE_ONE)
     if likely := [m for m in margins if m.scope is figures.network and m.chance > 0.5]:
-        metrics = sorted(margin.row["metric"].removesuffix("_h").upper() for margin in likely)
+        metrics = sorted(index_name(margin.row["metric"]) for margin in likely)
         yield say(
             "The whole network is more likely than not to end the year over its limit of "
             "{metrics}.",
@@ -125,7 +125,7 @@ def _margins_table(margins: Sequence[Margin]) -> Table:
         chance = Cell(chance_of(margin.forecast)) if margin.forecast else cells.unknown()
         rows.append(
             [
-                cells.scope(margin.row, _LONGEST_NAME),
+                cells.scope(margin.row, LONGEST_NAME_BESIDE_FIGURES),
                 term("metric", metric),
                 cells.month_value(margin.scope, metric),
                 cells.judged_value(margin.scope.year_to_date(metric), with_word=False),

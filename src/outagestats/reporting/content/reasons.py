@@ -9,14 +9,13 @@ from outagestats.language import capital, is_missing, say, term, written
 from outagestats.reporting.content import cells
 from outagestats.reporting.content.blocks import Block, Cell, Group, Heading, Table, Text, table
 from outagestats.reporting.content.margins import endangered_limits
-from outagestats.reporting.content.user_text import short_name
+from outagestats.reporting.content.user_text import LONGEST_NAME_BESIDE_FIGURES, short_name
 from outagestats.reporting.figures import Figures, Scope, share_of_limit
-from outagestats.reporting.wording import Row
+from outagestats.reporting.wording import Row, index_name
 
 _SCOPES_IN_FULL = 8
 _PARTS_SHOWN = 4
 _EVENTS_SHOWN = 3
-_LONGEST_NAME = 36
 _SHARE_COLUMNS = {"fmik": "fmik_share", "ttik_h": "ttik_share"}
 
 
@@ -63,7 +62,7 @@ def reasons_of(scope: Scope, metrics: Sequence[str]) -> Iterator[Block]:
 
 def reason_sentence(scope: Scope, metric: str) -> str:
     """Say in one sentence where most of an index comes from."""
-    index, events = _index_name(metric), _events(scope, metric)
+    index, events = index_name(metric), _events(scope, metric)
     if not events:
         return say("No interruption is known to add to its regulated {index}.", index=index)
     origin, cause = _by_origin(scope, metric)[0], _by_cause(scope, metric)[0]
@@ -119,8 +118,8 @@ def _is_breach(scope: Scope, metric: str) -> bool:
 
 
 def _title(scope: Scope, metrics: Sequence[str]) -> str:
-    over = [_index_name(m) for m in JUDGED_METRICS if m in metrics and _is_breach(scope, m)]
-    near = [_index_name(m) for m in JUDGED_METRICS if m in metrics and not _is_breach(scope, m)]
+    over = [index_name(m) for m in JUDGED_METRICS if m in metrics and _is_breach(scope, m)]
+    near = [index_name(m) for m in JUDGED_METRICS if m in metrics and not _is_breach(scope, m)]
     if len(over) == len(JUDGED_METRICS):
         states = [say("FMIK and TTIK in breach")]
     elif len(near) == len(JUDGED_METRICS):
@@ -170,7 +169,7 @@ def _shares_table(title: str, parts: list[_Part], word: Callable[[str], str]) ->
         rest = {metric: sum(part.shares[metric] for part in others) for metric in JUDGED_METRICS}
         named.append((say("All others"), rest))
     rows = ([name, *(_percent(shares[m]) for m in JUDGED_METRICS)] for name, shares in named)
-    return table(f"{title}_shares", [title, *map(_index_name, JUDGED_METRICS)], "lrr", rows)
+    return table(f"{title}_shares", [title, *map(index_name, JUDGED_METRICS)], "lrr", rows)
 
 
 def _events(scope: Scope, metric: str) -> list[Row]:
@@ -191,7 +190,7 @@ def _events_table(scope: Scope, events: list[Row]) -> Table:
         for event in events
     )
     titles = ["largest_events", *feeder, "origin", "cause", "hours"]
-    titles += map(_index_name, JUDGED_METRICS)
+    titles += map(index_name, JUDGED_METRICS)
     widths = [30, *[34] * len(feeder), 27, 85 - 34 * len(feeder), 12, 12, 12]
     return table("events", titles, "l" * (3 + len(feeder)) + "rrr", rows, widths)
 
@@ -199,7 +198,7 @@ def _events_table(scope: Scope, events: list[Row]) -> Table:
 def _brief_row(scope: Scope, metric: str) -> list[Cell | str]:
     verdict = scope.year_to_date(metric)
     row: list[Cell | str] = [
-        cells.scope(scope.form, _LONGEST_NAME),
+        cells.scope(scope.form, LONGEST_NAME_BESIDE_FIGURES),
         term("metric", metric),
         cells.judged_value(verdict, with_word=False),
         cells.number(verdict["limit_value"], "g"),
@@ -231,7 +230,3 @@ def _percent(share: float | None) -> str:
 
 def _origin_word(origin: str) -> str:
     return capital(term("origin", origin))
-
-
-def _index_name(metric: str) -> str:
-    return metric.removesuffix("_h").upper()

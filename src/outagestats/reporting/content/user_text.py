@@ -5,6 +5,7 @@ from typing import Any
 from outagestats.language import harmless, written
 
 LONGEST_NAME = 80
+LONGEST_NAME_BESIDE_FIGURES = 36
 _LONGEST_TEXT = 600
 
 

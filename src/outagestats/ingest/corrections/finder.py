@@ -135,21 +135,17 @@ def _group(rows: Sequence[LogRow]) -> list[Event]:
     if len(events) == 1 and {row.sheet for row in undated} <= {row.sheet for row in events[0]}:
         return [events[0] + undated]
     for row in undated:
-        if twins := [event for event in events if any(_is_repeat(row, other) for other in event)]:
+        if twins := [event for event in events if any(row.repeats(other) for other in event)]:
             twins[0].append(row)
         else:
             events.append([row])
     return events
 
 
-def _is_repeat(row: LogRow, other: LogRow) -> bool:
-    return row.sheet != other.sheet and row.identity.is_like(other.identity)
-
-
 def _are_one_event(row: LogRow, other: LogRow) -> bool:
     own_id = row.identity.interruption_id
     if not own_id or own_id != other.identity.interruption_id:
-        return _is_repeat(row, other)
+        return row.repeats(other)
     (start, end), (other_start, other_end) = _span(row), _span(other)
     is_near = max(start, other_start) <= min(end, other_end) + _SILENCE
     if row.sheet == other.sheet:
@@ -157,7 +153,7 @@ def _are_one_event(row: LogRow, other: LogRow) -> bool:
     # An export may number its rows anew, so the same id is a later stage only where one export
     # takes up from the other.
     takes_up = not (_covers(row, other_start) and _covers(other, start))
-    return _is_repeat(row, other) or (is_near and takes_up and row.feeder == other.feeder)
+    return row.repeats(other) or (is_near and takes_up and row.feeder == other.feeder)
 
 
 def _span(row: LogRow) -> tuple[datetime, datetime]:
