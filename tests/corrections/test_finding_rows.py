@@ -6,6 +6,9 @@ from pytest import approx
 
 import outagestats
 from outagestats import OutagestatsError
+from outagestats.cli.intake_screen import intake_lines
+from outagestats.cli.terminal import as_text
+from outagestats.language import speaking
 from tests.helpers import Site, snapshot
 
 FEEDERS = "feeder,feeder_class,installed_kva,aliases\n" + "".join(
@@ -323,7 +326,10 @@ def test_ambatos_own_totals_differ_only_by_the_corrections(site, shared):
         INC 199280688,kva_out,400,Synthetic
     """
     site.write("corrections.csv", corrections)
-    outcomes = site.run().result.reconciliation.groupby("outcome")["covers"].agg(set).to_dict()
+    result = site.run().result
+    with speaking("en"):
+        assert as_text(intake_lines(result)).count("differ only by") == 1
+    outcomes = result.reconciliation.groupby("outcome")["covers"].agg(set).to_dict()
     assert "differs" not in outcomes
     assert outcomes["corrected"] == {"row", "feeder", "network"}
     # The utility's own 0.240144364242, less 1,148 and 4,095 of the network's 448,449 kVA.

@@ -20,8 +20,6 @@ def intake_lines(result: IntakeResult) -> Iterator[Text]:
     """Yield the counts of rows and of the logs' own figures, with any problems in red."""
     for before, problems, after, is_bad in intake_sentences(result):
         yield Text.assemble(before, (problems, "bold red" if is_bad else ""), after)
-    if count := (result.reconciliation["outcome"] == "corrected").sum():
-        yield plain(say("{count:,} more {count:differs|differ} only by corrections.", count=count))
 
 
 def problem_lines(result: IntakeResult, most: int) -> Iterator[list[Text]]:
