@@ -35,8 +35,9 @@ with joined as (
         log_rows.ended_at is null as is_open,
         lasts_over(log_rows.started_at, log_rows.ended_at, rule_sets.sustained_over_s)
             as is_sustained,
-        list_contains(rule_sets.counted_origins, classifications.origin)
-            and (rule_sets.counts_force_majeure or not is_force_majeure) as is_regulated,
+        counts_against_limits(
+            classifications.origin, is_force_majeure, counted_origins, counts_force_majeure
+        ) as is_regulated,
         register.average_kw,
         log_rows.kva_out * settings.ens_kw_per_kva as kw_by_factor,
         log_rows.load_id,
@@ -81,10 +82,9 @@ select
     customers_counted, origin, cause_group, cause, cause_detail, cause_code, equipment_class,
     feeder_class, extent, is_force_majeure, is_open, is_sustained, is_regulated,
     cause_subgroup, load_id, source_file, source_sheet, source_row,
-    -- FMIK = kVA out / installed kVA [interruptions], and TTIK = that share * duration [h].
     -- kva_counted is kva_out, unless count_stages_once takes off what was off already.
-    sustained * per(kva_counted, installed_kva) as fmik,
-    sustained * kva_share * duration_h as ttik_h,
+    fmik_of(is_sustained, kva_counted, installed_kva) as fmik,
+    ttik_h_of(is_sustained, kva_out, installed_kva, duration_h) as ttik_h,
     -- The same by customers, as IEEE 1366 defines them.
     sustained * per(customers_counted, customers_served) as saifi,
     sustained * customers_share * duration_h as saidi_h,

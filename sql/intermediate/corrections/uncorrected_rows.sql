@@ -1,5 +1,5 @@
 -- One row per corrected row that its log's own values would have made usable, with what it would
--- then add to its feeder's indices. The formulas are those of core.interruptions.
+-- then add to its feeder's indices.
 with joined as (
     select
         logged.* exclude (ended_at, installed_kva),
@@ -15,8 +15,9 @@ with joined as (
         -- Of a stage, the same share is taken to have been off already.
         logged.kva_out * coalesce(per(counted.kva_counted, counted.kva_out), 1) as kva_counted,
         rule_sets.sustained_over_s,
-        list_contains(counted_origins, logged.origin)
-            and (counts_force_majeure or logged.force_majeure is not true) as is_regulated,
+        counts_against_limits(
+            logged.origin, logged.force_majeure is true, counted_origins, counts_force_majeure
+        ) as is_regulated,
         is_listed and row_id not in (select row_id from core.superseded_rows)
             or counted.row_id is not null as would_count
     from intermediate.rows_as_logged as logged
@@ -36,6 +37,6 @@ select
     joined.* exclude (sustained_over_s, force_majeure, is_listed),
     hours_between(started_at, ended_at) as duration_h,
     lasts_over(started_at, ended_at, sustained_over_s) as is_sustained,
-    is_sustained::integer * per(kva_counted, installed_kva) as fmik,
-    is_sustained::integer * per(kva_out, installed_kva) * duration_h as ttik_h
+    fmik_of(is_sustained, kva_counted, installed_kva) as fmik,
+    ttik_h_of(is_sustained, kva_out, installed_kva, duration_h) as ttik_h
 from joined
