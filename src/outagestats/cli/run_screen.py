@@ -13,10 +13,12 @@ from outagestats.cli.next_steps import step_lines
 from outagestats.cli.tables import verdict_text
 from outagestats.cli.terminal import Part, always_wrapped, plain
 from outagestats.common.categories import JUDGED_METRICS
+from outagestats.compliance.year_state import year_state
 from outagestats.language import capital, few, headings, say, term, written
 from outagestats.reporting.wording import limits_of, name_of, shown_verdict
 from outagestats.results import RunResult
 
+_COLOURS = {"breach": "red", "pass": "green", "open": "green"}
 _FEEDERS_SHOWN = 4
 _GRAVEST_FIRST = ("breach", "class_needed", "not_judged")
 
@@ -46,34 +48,46 @@ def _year(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _answer(result: RunResult) -> Text:
-    """Say whether the limits are kept this year, on the same grounds as the PDF's first page."""
+    """Say whether the limits are kept this year."""
     fines, verdicts = _year(result.fines).iloc[0], _year(result.compliance)
-    network, count = verdicts[verdicts["scope"] == "network"], fines["feeders_in_breach"]
-    is_network_over = (network["verdict"] == "breach").any()
+    network = verdicts[verdicts["scope"] == "network"]
     observed = network["months_observed"].iloc[0]
-    colour = "red" if fines["indicators_in_breach"] else "yellow"
-    if is_network_over and count:
-        answer = say(
-            "the network and {count:,} {count:feeder|feeders} are in breach this year", count=count
-        )
-    elif is_network_over:
-        answer = say("the network is in breach this year")
-    elif count:
-        answer = say("{count:,} {count:feeder is|feeders are} in breach this year", count=count)
-    elif missing := result.month.month - observed:
+    state = year_state(
+        indicators_in_breach=fines["indicators_in_breach"],
+        indicators_not_judged=fines["indicators_not_judged"],
+        months_observed=observed,
+        months_due=result.month.month,
+    )
+    if state == "breach":
+        is_network_over = bool((network["verdict"] == "breach").any())
+        answer = _who_is_in_breach(is_network_over, fines["feeders_in_breach"])
+    elif state == "months_missing":
         answer = say(
             "no verdict, as {count} {count:month|months} of the year {count:has|have} no log",
-            count=missing,
+            count=result.month.month - observed,
         )
-    elif count := fines["indicators_not_judged"]:
+    elif state == "not_judged":
         answer = say(
-            "no verdict, as {count:,} {count:indicator is|indicators are} not judged", count=count
+            "no verdict, as {count:,} {count:indicator is|indicators are} not judged",
+            count=fines["indicators_not_judged"],
         )
-    elif observed == 12:
-        answer, colour = say("the network and every feeder kept the year's limits"), "green"
+    elif state == "pass":
+        answer = say("the network and every feeder kept the year's limits")
     else:
-        answer, colour = say("no yearly limit is broken so far"), "green"
+        answer = say("no yearly limit is broken so far")
+    colour = _COLOURS.get(state, "yellow")
     return plain(f"{capital(written(result.month, 'month'))}: {answer}.", f"bold {colour}")
+
+
+def _who_is_in_breach(is_network_over: bool, feeders: int) -> str:
+    if not is_network_over:
+        return say("{count:,} {count:feeder is|feeders are} in breach this year", count=feeders)
+    if feeders:
+        return say(
+            "the network and {count:,} {count:feeder|feeders} are in breach this year",
+            count=feeders,
+        )
+    return say("the network is in breach this year")
 
 
 def _filing_state(result: RunResult) -> Text:

@@ -5,6 +5,7 @@ from itertools import accumulate, chain
 
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.version import VERSION
+from outagestats.compliance.year_state import year_state
 from outagestats.language import capital, few, is_missing, say, term, written
 from outagestats.reporting.content import cells, margins
 from outagestats.reporting.content.annexes import annex_letter
@@ -100,27 +101,33 @@ def _network_table(network: Scope) -> Table:
 def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
     """Return the verdict on the whole distributor, and the sentence that gives it."""
     year = figures.month.year
-    if count := fines["indicators_in_breach"]:
+    state = year_state(
+        indicators_in_breach=fines["indicators_in_breach"],
+        indicators_not_judged=fines["indicators_not_judged"],
+        months_observed=figures.months_observed,
+        months_due=figures.month.month,
+    )
+    if state == "breach":
         return "breach", say(
             "No: {count:,} {count:indicator is over its|indicators are over their} yearly limit "
             "in {year}.",
-            count=count,
+            count=fines["indicators_in_breach"],
             year=year,
         )
-    if figures.missing_months:
+    if state == "months_missing":
         return "unknown", say(
             "It cannot be said. There is no log of {months} of {year}, and the limits are for the "
             "whole year.",
             months=_month_ranges(figures.missing_months),
             year=year,
         )
-    if fines["indicators_not_judged"]:
+    if state == "not_judged":
         return "unknown", say(
             "It cannot be said. No breach is known in {year}, but some indicators could not be "
             "judged.",
             year=year,
         )
-    if figures.months_observed == 12:
+    if state == "pass":
         answer = say("Yes. The network and every feeder kept their limits in {year}.", year=year)
         return "pass", answer
     return "open", say("So far. No indicator is over its yearly limit in {year}.", year=year)
