@@ -111,7 +111,11 @@ def test_each_answer_takes_one_line(
     result = replace(
         draft,
         month=draft.month.replace(month=number),
-        fines=draft.fines.assign(feeders_in_breach=breaches, indicators_not_judged=not_judged),
+        fines=draft.fines.assign(
+            feeders_in_breach=breaches,
+            indicators_in_breach=breaches + is_network_over,
+            indicators_not_judged=not_judged,
+        ),
         compliance=draft.compliance.assign(
             months_observed=observed, verdict="breach" if is_network_over else "open"
         ),
