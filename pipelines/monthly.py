@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import date
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -56,7 +57,9 @@ def monthly_run(
     The month "previous" is the one before the run was due in `timezone`, however late it starts.
     A run that is blocked is tried again after each of `retry_delays_s`.
     """
-    due_on = flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone)).date()
+    due_at = flow_run.scheduled_start_time.astimezone(ZoneInfo(timezone))
+    # Prefect's own `.date()` may be a Pendulum date, whose `replace` warns.
+    due_on = date(due_at.year, due_at.month, due_at.day)
     key = Workspace(workspace).slug
     with speaking(read_language(workspace) or default_language()):
         try:

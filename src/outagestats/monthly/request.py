@@ -38,8 +38,7 @@ class Request:
         if close and not reports:
             cause = Message("files the month's reports, and --no-reports writes none.")
             raise OutagestatsError("--close", cause, Message("Leave out one of the two."))
-        # A new date, as Prefect's is a Pendulum one, whose `replace` warns.
-        previous = (date(today.year, today.month, 1) - timedelta(days=1)).replace(day=1)
+        previous = (today.replace(day=1) - timedelta(days=1)).replace(day=1)
         return cls(
             previous if month == PREVIOUS_MONTH else read_month(month),
             is_month_due=month == PREVIOUS_MONTH,
