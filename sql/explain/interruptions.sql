@@ -23,8 +23,9 @@ select
     divided_by_kva,
     origin,
     cause_group,
-    if(is_counted, coalesce(per(kva_counted, divided_by_kva), 0), 0) as fmik,
-    if(is_counted, coalesce(per(kva_out, divided_by_kva) * duration_h, 0), 0) as ttik_h,
+    if(is_counted, coalesce(fmik_of(is_sustained, kva_counted, divided_by_kva), 0), 0) as fmik,
+    if(is_counted, coalesce(ttik_h_of(is_sustained, kva_out, divided_by_kva, duration_h), 0), 0)
+        as ttik_h,
     case
         when not is_sustained then 'momentary'
         when not is_regulated and is_force_majeure then 'force majeure'

@@ -1,4 +1,5 @@
--- What one interruption adds to its feeder's indices. A momentary one adds nothing.
+-- What one interruption adds to the indices of its feeder, or of the network: `installed_kva` is
+-- that of either. A momentary interruption adds nothing.
 
 -- FMIK = kVA out / installed kVA [interruptions].
 create temp macro fmik_of(is_sustained, kva_out, installed_kva) as
@@ -8,7 +9,7 @@ create temp macro fmik_of(is_sustained, kva_out, installed_kva) as
 create temp macro ttik_h_of(is_sustained, kva_out, installed_kva, duration_h) as
     fmik_of(is_sustained, kva_out, installed_kva) * duration_h;
 
--- The last two arguments are the rule set's.
+-- Whether a rule set counts the interruption. The last two arguments are columns of core.rule_sets.
 create temp macro counts_against_limits(
     origin, is_force_majeure, counted_origins, counts_force_majeure
 ) as

@@ -3,8 +3,8 @@
 -- materialized: view
 select
     interruptions.*,
-    per(kva_counted, totals.installed_kva) as network_fmik,
-    per(kva_out, totals.installed_kva) * duration_h as network_ttik_h
+    fmik_of(is_sustained, kva_counted, totals.installed_kva) as network_fmik,
+    ttik_h_of(is_sustained, kva_out, totals.installed_kva, duration_h) as network_ttik_h
 from outages.core.interruptions
 inner join outages.core.parameters
     on interruptions.month between period_start_of(run_month, 'year_to_date') and run_month

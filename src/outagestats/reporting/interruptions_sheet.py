@@ -27,8 +27,10 @@ select
     end as count_note,
     if(is_counted, fmik, 0) as adds_feeder_fmik,
     if(is_counted, ttik_h, 0) as adds_feeder_ttik_h,
-    if(is_counted, per(kva_counted, totals.installed_kva), 0) as adds_network_fmik,
-    if(is_counted, per(kva_out, totals.installed_kva) * duration_h, 0) as adds_network_ttik_h,
+    if(is_counted, fmik_of(is_sustained, kva_counted, totals.installed_kva), 0)
+        as adds_network_fmik,
+    if(is_counted, ttik_h_of(is_sustained, kva_out, totals.installed_kva, duration_h), 0)
+        as adds_network_ttik_h,
     correction_reason,
     correction_reference
 from core.interruptions
