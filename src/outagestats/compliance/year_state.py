@@ -1,4 +1,4 @@
-"""Answers "do we comply this year?" for the whole distributor, once for every screen and report."""
+"""Decides whether the whole distributor complies this year, for the screen and the reports."""
 
 from typing import Literal
 
@@ -14,7 +14,7 @@ def year_state(
     needs every month so far, and every indicator.
 
     Args:
-        months_due: The months from January to the reported one.
+        months_due: The number of months from January to the reported one, both included.
     """
     if indicators_in_breach:
         return "breach"
