@@ -1,8 +1,7 @@
 // The page's charts, drawn with Observable Plot. Each takes a panel's data and a width in pixels,
 // and gives Plot's options and a legend. The PDF draws the same data in pdf_charts.py.
+// `words` is from tables.js.
 "use strict";
-
-const words = JSON.parse(document.body.dataset.words);
 
 const drawChart = (() => {
   const [ink, blue, paleBlue, grey, red] = ["ink", "blue", "pale-blue", "grey", "red"].map(

@@ -4,39 +4,7 @@
 {
   const byId = (id) => document.getElementById(id);
   const table = document.querySelector("#feeders table");
-  const rows = [...table.tBodies[0].rows];
-  const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
-  const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
   const printWidth = 900;
-
-  const sortBy = (heading) => {
-    const cell = (row) => row.cells[heading.cellIndex];
-    const isNumeric = rows.some((row) => "order" in cell(row).dataset);
-    // Numbers start with the worst. What is unknown is last either way.
-    const isDescending = heading.ariaSort ? heading.ariaSort === "ascending" : isNumeric;
-    const isUnknown = (row) => isNumeric && !("order" in cell(row).dataset);
-    const compare = (a, b) =>
-      isNumeric ? a.dataset.order - b.dataset.order : collator.compare(a.textContent, b.textContent);
-    const sorted = [...rows].sort(
-      (a, b) => isUnknown(a) - isUnknown(b) || (isDescending ? -1 : 1) * compare(cell(a), cell(b)) || 0,
-    );
-    for (const other of table.tHead.rows[0].cells) other.removeAttribute("aria-sort");
-    heading.setAttribute("aria-sort", isDescending ? "descending" : "ascending");
-    table.tBodies[0].append(...sorted);
-  };
-
-  const search = () => {
-    const wanted = folded(byId("search").value).split(/\s+/);
-    for (const row of rows) {
-      // The text columns only: "0104" is a feeder, not part of some figure.
-      const text = folded([...row.querySelectorAll(".l")].map((cell) => cell.textContent).join(" "));
-      row.hidden = !wanted.every((word) => text.includes(word));
-    }
-    const shown = rows.filter((row) => !row.hidden).length;
-    byId("count").value = shown
-      ? words.page.shown.replace("{shown}", shown).replace("{total}", rows.length)
-      : words.page.no_match;
-  };
 
   const drawCharts = (isPrinting) => {
     for (const figure of document.querySelectorAll("main:not([hidden]) figure")) {
@@ -81,12 +49,11 @@
     const link = { href: `#${heading.id}`, textContent: heading.textContent };
     document.querySelector("nav").append(Object.assign(document.createElement("a"), link));
   });
-  for (const heading of table.tHead.rows[0].cells) heading.addEventListener("click", () => sortBy(heading));
-  byId("search").addEventListener("input", search);
+  makeSortable(table);
+  makeSearchable(table, byId("search"), byId("count"));
   addEventListener("hashchange", route);
   addEventListener("resize", layOut);
   addEventListener("beforeprint", () => drawCharts(true));
   addEventListener("afterprint", layOut);
-  search();
   route();
 }

@@ -60,6 +60,7 @@ EXTRACTORS = {
     "src/**/*.py": extract_python,
     "pipelines/*.py": extract_python,
     "reports/*.html": babel_extract,
+    "src/**/*.html": babel_extract,
     "sql/**/*.sql": extract_sql,
     "src/**/terms.toml": extract_terms,
     "src/outagestats/reference/rule_sets/*.toml": extract_rule_set,

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from outagestats.common.languages import check_language
+from outagestats.common.launcher import write_launcher
 from outagestats.common.workspace import Workspace, create_blank, create_demo
 from outagestats.language import OnProgress, say, speaking
 from outagestats.language.choice import Language
@@ -42,7 +43,9 @@ def init(directory: str | Path, *, language: Language | None = None) -> Path:
 
     `language`, "es" or "en", goes into new settings.
     """
-    return create_blank(Path(directory), language=check_language(language)).root
+    workspace = create_blank(Path(directory), language=check_language(language))
+    write_launcher(workspace, may_replace=False)
+    return workspace.root
 
 
 def demo(
@@ -58,6 +61,7 @@ def demo(
     with speaking(check_language(language) or default_language()):
         distributor = say("Sample distributor (synthetic data)")
     workspace = create_demo(Path(directory), language=language, distributor=distributor)
+    write_launcher(workspace, may_replace=False)
     is_new = not workspace.warehouse_path.exists()
     return run(workspace.root, close=is_new, on_progress=on_progress)
 

@@ -15,7 +15,7 @@ ARGUMENTS = (
     "--disable-background-networking",
     "--hide-scrollbars",
     "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 
 

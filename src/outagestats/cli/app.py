@@ -13,6 +13,7 @@ import typer
 
 from outagestats.cli import (
     model_commands,
+    open_command,
     plan_commands,
     read_commands,
     register_command,
@@ -30,6 +31,10 @@ Examples = Mapping[Callable[..., None], tuple[Message, str]]
 
 # Each command, in the order of the help, with what it does and the arguments of its example.
 COMMANDS: Examples = {
+    open_command.open: (
+        Message("Open the workbench: a whole month in the browser, with no terminal."),
+        "my-utility",
+    ),
     run_commands.demo: (Message("Make a workspace from synthetic sample data, and run it."), ""),
     run_commands.init: (
         Message("Make an empty workspace, with commented settings and blank tables."),

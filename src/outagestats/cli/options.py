@@ -85,6 +85,10 @@ LanguageOption = Annotated[
         callback=_speak,
     ),
 ]
+PortOption = Annotated[
+    int,
+    option(Message("Of the loopback server; 0 takes a free one."), metavar="N", min=0, max=65535),
+]
 JsonOption = Annotated[bool, option(Message("Print the results as JSON."), "--json")]
 NetworkArgument = Annotated[Path, argument(Message("The folder that holds sections.csv."))]
 MomentaryOption = Annotated[

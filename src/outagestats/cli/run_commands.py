@@ -1,6 +1,7 @@
 """The commands that make or change a workspace."""
 
 import os
+import shutil
 import sys
 import traceback
 from collections.abc import Iterator
@@ -13,7 +14,15 @@ import typer
 from outagestats import api
 from outagestats.cli import terminal
 from outagestats.cli.help import argument, option
-from outagestats.cli.options import LanguageOption, WorkspaceArgument, check_month, speak_as_in
+from outagestats.cli.options import (
+    LanguageOption,
+    PortOption,
+    WorkspaceArgument,
+    check_month,
+    speak_as_in,
+)
+from outagestats.common.launcher import write_launcher
+from outagestats.common.workspace import Workspace
 from outagestats.language import Message, say, speak, term
 from outagestats.language.codes import code_of
 from outagestats.results import RunResult
@@ -49,6 +58,25 @@ def demo(
     with terminal.progress(lists_steps=verbose) as on_progress:
         result = api.demo(directory, language=language, on_progress=on_progress)
     _print_run(result, verbose)
+    with _after_publishing():
+        terminal.show(_how_to_open(directory))
+
+
+def _how_to_open(root: Path) -> Iterator[terminal.Part]:
+    launcher = write_launcher(Workspace(root), may_replace=False)
+    advice = say(
+        "To work in the browser, double-click {file} in that folder, or run:", file=launcher.name
+    )
+    yield from terminal.always_wrapped(["", advice])
+    yield terminal.verbatim(f"   {_command_name()} open {terminal.as_argument(root)}")
+
+
+def _command_name() -> str:
+    """Return what to type to start us. After `make demo`, the environment is not on the path."""
+    is_script = Path(sys.argv[0]).stem == "outagestats"
+    if is_script and Path(sys.argv[0]).is_file() and not shutil.which("outagestats"):
+        return terminal.as_argument(sys.argv[0])
+    return "outagestats"
 
 
 def init(
@@ -81,7 +109,7 @@ def init(
         ),
     ]
     ready = terminal.plain(say("The workspace {root} is ready.", root=root), "bold")
-    terminal.show([ready, *terminal.numbered(steps)])
+    terminal.show([ready, *_how_to_open(root), *terminal.numbered(steps)])
 
 
 def run(
@@ -158,12 +186,7 @@ def schedule(
     strict: StrictOption = False,
     close: CloseOption = False,
     now: Annotated[bool, option(Message("Also run once at the start."), "--now")] = False,
-    port: Annotated[
-        int,
-        option(
-            Message("Of the loopback server; 0 takes a free one."), metavar="N", min=0, max=65535
-        ),
-    ] = 0,
+    port: PortOption = 0,
     work_pool: Annotated[
         str | None,
         option(Message("Leave the runs to this pool's workers, and exit."), metavar="NAME"),

@@ -232,8 +232,13 @@ def walk(path: Path) -> Iterable[Path]:
 def visible_entries(folder: Path) -> Iterable[Path]:
     """Yield a folder's entries, without those that Office and operating systems leave there."""
     for entry in folder.iterdir():
-        if not _CLUTTER.fullmatch(entry.name) and not _is_hidden_by_windows(entry):
+        if not is_clutter(entry.name) and not _is_hidden_by_windows(entry):
             yield entry
+
+
+def is_clutter(name: str) -> bool:
+    """Tell whether a file of this name is passed over, as one that no user put there."""
+    return bool(_CLUTTER.fullmatch(name))
 
 
 def _is_hidden_by_windows(path: Path) -> bool:

@@ -17,7 +17,7 @@ from outagestats.history.load_lookup import choose_load
 from outagestats.history.load_plan import Load, plan_loads
 from outagestats.ingest.logs.intake import ReadLog, take_in_logs
 from outagestats.ingest.logs.sheet import read_log
-from outagestats.ingest.tables.layouts import entry_for
+from outagestats.ingest.tables.layouts import keys_for
 from outagestats.language import Message, OnProgress, Progress
 from outagestats.language.stored import Assumption, assumption_rows
 from outagestats.settings import LayoutEntry
@@ -160,8 +160,7 @@ class Loader:
         )
 
     def _layout_settings(self, name: str) -> str:
-        keys = entry_for(name, self.entries).model_dump(exclude={"files"}, exclude_defaults=True)
-        return json.dumps(keys, ensure_ascii=False, sort_keys=True)
+        return json.dumps(keys_for(name, self.entries), ensure_ascii=False, sort_keys=True)
 
     def _take_in(self, logs: dict[int, ReadLog]) -> None:
         tables = take_in_logs(logs) if logs else {}

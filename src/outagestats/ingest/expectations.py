@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -16,6 +17,8 @@ from outagestats.common.quantities import Mask
 from outagestats.language import Message
 
 _TESTING_BLANKS = ("ExpectColumnValuesToNotBeNull", "ExpectCompoundColumnsToBeUnique")
+# Great Expectations keeps its context in a global, and the workbench validates in several threads.
+_ONE_SUITE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +107,8 @@ def _run_suite(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message) 
     # Great Expectations hashes and copies every column that it is given, and keeps them after.
     tested = {column for rule in rules for column in rule.columns}
     given = pd.DataFrame({name: rows[name] for name in rows if name in tested}, copy=False)
-    results = _validate(given, rules)
+    with _ONE_SUITE_AT_A_TIME:
+        results = _validate(given, rules)
     for name in list(given):
         del given[name]
     violations = {}

@@ -25,7 +25,7 @@ from outagestats.monthly.steps import STEPS, Step
 from outagestats.reporting.file_names import report_names
 from outagestats.reporting.summary import summarise_check
 from outagestats.results import CheckResult, PublishedResult, RunResult
-from outagestats.settings import read_settings
+from outagestats.settings import LayoutEntry, read_settings
 from outagestats.warehouse.builder import Warehouse
 from outagestats.warehouse.connection import refusing_database_errors
 from outagestats.warehouse.incremental import IncrementalBuild
@@ -121,8 +121,11 @@ def _take_steps(run: Run, journal: Journal, call_step: Callable[[Step, Run], Non
             call_step(step, run)
 
 
-def check_log(path: Path, root: Path | None) -> CheckResult:
-    """Take the first steps of a run on one file, in memory. No correction is applied."""
+def check_log(path: Path, root: Path | None, entry: LayoutEntry | None = None) -> CheckResult:
+    """Take the first steps of a run on one file, in memory. No correction is applied.
+
+    An `entry` gives the file's name, and says how to read it in place of the workspace's settings.
+    """
     workspace = Workspace.at(root) if root else None
     if not path.is_file():
         remedy = Message("Give the path of one interruption log.")
@@ -131,8 +134,9 @@ def check_log(path: Path, root: Path | None) -> CheckResult:
         warehouse.begin(path)
         settings = read_settings(workspace)
         naming = inputs.load_side_inputs(warehouse, workspace, settings)
-        loader = Loader(warehouse, 1, settings.layouts, on_progress=lambda _: None)
-        loader.load_alone(path, (workspace and workspace.log_name(path)) or printable(path.name))
+        name = (workspace and workspace.log_name(path)) or printable(path.name)
+        loader = Loader(warehouse, 1, [entry] if entry else settings.layouts, lambda _: None)
+        loader.load_alone(path, entry.files if entry else name)
         intake.interpret_logs(warehouse, naming, NO_CORRECTIONS)
         intake.build_interruptions(warehouse)
         intake.build_totals(warehouse, month=None)

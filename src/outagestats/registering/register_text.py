@@ -31,12 +31,13 @@ def register_csv(rows: pd.DataFrame) -> bytes:
     writer.writerow(term("register_heading", column) for column in rows.columns)
     for row in rows.to_dict("records"):
         row["feeder_class"] = term("feeder_class", row["feeder_class"])
-        writer.writerow(_cell(value, decimal_mark) for value in row.values())
+        writer.writerow(excel_cell(value, decimal_mark) for value in row.values())
     # Without the byte-order mark, Excel garbles accents.
     return text.getvalue().encode("utf-8-sig")
 
 
-def _cell(value: Any, decimal_mark: str) -> str:
+def excel_cell(value: Any, decimal_mark: str) -> str:
+    """Write a cell so that Excel neither changes nor runs it, and our reader has no doubt of it."""
     if is_missing(value):
         return ""
     if isinstance(value, pd.Timestamp):

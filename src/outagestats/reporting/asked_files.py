@@ -1,8 +1,9 @@
 """Checks and writes the files that a user asks for, such as a plan's workbook and chart."""
 
 import os
+import shutil
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
@@ -64,7 +65,12 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path].touch()
                 cleaning.callback(drafts[path].unlink, missing_ok=True)
-                drafts[path].write_bytes(content)
+                with drafts[path].open("wb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(path, drafts[path])
         for path, draft in drafts.items():
             with refusing_os_errors(path, is_writing=True):
                 draft.replace(path)

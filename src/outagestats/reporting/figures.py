@@ -1,6 +1,7 @@
 """The figures of one month's reports, read from the warehouse once for all of them."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -29,6 +30,7 @@ RUN_MONTH = "(select run_month from core.parameters)"
 THIS_MONTH = f"month = {RUN_MONTH}"
 UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
 ROLLING_YEAR_START = f"period_start_of({RUN_MONTH}, 'rolling_year')"
+_THIS_YEAR = f"year(month) = year({RUN_MONTH})"
 _THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1"
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
@@ -43,6 +45,13 @@ _SCOPE_TABLES = {
     "margins": ("marts.limit_margins", "true"),
     "regulated_causes": ("marts.regulated_causes", "true"),
     "largest_events": ("marts.largest_regulated_events", "true"),
+}
+_IS_IN_DETAIL = "scope = 'network' or list_contains(?::varchar[], scope_id)"
+# What is read of the feeders that are not wanted in detail. Of other parts, all of it is.
+_IN_BRIEF = {
+    "years": THIS_MONTH,
+    **dict.fromkeys(("path", "causes", "rates", "largest", "form_origins"), "false"),
+    "largest_events": "size_rank = 1",
 }
 
 
@@ -145,15 +154,20 @@ class Figures:
         return int(self.network.verdicts_in("year_to_date")[0]["months_observed"])
 
 
-def read_figures(warehouse: Reader, edition: Edition) -> Figures:
-    """Read the figures of the run's month."""
+def read_figures(
+    warehouse: Reader, edition: Edition, in_detail: Sequence[str] | None = None
+) -> Figures:
+    """Read the figures of the run's month.
+
+    A screen that draws only some feeders names them in `in_detail`, which is far quicker. The
+    others then have their verdicts, but no earlier months, causes or rates.
+    """
     parameters = warehouse.table("core.parameters").iloc[0]
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
-    *feeders, network = _read_scopes(warehouse)
+    *feeders, network = _read_scopes(warehouse, in_detail)
     fines = warehouse.table("marts.fines", THIS_MONTH).to_dict("records")
-    missing = warehouse.execute(
-        "select month(month) from intermediate.year_to_date_months where not is_observed order by 1"
-    )
+    observed = warehouse.execute(f"select month(month) from core.months where {_THIS_YEAR}")
+    months_due = range(1, parameters["run_month"].month + 1)
     return Figures(
         warehouse=warehouse,
         month=parameters["run_month"],
@@ -167,7 +181,7 @@ def read_figures(warehouse: Reader, edition: Edition) -> Figures:
         assumptions=warehouse.table("audit.assumptions"),
         restatements=warehouse.table("audit.changes_since_filing", UP_TO_THIS_MONTH),
         filings=list(warehouse.table("audit.filings", THIS_MONTH).to_dict("records")),
-        missing_months=[number for (number,) in missing],
+        missing_months=[number for number in months_due if (number,) not in observed],
     )
 
 
@@ -190,11 +204,16 @@ def share_of_limit(verdict: Row) -> float:
     return -1 if is_missing(verdict["value"]) else verdict["value"] / verdict["limit_value"]
 
 
-def _read_scopes(warehouse: Reader) -> list[Scope]:
+def _read_scopes(warehouse: Reader, in_detail: Sequence[str] | None) -> list[Scope]:
     """Read the feeders, by name, and then the network."""
     rows: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
     for part, (table, where) in _SCOPE_TABLES.items():
-        for row in warehouse.table(table, where).to_dict("records"):
+        if in_detail is not None and part in _IN_BRIEF:
+            wanted = f"{where} and ({_IS_IN_DETAIL} or {_IN_BRIEF[part]})"
+            found = warehouse.table(table, wanted, list(in_detail))
+        else:
+            found = warehouse.table(table, where)
+        for row in found.to_dict("records"):
             rows[row["scope"], row["scope_id"], part].append(row)
     return [
         Scope(form, **{part: rows[form["scope"], form["scope_id"], part] for part in _SCOPE_TABLES})

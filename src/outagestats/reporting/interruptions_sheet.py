@@ -1,5 +1,7 @@
 """Reads the workbook's sheet of the year's interruptions, whose sums are the regulated indices."""
 
+import pandas as pd
+
 from outagestats.language import say, term
 from outagestats.reporting.figures import RUN_MONTH
 from outagestats.reporting.sheets import Sheet, in_words
@@ -11,8 +13,9 @@ from outagestats.warehouse.reader import Reader
 MOST_INTERRUPTIONS = 200_000
 KEY = "interruptions"
 _TABLE = "core.interruptions"
-# A sum passes over a NULL, as the indices pass over a row with no kVA or no end.
-_ROWS = f"""
+# Each interruption, with what it adds to the regulated indices. A sum passes over a NULL, as the
+# indices pass over a row with no kVA or no end.
+COUNTED_ROWS = """
 select
     interruptions.*,
     is_sustained and is_regulated as is_counted,
@@ -38,9 +41,9 @@ inner join core.scope_months as totals using (month)
 inner join core.months using (month)
 inner join core.rule_sets using (rule_set)
 left join reasons_by_row('audit.corrected_rows') using (row_id)
-where totals.scope = 'network' and month between ? and {RUN_MONTH}
-order by started_at, feeder, row_id
+where totals.scope = 'network'
 """
+_ROWS = f"{COUNTED_ROWS} and month between ? and {RUN_MONTH} order by started_at, feeder, row_id"
 _ROWS_FROM_EACH_MONTH = f"""
 select month, sum(count(*)) over (order by month desc)
 from core.interruptions
@@ -67,13 +70,10 @@ _COLUMNS = (
 
 def read_interruptions(warehouse: Reader) -> Sheet:
     """Read the year up to the month of the run; or, of too long a year, its last whole months."""
-    known = {column.name: column for column in catalogue.tables()[_TABLE].columns}
-    known |= {name: Column(name, kind, "", "") for name, kind in _ADDED_TYPES.items()}
-    columns = [known[name] for name in _COLUMNS]
     counts = warehouse.execute(_ROWS_FROM_EACH_MONTH)
     first_month = next((month for month, count in counts if count <= MOST_INTERRUPTIONS), None)
-    rows = in_words(warehouse.frame(_ROWS, first_month), KEY, columns)
-    title, limit, why_empty = term("sheet", KEY), "", "" if len(rows) else term("empty", KEY)
+    rows = warehouse.frame(_ROWS, first_month)
+    sheet = sheet_of(rows)._replace(why_empty="" if len(rows) else term("empty", KEY))
     if counts and len(rows) < counts[0][1]:
         title = term("sheet", "some_interruptions")
         limit = say(
@@ -84,5 +84,13 @@ def read_interruptions(warehouse: Reader) -> Sheet:
             most=MOST_INTERRUPTIONS,
             shown=len(rows),
         )
-        why_empty = "" if len(rows) else limit
-    return Sheet(_TABLE, KEY, title, columns, rows, limit, why_empty)
+        return sheet._replace(title=title, limit=limit, why_empty="" if len(rows) else limit)
+    return sheet
+
+
+def sheet_of(rows: pd.DataFrame) -> Sheet:
+    """Put rows of COUNTED_ROWS into words, as a sheet."""
+    known = {column.name: column for column in catalogue.tables()[_TABLE].columns}
+    known |= {name: Column(name, kind, "", "") for name, kind in _ADDED_TYPES.items()}
+    columns = [known[name] for name in _COLUMNS]
+    return Sheet(_TABLE, KEY, term("sheet", KEY), columns, in_words(rows, KEY, columns), "", "")

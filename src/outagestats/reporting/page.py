@@ -12,7 +12,7 @@ from outagestats.reporting.content.answers import answers, title_block
 from outagestats.reporting.content.status import status_of
 from outagestats.reporting.figures import Figures
 
-_SCRIPTS = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js", "page.js")
+_SCRIPTS = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "tables.js", "charts.js", "page.js")
 _LICENCES = ("vendor/d3.LICENSE", "vendor/plot.LICENSE")
 
 
@@ -27,19 +27,16 @@ def make_page(figures: Figures) -> bytes:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    links = {feeder.form["scope_id"]: f"#f{n}" for n, feeder in enumerate(figures.feeders, start=1)}
     page = templates.get_template("page.html").render(
         language=spoken(),
         say=say,
-        words={
-            "chart": dict(terms("chart")),
-            "page": dict(terms("page")),
-            "months": list(terms("short_month").values()),
-        },
+        words=script_words(),
         title_block=title_block(figures),
         status=status_of(figures),
         answers=answers(figures),
         feeders=verdicts.feeders_table(figures),
-        numbers={feeder.form["scope_id"]: n for n, feeder in enumerate(figures.feeders, start=1)},
+        link_to=links.get,
         feeders_note=verdicts.feeders_note(figures),
         network=outline.network_view(figures),
         views=outline.feeder_views(figures),
@@ -49,6 +46,15 @@ def make_page(figures: Figures) -> bytes:
         licences=map(_read, _LICENCES),
     )
     return page.encode()
+
+
+def script_words() -> dict[str, object]:
+    """Return the words that charts.js and tables.js write themselves."""
+    return {
+        "chart": dict(terms("chart")),
+        "page": dict(terms("page")),
+        "months": list(terms("short_month").values()),
+    }
 
 
 def _read(name: str) -> str:

@@ -38,6 +38,16 @@ def make_workbook(figures: Figures) -> bytes:
     return book.finish()
 
 
+def make_one_sheet_workbook(sheet: Sheet, notes: list[str]) -> bytes:
+    """Return an Excel file with one of the workbook's sheets, and notes on what it holds."""
+    book = Book(sheet.title)
+    _write_sheet(book, sheet)
+    page = book.add_sheet(say("Read me"), [_PROSE_WIDTH])
+    for row, note in enumerate(notes):
+        book.write_prose(page, row, [note], [_PROSE_WIDTH])
+    return book.finish()
+
+
 def _write_sheet(book: Book, sheet: Sheet) -> None:
     titles = sheet.headings
     widths = [_width(sheet.rows[column.name], column) for column in sheet.columns]

@@ -21,7 +21,12 @@ from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.guesses import Evidence
 from outagestats.ingest.tables.headings import Headings, misspelt_headings
-from outagestats.ingest.tables.suggestions import how_to_set, toml_text, toml_value
+from outagestats.ingest.tables.suggestions import (
+    OpenQuestionError,
+    how_to_set,
+    toml_text,
+    toml_value,
+)
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.moments import ORDERS, read_moments
 from outagestats.ingest.values.reader import Values
@@ -77,6 +82,7 @@ def refuse_unused_qualifiers(table: Table) -> None:
         if column := words and _qualified_column(table, at, words):
             names = [headings.index.names[headings.positions[column]], headings.index.names[at]]
             joins[column] = at, f"columns.{column} = {toml_value(names)}"
+    lines = [line for _, line in joins.values()]
     for column, (at, _) in joins.items():
         cause = Message(
             "column {number} seems to say how to read '{heading}', but is not read.",
@@ -85,9 +91,9 @@ def refuse_unused_qualifiers(table: Table) -> None:
         )
         remedy = Message(
             "Read the two together. If it has no heading, give it one first. {how}",
-            how=how_to_set(table.grid.file, [line for _, line in joins.values()]),
+            how=how_to_set(table.grid.file, lines),
         )
-        raise OutagestatsError(table.grid.place(headings.row), cause, remedy)
+        raise OpenQuestionError(table.grid.place(headings.row), cause, remedy, ["\n".join(lines)])
 
 
 def _qualified_column(table: Table, at: int, words: set[str]) -> str | None:
@@ -132,12 +138,15 @@ def refuse_unused_dates(table: Table, rows: pd.DataFrame) -> None:
                 day=f"{first:%Y-%m-%d}",
                 number=at + 1,
             )
+            lines = _date_settings(table, at)
             remedy = Message(
                 'Name the column of dates. If that day is right, set columns.start_date = "". '
                 "{how}",
-                how=how_to_set(table.grid.file, _date_settings(table, at)),
+                how=how_to_set(table.grid.file, lines),
             )
-            raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
+            answers = ["\n".join(map(str, lines))] if table.headings.index.names[at] else []
+            answers.append('columns.start_date = ""')
+            raise OpenQuestionError(table.grid.place(table.headings.row), cause, remedy, answers)
 
 
 def find_suspect_headings(table: Table) -> Iterator[SuspectHeading]:

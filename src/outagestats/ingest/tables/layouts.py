@@ -113,6 +113,11 @@ def entry_for(file: str, entries: Sequence[LayoutEntry]) -> LayoutEntry:
     return LayoutEntry.model_construct(**({"files": file} | keys))
 
 
+def keys_for(file: str, entries: Sequence[LayoutEntry]) -> dict[str, Any]:
+    """Return what the entries say of a file, without the keys that are at their defaults."""
+    return entry_for(file, entries).model_dump(exclude={"files"}, exclude_defaults=True)
+
+
 def _amend(keys: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
     """Return `keys` with those of a later entry, whose tables add to the earlier ones."""
     # Naming the unit of a column of durations takes the place of what was said of it before.

@@ -10,7 +10,12 @@ from outagestats.ingest.formats.grid import Grid
 from outagestats.ingest.tables.contents import content_of
 from outagestats.ingest.tables.headings import Headings, find_headings
 from outagestats.ingest.tables.layouts import candidate_layouts, fits_pattern
-from outagestats.ingest.tables.suggestions import how_to_set, toml_text, toml_value
+from outagestats.ingest.tables.suggestions import (
+    OpenQuestionError,
+    how_to_set,
+    toml_text,
+    toml_value,
+)
 from outagestats.ingest.tables.table import Table, make_table
 from outagestats.ingest.tables.unrecognised import unrecognised
 from outagestats.language import Message
@@ -30,7 +35,7 @@ def read_tables(
         raise unrecognised(misses, entry)
     for grid, nearest in misses:
         if tables[0].headings.layout.is_log and _is_a_broken_log(grid, nearest, tables[0]):
-            sheets = [table.grid.sheet or "" for table in tables]
+            setting = f"sheets = {toml_value([table.grid.sheet or '' for table in tables])}"
             cause = Message(
                 "looks like the log on sheet '{sheet}', but lacks some of its headings. Skipping "
                 "it could lose a month.",
@@ -38,9 +43,9 @@ def read_tables(
             )
             remedy = Message(
                 "Give it the same headings. If it is no log, name the sheets that are. {how}",
-                how=how_to_set(file, [f"sheets = {toml_value(sheets)}"]),
+                how=how_to_set(file, [setting]),
             )
-            raise OutagestatsError(grid.place(), cause, remedy)
+            raise OpenQuestionError(grid.place(), cause, remedy, [setting])
     read = {table.grid.sheet for table in tables}
     return tables, [grid for grid in grids if grid.sheet not in read]
 

@@ -2,9 +2,43 @@
 
 import json
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import SETTINGS_NAME
 from outagestats.language import Message, joined
+
+
+class OpenQuestionError(OutagestatsError):
+    """The refusal of a file that can be read in several ways.
+
+    Attributes:
+        answers: Each is the TOML that would settle it in a `[[layouts]]` entry.
+    """
+
+    def __init__(
+        self, place: str | Message, cause: Message, remedy: Message, answers: Sequence[str]
+    ) -> None:
+        super().__init__(place, cause, remedy)
+        self.answers = answers
+
+
+class Choice(NamedTuple):
+    """A line of settings in which one of the `options` is to stand, the likeliest first."""
+
+    before: str
+    options: Sequence[str]
+    after: str = ""
+
+    @property
+    def answers(self) -> list[str]:
+        """The line with each option."""
+        return [self.before + option + self.after for option in self.options]
+
+    @property
+    def line(self) -> str | Message:
+        """The line with the first option, and the others in a comment."""
+        return with_alternatives(self.answers[0], self.options[1:])
 
 
 def toml_text(text: str) -> str:

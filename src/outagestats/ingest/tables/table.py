@@ -18,7 +18,7 @@ from outagestats.ingest.tables.headings import Headings
 from outagestats.ingest.tables.layouts import PART_SEPARATOR
 from outagestats.ingest.tables.placeholders import without_placeholders
 from outagestats.ingest.tables.rows import find_skipped_rows
-from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
+from outagestats.ingest.tables.suggestions import Choice, OpenQuestionError, how_to_set, toml_text
 from outagestats.ingest.tables.time_columns import review_time_columns
 from outagestats.language import Message
 
@@ -213,8 +213,8 @@ def _without_float_suffix(codes: pd.Series) -> pd.Series:
 def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
     for column, found in headings.matches.items():
         if len(found) > 1 and not headings.layout.takes_last_heading:
-            first, *others = (toml_text(headings.index.names[at]) for at in found)
-            setting = f"columns.{column.rstrip(PART_SEPARATOR)} = {first}"
+            names = [toml_text(headings.index.names[at]) for at in found]
+            choice = Choice(f"columns.{column.rstrip(PART_SEPARATOR)} = ", names)
             cause = Message(
                 "the heading '{heading}' occurs {count} times, so it is not clear which column is "
                 "{column}.",
@@ -222,9 +222,9 @@ def _refuse_repeated_headings(grid: Grid, headings: Headings) -> None:
                 count=len(found),
                 column=column,
             )
-            how = how_to_set(grid.file, [with_alternatives(setting, others)])
+            how = how_to_set(grid.file, [choice.line])
             remedy = Message("Rename the ones that are not, or say which. {how}", how=how)
-            raise OutagestatsError(grid.place(headings.row), cause, remedy)
+            raise OpenQuestionError(grid.place(headings.row), cause, remedy, choice.answers)
 
 
 def _refuse_uncalculated_formulas(grid: Grid, headings: Headings, codes: pd.Series) -> None:

@@ -37,12 +37,10 @@ _HEADINGS_SHOWN = 60
 
 def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) -> OutagestatsError:
     """Return the refusal of a file. `misses` has the nearest layout for each of its sheets."""
-    grid, nearest = max(misses, key=lambda miss: (len(miss[1].matches), miss[0].text.size))
-    layout = nearest.layout
+    grid, nearest = likeliest_headings(misses)
+    layout, row = nearest.layout, nearest.row
     if layout.is_log and (refusal := _summary_form_refusal([grid for grid, _ in misses])):
         return refusal
-    row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
-    nearest = match_layout(layout, row, index_row(grid, row))
     shown = [f"'{' '.join(text.split())[:60]}'" for text in nearest.texts if text]
     some = few(shown, _HEADINGS_SHOWN)
     found = Message("Headings found on row {row}: {headings}.", row=row, headings=some)
@@ -74,9 +72,21 @@ def unrecognised(misses: Sequence[tuple[Grid, Headings]], entry: LayoutEntry) ->
     return OutagestatsError(grid.place(), cause, remedy)
 
 
+def likeliest_headings(misses: Sequence[tuple[Grid, Headings]]) -> tuple[Grid, Headings]:
+    """Return the sheet that comes nearest to a layout, and the row that seems to head it."""
+    grid, nearest = max(misses, key=lambda miss: (len(miss[1].matches), miss[0].text.size))
+    row = _last_heading_row(grid, nearest.row if len(nearest.matches) > 1 else _wordiest_row(grid))
+    return grid, match_layout(nearest.layout, row, index_row(grid, row))
+
+
+def is_summary_form(grid: Grid) -> bool:
+    """Tell whether a sheet is a monthly summary, with one row of indices for each feeder."""
+    return not find_headings(grid, [shipped_layout("summary_form")]).missing
+
+
 def _summary_form_refusal(grids: Sequence[Grid]) -> OutagestatsError | None:
     for grid in grids:
-        if not find_headings(grid, [shipped_layout("summary_form")]).missing:
+        if is_summary_form(grid):
             cause = Message(
                 "is a monthly summary, such as the regulator's form CAL-060: it has one row of "
                 "indices per feeder, and is not a log of interruptions."

@@ -9,7 +9,7 @@ import pandas as pd
 
 from outagestats.common.quantities import Floats, Mask
 from outagestats.ingest.fields import DAY_US, START_COLUMNS
-from outagestats.ingest.tables.suggestions import either, with_alternatives
+from outagestats.ingest.tables.suggestions import Choice, either
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Decision, Grounds, ambiguous_cell
 from outagestats.ingest.values.moments import ORDERS, Columns, Moments, to_timestamps
@@ -79,7 +79,7 @@ def _choose_order(
     at = int(is_ambiguous.argmax())
     days = np.unique(to_timestamps(rivals[:, at]).astype("datetime64[D]"))
     meanings = either([str(day) for day in days if not np.isnat(day)])
-    setting = with_alternatives('date_order = "dmy"', ['"mdy"', '"ymd"'])
+    setting = Choice("date_order = ", ['"dmy"', '"mdy"', '"ymd"'])
     raise ambiguous_cell(table, name, at, meanings, setting)
 
 
@@ -193,7 +193,7 @@ def repair_swapped_dates(
             meanings = Message(
                 "that, or {day} if Excel swapped its day and month, as it seems", day=str(meant)
             )
-            setting = with_alternatives("swap_excel_dates = true", ["false"])
+            setting = Choice("swap_excel_dates = ", ["true", "false"])
             raise ambiguous_cell(table, name, at, meanings, setting)
     return repaired, decisions
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.tables.suggestions import with_alternatives
+from outagestats.ingest.tables.suggestions import Choice
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Grounds, ambiguous_cell
 from outagestats.ingest.values.numbers import NumberReadings, read_numbers
@@ -31,7 +31,7 @@ def unsettled_mark(table: Table, column: str, readings: NumberReadings) -> Outag
     """Return the refusal of a column whose decimal mark nothing settles."""
     at = int(readings.is_ambiguous.argmax())
     low, high = sorted((readings.with_point[at], readings.with_comma[at]))
-    setting = with_alternatives('decimal_mark = ","', ['"."'])
+    setting = Choice("decimal_mark = ", ['","', '"."'])
     meanings = Message("{low:g} or {high:g}", low=low, high=high)
     return ambiguous_cell(table, column, at, meanings, setting)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.tables.suggestions import how_to_set
+from outagestats.ingest.tables.suggestions import Choice, OpenQuestionError, how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.language import Message
 
@@ -43,7 +43,7 @@ class Decision:
 
 
 def ambiguous_cell(
-    table: Table, column: str, at: int, meanings: str | Message, setting: str | Message
+    table: Table, column: str, at: int, meanings: str | Message, choice: Choice
 ) -> OutagestatsError:
     """Return the refusal of a cell with several meanings. `at` counts the table's rows from 0."""
     cause = Message(
@@ -53,5 +53,6 @@ def ambiguous_cell(
         heading=table.heading(column),
         meanings=meanings,
     )
-    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [setting]))
-    return OutagestatsError(table.grid.place(int(table.text.index[at])), cause, remedy)
+    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [choice.line]))
+    row = int(table.text.index[at])
+    return OpenQuestionError(table.grid.place(row), cause, remedy, choice.answers)

@@ -17,7 +17,7 @@ from outagestats.ingest.fields import (
     SECOND_US,
     TIME_UNITS_US,
 )
-from outagestats.ingest.tables.suggestions import either, toml_text, with_alternatives
+from outagestats.ingest.tables.suggestions import Choice, either, toml_text
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values import time_formats
 from outagestats.ingest.values.decimal_marks import unsettled_mark
@@ -112,12 +112,11 @@ def settle_duration(
         raise unclear_unit(table, column, units)
     if is_open("unit"):
         names = {unit: name for name, unit in OWN_DURATION_UNITS.items()}
-        first, *others = (names[unit] for unit in units)
-        setting = with_alternatives(f"columns.{first} = {heading}", others)
+        setting = Choice("columns.", [names[unit] for unit in units], f" = {heading}")
         meanings = Message("days, hours, minutes or seconds")
         raise ambiguous_cell(table, column, at, meanings, setting)
     if is_open("clock"):
-        setting = with_alternatives('duration_clock = "hh:mm"', ['"mm:ss"'])
+        setting = Choice("duration_clock = ", ['"hh:mm"', '"mm:ss"'])
         raise ambiguous_cell(table, column, at, either(list(_PAIR_SCALES)), setting)
     raise unsettled_mark(table, column, numbers)
 

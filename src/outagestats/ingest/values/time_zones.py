@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.fields import END_COLUMNS, HOUR_US, MINUTE_US, START_COLUMNS, TIME_ZONE
 from outagestats.ingest.folding import fold_letters, split_camel_case
-from outagestats.ingest.tables.suggestions import how_to_set
+from outagestats.ingest.tables.suggestions import OpenQuestionError, how_to_set
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import Decision
 from outagestats.ingest.values.moments import Moments
@@ -38,7 +37,8 @@ def make_local(
             cause = Message("'{cell}' is in UTC, but months are counted in local time.", cell=cell)
             how = how_to_set(table.grid.file, [setting])
             remedy = Message("Say how local time differs. {how}", how=how)
-            raise OutagestatsError(table.grid.place(int(table.text.index[at])), cause, remedy)
+            where = table.grid.place(int(table.text.index[at]))
+            raise OpenQuestionError(where, cause, remedy, ["utc_offset_h = -5", "utc_offset_h = 0"])
     return local, decisions
 
 

@@ -23,7 +23,7 @@ from outagestats.ingest.fields import (
 )
 from outagestats.ingest.folding import fold_letters, split_camel_case
 from outagestats.ingest.tables.heading_index import is_format_or_unit
-from outagestats.ingest.tables.suggestions import how_to_set, toml_text, with_alternatives
+from outagestats.ingest.tables.suggestions import Choice, OpenQuestionError, how_to_set, toml_text
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision, Grounds
 from outagestats.language import Message
@@ -112,15 +112,14 @@ def stated_scale(table: Table, column: str) -> float:
 
 def unclear_unit(table: Table, column: str, units: list[str]) -> OutagestatsError:
     """Return the refusal of a column that could be in any of `units`, the likeliest first."""
-    first, *others = map(toml_text, units)
-    setting = with_alternatives(f"units.{column} = {first}", others)
+    choice = Choice(f"units.{column} = ", list(map(toml_text, units)))
     cause = Message(
         "the unit of '{heading}', which is read as {column}, is not clear.",
         heading=table.heading(column),
         column=column,
     )
-    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [setting]))
-    return OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
+    remedy = Message("Say which. {how}", how=how_to_set(table.grid.file, [choice.line]))
+    return OpenQuestionError(table.grid.place(table.headings.row), cause, remedy, choice.answers)
 
 
 def _known_word(unit: str, column: str, units: Mapping[str, float]) -> str:
@@ -161,12 +160,13 @@ def _refuse_other_quantity(table: Table, column: str, label: str, *, names_a_uni
             heading=table.label(column).strip(),
             column=column,
         )
+        setting = f"units.{column} = {toml_text(own)}"
         remedy = Message(
             "Use another column, or convert this one. If only its heading is wrong, say what it "
             "is in. {how}",
-            how=how_to_set(table.grid.file, [f"# units.{column} = {toml_text(own)}"]),
+            how=how_to_set(table.grid.file, [f"# {setting}"]),
         )
-        raise OutagestatsError(table.grid.place(table.headings.row), cause, remedy)
+        raise OpenQuestionError(table.grid.place(table.headings.row), cause, remedy, [setting])
 
 
 def _has_cells_in_kw(table: Table, column: str) -> bool:

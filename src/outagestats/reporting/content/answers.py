@@ -53,17 +53,21 @@ def answers(figures: Figures) -> Iterator[Block]:
     """Yield page one: the questions, their answers, and what those rest on."""
     if notice := replacement_notice(figures):
         yield Text(notice, "reminder")
+    for question, blocks in questions(figures).values():
+        yield from (Heading(question, 2), *blocks)
+
+
+def questions(figures: Figures) -> dict[str, tuple[str, list[Block]]]:
+    """Return each question with its answer, by a short name, in the order of page one."""
     fines = figures.fines["year_to_date"]
-    yield Heading(say("Do we comply?"), 2)
-    yield from _do_we_comply(figures, fines)
-    yield Heading(say("Which feeders do not?"), 2)
-    yield from _feeders_in_breach(figures, fines)
-    yield Heading(say("What is the exposure to fines?"), 2)
-    yield from _exposure(figures, fines)
-    yield Heading(say("What is left of the limits at risk?"), 2)
-    yield from margins.first_margins(figures)
-    yield Heading(say("What do these figures rest on?"), 2)
-    yield Bullets([line for line in _grounds(figures) if line])
+    grounds = Bullets([line for line in _grounds(figures) if line])
+    return {
+        "compliance": (say("Do we comply?"), [*_do_we_comply(figures, fines)]),
+        "breaches": (say("Which feeders do not?"), [*_feeders_in_breach(figures, fines)]),
+        "fines": (say("What is the exposure to fines?"), [*_exposure(figures, fines)]),
+        "margins": (say("What is left of the limits at risk?"), [*margins.first_margins(figures)]),
+        "grounds": (say("What do these figures rest on?"), [grounds]),
+    }
 
 
 def _do_we_comply(figures: Figures, fines: Row) -> Iterator[Block]:

@@ -75,7 +75,7 @@ def feeder_views(figures: Figures) -> Iterator[Iterator[Block]]:
     """Yield the page's view of each feeder."""
     diagrams = Diagrams(figures.warehouse)
     for position, feeder in enumerate(figures.feeders):
-        yield _feeder_view(figures, feeder, diagrams if position < FEEDERS_IN_FULL else None)
+        yield feeder_view(figures, feeder, diagrams if position < FEEDERS_IN_FULL else None)
 
 
 def _shared_annexes(figures: Figures) -> Iterator[Block]:
@@ -85,7 +85,7 @@ def _shared_annexes(figures: Figures) -> Iterator[Block]:
     yield from basis.method(figures)
 
 
-def _feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> Iterator[Block]:
+def feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> Iterator[Block]:
     """Yield one feeder's view. Without `diagrams`, it is brief."""
     facts = {
         "substation": short_name(feeder.form["substation"]),

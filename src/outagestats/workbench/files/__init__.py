@@ -1,0 +1,1 @@
+"""Changes the workspace's plain files as a careful person would, losing nothing that they hold."""

@@ -1,0 +1,162 @@
+"""The Add a log screen: where files are dropped and wait, and the logs that count."""
+
+import shutil
+import tempfile
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from starlette.datastructures import UploadFile
+from starlette.responses import Response
+
+from outagestats import api
+from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.workspace import Workspace
+from outagestats.history import originals
+from outagestats.ingest.tables.layouts import keys_for
+from outagestats.language import Message, OnProgress
+from outagestats.reporting.asked_files import refuse_if_open
+from outagestats.workbench import adding
+from outagestats.workbench.files.saving import place_to_set_aside
+from outagestats.workbench.files.uploads import Upload, receive, safe_name, waiting_uploads
+from outagestats.workbench.freshness import read_loads
+from outagestats.workbench.jobs import Notice
+from outagestats.workbench.listing import read_listing
+from outagestats.workbench.preview import Preview, preview_of
+from outagestats.workbench.refreshing import notices_of
+from outagestats.workbench.visit import Visit, route
+
+_LOGS_IN_FORCE = """
+    with spans as (
+        select load_id, min(started_at) as first_start, max(started_at) as last_start
+        from raw.log_rows group by load_id
+    ),
+    counts as (
+        select source_file, sum(rows_accepted) as accepted, sum(rows_rejected) as rejected
+        from audit.row_counts group by source_file
+    )
+    select load_id, source_file, loaded_on, first_start, last_start, accepted, rejected
+    from audit.loads left join spans using (load_id) left join counts using (source_file)
+    where status = 'in_force'
+"""
+_ORDERS = {
+    "file": "source_file",
+    **{code: code for code in ("first_start", "last_start", "accepted", "rejected")},
+    "loaded_on": "load_id",
+}
+
+
+def show_logs(visit: Visit, error: OutagestatsError | None = None) -> Response:
+    """Show the place to drop files, those that wait, and the logs."""
+    loads = read_loads(visit.warehouse_if_any)
+    in_force = {load.source_file for load in loads if load.status == "in_force"}
+    others = [name for name in visit.workspace.log_files() if name not in in_force]
+    logs = None
+    if in_force:
+        logs = read_listing(visit, _LOGS_IN_FORCE, (), _ORDERS, default_sort="-last_start")
+    uploads = waiting_uploads(visit.workspace).values()
+    return visit.page("logs.html", error, uploads=uploads, logs=logs, others=others)
+
+
+def receive_files(visit: Visit) -> Response:
+    """Keep the dropped files waiting, and show how they are read."""
+    files = [file for file in visit.form.getlist("files") if isinstance(file, UploadFile)]
+    try:
+        named = [(safe_name(file.filename), file.file) for file in files if file.filename]
+        uploads = [receive(visit.workspace, name, source) for name, source in named]
+    except OutagestatsError as error:
+        return show_logs(visit, error)
+    return visit.go(f"/logs/{uploads[0].id}" if len(uploads) == 1 else "/logs")
+
+
+def show_summary(visit: Visit) -> Response:
+    """Answer with one line on how a waiting file is read."""
+    upload = waiting_uploads(visit.workspace).get(visit.request.path_params["id"])
+    logs = adding.known_logs(visit.workspace, read_loads(visit.warehouse_if_any))
+    return visit.part("log_summary.html", preview=upload and _if_ready(visit, upload, logs))
+
+
+def _if_ready(visit: Visit, upload: Upload, logs: dict[str, str | None]) -> Preview | None:
+    """Return how a file is read, if there is nothing to choose or to ask about it."""
+    with suppress(OutagestatsError):
+        if upload.keys is None and not adding.find_clash(upload, logs):
+            keys = keys_for(upload.name, visit.settings.layouts)
+            preview = preview_of(visit.workspace, upload, keys)
+            return preview if preview.check.rows.accepted else None
+    return None
+
+
+def add_ready_files(visit: Visit) -> Response:
+    """Add the files that the page showed and that raise no question. The others go on waiting."""
+    workspace, waiting = visit.workspace, waiting_uploads(visit.workspace)
+    shown = [waiting[id_] for id_ in visit.form.getlist("id") if id_ in waiting]
+    loads, placed = read_loads(visit.warehouse_if_any), []
+    try:
+        with visit.session.editing(workspace):
+            for upload in shown:
+                if _if_ready(visit, upload, adding.known_logs(workspace, loads)):
+                    placed.append(adding.place_in_logs(workspace, upload, upload.name))
+    except OutagestatsError as error:
+        return show_logs(visit, error)
+    finally:
+        if placed:
+            visit.session.jobs.start("add", partial(adding.run_with, workspace, placed))
+    if len(placed) == len(waiting):
+        return visit.go("/")
+    advice = Message("Some files need a decision of yours, and are still waiting. Open each one.")
+    visit.session.jobs.tell(Notice(advice, "warning"))
+    return visit.go("/logs")
+
+
+def read_again(visit: Visit) -> Response:
+    """Show how one of the logs is read, as for a dropped file, so that it can be changed."""
+    workspace, name = visit.workspace, _name_of_a_log(visit)
+    with refusing_os_errors(name), tempfile.TemporaryDirectory() as folder:
+        path = workspace.log_files().get(name)
+        if not path:
+            sha256 = adding.known_logs(workspace, read_loads(visit.warehouse))[name]
+            originals.restore(visit.warehouse, sha256 or "", path := Path(folder, "log"))
+        with path.open("rb") as source:
+            return visit.go(f"/logs/{receive(workspace, name, source).id}")
+
+
+def withdraw(visit: Visit) -> Response:
+    """Take a log out of logs/ and out of the figures. The file is set aside."""
+    workspace, name = visit.workspace, _name_of_a_log(visit)
+    loads = read_loads(visit.warehouse_if_any)
+    is_loaded = any(load.source_file == name and load.status == "in_force" for load in loads)
+    with visit.session.editing(workspace):
+        visit.session.refuse_if_busy()
+        path, aside = workspace.log_files().get(name), None
+        if path:
+            with refusing_os_errors(path, is_writing=True):
+                refuse_if_open(path)
+                aside = Path(shutil.move(path, place_to_set_aside(workspace, path.name)))
+            visit.session.jobs.tell(adding.set_aside_notice(workspace, aside))
+    if not is_loaded:
+        return visit.saved(Message("{file} was withdrawn.", file=name), "/logs")
+    visit.session.jobs.start("forget", partial(_forget, workspace, name))
+    return visit.go("/logs")
+
+
+def _forget(workspace: Workspace, name: str, on_progress: OnProgress) -> list[Notice]:
+    result = api.forget(workspace.root, name, reports=False, on_progress=on_progress)
+    return [Notice(Message("{file} was withdrawn.", file=name)), *notices_of(result)]
+
+
+def _name_of_a_log(visit: Visit) -> str:
+    name = str(visit.form.get("file"))
+    if name not in adding.known_logs(visit.workspace, read_loads(visit.warehouse_if_any)):
+        cause = Message("is no longer among the logs.")
+        raise OutagestatsError(name, cause, Message("Load the page again."))
+    return name
+
+
+ROUTES = [
+    route("GET", "/logs", show_logs, "logs", "workspace"),
+    route("POST", "/logs", receive_files, "logs", "workspace"),
+    route("POST", "/logs/add", add_ready_files, "logs", "workspace"),
+    route("POST", "/logs/read-again", read_again, "logs", "workspace"),
+    route("POST", "/logs/withdraw", withdraw, "logs", "workspace"),
+    route("GET", "/logs/{id}/summary", show_summary, "logs", "workspace"),
+]

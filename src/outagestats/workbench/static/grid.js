@@ -1,0 +1,112 @@
+// The register's grid, with Tabulator. It holds only text: the server reads and checks every cell.
+"use strict";
+
+{
+  const byId = (id) => document.getElementById(id);
+  const holder = byId("grid");
+  if (holder) {
+    const { headings, rows, classes, class_at: classAt, is_edited: isEdited } = JSON.parse(holder.dataset.grid);
+    const fields = headings.map((_, at) => `c${at}`);
+    const blankRow = () => ({ row: null, ...Object.fromEntries(fields.map((field) => [field, ""])) });
+    const asText = (cell) => document.createTextNode(cell.getValue() ?? "");
+    const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
+    const data = rows.map(({ row, cells, number }) => ({
+      ...blankRow(), row, number, ...Object.fromEntries(cells.map((cell, at) => [fields[at], cell])),
+    }));
+    let isSaving = false;
+
+    const markUnsaved = () => {
+      byId("unsaved").hidden = false;
+      hasUnsavedWork = true;
+    };
+
+    // Excel's block goes in at the selection, and the grid grows to hold it. One cell fills them all.
+    const paste = (block) => {
+      const [range] = grid.getRanges();
+      const columns = grid.getColumns().filter((column) => fields.includes(column.getField()));
+      const left = Math.max(0, columns.indexOf(range.getColumns()[0]));
+      const shown = grid.getRows("active");
+      const top = Math.max(0, shown.indexOf(range.getRows()[0]));
+      if (block.length === 1 && block[0].length === 1) {
+        block = range.getRows().map(() => range.getColumns().map(() => block[0][0]));
+      }
+      if (block.length > 1 && block[0][0] === headings[left]) block.shift();
+      const values = block.map((cells) =>
+        Object.fromEntries(cells.slice(0, fields.length - left).map((cell, at) => [fields[left + at], cell])),
+      );
+      values.slice(0, shown.length - top).forEach((cells, at) => shown[top + at].update(cells));
+      const added = values.slice(shown.length - top).map((cells) => ({ ...blankRow(), ...cells }));
+      if (added.length) grid.addData(added);
+      markUnsaved();
+    };
+
+    const grid = new Tabulator(holder, {
+      data: data.length ? data : [blankRow()],
+      maxHeight: "65vh",
+      layout: "fitDataStretch",
+      selectableRange: 1,
+      selectableRangeRows: true,
+      selectableRangeClearCells: true,
+      selectableRangeClearCellsValue: "",
+      editTriggerEvent: "dblclick",
+      headerSortClickElement: "icon",
+      clipboard: "copy",
+      clipboardCopyRowRange: "range",
+      clipboardCopyConfig: { rowHeaders: false, columnHeaders: false, formatCells: false },
+      clipboardCopyStyled: false,
+      // The row's number in the file, which refusals quote.
+      rowHeader: { field: "number", title: holder.dataset.row, frozen: true, headerSort: false, hozAlign: "right", editor: false },
+      columns: headings.map((title, at) => ({
+        title: title || " ",
+        field: fields[at],
+        titleFormatter: asText,
+        formatter: asText,
+        sorter: (a, b) => collator.compare(a, b),
+        maxInitialWidth: 280,
+        editor: at === classAt ? "list" : "input",
+        editorParams: at === classAt ? { values: classes, autocomplete: true, freetext: true, listOnEmpty: true, allowEmpty: true } : {},
+      })),
+    });
+
+    grid.on("cellEdited", markUnsaved);
+    grid.on("tableBuilt", () => {
+      if (isEdited) markUnsaved();
+      holder.ariaLabel = holder.dataset.label;
+    });
+
+    holder.addEventListener("paste", (event) => {
+      if (event.target.matches("input")) return;
+      event.preventDefault();
+      const block = d3.tsvParseRows(event.clipboardData.getData("text/plain"));
+      if (block.length) paste(block);
+    });
+    // Enter ends the editing of a cell, and must not send the form.
+    byId("register").addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+    });
+    byId("add-row").addEventListener("click", async () => {
+      byId("grid-search").value = "";
+      grid.clearFilter();
+      const row = await grid.addRow(blankRow());
+      await row.scrollTo().catch(() => {});
+      grid.addRange(row.getCell("c0"), row.getCell("c0"));
+      row.getCell("c0").edit();
+    });
+    byId("delete-rows").addEventListener("click", () => {
+      for (const row of grid.getRanges().flatMap((range) => range.getRows())) row.delete();
+      markUnsaved();
+    });
+    byId("grid-search").addEventListener("input", ({ target }) => {
+      const wanted = folded(target.value);
+      grid.setFilter((row) => fields.some((field) => folded(row[field] ?? "").includes(wanted)));
+    });
+    byId("register").addEventListener("submit", ({ target }) => {
+      const sent = grid.getData().map((row) => ({ row: row.row, cells: fields.map((field) => String(row[field] ?? "")) }));
+      target.elements.rows.value = JSON.stringify(sent);
+      isSaving = true;
+    });
+    addEventListener("beforeunload", (event) => {
+      if (!byId("unsaved").hidden && !isSaving) event.preventDefault();
+    });
+  }
+}
