@@ -211,6 +211,10 @@ const drawChart = (() => {
     const { legend, ...options } = shapes[figure.dataset.shape](panel, width);
     const keys = legend.filter(Boolean).map((key) => element("span", "", ...key));
     const chart = Plot.plot({ width, style: { fontSize: "12px", fontFamily: "inherit" }, ariaLabel: panel.title, ...options });
+    // Plot labels each mark, as "line" or "rule", and a label needs a role.
+    for (const svg of [chart, ...keys.map((key) => key.firstChild)]) {
+      for (const mark of svg.querySelectorAll("[aria-label]")) mark.role = "group";
+    }
     figure.replaceChildren(element("figcaption", "", panel.title), chart, element("div", "legend", ...keys));
   };
 })();

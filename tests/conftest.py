@@ -33,6 +33,7 @@ os.environ.pop("COLUMNS", None)
 SLOWEST = (
     "tests/statistics/test_forecast",
     "tests/pipelines",
+    "tests/workbench/test_in_the_browser",
     "tests/history/test_any_sequence",
     "tests/warehouse/test_incremental",
     "tests/warehouse/test_publishing",
@@ -82,6 +83,16 @@ def describe_tables():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(schema, "describe_tables", lambda *_, **__: None)
         yield real
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home_of_the_tests_own(tmp_path_factory):
+    """The workbench keeps its records, and offers new workspaces, in the user's own folders."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(home / "state"))
+        patch.setenv("XDG_DOCUMENTS_DIR", str(home))
+        yield home
 
 
 @pytest.fixture(scope="session")

@@ -110,6 +110,7 @@ def test_no_english_hides_in_an_argument(calls):
 
 def test_no_term_is_dead():
     files = [*PYTHON_FILES, *ROOT.glob("sql/**/*.*"), *ROOT.glob("reports/*.*")]
+    files += ROOT.glob("src/**/*.html")
     files += [path for path in ROOT.glob("src/**/*.toml") if path.name != "terms.toml"]
     source = "\n".join(path.stem + " " + path.read_text(encoding="utf-8") for path in files)
     words = set(re.findall(r"\w+", source))

@@ -10,6 +10,7 @@ import pytest
 import outagestats
 from outagestats.cli.app import COMMANDS, PLAN_COMMANDS
 from outagestats.common.assets import SAMPLE_DATA_DIR
+from outagestats.workbench.server import Workbench
 from tests.helpers import Site
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -61,6 +62,10 @@ def shell(demo, after_july, printed, command, tmp_path, monkeypatch):
         if words[1] == "schedule":
             # It would never end, and tests/pipelines runs it.
             monkeypatch.setattr("outagestats.pipelines.schedule.schedule", lambda *_, **__: None)
+        if words[1] == "open":
+            # Nor would this, and tests/workbench runs it.
+            monkeypatch.setattr(Workbench, "serve", lambda own: own.session.claim.give_up())
+            words.append("--no-browser")
         sha256 = after_july.get("audit.loads", "sha256")
         words = [
             w.replace("outagestats-demo", str(demo.root)).replace("HASH", sha256) for w in words

@@ -20,7 +20,7 @@ SCREENS = (
     *("/review/corrections", "/review/checks", "/interruptions", "/feeders", "/register"),
     *("/rates", "/plan", "/history", "/history/runs", "/settings", "/settings/limits", "/start"),
 )
-_AXE = (files("selenium_axe_python") / "axe.min.js").read_text(encoding="utf-8")
+_AXE = (files("selenium_axe_python") / "axe-core/axe.min.js").read_text(encoding="utf-8")
 
 
 @contextmanager
@@ -177,11 +177,21 @@ class User:
             for fault in found
             if fault["impact"] in ("serious", "critical")
         ]
-        is_wide = "return document.documentElement.scrollWidth > document.documentElement.clientWidth"
+        is_wide = (
+            "return document.documentElement.scrollWidth > document.documentElement.clientWidth"
+        )
         return faults + ["too wide"] * self.browser.execute_script(is_wide)
 
     def complaints(self):
         """Script errors, and requests to anywhere else. A refused form's status is no error."""
-        errors = [entry["message"] for entry in self.browser.get_log("browser") if entry["level"] == "SEVERE"]
-        elsewhere = [url for url in self.browser.requests() if not url.startswith((self.origin, "file:", "data:"))]
+        errors = [
+            entry["message"]
+            for entry in self.browser.get_log("browser")
+            if entry["level"] == "SEVERE"
+        ]
+        elsewhere = [
+            url
+            for url in self.browser.requests()
+            if not url.startswith((self.origin, "file:", "data:"))
+        ]
         return [error for error in errors if not re.search("status of 4(09|22)", error)] + elsewhere

@@ -17,10 +17,11 @@ Kind = Literal[
 
 
 class Notice(NamedTuple):
-    """What the user is told once, on the next page."""
+    """What the user is told once, on the next page. One on the figures lapses when they change."""
 
     message: Message
     tone: Literal["done", "warning"] = "done"
+    is_of_figures: bool = False
 
 
 Work = Callable[[OnProgress], Iterable[Notice]]
@@ -85,12 +86,12 @@ class Jobs:
     def tell(self, *notices: Notice) -> None:
         """Have the next page show these."""
         with self._lock:
-            self._notices += [notice for notice in notices if notice not in self._notices]
+            self._notices = [each for each in self._notices if each not in notices] + [*notices]
 
     def notices(self, *, are_kept: bool) -> list[Notice]:
-        """Return what there is to tell. Unless they are kept, no later page shows them."""
+        """Return what there is to tell. They are kept for the next page while a job is pending."""
         with self._lock:
-            notices = list(self._notices)
+            notices = [each for each in self._notices if not (are_kept and each.is_of_figures)]
             if not are_kept:
                 self._notices.clear()
         return notices

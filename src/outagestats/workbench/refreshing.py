@@ -34,10 +34,8 @@ def notices_of(result: PublishedResult) -> Iterator[Notice]:
     if isinstance(result, RunResult):
         changes = changes[changes["month"].map(lambda month: month.date()) == result.month]
     if lines := list(map(_verdict_change, changes.to_dict("records"))):
-        lines_shown = listed(lines, _CHANGES_SHOWN)
-        yield Notice(Message("The figures are up to date. New verdicts:{lines}", lines=lines_shown))
-    else:
-        yield Notice(Message("The figures are up to date."))
+        yield Notice(Message("New verdicts:{lines}", lines=listed(lines, _CHANGES_SHOWN)))
+    yield Notice(Message("The figures are up to date."), is_of_figures=True)
     warnings = result.assumptions[result.assumptions["is_warning"]]
     if warnings["code"].str.startswith(_CORRECTION_WARNINGS).any():
         advice = Message("Some corrections need a look: see Review, Corrections.")

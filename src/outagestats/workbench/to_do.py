@@ -9,6 +9,7 @@ from outagestats.reporting.summary import read_aliases_to_add
 from outagestats.settings import Reports
 from outagestats.warehouse.reader import Reader
 
+_OF_INCOMPLETE_MONTHS = ("log_missing", "thin_months", "incomplete_month")
 # An older row can change no verdict of this month.
 _RECENT_REJECTIONS = f"""
     select count(*) from audit.left_out_rows
@@ -38,7 +39,7 @@ class Task(NamedTuple):
 def tasks_before_filing(figures: Figures, about: Reports) -> list[Task]:
     """Return what is left, in the order in which to do it."""
     warehouse = figures.warehouse
-    tasks = [*_register_tasks(figures), *_review_tasks(warehouse)]
+    tasks = [*_month_tasks(figures), *_register_tasks(figures), *_review_tasks(warehouse)]
     if figures.missing_months:
         text = say(
             "{count} earlier {count:month|months} of the year {count:has|have} no log. The limits "
@@ -58,6 +59,17 @@ def tasks_before_filing(figures: Figures, about: Reports) -> list[Task]:
         text = say("Figures that were filed have changed, in {months}.", months=months)
         tasks.append(Task(text, say("See the changes"), "/history#changes", is_optional=True))
     return sorted(tasks, key=lambda task: task.is_optional)
+
+
+def _month_tasks(figures: Figures) -> Iterator[Task]:
+    doubts = figures.assumptions[figures.assumptions["code"].isin(_OF_INCOMPLETE_MONTHS)]
+    if doubts["message"].str.contains(f"{figures.month:%Y-%m}", regex=False).any():
+        text = say(
+            "The log of {month:month} seems incomplete. If its rows only ended an earlier month's "
+            "export, choose that month under 'Work on'.",
+            month=figures.month,
+        )
+        yield Task(text, say("Add a log"), "/logs")
 
 
 def _register_tasks(figures: Figures) -> Iterator[Task]:

@@ -1,5 +1,6 @@
 """The History screen: the filings and their documents, what has changed since, and the runs."""
 
+import re
 import tempfile
 from datetime import UTC, datetime
 from pathlib import Path
@@ -41,6 +42,11 @@ def _local(moment: datetime | None) -> datetime | None:
     return moment and moment.replace(tzinfo=UTC).astimezone()
 
 
+def _who(process: str | None) -> str:
+    """Keep the user and the computer of a stored "ana on pc-7, process 4120", which is English."""
+    return re.sub(r"(.*) on (.*), process \d+", r"\1 · \2", process or "")
+
+
 def show_filings(visit: Visit) -> Response:
     """Show what was filed, and each filed figure that now differs."""
     return visit.page(
@@ -48,6 +54,7 @@ def show_filings(visit: Visit) -> Response:
         filings=visit.warehouse.records(_FILINGS),
         changes=read_listing(visit, _CHANGES, (), _CHANGE_ORDERS, default_sort="importance"),
         local=_local,
+        who=_who,
         wording=wording,
         stored_message=stored_message,
     )
@@ -57,7 +64,7 @@ def show_runs(visit: Visit) -> Response:
     """Show every run, whoever made it."""
     sql = "select * exclude (settings, input_hashes, step_times) from audit.runs"
     runs = read_listing(visit, sql, (), _RUN_ORDERS, default_sort="-run")
-    return visit.page("runs.html", runs=runs, local=_local)
+    return visit.page("runs.html", runs=runs, local=_local, who=_who)
 
 
 def download_filed(visit: Visit) -> Response:

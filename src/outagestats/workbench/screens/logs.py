@@ -35,14 +35,13 @@ _LOGS_IN_FORCE = """
         select source_file, sum(rows_accepted) as accepted, sum(rows_rejected) as rejected
         from audit.row_counts group by source_file
     )
-    select load_id, source_file, loaded_on, first_start, last_start, accepted, rejected
+    select source_file, first_start, last_start, accepted, rejected
     from audit.loads left join spans using (load_id) left join counts using (source_file)
     where status = 'in_force'
 """
 _ORDERS = {
-    "file": "source_file",
     **{code: code for code in ("first_start", "last_start", "accepted", "rejected")},
-    "loaded_on": "load_id",
+    "file": "source_file",
 }
 
 

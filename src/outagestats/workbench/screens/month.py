@@ -1,5 +1,6 @@
 """The Month screen: whether the limits are kept, what to do next, and the documents."""
 
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -36,6 +37,9 @@ def show_month(visit: Visit, error: OutagestatsError | None = None) -> Response:
         return visit.page("first_steps.html", is_waiting=bool(waiting_uploads(visit.workspace)))
     figures = visit.figures()
     tasks = tasks_before_filing(figures, visit.settings.reports)
+    # As in the PDF, a forecast that cannot be trusted is not drawn.
+    network = figures.network if figures.is_forecast_trusted else replace(figures.network, path=[])
+    _heading, *charts = trends.year_charts(network, figures.month)
     months = visit.warehouse.execute("select month from core.months order by month desc")
     return visit.page(
         "month.html",
@@ -45,7 +49,7 @@ def show_month(visit: Visit, error: OutagestatsError | None = None) -> Response:
         next_task=_next_task(figures, tasks),
         tasks=tasks,
         questions=questions(figures),
-        charts=list(trends.year_charts(figures.network, figures.month))[1:],
+        charts=charts,
         new_breaches=visit.warehouse.records(_NEW_BREACHES),
         months=[month for (month,) in months],
         drafts=current_drafts(visit),

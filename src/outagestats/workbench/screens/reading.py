@@ -27,14 +27,16 @@ from outagestats.workbench.visit import Visit, route
 
 # In a list of headings: go on joining the several that the settings name.
 _AS_IT_IS = "\t"
+_MOST_QUESTIONS = 5
 
 
 class Reading(NamedTuple):
-    """One answer to a question, with what the file then gives. None if it raises another."""
+    """One answer to a question, with what the file then gives, and what else that supposes."""
 
     answer: str
     label: str
     preview: Preview | None
+    supposed: list[str]
 
 
 def show_reading(visit: Visit, error: OutagestatsError | None = None) -> Response:
@@ -113,12 +115,17 @@ def _posted_picks(visit: Visit, survey: Survey, keys: Keys) -> Picks:
 
 
 def _reading(visit: Visit, upload: Upload, keys: Keys, answer: str) -> Reading:
-    preview = None
+    """Read the file with an answer, and with the likeliest one to each question that follows."""
+    answers, preview = [answer], None
     with suppress(OutagestatsError):
-        preview = preview_of(
-            visit.workspace, upload, mapping.with_answer(upload.name, keys, answer)
-        )
-    return Reading(answer, _label(tomllib.loads(answer)), preview)
+        while not preview and len(answers) <= _MOST_QUESTIONS:
+            keys = mapping.with_answer(upload.name, keys, answers[-1])
+            try:
+                preview = preview_of(visit.workspace, upload, keys)
+            except OpenQuestionError as error:
+                answers.append(error.answers[0])
+    label, *supposed = (_label(tomllib.loads(each)) for each in answers)
+    return Reading(answer, label, preview, supposed)
 
 
 def _label(keys: Keys) -> str:

@@ -33,6 +33,7 @@ from outagestats.workbench.register_edits import GridRow
 from outagestats.workbench.session import Session
 from outagestats.workbench.visit import Visit, route
 
+_REGISTERED_KVA = "select feeder, arg_max(installed_kva, source_row) from raw.feeders group by 1"
 _GRID = TypeAdapter(list[GridRow])
 _MARKS: dict[str, DecimalMark] = {",": ",", ".": "."}
 _REGISTERED = (
@@ -66,6 +67,7 @@ def show_register(
         table=table,
         grid=_grid(table, typed),
         proposals=register_edits.find_proposals(table, warehouse),
+        registered_kva=dict(warehouse.execute(_REGISTERED_KVA)) if warehouse else {},
         totals=warehouse.execute(_REGISTERED, visit.month)[0] if warehouse else None,
         unclear=error if isinstance(error, UnclearNumberError) else None,
         **context | {"seen": table.version},
@@ -73,13 +75,15 @@ def show_register(
 
 
 def _grid(table: EditableTable, typed: Sequence[GridRow] | None) -> dict[str, Any]:
-    lacking = [term("register_heading", name) for name in register_edits.lacking_columns(table)]
+    # Our own names are shown in the reader's language. The user's own headings stay.
+    names = [*table.headings, *register_edits.lacking_columns(table)]
     rows = [GridRow(row=row, cells=cells, number=row) for row, cells in table.rows.items()]
     return {
-        "headings": [*table.headings, *lacking],
+        "headings": [term("register_heading", name) for name in names],
         "rows": [row.model_dump() for row in (rows if typed is None else typed)],
         "is_edited": typed is not None,
         "classes": [term("feeder_class", name) for name in FEEDER_CLASSES],
+        "feeder_at": table.positions["feeder"],
         "class_at": table.positions.get("feeder_class"),
     }
 

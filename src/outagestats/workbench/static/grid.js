@@ -5,7 +5,7 @@
   const byId = (id) => document.getElementById(id);
   const holder = byId("grid");
   if (holder) {
-    const { headings, rows, classes, class_at: classAt, is_edited: isEdited } = JSON.parse(holder.dataset.grid);
+    const { headings, rows, classes, feeder_at: feederAt, class_at: classAt, is_edited: isEdited } = JSON.parse(holder.dataset.grid);
     const fields = headings.map((_, at) => `c${at}`);
     const blankRow = () => ({ row: null, ...Object.fromEntries(fields.map((field) => [field, ""])) });
     const asText = (cell) => document.createTextNode(cell.getValue() ?? "");
@@ -46,6 +46,8 @@
       layout: "fitDataStretch",
       selectableRange: 1,
       selectableRangeRows: true,
+      selectableRangeAutoFocus: false,
+      selectableRangeInitializeDefault: false,
       selectableRangeClearCells: true,
       selectableRangeClearCellsValue: "",
       editTriggerEvent: "dblclick",
@@ -71,9 +73,18 @@
     grid.on("cellEdited", markUnsaved);
     grid.on("tableBuilt", () => {
       if (isEdited) markUnsaved();
+      // Tabulator's frame can take the focus, so to a screen reader it must be the group of rows.
       holder.ariaLabel = holder.dataset.label;
+      holder.removeAttribute("aria-owns");
+      holder.querySelector(".tabulator-tableholder").role = "rowgroup";
+      holder.querySelector(".tabulator-table").role = "presentation";
     });
 
+    // Someone who arrives with the Tab key starts at the first cell.
+    holder.addEventListener("focusin", () => {
+      const first = grid.getRows("active")[0]?.getCell(fields[0]);
+      if (first && !grid.getRanges().length) grid.addRange(first, first);
+    });
     holder.addEventListener("paste", (event) => {
       if (event.target.matches("input")) return;
       event.preventDefault();
@@ -92,8 +103,11 @@
       grid.addRange(row.getCell("c0"), row.getCell("c0"));
       row.getCell("c0").edit();
     });
-    byId("delete-rows").addEventListener("click", () => {
-      for (const row of grid.getRanges().flatMap((range) => range.getRows())) row.delete();
+    byId("delete-rows").addEventListener("click", ({ target }) => {
+      const selected = grid.getRanges().flatMap((range) => range.getRows());
+      const names = selected.slice(0, 10).map((row) => row.getData()[fields[feederAt]]);
+      if (!selected.length || !confirm([`${target.textContent} (${selected.length}):`, ...names].join("\n"))) return;
+      grid.deleteRow(selected);
       markUnsaved();
     });
     byId("grid-search").addEventListener("input", ({ target }) => {
