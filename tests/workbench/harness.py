@@ -10,7 +10,6 @@ from importlib.resources import files
 import httpx
 from selenium.common.exceptions import WebDriverException
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from outagestats.workbench.server import Workbench
@@ -47,7 +46,11 @@ class Clerk(httpx.Client):
     def __init__(self, workbench):
         super().__init__(base_url=workbench.origin, follow_redirects=True, trust_env=False)
         self.timeout, self.jobs = 120, workbench.session.jobs
-        self.get(workbench.address)
+        self._address = workbench.address
+
+    def __enter__(self):
+        super().__enter__().get(self._address)
+        return self
 
     def form(self, page, action):
         """The address and the hidden fields of the first form that goes to `action`."""
@@ -58,7 +61,7 @@ class Clerk(httpx.Client):
         hidden = re.findall(r'<input type="hidden" name="([^"]*)" value="([^"]*)"', form[0])
         return html.unescape(form[1]), {name: html.unescape(value) for name, value in hidden}
 
-    def send(self, page, action, fields=None, /, **more):
+    def submit(self, page, action, fields=None, /, **more):
         address, hidden = self.form(page, action)
         return self.settled(self.post(address, data=hidden | (fields or {}) | more))
 
@@ -78,27 +81,29 @@ class Clerk(httpx.Client):
 
     def add(self, name, content, **fields):
         address, preview = self.drop(name, content)
-        return self.send(preview, f"{address}/add", fields)
+        return self.submit(preview, f"{address}/add", fields)
 
     def correct(self, file, row, **fields):
         page = self.get("/correct", params={"file": file, "row": row})
         was = self.form(page, "/correct")[1]
         cells = {name[4:]: value for name, value in was.items() if name.startswith("was.")}
-        return self.send(page, "/correct", {"reason": "A slip", **cells, **fields})
+        return self.submit(page, "/correct", {"reason": "A slip", **cells, **fields})
 
 
 class User:
     """Uses Chromium with the mouse and the keyboard alone."""
 
     def __init__(self, browser, workbench, width=1024):
-        self.browser, self.origin = browser, workbench.origin
+        """`workbench` may be only its address."""
+        address = getattr(workbench, "address", workbench)
+        self.browser, self.origin = browser, address.partition("/?")[0]
         self.one, self.all, self.table = browser.one, browser.all, browser.table
         size = {"width": width, "height": 768, "deviceScaleFactor": 1, "mobile": False}
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
         browser.get("about:blank")
         browser.get_log("performance"), browser.get_log("browser")
         # As `open` does, through the private page.
-        browser.get(workbench.entry_page.as_uri())
+        browser.get(address if address is workbench else workbench.entry_page.as_uri())
         self.wait(lambda: self.one("main"))
 
     def wait(self, condition):
@@ -140,7 +145,8 @@ class User:
         self.one(f"[name='{name}']").send_keys(text)
 
     def choose(self, selector, value):
-        Select(self.one(selector)).select_by_value(value)
+        options = self.all(f"{selector} option")
+        next(option for option in options if option.get_attribute("value") == value).click()
         self.settle()
 
     def drop(self, *paths):

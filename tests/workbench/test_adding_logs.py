@@ -30,7 +30,7 @@ def test_a_file_that_is_no_log_never_enters_logs(clerk, site, content, said):
     page = clerk.post("/logs", files={"files": ("x.csv", content)})
     assert said in words(page)
     clerk.settled(clerk.post(f"{page.url.path}/add"))
-    clerk.send(page, f"{page.url.path}/discard")
+    clerk.submit(page, f"{page.url.path}/discard")
     assert snapshot(site.root) == before
     assert not any((site.root / ".outagestats/uploads").iterdir())
 
@@ -45,7 +45,7 @@ def test_a_log_goes_back_to_waiting_if_the_run_is_refused(clerk, site):
         if "set-aside" not in path.parts
     } == before
     page = clerk.get("/logs")
-    assert "row 2: field is not one of" in words(page)
+    assert "row 2: field 'colour' is not one of" in words(page)
     assert 'href="/review/corrections"' in page.text
     assert "Waiting" in words(page)
 
@@ -79,9 +79,9 @@ def test_a_mapping_serves_next_months_file_and_the_command_line(clerk, site, com
     clerk.post(f"{address}/answer", data={"answer": 'columns.duration_min = "Lapso"'})
     outdated = clerk.preview(address)
     preview = clerk.preview(address, kva_out="Potencia")
-    assert "changed after that preview" in words(clerk.send(outdated, f"{address}/add"))
+    assert "changed after that preview" in words(clerk.submit(outdated, f"{address}/add"))
     assert 'value="scada_*.csv"' in preview.text
-    clerk.send(preview, f"{address}/add", pattern="scada_*.csv")
+    clerk.submit(preview, f"{address}/add", pattern="scada_*.csv")
 
     settings = (site.root / "outagestats.toml").read_text(encoding="utf-8")
     assert settings.startswith(SETTINGS)
@@ -91,14 +91,14 @@ def test_a_mapping_serves_next_months_file_and_the_command_line(clerk, site, com
 
     # Under another name, the earlier choice is offered; its pattern may not reach other logs.
     address, preview = clerk.drop("abril.csv", STRANGE.format(day="20/04/2021").encode())
-    refused = clerk.send(preview, f"{address}/add", pattern="*.csv")
+    refused = clerk.submit(preview, f"{address}/add", pattern="*.csv")
     assert "would also change how these are read: log.csv" in words(refused)
-    clerk.send(preview, f"{address}/add")
+    clerk.submit(preview, f"{address}/add")
     assert site.index("ttik_h", "A", "2021-04") == 0.375
 
     # A wrong choice can be mended afterwards.
     address = clerk.post("/logs/read-again", data={"file": "scada_mayo_2021.csv"}).url.path
-    clerk.send(clerk.preview(address, kva_out="Otra"), f"{address}/add")
+    clerk.submit(clerk.preview(address, kva_out="Otra"), f"{address}/add")
     assert [site.index("fmik", "A", month) for month in ("2021-05", "2021-06")] == [0.007, 0.25]
     assert len(tomllib.loads((site.root / "outagestats.toml").read_text("utf-8"))["layouts"]) == 3
 
@@ -119,7 +119,7 @@ def test_the_pattern_offered_fits_later_months_and_no_other_log(name, others, pa
 
 def test_a_withdrawn_log_is_set_aside_and_can_be_added_again(clerk, site):
     clerk.add("june.csv", JUNE)
-    clerk.send("/logs", "/logs/withdraw", file="june.csv")
+    clerk.submit("/logs", "/logs/withdraw", file="june.csv")
     assert (logs_of(site), site.get("core.months", "count(*)")) == (["log.csv"], 1)
     assert [path.read_bytes() for path in site.root.glob("set-aside/*/june.csv")] == [JUNE]
     clerk.add("june.csv", JUNE)

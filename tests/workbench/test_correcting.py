@@ -28,7 +28,7 @@ def test_force_majeure_changes_the_verdict_and_undo_brings_it_back(clerk, site):
     [row] = read_csv(site.root / "corrections.csv")
     assert (row["interruption_id"], row["source_row"], row["reason"][:2]) == ("I1", "", "'=")
 
-    clerk.send("/review/corrections", "/review/undo")
+    clerk.submit("/review/corrections", "/review/undo")
     assert site.verdict("value, verdict", "A", JULY, "ttik_h") == (11, "breach")
 
 
@@ -80,13 +80,13 @@ def test_a_doubtful_correction_is_refused_in_its_form(clerk, site, typed, compla
 
 def test_a_text_is_classified_for_every_row_and_undone(clerk, site):
     chosen = {"field": ["origin", "cause_group"], "text": ["Del vecino", "Duendes"]}
-    clerk.send(
+    clerk.submit(
         "/review/texts", "/review/texts", chosen, value=["other_distributor", ""], reason="So it is"
     )
     assert regulated(site, "B") == approx((0.6, 0.8))
     assert site.rows("select text from audit.unmatched_text") == [("Duendes",)]
-    assert "side_table" not in site.assumptions
-    clerk.send("/review/texts", "/review/undo")
+    assert "vocabulary" not in str(site.rows("select message from audit.assumptions where code = 'side_table'"))
+    clerk.submit("/review/texts", "/review/undo")
     assert regulated(site, "B") == approx((0.9, 1.3))
 
 

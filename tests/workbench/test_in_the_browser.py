@@ -154,14 +154,14 @@ def test_no_screen_has_a_serious_fault_or_a_script_error(browser, demo, tmp_path
             user.go(screen)
             faults[screen] = user.faults()
         user.go("/feeder?name=0104")
-        user.click("Planificar")
+        user.click("Plan new devices")
         faults["a plan"] = user.faults()
         assert {screen: found for screen, found in faults.items() if found} == {}
 
         plan = outagestats.plan_devices(
             site.root / "network", workspace=site.root, feeder="0104", within_limits=True
         )
-        assert f"USD {plan.cost_usd:,.0f}".replace(",", ".") in user.text("#answer")
+        assert f"USD {plan.cost_usd:,.0f}" in user.text("#answer")
         book = openpyxl.load_workbook(user.download(user.one("#workbook"), tmp_path / "downloads"))
         assert set(plan.sections) <= {
             cell for sheet in book for row in sheet.values for cell in row

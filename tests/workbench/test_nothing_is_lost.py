@@ -36,34 +36,34 @@ def test_no_edit_overwrites_what_someone_else_holds_or_has_changed(clerk, site, 
     page, before = clerk.get(screen), path.read_bytes()
 
     mark = site.write(f"~${file}", b"")
-    assert "is open in Excel" in words(clerk.send(page, action, fields))
+    assert "is open in Excel" in words(clerk.submit(page, action, fields))
     mark.unlink()
     with holding_lock(
         site.root / ".outagestats/run.lock", site.root, Message("{job}", job="a run")
     ):
-        assert "is locked by a run" in words(clerk.send(page, action, fields))
+        assert "is locked by a run" in words(clerk.submit(page, action, fields))
     assert path.read_bytes() == before
 
     path.write_bytes(before + b"\n")
-    refused = clerk.send(page, action, fields)
+    refused = clerk.submit(page, action, fields)
     assert refused.status_code == 409
     assert "was changed in another tab or program" in words(refused)
     if file != "corrections.csv":
         # The form still holds what was typed over the old file, so it must be refused again.
-        assert clerk.send(refused, action, fields).status_code == 409
+        assert clerk.submit(refused, action, fields).status_code == 409
     assert path.read_bytes() == before + b"\n"
 
 
 def test_the_grid_changes_only_the_cell_that_was_edited(clerk, site):
-    clerk.send("/register", "/register", rows=json.dumps(GRID))
+    clerk.submit("/register", "/register", rows=json.dumps(GRID))
     assert (site.root / "feeders.csv").read_bytes() == REGISTER.replace(b"1000;l", b"2000;l")
     assert site.verdict("value, verdict", "A", "2021-07", "ttik_h") == (5.5, "open")
 
 
 def test_a_register_that_a_run_would_refuse_is_not_saved(clerk, site):
     twice = [*GRID, {"row": None, "cells": ["a", "alta", "x"]}]
-    page = clerk.send("/register", "/register", rows=json.dumps(twice))
-    assert "row 5: installed_kva is not a number" in words(page)
+    page = clerk.submit("/register", "/register", rows=json.dumps(twice))
+    assert "row 5: installed_kva 'x' is not a number" in words(page)
     assert '"number": 5' in page.text
     assert (site.root / "feeders.csv").read_bytes() == REGISTER
 
@@ -78,16 +78,16 @@ def test_a_filled_register_is_replaced_only_if_asked(clerk, site):
 
 
 def test_stale_figures_say_so_and_cannot_be_filed_or_downloaded(clerk, site):
-    clerk.send("/", "/documents")
+    clerk.submit("/", "/documents")
     assert clerk.get("/documents/pdf").content == site.report("informe").read_bytes()
     closing = clerk.get("/close")
     site.write("corrections.csv", "id,field,reason\nI1,exclude,A test")
     assert "from before the last change to: corrections.csv" in words(clerk.get("/feeders"))
-    assert "have changed meanwhile" in words(clerk.send(closing, "/close"))
+    assert "have changed meanwhile" in words(clerk.submit(closing, "/close"))
 
     site.run()
     assert "from before the last change" not in words(clerk.get("/feeders"))
-    assert "have changed meanwhile" in words(clerk.send(closing, "/close"))
+    assert "have changed meanwhile" in words(clerk.submit(closing, "/close"))
     assert "has not been made from today's files" in words(clerk.get("/documents/pdf"))
     assert site.rows("from audit.filings") == []
 
@@ -128,7 +128,7 @@ def test_the_warehouse_is_free_between_requests(clerk, site):
 def test_a_tab_of_the_workspace_that_was_open_before_changes_nothing(clerk, tmp_path):
     page = clerk.get("/")
     clerk.post("/start/new", data={"folder": str(tmp_path / "other"), "language": "en"})
-    assert "that page was of another workspace" in words(clerk.send(page, "/documents"))
+    assert "that page was of another workspace" in words(clerk.submit(page, "/documents"))
 
 
 def serve_until_killed(root):
@@ -146,6 +146,6 @@ def test_a_kill_in_mid_run_leaves_the_workspace_whole(site):
     with serving(site.root) as workbench, Clerk(workbench) as clerk:
         assert not workbench.is_second
         assert "from before the last change to: corrections.csv" in words(clerk.get("/"))
-        clerk.send("/", "/update")
+        clerk.submit("/", "/update")
     assert site.verdict("value", "A", "2021-07", "ttik_h") == 2
     assert site.rows("select outcome from audit.runs order by run_id")[1] == ("interrupted",)

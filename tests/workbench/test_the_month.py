@@ -26,13 +26,13 @@ def test_the_next_action_leads_to_a_filed_month_and_to_its_restatement(clerk, si
     clerk.correct("log.csv", 6, action="exclude")
     assert next_action(clerk) == "/review/texts"
     chosen = {"field": "origin", "text": "Del vecino", "value": "unplanned", "reason": "Ours"}
-    clerk.send("/review/texts", "/review/texts", chosen)
+    clerk.submit("/review/texts", "/review/texts", chosen)
     assert next_action(clerk) == "/settings"
-    clerk.send("/settings", "/settings", distributor='E. "E" \\ S.A.', signer_name="The manager")
+    clerk.submit("/settings", "/settings", distributor='E. "E" \\ S.A.', signer_name="The manager")
     assert next_action(clerk) == "/close"
     closing = clerk.get("/close")
     for _double_click in range(2):
-        clerk.send(closing, "/close")
+        clerk.submit(closing, "/close")
     assert (next_action(clerk), site.get("audit.filings", "count(*)")) == ("#documents", 1)
 
     filed = site.root / "reports/2021-07/filed-1/cal060_2021-07.xlsx"
@@ -46,8 +46,8 @@ def test_the_next_action_leads_to_a_filed_month_and_to_its_restatement(clerk, si
 
 def test_an_earlier_month_stays_chosen_until_a_log_arrives(clerk, site):
     site.write("logs/august.csv", [event(start="2021-08-05 10:00")])
-    clerk.send("/", "/update")
-    clerk.send("/", "/update", month="2021-07")
+    clerk.submit("/", "/update")
+    clerk.submit("/", "/update", month="2021-07")
     clerk.correct("log.csv", 2, action="excuse")
     assert "not the last month of the logs, which is August 2021" in words(clerk.get("/"))
     clerk.add("sept.csv", b"feeder,started_at,duration_h,kva_out\nB,2021-09-30 10:00,2,10\n")
@@ -57,17 +57,17 @@ def test_an_earlier_month_stays_chosen_until_a_log_arrives(clerk, site):
 def test_a_feeder_that_the_register_lacks_gets_a_row_or_becomes_an_alias(clerk, site):
     log = "feeder,started_at,duration_h,kva_out,installed_kva\nC,2021-07-30 10:00,2,10,1.5e3\nZ,2021-07-30 10:00,2,10,1000\n"
     clerk.add("more.csv", log.encode())
-    clerk.send("/register", "/register/name", logged="C")
-    clerk.send("/register", "/register/name", logged="Z", is_same="yes", row=4)
+    clerk.submit("/register", "/register/name", logged="C")
+    clerk.submit("/register", "/register/name", logged="Z", is_same="yes", row=4)
     register = site.rows("select feeder, installed_kva, aliases from raw.feeders order by 1")
     assert register == [("A", 1000, None), ("B", 1000, "Z"), ("C", 1500, None)]
     assert "Names to confirm" not in words(clerk.get("/register"))
 
 
 def test_settings_keep_their_comments_and_change_the_language(clerk, site):
-    refused = clerk.send("/settings", "/settings", first_month="July")
+    refused = clerk.submit("/settings", "/settings", first_month="July")
     assert "a month is written as year and month" in words(refused)
-    clerk.send("/settings", "/settings", language="es", installed_kva="2500,5", customers="300")
+    clerk.submit("/settings", "/settings", language="es", installed_kva="2500,5", customers="300")
     text = (site.root / "outagestats.toml").read_text(encoding="utf-8")
     assert text.startswith(SETTINGS.replace('"en"', '"es"'))
     assert site.get("core.parameters", "network_installed_kva, network_customers") == (2500.5, 300)
@@ -82,16 +82,16 @@ def test_limits_are_a_rule_set_of_ones_own_that_the_month_names(clerk, site):
         for m, v in zip(("fmik", "ttik_h"), pair, strict=True)
     }
     fields |= {"name": "New", "source": "A letter", "fine_basic_wages": 20}
-    clash = clerk.send("/settings/limits", "/settings/limits", fields, applies_from="2020-01")
+    clash = clerk.submit("/settings/limits", "/settings/limits", fields, applies_from="2020-01")
     assert "both apply from 2020-01" in words(clash)
-    clerk.send("/settings/limits", "/settings/limits", fields, applies_from="2021-01")
+    clerk.submit("/settings/limits", "/settings/limits", fields, applies_from="2021-01")
     assert site.verdict("limit_value, verdict, rule_set", "A", "2021-07", "ttik_h") == (
         11.5,
         "open",
         "New",
     )
     assert "follow the distributor's own rule set, New" in words(clerk.get("/"))
-    clerk.send("/settings/limits", "/settings/limits/remove")
+    clerk.submit("/settings/limits", "/settings/limits/remove")
     assert site.verdict("verdict", "A", "2021-07", "ttik_h") == "breach"
 
 
@@ -107,7 +107,7 @@ def test_a_workspace_with_no_figures_of_todays_has_every_screen(tmp_path, releas
     with serving(root) as workbench, Clerk(workbench) as clerk:
         assert "in three steps" in words(clerk.get("/"))
         if release:
-            clerk.send("/", "/update")
+            clerk.submit("/", "/update")
             assert "in three steps" not in words(clerk.get("/"))
         assert {clerk.get(screen).status_code for screen in SCREENS} == {200}
 
@@ -120,8 +120,8 @@ def test_the_first_screen_refuses_a_wrong_folder_and_opens_a_right_one(site, tmp
             ("new", site.root, "is a workspace already"),
             ("open", tmp_path, "is not a workspace"),
         ):
-            assert complaint in words(clerk.send("/start", f"/start/{action}", folder=str(folder)))
-        clerk.send(clerk.get("/start", params={"browse": str(tmp_path)}), "/start/open")
+            assert complaint in words(clerk.submit("/start", f"/start/{action}", folder=str(folder)))
+        clerk.submit(clerk.get("/start", params={"browse": str(tmp_path)}), "/start/open")
         assert "July 2021" in words(clerk.get("/"))
         assert Workbench(site.root).address == workbench.address
 

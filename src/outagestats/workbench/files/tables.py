@@ -12,7 +12,7 @@ import pandas as pd
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import find_table
-from outagestats.ingest.formats.grid import Grid
+from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.side_tables import open_side_table
 from outagestats.ingest.values.numbers import read_numbers
 from outagestats.language import Message, harmless, spoken
@@ -83,8 +83,8 @@ class EditableTable:
         refuse_if_changed(self.path, seen)
         content = self._edited()
         with self._as_file(content) as path:
+            self._confirm(path)
             validate(path.parent)
-            self._confirm(open_side_table(path, self._name, self._entries)[0].grid)
         save(self.path, content, self.version)
 
     def _edited(self) -> bytes:
@@ -111,9 +111,10 @@ class EditableTable:
         lines = self._table.grid.lines
         return "," if lines and lines.delimiter == ";" else "."
 
-    def _confirm(self, edited: Grid) -> None:
+    def _confirm(self, path: Path) -> None:
         """Refuse unless each cell that was not edited is read as before, in its place."""
         before, edits = self._table.grid, self.edits
+        edited = next(g for g in read_grids(path, path.name, self._entry) if g.sheet == before.sheet)
         after = dict(zip(edited.text.index, edited.rows(edited.text.index), strict=True))
         for row, cells in zip(before.text.index, before.rows(before.text.index), strict=True):
             now = dict(enumerate(after.get(edits.row_after(row), [])))
