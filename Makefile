@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: install demo test-tools test lint check-install bench
+.PHONY: install open demo test-tools test lint check-install bench
 
 install: $(INSTALLED)
 
@@ -15,10 +15,13 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
 
+open: install
+	$(BIN)/outagestats open
+
 demo: install
 	$(BIN)/outagestats demo
 
-# Debian's packages, for the tests of the page and of the demo's connections.
+# Debian's packages, for the tests of the page, of the workbench and of the demo's connections.
 test-tools:
 	{ command -v chromium && command -v chromedriver && command -v strace; } >/dev/null || { \
 		$(SUDO) apt-get update -qq && \

@@ -4,6 +4,7 @@ Each time is also given as a multiple of the pandas script's on the same log, in
 A missed target is only marked, as a shared computer's times swing.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -17,6 +18,8 @@ from tests.workbench.harness import SCREENS, User
 
 TOOLS = Path(__file__).with_name("tools")
 FEEDERS = 120
+# Early in the year, when the forecast has most months to simulate.
+MONTH = "2024-02"
 # By rows: the most seconds for a page, and from saving a correction to the new verdict.
 TARGETS_S = {40_000: (0.3, 3.0), 1_000_000: (2.0, None)}
 PAGES = (
@@ -37,10 +40,12 @@ def judged(seconds: float, base_s: float, most_s: float | None) -> str:
     return f"{seconds:.2f} s, {seconds / base_s:.2f} of pandas{verdict}"
 
 
-def time_page(user: User, page: str) -> tuple[float, float]:
+def time_page(user: User, page: str, warehouse: Path) -> tuple[float, float]:
     """Return the median seconds until a page has arrived, and until it is drawn."""
     times = []
     for _ in range(ROUNDS):
+        # The server keeps a run's figures for the next page. A new date makes it read them again.
+        os.utime(warehouse)
         user.go(page)
         assert not user.all(".refusal"), user.text()
         times.append(tuple(map(user.browser.execute_script, (_ANSWER_S, _LOAD_S))))
@@ -65,19 +70,26 @@ def time_workbench(workspace: Path, rows: int) -> None:
     """Make a log of so many rows, serve it from another process, and print the times."""
     python(TOOLS / "make_log.py", workspace, rows, FEEDERS)
     (workspace / "outagestats.toml").write_text('[reports]\nlanguage = "en"\n', encoding="utf-8")
-    outagestats("run", workspace, "--no-reports")
+    outagestats("run", workspace, "--no-reports", "--month", MONTH)
     base_s = python(TOOLS / "pandas_baseline.py", workspace).seconds
     page_s, correction_s = TARGETS_S[rows]
     print(f"{rows:,} rows, {FEEDERS} feeders; pandas takes {base_s:.1f} s", flush=True)
     command = [sys.executable, "-m", "outagestats", "open", workspace, "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server, Browser() as browser:
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
+        Browser() as browser,
+    ):
         try:
             user = User(browser, server.stdout.readline().strip(), width=1366)
             # The first also waits for the server's imports, which a person's first clicks would hide.
-            _, *corrections = (time_correction(user, rows * 98 // 100 + n) for n in range(ROUNDS + 1))
+            _, *corrections = (
+                time_correction(user, rows * 92 // 100 + n) for n in range(ROUNDS + 1)
+            )
             for page in PAGES:
-                arrived_s, drawn_s = time_page(user, page)
-                print(f"  {page}: sent in {arrived_s:.2f} s, drawn in {judged(drawn_s, base_s, page_s)}")
+                arrived_s, drawn_s = time_page(user, page, workspace / "outages.duckdb")
+                print(
+                    f"  {page}: sent in {arrived_s:.2f} s, drawn in {judged(drawn_s, base_s, page_s)}"
+                )
             print(f"  A correction: {judged(statistics.median(corrections), base_s, correction_s)}")
         finally:
             server.terminate()

@@ -1,4 +1,4 @@
-"""Makes the README's picture from a demo's page: `python -m scripts.readme_picture WORKSPACE`."""
+"""Makes the README's picture from a demo's workbench: `python -m scripts.readme_picture WORKSPACE`."""
 
 import io
 import sys
@@ -7,18 +7,13 @@ from pathlib import Path
 from PIL import Image
 
 from tests.reporting.browser import Browser
+from tests.workbench.harness import User, serving
 
-PICTURE = Path(__file__).resolve().parents[1] / "docs" / "page.png"
-_WIDTH_PX, _HEIGHT_PX, _GAP_PX = 980, 1360, 16
-_FEEDER = "0402"
+PICTURE = Path(__file__).resolve().parents[1] / "docs" / "workbench.png"
+_WIDTH_PX = 1366
 
 if __name__ == "__main__":
-    picture = Image.new("RGB", (2 * _WIDTH_PX + _GAP_PX, _HEIGHT_PX), "#cbd2d9")
-    with Browser() as browser:
-        page = max(Path(sys.argv[1]).resolve().glob("reports/*/*.html"))
-        browser.open(page, _WIDTH_PX, _HEIGHT_PX)
-        picture.paste(Image.open(io.BytesIO(browser.get_screenshot_as_png())))
-        browser.open_feeder(_FEEDER)
-        view = Image.open(io.BytesIO(browser.get_screenshot_as_png()))
-        picture.paste(view, (_WIDTH_PX + _GAP_PX, 0))
-    picture.quantize(128, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)
+    with Browser() as browser, serving(Path(sys.argv[1])) as workbench:
+        User(browser, workbench, _WIDTH_PX).go("/")
+        picture = Image.open(io.BytesIO(browser.get_screenshot_as_png())).convert("RGB")
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)

@@ -3,7 +3,6 @@
 import html
 import re
 import threading
-import time
 from contextlib import contextmanager
 from importlib.resources import files
 
@@ -66,8 +65,7 @@ class Clerk(httpx.Client):
         return self.settled(self.post(address, data=hidden | (fields or {}) | more))
 
     def settled(self, response):
-        while self.jobs.pending:
-            time.sleep(0.01)
+        self.jobs.wait()
         return response
 
     def drop(self, name, content):

@@ -85,7 +85,9 @@ def test_a_text_is_classified_for_every_row_and_undone(clerk, site):
     )
     assert regulated(site, "B") == approx((0.6, 0.8))
     assert site.rows("select text from audit.unmatched_text") == [("Duendes",)]
-    assert "vocabulary" not in str(site.rows("select message from audit.assumptions where code = 'side_table'"))
+    assert "vocabulary" not in str(
+        site.rows("select message from audit.assumptions where code = 'side_table'")
+    )
     clerk.submit("/review/texts", "/review/undo")
     assert regulated(site, "B") == approx((0.9, 1.3))
 

@@ -120,7 +120,9 @@ def test_the_first_screen_refuses_a_wrong_folder_and_opens_a_right_one(site, tmp
             ("new", site.root, "is a workspace already"),
             ("open", tmp_path, "is not a workspace"),
         ):
-            assert complaint in words(clerk.submit("/start", f"/start/{action}", folder=str(folder)))
+            assert complaint in words(
+                clerk.submit("/start", f"/start/{action}", folder=str(folder))
+            )
         clerk.submit(clerk.get("/start", params={"browse": str(tmp_path)}), "/start/open")
         assert "July 2021" in words(clerk.get("/"))
         assert Workbench(site.root).address == workbench.address

@@ -58,6 +58,7 @@ class Rule:
 
 
 Violations = dict[Rule, NDArray[np.int64]]
+_last_answers: dict[str, tuple[str, pd.DataFrame, list[NDArray[np.int64]]]] = {}
 
 
 def import_validator() -> None:
@@ -84,6 +85,22 @@ def find_violations(rows: pd.DataFrame, rules: Sequence[Rule], place: str | Mess
     found |= _run_suite(rows.assign(any_flag=is_flagged), [any_flag, *suite], place)
     flagged = found.pop(any_flag)
     return found | {rule: flagged[flag.reindex(flagged).eq(True)] for rule, flag in flags.items()}
+
+
+def find_violations_once(
+    rows: pd.DataFrame, rules: Sequence[Rule], place: str | Message
+) -> Violations:
+    """Do as `find_violations`, but not again for a table that has not changed.
+
+    The workbench runs after each edit, and most edits leave the register as it was.
+    """
+    suite = repr([(rule.expectation, rule.arguments) for rule in rules])
+    last_suite, last_rows, labels = _last_answers.get(str(place), ("", rows, []))
+    if suite != last_suite or not rows.equals(last_rows):
+        violations = find_violations(rows, rules, place)
+        labels = [violations[rule] for rule in rules]
+        _last_answers[str(place)] = suite, rows.copy(), labels
+    return dict(zip(rules, labels, strict=True))
 
 
 def find_violations_directly(

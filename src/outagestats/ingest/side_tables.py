@@ -16,6 +16,7 @@ from outagestats.ingest.expectations import (
     Violations,
     find_violations,
     find_violations_directly,
+    find_violations_once,
 )
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.formats.grid import Grid
@@ -71,7 +72,7 @@ def read_side_table(
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
     path = folder and find_table(folder, name)
-    table = inspect_table(path, name, entries, rules, normalise, may_be_blank)
+    table = inspect_table(path, name, entries, rules, normalise, may_be_blank, find_violations_once)
     refuse_bad_rows(table.place, table.problems)
     return table
 

@@ -54,7 +54,7 @@ class Guard:
             if event["type"] == "http.response.start":
                 headers = MutableHeaders(scope=event)
                 headers.update(_HEADERS)
-                headers["Cache-Control"] = "no-cache" if is_static else "no-store"
+                headers["Cache-Control"] = "max-age=3600" if is_static else "no-store"
             await send(event)
 
         answer = self._own_answer(Request(scope), is_static)

@@ -60,7 +60,7 @@ class Jobs:
 
     def __init__(self) -> None:
         self._worker = ThreadPoolExecutor(max_workers=1)
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._pending: list[Job] = []
         self._notices: list[Notice] = []
         self.failure: tuple[Kind, OutagestatsError] | None = None
@@ -78,6 +78,11 @@ class Jobs:
             if kind != "refresh" or not is_shared:
                 self._pending.append(job := Job(kind, work))
                 self._worker.submit(self._do, job)
+
+    def wait(self, most_s: float | None = None) -> None:
+        """Wait until no job is pending, or for so many seconds."""
+        with self._lock:
+            self._lock.wait_for(lambda: not self._pending, most_s)
 
     def prepare(self, work: Callable[[], object]) -> None:
         """Do something before the first job, without showing it."""
@@ -115,6 +120,7 @@ class Jobs:
         finally:
             with self._lock:
                 self._pending.remove(job)
+                self._lock.notify_all()
 
 
 def as_failure(error: Exception) -> FailureError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
 from typing import Any, Literal
@@ -20,6 +21,7 @@ from outagestats.language import Message, speaking
 from outagestats.reporting.edition import Edition
 from outagestats.reporting.figures import Figures, read_figures
 from outagestats.settings import Reports, Settings, read_settings
+from outagestats.warehouse.publish import file_state
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader
 from outagestats.workbench.freshness import Freshness, read_freshness
@@ -97,7 +99,14 @@ class Visit:
 
     def figures(self, *feeders: str) -> Figures:
         """Read the month's figures, with these feeders in detail."""
-        return read_figures(self.warehouse, Edition(Reports(), []), feeders)
+        # Several screens start from the same figures, which last as long as their run.
+        run = self.freshness.run_id, file_state(self.workspace.warehouse_path), feeders
+        last_run, figures = self.session.results.get("figures", (None, None))
+        if last_run != run:
+            figures = read_figures(self.warehouse, Edition(Reports(), []), feeders)
+            self.session.results["figures"] = run, figures
+        kept: Figures = figures
+        return replace(kept, warehouse=self.warehouse)
 
     def page(
         self, template: str, error: OutagestatsError | None = None, **context: Any

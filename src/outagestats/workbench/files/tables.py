@@ -114,7 +114,9 @@ class EditableTable:
     def _confirm(self, path: Path) -> None:
         """Refuse unless each cell that was not edited is read as before, in its place."""
         before, edits = self._table.grid, self.edits
-        edited = next(g for g in read_grids(path, path.name, self._entry) if g.sheet == before.sheet)
+        edited = next(
+            g for g in read_grids(path, path.name, self._entry) if g.sheet == before.sheet
+        )
         after = dict(zip(edited.text.index, edited.rows(edited.text.index), strict=True))
         for row, cells in zip(before.text.index, before.rows(before.text.index), strict=True):
             now = dict(enumerate(after.get(edits.row_after(row), [])))

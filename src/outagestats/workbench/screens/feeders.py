@@ -32,7 +32,7 @@ def show_feeder(visit: Visit) -> Response:
 def show_rates(visit: Visit) -> Response:
     """Show the failure rates and repair times of the network, or of one feeder."""
     name = visit.request.query_params.get("feeder", "")
-    figures = visit.figures(name)
+    figures = visit.figures(name) if name else visit.figures()
     scope = _feeder(figures, name) if name else figures.network
     return visit.page(
         "rates.html",
