@@ -1,4 +1,4 @@
-"""Times the workbench's pages, and a correction, in Chromium: `python -m benchmarks.workbench_speed`.
+"""Times the workbench in Chromium: `python -m benchmarks.workbench_speed`.
 
 Each time is also given as a multiple of the pandas script's on the same log, in the same run.
 A missed target is only marked, as a shared computer's times swing.
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import count
 from pathlib import Path
 
 from benchmarks.processes import ROUNDS, outagestats, python
@@ -18,8 +19,8 @@ from tests.workbench.harness import SCREENS, User
 
 TOOLS = Path(__file__).with_name("tools")
 FEEDERS = 120
-# Early in the year, when the forecast has most months to simulate.
-MONTH = "2024-02"
+# Early in the year, the forecast has more months to simulate.
+MONTHS = ("2024-11", "2024-07", "2024-02")
 # By rows: the most seconds for a page, and from saving a correction to the new verdict.
 TARGETS_S = {40_000: (0.3, 3.0), 1_000_000: (2.0, None)}
 PAGES = (
@@ -66,13 +67,30 @@ def time_correction(user: User, row: int) -> float:
     return seconds
 
 
+def time_screens(user: User, workspace: Path, rows: int, base_s: float) -> None:
+    """Print the time of a correction in each of MONTHS, and then of each page."""
+    page_s, correction_s = TARGETS_S[rows]
+    # These are of February 2024, so that they change each month's verdicts.
+    corrected_rows = count(rows * 916 // 1000)
+    for month in MONTHS:
+        user.go("/")
+        user.choose("[name=month]", month)
+        user.click("Go")
+        times = [time_correction(user, next(corrected_rows)) for _ in range(ROUNDS)]
+        print(
+            f"  A correction in {month}: {judged(statistics.median(times), base_s, correction_s)}"
+        )
+    for page in PAGES:
+        arrived_s, drawn_s = time_page(user, page, workspace / "outages.duckdb")
+        print(f"  {page}: sent in {arrived_s:.2f} s, drawn in {judged(drawn_s, base_s, page_s)}")
+
+
 def time_workbench(workspace: Path, rows: int) -> None:
     """Make a log of so many rows, serve it from another process, and print the times."""
     python(TOOLS / "make_log.py", workspace, rows, FEEDERS)
     (workspace / "outagestats.toml").write_text('[reports]\nlanguage = "en"\n', encoding="utf-8")
-    outagestats("run", workspace, "--no-reports", "--month", MONTH)
+    outagestats("run", workspace, "--no-reports")
     base_s = python(TOOLS / "pandas_baseline.py", workspace).seconds
-    page_s, correction_s = TARGETS_S[rows]
     print(f"{rows:,} rows, {FEEDERS} feeders; pandas takes {base_s:.1f} s", flush=True)
     command = [sys.executable, "-m", "outagestats", "open", workspace, "--no-browser"]
     with (
@@ -80,17 +98,9 @@ def time_workbench(workspace: Path, rows: int) -> None:
         Browser() as browser,
     ):
         try:
-            user = User(browser, server.stdout.readline().strip(), width=1366)
-            # The first also waits for the server's imports, which a person's first clicks would hide.
-            _, *corrections = (
-                time_correction(user, rows * 92 // 100 + n) for n in range(ROUNDS + 1)
+            time_screens(
+                User(browser, server.stdout.readline().strip(), 1366), workspace, rows, base_s
             )
-            for page in PAGES:
-                arrived_s, drawn_s = time_page(user, page, workspace / "outages.duckdb")
-                print(
-                    f"  {page}: sent in {arrived_s:.2f} s, drawn in {judged(drawn_s, base_s, page_s)}"
-                )
-            print(f"  A correction: {judged(statistics.median(corrections), base_s, correction_s)}")
         finally:
             server.terminate()
 

@@ -6,6 +6,7 @@ and no others, are linked in from this environment.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
 from pathlib import Path
 
+import httpx
 from packaging.requirements import Requirement
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -61,6 +63,23 @@ def run(folder: Path, *command: object) -> str:
     return done.stdout.decode("latin-1")
 
 
+def check_workbench(folder: Path, commands: Path) -> None:
+    """Serve the demo, and fetch two screens with every script and style that they name."""
+    command = [commands / "outagestats", "open", "outagestats-demo", "--no-browser"]
+    settings = {**os.environ, "XDG_STATE_HOME": str(folder / "state")}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, cwd=folder, env=settings, text=True, **pipes) as server:
+        try:
+            address = httpx.URL(server.stdout.readline().strip())
+            with httpx.Client(follow_redirects=True, trust_env=False, timeout=60) as client:
+                for screen in (address, address.join("/register")):
+                    page = client.get(screen).raise_for_status().text
+                    for path in re.findall(r'"(/static/[^"]*)"', page):
+                        client.get(address.join(path)).raise_for_status()
+        finally:
+            server.kill()
+
+
 def check(source: object, folder: Path, runs_demo: bool) -> str:
     """Install from `source` into a new environment, and run the demo there, or else one log."""
     commands = make_environment(folder / "environment")
@@ -74,6 +93,8 @@ def check(source: object, folder: Path, runs_demo: bool) -> str:
     for report in REPORTS:
         if not any(path.stat().st_size for path in folder.glob(f"*/reports/*/{report}")):
             sys.exit(f"Installed from {source}, the run wrote no {report}.")
+    if runs_demo:
+        check_workbench(folder, commands)
     if not run(folder, commands / "python", "-c", _FLOW).startswith(str(folder)):
         sys.exit(f"Installed from {source}, the flow was imported from somewhere else.")
     return f"Installed from {source}, a run wrote its reports and the flow was imported."

@@ -1,4 +1,4 @@
-"""Makes the README's picture from a demo's workbench: `python -m scripts.readme_picture WORKSPACE`."""
+"""Makes the README's picture from a demo: `python -m scripts.readme_picture WORKSPACE`."""
 
 import io
 import sys

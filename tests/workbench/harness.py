@@ -111,7 +111,8 @@ class User:
     def settle(self):
         """Wait until the page has shown the end of every job and every preview."""
         script = (
-            "return document.readyState === 'complete' && !window.isLeft && !document.querySelector("
+            "return document.readyState === 'complete' && !window.isLeft && "
+            "!document.querySelector("
             "'#progress, .htmx-request, .htmx-settling, #preview:empty, #grid:not(.tabulator)')"
         )
         self.wait(lambda: self.browser.execute_script(script))
@@ -128,7 +129,7 @@ class User:
 
     def find(self, label, within="main"):
         root = self.one(within) if isinstance(within, str) else within
-        controls = f'.//*[self::a or self::button or self::summary][starts-with(normalize-space(), "{label}")]'
+        controls = f'.//*[self::a or self::button][starts-with(normalize-space(), "{label}")]'
         return next(e for e in root.find_elements(By.XPATH, controls) if e.is_displayed())
 
     def click(self, label, within="main", *, confirms=False):
@@ -174,7 +175,7 @@ class User:
     def faults(self):
         """What axe-core finds serious, and whether the page is wider than the window."""
         found = self.browser.execute_async_script(
-            f"{_AXE}; axe.run({{resultTypes: ['violations']}}).then((r) => arguments[0](r.violations))"
+            _AXE + "; axe.run({resultTypes: ['violations']}).then(r => arguments[0](r.violations))"
         )
         faults = [
             (fault["id"], fault["nodes"][0]["html"][:200])

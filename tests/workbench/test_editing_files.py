@@ -5,13 +5,18 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+import xlsxwriter
 from openpyxl.comments import Comment
 
 from outagestats import OutagestatsError
+from outagestats.language import speaking
 from outagestats.workbench.files.tables import EditableTable
 from tests.writers import to_xlsx
 
-TEXT = 'Catastro de 2021\n\nAlimentador;kVA instalados;Notas\nÑ;1.000,5;"a\nb"\nB;2.000;x\nTotal;3000,5;\n'
+TEXT = (
+    'Catastro de 2021\n\nAlimentador;kVA instalados;Notas\nÑ;1.000,5;"a\nb"\n'
+    "B;2.000;x\nTotal;3000,5;\n"
+)
 EDITED = (
     'Catastro de 2021\n\nAlimentador;kVA instalados;Notas;aliases\nÑ;1.000,5;"a\nb"\n'
     "B;945,3790;x\n'0321;7,5;;'=C\nTotal;3000,5;\n"
@@ -28,8 +33,6 @@ def edit(path):
 
 @pytest.fixture(autouse=True)
 def in_english():
-    from outagestats.language import speaking
-
     with speaking("en"):
         yield
 
@@ -68,8 +71,6 @@ def test_a_workbook_keeps_its_other_sheets_and_its_comments(tmp_path):
 
 
 def with_a_formula():
-    import xlsxwriter
-
     with xlsxwriter.Workbook(content := io.BytesIO()) as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["feeder", "installed_kva"])

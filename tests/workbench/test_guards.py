@@ -77,7 +77,7 @@ def test_a_change_from_a_foreign_origin_is_refused(clerk, site):
 def test_the_guards_hold_in_chromium(browser, workbench, site, tmp_path):
     user = User(browser, workbench)
     assert browser.execute_script("return document.cookie") == ""
-    planted = "const s = document.createElement('script'); s.text = 'window.ran = 1'; document.body.append(s)"
+    planted = "document.body.appendChild(document.createElement('script')).text = 'window.ran = 1'"
     assert browser.execute_script(f"{planted}; return window.ran") is None
 
     before, page = snapshot(site.root), tmp_path / "foreign.html"
@@ -129,7 +129,7 @@ def test_an_upload_named_as_a_path_lands_in_logs(clerk, site):
     assert (site.root / "feeders.csv").read_bytes() == register
 
 
-def test_an_upload_over_the_readers_limit_is_refused_before_it_is_stored(clerk, site, monkeypatch):
+def test_an_upload_over_the_readers_limit_is_refused_before_it_is_stored(clerk, site):
     connection = HTTPConnection("127.0.0.1", clerk.base_url.port)
     headers = {
         "Cookie": "; ".join(f"{name}={value}" for name, value in clerk.cookies.items()),

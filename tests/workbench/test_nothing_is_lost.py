@@ -8,6 +8,7 @@ import pytest
 from outagestats.language import Message
 from outagestats.monthly import steps
 from outagestats.warehouse.lock import holding_lock
+from outagestats.warehouse.publish import Draft
 from tests import processes
 from tests.helpers import snapshot
 from tests.workbench.conftest import REGISTER
@@ -132,8 +133,6 @@ def test_a_tab_of_the_workspace_that_was_open_before_changes_nothing(clerk, tmp_
 
 
 def serve_until_killed(root):
-    from outagestats.warehouse.publish import Draft
-
     Draft._swap_warehouse = lambda _: processes.die()
     with serving(root) as workbench, Clerk(workbench) as clerk:
         clerk.correct("log.csv", 2, action="excuse")

@@ -1,9 +1,11 @@
 """The month's state and next action, the settings, the limits, and starting and quitting."""
 
+import lzma
 import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import httpx
 import pytest
@@ -55,7 +57,8 @@ def test_an_earlier_month_stays_chosen_until_a_log_arrives(clerk, site):
 
 
 def test_a_feeder_that_the_register_lacks_gets_a_row_or_becomes_an_alias(clerk, site):
-    log = "feeder,started_at,duration_h,kva_out,installed_kva\nC,2021-07-30 10:00,2,10,1.5e3\nZ,2021-07-30 10:00,2,10,1000\n"
+    log = "feeder,started_at,duration_h,kva_out,installed_kva\n"
+    log += "C,2021-07-30 10:00,2,10,1500\nZ,2021-07-30 10:00,2,10,1000\n"
     clerk.add("more.csv", log.encode())
     clerk.submit("/register", "/register/name", logged="C")
     clerk.submit("/register", "/register/name", logged="Z", is_same="yes", row=4)
@@ -97,9 +100,6 @@ def test_limits_are_a_rule_set_of_ones_own_that_the_month_names(clerk, site):
 
 @pytest.mark.parametrize("release", [None, "4"])
 def test_a_workspace_with_no_figures_of_todays_has_every_screen(tmp_path, release):
-    import lzma
-    from pathlib import Path
-
     root = outagestats.init(tmp_path / "new", language="en")
     if release:
         stored = Path(__file__).parents[1] / "warehouse/formats/4.duckdb.xz"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import uvicorn
 
-from outagestats.common.errors import OutagestatsError, system_reason
+from outagestats.common.errors import OutagestatsError, refusing_os_errors, system_reason
 from outagestats.common.workspace import Workspace
 from outagestats.ingest.expectations import import_validator
 from outagestats.language import Message
@@ -30,8 +30,9 @@ class Workbench:
 
     def __init__(self, directory: Path | None, port: int = 0) -> None:
         """With no `directory`, it is the current one. If that is no workspace, one is offered."""
-        root = (directory or Path.cwd()).resolve()
-        workspace = Workspace(root) if is_workspace(root) else None
+        with refusing_os_errors(directory or "."):
+            root = (directory or Path.cwd()).resolve()
+            workspace = Workspace(root) if is_workspace(root) else None
         claim = Claim(workspace)
         self.entry_page = claim.entry_page
         running = claim.running_address()
