@@ -9,7 +9,7 @@ from outagestats import OutagestatsError
 from outagestats.cli.intake_screen import intake_lines
 from outagestats.cli.terminal import as_text
 from outagestats.language import speaking
-from tests.helpers import Site, snapshot
+from tests.helpers import Site, event, snapshot
 
 FEEDERS = "feeder,feeder_class,installed_kva,aliases\n" + "".join(
     f"{name},urban,1000,{'Centro' * (name == 'C')}\n" for name in ["0321", *"ABCDEFGHJKLMN"]
@@ -334,3 +334,12 @@ def test_ambatos_own_totals_differ_only_by_the_corrections(site, shared):
     assert outcomes["corrected"] == {"row", "feeder", "network"}
     # The utility's own 0.240144364242, less 1,148 and 4,095 of the network's 448,449 kVA.
     assert site.index("fmik", "network", "2021-07") == approx(0.240144364242 - 5243 / 448449)
+
+
+def test_a_correction_follows_its_event_into_an_export_that_corrects_its_start(site):
+    claim = {"id": "I1", "started_at": "2021-07-05 10:00", "field": "force_majeure", "value": 1}
+    site.write("corrections.csv", [claim | {"reason": "Landslide"}])
+    site.write("logs/a.csv", [event(start="2021-07-05 10:00", hours=2, interruption_id="I1")])
+    site.write("logs/b.csv", [event(start="2021-07-05 10:30", hours=1, interruption_id="I1")])
+    assert site.run().get("core.interruptions", "duration_h, is_regulated") == (1, False)
+    assert site.get("audit.corrected_rows", "source_file") == "b.csv"

@@ -104,7 +104,8 @@ def test_the_demos_breach_is_the_reports_and_two_reclosers_end_it(plan, demo):
         ("--budget nan --minimise fmik", "is no amount"),
         (
             "--limit fmik:0.7 --add recloser:2",
-            "No plan brings it within FMIK 0.7 and TTIK 10 h, with up to `--add recloser:2`. It "
+            "No plan brings it within FMIK 0.7 and TTIK 10 h, with the most that is allowed "
+            "(recloser: 2). It "
             "stands at FMIK 1.20 and TTIK 4.80 h. The nearest plan found gives 0.80 and 3.20 h, "
             "with 2 devices for USD 40,000. A recloser on every free section would give 0.65",
         ),

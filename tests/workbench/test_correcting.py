@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.helpers import read_csv, snapshot
+from tests.helpers import event, read_csv, snapshot
+from tests.workbench.conftest import LOG
 from tests.workbench.harness import words
 
 JULY = "2021-07"
@@ -54,8 +55,43 @@ def test_a_rejected_row_is_mended_and_classified(clerk, site):
 
 def test_a_new_start_leaves_the_end_where_the_form_shows_it(clerk, site):
     clerk.add("more.csv", b"feeder,started_at,duration_h,kva_out\nB,2021-07-30 10:00,2,10\n")
-    clerk.correct("more.csv", 2, action="change", started_at="2021-07-30 11:30")
+    clerk.correct("more.csv", 2, action="change", started_at="30/07/2021 11:30")
     assert site.get("core.interruptions", "duration_h", source_file="more.csv") == 0.5
+
+
+def test_a_row_moved_to_another_feeder_is_divided_by_that_ones_kva(clerk, site):
+    clerk.add(
+        "more.csv",
+        b"feeder,started_at,duration_h,kva_out,installed_kva\nC,2021-07-30 10:00,2,100,200\n",
+    )
+    asked = clerk.correct("more.csv", 2, action="change", feeder="a")
+    assert "has another size than the row says" in words(asked)
+    shown = dict(re.findall(r'id="cell-\w+" name="(\w+)" value="([^"]*)"', asked.text))
+    clerk.submit(asked, "/correct", shown, action="change", reason="Misnamed")
+    assert site.get("core.interruptions", "feeder, fmik", source_file="more.csv") == ("A", 0.1)
+
+
+def test_an_excluded_event_does_not_come_back_from_another_export(clerk, site):
+    headings = "interruption_id,feeder,started_at,ended_at,kva_out\n"
+    site.write("logs/may.csv", headings + "I9,B,2021-05-31 22:00,2021-06-01 02:00,100")
+    site.write(
+        "logs/next.csv",
+        headings
+        + "I9,B,2021-06-01 00:00,2021-06-01 02:00,100\nI10,B,2021-06-20 10:00,2021-06-20 11:00,5",
+    )
+    clerk.add("later.csv", (headings + "I2,A,2021-07-12 11:00,2021-07-12 11:30,1000").encode())
+    assert (regulated(site, "A"), site.get("core.superseded_rows", "count(*)")) == ((2, 9.5), 2)
+    for file in ("later.csv", "may.csv"):
+        clerk.correct(file, 2, action="exclude")
+    assert site.rows("from core.interruptions where interruption_id in ('I2', 'I9')") == []
+
+
+def test_a_second_thought_replaces_the_first_and_outlasts_a_new_export(clerk, site):
+    for kva in ("70", "75"):
+        clerk.correct("log.csv", 6, action="change", kva_out=kva, ended_at="2021-07-25 09:00:00")
+    site.run([event("A", "2021-07-01 10:00"), *LOG])
+    assert site.get("audit.corrections", "value, status") == ("75", "applied")
+    assert site.get("core.interruptions", "kva_out", interruption_id="I5") == 75
 
 
 @pytest.mark.parametrize(
@@ -64,8 +100,8 @@ def test_a_new_start_leaves_the_end_where_the_form_shows_it(clerk, site):
         ({"kva_out": "1.250"}, "could be 1.25 or 1250"),
         ({"kva_out": "many"}, "'many' is not a number"),
         ({"kva_out": "-5"}, "is not between 0 and"),
-        ({"ended_at": "05/07/2021 18:00"}, "with the year first"),
-        ({"ended_at": "2021-07-05"}, "with the year first"),
+        ({"ended_at": "03/04/2021 18:00"}, "in only one way"),
+        ({"ended_at": "2021-07-05"}, "in only one way"),
         ({}, "changes nothing"),
         ({"kva_out": "5", "reason": " "}, "The reason : is missing"),
     ],

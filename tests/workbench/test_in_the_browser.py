@@ -177,9 +177,9 @@ def test_the_grid_takes_typing_and_a_block_from_excel(browser, workbench, site):
         return user.all(f"#grid .tabulator-row [tabulator-field=c{column}]")[row]
 
     cell(0, 2).click()
-    ActionChains(browser).send_keys(Keys.ENTER).perform()
-    user.one("#grid input").send_keys(Keys.CONTROL, "a", Keys.NULL, "1100", Keys.ENTER)
-    cell(1, 0).click()
+    ActionChains(browser).send_keys("11000,0", Keys.ENTER).perform()
+    # A block that is pasted into a cell being edited still goes into many.
+    ActionChains(browser).double_click(cell(1, 0)).perform()
     block = f'B\tbaja densidad\t1.250\t"two\nlines"\r\n{NASTY}\trural\t2.000\t\r\n'
     permissions = {
         "origin": user.origin,
@@ -194,8 +194,9 @@ def test_the_grid_takes_typing_and_a_block_from_excel(browser, workbench, site):
     assert "'1.250': could be 1.25 or 1250" in user.text(".refusal")
     assert user.faults() == []
     user.click("It is 1250")
+    assert "A: 1,000 → 11,000 kVA" in user.text(".news")
     assert site.rows("select feeder, installed_kva from raw.feeders order by source_row") == [
-        ("A", 1100),
+        ("A", 11000),
         ("B", 1250),
         (NASTY, 2000),
     ]

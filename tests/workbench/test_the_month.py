@@ -56,6 +56,11 @@ def test_an_earlier_month_stays_chosen_until_a_log_arrives(clerk, site):
     assert "September 2021 Draft" in words(clerk.get("/"))
 
 
+def test_a_mistyped_year_is_the_first_thing_to_mend(clerk):
+    clerk.add("slip.csv", b"feeder,started_at,duration_h,kva_out\nB,2092-07-30 10:00,2,10\n")
+    assert next_action(clerk) == "/review/findings"
+
+
 def test_a_feeder_that_the_register_lacks_gets_a_row_or_becomes_an_alias(clerk, site):
     log = "feeder,started_at,duration_h,kva_out,installed_kva\n"
     log += "C,2021-07-30 10:00,2,10,1500\nZ,2021-07-30 10:00,2,10,1000\n"
@@ -87,6 +92,10 @@ def test_limits_are_a_rule_set_of_ones_own_that_the_month_names(clerk, site):
     fields |= {"name": "New", "source": "A letter", "fine_basic_wages": 20}
     clash = clerk.submit("/settings/limits", "/settings/limits", fields, applies_from="2020-01")
     assert "both apply from 2020-01" in words(clash)
+    moved = fields | {"name": "ARCERNNR 002/20", "applies_from": "2021-01"}
+    assert "give them another name" in words(
+        clerk.submit("/settings/limits", "/settings/limits", moved)
+    )
     clerk.submit("/settings/limits", "/settings/limits", fields, applies_from="2021-01")
     assert site.verdict("limit_value, verdict, rule_set", "A", "2021-07", "ttik_h") == (
         11.5,

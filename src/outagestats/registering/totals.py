@@ -13,7 +13,7 @@ from outagestats.registering.feeder_list import FeederList
 # A smaller change would be shown as 0.0%.
 _LEAST_CHANGE = 0.0005
 _ADD_QUIET_FEEDERS = Message(
-    "Add the feeders that had no interruption, or give a filed form with --from."
+    "Add the feeders that had no interruption, or make the register from a filed form."
 )
 
 

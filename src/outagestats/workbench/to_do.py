@@ -22,8 +22,14 @@ _MONTHS_FINDINGS = f"""
         on findings.source_file = interruptions.source_file
         and findings.source_sheet is not distinct from interruptions.source_sheet
         and findings.source_row = interruptions.source_row
-        and code != 'unregistered_feeder'
+        and {{test}}
     where {THIS_MONTH}
+"""
+_IN_DOUBT = _MONTHS_FINDINGS.format(test="code != 'unregistered_feeder'")
+_ARE_ALL_DATES_DOUBTED = f"""
+    select count(*) > 0
+        and count(*) = ({_MONTHS_FINDINGS.format(test="code in ('far_date', 'in_the_future')")})
+    from core.interruptions where {THIS_MONTH}
 """
 
 
@@ -48,7 +54,9 @@ def tasks_before_filing(figures: Figures, about: Reports) -> list[Task]:
         )
         tasks.append(Task(text, say("Add a log"), "/logs", is_optional=True))
     if not (about.distributor and about.signer_name):
-        text = say("The documents lack the name of the distributor, or of who signs.")
+        text = say("The documents lack the name of who signs.")
+        if not about.distributor:
+            text = say("The documents lack the name of the distributor.")
         tasks.append(Task(text, say("Open the settings"), "/settings"))
     changed = warehouse.execute(
         f"select distinct month from audit.changes_since_filing "
@@ -62,6 +70,13 @@ def tasks_before_filing(figures: Figures, about: Reports) -> list[Task]:
 
 
 def _month_tasks(figures: Figures) -> Iterator[Task]:
+    if figures.warehouse.value(_ARE_ALL_DATES_DOUBTED):
+        text = say(
+            "Every row of {month:month} has a doubtful date. Is a year mistyped?",
+            month=figures.month,
+        )
+        yield Task(text, say("See the findings"), "/review/findings")
+        return
     doubts = figures.assumptions[figures.assumptions["code"].isin(_OF_INCOMPLETE_MONTHS)]
     if doubts["message"].str.contains(f"{figures.month:%Y-%m}", regex=False).any():
         text = say(
@@ -111,6 +126,6 @@ def _review_tasks(warehouse: Reader) -> Iterator[Task]:
             count=count,
         )
         yield Task(text, say("Classify the texts"), "/review/texts")
-    if count := warehouse.value(_MONTHS_FINDINGS):
+    if count := warehouse.value(_IN_DOUBT):
         text = say("{count:,} {count:row|rows} of the month {count:is|are} in doubt.", count=count)
         yield Task(text, say("See the findings"), "/review/findings", is_optional=True)

@@ -72,6 +72,23 @@ class Finder:
             other for other in others if other.sheet != row.sheet and other.feeder == row.feeder
         ]
 
+    def with_restarted_copies(self, event: Event) -> Event:
+        """Add the rows that other exports have for this event, with its id but another start.
+
+        As in ingest/logs/overlaps.py, they count once, so they must be corrected together.
+        """
+        sheets, copies = {row.sheet for row in event}, {}
+        for row in event:
+            alike = self._by_id[own_id] if (own_id := row.identity.interruption_id) else []
+            for other in alike:
+                # A row that is another stage's very copy stands for that stage.
+                is_free = not any(
+                    own.sheet == row.sheet and own.repeats(other) for own in alike if own is not row
+                )
+                if other.sheet not in sheets and is_restarted(row, other) and is_free:
+                    copies[other.row_id] = other
+        return [*event, *copies.values()]
+
     def _candidates(self, locator: Locator) -> list[LogRow]:
         if locator.source_row:
             return self._by_number[locator.source_row]
@@ -154,6 +171,19 @@ def _are_one_event(row: LogRow, other: LogRow) -> bool:
     # takes up from the other.
     takes_up = not (_covers(row, other_start) and _covers(other, start))
     return row.repeats(other) or (is_near and takes_up and row.feeder == other.feeder)
+
+
+def is_restarted(row: LogRow, other: LogRow) -> bool:
+    """Tell whether two rows of one id are one interruption, whose start another export changed."""
+    if not (row.started_at and other.started_at):
+        return False
+    if row.feeder != other.feeder or row.sheet == other.sheet:
+        return False
+    own, theirs = row.identity, other.identity
+    is_alike = own.ended_at == theirs.ended_at or own.size == theirs.size
+    end, other_end = (each.cells["ended_at"] or datetime.max for each in (row, other))
+    were_off_together = row.started_at < other_end and other.started_at < end
+    return is_alike and were_off_together and row.started_at.date() == other.started_at.date()
 
 
 def _span(row: LogRow) -> tuple[datetime, datetime]:

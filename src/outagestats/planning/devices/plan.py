@@ -245,20 +245,20 @@ class _DevicePlanner:
 
         everywhere = dict.fromkeys(np.flatnonzero(feeder.is_free).tolist(), "recloser")
         most = zip(self._allowed.kinds, self._allowed.most, strict=True)
-        options = " ".join(f"--add {kind}:{count}" for kind, count in most)
+        options = [Message("{kind:@equipment_class}: {count}", kind=k, count=n) for k, n in most]
         if self._request.budget_usd is not None:
-            options += f" --budget {self._request.budget_usd:.12g}"
+            options.append(Message("USD {usd:,.12g}", usd=self._request.budget_usd))
         target = {**(self._limits or {}), "options": options}
         lines = [
             Message(
-                "No plan brings it within FMIK {fmik:g} and TTIK {ttik_h:g} h, with up to "
-                "`{options}`.",
+                "No plan brings it within FMIK {fmik:g} and TTIK {ttik_h:g} h, with the most that "
+                "is allowed ({options:; }).",
                 **target,
             )
             if cheapest.is_proven
             else Message(
                 "No plan was found that brings it within FMIK {fmik:g} and TTIK {ttik_h:g} h, "
-                "with up to `{options}`.",
+                "with the most that is allowed ({options:; }).",
                 **target,
             ),
             Message("It stands at FMIK {fmik:,.2f} and TTIK {ttik_h:,.2f} h.", **indices_with({})),

@@ -8,6 +8,8 @@ import pandas as pd
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.values.numbers import read_numbers
 from outagestats.language import Message
+from outagestats.registering.register_text import excel_cell
+from outagestats.reporting.csv_text import excel_marks
 from outagestats.settings import DecimalMark
 
 
@@ -26,15 +28,17 @@ class UnclearNumberError(OutagestatsError):
         self.text, self.readings = text, readings
 
 
+def as_typed(number: float) -> str:
+    """Write a number for a field of a form, so that it reads back the same."""
+    return excel_cell(float(number), excel_marks()[1])
+
+
 def read_typed_numbers(texts: Sequence[str], mark: DecimalMark | None = None) -> list[float | None]:
     """Return each text's number, or None if it is no bare number.
 
-    Only `mark`, or another of these texts, settles a doubt. The file that they are for does not,
-    as its author may write numbers in the other way.
+    Only `mark` settles a doubt. The other numbers do not, as people mix the two ways of writing.
     """
     readings = read_numbers(pd.Series(list(texts), dtype="str"))
-    proven = readings.proven_marks
-    mark = mark or (proven.pop() if len(proven) == 1 else None)
     if not mark and readings.is_ambiguous.any():
         at = int(readings.is_ambiguous.argmax())
         both: dict[DecimalMark, float] = {

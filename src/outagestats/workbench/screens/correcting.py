@@ -1,43 +1,44 @@
 """Corrects one row of a log: changes its cells, excuses it or excludes it, with a reason."""
 
-import re
-from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date, datetime
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
 
 import pandas as pd
 from starlette.responses import Response
 
-from outagestats.common.categories import CAUSE_GROUPS, ORIGINS
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.corrections.correction import EXCLUDE, column_of
 from outagestats.ingest.corrections.reader import read_corrections
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.reference import read_reference
-from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.language import Message, place, term
-from outagestats.registering.register_text import excel_cell
 from outagestats.reporting import wording
-from outagestats.reporting.csv_text import excel_marks
 from outagestats.reporting.interruptions_sheet import COUNTED_ROWS
 from outagestats.workbench.files.edits import Value
-from outagestats.workbench.files.typed_numbers import read_typed_number
-from outagestats.workbench.logged_rows import LoggedRow, locator_of, other_stages, row_at
+from outagestats.workbench.files.tables import EditableTable
+from outagestats.workbench.logged_rows import (
+    LoggedRow,
+    continuations,
+    locator_of,
+    other_stages,
+    row_at,
+)
+from outagestats.workbench.row_changes import (
+    CHOSEN_FIELDS,
+    TYPED_FIELDS,
+    Change,
+    OtherFeederError,
+    as_shown,
+    read_changes,
+)
 from outagestats.workbench.screens.review import corrections_table
 from outagestats.workbench.visit import Visit, route
 
-_TYPED_FIELDS = ("feeder", "started_at", "ended_at", "kva_out", "installed_kva", "customers_out")
-# Each with its section of the vocabulary. A cause of "other" would leave it to the row's detail.
-_CHOSEN_FIELDS = {
-    "origin": ("origin", ORIGINS),
-    "cause": ("cause_group", [group for group in CAUSE_GROUPS if group != "other"]),
-}
 _AT_PLACE = "source_file = ? and source_sheet is not distinct from ? and source_row = ?"
-_YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)[ T]+(\d\d?)[:h](\d\d)(?::(\d\d))?")
-
-Change = tuple[str, Value]
+_EARLIER_ON_THE_CELL = (
+    "select correction_row from audit.corrections where row_ids = [?] and field = ?"
+)
 
 
 def show_row(visit: Visit, error: OutagestatsError | None = None) -> Response:
@@ -47,9 +48,7 @@ def show_row(visit: Visit, error: OutagestatsError | None = None) -> Response:
     corrections = warehouse.table("audit.corrected_rows", "row_id = ?", row["row_id"])
     rejections = warehouse.records(f"from audit.rejections where {_AT_PLACE}", *at)
     counted = warehouse.records(f"{COUNTED_ROWS} and row_id = ?", row["row_id"])
-    logged = {
-        field: _as_shown(row[column_of(field)]) for field in (*_TYPED_FIELDS, *_CHOSEN_FIELDS)
-    }
+    logged = {field: as_shown(row[column_of(field)]) for field in (*TYPED_FIELDS, *CHOSEN_FIELDS)}
     table = corrections_table(visit)
     return visit.page(
         "correct.html",
@@ -61,10 +60,11 @@ def show_row(visit: Visit, error: OutagestatsError | None = None) -> Response:
         corrections=corrections.to_dict("records"),
         can_undo=table.path.name not in visit.freshness.changed_files,
         stages=other_stages(warehouse, row),
-        logged=logged,
+        logged=logged | {each["field"]: each["found"] for each in rejections if each["found"]},
+        sizes=error.sizes if isinstance(error, OtherFeederError) else {},
         current=logged | dict(_corrected_cells(corrections)),
-        typed_fields=_TYPED_FIELDS,
-        chosen_fields=_CHOSEN_FIELDS,
+        typed_fields=TYPED_FIELDS,
+        chosen_fields=CHOSEN_FIELDS,
         feeders=warehouse.execute("select distinct feeder from core.feeder_months order by 1"),
         made_by=visit.session.results.get("made_by") or visit.settings.reports.preparer_name,
         seen=table.version,
@@ -82,20 +82,12 @@ def _row(visit: Visit) -> LoggedRow:
     return row
 
 
-def _as_shown(cell: Any) -> str:
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ", "seconds")
-    if isinstance(cell, int | float):
-        return excel_cell(float(cell), excel_marks()[1])
-    return cell or ""
-
-
 def _corrected_cells(corrections: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for field, cell in zip(
         corrections["field"], corrections["corrected_cell"].fillna(""), strict=True
     ):
         is_number = cell and kind_of(field) in ("number", "count")
-        yield field, _as_shown(float(cell) if is_number else cell)
+        yield field, as_shown(float(cell) if is_number else cell)
 
 
 def save_correction(visit: Visit) -> Response:
@@ -109,24 +101,11 @@ def save_correction(visit: Visit) -> Response:
             remedy = Message("Say why the correction is made: the report prints it.")
             raise OutagestatsError(Message("The reason"), Message("is missing."), remedy)
         vocabulary = read_reference(workspace.reference_dir, entries).vocabulary
-        changes = [(row, change) for change in _changes(visit, row, vocabulary)]
-        changes += [
-            (stage, change)
-            for stage in _ticked_stages(visit, row)
-            for _, change in changes
-            if change[0] not in _TYPED_FIELDS
-        ]
-        grounds: dict[str, Value] = {n: visit.text(n) for n in ("reason", "reference", "made_by")}
+        changes = _with_other_rows(visit, row, read_changes(visit, row, vocabulary))
         with visit.session.editing(workspace):
             table = corrections_table(visit)
-            for of_row, (field, value) in changes:
-                cells = {"field": term("correction_field", field), "value": value, **grounds}
-                found_by = locator_of(visit.warehouse, of_row)
-                table.add(table.placed({**found_by, **cells, "made_on": date.today()}))
-
-            def validate(folder: Path) -> None:
-                read_corrections(folder, entries, vocabulary)
-
+            _add_rows(visit, table, changes)
+            validate = partial(read_corrections, entries=entries, vocabulary=vocabulary)
             table.save(visit.text("seen"), validate)
     except OutagestatsError as error:
         return show_row(visit, error)
@@ -134,49 +113,38 @@ def save_correction(visit: Visit) -> Response:
     return visit.saved(Message("The correction is saved."), visit.way_back("/review/corrections"))
 
 
-def _ticked_stages(visit: Visit, row: LoggedRow) -> Iterator[LoggedRow]:
-    for stage in other_stages(visit.warehouse, row):
-        if str(stage["row_id"]) in visit.form.getlist("stage"):
-            at = stage["source_file"], stage["source_sheet"] or "", stage["source_row"]
-            yield from filter(None, [row_at(visit.warehouse, *at)])
+def _with_other_rows(
+    visit: Visit, row: LoggedRow, changes: Sequence[Change]
+) -> Iterator[tuple[LoggedRow, Change]]:
+    """Yield each change with each row that it is for: the ticked stages, and continuations."""
+    stages = [
+        row_at(
+            visit.warehouse, stage["source_file"], stage["source_sheet"] or "", stage["source_row"]
+        )
+        for stage in other_stages(visit.warehouse, row)
+        if str(stage["row_id"]) in visit.form.getlist("stage")
+    ]
+    for field, value in changes:
+        rows = [row] if field in TYPED_FIELDS else [row, *filter(None, stages)]
+        if field in (EXCLUDE, "feeder"):
+            rows += [later for own in rows for later in continuations(visit.warehouse, own)]
+        yield from ((own, (field, value)) for own in rows)
 
 
-def _changes(visit: Visit, row: LoggedRow, vocabulary: Vocabulary) -> list[Change]:
-    action = visit.text("action")
-    if action == "exclude":
-        return [(EXCLUDE, "")]
-    if action in ("excuse", "count"):
-        return [("force_majeure", term("value", "yes" if action == "excuse" else "no"))]
-    fields = [field for field in _TYPED_FIELDS if visit.text(field) != visit.text(f"was.{field}")]
-    if "started_at" in fields and "ended_at" not in fields and row["end_basis"]:
-        # Such an end would move with the start, and the form shows it staying.
-        fields += ["ended_at"] if visit.text("ended_at") else []
-    changes = [(field, _typed_value(field, visit.text(field))) for field in fields]
-    for field, (section, codes) in _CHOSEN_FIELDS.items():
-        if (code := visit.text(field)) in codes:
-            # The user's own vocabulary may give our word another meaning, but never our code.
-            word = pd.Series([term(section, code)], dtype="str")
-            changes.append(
-                (field, word[0] if vocabulary.translate(section, word)[0] == code else code)
-            )
-    if not changes:
-        remedy = Message("Change a cell, or choose force majeure or exclusion.")
-        raise OutagestatsError(Message("The correction"), Message("changes nothing."), remedy)
-    return changes
-
-
-def _typed_value(field: str, text: str) -> Value:
-    label = Message("{field:@role}", field=field)
-    if not text or kind_of(field) == "text":
-        return text
-    if kind_of(field) != "date":
-        return read_typed_number(text, label) or 0.0
-    if parts := _YEAR_FIRST.fullmatch(text):
-        year, month, day, hour, minute, second = (int(part or 0) for part in parts.groups())
-        with suppress(ValueError):
-            return datetime(year, month, day, hour, minute, second)
-    cause = Message("'{text}' is not a date and time with the year first.", text=text)
-    raise OutagestatsError(label, cause, Message("Write it as in 2021-07-05 18:52."))
+def _add_rows(
+    visit: Visit, table: EditableTable, changes: Iterator[tuple[LoggedRow, Change]]
+) -> None:
+    grounds: dict[str, Value] = {n: visit.text(n) for n in ("reason", "reference", "made_by")}
+    are_rows_known = table.path.name not in visit.freshness.changed_files
+    for row, (field, value) in changes:
+        cells = {"field": term("correction_field", field), "value": value, **grounds}
+        table.add(
+            table.placed({**locator_of(visit.warehouse, row), **cells, "made_on": date.today()})
+        )
+        # A second thought takes the place of the first.
+        if are_rows_known:
+            earlier = visit.warehouse.execute(_EARLIER_ON_THE_CELL, row["row_id"], field)
+            table.edits.removed |= {number for (number,) in earlier}
 
 
 ROUTES = [

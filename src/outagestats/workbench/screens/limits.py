@@ -25,8 +25,8 @@ from outagestats.workbench.files.saving import (
     version_of,
 )
 from outagestats.workbench.files.toml_editing import EditableToml
-from outagestats.workbench.files.typed_numbers import read_typed_number
-from outagestats.workbench.screens.settings import as_typed, whole_if_it_is
+from outagestats.workbench.files.typed_numbers import as_typed, read_typed_number
+from outagestats.workbench.screens.settings import whole_if_it_is
 from outagestats.workbench.visit import Visit, route
 
 
@@ -83,6 +83,7 @@ def save_limits(visit: Visit) -> Response:
             path = like.path if is_in_place else _new_path(visit, name)
             edited = EditableToml(path, RuleSet, like=like.path)
             _fill_in(visit, edited, is_new=name != like.rules.name)
+            _refuse_a_later_start(edited.validated())
             _refuse_if_it_clashes(visit, edited)
             edited.save(edited.version)
     except OutagestatsError as error:
@@ -118,9 +119,20 @@ def _fill_in(visit: Visit, edited: EditableToml[RuleSet], *, is_new: bool) -> No
         document["fine_basic_wages"] = whole_if_it_is(wages)
 
 
+def _refuse_a_later_start(rules: RuleSet) -> None:
+    """Refuse to move a shipped rule set, whose earlier months would fall to the one before it."""
+    for shipped in read_rule_sets(None, None)[0]:
+        if shipped.name == rules.name and shipped.applies_from < rules.applies_from:
+            cause = Message(
+                "applies from {month:month}, and would leave those months without it.",
+                month=shipped.applies_from,
+            )
+            remedy = Message("For limits that begin later, give them another name.")
+            raise OutagestatsError(rules.name, cause, remedy)
+
+
 def _refuse_if_it_clashes(visit: Visit, edited: EditableToml[RuleSet]) -> None:
     """Read the rule sets as a run would with this one among them."""
-    edited.validated()
     with tempfile.TemporaryDirectory() as root:
         (folder := Path(root, "rule_sets")).mkdir()
         for path in rule_set_files(visit.workspace.reference_dir):

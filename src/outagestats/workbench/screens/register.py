@@ -1,6 +1,6 @@
 """The register of feeders: its grid, loading a filed form, and confirming proposed names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from outagestats.common.workspace import Workspace, find_table
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import read_reference
 from outagestats.ingest.registers import read_feeders
-from outagestats.language import Message, OnProgress, is_missing, term
+from outagestats.language import Message, OnProgress, is_missing, listed, term
 from outagestats.language.stored import stored_message
 from outagestats.registering.replacing import REGISTER_NAME, filled_register
 from outagestats.settings import DecimalMark
@@ -34,6 +34,7 @@ from outagestats.workbench.session import Session
 from outagestats.workbench.visit import Visit, route
 
 _REGISTERED_KVA = "select feeder, arg_max(installed_kva, source_row) from raw.feeders group by 1"
+_GREAT_FACTOR = 4
 _GRID = TypeAdapter(list[GridRow])
 _MARKS: dict[str, DecimalMark] = {",": ",", ".": "."}
 _REGISTERED = (
@@ -99,7 +100,25 @@ def save_grid(visit: Visit) -> Response:
             table.save(visit.text("seen"), partial(_read_register, visit))
     except OutagestatsError as error:
         return show_register(visit, error, at="grid", typed=rows)
+    # The notes on the register as it was made may no longer hold.
+    visit.session.results.pop("register", None)
+    visit.session.jobs.tell(*_great_changes(visit))
     return visit.saved(Message("The register is saved."), "/register")
+
+
+def _great_changes(visit: Visit) -> Iterator[Notice]:
+    """Point out a feeder whose kVA is now many times greater or smaller than in the last run."""
+    before = dict(visit.warehouse.execute(_REGISTERED_KVA)) if visit.freshness.month else {}
+    rows = _read_register(visit, visit.workspace.root)
+    lines = [
+        Message("{feeder}: {old:,.9g} → {new:,.9g} kVA", feeder=feeder, old=old, new=new)
+        for feeder, new in rows.groupby("feeder")["installed_kva"].last().dropna().items()
+        if (old := before.get(feeder)) and not old / _GREAT_FACTOR < new < old * _GREAT_FACTOR
+    ]
+    if lines:
+        yield Notice(
+            Message("Are these great changes meant?{lines}", lines=listed(lines)), "warning"
+        )
 
 
 def _read_register(visit: Visit, folder: Path) -> pd.DataFrame:

@@ -6,11 +6,9 @@ from starlette.responses import Response
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.language import Message
-from outagestats.registering.register_text import excel_cell
-from outagestats.reporting.csv_text import excel_marks
 from outagestats.settings import read_settings
 from outagestats.workbench.files.toml_editing import EditableToml, editable_settings
-from outagestats.workbench.files.typed_numbers import read_typed_number
+from outagestats.workbench.files.typed_numbers import as_typed, read_typed_number
 from outagestats.workbench.visit import Visit, route
 
 # The keys that the screen has, by section. terms.toml has their labels, under [setting].
@@ -40,11 +38,6 @@ def show_settings(visit: Visit, error: OutagestatsError | None = None) -> Respon
 def _shown(settings: EditableToml[Any], section: str, key: str) -> str:
     value = settings.document.unwrap().get(section, {}).get(key, "")
     return as_typed(value) if type(value) in (int, float) else str(value)
-
-
-def as_typed(number: float) -> str:
-    """Write a number for a field of a form, so that it reads back the same."""
-    return excel_cell(float(number), excel_marks()[1])
 
 
 def whole_if_it_is(number: float | None) -> float | None:

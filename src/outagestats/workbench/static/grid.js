@@ -13,16 +13,16 @@
     const data = rows.map(({ row, cells, number }) => ({
       ...blankRow(), row, number, ...Object.fromEntries(cells.map((cell, at) => [fields[at], cell])),
     }));
-    let isSaving = false;
 
     const markUnsaved = () => {
       byId("unsaved").hidden = false;
-      hasUnsavedWork = true;
+      unsavedForms.add(byId("register"));
     };
 
     // Excel's block goes in at the selection, and the grid grows to hold it. One cell fills them all.
     const paste = (block) => {
       const [range] = grid.getRanges();
+      if (!range) return;
       const columns = grid.getColumns().filter((column) => fields.includes(column.getField()));
       const left = Math.max(0, columns.indexOf(range.getColumns()[0]));
       const shown = grid.getRows("active");
@@ -86,10 +86,19 @@
       if (first && !grid.getRanges().length) grid.addRange(first, first);
     });
     holder.addEventListener("paste", (event) => {
-      if (event.target.matches("input")) return;
-      event.preventDefault();
       const block = d3.tsvParseRows(event.clipboardData.getData("text/plain"));
+      // A cell that is being edited would join 950 and 800 into 950 800.
+      if (event.target.matches("input") && block.flat().length <= 1) return;
+      event.preventDefault();
+      grid.getRanges()[0]?.getCells().flat()[0].cancelEdit();
       if (block.length) paste(block);
+    });
+    // As in Excel, typing on a cell replaces it.
+    holder.addEventListener("keydown", (event) => {
+      const isShortcut = (event.ctrlKey || event.metaKey) && !event.altKey;
+      if (event.key.length !== 1 || isShortcut || event.target.matches("input")) return;
+      grid.getRanges()[0]?.getCells().flat()[0].edit();
+      holder.querySelector("input")?.select();
     });
     // Enter ends the editing of a cell, and must not send the form.
     byId("register").addEventListener("keydown", (event) => {
@@ -117,10 +126,6 @@
     byId("register").addEventListener("submit", ({ target }) => {
       const sent = grid.getData().map((row) => ({ row: row.row, cells: fields.map((field) => String(row[field] ?? "")) }));
       target.elements.rows.value = JSON.stringify(sent);
-      isSaving = true;
-    });
-    addEventListener("beforeunload", (event) => {
-      if (!byId("unsaved").hidden && !isSaving) event.preventDefault();
     });
   }
 }

@@ -1,8 +1,8 @@
 // What every page of the workbench does in the browser. The pages themselves come from the server.
 "use strict";
 
-// Set while a form holds something typed, which loading the page again would lose.
-let hasUnsavedWork = document.querySelector("form .refusal") !== null;
+// The forms that hold something typed, which leaving the page would lose.
+const unsavedForms = new Set();
 
 {
   const all = (selector) => [...document.querySelectorAll(selector)];
@@ -10,7 +10,14 @@ let hasUnsavedWork = document.querySelector("form .refusal") !== null;
   let isLeaving = false;
 
   document.addEventListener("input", ({ target }) => {
-    if (target.form?.method === "post" && target.type !== "search") hasUnsavedWork = true;
+    if (target.form?.method === "post" && target.form.id && target.type !== "search") unsavedForms.add(target.form);
+  });
+  addEventListener("beforeunload", (event) => {
+    if (!unsavedForms.size) return;
+    event.preventDefault();
+    // The user may choose to stay.
+    isLeaving = false;
+    for (const form of all("form.sent")) form.classList.remove("sent");
   });
 
   document.addEventListener("submit", (event) => {
@@ -18,6 +25,7 @@ let hasUnsavedWork = document.querySelector("form .refusal") !== null;
     const isRepeat = form.classList.contains("sent");
     if (isRepeat || (form.dataset.confirm && !confirm(form.dataset.confirm))) return event.preventDefault();
     isLeaving = true;
+    unsavedForms.delete(form);
     if (form.method === "post") form.classList.add("sent");
   });
   // The Back button may bring a page back as it was left.
@@ -35,7 +43,7 @@ let hasUnsavedWork = document.querySelector("form .refusal") !== null;
     stopAsking();
     // After a refused form, a reload would send it again.
     const isRefusal = document.querySelector("[data-method=POST]");
-    if (!hasUnsavedWork && !isLeaving && !isRefusal) location.reload();
+    if (!unsavedForms.size && !isLeaving && !isRefusal) location.reload();
   });
   for (const failure of ["htmx:sendError", "htmx:responseError"]) {
     document.addEventListener(failure, ({ detail }) => {
