@@ -10,7 +10,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import count
 from pathlib import Path
 
 from benchmarks.processes import ROUNDS, outagestats, python
@@ -70,13 +69,13 @@ def time_correction(user: User, row: int) -> float:
 def time_screens(user: User, workspace: Path, rows: int, base_s: float) -> None:
     """Print the time of a correction in each of MONTHS, and then of each page."""
     page_s, correction_s = TARGETS_S[rows]
-    # These are of February 2024, so that they change each month's verdicts.
-    corrected_rows = count(rows * 916 // 1000)
     for month in MONTHS:
         user.go("/")
         user.choose("[name=month]", month)
         user.click("Go")
-        times = [time_correction(user, next(corrected_rows)) for _ in range(ROUNDS)]
+        # The log is in order of time, and spread evenly over the 120 months from 2015.
+        first_row = int(rows * (108 + int(month[-2:]) - 0.5) / 120)
+        times = [time_correction(user, first_row + number) for number in range(ROUNDS)]
         print(
             f"  A correction in {month}: {judged(statistics.median(times), base_s, correction_s)}"
         )

@@ -147,5 +147,5 @@ def test_both_settings_files_offer_the_same_settings(blank, tmp_path):
 def test_init_adds_what_is_lacking_in_the_workspaces_language(site, command):
     site.write("outagestats.toml", '[reports]\nlanguage = "es"')
     out = command("init", site.root)[1]
-    assert re.findall(r"outagestats (\w+) ", out) == ["register", "run", "close"]
+    assert re.findall(r"outagestats (\w+) ", out) == ["open", "register", "run", "close"]
     assert "Subestación" in (site.root / "feeders.csv").read_text(encoding="utf-8")

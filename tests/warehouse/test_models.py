@@ -1,5 +1,6 @@
 """The SQL models are built in the order that their reads imply, and a wrong order is loud."""
 
+import math
 import re
 from contextlib import closing
 
@@ -8,10 +9,12 @@ import pandas as pd
 import pytest
 
 from outagestats.common.assets import PACKAGE_ROOT, SQL_DIR
+from outagestats.language import is_missing
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import BuildOrderError, Warehouse
 from outagestats.warehouse.incremental import DIGEST_MODELS
 from outagestats.warehouse.models import inputs_of, models
+from outagestats.warehouse.published import read_published
 from scripts import lineage
 from tests.helpers import event
 
@@ -119,3 +122,15 @@ def test_the_lineage_is_whole_and_has_no_loop_or_dead_end():
         assert name.startswith("raw.") or spec.archive_of or lineage.source_path(name), name
     for module, *_ in lineage.PYTHON_TABLES.values():
         assert (PACKAGE_ROOT / module).is_file(), module
+
+
+def test_a_tables_rows_are_read_as_pandas_would_give_them(demo):
+    def plain(rows):
+        return [{name: None if is_missing(v) else v for name, v in row.items()} for row in rows]
+
+    with read_published(demo.warehouse) as warehouse:
+        for table in ("marts.compliance", "marts.form_rows", "marts.failure_rates"):
+            ours, theirs = warehouse.rows(table), warehouse.table(table).to_dict("records")
+            assert plain(ours) == plain(theirs) != []
+        [rate, *_] = warehouse.rows("marts.failure_rates", "mttr_h is null")
+    assert math.isnan(rate["mttr_h"])

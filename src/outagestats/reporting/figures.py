@@ -165,7 +165,7 @@ def read_figures(
     parameters = warehouse.table("core.parameters").iloc[0]
     in_force = f"rule_set = (select rule_set from core.months where {THIS_MONTH})"
     *feeders, network = _read_scopes(warehouse, in_detail)
-    fines = warehouse.table("marts.fines", THIS_MONTH).to_dict("records")
+    fines = warehouse.rows("marts.fines", THIS_MONTH)
     observed = warehouse.execute(f"select month(month) from core.months where {_THIS_YEAR}")
     months_due = range(1, parameters["run_month"].month + 1)
     return Figures(
@@ -180,7 +180,7 @@ def read_figures(
         fines={row["period"]: row for row in fines},
         assumptions=warehouse.table("audit.assumptions"),
         restatements=warehouse.table("audit.changes_since_filing", UP_TO_THIS_MONTH),
-        filings=list(warehouse.table("audit.filings", THIS_MONTH).to_dict("records")),
+        filings=[*warehouse.rows("audit.filings", THIS_MONTH)],
         missing_months=[number for number in months_due if (number,) not in observed],
     )
 
@@ -210,21 +210,19 @@ def _read_scopes(warehouse: Reader, in_detail: Sequence[str] | None) -> list[Sco
     for part, (table, where) in _SCOPE_TABLES.items():
         if in_detail is not None and part in _IN_BRIEF:
             wanted = f"{where} and ({_IS_IN_DETAIL} or {_IN_BRIEF[part]})"
-            found = warehouse.table(table, wanted, list(in_detail))
+            found = warehouse.rows(table, wanted, list(in_detail))
         else:
-            found = warehouse.table(table, where)
-        for row in found.to_dict("records"):
+            found = warehouse.rows(table, where)
+        for row in found:
             rows[row["scope"], row["scope_id"], part].append(row)
     return [
         Scope(form, **{part: rows[form["scope"], form["scope_id"], part] for part in _SCOPE_TABLES})
-        for form in warehouse.table("marts.form_rows").to_dict("records")
+        for form in warehouse.rows("marts.form_rows")
     ]
 
 
 def _last_change(warehouse: Reader) -> int:
     """Return the number of the last run that changed a published figure."""
-    return max(
-        int(warehouse.value(f"select coalesce(max(greatest(run_id, ended_run_id)), 0) from {name}"))
-        for name, table in catalogue.tables().items()
-        if table.archive_of
-    )
+    archives = (name for name, table in catalogue.tables().items() if table.archive_of)
+    runs = " union all ".join(f"select max(run_id), max(ended_run_id) from {a}" for a in archives)
+    return max(run or 0 for pair in warehouse.execute(runs) for run in pair)

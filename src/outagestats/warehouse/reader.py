@@ -1,5 +1,8 @@
 """Fetches rows from an open warehouse."""
 
+import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import duckdb
@@ -8,6 +11,11 @@ import pyarrow as pa
 
 from outagestats.common.assets import SQL_DIR
 from outagestats.warehouse import catalogue
+
+_AS_IN_PANDAS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("double", "varchar"), lambda value: math.nan if value is None else value),
+    **dict.fromkeys(("date", "timestamp"), lru_cache(maxsize=1024)(pd.Timestamp)),
+}
 
 
 class Reader:
@@ -40,8 +48,16 @@ class Reader:
 
     def table(self, name: str, where: str = "true", *parameters: object) -> pd.DataFrame:
         """Return rows of a table in the catalogue, in the order of its key."""
-        key = ", ".join(catalogue.tables()[name].key)
-        return self.frame(f"from {name} where {where} order by {key}", *parameters)
+        return self.frame(_in_key_order(name, where), *parameters)
+
+    def rows(self, name: str, where: str = "true", *parameters: object) -> list[dict[Any, Any]]:
+        """Return what `table(...).to_dict("records")` would, in a third of the time."""
+        rows = self.records(_in_key_order(name, where), *parameters)
+        for column in catalogue.tables()[name].columns:
+            if as_in_pandas := _AS_IN_PANDAS.get(column.type):
+                for row in rows:
+                    row[column.name] = as_in_pandas(row[column.name])
+        return rows
 
     def arrow(self, sql: str) -> pa.Table:
         """Return a query's rows as an Arrow table."""
@@ -54,6 +70,10 @@ class Reader:
     def _ready_for(self, sql: str) -> duckdb.DuckDBPyConnection:
         """Return the connection. A draft first sees that what `sql` reads is filled."""
         return self._connection
+
+
+def _in_key_order(name: str, where: str) -> str:
+    return f"from {name} where {where} order by {', '.join(catalogue.tables()[name].key)}"
 
 
 def read_sql(name: str) -> str:

@@ -1,6 +1,6 @@
 """The sections on why supply was lost: causes, origins, failure rates and large interruptions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -65,9 +65,9 @@ def _origins(figures: Figures) -> Iterator[Block]:
         yield table("origins", ["origin", *formats], "lrrrrr", rows)
 
 
-def rates(scope: Scope, confidence: float) -> Iterator[Block]:
+def rates(of_scope: Sequence[Row], confidence: float) -> Iterator[Block]:
     """Yield the chart and the table of the failure rates, by class of equipment."""
-    rated = sorted(scope.rates, key=lambda row: -row["failures"])
+    rated = sorted(of_scope, key=lambda row: -row["failures"])
     if not rated:
         sentence = say(
             "There are no rates: no internal, unplanned failure was logged, and there is no "

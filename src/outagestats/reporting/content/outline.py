@@ -49,7 +49,7 @@ def pdf_annexes(figures: Figures) -> Iterator[Block]:
     yield Heading(say("Predicted indices"), 2)
     yield from verdicts.predictions(figures)
     yield Heading(say("Failure rates"), 2)
-    yield from causes.rates(figures.network, figures.parameters["confidence"])
+    yield from causes.rates(figures.network.rates, figures.parameters["confidence"])
     yield from basis.input_files(figures)
 
 
@@ -66,7 +66,7 @@ def network_view(figures: Figures) -> Iterator[Block]:
     yield from causes.largest_interruptions(figures.network)
     yield from causes.of_the_network(figures)
     yield Heading(say("Failure rates"))
-    yield from causes.rates(figures.network, figures.parameters["confidence"])
+    yield from causes.rates(figures.network.rates, figures.parameters["confidence"])
     yield from remarks(figures)
     yield from _shared_annexes(figures)
 
@@ -119,5 +119,5 @@ def feeder_view(figures: Figures, feeder: Scope, diagrams: Diagrams | None) -> I
     yield Heading(say("Causes"), 2)
     yield from causes.causes(feeder)
     yield Heading(say("Failure rates"), 2)
-    yield from causes.rates(feeder, figures.parameters["confidence"])
+    yield from causes.rates(feeder.rates, figures.parameters["confidence"])
     yield from diagrams.of(feeder.form["scope_id"])

@@ -31,17 +31,19 @@ def show_feeder(visit: Visit) -> Response:
 
 def show_rates(visit: Visit) -> Response:
     """Show the failure rates and repair times of the network, or of one feeder."""
-    name = visit.request.query_params.get("feeder", "")
-    figures = visit.figures(name) if name else visit.figures()
-    scope = _feeder(figures, name) if name else figures.network
+    warehouse, name = visit.warehouse, visit.request.query_params.get("feeder", "")
+    scope = ("feeder", name) if name else ("network", "network")
+    rates = warehouse.rows("marts.failure_rates", "scope = ? and scope_id = ?", *scope)
+    confidence = warehouse.value("select confidence from core.parameters")
+    feeders = warehouse.execute(
+        "select scope_id from marts.form_rows where scope = 'feeder' order by 1"
+    )
     return visit.page(
         "rates.html",
-        feeders=sorted(feeder.form["scope_id"] for feeder in figures.feeders),
-        blocks=list(causes.rates(scope, figures.parameters["confidence"])),
-        repairs=[
-            row for row in sorted(scope.rates, key=lambda row: -row["failures"]) if row["repairs"]
-        ],
-        confidence=figures.parameters["confidence"],
+        feeders=[feeder for (feeder,) in feeders],
+        blocks=list(causes.rates(rates, confidence)),
+        repairs=[row for row in sorted(rates, key=lambda row: -row["failures"]) if row["repairs"]],
+        confidence=confidence,
     )
 
 

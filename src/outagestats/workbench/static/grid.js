@@ -43,7 +43,7 @@
     const grid = new Tabulator(holder, {
       data: data.length ? data : [blankRow()],
       maxHeight: "65vh",
-      layout: "fitDataStretch",
+      layout: "fitColumns",
       selectableRange: 1,
       selectableRangeRows: true,
       selectableRangeAutoFocus: false,
@@ -64,7 +64,8 @@
         titleFormatter: asText,
         formatter: asText,
         sorter: (a, b) => collator.compare(a, b),
-        maxInitialWidth: 280,
+        // Measuring every cell would take longer than the rest of the page.
+        minWidth: Math.min(300, 8 * d3.max([title.length + 5, ...rows.map(({ cells }) => 2 + (cells[at]?.length ?? 0))])),
         editor: at === classAt ? "list" : "input",
         editorParams: at === classAt ? { values: classes, autocomplete: true, freetext: true, listOnEmpty: true, allowEmpty: true } : {},
       })),
