@@ -65,7 +65,7 @@
         formatter: asText,
         sorter: (a, b) => collator.compare(a, b),
         // Measuring every cell would take longer than the rest of the page.
-        minWidth: Math.min(300, 8 * d3.max([title.length + 5, ...rows.map(({ cells }) => 2 + (cells[at]?.length ?? 0))])),
+        minWidth: Math.min(300, 8 * d3.max([title.length + 7, ...rows.map(({ cells }) => 2 + (cells[at]?.length ?? 0))])),
         editor: at === classAt ? "list" : "input",
         editorParams: at === classAt ? { values: classes, autocomplete: true, freetext: true, listOnEmpty: true, allowEmpty: true } : {},
       })),
