@@ -21,7 +21,7 @@ from outagestats.cli.options import (
     check_month,
     speak_as_in,
 )
-from outagestats.common.launcher import write_launcher
+from outagestats.common.launcher import launcher_path
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message, say, speak, term
 from outagestats.language.codes import code_of
@@ -63,7 +63,7 @@ def demo(
 
 
 def _how_to_open(root: Path) -> Iterator[terminal.Part]:
-    launcher = write_launcher(Workspace(root), may_replace=False)
+    launcher = launcher_path(Workspace(root))
     advice = say(
         "To work in the browser, double-click {file} in that folder, or run:", file=launcher.name
     )

@@ -32,19 +32,23 @@ def launcher_text(python: str, platform: str) -> str:
     return f"#!/bin/sh\n# {_MARK}\nexec {command}\n"
 
 
-def write_launcher(workspace: Workspace, *, may_replace: bool) -> Path:
-    """Write this system's launcher, and return its path. One that a user has changed is kept.
-
-    A workspace is of use without it, so a folder that cannot be written is no error.
-    """
+def launcher_path(workspace: Workspace) -> Path:
+    """Return the path of this system's launcher. A new one is named in the workspace's language."""
     suffix = _SUFFIXES.get(sys.platform, ".sh")
     paths = {language: workspace.root / (stem + suffix) for language, stem in _STEMS.items()}
     path = next((path for path in paths.values() if path.exists()), None)
-    path = path or paths[language_in(workspace.find_settings()) or default_language()]
+    return path or paths[language_in(workspace.find_settings()) or default_language()]
+
+
+def write_launcher(workspace: Workspace, *, may_replace: bool) -> None:
+    """Write this system's launcher. One that a user has changed is kept.
+
+    A workspace is of use without it, so a folder that cannot be written is no error.
+    """
+    path = launcher_path(workspace)
     content = launcher_text(sys.executable, sys.platform).encode(errors="surrogateescape")
     with suppress(OSError):
         earlier = path.read_bytes() if path.exists() else None
         if earlier is None or (may_replace and earlier != content and _MARK.encode() in earlier):
             path.write_bytes(content)
             path.chmod(path.stat().st_mode | stat.S_IXUSR | stat.S_IXGRP)
-    return path

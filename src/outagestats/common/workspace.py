@@ -24,10 +24,11 @@ _ROOT_TABLES = ("feeders", "equipment", "corrections")
 _LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
-_TEMPLATES_DIR = REFERENCE_DIR / "templates"
+REMARKS_PREFIX = "observaciones_"
+BLANK_FILES_DIR = REFERENCE_DIR / "templates"
 _DEMO_MARKER = "true_rates.csv"
 _DEMO_FOLDERS = ("logs", "network", "planning", "studies")
-_DEMO_CLOSING = ("corrections.csv", "observaciones_*.txt")
+_DEMO_CLOSING = ("corrections.csv", f"{REMARKS_PREFIX}*.txt")
 # The marker is copied last, so that only a whole demo has it.
 _DEMO_FILES = ("feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
@@ -65,7 +66,7 @@ class Workspace:
 
     def find_remarks(self, month: date) -> Path | None:
         """Return the path of the engineer's remarks on a month, if there are any."""
-        return _find_file(self.root, f"observaciones_{month:%Y-%m}", (".txt", ".txt.txt"))
+        return _find_file(self.root, f"{REMARKS_PREFIX}{month:%Y-%m}", (".txt", ".txt.txt"))
 
     @property
     def warehouse_path(self) -> Path:
@@ -183,7 +184,7 @@ def create_blank(root: Path, **report_settings: str | None) -> Workspace:
     """
     workspace = Workspace(root)
     asked = report_settings.get("language")
-    folder = _TEMPLATES_DIR / (
+    folder = BLANK_FILES_DIR / (
         language_in(workspace.find_settings()) or asked or default_language()
     )
     with refusing_os_errors(root, is_writing=True):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from outagestats.warehouse.reader import Reader
+
 
 @dataclass(frozen=True)
 class Load:
@@ -30,6 +32,14 @@ class LoadPlan:
     new: list[str] = field(default_factory=list)
     replaced: list[int] = field(default_factory=list)
     copies: dict[str, str] = field(default_factory=dict)
+
+
+def read_loads(warehouse: Reader) -> list[Load]:
+    """Return every version of every log that the warehouse has seen, the earliest first."""
+    rows = warehouse.execute(
+        "select load_id, source_file, sha256, status, is_in_logs from audit.loads order by load_id"
+    )
+    return [Load(*row) for row in rows]
 
 
 def plan_loads(loads: Sequence[Load], hashes: Mapping[str, str]) -> LoadPlan:

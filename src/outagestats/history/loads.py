@@ -14,7 +14,7 @@ from outagestats.common.version import VERSION
 from outagestats.common.workspace import Workspace
 from outagestats.history import originals
 from outagestats.history.load_lookup import choose_load
-from outagestats.history.load_plan import Load, plan_loads
+from outagestats.history.load_plan import plan_loads, read_loads
 from outagestats.ingest.logs.intake import ReadLog, take_in_logs
 from outagestats.ingest.logs.sheet import read_log
 from outagestats.ingest.tables.layouts import keys_for
@@ -38,7 +38,7 @@ class Loader:
         self, files: Mapping[str, Path], hashes: Mapping[str, str], scratch_dir: Path
     ) -> None:
         """Load what is new or changed among `files`, which are all that logs/ holds."""
-        plan = plan_loads(self._loads(), hashes)
+        plan = plan_loads(read_loads(self.warehouse), hashes)
         self.warehouse.execute("update audit.loads set is_in_logs = false")
         self.warehouse.execute(
             "update audit.loads set is_in_logs = true, source_file = found.name "
@@ -65,7 +65,7 @@ class Loader:
 
     def forget(self, given: Path, workspace: Workspace, scratch_dir: Path) -> None:
         """Withdraw the load that the user named."""
-        in_force = [load for load in self._loads() if load.status == "in_force"]
+        in_force = [load for load in read_loads(self.warehouse) if load.status == "in_force"]
         load = choose_load(given, workspace, in_force)
         self._end([load.load_id], "forgotten")
         hashes = (originals.hash_file(path, name) for name, path in workspace.log_files().items())
@@ -75,13 +75,6 @@ class Loader:
             load.load_id,
         )
         self._take_in(self._read_outdated(scratch_dir))
-
-    def _loads(self) -> list[Load]:
-        rows = self.warehouse.execute(
-            "select load_id, source_file, sha256, status, is_in_logs from audit.loads "
-            "order by load_id"
-        )
-        return [Load(*row) for row in rows]
 
     def _end(self, load_ids: list[int], status: str) -> None:
         self.warehouse.execute(

@@ -13,12 +13,17 @@ from outagestats.reporting.summary import read_aliases_to_add
 _DIFFERENCES_NAME = "restatements.csv"
 
 
+def has_ended(month: date) -> bool:
+    """Tell whether the month that begins on this day is over."""
+    return month < date.today().replace(day=1)
+
+
 def refuse_if_not_ready(run: Run) -> None:
     """Refuse to file a month that has not ended, or whose form is held back."""
     if run.request.when_to_file == "never" or not run.month:
         return
     name = f"{run.month:%Y-%m}"
-    if run.month >= date.today().replace(day=1):
+    if not has_ended(run.month):
         cause = Message("has not ended, so it cannot be filed.")
         remedy = Message("Close it once it is over. `outagestats run` gives its draft.")
         raise OutagestatsError(name, cause, remedy)

@@ -47,7 +47,8 @@ _SCOPE_TABLES = {
     "largest_events": ("marts.largest_regulated_events", "true"),
 }
 _IS_IN_DETAIL = "scope = 'network' or list_contains(?::varchar[], scope_id)"
-# What is read of the feeders that are not wanted in detail. Of other parts, all of it is.
+# For a feeder that is not wanted in detail: the SQL condition on the rows that are still read.
+# A part that is not named here is read whole.
 _IN_BRIEF = {
     "years": THIS_MONTH,
     **dict.fromkeys(("path", "causes", "rates", "largest", "form_origins"), "false"),

@@ -10,12 +10,11 @@ from typing import Literal, NamedTuple
 
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.workspace import Workspace
-from outagestats.history.load_plan import Load
 from outagestats.language import Message, OnProgress, few
 from outagestats.reporting.asked_files import refuse_if_open
 from outagestats.workbench.files.saving import place_to_set_aside
 from outagestats.workbench.files.uploads import Upload
-from outagestats.workbench.freshness import known_hash, log_hashes
+from outagestats.workbench.freshness import known_hash
 from outagestats.workbench.jobs import Notice
 from outagestats.workbench.refreshing import refresh
 
@@ -44,12 +43,6 @@ class Placed:
     upload: Upload
     path: Path | None = None
     earlier: Path | None = None
-
-
-def known_logs(workspace: Workspace, loads: Sequence[Load]) -> dict[str, str | None]:
-    """Return the hash of each log by its name. One that has left logs/ may still count."""
-    in_force = {load.source_file: load.sha256 for load in loads if load.status == "in_force"}
-    return in_force | log_hashes(workspace)
 
 
 def find_clash(upload: Upload, logs: dict[str, str | None]) -> Clash | None:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from outagestats.common.errors import refusing_os_errors
 from outagestats.common.version import VERSION
-from outagestats.common.workspace import Workspace
-from outagestats.history.load_plan import Load, plan_loads
+from outagestats.common.workspace import REMARKS_PREFIX, Workspace
+from outagestats.history.load_plan import plan_loads, read_loads
 from outagestats.history.originals import hash_file
 from outagestats.warehouse.reader import Reader
 
@@ -27,7 +27,7 @@ _LAST_REPORTS = """
     order by run_id desc limit 1
 """
 # A run records these only when it writes reports, and no figure rests on them.
-_ONLY_IN_REPORTS = ("observaciones_", "logo.")
+_ONLY_IN_REPORTS = (REMARKS_PREFIX, "logo.")
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Freshness:
 def read_freshness(workspace: Workspace, warehouse: Reader | None) -> Freshness:
     """Compare the files with those of the last run. `warehouse` is None before the first."""
     runs = warehouse.execute(_LAST_RUN) if warehouse else []
-    new_logs = plan_loads(read_loads(warehouse), log_hashes(workspace)).new
+    new_logs = plan_loads(read_loads(warehouse) if warehouse else [], log_hashes(workspace)).new
     if not (warehouse and runs):
         return Freshness(0, None, new_logs, new_logs)
     run_id, month, input_hashes, version = runs[0]
@@ -69,12 +69,6 @@ def read_freshness(workspace: Workspace, warehouse: Reader | None) -> Freshness:
         reports = warehouse.execute(_LAST_REPORTS, month, VERSION)
         has_drafts = bool(reports) and _by_file(reports[0][0]) == wanted
     return Freshness(run_id, month, changed, new_logs, has_drafts)
-
-
-def read_loads(warehouse: Reader | None) -> list[Load]:
-    """Return every version of every log that the warehouse has seen."""
-    sql = "select load_id, source_file, sha256, status, is_in_logs from audit.loads order by 1"
-    return [Load(*row) for row in warehouse.execute(sql)] if warehouse else []
 
 
 def log_hashes(workspace: Workspace) -> dict[str, str]:

@@ -17,7 +17,11 @@ Kind = Literal[
 
 
 class Notice(NamedTuple):
-    """What the user is told once, on the next page. One on the figures lapses when they change."""
+    """What the user is told once, on the next page.
+
+    Attributes:
+        is_of_figures: It is about a run's figures, so it is not shown while a job may change them.
+    """
 
     message: Message
     tone: Literal["done", "warning"] = "done"
@@ -93,11 +97,11 @@ class Jobs:
         with self._lock:
             self._notices = [each for each in self._notices if each not in notices] + [*notices]
 
-    def notices(self, *, are_kept: bool) -> list[Notice]:
-        """Return what there is to tell. They are kept for the next page while a job is pending."""
+    def notices(self, *, is_busy: bool) -> list[Notice]:
+        """Return the notices to show. While a job is pending, they stay for the next page too."""
         with self._lock:
-            notices = [each for each in self._notices if not (are_kept and each.is_of_figures)]
-            if not are_kept:
+            notices = [each for each in self._notices if not (is_busy and each.is_of_figures)]
+            if not is_busy:
                 self._notices.clear()
         return notices
 

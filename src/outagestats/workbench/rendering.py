@@ -14,7 +14,7 @@ from outagestats.language import capital, few, harmless, headings, say, spoken, 
 from outagestats.reporting.page import script_words
 
 WORKBENCH_DIR = Path(__file__).resolve().parent
-# By how a refusal's place begins or ends: the screen on which that file is mended.
+# The screen on which a refused file is mended, by how the file's name begins.
 _MENDED_ON = {
     "feeders": "/register",
     "corrections": "/review/corrections",
@@ -34,7 +34,7 @@ def address(path: str, /, **fields: object) -> str:
     return f"{path}?{urlencode(given, errors='replace')}".removesuffix("?")
 
 
-def feeder_address(feeder: str) -> str:
+def _feeder_address(feeder: str) -> str:
     """Return the address of a feeder's own screen."""
     return address("/feeder", name=feeder)
 
@@ -67,7 +67,7 @@ def _environment() -> jinja2.Environment:
         "few": few,
         "headings": headings,
         "language": spoken,
-        "link_to": feeder_address,
+        "link_to": _feeder_address,
         "say": say,
         "script_words": script_words,
         "term": term,

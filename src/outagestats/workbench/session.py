@@ -32,8 +32,9 @@ class Session:
 
     Attributes:
         offered_dir: The folder that the first screen offers to make a workspace in.
-        first_language: That of the first screen, and of a workspace that names none.
-        results: What the last job of a kind found, where a screen goes on showing it.
+        fallback_language: That of the first screen, and of a workspace that names none.
+        screen_memory: What the screens keep between requests: the last plan, the notes on a new
+            register, who made the last correction, and the last figures that were read.
         stop: Ends the server.
     """
 
@@ -42,15 +43,15 @@ class Session:
         self.workspace: Workspace | None = None
         self.claim: Claim | None = None
         self.offered_dir: Path | None = None
-        self.first_language = default_language()
+        self.fallback_language = default_language()
         self.jobs = Jobs()
-        self.results: dict[str, Any] = {}
+        self.screen_memory: dict[str, Any] = {}
         self._editing = threading.RLock()
 
     @property
     def language(self) -> Language:
         """The language of the screens, which is the workspace's own."""
-        return (self.workspace and read_language(self.workspace.root)) or self.first_language
+        return (self.workspace and read_language(self.workspace.root)) or self.fallback_language
 
     def enter(self, workspace: Workspace | None) -> str | None:
         """Serve this workspace from now on. If another workbench does, return its address."""
@@ -63,7 +64,7 @@ class Session:
                 return other
             if self.claim:
                 self.claim.give_up()
-            self.workspace, self.claim, self.results = workspace, claim, {}
+            self.workspace, self.claim, self.screen_memory = workspace, claim, {}
             self.jobs.failure = None
             if workspace:
                 write_launcher(workspace, may_replace=True)

@@ -16,6 +16,7 @@ from starlette.routing import Route
 
 from outagestats.common.errors import BusyError, OutagestatsError
 from outagestats.common.workspace import Workspace
+from outagestats.history.load_plan import read_loads
 from outagestats.ingest.formats import limits
 from outagestats.language import Message, speaking
 from outagestats.reporting.edition import Edition
@@ -24,7 +25,7 @@ from outagestats.settings import Reports, Settings, read_settings
 from outagestats.warehouse.publish import file_state
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader
-from outagestats.workbench.freshness import Freshness, read_freshness
+from outagestats.workbench.freshness import Freshness, log_hashes, read_freshness
 from outagestats.workbench.jobs import Notice, as_failure
 from outagestats.workbench.refreshing import refresh
 from outagestats.workbench.rendering import render
@@ -87,6 +88,16 @@ class Visit:
         return self.warehouse_if_any
 
     @cached_property
+    def loaded_logs(self) -> dict[str, str | None]:
+        """The SHA-256 of each log that is in the figures, by its name."""
+        loads = read_loads(self.warehouse_if_any) if self.warehouse_if_any else []
+        return {load.source_file: load.sha256 for load in loads if load.status == "in_force"}
+
+    def known_logs(self) -> dict[str, str | None]:
+        """Return the loaded logs, and the files that are in logs/ at this moment."""
+        return self.loaded_logs | log_hashes(self.workspace)
+
+    @cached_property
     def freshness(self) -> Freshness:
         """How the last run stands to the files."""
         return read_freshness(self.workspace, self.warehouse_if_any)
@@ -101,10 +112,10 @@ class Visit:
         """Read the month's figures, with these feeders in detail."""
         # Several screens start from the same figures, which last as long as their run.
         run = self.freshness.run_id, file_state(self.workspace.warehouse_path), feeders
-        last_run, figures = self.session.results.get("figures", (None, None))
+        last_run, figures = self.session.screen_memory.get("figures", (None, None))
         if last_run != run:
             figures = read_figures(self.warehouse, Edition(Reports(), []), feeders)
-            self.session.results["figures"] = run, figures
+            self.session.screen_memory["figures"] = run, figures
         kept: Figures = figures
         return replace(kept, warehouse=self.warehouse)
 
@@ -116,7 +127,7 @@ class Visit:
         # The page may be about the very fault that stops these from being read.
         with suppress(OutagestatsError):
             freshness = self.freshness if self.open_workspace else None
-        notices = self.session.jobs.notices(are_kept=self.was_busy)
+        notices = self.session.jobs.notices(is_busy=self.was_busy)
         return self.part(template, error, freshness=freshness, notices=notices, **context)
 
     def part(

@@ -72,7 +72,7 @@ class Finder:
             other for other in others if other.sheet != row.sheet and other.feeder == row.feeder
         ]
 
-    def with_restarted_copies(self, event: Event) -> Event:
+    def with_copies_of_another_start(self, event: Event) -> Event:
         """Add the rows that other exports have for this event, with its id but another start.
 
         As in ingest/logs/overlaps.py, they count once, so they must be corrected together.
@@ -82,10 +82,11 @@ class Finder:
             alike = self._by_id[own_id] if (own_id := row.identity.interruption_id) else []
             for other in alike:
                 # A row that is another stage's very copy stands for that stage.
-                is_free = not any(
+                is_of_another_stage = any(
                     own.sheet == row.sheet and own.repeats(other) for own in alike if own is not row
                 )
-                if other.sheet not in sheets and is_restarted(row, other) and is_free:
+                is_copy = other.sheet not in sheets and is_copy_with_another_start(row, other)
+                if is_copy and not is_of_another_stage:
                     copies[other.row_id] = other
         return [*event, *copies.values()]
 
@@ -173,7 +174,7 @@ def _are_one_event(row: LogRow, other: LogRow) -> bool:
     return row.repeats(other) or (is_near and takes_up and row.feeder == other.feeder)
 
 
-def is_restarted(row: LogRow, other: LogRow) -> bool:
+def is_copy_with_another_start(row: LogRow, other: LogRow) -> bool:
     """Tell whether two rows of one id are one interruption, whose start another export changed."""
     if not (row.started_at and other.started_at):
         return False

@@ -15,7 +15,12 @@ from outagestats.ingest.corrections.correction import (
     as_text,
     without_seconds,
 )
-from outagestats.ingest.corrections.finder import Event, Finder, has_a_break, is_restarted
+from outagestats.ingest.corrections.finder import (
+    Event,
+    Finder,
+    has_a_break,
+    is_copy_with_another_start,
+)
 from outagestats.ingest.corrections.log_row import Identity, LogRow
 from outagestats.ingest.fields import kind_of
 from outagestats.ingest.folding import fold
@@ -121,7 +126,7 @@ class Judge:
                 r for r in event if any(r.identity.is_like(f.identity) for f in remembered)
             ] or event
         elif correction.field not in STAGE_FIELDS:
-            event = self.finder.with_restarted_copies(event)
+            event = self.finder.with_copies_of_another_start(event)
         rows = [row for row in event if not _is_exported_again(row, event)]
         # An old value picks out its stage. With none, every stage must be as it was.
         holding = [row for row in rows if holds(row)]
@@ -314,7 +319,7 @@ def _without_overruled(outcome: Outcome, last: Mapping[tuple[int, str], int]) ->
 
 def _is_exported_again(row: LogRow, event: Event) -> bool:
     later = (other for other in event if other.row_id > row.row_id)
-    return any(other.repeats(row) or is_restarted(row, other) for other in later)
+    return any(other.repeats(row) or is_copy_with_another_start(row, other) for other in later)
 
 
 def _describe(row: LogRow) -> str:

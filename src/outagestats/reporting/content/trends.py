@@ -44,11 +44,14 @@ def network_trends(figures: Figures, *, is_brief: bool = False) -> Iterator[Bloc
     )
     yield Text(note, "note")
     yield indices_table(figures.network)
-    network = figures.network
-    if is_brief and not figures.is_forecast_trusted:
-        network = replace(network, path=[])
+    network = without_untrusted_forecast(figures) if is_brief else figures.network
     yield from year_charts(network, figures.month)
     yield from _history_charts(figures, fewest_months=2 if is_brief else 1)
+
+
+def without_untrusted_forecast(figures: Figures) -> Scope:
+    """Return the network's figures, less the forecast's path if that cannot be trusted."""
+    return figures.network if figures.is_forecast_trusted else replace(figures.network, path=[])
 
 
 def year_charts(scope: Scope, month: pd.Timestamp) -> Iterator[Block]:

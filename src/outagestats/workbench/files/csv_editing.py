@@ -10,7 +10,7 @@ from datetime import date, datetime
 from outagestats.registering.register_text import excel_cell
 from outagestats.workbench.files.edits import Cells, Edits, Value
 
-_MARKS = {
+_ENCODING_BY_BOM = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -23,8 +23,8 @@ def edited_csv(
     content: bytes, edits: Edits, encoding: str, delimiter: str, mark_of: Callable[[int], str]
 ) -> bytes:
     """Return the file with the edits. `mark_of` gives the decimal mark of a column."""
-    bom = next((mark for mark in _MARKS if content.startswith(mark)), b"")
-    encoding = _MARKS.get(bom, encoding)
+    bom = next((mark for mark in _ENCODING_BY_BOM if content.startswith(mark)), b"")
+    encoding = _ENCODING_BY_BOM.get(bom, encoding)
     # A byte that is not of the encoding goes back as it came.
     text = content.removeprefix(bom).decode(encoding, "surrogateescape").rstrip("\x1a")
     line_end = next(iter(re.findall(r"\r\n|\r|\n", text)), "\r\n")

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 from datetime import datetime
 from pathlib import Path
 
@@ -11,10 +12,6 @@ from outagestats.language import Message
 from outagestats.reporting.asked_files import refuse_if_open, write_together
 
 _NO_FILE = "none"
-
-
-class ChangedError(BusyError):
-    """The file is not the one that the page showed."""
 
 
 def bytes_of(path: Path | None) -> bytes | None:
@@ -33,7 +30,7 @@ def refuse_if_changed(path: Path, seen: str) -> None:
     with refusing_os_errors(path):
         refuse_if_open(path)
     if version_of(bytes_of(path)) != seen:
-        raise ChangedError(
+        raise BusyError(
             path.name,
             Message("was changed in another tab or program after this page was shown."),
             Message("Nothing was saved. Look at what it holds now, and make your change again."),
@@ -47,6 +44,13 @@ def save(path: Path, content: bytes, seen: str) -> None:
         remedy = Message("Nothing was saved. Ask whoever protected it.")
         raise OutagestatsError(path.name, Message("is read-only."), remedy)
     write_together({path.resolve(): content})
+
+
+def set_aside(workspace: Workspace, path: Path) -> Path:
+    """Move a file out of the inputs, unless a spreadsheet has it open. Return its new path."""
+    with refusing_os_errors(path, is_writing=True):
+        refuse_if_open(path)
+        return Path(shutil.move(path, place_to_set_aside(workspace, path.name)))
 
 
 def place_to_set_aside(workspace: Workspace, name: str) -> Path:

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.errors import OutagestatsError
-from outagestats.common.workspace import find_table
+from outagestats.common.workspace import BLANK_FILES_DIR, find_table
 from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.side_tables import open_side_table
 from outagestats.ingest.values.numbers import read_numbers
@@ -151,7 +150,7 @@ def _plain(cells: Cells) -> Cells:
 
 def _blank(name: str) -> bytes:
     """Return a table with no rows: the one that `init` writes, if it writes one."""
-    template = REFERENCE_DIR / "templates" / spoken() / f"{name}.csv"
+    template = BLANK_FILES_DIR / spoken() / f"{name}.csv"
     if template.exists():
         return template.read_bytes()
     return (excel_marks()[0].join(("field", "text", "value", "reason")) + "\r\n").encode(
@@ -163,7 +162,7 @@ def _heading_for(name: str, column: str) -> str:
     """Return a column's heading in the blank table of the current language; or our own name."""
 
     def headings(language: str) -> list[str]:
-        path = REFERENCE_DIR / "templates" / language / f"{name}.csv"
+        path = BLANK_FILES_DIR / language / f"{name}.csv"
         return re.split("[,;]", path.read_text("utf-8-sig").strip()) if path.exists() else []
 
     return dict(zip(headings("en"), headings(spoken()), strict=True)).get(column, column)

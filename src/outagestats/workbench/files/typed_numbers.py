@@ -25,7 +25,7 @@ class UnclearNumberError(OutagestatsError):
         cause = Message("could be {low:g} or {high:g}.", low=low, high=high)
         remedy = Message("Write it with no mark for the thousands, or with another decimal.")
         super().__init__(f"'{text}'", cause, remedy)
-        self.text, self.readings = text, readings
+        self.readings = readings
 
 
 def as_typed(number: float) -> str:

@@ -9,6 +9,7 @@ from outagestats import api
 from outagestats.common.errors import BusyError, OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message, OnProgress
+from outagestats.monthly.closing import has_ended
 from outagestats.reporting.content.answers import questions
 from outagestats.reporting.summary import read_aliases_to_add
 from outagestats.workbench.jobs import Notice
@@ -30,7 +31,7 @@ def show_closing(visit: Visit, error: OutagestatsError | None = None) -> Respons
         about=visit.settings.reports,
         drafts=current_drafts(visit),
         is_held_back=read_aliases_to_add(visit.warehouse) is not None,
-        has_ended=visit.month < date.today().replace(day=1),
+        has_ended=has_ended(visit.month),
     )
 
 

@@ -66,7 +66,7 @@ def show_row(visit: Visit, error: OutagestatsError | None = None) -> Response:
         typed_fields=TYPED_FIELDS,
         chosen_fields=CHOSEN_FIELDS,
         feeders=warehouse.execute("select distinct feeder from core.feeder_months order by 1"),
-        made_by=visit.session.results.get("made_by") or visit.settings.reports.preparer_name,
+        made_by=visit.session.screen_memory.get("made_by") or visit.settings.reports.preparer_name,
         seen=table.version,
         wording=wording,
     )
@@ -109,7 +109,7 @@ def save_correction(visit: Visit) -> Response:
             table.save(visit.text("seen"), validate)
     except OutagestatsError as error:
         return show_row(visit, error)
-    visit.session.results["made_by"] = visit.text("made_by")
+    visit.session.screen_memory["made_by"] = visit.text("made_by")
     return visit.saved(Message("The correction is saved."), visit.way_back("/review/corrections"))
 
 
@@ -141,7 +141,7 @@ def _add_rows(
         table.add(
             table.placed({**locator_of(visit.warehouse, row), **cells, "made_on": date.today()})
         )
-        # A second thought takes the place of the first.
+        # A new correction of a cell replaces the earlier one.
         if are_rows_known:
             earlier = visit.warehouse.execute(_EARLIER_ON_THE_CELL, row["row_id"], field)
             table.edits.removed |= {number for (number,) in earlier}

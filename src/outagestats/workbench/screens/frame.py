@@ -11,13 +11,13 @@ from outagestats.monthly.request import read_month
 from outagestats.workbench.refreshing import refresh
 from outagestats.workbench.visit import Visit, route
 
-_LONGEST_SILENCE_S = 0.4
+_WAIT_FOR_JOBS_S = 0.4
 
 
 def show_progress(visit: Visit) -> Response:
     """Answer the page's question about the jobs. It never opens the warehouse."""
     # So the page hears of their end at once, without asking often.
-    visit.session.jobs.wait(_LONGEST_SILENCE_S)
+    visit.session.jobs.wait(_WAIT_FOR_JOBS_S)
     return visit.part("progress.html")
 
 

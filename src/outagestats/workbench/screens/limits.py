@@ -10,7 +10,7 @@ from starlette.responses import Response
 
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.categories import JUDGED_METRICS
-from outagestats.common.errors import OutagestatsError, refusing_os_errors
+from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import read_toml
 from outagestats.common.workspace import rule_set_files
 from outagestats.compliance.rule_sets import RuleSet, read_rule_sets
@@ -20,8 +20,8 @@ from outagestats.language.codes import code_of
 from outagestats.workbench.adding import set_aside_notice
 from outagestats.workbench.files.saving import (
     bytes_of,
-    place_to_set_aside,
     refuse_if_changed,
+    set_aside,
     version_of,
 )
 from outagestats.workbench.files.toml_editing import EditableToml
@@ -154,9 +154,7 @@ def remove_limits(visit: Visit) -> Response:
         file = _rule_files(visit).get(visit.text("like"))
         if file and file.is_own:
             refuse_if_changed(file.path, visit.text("seen"))
-            with refusing_os_errors(file.path, is_writing=True):
-                aside = Path(shutil.move(file.path, place_to_set_aside(workspace, file.path.name)))
-            visit.session.jobs.tell(set_aside_notice(workspace, aside))
+            visit.session.jobs.tell(set_aside_notice(workspace, set_aside(workspace, file.path)))
     return visit.saved(Message("The limits are saved."), "/settings/limits")
 
 

@@ -1,6 +1,5 @@
 """The Add a log screen: where files are dropped and wait, and the logs that count."""
 
-import shutil
 import tempfile
 from contextlib import suppress
 from functools import partial
@@ -15,11 +14,9 @@ from outagestats.common.workspace import Workspace
 from outagestats.history import originals
 from outagestats.ingest.tables.layouts import keys_for
 from outagestats.language import Message, OnProgress
-from outagestats.reporting.asked_files import refuse_if_open
 from outagestats.workbench import adding
-from outagestats.workbench.files.saving import place_to_set_aside
+from outagestats.workbench.files.saving import set_aside
 from outagestats.workbench.files.uploads import Upload, receive, safe_name, waiting_uploads
-from outagestats.workbench.freshness import read_loads
 from outagestats.workbench.jobs import Notice
 from outagestats.workbench.listing import read_listing
 from outagestats.workbench.preview import Preview, preview_of
@@ -47,11 +44,9 @@ _ORDERS = {
 
 def show_logs(visit: Visit, error: OutagestatsError | None = None) -> Response:
     """Show the place to drop files, those that wait, and the logs."""
-    loads = read_loads(visit.warehouse_if_any)
-    in_force = {load.source_file for load in loads if load.status == "in_force"}
-    others = [name for name in visit.workspace.log_files() if name not in in_force]
+    others = [name for name in visit.workspace.log_files() if name not in visit.loaded_logs]
     logs = None
-    if in_force:
+    if visit.loaded_logs:
         logs = read_listing(visit, _LOGS_IN_FORCE, (), _ORDERS, default_sort="-last_start")
     uploads = waiting_uploads(visit.workspace).values()
     return visit.page("logs.html", error, uploads=uploads, logs=logs, others=others)
@@ -71,12 +66,12 @@ def receive_files(visit: Visit) -> Response:
 def show_summary(visit: Visit) -> Response:
     """Answer with one line on how a waiting file is read."""
     upload = waiting_uploads(visit.workspace).get(visit.request.path_params["id"])
-    logs = adding.known_logs(visit.workspace, read_loads(visit.warehouse_if_any))
-    return visit.part("log_summary.html", preview=upload and _if_ready(visit, upload, logs))
+    return visit.part("log_summary.html", preview=upload and _if_ready(visit, upload))
 
 
-def _if_ready(visit: Visit, upload: Upload, logs: dict[str, str | None]) -> Preview | None:
+def _if_ready(visit: Visit, upload: Upload) -> Preview | None:
     """Return how a file is read, if there is nothing to choose or to ask about it."""
+    logs = visit.known_logs()
     with suppress(OutagestatsError):
         if upload.keys is None and not adding.find_clash(upload, logs):
             keys = keys_for(upload.name, visit.settings.layouts)
@@ -89,11 +84,11 @@ def add_ready_files(visit: Visit) -> Response:
     """Add the files that the page showed and that raise no question. The others go on waiting."""
     workspace, waiting = visit.workspace, waiting_uploads(visit.workspace)
     shown = [waiting[id_] for id_ in visit.form.getlist("id") if id_ in waiting]
-    loads, placed = read_loads(visit.warehouse_if_any), []
+    placed = []
     try:
         with visit.session.editing(workspace):
             for upload in shown:
-                if _if_ready(visit, upload, adding.known_logs(workspace, loads)):
+                if _if_ready(visit, upload):
                     placed.append(adding.place_in_logs(workspace, upload, upload.name))
     except OutagestatsError as error:
         return show_logs(visit, error)
@@ -113,7 +108,7 @@ def read_again(visit: Visit) -> Response:
     with refusing_os_errors(name), tempfile.TemporaryDirectory() as folder:
         path = workspace.log_files().get(name)
         if not path:
-            sha256 = adding.known_logs(workspace, read_loads(visit.warehouse))[name]
+            sha256 = visit.known_logs()[name]
             originals.restore(visit.warehouse, sha256 or "", path := Path(folder, "log"))
         with path.open("rb") as source:
             return visit.go(f"/logs/{receive(workspace, name, source).id}")
@@ -122,17 +117,11 @@ def read_again(visit: Visit) -> Response:
 def withdraw(visit: Visit) -> Response:
     """Take a log out of logs/ and out of the figures. The file is set aside."""
     workspace, name = visit.workspace, _name_of_a_log(visit)
-    loads = read_loads(visit.warehouse_if_any)
-    is_loaded = any(load.source_file == name and load.status == "in_force" for load in loads)
     with visit.session.editing(workspace):
         visit.session.refuse_if_busy()
-        path, aside = workspace.log_files().get(name), None
-        if path:
-            with refusing_os_errors(path, is_writing=True):
-                refuse_if_open(path)
-                aside = Path(shutil.move(path, place_to_set_aside(workspace, path.name)))
-            visit.session.jobs.tell(adding.set_aside_notice(workspace, aside))
-    if not is_loaded:
+        if path := workspace.log_files().get(name):
+            visit.session.jobs.tell(adding.set_aside_notice(workspace, set_aside(workspace, path)))
+    if name not in visit.loaded_logs:
         return visit.saved(Message("{file} was withdrawn.", file=name), "/logs")
     visit.session.jobs.start("forget", partial(_forget, workspace, name))
     return visit.go("/logs")
@@ -145,7 +134,7 @@ def _forget(workspace: Workspace, name: str, on_progress: OnProgress) -> list[No
 
 def _name_of_a_log(visit: Visit) -> str:
     name = str(visit.form.get("file"))
-    if name not in adding.known_logs(visit.workspace, read_loads(visit.warehouse_if_any)):
+    if name not in visit.known_logs():
         cause = Message("is no longer among the logs.")
         raise OutagestatsError(name, cause, Message("Load the page again."))
     return name

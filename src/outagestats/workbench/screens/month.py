@@ -1,6 +1,5 @@
 """The Month screen: whether the limits are kept, what to do next, and the documents."""
 
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -10,8 +9,9 @@ from starlette.responses import Response
 from outagestats import api
 from outagestats.common.encoding import open_text
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
-from outagestats.common.workspace import Workspace
+from outagestats.common.workspace import REMARKS_PREFIX, Workspace
 from outagestats.language import Message, OnProgress, say
+from outagestats.monthly.closing import has_ended
 from outagestats.reporting.content import trends
 from outagestats.reporting.content.answers import questions
 from outagestats.reporting.figures import RUN_MONTH, Figures
@@ -37,9 +37,9 @@ def show_month(visit: Visit, error: OutagestatsError | None = None) -> Response:
         return visit.page("first_steps.html", is_waiting=bool(waiting_uploads(visit.workspace)))
     figures = visit.figures()
     tasks = tasks_before_filing(figures, visit.settings.reports)
-    # As in the PDF, a forecast that cannot be trusted is not drawn.
-    network = figures.network if figures.is_forecast_trusted else replace(figures.network, path=[])
-    _heading, *charts = trends.year_charts(network, figures.month)
+    _heading, *charts = trends.year_charts(
+        trends.without_untrusted_forecast(figures), figures.month
+    )
     months = visit.warehouse.execute("select month from core.months order by month desc")
     return visit.page(
         "month.html",
@@ -74,7 +74,7 @@ def _next_task(figures: Figures, tasks: list[Task]) -> Task:
     if state == "changed":
         text = say("Figures have changed since the month was filed. If they are right, file again.")
         return Task(text, say("Review and close"), "/close")
-    if figures.month.date() >= date.today().replace(day=1):
+    if not has_ended(figures.month.date()):
         text = say("The month has not ended. Add its whole log once it has.")
         return Task(text, say("Add a log"), "/logs")
     text = say("Read the draft, and close the month to get the documents to send.")
@@ -129,7 +129,7 @@ def save_remarks(visit: Visit) -> Response:
         if visit.text("month") != f"{visit.month:%Y-%m}":
             cause = Message("is the month now shown, and those remarks were for another.")
             raise OutagestatsError(f"{visit.month:%Y-%m}", cause, Message("Nothing was saved."))
-        new_path = workspace.root / f"observaciones_{visit.month:%Y-%m}.txt"
+        new_path = workspace.root / f"{REMARKS_PREFIX}{visit.month:%Y-%m}.txt"
         with visit.session.editing(workspace):
             path = workspace.find_remarks(visit.month) or new_path
             save(path, visit.text("remarks").encode("utf-8-sig"), visit.text("seen"))

@@ -46,7 +46,7 @@ class _Answer:
 
 def show_plan(visit: Visit) -> Response:
     """Show the modelled feeders, and the last plan."""
-    answer: _Answer | None = visit.session.results.get("plan")
+    answer: _Answer | None = visit.session.screen_memory.get("plan")
     plan = answer.plan if answer else None
     return visit.page(
         "plan.html",
@@ -64,7 +64,7 @@ def ask_for_plan(visit: Visit) -> Response:
     """Start the search."""
     feeder = str(visit.form.get("feeder", ""))
     visit.session.refuse_if_busy(("plan",))
-    visit.session.results.pop("plan", None)
+    visit.session.screen_memory.pop("plan", None)
     work = partial(_search, visit.session, visit.workspace, feeder, visit.freshness.run_id)
     visit.session.jobs.start("plan", work)
     return visit.go("/plan")
@@ -87,10 +87,10 @@ def _search(
             )
         except OutagestatsError as error:
             # That no plan is enough is an answer too.
-            session.results["plan"] = _Answer(feeder, run_id, error=error)
+            session.screen_memory["plan"] = _Answer(feeder, run_id, error=error)
         else:
             files = workbook.read_bytes(), chart.read_bytes()
-            session.results["plan"] = _Answer(feeder, run_id, plan, None, *files)
+            session.screen_memory["plan"] = _Answer(feeder, run_id, plan, None, *files)
     return []
 
 
@@ -106,7 +106,7 @@ def send_chart(visit: Visit) -> Response:
 
 
 def _answer(visit: Visit) -> _Answer:
-    answer: _Answer | None = visit.session.results.get("plan")
+    answer: _Answer | None = visit.session.screen_memory.get("plan")
     if not (answer and answer.plan and answer.feeder == visit.request.query_params.get("feeder")):
         cause = Message("is no longer kept.")
         raise OutagestatsError(

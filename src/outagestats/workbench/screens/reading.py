@@ -19,13 +19,13 @@ from outagestats.workbench.files.layout_entries import pattern_for, put_entry
 from outagestats.workbench.files.saving import version_of
 from outagestats.workbench.files.toml_editing import editable_settings
 from outagestats.workbench.files.uploads import Upload, waiting_uploads
-from outagestats.workbench.freshness import read_loads
 from outagestats.workbench.mapping import Keys, Picks, Survey
 from outagestats.workbench.preview import Preview, preview_of
 from outagestats.workbench.screens.register import start_register
 from outagestats.workbench.visit import Visit, route
 
-# In a list of headings: go on joining the several that the settings name.
+# The choice that leaves a column as the settings have it, such as two headings joined.
+# It is a tab, which no heading can be.
 _AS_IT_IS = "\t"
 _MOST_QUESTIONS = 5
 
@@ -86,7 +86,7 @@ def show_preview(visit: Visit) -> Response:
     except OutagestatsError as error:
         return visit.part("preview.html", error, **context)
     entries = visit.settings.layouts
-    logs = adding.known_logs(visit.workspace, read_loads(visit.warehouse_if_any))
+    logs = visit.known_logs()
     others = [name for name in logs if name != upload.name]
     return visit.part(
         "preview.html",
@@ -177,7 +177,7 @@ def add_file(visit: Visit) -> Response:
                 upload.name, cause, Message("Correct the columns, or discard it.")
             )
         with visit.session.editing(workspace):
-            logs = adding.known_logs(workspace, read_loads(visit.warehouse_if_any))
+            logs = visit.known_logs()
             name = _name_to_take(visit, upload, logs)
             if keys != keys_for(name, visit.settings.layouts):
                 settings, pattern = editable_settings(workspace), visit.text("pattern")

@@ -34,9 +34,10 @@ from outagestats.workbench.session import Session
 from outagestats.workbench.visit import Visit, route
 
 _REGISTERED_KVA = "select feeder, arg_max(installed_kva, source_row) from raw.feeders group by 1"
-_GREAT_FACTOR = 4
+# A kVA that grows or shrinks this many times over may have a misplaced decimal mark.
+_KVA_JUMP = 4
 _GRID = TypeAdapter(list[GridRow])
-_MARKS: dict[str, DecimalMark] = {",": ",", ".": "."}
+_DECIMAL_MARKS: dict[str, DecimalMark] = {",": ",", ".": "."}
 _REGISTERED = (
     "select count(*), sum(installed_kva) from core.feeder_months where is_registered and month = ?"
 )
@@ -54,13 +55,15 @@ def show_register(
     typed: Sequence[GridRow] | None = None,
 ) -> Response:
     """Show the register. `at` is the form that was refused, and `typed` the grid as it was sent."""
-    context: dict[str, Any] = {"at": at, "notes": visit.session.results.get("register", [])}
-    context["seen"] = version_of(bytes_of(find_table(visit.workspace.root, "feeders")))
+    notes = visit.session.screen_memory.get("register", [])
     try:
         table = _table(visit)
     except OutagestatsError as refusal:
         # A form can still be loaded in its place.
-        return visit.page("register.html", error or refusal, table=None, **context | {"at": "load"})
+        seen = version_of(bytes_of(find_table(visit.workspace.root, "feeders")))
+        return visit.page(
+            "register.html", error or refusal, table=None, at="load", notes=notes, seen=seen
+        )
     warehouse = visit.warehouse if visit.freshness.month else None
     return visit.page(
         "register.html",
@@ -71,7 +74,9 @@ def show_register(
         registered_kva=dict(warehouse.execute(_REGISTERED_KVA)) if warehouse else {},
         totals=warehouse.execute(_REGISTERED, visit.month)[0] if warehouse else None,
         unclear=error if isinstance(error, UnclearNumberError) else None,
-        **context | {"seen": table.version},
+        at=at,
+        notes=notes,
+        seen=table.version,
     )
 
 
@@ -96,24 +101,24 @@ def save_grid(visit: Visit) -> Response:
         with visit.session.editing(visit.workspace):
             table = _table(visit)
             refuse_if_changed(table.path, visit.text("seen"))
-            register_edits.apply_grid(table, rows, _MARKS.get(visit.text("mark")))
+            register_edits.apply_grid(table, rows, _DECIMAL_MARKS.get(visit.text("mark")))
             table.save(visit.text("seen"), partial(_read_register, visit))
     except OutagestatsError as error:
         return show_register(visit, error, at="grid", typed=rows)
     # The notes on the register as it was made may no longer hold.
-    visit.session.results.pop("register", None)
-    visit.session.jobs.tell(*_great_changes(visit))
+    visit.session.screen_memory.pop("register", None)
+    visit.session.jobs.tell(*_kva_jumps(visit))
     return visit.saved(Message("The register is saved."), "/register")
 
 
-def _great_changes(visit: Visit) -> Iterator[Notice]:
+def _kva_jumps(visit: Visit) -> Iterator[Notice]:
     """Point out a feeder whose kVA is now many times greater or smaller than in the last run."""
     before = dict(visit.warehouse.execute(_REGISTERED_KVA)) if visit.freshness.month else {}
     rows = _read_register(visit, visit.workspace.root)
     lines = [
         Message("{feeder}: {old:,.9g} → {new:,.9g} kVA", feeder=feeder, old=old, new=new)
         for feeder, new in rows.groupby("feeder")["installed_kva"].last().dropna().items()
-        if (old := before.get(feeder)) and not old / _GREAT_FACTOR < new < old * _GREAT_FACTOR
+        if (old := before.get(feeder)) and not old / _KVA_JUMP < new < old * _KVA_JUMP
     ]
     if lines:
         yield Notice(
@@ -224,7 +229,7 @@ def _register(
         if upload:
             upload.discard()
     notes = result.assumptions.to_dict("records")
-    session.results["register"] = [stored_message(note, "message") for note in notes]
+    session.screen_memory["register"] = [stored_message(note, "message") for note in notes]
     count = result.feeders["feeder"].nunique()
     session.jobs.tell(
         Notice(Message("The register has {count:,} {count:feeder|feeders}.", count=count))
