@@ -139,6 +139,9 @@ class Row:
     start: datetime
     end: datetime
     kva_out: float
+    asset: str = ""
+    device: str = ""
+    consumers: str = ""
 
     @property
     def hours(self) -> float:

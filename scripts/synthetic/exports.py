@@ -13,6 +13,8 @@ Record = dict[str, object]
 
 # None of the real layouts counts customers. The column is added so that the demo has a SAIFI.
 _CUSTOMERS = "Clientes Afectados"
+# So are these, wherever a layout lacks them.
+_ASSET, _DEVICE, _CONSUMERS = "Activo", "Dispositivo", "Códigos de consumidores"
 _ADMS_FLAGS = {
     "unplanned": "No Programadas",
     "planned": "Programadas",
@@ -55,6 +57,9 @@ def conelec_record(row: Row) -> Record:
         "Origen": origin,
         "Causa": row.cause,
         _CUSTOMERS: row.customers_out,
+        "Transformador": row.asset if row.kind.subsystem == "TD" else 0,
+        "Nodo": row.device,
+        _CONSUMERS: row.consumers,
     }
 
 
@@ -83,6 +88,10 @@ def cal060_record(row: Row) -> Record:
         "FMIk": _spanish(row.fmik, ".6f"),
         "TTIk": _spanish(row.fmik * row.hours, ".6f"),
         _CUSTOMERS: row.customers_out,
+        "Protección que Operó": row.device or "Ninguna",
+        "Cantón": f"Cantón sintético {row.feeder.code[:2]}",
+        _ASSET: row.asset,
+        _CONSUMERS: row.consumers,
     }
 
 
@@ -137,6 +146,9 @@ def _adms_record(row: Row) -> Record:
         **{heading: int(origin == row.kind.origin) for origin, heading in _ADMS_FLAGS.items()},
         "Fuerza Mayor": 0,
         _CUSTOMERS: row.customers_out,
+        _ASSET: row.asset,
+        _DEVICE: row.device,
+        _CONSUMERS: row.consumers,
     }
 
 

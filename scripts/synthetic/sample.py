@@ -8,6 +8,7 @@ from pathlib import Path
 from scripts.synthetic.distributor import EXTENDED, EXTENSION_DAY, FEEDERS, FIRST_DAY, Row, simulate
 from scripts.synthetic.exports import Record, cal060_record, conelec_record, write_adms, write_csv
 from scripts.synthetic.network import network_tables
+from scripts.synthetic.places import consumer_records, with_places
 
 FIRST_CAL060_YEAR, FIRST_ADMS_YEAR = 2019, 2022
 # Each is added to its month as a further row, so that the true rates hold without it.
@@ -34,7 +35,7 @@ _REMARKS = (
 
 
 def write_sample(folder: Path) -> None:
-    """Write the logs, the corrections, the registers, the model and the true rates."""
+    """Write the logs, corrections, registers, consumers, model and true rates."""
     _write_logs(folder / "logs")
     dated = [
         (feeder, day)
@@ -71,7 +72,7 @@ def write_sample(folder: Path) -> None:
             for name, rate in feeder.true_rates().items()
         ],
     }
-    tables["corrections"] = _corrections()
+    tables |= {"corrections": _corrections(), "consumers": consumer_records()}
     (folder / "observaciones_2023-10.txt").write_bytes(_REMARKS.encode("utf-8-sig"))
     tables |= {f"network/{name}": records for name, records in network_tables().items()}
     (folder / "network").mkdir(exist_ok=True)
@@ -117,7 +118,7 @@ def _valid_from(day: datetime) -> str:
 
 
 def _write_logs(logs: Path) -> None:
-    for month, group in groupby(simulate(), lambda row: f"{row.start:%Y-%m}"):
+    for month, group in groupby(with_places(simulate()), lambda row: f"{row.start:%Y-%m}"):
         rows = list(map(_as_logged, group))
         year = rows[0].start.year
         folder = logs / str(year)

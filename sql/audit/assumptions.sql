@@ -10,6 +10,7 @@ with notes as (
     union all from intermediate.class_notes
     union all from intermediate.rate_notes
     union all from intermediate.model_notes
+    union all from intermediate.consumer_notes
     union all from intermediate.not_judged_notes
     union all from intermediate.sensitivity_notes
 )

@@ -1,6 +1,6 @@
 -- One row per index, verdict or fine of a filed month that is no longer as it was last filed.
 with changed as (
-    select changed_figures.* exclude (since), filing, reported_run_id
+    select changed_figures.* exclude (since, feeder, is_relisted), filing, reported_run_id
     from intermediate.changed_figures
     inner join intermediate.last_reported_runs using (month)
     where since = 'filing'

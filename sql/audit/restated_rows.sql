@@ -5,7 +5,15 @@ with restated as (
         scope,
         scope_id,
         unnest(generate_series(period_start, month, interval 1 month))::date as month
-    from (select distinct scope, scope_id, period_start, month from intermediate.restated_figures)
+    from (
+        -- Any changed row of its feeder may be behind a consumer's figure.
+        select distinct
+            if(scope = 'consumer', 'feeder', scope) as scope,
+            coalesce(feeder, scope_id) as scope_id,
+            period_start,
+            month
+        from intermediate.restated_figures
+    )
 ),
 
 scoped as (

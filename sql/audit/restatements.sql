@@ -1,7 +1,15 @@
 -- One row per published figure that this run changed. `grounds` says what moved it: rows, totals,
 -- months observed, its limit, its fine, or rows left out.
 with periods as (
-    select distinct scope, scope_id, period_start, month from intermediate.restated_figures
+    -- Any changed row of its feeder may be behind a consumer's figure.
+    select distinct
+        scope,
+        scope_id,
+        period_start,
+        month,
+        if(scope = 'consumer', 'feeder', scope) as rows_scope,
+        coalesce(feeder, scope_id) as rows_scope_id
+    from intermediate.restated_figures
 ),
 
 -- What became of a row that this run read again, or found in two exports.
@@ -86,7 +94,7 @@ monthly_rows as (
 
 period_rows as (
     select
-        periods.*,
+        periods.* exclude (rows_scope, rows_scope_id),
         sum(row_count) as rows_changed,
         flatten(list(places order by monthly_rows.month))[:3] as places,
         list_sort(list_distinct(flatten(list(codes)))) as codes,
@@ -94,8 +102,8 @@ period_rows as (
         bool_and(are_all_corrected) as are_all_corrected
     from periods
     inner join monthly_rows
-        on periods.scope = monthly_rows.scope
-        and periods.scope_id = monthly_rows.scope_id
+        on rows_scope = monthly_rows.scope
+        and rows_scope_id = monthly_rows.scope_id
         and monthly_rows.month between periods.period_start and periods.month
     group by periods.scope, periods.scope_id, periods.period_start, periods.month
 ),
@@ -126,7 +134,7 @@ monthly_totals as (
 
 period_totals as (
     select
-        periods.*,
+        periods.* exclude (rows_scope, rows_scope_id),
         arg_max(kva_change, monthly_totals.month) as kva_change,
         arg_max(customers_change, monthly_totals.month) as customers_change
     from periods
@@ -139,7 +147,7 @@ period_totals as (
 
 explained as (
     select
-        figures.* exclude (old_months, new_months, was_judged, is_judged),
+        figures.* exclude (old_months, new_months, was_judged, is_judged, feeder, is_relisted),
         coalesce(rows_changed, 0) as rows_changed,
         [
             case when len(corrections) > 0 then few_places(corrections[:3], len(corrections)) end,
@@ -156,10 +164,12 @@ explained as (
                 then kva_change
             end,
             case when figures.metric in ('saifi', 'saidi_h', 'maifi') then customers_change end,
+            case when is_relisted then message('its row in the list of consumers changed') end,
             case when old_months is distinct from new_months then message(
                 'months observed went from {old} to {new}', from_and_to(old_months, new_months)
             ) end,
-            case when old_limit != new_limit then
+            case when old_limit != new_limit or 'limit_needed' in (old_verdict, new_verdict)
+                and old_limit is distinct from new_limit then
                 message('limit went from {old} to {new}', from_and_to(old_limit, new_limit))
             end,
             case when old_verdict = new_verdict and old_fine_usd != new_fine_usd then message(
@@ -169,6 +179,8 @@ explained as (
             case when old_verdict = 'pass' and new_verdict = 'open' and not is_judged then
                 case
                     when new_value is null then null
+                    when figures.scope = 'consumer'
+                        then message('rows or months in doubt could break the limit')
                     when exceeds(new_value + worst.addition, new_limit) then message(
                         'rows outside it could break the limit: {places}',
                         { places: places_of(worst.top, worst.row_count) }

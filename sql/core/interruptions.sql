@@ -31,6 +31,10 @@ with joined as (
         classifications.equipment_class,
         classifications.feeder_class,
         classifications.extent,
+        as_id(log_rows.asset_text) as asset,
+        as_id(log_rows.device_text) as device,
+        log_rows.location,
+        as_id(log_rows.consumers_text) as consumers,
         coalesce(log_rows.force_majeure, false) as is_force_majeure,
         log_rows.ended_at is null as is_open,
         lasts_over(log_rows.started_at, log_rows.ended_at, rule_sets.sustained_over_s)
@@ -81,6 +85,7 @@ select
     duration_h, kva_out, installed_kva, customers_out, customers_served, kva_counted,
     customers_counted, origin, cause_group, cause, cause_detail, cause_code, equipment_class,
     feeder_class, extent, is_force_majeure, is_open, is_sustained, is_regulated,
+    asset, device, location, consumers,
     cause_subgroup, load_id, source_file, source_sheet, source_row,
     -- kva_counted is kva_out, unless count_stages_once takes off what was off already.
     fmik_of(is_sustained, kva_counted, installed_kva) as fmik,

@@ -1,7 +1,14 @@
 -- The one place in SQL that says "over the limit", and which limit applies.
 
 -- The margin only absorbs floating-point error: a value equal to its limit passes.
-create temp macro exceeds(amount, limit_value) as amount > limit_value * (1 + 1e-9);
+create temp macro highest_passing(limit_value) as limit_value * (1 + 1e-9);
+
+create temp macro exceeds(amount, limit_value) as amount > highest_passing(limit_value);
+
+-- Whether a published figure has changed by more than floating-point error.
+create temp macro values_differ(old_value, new_value) as
+    (old_value is null) != (new_value is null)
+    or exceeds(greatest(old_value, new_value), least(old_value, new_value));
 
 -- The class that takes a feeder's place under a rule set with the other pair of names.
 create temp macro stand_in_of(feeder_class) as

@@ -1,5 +1,5 @@
 -- A verdict says whether it could be judged, a load on which day it came, and a restatement what
--- became of the fine. Months can be filed.
+-- became of the fine. Months can be filed. A log row has its asset, device and consumers.
 -- The next run reads the stored logs again, and fills the new tables.
 
 alter table audit.loads add column loaded_on date;
@@ -22,6 +22,15 @@ alter table audit.restatements add column new_fine_usd double;
 alter table audit.restatements add column is_filed boolean;
 
 alter table raw.log_rows add column end_basis varchar;
+alter table raw.log_rows add column asset_text varchar;
+alter table raw.log_rows add column device_text varchar;
+alter table raw.log_rows add column location varchar;
+alter table raw.log_rows add column consumers_text varchar;
+alter table core.interruptions add column if not exists extent varchar;
+alter table core.interruptions add column asset varchar;
+alter table core.interruptions add column device varchar;
+alter table core.interruptions add column location varchar;
+alter table core.interruptions add column consumers varchar;
 
 -- Text that is already stored has no template, and stays in English.
 alter table raw.rejections add column reason_template varchar;

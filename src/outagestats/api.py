@@ -187,20 +187,26 @@ def query(
 
 
 def explain(
-    workspace: str | Path, feeder: str, *, month: str | None = None, period: str = "year_to_date"
+    workspace: str | Path,
+    feeder: str,
+    *,
+    month: str | None = None,
+    period: str = "year_to_date",
+    kind: str | None = None,
 ) -> Explanation:
-    """Follow a verdict down to the rows of the logs.
+    """Follow a verdict, or an asset's or a device's figures, down to the rows of the logs.
 
     Args:
         workspace: The folder that holds the warehouse.
-        feeder: A feeder's name or alias, or "network".
+        feeder: A feeder's name or alias, "network", or the id of a consumer, asset or device.
         month: As "YYYY-MM". By default, that of the last run.
         period: "year_to_date" or "rolling_year".
+        kind: "consumer", "asset" or "device". By default a feeder is sought, and then these.
     """
     from outagestats.monthly.explanation import explain_verdict
     from outagestats.monthly.request import read_month
 
-    return explain_verdict(_warehouse_path(workspace), feeder, read_month(month), period)
+    return explain_verdict(_warehouse_path(workspace), feeder, read_month(month), period, kind)
 
 
 def extract(workspace: str | Path, sha256: str, target: str | Path) -> Path:

@@ -160,7 +160,7 @@ class Explanation:
     """From a verdict down to the rows of the logs.
 
     Attributes:
-        scope, scope_id: The feeder, or the network.
+        scope, scope_id: The network, or the feeder, consumer, asset or device.
         month, period: The figure explained.
         verdicts: The rows of marts.compliance for that scope and month.
         rule_set: The row of core.rule_sets that judges the month.
@@ -173,6 +173,13 @@ class Explanation:
         restatements: The rows of audit.restatements for this figure, from every run.
         run: The row of audit.runs that published the warehouse.
         corrections: The rows of audit.corrected_rows that bear on this scope and period.
+        subjects: A consumer's row of core.consumers, with its predicted year. Or the rows of
+            marts.asset_failures or marts.device_operations, one for each feeder that has the id.
+
+    A consumer has its rows of marts.consumer_compliance as `verdicts`, and `fic` and `dic_h` in
+    place of `fmik` and `ttik_h`; its `rejections` and `corrections` are those of its feeder. An
+    asset or a device has no verdicts, months or rejections. Its `interruptions` are of the whole
+    history, with what each adds to the rolling year.
     """
 
     scope: str
@@ -188,6 +195,7 @@ class Explanation:
     restatements: "pd.DataFrame"
     run: "pd.Series"
     corrections: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
+    subjects: "pd.DataFrame" = field(default_factory=_no_rows, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal, Self, TypeGuard, cast
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from outagestats.common.categories import VOLTAGE_LEVELS
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.languages import default_language as default_language
 from outagestats.common.languages import language_in
@@ -16,6 +17,7 @@ from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml
 from outagestats.common.workspace import Workspace
 from outagestats.language import Message
 from outagestats.language.choice import Language
+from outagestats.language.codes import code_of, to_type
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
@@ -78,13 +80,34 @@ class Prediction(StrictModel):
     celid_h: float = Field(default=4.0, gt=0, le=8760)
 
 
+class ConsumerLimits(StrictModel):
+    """The most FIC (interruptions a year) and DIC (hours a year) that a consumer is allowed."""
+
+    fic: float | None = Field(default=None, gt=0)
+    dic_h: float | None = Field(default=None, gt=0)
+
+
+def _name_voltage_levels(given: dict[str, ConsumerLimits]) -> dict[str, ConsumerLimits]:
+    by_level = {code_of("voltage_level", name): limits for name, limits in given.items()}
+    if None in by_level or len(by_level) < len(given):
+        levels = to_type("voltage_level", VOLTAGE_LEVELS)
+        raise ValueError(
+            Message("takes each of these voltage levels once: {levels}", levels=levels)
+        )
+    return {str(level): limits for level, limits in by_level.items()}
+
+
+LimitsByVoltage = Annotated[dict[str, ConsumerLimits], AfterValidator(_name_voltage_levels)]
+
+
 class Compliance(StrictModel):
-    """[compliance]: the rule set, and the wage that fines are counted in."""
+    """[compliance]: the rule set, the wage that fines are counted in, and consumers' limits."""
 
     rule_set: str | None = None
     predicted_by: Annotated[Literal["network", "history"], in_any_language("method")] = "network"
     basic_wage_usd: float | dict[int, float] | None = None
     near_limit_share: float = Field(default=0.8, gt=0, le=1)
+    consumer_limits: LimitsByVoltage = {}
 
     @field_validator("basic_wage_usd", mode="before")
     @classmethod

@@ -1,25 +1,17 @@
--- One row per index, verdict or fine that differs from an earlier state of it. `since` names that
--- state: as the last run left it, or as it was last filed.
-with baselines as (
-    select distinct 'last_run' as since, month, run.run_id - 1 as base_run_id
-    from audit.published_indices, intermediate.run
-    where scope = 'network' and published_indices.run_id < run.run_id
-    union all
-    select 'filing', month, reported_run_id from intermediate.last_reported_runs
-),
-
+-- One row per index, verdict or fine that differs from an earlier state of it, which `since` names.
+-- `feeder` and `is_relisted` are a consumer's.
 -- A row that has stood all along is in neither of these two.
-index_rows as (
+with index_rows as (
     select published_indices.*, since, run_id > base_run_id as is_new
     from audit.published_indices
-    inner join baselines using (month)
+    inner join intermediate.baselines using (month)
     where if(run_id > base_run_id, ended_run_id is null, ended_run_id > base_run_id)
 ),
 
 verdict_rows as (
     select published_compliance.*, since, run_id > base_run_id as is_new
     from audit.published_compliance
-    inner join baselines using (month)
+    inner join intermediate.baselines using (month)
     where if(run_id > base_run_id, ended_run_id is null, ended_run_id > base_run_id)
         and period != 'predicted_year'
 ),
@@ -95,13 +87,15 @@ figures as (
 )
 
 -- A feeder seen for the first time has had zeros all along, which restates nothing.
-select figures.* exclude (is_in_both)
+select figures.* exclude (is_in_both), null::varchar as feeder, false as is_relisted
 from figures
 where case
     when not is_in_both then coalesce(old_value, new_value) > 0
         or 'breach' in (old_verdict, new_verdict)
     else old_verdict is distinct from new_verdict
         or old_fine_usd != new_fine_usd
-        or (old_value is null) != (new_value is null)
-        or exceeds(greatest(old_value, new_value), least(old_value, new_value))
+        or values_differ(old_value, new_value)
 end
+
+union all by name
+from intermediate.changed_consumer_figures

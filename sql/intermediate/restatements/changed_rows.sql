@@ -16,7 +16,9 @@ marked as (
         hash(
             feeder, substation, started_at, ended_at, kva_out, customers_out, kva_counted,
             customers_counted, is_sustained, is_regulated, fmik, ttik_h, saifi, saidi_h, maifi,
-            ens_kwh
+            ens_kwh,
+            -- These move no figure but a consumer's.
+            if(exists (from intermediate.consumer_rows), (asset, device, consumers, extent), null)
         ) as content
     from sides
 ),

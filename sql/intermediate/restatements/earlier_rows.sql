@@ -2,7 +2,7 @@
 -- again.
 select interruptions.* exclude (
     incident_id, duration_h, cause_group, cause, cause_detail, cause_code, equipment_class,
-    feeder_class, is_force_majeure, is_open, ens_basis
+    feeder_class, is_force_majeure, is_open, ens_basis, location
 )
 from core.interruptions
 semi join intermediate.earlier_months using (month)

@@ -150,7 +150,10 @@ def _figures_table(figures: pd.DataFrame) -> Table:
     last_name = None
     for row in figures.to_dict("records"):
         # A long name would leave its row too little room.
-        if last_name != (last_name := name_of(row)):
+        name = name_of(row)
+        if row["scope"] == "consumer":
+            name = f"{term('table', 'consumer')} {name}"
+        if last_name != (last_name := name):
             grid.add_caption(plain(last_name))
         titles = term("period", row["period"]), term("metric", row["metric"])
         grid.add_row(f"  {row['month']:%Y-%m}", *titles, *before_and_after(row))

@@ -6,6 +6,7 @@ import pandas as pd
 
 from outagestats.cli.fitting import Table
 from outagestats.cli.intake_screen import problem_texts
+from outagestats.cli.subject_screens import consumer_lines, equipment_lines
 from outagestats.cli.tables import judged_text, listed_lines
 from outagestats.cli.terminal import Part, plain
 from outagestats.language import headings, is_missing, joined, place, say, term, terms, written
@@ -29,23 +30,19 @@ _REJECTIONS_SHOWN = 20
 def explain_screen(result: Explanation) -> Iterator[Part]:
     """Yield the parts of the screen, from the verdict down to the files."""
     subject = term("heading", "network")
-    if result.scope == "feeder":
-        subject = say("Feeder {feeder}", feeder=result.scope_id)
+    if result.scope != "network":
+        subject = f"{term('subject', result.scope)} {result.scope_id}"
     title = say(
         "{subject}, {month:%Y-%m}, as published by run {run}",
         subject=subject,
         month=result.month,
         run=result.run["run_id"],
     )
-    yield from (plain(title, "bold"), "", _verdicts_table(result))
-    yield from _rule_lines(result)
-    for method in result.verdicts["method"].dropna().unique():
-        yield say("The predicted year is from the {method}.", method=term("method", method))
-    for row in result.verdicts[result.verdicts["period"] == result.period].to_dict("records"):
-        if shown_verdict(row) == "not_judged":
-            yield plain(_why_not_judged(row), "yellow")
-    yield from ("", _months_table(result), "")
-    yield from _interruption_lines(result)
+    yield plain(title, "bold")
+    if result.scope in ("network", "feeder"):
+        yield from _feeder_lines(result)
+    else:
+        yield from consumer_lines(result) if result.scope == "consumer" else equipment_lines(result)
     yield from _correction_lines(result.corrections)
     if len(result.rejections):
         yield ""
@@ -67,6 +64,18 @@ def explain_screen(result: Explanation) -> Iterator[Part]:
             )
     if len(result.files):
         yield from ("", _files_table(result))
+
+
+def _feeder_lines(result: Explanation) -> Iterator[Part]:
+    yield from ("", _verdicts_table(result))
+    yield from _rule_lines(result)
+    for method in result.verdicts["method"].dropna().unique():
+        yield say("The predicted year is from the {method}.", method=term("method", method))
+    for row in result.verdicts[result.verdicts["period"] == result.period].to_dict("records"):
+        if shown_verdict(row) == "not_judged":
+            yield plain(_why_not_judged(row), "yellow")
+    yield from ("", _months_table(result), "")
+    yield from _interruption_lines(result)
 
 
 def _why_not_judged(verdict: Row) -> str:

@@ -80,17 +80,28 @@ def query(
 
 def explain(
     workspace: options.WorkspaceArgument,
-    feeder: Annotated[str, argument(Message("A feeder's name or alias, or 'network'."))],
+    feeder: Annotated[
+        str, argument(Message("A feeder, 'network', or the id of a consumer, asset or device."))
+    ],
     month: Annotated[
         str | None, options.month_option(Message("By default, that of the last run."))
     ] = None,
     period: Annotated[str | None, _PERIOD_OPTION] = None,
     csv: Annotated[bool, option(Message("Print only the rows, as CSV."), "--csv")] = False,
+    consumer: Annotated[bool, option(Message("The id is a consumer's."), "--consumer")] = False,
+    asset: Annotated[bool, option(Message("The id is an asset's."), "--asset")] = False,
+    device: Annotated[bool, option(Message("The id is a device's."), "--device")] = False,
 ) -> None:
     """Follow a verdict down to its limit, its months and the rows of the logs."""
     from outagestats.cli.explain_screen import explain_screen
 
-    explanation = api.explain(workspace, feeder, month=month, period=period or _PERIODS[0])
+    asked = {"consumer": consumer, "asset": asset, "device": device}
+    kind = next((name for name in asked if asked[name]), None)
+    if sum(asked.values()) > 1:
+        raise typer.BadParameter(say("give only one of --consumer, --asset and --device"))
+    explanation = api.explain(
+        workspace, feeder, month=month, period=period or _PERIODS[0], kind=kind
+    )
     if csv:
         terminal.print_csv(explanation.interruptions.drop(columns="month"))
     else:

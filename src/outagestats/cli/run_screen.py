@@ -15,7 +15,13 @@ from outagestats.cli.terminal import Part, always_wrapped, plain
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.compliance.year_state import year_state
 from outagestats.language import capital, few, headings, say, term, written
-from outagestats.reporting.wording import limits_of, name_of, shown_verdict
+from outagestats.reporting.wording import (
+    fines_leave_out,
+    indicators,
+    limits_of,
+    name_of,
+    shown_verdict,
+)
 from outagestats.results import RunResult
 
 _COLOURS = {"breach": "red", "pass": "green", "open": "green"}
@@ -53,14 +59,16 @@ def _answer(result: RunResult) -> Text:
     network = verdicts[verdicts["scope"] == "network"]
     observed = network["months_observed"].iloc[0]
     state = year_state(
-        indicators_in_breach=fines["indicators_in_breach"],
-        indicators_not_judged=fines["indicators_not_judged"],
+        indicators_in_breach=indicators(fines, "in_breach"),
+        indicators_not_judged=indicators(fines, "not_judged"),
         months_observed=observed,
         months_due=result.month.month,
     )
     if state == "breach":
         is_network_over = bool((network["verdict"] == "breach").any())
         answer = _who_is_in_breach(is_network_over, fines["feeders_in_breach"])
+        if indicators(fines, "in_breach") > fines["indicators_in_breach"]:
+            answer = _with_consumers(answer if fines["indicators_in_breach"] else None, fines)
     elif state == "months_missing":
         answer = say(
             "no verdict, as {count} {count:month|months} of the year {count:has|have} no log",
@@ -69,7 +77,7 @@ def _answer(result: RunResult) -> Text:
     elif state == "not_judged":
         answer = say(
             "no verdict, as {count:,} {count:indicator is|indicators are} not judged",
-            count=fines["indicators_not_judged"],
+            count=indicators(fines, "not_judged"),
         )
     elif state == "pass":
         answer = say("the network and every feeder kept the year's limits")
@@ -88,6 +96,15 @@ def _who_is_in_breach(is_network_over: bool, feeders: int) -> str:
             count=feeders,
         )
     return say("the network is in breach this year")
+
+
+def _with_consumers(others: str | None, fines: pd.Series) -> str:
+    count = int(fines["consumers_in_breach"])
+    if others:
+        return say(
+            "{others}, and {count:,} {count:consumer|consumers} too", others=others, count=count
+        )
+    return say("{count:,} {count:consumer is|consumers are} in breach this year", count=count)
 
 
 def _filing_state(result: RunResult) -> Text:
@@ -139,19 +156,24 @@ def _verdict_lines(result: RunResult) -> Iterator[Part]:
     elif not feeders:
         yield say("No feeder is known to be over or near a limit.")
     yield plain(_totals(result), "bold")
+    fines = _year(result.fines).iloc[0]
+    if pd.notna(usd := fines["consumer_fine_usd"]):
+        yield say("Of that, USD {fine:,.0f} is for consumers.", fine=usd)
+    if pd.notna(fines["total_fine_usd"]) and (sentence := fines_leave_out(fines)):
+        yield sentence
 
 
 def _totals(result: RunResult) -> str:
     year = _year(result.fines).iloc[0]
-    not_judged = year["indicators_not_judged"]
+    not_judged = indicators(year, "not_judged")
     fine = term("value", "unknown")
-    if pd.notna(usd := year["fine_usd"]):
+    if pd.notna(usd := year["total_fine_usd"]):
         fine = say("USD {fine:,.0f} (SBU {wage:g})", fine=usd, wage=result.basic_wage_usd)
         if not_judged or _year(result.compliance)["months_observed"].max() < result.month.month:
             fine = say("{amount} or more", amount=fine)
     return say(
         "Indicators in breach: {count:,}{not_judged}. Estimated fines: {fine}.",
-        count=year["indicators_in_breach"],
+        count=indicators(year, "in_breach"),
         not_judged=say(" ({count:,} not judged)", count=not_judged) if not_judged else "",
         fine=fine,
     )

@@ -31,6 +31,7 @@ VERDICT_STYLES = {
     "not_judged": "yellow",
     "pass": "green",
     "open": "",
+    "limit_needed": "",
 }
 
 

@@ -33,6 +33,8 @@ EXTENTS = ("whole_feeder", "partial")
 FEEDER_CLASSES = ("high_density", "low_density", "urban", "rural")
 # The indices that have limits.
 JUDGED_METRICS = ("fmik", "ttik_h")
+CONSUMER_METRICS = ("fic", "dic_h")
+VOLTAGE_LEVELS = ("high", "medium", "low")
 PROTECTIVE_DEVICES = ("breaker", "recloser", "fuse")
 DEVICES = (*PROTECTIVE_DEVICES, "switch")
 # The devices that a plan can add, the indices that it can minimise, and its maintenance tasks.

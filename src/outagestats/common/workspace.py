@@ -20,7 +20,7 @@ WAREHOUSE_NAME = "outages.duckdb"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 # Notepad adds .txt to a name unless it is told not to.
 TOML_SUFFIXES = (".toml", ".toml.txt")
-_ROOT_TABLES = ("feeders", "equipment", "corrections")
+_ROOT_TABLES = ("feeders", "equipment", "consumers", "corrections")
 _LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 NETWORK_TABLES = ("sections", "loads", "ties")
 _REFERENCE_TABLES = ("vocabulary", "equipment_rules", "typical_rates")
@@ -30,7 +30,7 @@ _DEMO_MARKER = "true_rates.csv"
 _DEMO_FOLDERS = ("logs", "network", "planning", "studies")
 _DEMO_CLOSING = ("corrections.csv", f"{REMARKS_PREFIX}*.txt")
 # The marker is copied last, so that only a whole demo has it.
-_DEMO_FILES = ("feeders.csv", "equipment.csv", "README.md", _DEMO_MARKER)
+_DEMO_FILES = ("feeders.csv", "equipment.csv", "consumers.csv", "README.md", _DEMO_MARKER)
 # What Office, editors, Windows and macOS leave in a folder.
 _CLUTTER = re.compile(
     r"\..*|~\$.*|.*~|.*\.tmp|.*zone\.identifier|(eh)?thumbs\.db|desktop\.ini|icon\r|__macosx"

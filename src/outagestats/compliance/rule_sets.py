@@ -17,7 +17,7 @@ from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
 from outagestats.language import Message
 from outagestats.language.codes import code_of
 from outagestats.language.stored import Assumption
-from outagestats.settings import Month
+from outagestats.settings import LimitsByVoltage, Month
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})
 
@@ -42,6 +42,7 @@ class RuleSet(StrictModel):
     caveat: str | None = None
     caveat_from: Month | None = None
     limits: dict[str, YearlyLimits]
+    consumer_limits: LimitsByVoltage = {}
 
     @field_validator("limits")
     @classmethod
@@ -144,7 +145,8 @@ def rule_set_rows(rule_sets: list[RuleSet]) -> pd.DataFrame:
     """
     changes = [rule_set.applies_from for rule_set in rule_sets[1:]]
     rows = pd.DataFrame(
-        rule_set.model_dump(exclude={"limits", "applies_from"}) for rule_set in rule_sets
+        rule_set.model_dump(exclude={"limits", "consumer_limits", "applies_from"})
+        for rule_set in rule_sets
     )
     return rows.rename(columns={"name": "rule_set"}).assign(
         valid_from=[date.min, *changes], valid_until=[*changes, date.max]

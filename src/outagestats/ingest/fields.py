@@ -24,6 +24,8 @@ OWN_DURATION_UNITS = {
 DURATION_COLUMNS = (*OWN_DURATION_UNITS, "duration")
 # Divided by the customers out, it stands in for the duration.
 CUSTOMER_MINUTES = "customer_minutes"
+# Where an interruption was, and whom it reached. No index of a feeder needs them.
+PLACE_COLUMNS = ("asset", "device", "location", "consumers")
 SIZE_COLUMNS = ("kva_out", "customers_out")
 KVA_COLUMNS = ("kva_out", "installed_kva", "kva")
 # The kW for each kVA, as ELEPCO files it.

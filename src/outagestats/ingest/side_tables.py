@@ -54,12 +54,14 @@ class SideTable:
         notes: What the reader passed over or had to decide, in words for the user.
         place: Its file, and its sheet if it has one; only the table's name where there is no file.
         problems: Each bad cell's row, and what is wrong with it.
+        file: Its file's name, if there is one.
     """
 
     rows: pd.DataFrame
     notes: list[Assumption]
     place: Message
     problems: Sequence[tuple[int, Message]] = ()
+    file: str | None = None
 
 
 def read_side_table(
@@ -139,7 +141,9 @@ def inspect_table(
     violations = validate(rows.assign(**flags), suite, table.grid.place())
     notes = notes_on(table, values.decisions, other_sheets)
     problems = _describe(table, violations)
-    return SideTable(rows[list(layout.columns)], notes, table.grid.place(), problems)
+    return SideTable(
+        rows[list(layout.columns)], notes, table.grid.place(), problems, table.grid.file
+    )
 
 
 def open_side_table(
@@ -183,7 +187,8 @@ def _notes(
     if len(skipped):
         labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(skipped))
         rows = [f"{row} ({label})" for row, label in zip(skipped, labels, strict=True)]
-        yield "skipped_rows", Message("rows skipped as totals or notes: {rows}", rows=rows)
+        shown = skipped.tolist() if layout.is_personal else rows
+        yield "skipped_rows", Message("rows skipped as totals or notes: {rows}", rows=shown)
     if other_sheets:
         sheets = [grid.sheet for grid in other_sheets]
         yield "unused_sheets", Message("sheets not used: {sheets}", sheets=sheets)

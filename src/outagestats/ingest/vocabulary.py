@@ -19,6 +19,7 @@ VALUES_BY_FIELD = {
     "feeder_class": categories.FEEDER_CLASSES,
     "equipment_class": categories.EQUIPMENT_CLASSES,
     "customer_type": categories.CUSTOMER_TYPES,
+    "voltage_level": categories.VOLTAGE_LEVELS,
     "work": categories.MAINTENANCE_TASKS,
 }
 # A workspace may give these fields values of its own.

@@ -3,12 +3,20 @@
 import math
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.folding import fold_words
 from outagestats.language import Message, joined
+from outagestats.monthly.subject_explanation import (
+    SUBJECT_TABLES,
+    consumer_parts,
+    equipment_parts,
+    find_ids,
+    nearest_id,
+)
 from outagestats.results import Explanation
 from outagestats.warehouse.feeder_names import read_feeder_names
 from outagestats.warehouse.published import read_published
@@ -18,59 +26,78 @@ PERIODS = ("year_to_date", "rolling_year")
 _FIGURE = "scope = ? and scope_id = ? and month = ?"
 
 
-def explain_verdict(path: Path, name: str, month: date | None, period: str) -> Explanation:
-    """Return a feeder's or the network's verdict, with the months and the rows behind it."""
+def explain_verdict(
+    path: Path, name: str, month: date | None, period: str, kind: str | None = None
+) -> Explanation:
+    """Open the warehouse at `path`, and explain what `name` stands for."""
     if period not in PERIODS:
         raise OutagestatsError(
             Message("period '{name}'", name=period),
             Message("has no verdict."),
             Message("Use year_to_date or rolling_year."),
         )
+    if kind not in (None, *SUBJECT_TABLES):
+        cause, remedy = Message("cannot be explained."), Message("Use consumer, asset or device.")
+        raise OutagestatsError(f"kind '{kind}'", cause, remedy)
     with read_published(path) as warehouse:
-        month = _choose_month(warehouse, path, month)
-        scope, scope_id = _find_scope(warehouse, name)
-        verdicts = warehouse.table("marts.compliance", _FIGURE, scope, scope_id, month)
-        if verdicts.empty:
-            raise OutagestatsError(
-                Message("Feeder '{name}'", name=scope_id),
-                Message(
-                    "has no verdict for {month}: the register has it from a later date.",
-                    month=f"{month:%Y-%m}",
-                ),
-                Message("Give a later --month, or correct its valid_from."),
-            )
-        start = warehouse.value("select period_start_of(?::date, ?)", month, period)
-        months, interruptions, rejections = (
-            warehouse.frame(read_sql(f"explain.{part}"), scope, scope_id, start, month)
-            for part in ("months", "interruptions", "rejections")
+        explanation = read_explanation(
+            warehouse, name, _choose_month(warehouse, path, month), period, kind
         )
-        _check_sums(path, verdicts[verdicts["period"] == period], interruptions)
-        files = sorted({*interruptions["source_file"], *rejections["source_file"]})
-        return Explanation(
-            scope=scope,
-            scope_id=scope_id,
-            month=month,
-            period=period,
-            verdicts=verdicts,
-            rule_set=warehouse.table(
-                "core.rule_sets", "rule_set = ?", verdicts["rule_set"][0]
-            ).iloc[0],
-            months=months,
-            interruptions=interruptions,
-            rejections=rejections,
-            files=warehouse.table(
-                "audit.loads", "status = 'in_force' and list_contains(?, source_file)", files
+    if len(verdicts := explanation.verdicts):
+        _check_sums(path, verdicts[verdicts["period"] == period], explanation.interruptions)
+    return explanation
+
+
+def read_explanation(
+    warehouse: Reader, name: str, month: date, period: str, kind: str | None
+) -> Explanation:
+    """Return a verdict or an asset's figures, with the months and the rows behind them."""
+    scope, ids = _find_scope(warehouse, name, kind)
+    if scope in ("network", "feeder"):
+        parts = _feeder_parts(warehouse, scope, ids[0], month, period)
+    elif scope == "consumer":
+        parts = consumer_parts(warehouse, ids[0], month, period)
+    else:
+        parts, period = equipment_parts(warehouse, scope, ids, month), "rolling_year"
+    files = {*parts["interruptions"]["source_file"], *parts["rejections"].get("source_file", ())}
+    in_force = "rule_set = (select rule_set from core.months where month = ?)"
+    return Explanation(
+        scope=scope,
+        scope_id=ids[0],
+        month=month,
+        period=period,
+        rule_set=warehouse.table("core.rule_sets", in_force, month).iloc[0],
+        files=warehouse.table(
+            "audit.loads", "status = 'in_force' and list_contains(?, source_file)", sorted(files)
+        ),
+        restatements=warehouse.table(
+            "audit.restatements",
+            f"{_FIGURE} and period = ? and (metric like '%regulated%' or scope = 'consumer')",
+            *(scope, ids[0], month, period),
+        ),
+        run=warehouse.table("audit.runs", "outcome = 'published'").iloc[-1],
+        **parts,
+    )
+
+
+def _feeder_parts(
+    warehouse: Reader, scope: str, scope_id: str, month: date, period: str
+) -> dict[str, Any]:
+    verdicts = warehouse.table("marts.compliance", _FIGURE, scope, scope_id, month)
+    if verdicts.empty:
+        raise OutagestatsError(
+            Message("Feeder '{name}'", name=scope_id),
+            Message(
+                "has no verdict for {month}: the register has it from a later date.",
+                month=f"{month:%Y-%m}",
             ),
-            restatements=warehouse.table(
-                "audit.restatements",
-                f"{_FIGURE} and period = ? and metric like '%regulated%'",
-                *(scope, scope_id, month, period),
-            ),
-            run=warehouse.table("audit.runs", "outcome = 'published'").iloc[-1],
-            corrections=warehouse.frame(
-                read_sql("explain.corrections"), scope, scope_id, start, month
-            ),
+            Message("Give a later --month, or correct its valid_from."),
         )
+    start = warehouse.value("select period_start_of(?::date, ?)", month, period)
+    return {"verdicts": verdicts} | {
+        part: warehouse.frame(read_sql(f"explain.{part}"), scope, scope_id, start, month)
+        for part in ("months", "interruptions", "rejections", "corrections")
+    }
 
 
 def _choose_month(warehouse: Reader, path: Path, asked: date | None) -> date:
@@ -93,16 +120,30 @@ def _choose_month(warehouse: Reader, path: Path, asked: date | None) -> date:
     return month
 
 
-def _find_scope(warehouse: Reader, name: str) -> tuple[str, str]:
-    """Find the feeder, spelt in any way that a log could spell it, or else the network."""
-    names = read_feeder_names(warehouse)
-    feeder = names.resolve(pd.Series([name], dtype="str"))[0]
-    if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
-        return "feeder", feeder
-    if fold_words(name) in ("network", "whole network", "red", "red completa"):
-        return "network", "network"
-    nearest = names.feeder_rows()["nearest_feeder"].dropna()
-    hint = Message("Did you mean '{name}'?", name=nearest.iloc[0]) if len(nearest) else None
+def _find_scope(warehouse: Reader, name: str, kind: str | None) -> tuple[str, list[str]]:
+    """Find the feeder, in any spelling of a log; the network; or else the ids of another kind."""
+    if kind is None:
+        names = read_feeder_names(warehouse)
+        feeder = names.resolve(pd.Series([name], dtype="str"))[0]
+        if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
+            return "feeder", [feeder]
+        if fold_words(name) in ("network", "whole network", "red", "red completa"):
+            return "network", ["network"]
+    kinds = [kind] if kind else list(SUBJECT_TABLES)
+    for each in kinds:
+        ids = find_ids(warehouse, each, name)
+        if each == "consumer" and len(ids) > 1:
+            cause = Message("may be any of: {ids}.", ids=ids)
+            raise OutagestatsError(f"'{name}'", cause, Message("Give one of them."))
+        if ids:
+            return each, ids
+    nearest = nearest_id(warehouse, kinds, name)
+    if kind or nearest:
+        hint = Message("Did you mean '{name}'?", name=nearest) if nearest else None
+        remedy = Message("Give an id from consumers.csv, or one that a row of the logs names.")
+        raise OutagestatsError(f"'{name}'", Message("has no figures."), joined([hint, remedy]))
+    feeders = names.feeder_rows()["nearest_feeder"].dropna()
+    hint = Message("Did you mean '{name}'?", name=feeders.iloc[0]) if len(feeders) else None
     raise OutagestatsError(
         Message("Feeder '{name}'", name=name),
         Message("is in none of the observed months."),

@@ -1,5 +1,7 @@
 """Loads a workspace's input files: the settings, the rule sets, the registers and the logs."""
 
+from copy import deepcopy
+
 import pandas as pd
 
 from outagestats.common.errors import OutagestatsError
@@ -9,6 +11,7 @@ from outagestats.compliance.rule_sets import limit_rows, read_rule_sets, rule_se
 from outagestats.compliance.wages import known_wages
 from outagestats.history import originals
 from outagestats.history.loads import Loader
+from outagestats.ingest.consumers import consumer_rows, read_consumers
 from outagestats.ingest.corrections.reader import CorrectionsFile, read_corrections
 from outagestats.ingest.expectations import import_validator
 from outagestats.ingest.names import Names
@@ -76,6 +79,17 @@ def load_side_inputs(
     return Naming(reference, feeder_names, substations)
 
 
+def load_consumers(run: Run, naming: Naming) -> None:
+    """Read, validate and stage the consumers. Call it once the logs' feeders have their names."""
+    consumers = read_consumers(
+        run.workspace.root, run.settings.layouts, naming.reference.vocabulary
+    )
+    # On a copy, so that a feeder which only this list names is given to no log.
+    rows = consumer_rows(consumers, deepcopy(naming.feeders))
+    run.warehouse.stage("intermediate.consumer_rows", rows)
+    run.warehouse.add("audit.assumptions", assumption_rows(consumers.notes))
+
+
 def refuse_bad_logs(run: Run) -> None:
     """Refuse logs with no usable row; and with --strict, logs with any rejected row."""
     has_rows = bool(run.warehouse.execute("from intermediate.log_rows limit 1"))
@@ -110,6 +124,6 @@ def _settings_row(settings: Settings) -> pd.DataFrame:
         **{f"network_{name}": value for name, value in settings.network},
         **settings.indices.model_dump(),
         **settings.rates.model_dump(),
-        **settings.compliance.model_dump(exclude={"rule_set", "basic_wage_usd"}),
+        **settings.compliance.model_dump(exclude={"rule_set", "basic_wage_usd", "consumer_limits"}),
     }
     return pd.DataFrame([values])

@@ -6,10 +6,11 @@ intermediate tables that they read. Step names are stored in audit.runs, so they
 
 from collections.abc import Callable
 
-from outagestats.monthly import closing, inputs, intake
+from outagestats.monthly import assets, closing, consumers, id_findings, inputs, intake
 from outagestats.monthly.context import Run
 from outagestats.monthly.month import choose_month
 from outagestats.prediction.marts import store_model_results
+from outagestats.prediction.places import stage_no_places
 from outagestats.statistics.major_events import yearly_thresholds
 from outagestats.statistics.rates import estimate_rates
 
@@ -25,6 +26,7 @@ def read_and_validate(run: Run) -> None:
     """Store the input files, validate and correct their rows, and give each its categories."""
     naming, corrections = inputs.load_workspace(run)
     intake.interpret_logs(run.warehouse, naming, corrections)
+    inputs.load_consumers(run, naming)
     if not run.request.forgets:
         inputs.refuse_bad_logs(run)
 
@@ -81,6 +83,32 @@ def predict_indices(run: Run) -> None:
     run.warehouse.build("marts.predicted_indices")
 
 
+def follow_assets_and_consumers(run: Run) -> None:
+    """Rank the assets and the devices, and compute and judge each consumer's FIC and DIC."""
+    warehouse = run.warehouse
+    has_ids, has_consumers = (
+        assets.logs_name_equipment(warehouse),
+        consumers.has_consumers(warehouse),
+    )
+    if not (run.month and (has_ids or has_consumers)):
+        warehouse.leave_empty(*assets.ASSET_TABLES, *consumers.CONSUMER_TABLES)
+        warehouse.leave_empty("core.equipment_names", "audit.unknown_ids")
+        return
+    if not run.workspace.has_network:
+        stage_no_places(warehouse)
+    warehouse.build("core.equipment_names")
+    if has_ids:
+        assets.build_work_list(warehouse)
+    else:
+        warehouse.leave_empty(*assets.ASSET_TABLES)
+    if has_consumers or run.workspace.has_network:
+        consumers.build_consumer_tables(run)
+        id_findings.report_disputed_rows(warehouse)
+    else:
+        warehouse.leave_empty(*consumers.CONSUMER_TABLES)
+    id_findings.report_unknown_ids(warehouse)
+
+
 def judge_compliance(run: Run) -> None:
     """Judge each index against its limit, estimate the fines, and fill the regulator's form."""
     run.warehouse.build("marts.compliance", "marts.fines", "marts.limit_margins")
@@ -123,6 +151,7 @@ STEPS: tuple[Step, ...] = (
     find_major_event_days,
     estimate_failure_rates,
     predict_indices,
+    follow_assets_and_consumers,
     judge_compliance,
     forecast_december,
     list_restatements,

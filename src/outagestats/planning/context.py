@@ -83,6 +83,8 @@ class PlanningContext(ModelContext):
             economics.append({"plan": plan, **savings, **appraisal._asdict()})
         if self.logged is not None and self.rules.fine_basic_wages:
             self.settings_used.append("compliance.basic_wage_usd")
+            message = Message("The fines avoided leave out those for consumers.")
+            self.assume("plan_no_consumer_fines", message)
         return {
             "indices": _by_plan({plan: indices.rows() for plan, indices in plans.items()}),
             "verdicts": _by_plan(verdicts),

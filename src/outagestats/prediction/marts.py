@@ -9,6 +9,7 @@ from outagestats.network.calibration import MEASURES, calibrate, unmodelled_loss
 from outagestats.network.engine import Engine
 from outagestats.network.indices import Indices, add_up
 from outagestats.prediction.model import LogStatistics, read_model
+from outagestats.prediction.places import stage_places
 from outagestats.settings import Settings
 from outagestats.warehouse.builder import Warehouse
 
@@ -36,6 +37,7 @@ def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Se
         ):
             warehouse.add(table, rows.assign(scenario=scenario))
         if scenario == "expected":
+            stage_places(warehouse, network, indices)
             warehouse.add("marts.calibration", calibrate(network, indices.feeders, observed))
 
 

@@ -17,19 +17,26 @@ _AUDIT_TABLES = (
     *("audit.restatements", "audit.restated_rows", "audit.left_out_rows"),
     *("audit.suggested_aliases", "audit.checks", "audit.changes_since_filing"),
     *("audit.corrected_rows", "audit.correction_effects", "audit.excused_rows"),
-    "audit.corrections",
+    *("audit.corrections", "audit.unknown_ids"),
 )
+# Every month of every consumer would be millions of rows, so these have only the month of the run.
+_OF_ONE_MONTH = {
+    "marts.consumer_indices": "true",
+    "marts.consumer_compliance": "(voltage_level != 'low' or limit_value is not null)",
+}
 UNMATCHED_TEXT_NAME = "unmatched_text.csv"
 
 
 def write_exports(warehouse: Warehouse, folder: Path) -> None:
     """Make the folder, and write the marts and the main audit tables into it."""
     folder.mkdir()
+    month = warehouse.value("select run_month from core.parameters")
     for name in catalogue.tables():
         is_mart = name.startswith("marts.")
         if not is_mart and name not in _AUDIT_TABLES:
             continue
-        table = _read_table(warehouse, name)
+        where = f"month = '{month}' and {_OF_ONE_MONTH[name]}" if name in _OF_ONE_MONTH else "true"
+        table = _read_table(warehouse, name, where)
         path = folder / name.partition(".")[2]
         _write_csv(table, path.with_suffix(".csv"))
         if is_mart:

@@ -64,6 +64,7 @@ _COLUMNS = (
     *("kva_out", "installed_kva", "customers_out", "origin", "cause_group", "cause_subgroup"),
     *("is_counted", "count_note", "adds_feeder_fmik", "adds_feeder_ttik_h", "adds_network_fmik"),
     *("adds_network_ttik_h", "ens_kwh", "cause", "cause_detail", "equipment_class"),
+    *("asset", "device", "location", "consumers"),
     *("correction_reason", "correction_reference", "source_file", "source_sheet", "source_row"),
 )
 

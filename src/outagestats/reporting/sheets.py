@@ -33,12 +33,15 @@ TABLES = {
     "audit.changes_since_filing": UP_TO_THIS_MONTH,
     "audit.assumptions": "true",
 }
+# These have a sheet only if they have rows.
+OPTIONAL_TABLES = ("marts.asset_failures", "marts.device_operations", "marts.customer_experience")
 _FOR_MACHINES = ("code", "row_id", "row_ids", "incident_id")
 # The columns whose codes have their words in the section of the terms with the same name.
 _TERMS = (
     *("scope", "period", "metric", "verdict", "origin", "cause_group", "equipment_class", "method"),
     *("feeder_class", "class_source", "scenario", "exposure_unit", "rate_source", "ens_basis"),
     *("rate_against_typical", "field", "cause_subgroup", "count_note"),
+    *("voltage_level", "fine_leaves_out", "counted_from"),
 )
 _OTHER_TERMS = {"corrections.field": "correction_field", "corrections.status": "correction_status"}
 
@@ -70,6 +73,8 @@ def read_sheet(warehouse: Reader, table: str, where: str) -> Sheet:
     file = f"{key}.csv"
     columns = [column for column in spec.shown_columns if column.name not in _FOR_MACHINES]
     order = ", ".join("scope != 'network', scope" if k == "scope" else k for k in spec.key)
+    if any(column.name == "work_rank" for column in columns):
+        order = "work_rank"
     count = warehouse.value(f"select count(*) from {table} where {where}")
     is_mart = table.startswith("marts.")
     if is_mart and where == UP_TO_THIS_MONTH:

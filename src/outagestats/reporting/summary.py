@@ -42,7 +42,7 @@ _PLAIN_ROWS = """
         duration_h, log_rows.kva_out, log_rows.installed_kva, log_rows.customers_out,
         log_rows.customers_served, log_rows.substation, origin, cause_group as cause,
         log_rows.cause_detail, equipment_class, is_force_majeure as force_majeure, feeder_class,
-        extent
+        extent, asset, device, log_rows.location, consumers
     from intermediate.log_rows
     inner join core.interruptions using (row_id)
     order by row_id

@@ -15,7 +15,7 @@ from outagestats.results import IntakeResult
 Row = Mapping[Hashable, Any]
 
 _FOUND_SHOWN = 60
-_SCOPE_ORDER = {"network": 0, "feeder": 1, "substation": 2}
+_SCOPE_ORDER = {"network": 0, "feeder": 1, "consumer": 2, "substation": 3}
 
 
 def assumption_texts(assumptions: pd.DataFrame, *, are_warnings: bool) -> list[str]:
@@ -37,6 +37,18 @@ def shown_verdict(verdict: Row) -> str:
     """Return the verdict, or "not_judged" for a known value that "open" would make look safe."""
     is_withheld = verdict["verdict"] == "open" and not verdict["is_judged"]
     return "not_judged" if is_withheld and not is_missing(verdict["value"]) else verdict["verdict"]
+
+
+def fines_leave_out(fines: "Row | pd.Series") -> str | None:
+    """Say which consumers a row of marts.fines leaves out, if it leaves out any."""
+    why = fines["fine_leaves_out"]
+    return None if is_missing(why) else term("fine_leaves_out", why)
+
+
+def indicators(fines: "Row | pd.Series", which: str) -> int:
+    """Count a row of marts.fines's indicators `in_breach` or `not_judged`, the consumers' too."""
+    of_consumers = fines[f"consumer_indicators_{which}"]
+    return int(fines[f"indicators_{which}"] + (0 if is_missing(of_consumers) else of_consumers))
 
 
 def index_name(metric: str) -> str:
@@ -130,7 +142,7 @@ def by_importance(restatements: pd.DataFrame) -> pd.DataFrame:
         "keeps_verdict": rows["old_verdict"].fillna("") == rows["new_verdict"].fillna(""),
         "is_sum": rows["period"] != "month",
         "is_rolling": rows["period"] == "rolling_year",
-        "is_unregulated": ~rows["metric"].str.contains("regulated"),
+        "is_unregulated": ~rows["metric"].str.contains("regulated") & (rows["scope"] != "consumer"),
         "scope_order": rows["scope"].map(_SCOPE_ORDER),
     }
     return rows.assign(**ranks).sort_values([*ranks, "month"], kind="stable")

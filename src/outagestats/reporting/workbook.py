@@ -8,15 +8,16 @@ from xlsxwriter.worksheet import Worksheet
 
 from outagestats.language import say, term
 from outagestats.reporting import interruptions_sheet
+from outagestats.reporting.consumer_year import read_consumers_sheet
 from outagestats.reporting.content.answers import title_block
 from outagestats.reporting.content.basis import rule_sentences
 from outagestats.reporting.excel import HEADING, Book
 from outagestats.reporting.figures import Figures
-from outagestats.reporting.sheets import TABLES, Sheet, read_sheet
+from outagestats.reporting.sheets import OPTIONAL_TABLES, TABLES, Sheet, read_sheet
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.catalogue import Column
 
-_PROSE = ("reason", "grounds", "message", "row_text", "detail")
+_PROSE = ("reason", "grounds", "message", "row_text", "detail", "fine_leaves_out")
 _UNIT_FORMATS = {"kWh": "#,##0.0", "kVA": "#,##0.0", "USD": "#,##0"}
 _SIX_DECIMALS = ("rate_", "adds_", "network_")
 _GUIDE_WIDTHS = (26, 90, 10, 30)
@@ -31,6 +32,13 @@ def make_workbook(figures: Figures) -> bytes:
         interruptions_sheet.read_interruptions(figures.warehouse),
         *(read_sheet(figures.warehouse, table, where) for table, where in TABLES.items()),
     ]
+    optional = [
+        read_consumers_sheet(figures.warehouse, figures.month),
+        *(read_sheet(figures.warehouse, table, "true") for table in OPTIONAL_TABLES),
+    ]
+    # After the other marts, and before the lists of corrections and problems.
+    at = next(at for at, sheet in enumerate(sheets) if sheet.table.startswith("audit."))
+    sheets[at:at] = [sheet for sheet in optional if sheet and len(sheet.rows)]
     _write_guide(book, figures, sheets)
     for sheet in sheets:
         _write_sheet(book, sheet)

@@ -24,7 +24,7 @@ from outagestats.warehouse.reader import Reader
 _MOST_ROWS_SORTED = 1_000_000
 # Beside a long log these have millions of rows, which sorting would hold twice.
 _LONGEST = (
-    *("raw.log_rows", "core.interruptions", "core.failures"),
+    *("raw.log_rows", "raw.other_cells", "core.interruptions", "core.failures"),
     *("marts.indices_by_origin", "marts.causes"),
 )
 
@@ -73,9 +73,9 @@ class Warehouse(Reader):
 
         `place` is the file's name in a refusal.
         """
-        schema.upgrade(self._connection, place)
+        created = schema.upgrade(self._connection, place)
         self._take_snapshots(schema.derived_tables())
-        schema.empty_derived_tables(self._connection, are_intact=self._is_intact)
+        schema.empty_derived_tables(self._connection, created, are_intact=self._is_intact)
         self._filled.add("audit.format")
         self._reuse_freed_space()
 
@@ -184,7 +184,7 @@ class Warehouse(Reader):
         if model.name.startswith(INTERMEDIATE):
             kind = "view" if model.is_view else "table"
             self._connection.execute(f"create {kind} {model.name} as {model.select}")
-        else:
+        elif not catalogue.tables()[model.name].is_view:
             self._fill_published(model)
         self._filled.add(model.name)
         if callback := self._callbacks.get(model.name):

@@ -34,6 +34,7 @@ class TableSpec:
         is_kept: Its rows outlast a run. The other tables are rebuilt by each.
         rebuilt_where: The rows that a run builds again, if it may keep the others.
         archive_of: The mart whose every published row it keeps.
+        is_view: It is stored as its model's query, because its rows would be too many.
     """
 
     name: str
@@ -43,6 +44,7 @@ class TableSpec:
     is_kept: bool = False
     rebuilt_where: str | None = None
     archive_of: str | None = None
+    is_view: bool = False
 
     @property
     def message_columns(self) -> list[str]:

@@ -36,7 +36,7 @@ class Reader:
         [(value,)] = self.execute(sql, *parameters)
         return value
 
-    def records(self, sql: str, *parameters: object) -> list[dict[str, Any]]:
+    def records(self, sql: str, *parameters: object) -> list[dict[Any, Any]]:
         """Return a query's rows as plain Python values, by column name."""
         result = self._ready_for(sql).execute(sql, parameters)
         names = [name for name, *_ in result.description]

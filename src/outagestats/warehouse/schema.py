@@ -1,6 +1,6 @@
 """The warehouse's format: its version, the migrations to it, and the tables of the catalogue."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import duckdb
@@ -44,8 +44,8 @@ def read_format(connection: duckdb.DuckDBPyConnection, place: Path) -> int | Non
     return int(version)
 
 
-def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
-    """Migrate, and create the tables that are lacking. Only ever called on a copy."""
+def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> list[str]:
+    """Migrate, and create and name the tables that are lacking. Only ever called on a copy."""
     version = read_format(connection, place)
     specs = catalogue.tables()
     own: list[str] = []
@@ -73,11 +73,13 @@ def upgrade(connection: duckdb.DuckDBPyConnection, place: Path) -> None:
     if taken := sorted(present.intersection(specs).difference(own)):
         is_ours = not version and "audit.loads" in taken
         raise _damaged(place, "audit.format") if is_ours else _name_taken(place, taken[0])
+    lacking = [name for name in specs if name not in present]
     _in_one_transaction(
         connection,
         *(f"create schema if not exists {name}" for name in catalogue.SCHEMAS),
-        *(_creation(spec) for spec in specs.values() if spec.name not in present),
+        *_creations(lacking),
     )
+    return lacking
 
 
 def derived_tables() -> list[str]:
@@ -86,12 +88,16 @@ def derived_tables() -> list[str]:
     return [spec.name for spec in specs if not spec.is_kept and not spec.rebuilt_where]
 
 
-def empty_derived_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
+def empty_derived_tables(
+    connection: duckdb.DuckDBPyConnection, just_created: Collection[str], *, are_intact: bool
+) -> None:
     """Empty the derived tables. If they may have been altered, create them again."""
+    names = [name for name in derived_tables() if name not in just_created]
     if are_intact:
-        _in_one_transaction(connection, *(f"truncate {name}" for name in derived_tables()))
+        stored = (name for name in names if not catalogue.tables()[name].is_view)
+        _in_one_transaction(connection, *(f"truncate {name}" for name in stored))
     else:
-        recreate(connection, *derived_tables())
+        recreate(connection, *names)
     connection.execute(
         "insert into audit.format values (?, ?, ?)",
         [FORMAT_VERSION, VERSION, list(catalogue.tables())],
@@ -100,7 +106,7 @@ def empty_derived_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: b
 
 def recreate(connection: duckdb.DuckDBPyConnection, *names: str) -> None:
     """Replace these tables by empty ones."""
-    _in_one_transaction(connection, *(_creation(catalogue.tables()[name]) for name in names))
+    _in_one_transaction(connection, *_creations(names))
 
 
 def archiving(mart: catalogue.TableSpec, archive: str) -> list[str]:
@@ -125,7 +131,8 @@ def archiving(mart: catalogue.TableSpec, archive: str) -> list[str]:
 def describe_tables(connection: duckdb.DuckDBPyConnection, *, are_intact: bool) -> None:
     """Give every table and column its comment from the catalogue."""
     described = connection.execute(
-        "select schema_name || '.' || table_name from duckdb_tables() "
+        "select schema_name || '.' || table_name from (from duckdb_tables() union all by name "
+        "select database_name, schema_name, view_name as table_name, comment from duckdb_views()) "
         "where database_name = current_database() and comment is not null and ?",
         [are_intact],
     ).fetchall()
@@ -145,13 +152,25 @@ def _in_one_transaction(connection: duckdb.DuckDBPyConnection, *statements: str)
     connection.execute(";".join(["begin", *statements, "commit"]))
 
 
+def _creations(names: Iterable[str]) -> list[str]:
+    """Return the statements that create these. A view comes after all that it may read."""
+    specs = (catalogue.tables()[name] for name in names)
+    return [_creation(spec) for spec in sorted(specs, key=lambda spec: spec.is_view)]
+
+
 def _creation(table: catalogue.TableSpec) -> str:
+    if table.is_view:
+        typed = ", ".join(f'"{c.name}"::{c.type} as "{c.name}"' for c in table.columns)
+        return (
+            f"create or replace view {table.name} as select {typed} from ({read_sql(table.name)})"
+        )
     columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
     return f"create or replace table {table.name} ({columns})"
 
 
 def _comments(table: catalogue.TableSpec) -> Iterable[str]:
-    yield f"comment on table {table.name} is {literal(table.meaning)}"
+    kind = "view" if table.is_view else "table"
+    yield f"comment on {kind} {table.name} is {literal(table.meaning)}"
     for column in table.columns:
         yield f'comment on column {table.name}."{column.name}" is {literal(column.comment)}'
 

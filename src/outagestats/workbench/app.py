@@ -12,6 +12,7 @@ from outagestats.workbench.guard import STATIC_PREFIX, Guard
 from outagestats.workbench.rendering import WORKBENCH_DIR
 from outagestats.workbench.screens import (
     closing,
+    consumers,
     correcting,
     feeders,
     frame,
@@ -26,13 +27,14 @@ from outagestats.workbench.screens import (
     review,
     settings,
     start,
+    work_list,
 )
 from outagestats.workbench.session import Session
 
 # The last answers any address that the others do not.
 _SCREENS = (
     *(start, month, closing, logs, reading, review, correcting, interruptions, feeders),
-    *(register, plan, history, settings, limits, frame),
+    *(consumers, work_list, register, plan, history, settings, limits, frame),
 )
 _SHARED_WITH_THE_PAGE = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js", "tables.js")
 ROUTES = [route for screen in _SCREENS for route in screen.ROUTES]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from outagestats.common.errors import OutagestatsError
-from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, START_COLUMNS
+from outagestats.ingest.fields import DURATION_COLUMNS, END_COLUMNS, PLACE_COLUMNS, START_COLUMNS
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.files import read_grids
 from outagestats.ingest.formats.grid import Grid
@@ -36,6 +36,7 @@ ROLES = {
     "end": (*END_COLUMNS, "duration"),
     "size": ("kva_out", "installed_kva", "customers_out", "customers_served"),
     "why": ("origin", "cause", "force_majeure", "status"),
+    "where": PLACE_COLUMNS,
     "more": ("substation", "feeder_class", "cause_detail", "description", "equipment_class"),
 }
 _ROWS_SHOWN = 6

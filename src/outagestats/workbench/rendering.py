@@ -17,6 +17,7 @@ WORKBENCH_DIR = Path(__file__).resolve().parent
 # The screen on which a refused file is mended, by how the file's name begins.
 _MENDED_ON = {
     "feeders": "/register",
+    "consumers": "/consumers",
     "corrections": "/review/corrections",
     "rule_sets": "/settings/limits",
     SETTINGS_NAME: "/settings",

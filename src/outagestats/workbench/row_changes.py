@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from outagestats.common.categories import CAUSE_GROUPS, ORIGINS
+from outagestats.common.categories import CAUSE_GROUPS, EXTENTS, ORIGINS
 from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.corrections.correction import EXCLUDE
 from outagestats.ingest.fields import kind_of
@@ -23,11 +23,13 @@ Change = tuple[str, Value]
 TYPED_FIELDS = (
     *("feeder", "started_at", "ended_at"),
     *("kva_out", "installed_kva", "customers_out", "customers_served"),
+    *("asset", "device", "consumers"),
 )
 # Each with its section of the vocabulary. A cause of "other" would leave it to the row's detail.
 CHOSEN_FIELDS = {
     "origin": ("origin", ORIGINS),
     "cause": ("cause_group", [group for group in CAUSE_GROUPS if group != "other"]),
+    "extent": ("extent", EXTENTS),
 }
 _MOMENT = re.compile(r"(\d+)[-/.](\d\d?)[-/.](\d+)[ T]+(\d\d?)[:h](\d\d)(?::(\d\d))?")
 # Of two readings of a date, one this near the logged start is the one that is meant.

@@ -53,6 +53,7 @@ def tasks_before_filing(figures: Figures, about: Reports) -> list[Task]:
             count=len(figures.missing_months),
         )
         tasks.append(Task(text, say("Add a log"), "/logs", is_optional=True))
+    tasks += _consumer_tasks(figures)
     if not (about.distributor and about.signer_name):
         text = say("The documents lack the name of who signs.")
         if not about.distributor:
@@ -108,6 +109,21 @@ def _register_tasks(figures: Figures) -> Iterator[Task]:
     if names := [f.form["scope_id"] for f in figures.feeders if f.worst_verdict == "class_needed"]:
         text = say("The verdict depends on the class of {feeders}.", feeders=few(names))
         yield Task(text, button, "/register#grid")
+
+
+def _consumer_tasks(figures: Figures) -> Iterator[Task]:
+    fines, button = figures.fines["year_to_date"], say("See the consumers")
+    if fines["fine_leaves_out"] in ("no_limits", "some_limits"):
+        text = say("The consumers lack limits, so the estimate of fines leaves them out.")
+        yield Task(text, say("Give the limits"), "/consumers#limits", is_optional=True)
+    if count := fines["consumer_indicators_not_judged"]:
+        text = say(
+            "{count:,} {count:indicator|indicators} of consumers could not be judged.", count=count
+        )
+        yield Task(text, button, "/consumers", is_optional=True)
+    if count := figures.warehouse.value("select count(*) from audit.unknown_ids"):
+        text = say("{count:,} {count:id matches|ids match} nothing that is known.", count=count)
+        yield Task(text, say("See the findings"), "/review/findings", is_optional=True)
 
 
 def _review_tasks(warehouse: Reader) -> Iterator[Task]:

@@ -12,6 +12,7 @@ from outagestats.common.assets import REFERENCE_DIR
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, read_toml
 from outagestats.common.workspace import SETTINGS_NAME
+from outagestats.ingest.fields import PLACE_COLUMNS
 from outagestats.ingest.folding import fold_words, split_camel_case, word_beginnings
 from outagestats.ingest.tables.heading_index import TIERS
 from outagestats.ingest.tables.layouts import fits_pattern
@@ -21,7 +22,7 @@ from outagestats.language import Message
 from outagestats.settings import LayoutEntry
 
 # Besides the columns that are not read, those in which a clerk may say that work was cancelled.
-_REMARK_COLUMNS = ("origin", "cause", "cause_detail", "description")
+_REMARK_COLUMNS = ("origin", "cause", "cause_detail", "description", *PLACE_COLUMNS)
 
 
 class _Statuses(StrictModel):

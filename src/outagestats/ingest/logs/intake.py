@@ -15,6 +15,7 @@ from outagestats.ingest.expectations import Rule, Violations, find_violations
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.logs.checks import count_checks
 from outagestats.ingest.logs.log_rules import FIRST_YEAR, LAST_YEAR, MINIMUMS, log_rules
+from outagestats.ingest.logs.other_cells import other_cells
 from outagestats.ingest.logs.sheet import TEXT_COLUMNS, LogSheet
 from outagestats.ingest.logs.stated_figures import stated_figures, stated_network_kva
 from outagestats.ingest.rules import LARGEST_QUANTITY, about_field
@@ -90,6 +91,7 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
     rows["row_id"] = load_ids.astype("int64") * _ROW_IDS_PER_LOAD + places
     rows["end_basis"] = _end_basis(rows)
     yield "raw.log_rows", take_rows(rows[_STORED_COLUMNS], rows.index[is_accepted])
+    yield from _other_cells(sheets, rows["row_id"])
     rejected = take_rows(rows, rows.index[~is_accepted])
     yield "raw.rejected_rows", _kept_for_mending(rejected, violations)
     yield _set_aside(rejected.assign(code="rejected"))
@@ -101,6 +103,14 @@ def _validate(sheets: Sequence[tuple[int, LogSheet]]) -> Iterator[TableRows]:
         broken = take_rows(rows[[*_SOURCE, "feeder_text", "sheet_number"]], reported)
         for number in broken["sheet_number"].unique():
             yield _report(rule, broken[broken["sheet_number"] == number], sheets[number][1])
+
+
+def _other_cells(sheets: Sequence[tuple[int, LogSheet]], row_ids: pd.Series) -> Iterator[TableRows]:
+    """Yield the rows of raw.other_cells. `row_ids` are those of each sheet's rows in turn."""
+    ends = np.cumsum([len(sheet.rows) for _, sheet in sheets])
+    for (load_id, sheet), own in zip(sheets, np.split(row_ids.to_numpy(), ends[:-1]), strict=True):
+        for cells in other_cells(sheet.table, pd.Series(own, sheet.rows.index, copy=False)):
+            yield "raw.other_cells", cells.assign(load_id=np.int32(load_id))
 
 
 def _end_basis(rows: pd.DataFrame) -> "pd.Categorical[str]":

@@ -49,6 +49,10 @@ TEXT_COLUMNS = {
     "equipment_class": "equipment_text",
     "feeder_class": "feeder_class_text",
     "extent": "extent_text",
+    "asset": "asset_text",
+    "device": "device_text",
+    "location": "location",
+    "consumers": "consumers_text",
 }
 _SOURCE_COLUMNS = {
     "started_at": START_COLUMNS,

@@ -10,8 +10,9 @@ from outagestats.ingest.folding import fold, fold_letters, fold_words, repair_ac
 # A heading merged over three rows is stored in the top one.
 HEADING_HEIGHT = 3
 _GROUP_SEPARATOR = " > "
+BARE_TIERS = ("with group, bare", "own, bare")
 # From the closest kind of match to the loosest.
-TIERS = ("exact", "with group", "own", "with group, bare", "own, bare")
+TIERS = ("exact", "with group", "own", *BARE_TIERS)
 
 _LONGEST_HEADING = 300
 _LINKING_WORDS = {"de", "del", "la", "el", "los", "las", "en", "y", "of", "the", "in", "and"}

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 from rapidfuzz.distance import OSA
 
-from outagestats.ingest.fields import CUSTOMER_MINUTES, STATED_PREFIX, Kind, kind_of
+from outagestats.ingest.fields import CUSTOMER_MINUTES, PLACE_COLUMNS, STATED_PREFIX, Kind, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.grid import Grid
-from outagestats.ingest.tables.heading_index import HEADING_HEIGHT, TIERS, HeadingIndex
+from outagestats.ingest.tables.heading_index import BARE_TIERS, HEADING_HEIGHT, TIERS, HeadingIndex
 from outagestats.ingest.tables.layouts import Layout
 
 _ROWS_SEARCHED = 100
 # A heading needs this many letters for each typo that is forgiven in it, up to two.
 _LETTERS_PER_TYPO = 5
-_DISPENSABLE_PREFIXES = (STATED_PREFIX, "status", CUSTOMER_MINUTES)
+_DISPENSABLE_PREFIXES = (STATED_PREFIX, "status", CUSTOMER_MINUTES, *PLACE_COLUMNS)
+# With "No. of" before it, such a heading is that of a count, and not of ids.
+_NEVER_NUMBERED = ("consumers",)
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,9 @@ def match_layout(layout: Layout, row: int, index: HeadingIndex) -> Headings:
     def claim(columns: dict[str, list[str]], tiers: Sequence[str]) -> None:
         for tier in tiers:
             for column, headings in columns.items():
-                for heading in headings if column not in matches else ():
+                if column in matches or (column in _NEVER_NUMBERED and tier in BARE_TIERS):
+                    continue
+                for heading in headings:
                     found = index.find(heading, tier)
                     # The settings may read one column twice, as both cause and origin.
                     free = [at for at in found if column in layout.configured or at not in claimed]
@@ -121,9 +125,9 @@ def match_layout(layout: Layout, row: int, index: HeadingIndex) -> Headings:
     missing = [columns for columns in layout.required if matches.keys().isdisjoint(columns)]
     if not missing:
         claim(layout.added_columns, TIERS[1:])
-    # Which of several FMIK or status columns is meant cannot be known, and the log is whole
-    # without it.
-    dispensable = [name for name in matches if name.startswith(_DISPENSABLE_PREFIXES)]
+    # Which of several FMIK, status or location columns is meant cannot be known, and the log is
+    # whole without it.
+    dispensable = [n for n in matches if layout.is_log and n.startswith(_DISPENSABLE_PREFIXES)]
     for column in dispensable:
         if len(matches[column]) > 1 and column not in layout.configured:
             del matches[column]

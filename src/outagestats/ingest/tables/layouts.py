@@ -58,6 +58,7 @@ class Layout(StrictModel):
         keeps_placeholders: Words such as `unknown` are values here, not empty cells.
         is_keyed: A row with every required cell is data, even if one of them says "Total".
         total_labels: But not if its first required cell matches this pattern.
+        is_personal: Its cells may be people's names, so no note quotes one.
         note_code: The code that a side table's notes have in audit.assumptions.
         warns_of: The kinds of note that are warnings for this table.
         added_columns: Filled in from `extends`.
@@ -80,6 +81,7 @@ class Layout(StrictModel):
     keeps_placeholders: bool = False
     is_keyed: bool = False
     total_labels: str | None = None
+    is_personal: bool = False
     note_code: str = "side_table"
     warns_of: list[NoteKind] = []
     added_columns: dict[str, list[str]] = {}

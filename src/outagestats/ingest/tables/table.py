@@ -25,6 +25,7 @@ from outagestats.language import Message
 _CODE_COLUMNS = (
     *("interruption_id", "feeder", "substation", "cause_code"),
     *("section", "from_node", "to_node", "load", "node", "tie", "node_a", "node_b"),
+    *("asset", "device", "consumers", "consumer", "transformer"),
 )
 # On a log row these describe the feeder. Other merged amounts would be counted several times.
 _SHARED_AMOUNTS = ("installed_kva", "customers_served")

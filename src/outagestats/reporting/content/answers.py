@@ -7,7 +7,7 @@ from outagestats.common.categories import JUDGED_METRICS
 from outagestats.common.version import VERSION
 from outagestats.compliance.year_state import year_state
 from outagestats.language import capital, few, is_missing, say, term, written
-from outagestats.reporting.content import cells, margins
+from outagestats.reporting.content import cells, consumers, margins
 from outagestats.reporting.content.annexes import annex_letter
 from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Table, Text, table
 from outagestats.reporting.content.corrections import corrections_sentence
@@ -25,6 +25,8 @@ from outagestats.reporting.wording import (
     Row,
     caveat_of,
     consecutive_runs,
+    fines_leave_out,
+    indicators,
     limits_of,
     without_external,
 )
@@ -106,8 +108,8 @@ def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
     """Return the verdict on the whole distributor, and the sentence that gives it."""
     year = figures.month.year
     state = year_state(
-        indicators_in_breach=fines["indicators_in_breach"],
-        indicators_not_judged=fines["indicators_not_judged"],
+        indicators_in_breach=indicators(fines, "in_breach"),
+        indicators_not_judged=indicators(fines, "not_judged"),
         months_observed=figures.months_observed,
         months_due=figures.month.month,
     )
@@ -115,7 +117,7 @@ def _overall_answer(figures: Figures, fines: Row) -> tuple[str, str]:
         return "breach", say(
             "No: {count:,} {count:indicator is over its|indicators are over their} yearly limit "
             "in {year}.",
-            count=fines["indicators_in_breach"],
+            count=indicators(fines, "in_breach"),
             year=year,
         )
     if state == "months_missing":
@@ -146,13 +148,13 @@ def _qualifications(figures: Figures, fines: Row) -> Iterator[str]:
             "higher.",
             count=count,
         )
-    if count := fines["indicators_not_judged"]:
+    if count := indicators(fines, "not_judged"):
         yield say(
             "{count:,} {count:indicator|indicators} could not be judged, for lack of a class, a "
             "figure or complete rows.",
             count=count,
         )
-    if count := figures.fines["rolling_year"]["indicators_in_breach"]:
+    if count := indicators(figures.fines["rolling_year"], "in_breach"):
         yield say(
             "Over the rolling year, {count:,} {count:indicator is|indicators are} over the limit.",
             count=count,
@@ -193,6 +195,8 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
         yield Text(sentence)
     if names := _names_that_fit(not_judged):
         yield Text(say("These could not be judged, and may be in breach: {names}.", names=names))
+    if of_consumers := consumers.breaches_sentence(figures):
+        yield Text(of_consumers)
 
 
 def _names_that_fit(feeders: list[Scope]) -> str:
@@ -216,7 +220,7 @@ def _breach_rows(feeder: Scope) -> Iterator[list[Cell | str]]:
 
 
 def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
-    wages, fine_usd = figures.rule_set["fine_basic_wages"], fines["fine_usd"]
+    wages, fine_usd = figures.rule_set["fine_basic_wages"], fines["total_fine_usd"]
     if is_missing(fine_usd):
         why = say("No indicator could be judged.")
         if is_missing(wages):
@@ -229,14 +233,18 @@ def _exposure(figures: Figures, fines: Row) -> Iterator[Block]:
         wages=wages,
         wage=figures.parameters["basic_wage_usd"],
     )
+    if not is_missing(fines["consumer_fine_usd"]):
+        basis += " " + say(
+            "Of that, USD {fine:,.0f} is for consumers.", fine=fines["consumer_fine_usd"]
+        )
     left_out = []
-    if fines["indicators_not_judged"]:
+    if indicators(fines, "not_judged"):
         left_out.append(say("It leaves out those that could not be judged."))
     if figures.missing_months:
         left_out.append(say("It leaves out the months that have no log."))
     amount = say("USD {fine:,.0f}", fine=fine_usd)
     yield Text(say("{amount} or more", amount=amount) if left_out else amount, "amount")
-    yield Text(" ".join([basis, *left_out]))
+    yield Text(" ".join(filter(None, [basis, *left_out, fines_leave_out(fines)])))
 
 
 def _grounds(figures: Figures) -> Iterator[str | None]:

@@ -7,6 +7,7 @@ import pandas as pd
 from outagestats.common.categories import JUDGED_METRICS
 from outagestats.language import capital, say, term, written
 from outagestats.reporting import wording
+from outagestats.reporting.consumer_year import count_consumers
 from outagestats.reporting.content import cells
 from outagestats.reporting.content.annexes import annex_heading
 from outagestats.reporting.content.blocks import Block, Bullets, Cell, Heading, Text, table
@@ -37,9 +38,7 @@ def data_quality(figures: Figures) -> Iterator[Block]:
         ("findings", say("Rows with findings"), intake.findings, workbook),
     ):
         if rows := problems[:_PROBLEMS_SHOWN].to_dict("records"):
-            places = (
-                [one_line(wording.source_of(r)), one_line(wording.problem_of(r))] for r in rows
-            )
+            places = ([one_line(wording.source_of(r)), one_line(_problem(r))] for r in rows)
             yield from (Heading(title, 2), table(kind, ["place", "why"], "ll", places, [1, 2]))
             yield from _where_the_rest_is(problems, _PROBLEMS_SHOWN, file)
 
@@ -99,6 +98,15 @@ def method(figures: Figures) -> Iterator[Block]:
         ),
     )
     yield from map(Text, paragraphs)
+    if count_consumers(figures.warehouse, figures.month):
+        of_consumers = say(
+            "FIC and DIC count the same sustained, regulated rows. A row reaches the consumers "
+            "that it lists; or else those on its transformer or below its device; or else, if it "
+            "is of the whole feeder, all of them. Rows that overlap or abut are one interruption. "
+            "A consumer passes only if it would with the rows that could not be attributed too. "
+            "Consumers' limits are those that the distributor has given."
+        )
+        yield Text(of_consumers)
 
 
 def input_files(figures: Figures) -> Iterator[Block]:
@@ -117,6 +125,12 @@ def rule_sentences(figures: Figures) -> list[str]:
     named = say("Rule set {name}. {source:shipped}", name=rules["rule_set"], source=rules["source"])
     caveat = wording.caveat_of(rules, figures.month)
     return list(filter(None, [named, caveat, wording.what_counts(rules)]))
+
+
+def _problem(row: wording.Row) -> str:
+    """Say what is wrong with a row. An unknown consumer is not quoted, as it may be a name."""
+    may_quote = row.get("code") != "unknown_consumer"
+    return wording.problem_of(row if may_quote else {**row, "found": None})
 
 
 def _where_the_rest_is(rows: pd.DataFrame, shown: int, file: str) -> Iterator[Block]:

@@ -90,4 +90,9 @@ def scope(row: Row, longest: int = LONGEST_NAME) -> Cell:
     """Return the cell that names the network or the feeder of a mart's row."""
     if row["scope"] == "network":
         return Cell(term("heading", "network"))
-    return Cell(one_line(row["scope_id"], longest), feeder=row["scope_id"])
+    return feeder(row["scope_id"], longest)
+
+
+def feeder(name: str, longest: int = LONGEST_NAME) -> Cell:
+    """Return the cell that names a feeder, and links to its view."""
+    return Cell(one_line(name, longest), feeder=name)

@@ -158,6 +158,9 @@ def _change(field: str, rows: list[Row]) -> Cell:
 def _change_text(field: str, logged: str | None, new: str) -> str:
     if field == "exclude":
         return say("Excluded from every figure")
+    if field == "consumers":
+        # A log may have names in that column, and these reports are mailed.
+        return say("Its list of consumers is changed")
     name = term("correction_field", field)
     name = name if name.startswith("kVA") else capital(name)
     return f"{name}: {new}" if logged is None else f"{name}: {logged} → {new}"

@@ -22,7 +22,8 @@ _GRAVEST_FIRST = [
     *("correction_lengthens", "correction_leaves_copy"),
     *("form_held_back", "own_rule_set", "rule_set_chosen", "log_missing", "left_out_rows"),
     *("more_left_out_rows", "unknown_values", "doubt_decides", "more_doubts_decide"),
-    *("class_decides", "silent_scopes"),
+    *("class_decides", "consumers_not_judged", "corrections_sway_consumers", "unknown_ids"),
+    "silent_scopes",
 ]
 # These cannot change a recorded verdict, or page one says them in other words. Any other warning
 # is shown, so that a new kind is not hidden by mistake.
@@ -31,7 +32,7 @@ LEFT_OFF = [
     *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
     *("rows_without_size", "model_unknown_feeders", "model_size", "model_sizes", "model_table"),
     *("model_calibration", "model_defaults", "model_source_loads", "model_no_loads"),
-    *("model_no_device", "model_no_history"),
+    *("model_no_device", "model_no_history", "consumers_left_out", "unknown_equipment"),
 ]
 # Three warnings count the rows of every year. They are shown if a row is in the rolling year.
 _WARNINGS = f"""
@@ -79,6 +80,8 @@ def _with_figures(code: str, stored: Message) -> str | None:
     """Return a warning's sentence with its figures, if it has one and its arguments are there."""
     match code, stored.arguments:
         case "corrections_decide" | "rule_set_chosen" | "more_doubts_decide", _:
+            return stored.translated()
+        case "corrections_sway_consumers", _:
             return stored.translated()
         case "own_rule_set", {"name": name, "month": month}:
             return say(

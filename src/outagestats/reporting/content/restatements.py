@@ -82,8 +82,8 @@ def _figures_and_grounds(restated: pd.DataFrame) -> Iterator[Block]:
 
 def _figure_row(row: wording.Row) -> list[Cell | str]:
     name = cells.scope(row).text
-    if row["scope"] == "substation":
-        name = f"{term('table', 'substation')} {name}"
+    if row["scope"] in ("substation", "consumer"):
+        name = f"{term('table', row['scope'])} {name}"
     fines = row["old_fine_usd"], row["new_fine_usd"]
     shows_fines = any(fine > 0 for fine in fines if not is_missing(fine))
     # Without the fines, which go on a line of their own.

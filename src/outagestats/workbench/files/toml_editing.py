@@ -77,3 +77,10 @@ class EditableToml(Generic[Model]):
 def editable_settings(workspace: Workspace) -> EditableToml[Settings]:
     """Read a workspace's settings, to edit them."""
     return EditableToml(workspace.find_settings() or workspace.root / SETTINGS_NAME, Settings)
+
+
+def as_inline(table: Mapping[str, object]) -> tomlkit.items.InlineTable:
+    """Return a table that is written on one line, so that the comments below it stay in place."""
+    inline = tomlkit.inline_table()
+    inline.update(table)
+    return inline

@@ -125,7 +125,7 @@ def _with_other_rows(
         if str(stage["row_id"]) in visit.form.getlist("stage")
     ]
     for field, value in changes:
-        rows = [row] if field in TYPED_FIELDS else [row, *filter(None, stages)]
+        rows = [row] if field in (*TYPED_FIELDS, "extent") else [row, *filter(None, stages)]
         if field in (EXCLUDE, "feeder"):
             rows += [later for own in rows for later in continuations(visit.warehouse, own)]
         yield from ((own, (field, value)) for own in rows)

@@ -5,7 +5,6 @@ from starlette.responses import Response
 from outagestats.common.errors import OutagestatsError
 from outagestats.language import Message
 from outagestats.reporting.content import causes, outline, verdicts
-from outagestats.reporting.content.diagram import Diagrams
 from outagestats.reporting.figures import Figures, Scope
 from outagestats.workbench.visit import Visit, route
 
@@ -24,7 +23,7 @@ def show_feeder(visit: Visit) -> Response:
     name = visit.request.query_params.get("name", "")
     figures = visit.figures(name)
     feeder = _feeder(figures, name)
-    _title, facts, *blocks = outline.feeder_view(figures, feeder, Diagrams(visit.warehouse))
+    _title, facts, *blocks = outline.feeder_view(figures, feeder, outline.FeederDetails(figures))
     is_modelled = visit.warehouse.execute("from core.model_sections where feeder = ? limit 1", name)
     return visit.page("feeder.html", name=name, facts=facts, blocks=blocks, is_modelled=is_modelled)
 

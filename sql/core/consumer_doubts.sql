@@ -1,0 +1,25 @@
+-- One row per consumers' feeder, month and yearly period with rows that count in no figure or lack a
+-- time, and that may have reached any consumer of the feeder.
+with feeders as (
+    select distinct feeder from core.supply_points where voltage_level is not null
+),
+
+doubtful as (
+    select feeders.feeder, earliest_month, latest_month, longest_h
+    from audit.left_out_rows
+    inner join feeders on coalesce(left_out_rows.feeder = feeders.feeder, true)
+    where why_left_out in ('rejected', 'no time of day')
+    union all
+    -- A feeder that the register lacks may be this one under another name.
+    select suggested_aliases.feeder, month, month, coalesce(duration_h, 0)
+    from audit.suggested_aliases
+    inner join core.interruptions on alias = interruptions.feeder
+    semi join feeders on suggested_aliases.feeder = feeders.feeder
+    where is_sustained and is_regulated
+)
+
+select feeder, month, period, count(*) as row_count, exact_sum(longest_h) as longest_h
+from doubtful
+inner join core.periods on earliest_month <= month and latest_month >= period_start
+where period != 'month'
+group by feeder, month, period

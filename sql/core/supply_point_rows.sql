@@ -1,0 +1,54 @@
+-- One row per supply point and interruption that reached it, or may have.
+-- The most specific evidence wins: a list, then the asset or the device, then the extent.
+with pairs as (
+    select
+        supply_point,
+        row_evidence.*,
+        -- A list of consumers says nothing of a load of the model.
+        if(voltage_level is null, null, listing) as own_listing,
+        row_evidence.transformer in (points.transformer, points.load)
+            or position >= transformer_first_position and position < transformer_end_position
+            as is_on_transformer,
+        position >= device_first_position and position < device_end_position as is_below_device,
+        -- A medium-voltage consumer is not supplied through another consumer's transformer.
+        row_evidence.transformer is not null and (
+            if(is_transformer_in_model, position is not null, points.transformer is not null)
+            or voltage_level != 'low' and is_transformer_of_a_consumer
+        ) as is_on_another_transformer
+    from core.supply_points as points
+    inner join core.row_evidence
+        on points.feeder = row_evidence.feeder
+        and started_at >= valid_from
+        and started_at < valid_until
+),
+
+judged as (
+    select
+        supply_point,
+        row_id,
+        month,
+        started_at,
+        ended_at,
+        open_until,
+        case
+            when own_listing = 'partial' then 'not_attributed'
+            when own_listing is null and is_on_transformer then 'asset'
+            when own_listing is null and is_below_device then 'device'
+            when own_listing = 'whole'
+                or not is_below_device
+                or device_first_position is null and is_on_another_transformer
+                then if(is_whole_feeder, 'disputed', null)
+            when is_whole_feeder then 'whole_feeder'
+            else 'not_attributed'
+        end as evidence
+    from pairs
+    anti join core.listed_supply_points using (row_id, supply_point)
+    union all
+    select supply_point, row_id, month, started_at, ended_at, open_until, 'list'
+    from core.listed_supply_points
+    inner join core.row_evidence using (row_id)
+)
+
+select judged.*, evidence not in ('not_attributed', 'disputed') as is_reached
+from judged
+where evidence is not null

@@ -1,0 +1,13 @@
+-- Which assets fail more often than chance explains, and what did they add to the rolling year?
+select
+    feeder,
+    asset,
+    equipment_class,
+    failures,
+    round(expected_failures, 2) as expected_failures,
+    round(mttr_h, 1) as mttr_h,
+    round(ttik_h, 4) as ttik_h,
+    last_started_at::date as last_day
+from marts.asset_failures
+where is_repeat_offender
+order by failures desc, feeder, asset

@@ -1,0 +1,60 @@
+-- One row per id that matches nothing, with the first row that has it. An asset or a device can only
+-- be unknown where there is a list that should have it.
+with modelled as (
+    select distinct feeder from intermediate.model_places
+),
+
+with_transformers as (
+    select distinct feeder from intermediate.known_assets where equipment_class = 'transformer'
+),
+
+in_logs as (
+    select 'asset' as field, feeder, asset as id, row_id
+    from intermediate.named_rows
+    anti join intermediate.known_assets using (feeder, asset)
+    where asset is not null and (
+        feeder in (from modelled)
+        or feeder in (from with_transformers)
+            and equipment_class in ('transformer', 'low_voltage', 'unclassified')
+    )
+    union all
+    select 'device', feeder, device, row_id
+    from intermediate.named_rows
+    anti join (select feeder, section as device from intermediate.model_places) using (feeder, device)
+    where device is not null and feeder in (from modelled)
+    union all
+    select 'consumers', feeder, id_text, row_id
+    from intermediate.listed_ids
+    where consumer is null and exists (from intermediate.consumer_rows)
+),
+
+first_in_logs as (
+    select field, feeder, id, min(row_id) as row_id, count(*) as row_count
+    from in_logs
+    group by field, feeder, id
+),
+
+in_consumers as (
+    select 'feeder' as field, feeder, feeder as id, source_file, source_row
+    from intermediate.consumer_rows
+    anti join core.feeder_months using (feeder)
+    union all
+    select
+        if(load is null, 'transformer', 'load'),
+        feeder,
+        coalesce(load, transformer),
+        source_file,
+        source_row
+    from intermediate.placed_consumers
+    where feeder in (from modelled) and if(
+        load is null, transformer is not null and position is null, not is_load_known
+    )
+)
+
+select field, feeder, id, row_count, source_file, source_sheet, source_row
+from first_in_logs
+inner join core.interruptions using (row_id, feeder)
+union all
+select field, feeder, id, count(*), min(source_file), null, min(source_row)
+from in_consumers
+group by field, feeder, id

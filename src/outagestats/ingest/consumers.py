@@ -1,0 +1,65 @@
+"""Reads the list of consumers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from outagestats.common.categories import VOLTAGE_LEVELS
+from outagestats.common.workspace import find_table
+from outagestats.ingest.expectations import find_violations_directly
+from outagestats.ingest.names import Names
+from outagestats.ingest.rules import must_be_one_of, must_not_be
+from outagestats.ingest.side_tables import SideTable, inspect_table, refuse_bad_rows
+from outagestats.ingest.vocabulary import Vocabulary
+from outagestats.language import Message
+from outagestats.settings import LayoutEntry
+
+_TEXT_COLUMNS = ("consumer", "feeder", "voltage_level", "load", "transformer", "name")
+
+
+def read_consumers(
+    folder: Path | None, entries: Sequence[LayoutEntry], vocabulary: Vocabulary
+) -> SideTable:
+    """Read and validate `consumers.csv`. Its feeders stay as it spells them."""
+
+    def normalise(rows: pd.DataFrame) -> pd.DataFrame:
+        levels = vocabulary.translate("voltage_level", rows["voltage_level"])
+        keys = rows["consumer"].str.lower().str.replace(r"\s", "", regex=True)
+        ids = rows["consumer"].groupby(keys).transform("first") if keys.duplicated().any() else None
+        dated = pd.DataFrame({"key": keys, "valid_from": rows["valid_from"]})
+        return rows.assign(
+            consumer=rows["consumer"] if ids is None else ids,
+            voltage_level=levels.fillna(rows["voltage_level"]),
+            is_repeated=dated.duplicated(keep=False) & keys.notna(),
+            is_unlistable=rows["consumer"].str.contains(r"[;|\n]"),
+            is_rounded=rows["consumer"].str.fullmatch(r"\d[.,]\d+[eE]\+\d+"),
+        )
+
+    repeated = Message("has two rows with the same valid_from: merge them, or date one")
+    unlistable = Message("holds a mark that separates ids. Give each consumer a row of its own")
+    rounded = Message("has been rounded by a spreadsheet. Export the column again, as text")
+    rules = [
+        must_not_be("is_rounded", "rounded", "consumer", rounded),
+        must_not_be("is_unlistable", "extra_cells", "consumer", unlistable),
+        must_not_be("is_repeated", "duplicate", "consumer", repeated),
+        must_be_one_of("voltage_level", VOLTAGE_LEVELS),
+    ]
+    path = folder and find_table(folder, "consumers")
+    table = inspect_table(
+        path, "consumers", entries, rules, normalise, validate=find_violations_directly
+    )
+    refuse_bad_rows(table.place, table.problems)
+    types = dict.fromkeys(_TEXT_COLUMNS, "str") | {"valid_from": "datetime64[us]"}
+    return replace(table, rows=table.rows.astype(types))
+
+
+def consumer_rows(consumers: SideTable, feeders: Names) -> pd.DataFrame:
+    """Return the rows with their places in the file, and under the feeders' own names."""
+    rows = consumers.rows.reset_index(names="source_row")
+    return rows.assign(
+        source_row=rows["source_row"].astype("int32"),
+        feeder=feeders.resolve(rows["feeder"]),
+        source_file=pd.Series(consumers.file, rows.index, dtype="str"),
+    )
