@@ -4,10 +4,9 @@ select
     asset,
     equipment_class,
     failures,
-    round(expected_failures, 2) as expected_failures,
+    round(expected_failures, 2) as expected,
     round(mttr_h, 1) as mttr_h,
-    round(ttik_h, 4) as ttik_h,
-    last_started_at::date as last_day
+    round(ttik_h, 4) as ttik_h
 from marts.asset_failures
 where is_repeat_offender
 order by failures desc, feeder, asset

@@ -31,7 +31,7 @@ def test_check_csv_prints_only_the_accepted_rows_and_can_be_read_again(site, com
     assert status == 0
     assert out.splitlines()[1:] == [
         ",'=0321,2021-07-15 09:00:00,2021-07-15 10:30:00,1.5,12.5,,,,,unplanned,weather,,"
-        "overhead_line,false,,"
+        "overhead_line,false,,,,,,"
     ]
     assert "row 3: feeder is missing" in err
     assert "Date order 'dmy'" in err

@@ -15,9 +15,15 @@ from tests.helpers import event, read_csv
 def test_every_mart_is_exported_whole_in_both_formats(demo):
     folder = demo.root / "reports" / "2023-10"
     marts = demo.rows("select table_name from duckdb_tables() where schema_name = 'marts'")
-    assert {path.stem for path in folder.glob("*.parquet")} == {name for (name,) in marts}
-    for (name,) in marts:
-        stored = demo.rows(f"from marts.{name}")
+    october = "where month = '2023-10-01' order by all"
+    queries = {name: f"from marts.{name}" for (name,) in marts} | {
+        "consumer_indices": f"from marts.consumer_indices {october}",
+        "consumer_compliance": f"from marts.consumer_compliance {october}",
+        "predicted_consumers": "from marts.predicted_consumers order by all",
+    }
+    assert {path.stem for path in folder.glob("*.parquet")} == set(queries)
+    for name, query in queries.items():
+        stored = demo.rows(query)
         exported = parquet.read_table(folder / f"{name}.parquet").to_pylist()
         assert [tuple(row.values()) for row in exported] == stored
         assert len(read_csv(folder / f"{name}.csv")) == len(stored)

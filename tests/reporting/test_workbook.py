@@ -40,7 +40,8 @@ def test_every_sheet_equals_its_table(demo, book):
         columns[sheet, table][heading] = column
     assert len(columns) == len(book) - 2
     for (title, table), named in columns.items():
-        if table == "core.interruptions":
+        # These have more columns than their tables, and tests of their own.
+        if table in ("core.interruptions", "core.consumers"):
             continue
         sheet = book[title]
         headings, *rows = (row[: len(named)] for row in sheet.values)

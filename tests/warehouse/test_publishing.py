@@ -15,7 +15,8 @@ from tests.helpers import Site, event, snapshot
 
 
 def assert_all_is_described(site):
-    for listing in ("duckdb_tables()", "duckdb_columns() where not internal"):
+    relations = "(from duckdb_tables() union all by name select comment from duckdb_views)"
+    for listing in (relations, "duckdb_columns() where not internal"):
         [(count, commented)] = site.rows(
             f"select count(*), count(nullif(comment, '')) from {listing}"
         )
@@ -51,7 +52,9 @@ def test_a_rerun_gives_the_same_tables(demo, tmp_path):
     written = shutil.ignore_patterns("reports", ".outagestats")
     again = Site(shutil.copytree(demo.root, tmp_path / "again", ignore=written)).run()
     for name in catalogue.tables().keys() - {"audit.runs"}:
-        assert again.rows(f"from {name}") == demo.rows(f"from {name}"), name
+        # A view has no order of its own.
+        rows = f"from {name}" + " order by all" * catalogue.tables()[name].is_view
+        assert again.rows(rows) == demo.rows(rows), name
 
 
 @pytest.fixture(scope="module")

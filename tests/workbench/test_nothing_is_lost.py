@@ -112,7 +112,7 @@ def test_edits_share_a_run_and_the_page_shows_its_progress(clerk, site, monkeypa
         page = words(clerk.get("/"))
     finally:
         may_go_on.set()
-    assert "Updating the figures… Step 3 of 11" in page
+    assert "Updating the figures… Step 3 of 12" in page
     assert "from before the last change" in page
     Clerk.settled(clerk, None)
     assert site.rows("select outcome from audit.runs") == [("published",)] * 3

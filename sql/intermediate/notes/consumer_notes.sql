@@ -52,7 +52,7 @@ select 'consumer_limits_set', false, message(
 ) where exists (from core.consumer_limits where limit_source = 'settings')
 
 union all
-select if(exists (from core.consumer_limits), 'unknown_ids', 'unknown_equipment'), true, message(
+select 'unknown_ids', exists (from core.consumers), message(
     '{count:,} {count:id matches|ids match} no known consumer, feeder, asset or device: see the '
     || 'findings, at {places}.',
     {

@@ -32,7 +32,7 @@ LEFT_OFF = [
     *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
     *("rows_without_size", "model_unknown_feeders", "model_size", "model_sizes", "model_table"),
     *("model_calibration", "model_defaults", "model_source_loads", "model_no_loads"),
-    *("model_no_device", "model_no_history", "consumers_left_out", "unknown_equipment"),
+    *("model_no_device", "model_no_history", "consumers_left_out"),
 ]
 # Three warnings count the rows of every year. They are shown if a row is in the rolling year.
 _WARNINGS = f"""
@@ -81,7 +81,7 @@ def _with_figures(code: str, stored: Message) -> str | None:
     match code, stored.arguments:
         case "corrections_decide" | "rule_set_chosen" | "more_doubts_decide", _:
             return stored.translated()
-        case "corrections_sway_consumers", _:
+        case "corrections_sway_consumers", {"ids": _}:
             return stored.translated()
         case "own_rule_set", {"name": name, "month": month}:
             return say(
