@@ -32,4 +32,6 @@ def build_consumer_tables(run: Run) -> None:
     )
     thresholds = settings.prediction.model_dump(include={"cemi_interruptions", "celid_h"})
     warehouse.stage("intermediate.experience_settings", pd.DataFrame([thresholds]))
+    earlier = warehouse.value("select min(run_month) from audit.runs where outcome = 'published'")
+    warehouse.execute("set variable first_reported_month = least(?::date, ?)", earlier, run.month)
     warehouse.build(*CONSUMER_TABLES)

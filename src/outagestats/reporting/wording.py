@@ -121,6 +121,8 @@ def problem_of(row: Row) -> str:
 def before_and_after(restatement: Row) -> list[str]:
     """Write a restated figure before and after, with its verdicts, and its fine if that moved."""
     values = written_apart(restatement["old_value"], restatement["new_value"])
+    if restatement["metric"] == "fic":
+        values = [written(restatement[side], ",.0f") for side in ("old_value", "new_value")]
     verdicts = (restatement["old_verdict"], restatement["new_verdict"])
     fines = (restatement["old_fine_usd"], restatement["new_fine_usd"])
     is_repriced = verdicts == ("breach", "breach") and abs(fines[0] - fines[1]) > 0

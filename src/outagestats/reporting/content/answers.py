@@ -196,7 +196,7 @@ def _feeders_in_breach(figures: Figures, fines: Row) -> Iterator[Block]:
     if names := _names_that_fit(not_judged):
         yield Text(say("These could not be judged, and may be in breach: {names}.", names=names))
     if of_consumers := consumers.breaches_sentence(figures):
-        yield Text(of_consumers)
+        yield Text(f"{of_consumers} {say('Their limits are those that the distributor gave.')}")
 
 
 def _names_that_fit(feeders: list[Scope]) -> str:

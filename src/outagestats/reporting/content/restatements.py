@@ -14,6 +14,8 @@ from outagestats.reporting.content.user_text import one_line
 from outagestats.reporting.figures import Figures
 
 _EARLIER_SHOWN = 15
+# One row of a whole feeder can change the figures of all its consumers.
+_CONSUMERS_SHOWN = 100
 
 
 def restatements_sentence(figures: Figures) -> str | None:
@@ -43,10 +45,14 @@ def restatements(figures: Figures) -> Iterator[Block]:
         # The old and the new fine are compared where both are missing too.
         is_repriced = own["old_fine_usd"].fillna(-1) != own["new_fine_usd"].fillna(-1)
         shown = own[~own["is_unregulated"] | ~own["keeps_verdict"] | is_repriced]
+        is_beyond = (shown["scope"] == "consumer").cumsum() > _CONSUMERS_SHOWN
+        listed = shown[~(is_beyond & (shown["scope"] == "consumer"))]
         if len(shown):
-            yield from _figures_and_grounds(shown)
+            yield from _figures_and_grounds(listed)
         else:
             yield Text(say("No regulated index, verdict or fine has changed."))
+        if len(listed) < len(shown):
+            yield Text(wording.only_the_first(len(listed), len(shown), file), "note")
         if count := len(own) - len(shown):
             note = say(
                 "{count:,} more {count:figure|figures} that no limit applies to {count:has|have} "
