@@ -1,5 +1,5 @@
--- One row per sustained, regulated interruption that may have reached a supply point: what it says
--- of whom it reached.
+-- One row per regulated interruption that may have reached a supply point: what it says of whom it
+-- reached. A momentary one is here too, as it may join others into one that is sustained.
 with lists as (
     select row_id, if(count(consumer) = count(*), 'whole', 'partial') as listing
     from intermediate.listed_ids
@@ -16,7 +16,10 @@ transformers as (
         end_position,
         is_in_model,
         (feeder, asset) in (select (feeder, transformer) from core.supply_points)
-            as is_of_a_consumer
+            as is_of_a_consumer,
+        (feeder, asset) in (
+            select (feeder, transformer) from core.supply_points where voltage_level = 'low'
+        ) as is_low_voltage_supply
     from intermediate.known_assets
     where equipment_class = 'transformer' or is_of_a_consumer
 ),
@@ -38,10 +41,13 @@ select
     started_at,
     ended_at,
     case when is_open then (loaded_on + 1)::timestamp end as open_until,
+    is_sustained,
+    sustained_over_s,
     listing,
     transformers.asset as transformer,
     transformers.is_in_model as is_transformer_in_model,
     is_of_a_consumer as is_transformer_of_a_consumer,
+    is_low_voltage_supply as is_transformer_of_low_voltage,
     transformers.first_position as transformer_first_position,
     transformers.end_position as transformer_end_position,
     devices.first_position as device_first_position,
@@ -52,11 +58,19 @@ select
         kva_out >= installed_kva,
         customers_out >= customers_served,
         false
-    ) as is_whole_feeder
+    ) as is_whole_feeder,
+    -- One transformer is seldom so much of a feeder, least of all if another device opened.
+    is_whole_feeder or coalesce(
+        listing is null and transformers.asset is not null and devices.device is null
+        and coalesce(per(kva_out, installed_kva), per(customers_out, customers_served))
+            > if(named_rows.device != named_rows.asset, 0.1, 0.5),
+        false
+    ) as may_be_wider
 from intermediate.named_rows
 inner join intermediate.loads using (load_id)
+inner join core.months using (month)
+inner join core.rule_sets using (rule_set)
 left join lists using (row_id)
 left join transformers using (feeder, asset)
 left join devices using (feeder, device)
-where is_sustained and is_regulated
-    and (listing is not null or feeder in (select feeder from core.supply_points))
+where is_regulated and (listing is not null or feeder in (select feeder from core.supply_points))

@@ -10,7 +10,7 @@ with own as (
 unattributed as (
     select supply_point, month, count(*) as interruptions_not_attributed
     from core.supply_point_rows
-    where evidence = 'not_attributed'
+    where evidence = 'not_attributed' and is_sustained
     group by supply_point, month
 )
 

@@ -3,6 +3,7 @@
 with pairs as (
     select
         supply_point,
+        voltage_level,
         row_evidence.*,
         -- A list of consumers says nothing of a load of the model.
         if(voltage_level is null, null, listing) as own_listing,
@@ -10,10 +11,10 @@ with pairs as (
             or position >= transformer_first_position and position < transformer_end_position
             as is_on_transformer,
         position >= device_first_position and position < device_end_position as is_below_device,
-        -- A medium-voltage consumer is not supplied through another consumer's transformer.
+        -- No medium-voltage consumer is supplied through a transformer of low-voltage ones.
         row_evidence.transformer is not null and (
             if(is_transformer_in_model, position is not null, points.transformer is not null)
-            or voltage_level != 'low' and is_transformer_of_a_consumer
+            or voltage_level != 'low' and is_transformer_of_low_voltage
         ) as is_on_another_transformer
     from core.supply_points as points
     inner join core.row_evidence
@@ -30,6 +31,8 @@ judged as (
         started_at,
         ended_at,
         open_until,
+        is_sustained,
+        sustained_over_s,
         case
             when own_listing = 'partial' then 'not_attributed'
             when own_listing is null and is_on_transformer then 'asset'
@@ -37,14 +40,19 @@ judged as (
             when own_listing = 'whole'
                 or not is_below_device
                 or device_first_position is null and is_on_another_transformer
-                then if(is_whole_feeder, 'disputed', null)
+                then if(may_be_wider, 'disputed', null)
             when is_whole_feeder then 'whole_feeder'
+            -- Nor through another's own transformer, as a rule; but two may share one.
+            when device_first_position is null and voltage_level != 'low'
+                and is_transformer_of_a_consumer then 'disputed'
             else 'not_attributed'
         end as evidence
     from pairs
     anti join core.listed_supply_points using (row_id, supply_point)
     union all
-    select supply_point, row_id, month, started_at, ended_at, open_until, 'list'
+    select
+        supply_point, row_id, month, started_at, ended_at, open_until, is_sustained,
+        sustained_over_s, 'list'
     from core.listed_supply_points
     inner join core.row_evidence using (row_id)
 )

@@ -108,9 +108,13 @@ def test_elepcos_form_keeps_its_cantons_and_has_no_device_ids(site, shared):
     assert cell == "Cantón Pujilí"
 
 
-def test_a_count_of_consumers_is_not_taken_for_their_ids(site):
-    rows = site.check([event(**{"N° de consumidores": 12, "Trafo": "321.0"})]).interruptions
-    assert rows["consumers"].isna().all()
+@pytest.mark.parametrize(
+    ("heading", "cell", "ids"),
+    [("N° de consumidores", 123456, []), ("Consumidores", 12, []), ("Consumidores", "C1", ["C1"])],
+)
+def test_a_count_of_consumers_is_not_taken_for_their_ids(site, heading, cell, ids):
+    rows = site.check([event(**{heading: cell, "Trafo": "321.0"})]).interruptions
+    assert rows["consumers"].dropna().tolist() == ids
     assert rows["asset"].tolist() == ["321"]
 
 
@@ -154,6 +158,7 @@ def test_a_whole_run_finds_the_planted_ones_among_storms(site):
     for number, (day, unit) in enumerate(zip(days, units, strict=True)):
         start = datetime(2018, 1, 1) + timedelta(days=int(day), minutes=3 * number)
         log.append(burnt(f"T{unit}", start, "AB"[unit // 200], kva=5))
+    log += [burnt("No se sabe", f"2019-0{month}-01 10:00", kva=5) for month in range(1, 9)]
     inventory = [INVENTORY[0] | {"feeder": feeder, "quantity": 200} for feeder in "AB"]
     site.run(log, feeders=REGISTER, equipment=inventory)
     flags = site.rows("select asset from marts.asset_failures where is_repeat_offender order by 1")

@@ -58,7 +58,7 @@ def random_log(rng, consumers):
         start = datetime.combine(rng.choice(MONTHS[1:]), datetime.min.time())
         start += rng.randrange(-600, 400) * MINUTE
         for _ in range(rng.choice([1, 1, 2, 3])):
-            end = start + rng.choice([2, 3, 4, 30, 60, 200, 700]) * MINUTE
+            end = start + rng.choice([2, 2, 3, 4, 30, 60, 200, 700]) * MINUTE
             row = {"interruption_id": incident, "feeder": feeder, "started_at": start}
             row |= {"ended_at": end, "kva_out": len(rows) + 1, "installed_kva": 5000}
             row["origin"] = rng.choice(["unplanned"] * 5 + ["planned", "generator"])
@@ -91,15 +91,19 @@ def reaches(row, who, parents, consumers):
         return True
     is_a_consumers = asset in {c.get("transformer") for c in consumers}
     is_a_transformer = "T" in asset and (is_a_consumers or asset in parents)
-    is_elsewhere = transformer or (is_a_consumers and who["voltage_level"] != "low")
+    is_large = who["voltage_level"] != "low"
+    on_it = {c["voltage_level"] for c in consumers if c.get("transformer") == asset}
+    is_elsewhere = transformer or (is_large and "low" in on_it)
     if above if device in parents else is_a_transformer and is_elsewhere:
         return False
     is_head = device in parents and device.endswith("S0")
-    return True if "extent" in row or is_head else None
+    if "extent" in row or is_head:
+        return True
+    return False if is_large and is_a_consumers and device not in parents else None
 
 
 def minutes_off(rows):
-    """Each interruption's month and hours."""
+    """Each sustained interruption's month and hours."""
     is_off = np.zeros(CLOCK_MINUTES + 1, dtype=bool)
     for row in rows:
         is_off[(row["started_at"] - FIRST) // MINUTE : (row["ended_at"] - FIRST) // MINUTE] = True
@@ -107,6 +111,7 @@ def minutes_off(rows):
     return [
         ((FIRST + went * MINUTE).date().replace(day=1), (came - went) / 60)
         for went, came in zip(flips[::2], flips[1::2], strict=True)
+        if came - went > 3
     ]
 
 
@@ -128,8 +133,7 @@ def played(request, tmp_path_factory):
 
     outcomes = defaultdict(lambda: {True: [], None: [], False: []})
     for row in log:
-        is_sustained = row["ended_at"] - row["started_at"] > 3 * MINUTE
-        if is_sustained and row["origin"] != "generator" and not row["force_majeure"]:
+        if row["origin"] != "generator" and not row["force_majeure"]:
             then = {
                 c["consumer"]: c
                 for c in consumers
@@ -152,6 +156,7 @@ def test_every_figure_equals_the_clocks(played):
     for name, month, period, *figures in ours:
         hours = [h for began, h in spells[name] if in_period(began, month, period)]
         unknown = [r for r in outcomes[name][None] if in_period(r["started_at"], month, period)]
+        unknown = [r for r in unknown if r["ended_at"] - r["started_at"] > 3 * MINUTE]
         expected = [len(hours), sum(hours), max(hours, default=0), len(unknown)]
         assert figures == approx(expected), (name, month, period)
 

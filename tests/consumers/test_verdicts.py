@@ -11,7 +11,7 @@ from outagestats.cli.run_screen import run_screen
 from outagestats.cli.terminal import as_text
 from outagestats.common.assets import REFERENCE_DIR
 from outagestats.language import speaking
-from tests.helpers import Site, event, first_page, history
+from tests.helpers import Site, event, first_page, history, read_csv
 from tests.network.plain import write_model
 from tests.reporting.read_back import pdf_text, sheets
 
@@ -53,7 +53,14 @@ def elepco(tmp_path_factory):
         event("F20", f"2021-04-0{n - 4} 10:00", 13, 10, consumers=f"MV{n}") for n in range(5, 11)
     ]
     log.append(event("F20", "2021-05-01 10:00", kva=10, consumers="Hacienda Zuleta"))
-    site.write("consumers.csv", [consumer(f"MV{n}", "F20", name=f"Molinos {n}") for n in range(58)])
+    log.append(event("F19", "2021-05-02 10:00", 3, 900, asset="MOLINOS SUR", location="Zuleta"))
+    cell = {"feeder": "F19", "started_at": "2021-05-02 10:00", "reason": "Privacy"}
+    changes = [{"field": "location", "value": "Km 3"}, {"field": "asset", "old_value": "x"}]
+    site.write("corrections.csv", [cell | change for change in changes])
+    site.write(
+        "consumers.csv",
+        [consumer(f"MV{n}", "F20", name=f"Molinos {n or 'Sur'}") for n in range(58)],
+    )
     names = [f"F{n}" for n in range(21)]
     return site.run(log, feeders=feeders(names), settings=YEAR + LIMITS + ENGLISH, reports=True)
 
@@ -77,7 +84,7 @@ def test_names_are_in_the_workbook_and_in_nothing_that_is_mailed(elepco):
     exports = " ".join(p.read_text("utf-8") for p in elepco.root.glob("reports/*/consumer_*.csv"))
     for text in (page, pdf_text(elepco.report("informe")), exports):
         assert "MV5" in text
-        assert not re.search("Molinos|Zuleta", text)
+        assert not re.search("(?i)Molinos|Zuleta", text)
     rows = list(sheets(elepco.report("analisis"))["Consumers"].values)
     assert len(rows) == 1 + 58
     assert rows[1][:12] == (
@@ -89,7 +96,8 @@ def test_a_correction_restates_a_filed_consumer_with_its_reason(elepco, tmp_path
     site = elepco.copy_to(tmp_path)
     outagestats.close(site.root, "2021-12")
     cells = {"feeder": "F20", "started_at": "2021-04-06 10:00", "field": "consumidores"}
-    site.write("corrections.csv", [cells | {"value": "mv 11", "reason": "Wrong meter"}])
+    earlier = read_csv(site.root / "corrections.csv")
+    site.write("corrections.csv", [*earlier, cells | {"value": "mv 11", "reason": "Wrong meter"}])
     site.run()
     changes = site.rows(
         "select scope, scope_id, old_value, new_value, old_verdict, new_verdict, old_fine_usd, "
@@ -127,7 +135,7 @@ def test_with_no_consumers_every_estimate_says_that_it_leaves_them_out(site):
 @pytest.fixture(scope="module")
 def doubts(tmp_path_factory):
     """Each feeder has one consumer, who is listed as off for 11 h. The limit is 12."""
-    site, names = Site(tmp_path_factory.mktemp("doubts")), "ABCDEFGH"
+    site, names = Site(tmp_path_factory.mktemp("doubts")), "ABCDEFGHIJKL"
     log = [event(name, "2021-03-01 00:00", hours=11, consumers=f"c{name}") for name in names]
     log += [
         event("A", "2021-06-01 00:00", hours=1),
@@ -138,13 +146,23 @@ def doubts(tmp_path_factory):
         event("F", "2021-06-01 00:00", hours=2, extent="Cabecera", consumers="cA0"),
         event("G", "2021-06-02 00:00", hours=2, consumers="cA0; cGG"),
         event("H", "2021-06-01 00:00", hours=2, kva=1000),
+        event("I", "2021-06-01 00:00", hours=2, kva=200, asset="T1", device="R9"),
+        event("I", "2021-07-01 00:00", hours=3, kva=50, asset="T1", device="F1"),
+        event("J", "2021-03-01 11:00", hours=1 / 30, consumers="cJ"),
+        event("J", "2021-03-01 11:02", hours=59 / 60, consumers="cJ"),
+        event("J", "2021-04-01 11:00", hours=1 / 30, consumers="cJ"),
+        event("Z", "2021-06-01 00:00", hours=2, kva="3x25", consumers="ck"),
+        event("L", "2021-06-01 00:00", hours=2, asset="T1"),
     ]
     others = [
         consumer("cA0", level="Alta tensión"),
         consumer("lost", "AA"),
         consumer("home", "H", "BT"),
     ]
-    site.write("consumers.csv", [*(consumer(f"c{name}", name) for name in names), *others])
+    others += [consumer(f"on{name}", name, "high", transformer="T1") for name in "IL"]
+    others.append(consumer("slip", "L", "low", transformer="T-1", valid_from="2021-09-01"))
+    own = [consumer(f"c{name}", name, transformer="T2" * (name == "I")) for name in names]
+    site.write("consumers.csv", own + others)
     rules = (REFERENCE_DIR / "rule_sets/arcernnr_002_20.toml").read_text(encoding="utf-8")
     own = "\n[consumer_limits]\nmedio = { fic = 8, dic_h = 1 }\nalto = { fic = 1 }\n"
     site.write("reference/rule_sets/ours.toml", (rules + own).encode())
@@ -162,6 +180,10 @@ def doubts(tmp_path_factory):
         pytest.param("cF", (11, 13, "open"), id="a whole feeder, whose list leaves it out"),
         pytest.param("cG", (11, 13, "open"), id="a list with a mistyped id"),
         pytest.param("cH", (13, 13, "breach"), id="all the feeder's kVA was out"),
+        pytest.param("cI", (11, 13, "open"), id="a transformer, but much more was out"),
+        pytest.param("cJ", approx((12 + 1 / 60, 12 + 1 / 60, "breach")), id="a short stage"),
+        pytest.param("cK", (11, 13, "open"), id="a rejected row of another feeder lists it"),
+        pytest.param("cL", (11, 13, "open"), id="it may share another's transformer"),
         pytest.param("lost", (None, None, "open"), id="nothing names its feeder"),
         pytest.param("home", (2, None, "limit_needed"), id="low voltage has no limit"),
     ],
@@ -172,6 +194,7 @@ def test_a_pass_must_hold_with_the_rows_in_doubt(doubts, name, expected):
 
 def test_an_open_row_counts_once_and_withholds_the_pass_on_hours(doubts):
     assert verdict(doubts, "cD", "fic") == (2, "pass")
+    assert verdict(doubts, "cJ", "fic") == (1, "pass")
     assert verdict(doubts, "cD", "dic_h", "value, verdict, fine_usd") == (11, "open", None)
 
 
@@ -182,19 +205,21 @@ def test_a_limit_in_the_settings_beats_the_rule_sets_and_leaves_its_others(doubt
         (4, "limit_needed"),
     ]
     columns = "consumer_fine_usd, consumer_indicators_not_judged, fine_leaves_out"
-    assert doubts.get("marts.fines", columns, **DECEMBER) == (16_000, 7, "some_limits")
+    assert doubts.get("marts.fines", columns, **DECEMBER) == (4 * 8000, 10, "some_limits")
     assert {"consumers_not_judged", "unknown_ids"} <= doubts.assumptions.keys()
 
 
 def test_an_id_that_matches_nothing_is_a_finding_with_the_nearest(doubts):
     findings = doubts.rows(
         "select code, source_file, source_row, found, regexp_extract(reason, 'nearest is (.*)', 1) "
-        "from audit.findings where code like 'unknown%' or code like 'narrower%' order by code"
+        "from audit.findings where code like 'unknown%' or code like 'narrower%' order by all"
     )
     assert findings == [
-        ("narrower_than_extent", "log.csv", 15, None, ""),
-        ("unknown_consumer", "log.csv", 16, "cGG", "'cG'"),
-        ("unknown_feeder", "consumers.csv", 11, "AA", "'A'"),
+        ("narrower_than_extent", "log.csv", 19, None, ""),
+        ("narrower_than_extent", "log.csv", 22, None, ""),
+        ("unknown_consumer", "log.csv", 20, "cGG", "'cG'"),
+        ("unknown_feeder", "consumers.csv", 15, "AA", "'A'"),
+        ("unknown_transformer", "consumers.csv", 19, "T-1", "'T1'"),
     ]
 
 
@@ -273,9 +298,10 @@ def test_caifi_cemi_and_celid_are_given_only_if_every_row_is_attributed(modelled
 
 def test_consumers_on_one_transformer_are_stored_once(site):
     homes = [consumer(f"H{n}", level="low", transformer=f"T{n % 3}") for n in range(90)]
-    site.write("consumers.csv", homes)
+    site.write("consumers.csv", [*homes[:-1], homes[-1] | {"consumer": "Ana Paz"}])
     log = [event(asset="t1", hours=5), event(start="2021-07-09 10:00", consumers="H1, H2")]
     site.run(log, feeders=[feeders("A")[0] | {"customers": 95}])
+    assert "first in row 91" in site.assumptions["names_for_ids"]
     assert site.get("core.supply_points", "count(*)") == 3 + 2
     counts = site.rows(
         "select fic, count(*) from marts.consumer_indices "

@@ -18,7 +18,9 @@ select
         ),
         'unclassified'
     ) as equipment_class,
-    any_value(length_km) as length_km
+    any_value(length_km) as length_km,
+    -- An unlisted text with no digit is more likely a remark, such as "not found", than one asset.
+    count(known_assets.asset) > 0 or regexp_matches(asset, '[0-9]') as is_one_asset
 from logged
 left join intermediate.known_assets using (feeder, asset)
 group by feeder, asset

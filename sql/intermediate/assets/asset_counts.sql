@@ -57,6 +57,7 @@ expected as (
     from own
     inner join intermediate.asset_classes using (feeder, asset)
     inner join class_totals using (feeder, equipment_class)
+    where is_one_asset
 )
 
 from expected where expected_failures > 0 order by feeder, asset

@@ -34,6 +34,12 @@ first_in_logs as (
     group by field, feeder, id
 ),
 
+logged_assets as (
+    select distinct feeder, asset
+    from intermediate.named_rows
+    semi join intermediate.known_assets using (feeder, asset)
+),
+
 in_consumers as (
     select 'feeder' as field, feeder, feeder as id, source_file, source_row
     from intermediate.consumer_rows
@@ -49,6 +55,13 @@ in_consumers as (
     where feeder in (from modelled) and if(
         load is null, transformer is not null and position is null, not is_load_known
     )
+    union all
+    -- With no model, a slip shows only where the logs have the same id but for its punctuation.
+    select 'transformer', feeder, transformer, source_file, source_row
+    from intermediate.placed_consumers
+    where feeder not in (from modelled)
+        and (feeder, transformer) not in (select (feeder, asset) from logged_assets)
+        and (feeder, loose_id(transformer)) in (select (feeder, loose_id(asset)) from logged_assets)
 )
 
 select field, feeder, id, row_count, source_file, source_sheet, source_row

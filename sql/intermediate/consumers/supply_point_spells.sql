@@ -1,8 +1,10 @@
--- One row per interruption of a supply point: the rows that reached it and that overlap or abut.
--- A row with no end yet counts, but has no hours.
+-- One row per sustained interruption of a supply point: the rows that reached it and that overlap
+-- or abut. A row with no end yet counts, but has no hours.
 -- materialized: view
 with reached as (
-    select supply_point, row_id, started_at, coalesce(ended_at, started_at) as ended_at
+    select
+        supply_point, row_id, started_at, is_sustained, sustained_over_s,
+        coalesce(ended_at, started_at) as ended_at
     from outages.core.supply_point_rows
     where is_reached
 ),
@@ -32,3 +34,4 @@ select
     epoch_us(max(ended_at)) - epoch_us(min(started_at)) as duration_us
 from numbered
 group by supply_point, spell
+having bool_or(is_sustained) or lasts_over(min(started_at), max(ended_at), min(sustained_over_s))

@@ -3,7 +3,7 @@
 -- materialized: view
 with possible as (
     select
-        supply_point, row_id, month, started_at, is_reached,
+        supply_point, row_id, month, started_at, is_reached, is_sustained, sustained_over_s,
         coalesce(ended_at, started_at) as ended_at,
         coalesce(greatest(epoch_us(open_until) - epoch_us(started_at), 0), 0) as open_us
     from outages.core.supply_point_rows
@@ -45,10 +45,14 @@ parts as (
         if(max(started_at) <= min(ended_at), least(sum(may_open::integer), 1), sum(may_open::integer))
             as interruptions,
         min(if(may_open, started_at, null)) as earliest_start,
-        max(max(ended_at)) over (partition by supply_point, spell) as latest_end,
+        max(max(ended_at)) over whole_spell as latest_end,
         sum(open_us) as open_us
     from numbered
     group by supply_point, spell, month
+    window whole_spell as (partition by supply_point, spell)
+    qualify bool_or(bool_or(is_sustained)) over whole_spell or lasts_over(
+        min(min(started_at)) over whole_spell, latest_end, min(min(sustained_over_s)) over whole_spell
+    )
 )
 
 select

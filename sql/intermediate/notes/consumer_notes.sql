@@ -47,6 +47,21 @@ select 'corrections_sway_consumers', true, message(
 ) from swayed having count(*) > 0
 
 union all
+select 'consumers_listed_late', true, message(
+    'These consumers are listed only from a day in this year, so its earlier interruptions do not '
+    || 'count for them: {ids}.',
+    { ids: first_few(list(consumer)) }
+)
+from (
+    select consumer, min(valid_from) as listed_from
+    from core.consumers
+    semi join (from verdicts where limit_value is not null) using (consumer)
+    group by consumer
+)
+where listed_from > (select min(month) from intermediate.year_to_date_months where is_observed)
+having count(*) > 0
+
+union all
 select 'consumer_limits_set', false, message(
     'The consumers'' limits are those of the settings, in every month.'
 ) where exists (from core.consumer_limits where limit_source = 'settings')
@@ -66,6 +81,6 @@ select 'unknown_ids', exists (from core.consumers), message(
 union all
 select 'assets_not_tested', false, message(
     '{count:,} failed {count:asset is|assets are} not tested for repeating, as neither the '
-    || 'inventory nor the model says how many of that class the feeder has.',
+    || 'inventory nor the model has its class on its feeder, or its id has no digit.',
     { count: count(*) }
 ) from marts.asset_failures where failures > 0 and p_value is null having count(*) > 0

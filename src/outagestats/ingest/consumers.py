@@ -1,6 +1,6 @@
 """Reads the list of consumers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,9 +14,11 @@ from outagestats.ingest.rules import must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import SideTable, inspect_table, refuse_bad_rows
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.language import Message
+from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
-_TEXT_COLUMNS = ("consumer", "feeder", "voltage_level", "load", "transformer", "name")
+_ID_COLUMNS = ("consumer", "load", "transformer")
+_TEXT_COLUMNS = (*_ID_COLUMNS, "feeder", "voltage_level", "name")
 
 
 def read_consumers(
@@ -33,16 +35,16 @@ def read_consumers(
             consumer=rows["consumer"] if ids is None else ids,
             voltage_level=levels.fillna(rows["voltage_level"]),
             is_repeated=dated.duplicated(keep=False) & keys.notna(),
-            is_unlistable=rows["consumer"].str.contains(r"[;|\n]"),
+            **{f"{name}_is_list": rows[name].str.contains(r"[;|\n]") for name in _ID_COLUMNS},
             is_rounded=rows["consumer"].str.fullmatch(r"\d[.,]\d+[eE]\+\d+"),
         )
 
     repeated = Message("has two rows with the same valid_from: merge them, or date one")
-    unlistable = Message("holds a mark that separates ids. Give each consumer a row of its own")
+    several = Message("holds a mark that separates ids, and must be only one")
     rounded = Message("has been rounded by a spreadsheet. Export the column again, as text")
     rules = [
         must_not_be("is_rounded", "rounded", "consumer", rounded),
-        must_not_be("is_unlistable", "extra_cells", "consumer", unlistable),
+        *(must_not_be(f"{name}_is_list", "extra_cells", name, several) for name in _ID_COLUMNS),
         must_not_be("is_repeated", "duplicate", "consumer", repeated),
         must_be_one_of("voltage_level", VOLTAGE_LEVELS),
     ]
@@ -52,7 +54,20 @@ def read_consumers(
     )
     refuse_bad_rows(table.place, table.problems)
     types = dict.fromkeys(_TEXT_COLUMNS, "str") | {"valid_from": "datetime64[us]"}
-    return replace(table, rows=table.rows.astype(types))
+    rows = table.rows.astype(types)
+    return replace(table, rows=rows, notes=[*table.notes, *_names_for_ids(rows, table.file)])
+
+
+def _names_for_ids(rows: pd.DataFrame, file: str | None) -> Iterator[Assumption]:
+    """Warn of ids that are words with no digit, as under a heading "Consumidor" that has names."""
+    if len(names := rows.index[rows["consumer"].str.fullmatch(r"\D+ \D+")]):
+        message = Message(
+            "{file}: some ids look like names, first in row {row}. The reports print the ids, so "
+            "give each consumer a code, and put its name in the column for names.",
+            file=file,
+            row=names[0],
+        )
+        yield Assumption("names_for_ids", True, message)
 
 
 def consumer_rows(consumers: SideTable, feeders: Names) -> pd.DataFrame:

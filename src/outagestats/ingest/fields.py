@@ -26,6 +26,8 @@ DURATION_COLUMNS = (*OWN_DURATION_UNITS, "duration")
 CUSTOMER_MINUTES = "customer_minutes"
 # Where an interruption was, and whom it reached. No index of a feeder needs them.
 PLACE_COLUMNS = ("asset", "device", "location", "consumers")
+# These may hold a person's name, so the reports that are mailed do not quote their cells.
+PERSONAL_COLUMNS = ("asset", "location", "consumers")
 SIZE_COLUMNS = ("kva_out", "customers_out")
 KVA_COLUMNS = ("kva_out", "installed_kva", "kva")
 # The kW for each kVA, as ELEPCO files it.

@@ -12,7 +12,8 @@ from outagestats.language import Message, joined
 from outagestats.warehouse.builder import Warehouse
 
 _TRANSFORMERS = (
-    "select feeder, asset from intermediate.known_assets where equipment_class = 'transformer'"
+    "select feeder, asset from intermediate.known_assets where equipment_class = 'transformer' "
+    "and (feeder, asset) not in (select (feeder, id) from intermediate.unknown_ids)"
 )
 # The ids that each field may have, with their feeders.
 _KNOWN_IDS = {
@@ -21,7 +22,7 @@ _KNOWN_IDS = {
     "consumers": "select distinct feeder, consumer from intermediate.consumer_rows",
     "feeder": "select distinct feeder, feeder from core.feeder_months",
     "load": "select feeder, load from intermediate.model_loads",
-    "transformer": f"{_TRANSFORMERS} and is_in_model",
+    "transformer": _TRANSFORMERS,
 }
 _REASONS = {
     "asset": Message("asset is no known asset of this feeder, so it tells of no consumer"),
@@ -33,7 +34,7 @@ _REASONS = {
         "feeder is in neither the register nor the logs, so its consumers get no pass"
     ),
     "load": Message("load is no load of this feeder in the model"),
-    "transformer": Message("transformer is no transformer of this feeder in the model"),
+    "transformer": Message("transformer is not in the model, or the logs spell it in another way"),
 }
 # Beyond this many comparisons, about 2 s, the nearest id is sought only on the same feeder.
 _MOST_COMPARISONS = 20_000_000
@@ -41,11 +42,12 @@ _best_match = partial(process.extractOne, scorer=fuzz.ratio, score_cutoff=40)
 _PLACE = ["source_file", "source_sheet", "source_row", "feeder"]
 _DISPUTED_ROWS = f"""
     select {", ".join(_PLACE)} from core.interruptions
+    semi join (from core.row_evidence where may_be_wider) using (row_id)
     where row_id in (select row_id from core.supply_point_rows where evidence = 'disputed')
 """
 _MAY_BE_DISPUTED = """
     from core.row_evidence
-    where is_whole_feeder
+    where may_be_wider
         and coalesce(listing, transformer, device_first_position::varchar) is not null
     limit 1
 """
@@ -86,12 +88,12 @@ def report_unknown_ids(warehouse: Warehouse) -> None:
 
 
 def report_disputed_rows(warehouse: Warehouse) -> None:
-    """Add a finding for each row of a whole feeder whose narrower evidence leaves someone out."""
+    """Add a finding for each row that seems to have reached more consumers than it says."""
     if warehouse.execute(_MAY_BE_DISPUTED):
         rows = warehouse.frame(_DISPUTED_ROWS)
         reason = Message(
-            "row is of the whole feeder, but its consumers, asset or device leave out part of it. "
-            "It counts for those that they name, and no other gets a pass that it would undo"
+            "row has a wider extent, or more kVA, than its consumers, asset or device account for. "
+            "It counts for those consumers. The feeder's others pass only if they would with it too"
         )
         findings = rows.assign(
             code="narrower_than_extent", field="row", reason=np.full(len(rows), reason)

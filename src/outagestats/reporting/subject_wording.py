@@ -101,7 +101,10 @@ def equipment_sentences(row: Row) -> Iterator[str]:
 
 def _chance_sentence(asset: Row) -> str:
     if is_missing(asset["p_value"]):
-        return say("It is not tested for repeating: no inventory or model has its class there.")
+        return say(
+            "It is not tested for repeating: no inventory or model has its class there, or its id "
+            "has no digit."
+        )
     figures = {"expected": asset["expected_failures"], "p": asset["p_value"]}
     if asset["is_repeat_offender"]:
         return say(

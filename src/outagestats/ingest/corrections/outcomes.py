@@ -22,7 +22,7 @@ from outagestats.ingest.corrections.finder import (
     is_copy_with_another_start,
 )
 from outagestats.ingest.corrections.log_row import Identity, LogRow
-from outagestats.ingest.fields import kind_of
+from outagestats.ingest.fields import PERSONAL_COLUMNS, kind_of
 from outagestats.ingest.folding import fold
 from outagestats.ingest.tables.placeholders import is_placeholder
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
@@ -243,6 +243,13 @@ class Judge:
             older = [row for row in event if row not in rows]
             return Outcome(correction, "outdated", detail, [], older, warning=None)
         row = next(row for row in rows if not holds(row))
+        if name in PERSONAL_COLUMNS:
+            detail = Message(
+                "the cell is not as it was, in {place}. If the correction still holds, give what "
+                "is there now as its old value",
+                place=row.place,
+            )
+            return Outcome(correction, "outdated", detail)
         detail = Message(
             "the cell is not as it was: {place} now has '{cell}'. If the correction still holds, "
             "give that as its old value",

@@ -1,7 +1,7 @@
 """Takes the data of a grid, and puts it under our column names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import Mask
 from outagestats.common.threads import map_if_long
 from outagestats.ingest.fields import STATED_PREFIX, kind_of
+from outagestats.ingest.folding import fold
 from outagestats.ingest.formats.delimited import cut_off
 from outagestats.ingest.formats.grid import Grid, blank_cells, take_rows
 from outagestats.ingest.tables.contents import SAMPLE_SIZE
@@ -31,6 +32,7 @@ _CODE_COLUMNS = (
 _SHARED_AMOUNTS = ("installed_kva", "customers_served")
 # Below this share of full lines, a file is typed by hand, and short lines mean nothing.
 _EVEN_SHARE = 0.9
+_COUNT = r"(?:0|[1-9]\d{0,4}|\d\d?[.,]\d{3})(?:[.,]0)?"
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class Table:
 def make_table(grid: Grid, headings: Headings) -> Table:
     """Make the table under `headings`. Refuse one that is ambiguous, uncalculated or cut off."""
     _refuse_repeated_headings(grid, headings)
-    headings = review_time_columns(grid, headings)
+    headings = _without_count_for_ids(grid, review_time_columns(grid, headings))
     codes, totals = find_skipped_rows(grid, headings)
     _refuse_uncalculated_formulas(grid, headings, codes)
     kept = grid.text.index[headings.row :].difference(codes.index.difference(totals.index))
@@ -150,6 +152,19 @@ def make_table(grid: Grid, headings: Headings) -> Table:
     table = Table(grid, headings, text, units, totals, pd.concat([titles, codes]))
     _refuse_if_cut_off(table)
     return table
+
+
+def _without_count_for_ids(grid: Grid, headings: Headings) -> Headings:
+    """Leave "Consumidores" unread if it holds small numbers: it then says how many, and not who."""
+    at = headings.positions.get("consumers")
+    is_named = "consumers" in headings.layout.configured
+    if at is None or is_named or fold(headings.texts[at]) != "consumidores":
+        return headings
+    cells = grid.text[at].iloc[headings.row :].dropna().head(SAMPLE_SIZE)
+    if not cells.str.fullmatch(_COUNT).mean() > 0.5:
+        return headings
+    matches = {column: found for column, found in headings.matches.items() if column != "consumers"}
+    return replace(headings, matches=matches)
 
 
 def _read_columns(grid: Grid, headings: Headings, rows: pd.Index) -> pd.DataFrame:

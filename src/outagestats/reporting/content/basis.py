@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from outagestats.common.categories import JUDGED_METRICS
+from outagestats.ingest.fields import PERSONAL_COLUMNS
 from outagestats.language import capital, say, term, written
 from outagestats.reporting import wording
 from outagestats.reporting.consumer_year import count_consumers
@@ -100,9 +101,10 @@ def method(figures: Figures) -> Iterator[Block]:
     yield from map(Text, paragraphs)
     if count_consumers(figures.warehouse, figures.month):
         of_consumers = say(
-            "FIC and DIC count the same sustained, regulated rows. A row reaches the consumers "
+            "FIC and DIC count the same regulated rows. A row reaches the consumers "
             "that it lists; or else those on its transformer or below its device; or else, if it "
-            "is of the whole feeder, all of them. Rows that overlap or abut are one interruption. "
+            "is of the whole feeder, all of them. Rows that overlap or abut are one interruption, "
+            "which counts if it is sustained. "
             "A consumer passes only if it would with the rows that could not be attributed too. "
             "Consumers' limits are those that the distributor has given."
         )
@@ -128,8 +130,8 @@ def rule_sentences(figures: Figures) -> list[str]:
 
 
 def _problem(row: wording.Row) -> str:
-    """Say what is wrong with a row. An unknown consumer is not quoted, as it may be a name."""
-    may_quote = row.get("code") != "unknown_consumer"
+    """Say what is wrong with a row. A cell that may hold a person's name is not quoted."""
+    may_quote = row.get("field") not in PERSONAL_COLUMNS
     return wording.problem_of(row if may_quote else {**row, "found": None})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 
+from outagestats.ingest.fields import PERSONAL_COLUMNS
 from outagestats.language import capital, few, is_missing, say, term, written
 from outagestats.language.stored import stored_message
 from outagestats.reporting.content import cells
@@ -89,8 +90,8 @@ def _applied_rows(figures: Figures, applied: list[Row]) -> Iterator[list[Cell | 
         lines = _effect_lines(effect for row in own for effect in effects_of[row["row_id"]])
         if partners := sorted(sharing - {number}):
             together = say("Together with no. {numbers}", numbers=few(list(map(str, partners))))
-            lines = [*(lines or [say("No effect")] * bool(own)), together]
-        first, *notes = lines or [say("No effect")]
+            lines = [*(lines or [say("None on FMIK or TTIK")] * bool(own)), together]
+        first, *notes = lines or [say("None on FMIK or TTIK")]
         yield [
             str(number),
             _interruption(rows[0], len(rows)),
@@ -158,11 +159,10 @@ def _change(field: str, rows: list[Row]) -> Cell:
 def _change_text(field: str, logged: str | None, new: str) -> str:
     if field == "exclude":
         return say("Excluded from every figure")
-    if field == "consumers":
-        # A log may have names in that column, and these reports are mailed.
-        return say("Its list of consumers is changed")
     name = term("correction_field", field)
     name = name if name.startswith("kVA") else capital(name)
+    if field in PERSONAL_COLUMNS:
+        return say("{field}: changed", field=name)
     return f"{name}: {new}" if logged is None else f"{name}: {logged} → {new}"
 
 

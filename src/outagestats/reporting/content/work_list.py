@@ -12,6 +12,17 @@ from outagestats.warehouse.reader import Reader
 _SHOWN = 10
 _SHOWN_FOR_A_FEEDER = 5
 _MOST_OFFENDERS_SHOWN = 30
+# A private transformer is often logged by its owner's name, and these reports are mailed.
+_ASSETS = """(
+    select asset_failures.* replace (coalesce(consumer, asset) as asset)
+    from marts.asset_failures
+    left join (
+        select id_key(name) as key, min(consumer) as consumer
+        from core.consumers
+        where exists (from marts.asset_failures where not regexp_matches(asset, '[0-9]'))
+        group by key
+    ) on id_key(asset) = key
+)"""
 _FIRST_OF_EACH_FEEDER = f"""
     from {{table}}
     qualify row_number() over (partition by feeder order by {{order}}) <= {_SHOWN_FOR_A_FEEDER}
@@ -23,7 +34,7 @@ def work_list(warehouse: Reader) -> Iterator[Block]:
     """Yield the section for the whole network, if the logs name any asset or device."""
     assets, devices = (
         warehouse.records(f"from {name} where work_rank <= {_SHOWN} order by work_rank")
-        for name in ("marts.asset_failures", "marts.device_operations")
+        for name in (_ASSETS, "marts.device_operations")
     )
     if not (assets or devices):
         return
@@ -61,7 +72,7 @@ class FeederWorkLists:
         def first(table: str, order: str) -> list[Row]:
             return [*warehouse.records(_FIRST_OF_EACH_FEEDER.format(table=table, order=order))]
 
-        self._assets = first("marts.asset_failures", "not is_repeat_offender, work_rank")
+        self._assets = first(_ASSETS, "not is_repeat_offender, work_rank")
         self._devices = first("marts.device_operations", "work_rank")
 
     def of(self, feeder: str) -> Iterator[Block]:
@@ -81,7 +92,7 @@ class FeederWorkLists:
 
 def _repeat_offenders(warehouse: Reader) -> Iterator[Block]:
     offenders = warehouse.records(
-        "from marts.asset_failures where is_repeat_offender order by p_value, work_rank"
+        f"from {_ASSETS} where is_repeat_offender order by p_value, work_rank"
     )
     yield Heading(say("Repeat offenders"), 2)
     if offenders:
