@@ -31,8 +31,13 @@ def name_the_assets(workspace: Path) -> None:
         log.to_csv(path, index=False)
 
 
-def list_consumers(workspace: Path, count: int, level: str, *, has_limits: bool) -> None:
-    """Write consumers, spread evenly over the feeders and their transformers."""
+def list_consumers(
+    workspace: Path, count: int, level: str, *, has_limits: bool, has_dates: bool = False
+) -> None:
+    """Write consumers, spread evenly over the feeders and their transformers.
+
+    With dates, each was connected on a day of its own, three in ten of them within the history.
+    """
     numbers = pd.Series(range(count))
     feeders = (numbers % FEEDERS).map("{:04}".format)
     units = (numbers // FEEDERS % TRANSFORMERS_PER_FEEDER).astype(str)
@@ -43,6 +48,9 @@ def list_consumers(workspace: Path, count: int, level: str, *, has_limits: bool)
         "transformer": feeders + "-T" + units,
         "name": numbers.map("Synthetic consumer number {}".format),
     }
+    if has_dates:
+        days = np.random.default_rng(2).integers(12_000, size=count)
+        consumers["valid_from"] = pd.Series(np.datetime64("1992-01-01") + days)
     pd.DataFrame(consumers).to_csv(workspace / "consumers.csv", index=False)
     (workspace / "outagestats.toml").write_text(LIMITS.format(level=level) * has_limits)
 
@@ -73,13 +81,14 @@ def time_consumers(scratch: Path) -> None:
         of_plain, of_named, of_few = medians(rounds)
         compare(" ".join(["Asset ids; none", *options]), of_named, of_plain, 0)
         compare(" ".join(["500 consumers; none", *options]), of_few, of_named, 1.1)
-    for has_limits in (False, True):
-        many = shutil.copytree(named, scratch / f"many {has_limits}")
-        list_consumers(many, 300_000, "low", has_limits=has_limits)
+    for case in ("no limits", "limits", "connection dates"):
+        many = shutil.copytree(named, scratch / case)
+        options_of_case = {"has_limits": case == "limits", "has_dates": case.endswith("dates")}
+        list_consumers(many, 300_000, "low", **options_of_case)
         [measure] = medians([[first_run(many)] for _ in range(ROUNDS)])
         added_mb = warehouse_mb(many) - warehouse_mb(named)
         is_met = measure.seconds < 60 and measure.peak_gib < 2 and added_mb < 100
-        print(f"300,000 low-voltage consumers, {'with' if has_limits else 'without'} limits:")
+        print(f"300,000 low-voltage consumers, with {case}:")
         print(f"  {measure}, {added_mb:.0f} MB more", end=" ")
         print(f"({'met' if is_met else 'MISSED'}: 60 s, 2 GiB, 100 MB)", flush=True)
 

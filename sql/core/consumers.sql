@@ -27,8 +27,12 @@ fingerprints as (
 ),
 
 points as (
-    select fingerprint, row_number() over (order by min(consumer)) as supply_point
+    -- The few that usually have limits come first, so that one range of numbers finds them.
+    select
+        fingerprint,
+        row_number() over (order by bool_and(voltage_level = 'low'), min(consumer)) as supply_point
     from fingerprints
+    inner join periods using (consumer)
     group by fingerprint
 )
 

@@ -9,7 +9,6 @@ with reported as (
 verdicts as (
     from core.supply_point_compliance
     where month in (from reported)
-        -- Only a constant reaches into the view, and keeps it from adding up the earlier months.
         and month >= getvariable('first_reported_month')::date
         and (voltage_level != 'low' or verdict = 'breach')
 )

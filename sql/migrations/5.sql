@@ -17,6 +17,17 @@ alter table audit.published_compliance add column value_at_worst double;
 update audit.published_compliance
 set is_judged = verdict = 'breach' or verdict != 'class_needed' and value is not null;
 
+alter table marts.fines add column consumer_fine_usd double;
+alter table marts.fines add column total_fine_usd double;
+alter table marts.fines add column fine_leaves_out varchar;
+alter table marts.fines add column consumers_with_limits bigint;
+alter table marts.fines add column consumers_in_breach bigint;
+alter table marts.fines add column consumer_indicators_in_breach bigint;
+alter table marts.fines add column consumer_indicators_not_judged bigint;
+update marts.fines set
+    total_fine_usd = fine_usd,
+    fine_leaves_out = if(period = 'predicted_year', 'not_predicted', 'no_consumers');
+
 alter table audit.restatements add column old_fine_usd double;
 alter table audit.restatements add column new_fine_usd double;
 alter table audit.restatements add column is_filed boolean;

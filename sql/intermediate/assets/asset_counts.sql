@@ -9,7 +9,7 @@ with named as (
         started_at,
         -- Stages that a log gives no common id are still one failure of the asset.
         coalesce(started_at > max(coalesce(ended_at, started_at)) over earlier, true) as is_separate
-    from (select incidents.*, equipment_id as asset from intermediate.equipment_incidents as incidents)
+    from (select *, equipment_id as asset from intermediate.equipment_incidents)
     inner join intermediate.asset_classes using (feeder, asset)
     where field = 'asset' and is_failure
     window earlier as (
@@ -19,7 +19,7 @@ with named as (
     )
 ),
 
--- Failures that name no asset count for the class, from the month in which the logs began to name them.
+-- Failures that name no asset count for the class, once the logs have begun to name them.
 class_events as (
     select feeder, equipment_class, started_at from named where is_separate
     union all

@@ -8,5 +8,5 @@ select
     count(*) filter (not is_judged) as not_judged,
     sum(fine_usd) as fine_usd
 from outages.core.supply_point_compliance
-where limit_value is not null
+where limit_value is not null and supply_point <= getvariable('last_limited_point')::integer
 group by supply_point, month, period

@@ -15,6 +15,18 @@ CONSUMER_TABLES = (
     *("marts.consumer_indices", "marts.consumer_compliance", "marts.predicted_consumers"),
     "marts.customer_experience",
 )
+# DuckDB applies a filter inside a view only if it is a constant. These keep two models from adding
+# up every month of every supply point.
+_BOUNDS = {
+    "first_reported_month": """
+        select least(run_month, (select min(run_month) from audit.runs where outcome = 'published'))
+        from core.parameters
+    """,
+    "last_limited_point": """
+        select coalesce(max(supply_point), 0)
+        from core.supply_points semi join core.consumer_limits using (voltage_level)
+    """,
+}
 
 
 def has_consumers(warehouse: Warehouse) -> bool:
@@ -32,6 +44,7 @@ def build_consumer_tables(run: Run) -> None:
     )
     thresholds = settings.prediction.model_dump(include={"cemi_interruptions", "celid_h"})
     warehouse.stage("intermediate.experience_settings", pd.DataFrame([thresholds]))
-    earlier = warehouse.value("select min(run_month) from audit.runs where outcome = 'published'")
-    warehouse.execute("set variable first_reported_month = least(?::date, ?)", earlier, run.month)
+    warehouse.build("core.consumers", "core.supply_points", "core.consumer_limits")
+    for name, query in _BOUNDS.items():
+        warehouse.execute(f"set variable {name} = ?", warehouse.value(query))
     warehouse.build(*CONSUMER_TABLES)
