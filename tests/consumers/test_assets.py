@@ -160,7 +160,11 @@ def test_a_whole_run_finds_the_planted_ones_among_storms(site):
         log.append(burnt(f"T{unit}", start, "AB"[unit // 200], kva=5))
     log += [burnt("No se sabe", f"2019-0{month}-01 10:00", kva=5) for month in range(1, 9)]
     inventory = [INVENTORY[0] | {"feeder": feeder, "quantity": 200} for feeder in "AB"]
+    own = [{"consumer": "C1", "feeder": "A", "voltage_level": "MT", "transformer": "T-7"}]
+    site.write("consumers.csv", own)
     site.run(log, feeders=REGISTER, equipment=inventory)
+    # The list has only one transformer, so the others are no mistakes; but one is very like it.
+    assert site.rows("select id, nearest_id from audit.unknown_ids") == [("T7", "T-7")]
     flags = site.rows("select asset from marts.asset_failures where is_repeat_offender order by 1")
     assert flags == [("T300",), ("T7",)]
 

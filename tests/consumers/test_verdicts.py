@@ -300,7 +300,11 @@ def test_consumers_on_one_transformer_are_stored_once(site):
     homes = [consumer(f"H{n}", level="low", transformer=f"T{n % 3}") for n in range(90)]
     site.write("consumers.csv", [*homes[:-1], homes[-1] | {"consumer": "Ana Paz"}])
     log = [event(asset="t1", hours=5), event(start="2021-07-09 10:00", consumers="H1, H2")]
+    log.append(event(start="2021-07-10 10:00", asset="T22", origin="generator"))
     site.run(log, feeders=[feeders("A")[0] | {"customers": 95}])
+    assert site.rows("select field, id, nearest_id from audit.unknown_ids") == [
+        ("asset", "T22", "T2")
+    ]
     assert "first in row 91" in site.assumptions["names_for_ids"]
     assert site.get("core.supply_points", "count(*)") == 3 + 2
     counts = site.rows(

@@ -4,19 +4,35 @@ with modelled as (
     select distinct feeder from intermediate.model_places
 ),
 
-with_transformers as (
-    select distinct feeder from intermediate.known_assets where equipment_class = 'transformer'
+unlisted as (
+    select
+        feeder, asset, row_id,
+        equipment_class in ('transformer', 'low_voltage', 'unclassified') as may_be_transformer
+    from intermediate.named_rows
+    anti join intermediate.known_assets using (feeder, asset)
+    where asset is not null
+),
+
+-- A list of only the large consumers lacks most transformers, which are then no mistakes.
+mostly_listed as (
+    select feeder
+    from (select feeder, count(*) as known from intermediate.known_assets group by feeder)
+    inner join (
+        select feeder, count(distinct asset) as others
+        from unlisted
+        where may_be_transformer
+        group by feeder
+    ) using (feeder)
+    where others <= greatest(known, 5)
 ),
 
 in_logs as (
     select 'asset' as field, feeder, asset as id, row_id
-    from intermediate.named_rows
-    anti join intermediate.known_assets using (feeder, asset)
-    where asset is not null and (
-        feeder in (from modelled)
-        or feeder in (from with_transformers)
-            and equipment_class in ('transformer', 'low_voltage', 'unclassified')
-    )
+    from unlisted
+    where feeder in (from modelled)
+        or may_be_transformer and feeder in (from mostly_listed)
+        or (feeder, loose_id(asset))
+            in (select (feeder, loose_id(asset)) from intermediate.known_assets)
     union all
     select 'device', feeder, device, row_id
     from intermediate.named_rows
