@@ -37,28 +37,37 @@ numbered as (
     from openings
 ),
 
-parts as (
+parts as materialized (
     select
         supply_point,
+        spell,
         month,
+        sum(may_open::integer) as may_open_rows,
         -- Rows that share a moment make one interruption at most.
-        if(max(started_at) <= min(ended_at), least(sum(may_open::integer), 1), sum(may_open::integer))
+        if(max(started_at) <= min(ended_at), least(may_open_rows, 1), may_open_rows)
             as interruptions,
-        min(if(may_open, started_at, null)) as earliest_start,
-        max(max(ended_at)) over whole_spell as latest_end,
-        sum(open_us) as open_us
+        min(if(may_open, started_at, null)) as earliest_opening,
+        min(started_at) as first_start,
+        max(ended_at) as last_end,
+        sum(open_us) as open_us,
+        bool_or(is_sustained) as has_sustained,
+        min(sustained_over_s) as least_over_s
     from numbered
     group by supply_point, spell, month
-    window whole_spell as (partition by supply_point, spell)
-    qualify bool_or(bool_or(is_sustained)) over whole_spell or lasts_over(
-        min(min(started_at)) over whole_spell, latest_end, min(min(sustained_over_s)) over whole_spell
-    )
+),
+
+sustained_spells as (
+    select supply_point, spell, max(last_end) as spell_end
+    from parts
+    group by supply_point, spell
+    having bool_or(has_sustained) or lasts_over(min(first_start), spell_end, min(least_over_s))
 )
 
 select
     supply_point,
     month,
     sum(interruptions) as fic_at_worst,
-    sum(coalesce(epoch_us(latest_end) - epoch_us(earliest_start), 0) + open_us) as dic_at_worst_us
+    sum(coalesce(epoch_us(spell_end) - epoch_us(earliest_opening), 0) + open_us) as dic_at_worst_us
 from parts
+inner join sustained_spells using (supply_point, spell)
 group by supply_point, month

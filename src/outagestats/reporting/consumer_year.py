@@ -1,19 +1,17 @@
-"""Reads each consumer's year to date, for the reports and the workbench."""
+"""Counts the consumers, and reads the workbook's sheet of them."""
 
 from datetime import date
 
 import pandas as pd
 
 from outagestats.language import term
+from outagestats.reporting.figures import CONSUMER_YEAR, WORST_FIRST
 from outagestats.reporting.sheets import MOST_ROWS, Sheet, in_words
 from outagestats.reporting.wording import only_the_first
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.catalogue import Column
-from outagestats.warehouse.reader import Reader, read_sql
+from outagestats.warehouse.reader import Reader
 
-# Its one parameter is the month.
-CONSUMER_YEAR = read_sql("consumers.year_to_date")
-WORST_FIRST = "gravity desc, dic_h desc nulls last, fic desc, consumer"
 _KEY = "consumers"
 _TABLE = "core.consumers"
 _OTHER_PERIODS = """

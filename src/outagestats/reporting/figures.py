@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from outagestats.reporting.file_names import ReportNames, report_names
 from outagestats.reporting.wording import Row, shown_verdict
 from outagestats.settings import Reports
 from outagestats.warehouse import catalogue
-from outagestats.warehouse.reader import Reader
+from outagestats.warehouse.reader import Reader, read_sql
 
 JUDGED_PERIODS = ("year_to_date", "rolling_year", "predicted_year")
 INDEX_FORMATS = {
@@ -32,6 +33,17 @@ UP_TO_THIS_MONTH = f"month <= {RUN_MONTH}"
 ROLLING_YEAR_START = f"period_start_of({RUN_MONTH}, 'rolling_year')"
 _THIS_YEAR = f"year(month) = year({RUN_MONTH})"
 _THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) - 1"
+# Its one parameter is the month.
+CONSUMER_YEAR = read_sql("consumers.year_to_date")
+WORST_FIRST = "gravity desc, dic_h desc nulls last, fic desc, consumer"
+WORST_CONSUMERS, WORST_CONSUMERS_OF_A_FEEDER = 60, 5
+_WORST_CONSUMERS = f"""
+    select * exclude (name) from ({CONSUMER_YEAR})
+    qualify row_number() over (order by {WORST_FIRST}) <= {WORST_CONSUMERS}
+        or row_number() over (partition by feeder order by {WORST_FIRST})
+            <= {WORST_CONSUMERS_OF_A_FEEDER}
+    order by {WORST_FIRST}
+"""
 _SCOPE_TABLES = {
     "indices": ("marts.indices", THIS_MONTH),
     "verdicts": ("marts.compliance", THIS_MONTH),
@@ -142,6 +154,12 @@ class Figures:
     def own_restatements(self) -> pd.DataFrame:
         """The figures of this month that are no longer as it was last filed."""
         return self.restatements[self.restatements["month"] == self.month]
+
+    @cached_property
+    def worst_consumers(self) -> list[Row]:
+        """The consumers who are worst off, in all and on each feeder, without their names."""
+        has_any = self.warehouse.execute("from core.consumers limit 1")
+        return [*self.warehouse.records(_WORST_CONSUMERS, self.month)] if has_any else []
 
     @property
     def is_forecast_trusted(self) -> bool:

@@ -7,24 +7,16 @@ from functools import cached_property
 
 from outagestats.language import few, is_missing, say, term, written
 from outagestats.language.values import written_against
-from outagestats.reporting.consumer_year import CONSUMER_YEAR, WORST_FIRST, count_consumers
+from outagestats.reporting.consumer_year import count_consumers
 from outagestats.reporting.content import cells
 from outagestats.reporting.content.blocks import Block, Cell, Heading, Table, Text, table
 from outagestats.reporting.content.user_text import LONGEST_NAME_BESIDE_FIGURES, one_line
-from outagestats.reporting.figures import Figures
+from outagestats.reporting.figures import WORST_CONSUMERS, WORST_CONSUMERS_OF_A_FEEDER, Figures
 from outagestats.reporting.wording import Row, only_the_first
 
 _SHOWN = 15
-_MOST_BREACHES_SHOWN = 100
-_SHOWN_FOR_A_FEEDER = 5
 _IDS_ON_PAGE_ONE = 4
-_WITHOUT_NAMES = f"select * exclude (name) from ({CONSUMER_YEAR})"
-_WORST = f"{_WITHOUT_NAMES} order by {WORST_FIRST} limit $2"
-_WORST_OF_EACH_FEEDER = f"""
-    {_WITHOUT_NAMES}
-    qualify row_number() over (partition by feeder order by {WORST_FIRST}) <= {_SHOWN_FOR_A_FEEDER}
-    order by {WORST_FIRST}
-"""
+_WIDTHS = (26, 26, 14, 28, 32, 18, 18)
 
 
 def breaches_sentence(figures: Figures) -> str | None:
@@ -35,7 +27,7 @@ def breaches_sentence(figures: Figures) -> str | None:
         return None
     if not count:
         return say("Consumers: none of {total:,} is known to be over a limit.", total=total)
-    worst = figures.warehouse.records(_WORST, figures.month, min(count, _IDS_ON_PAGE_ONE))
+    worst = figures.worst_consumers[: min(count, _IDS_ON_PAGE_ONE)]
     ids = [one_line(row["consumer"], LONGEST_NAME_BESIDE_FIGURES // 2) for row in worst]
     return say(
         "Consumers: {count:,} of {total:,} {count:is|are} over a limit ({ids}).",
@@ -51,8 +43,7 @@ def worst_consumers(figures: Figures) -> Iterator[Block]:
     if not count:
         return
     in_breach = figures.fines["year_to_date"]["consumers_in_breach"] or 0
-    most = min(max(_SHOWN, in_breach), _MOST_BREACHES_SHOWN)
-    rows = figures.warehouse.records(_WORST, figures.month, most)
+    rows = figures.worst_consumers[: min(max(_SHOWN, in_breach), WORST_CONSUMERS)]
     yield from (Heading(say("Consumers")), Text(how_to_read(), "note"))
     yield _consumers_table(rows, has_feeder=True)
     if count > len(rows):
@@ -109,7 +100,7 @@ def _consumers_table(rows: Sequence[Row], *, has_feeder: bool) -> Table:
     )
     names = ["consumer", *["feeder"] * has_feeder, "voltage"]
     titles = [*names, "fic", "dic_h", "limits", "not_attributed"]
-    return table("consumers", titles, "l" * len(names) + "rrrr", lines)
+    return table("consumers", titles, "l" * len(names) + "rrrr", lines, _WIDTHS * has_feeder)
 
 
 class FeederConsumers:
@@ -154,10 +145,9 @@ class FeederConsumers:
 
     @cached_property
     def _worst(self) -> dict[str, list[Row]]:
-        warehouse, month = self._figures.warehouse, self._figures.month
         by_feeder: dict[str, list[Row]] = defaultdict(list)
-        if count_consumers(warehouse, month):
-            for row in warehouse.records(_WORST_OF_EACH_FEEDER, month):
+        for row in self._figures.worst_consumers:
+            if len(by_feeder[row["feeder"]]) < WORST_CONSUMERS_OF_A_FEEDER:
                 by_feeder[row["feeder"]].append(row)
         return by_feeder
 

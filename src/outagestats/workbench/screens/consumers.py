@@ -14,9 +14,9 @@ from outagestats.ingest.reference import read_reference
 from outagestats.language import Message, spoken
 from outagestats.monthly.explanation import read_explanation
 from outagestats.reporting import subject_wording, wording
-from outagestats.reporting.consumer_year import CONSUMER_YEAR, count_consumers
+from outagestats.reporting.consumer_year import count_consumers
 from outagestats.reporting.content import consumers
-from outagestats.reporting.figures import THIS_MONTH
+from outagestats.reporting.figures import CONSUMER_YEAR, THIS_MONTH
 from outagestats.workbench.adding import set_aside_notice
 from outagestats.workbench.files.saving import (
     bytes_of,
