@@ -11,12 +11,11 @@ amounts as (
     select
         supply_point, month, period, metric, feeder, voltage_level, customers, months_observed,
         interruptions_not_attributed, is_log_whole,
-        if(metric = 'fic', fic, dic_h)::double as value,
-        if(
-            metric = 'fic',
-            fic_at_worst + coalesce(doubts.row_count, 0),
-            dic_at_worst_h + coalesce(doubts.longest_h, 0)
-        )::double as worst
+        case metric when 'fic' then fic else dic_h end::double as value,
+        case metric
+            when 'fic' then fic_at_worst + coalesce(doubts.row_count, 0)
+            else dic_at_worst_h + coalesce(doubts.longest_h, 0)
+        end::double as worst
     from core.supply_point_indices
     left join doubts using (supply_point, month, period)
     cross join (values ('fic'), ('dic_h')) as metrics (metric)

@@ -31,7 +31,7 @@ points as (
         months_observed,
         is_feeder_known and not lacks_a_log as is_log_whole,
         -- Of a feeder that nothing names, no rows does not mean no interruptions.
-        if(is_feeder_known, 0, null) as without_rows
+        case when is_feeder_known then 0 end as without_rows
     from core.supply_points
     inner join core.periods on last_day(month) >= valid_from and last_day(month) < valid_until
     where supply_point > 0
@@ -49,8 +49,9 @@ select
     coalesce(dic_us, without_rows)::double / 3.6e9 as dic_h,
     coalesce(longest_us, without_rows)::double / 3.6e9 as longest_h,
     coalesce(interruptions_not_attributed, without_rows)::integer as interruptions_not_attributed,
-    if(sums.fic is null, without_rows, fic_at_worst)::integer as fic_at_worst,
-    if(sums.fic is null, without_rows, dic_at_worst_us)::double / 3.6e9 as dic_at_worst_h,
+    case when sums.fic is null then without_rows else fic_at_worst end::integer as fic_at_worst,
+    case when sums.fic is null then without_rows else dic_at_worst_us end::double / 3.6e9
+        as dic_at_worst_h,
     is_log_whole
 from points
 left join sums using (supply_point, month, period)

@@ -6,14 +6,17 @@ with pairs as (
         voltage_level,
         row_evidence.*,
         -- A list of consumers says nothing of a load of the model.
-        if(voltage_level is null, null, listing) as own_listing,
+        case when voltage_level is not null then listing end as own_listing,
         row_evidence.transformer in (points.transformer, points.load)
             or position >= transformer_first_position and position < transformer_end_position
             as is_on_transformer,
         position >= device_first_position and position < device_end_position as is_below_device,
         -- No medium-voltage consumer is supplied through a transformer of low-voltage ones.
         row_evidence.transformer is not null and (
-            if(is_transformer_in_model, position is not null, points.transformer is not null)
+            case
+                when is_transformer_in_model then position is not null
+                else points.transformer is not null
+            end
             or voltage_level != 'low' and is_transformer_of_low_voltage
         ) as is_on_another_transformer
     from core.supply_points as points
@@ -40,7 +43,7 @@ judged as (
             when own_listing = 'whole'
                 or not is_below_device
                 or device_first_position is null and is_on_another_transformer
-                then if(may_be_wider, 'disputed', null)
+                then case when may_be_wider then 'disputed' end
             when is_whole_feeder then 'whole_feeder'
             -- Nor through another's own transformer, as a rule; but two may share one.
             when device_first_position is null and voltage_level != 'low'

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -39,6 +40,12 @@ def test_no_number_is_nan_or_infinite(demo):
     for name, table in catalogue.tables().items():
         if odd := [f'not isfinite("{c.name}")' for c in table.columns if c.type == "double"]:
             assert demo.rows(f"from {name} where {' or '.join(odd)}") == [], name
+
+
+def test_no_view_calls_if_which_duckdb_1_cannot_read(demo):
+    views = demo.rows("select view_name, sql from duckdb_views")
+    assert len(views) == sum(table.is_view for table in catalogue.tables().values())
+    assert [name for name, sql in views if re.search(r'(?i)\bif"?\(', sql)] == []
 
 
 def test_file_has_the_format_of_duckdb_1(demo):
