@@ -16,11 +16,11 @@ adjusted as (
     group by feeder
 ),
 
-swayed as (
-    select consumer, if(metric = 'fic', row_count, duration_h) as sway, value, limit_value
+decided_by_adjustments as (
+    select consumer, if(metric = 'fic', row_count, duration_h) as most_change
     from verdicts
     inner join adjusted using (feeder)
-    where exceeds(value + sway, limit_value) != exceeds(value - sway, limit_value)
+    where exceeds(value + most_change, limit_value) != exceeds(value - most_change, limit_value)
 )
 
 select 'consumers_left_out' as code, fine_leaves_out in ('no_limits', 'some_limits') as is_warning,
@@ -44,7 +44,7 @@ union all
 select 'corrections_sway_consumers', true, message(
     'Corrections or force majeure on their feeders may decide a verdict of these consumers: {ids}.',
     { ids: first_few(list(distinct consumer)) }
-) from swayed having count(*) > 0
+) from decided_by_adjustments having count(*) > 0
 
 union all
 select 'consumers_listed_late', true, message(

@@ -7,11 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from outagestats.common.categories import VOLTAGE_LEVELS
-from outagestats.common.workspace import find_table
 from outagestats.ingest.expectations import find_violations_directly
 from outagestats.ingest.names import Names
 from outagestats.ingest.rules import must_be_one_of, must_not_be
-from outagestats.ingest.side_tables import SideTable, inspect_table, refuse_bad_rows
+from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
 from outagestats.language import Message
 from outagestats.language.stored import Assumption
@@ -29,10 +28,11 @@ def read_consumers(
     def normalise(rows: pd.DataFrame) -> pd.DataFrame:
         levels = vocabulary.translate("voltage_level", rows["voltage_level"])
         keys = rows["consumer"].str.lower().str.replace(r"\s", "", regex=True)
-        ids = rows["consumer"].groupby(keys).transform("first") if keys.duplicated().any() else None
+        if keys.duplicated().any():
+            # A consumer's dated rows take the spelling of its first.
+            rows = rows.assign(consumer=rows["consumer"].groupby(keys).transform("first"))
         dated = pd.DataFrame({"key": keys, "valid_from": rows["valid_from"]})
         return rows.assign(
-            consumer=rows["consumer"] if ids is None else ids,
             voltage_level=levels.fillna(rows["voltage_level"]),
             is_repeated=dated.duplicated(keep=False) & keys.notna(),
             **{f"{name}_is_list": rows[name].str.contains(r"[;|\n]") for name in _ID_COLUMNS},
@@ -48,11 +48,9 @@ def read_consumers(
         must_not_be("is_repeated", "duplicate", "consumer", repeated),
         must_be_one_of("voltage_level", VOLTAGE_LEVELS),
     ]
-    path = folder and find_table(folder, "consumers")
-    table = inspect_table(
-        path, "consumers", entries, rules, normalise, validate=find_violations_directly
+    table = read_side_table(
+        folder, "consumers", entries, rules, normalise, validate=find_violations_directly
     )
-    refuse_bad_rows(table.place, table.problems)
     types = dict.fromkeys(_TEXT_COLUMNS, "str") | {"valid_from": "datetime64[us]"}
     rows = table.rows.astype(types)
     return replace(table, rows=rows, notes=[*table.notes, *_names_for_ids(rows, table.file)])

@@ -40,6 +40,7 @@ from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
 Normalise = Callable[[pd.DataFrame], pd.DataFrame]
+Validate = Callable[[pd.DataFrame, Sequence[Rule], Message], Violations]
 _CORRECT_OR_BLANK = Message(
     "Correct them and run again. Leave a cell empty where the value is not known."
 )
@@ -71,10 +72,11 @@ def read_side_table(
     rules: Sequence[Rule] = (),
     normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
+    validate: Validate = find_violations_once,
 ) -> SideTable:
     """Read `folder/name.*` in the layout `name`, normalise its rows, and apply `rules`."""
     path = folder and find_table(folder, name)
-    table = inspect_table(path, name, entries, rules, normalise, may_be_blank, find_violations_once)
+    table = inspect_table(path, name, entries, rules, normalise, may_be_blank, validate)
     refuse_bad_rows(table.place, table.problems)
     return table
 
@@ -117,7 +119,7 @@ def inspect_table(
     rules: Sequence[Rule] = (),
     normalise: Normalise = lambda rows: rows,
     may_be_blank: Sequence[str] = (),
-    validate: Callable[[pd.DataFrame, Sequence[Rule], Message], Violations] = find_violations,
+    validate: Validate = find_violations,
 ) -> SideTable:
     """Read and validate a file, if there is one, but leave its bad rows to the caller."""
     layout = shipped_layout(name)

@@ -52,7 +52,7 @@ def read_explanation(
     warehouse: Reader, name: str, month: date, period: str, kind: str | None
 ) -> Explanation:
     """Return a verdict or an asset's figures, with the months and the rows behind them."""
-    scope, ids = _find_scope(warehouse, name, kind)
+    scope, ids = _find_of_kind(warehouse, name, kind) if kind else _find_scope(warehouse, name)
     if scope in ("network", "feeder"):
         parts = _feeder_parts(warehouse, scope, ids[0], month, period)
     elif scope == "consumer":
@@ -120,28 +120,18 @@ def _choose_month(warehouse: Reader, path: Path, asked: date | None) -> date:
     return month
 
 
-def _find_scope(warehouse: Reader, name: str, kind: str | None) -> tuple[str, list[str]]:
-    """Find the feeder, in any spelling of a log; the network; or else the ids of another kind."""
-    if kind is None:
-        names = read_feeder_names(warehouse)
-        feeder = names.resolve(pd.Series([name], dtype="str"))[0]
-        if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
-            return "feeder", [feeder]
-        if fold_words(name) in ("network", "whole network", "red", "red completa"):
-            return "network", ["network"]
-    kinds = [kind] if kind else list(SUBJECT_TABLES)
-    for each in kinds:
-        ids = find_ids(warehouse, each, name)
-        if each == "consumer" and len(ids) > 1:
-            cause = Message("may be any of: {ids}.", ids=ids)
-            raise OutagestatsError(f"'{name}'", cause, Message("Give one of them."))
-        if ids:
-            return each, ids
-    nearest = nearest_id(warehouse, kinds, name)
-    if kind or nearest:
-        hint = Message("Did you mean '{name}'?", name=nearest) if nearest else None
-        remedy = Message("Give an id from consumers.csv, or one that a row of the logs names.")
-        raise OutagestatsError(f"'{name}'", Message("has no figures."), joined([hint, remedy]))
+def _find_scope(warehouse: Reader, name: str) -> tuple[str, list[str]]:
+    """Find the feeder, in any spelling of a log; the network; or a consumer, asset or device."""
+    names = read_feeder_names(warehouse)
+    feeder = names.resolve(pd.Series([name], dtype="str"))[0]
+    if warehouse.execute("from core.feeder_months where feeder = ? limit 1", feeder):
+        return "feeder", [feeder]
+    if fold_words(name) in ("network", "whole network", "red", "red completa"):
+        return "network", ["network"]
+    if found := _find_subject(warehouse, name, list(SUBJECT_TABLES)):
+        return found
+    if nearest := nearest_id(warehouse, list(SUBJECT_TABLES), name):
+        raise _unknown_subject(name, nearest)
     feeders = names.feeder_rows()["nearest_feeder"].dropna()
     hint = Message("Did you mean '{name}'?", name=feeders.iloc[0]) if len(feeders) else None
     raise OutagestatsError(
@@ -149,6 +139,31 @@ def _find_scope(warehouse: Reader, name: str, kind: str | None) -> tuple[str, li
         Message("is in none of the observed months."),
         joined([hint, Message("Give a feeder, or `network`; substations have no verdict.")]),
     )
+
+
+def _find_of_kind(warehouse: Reader, name: str, kind: str) -> tuple[str, list[str]]:
+    """Find a consumer, an asset or a device, where the user has said which it is."""
+    if found := _find_subject(warehouse, name, [kind]):
+        return found
+    raise _unknown_subject(name, nearest_id(warehouse, [kind], name))
+
+
+def _find_subject(warehouse: Reader, name: str, kinds: list[str]) -> tuple[str, list[str]] | None:
+    """Return the first of these kinds that has the id, with its spellings there."""
+    for kind in kinds:
+        ids = find_ids(warehouse, kind, name)
+        if kind == "consumer" and len(ids) > 1:
+            cause = Message("may be any of: {ids}.", ids=ids)
+            raise OutagestatsError(f"'{name}'", cause, Message("Give one of them."))
+        if ids:
+            return kind, ids
+    return None
+
+
+def _unknown_subject(name: str, nearest: str | None) -> OutagestatsError:
+    hint = Message("Did you mean '{name}'?", name=nearest) if nearest else None
+    remedy = Message("Give an id from consumers.csv, or one that a row of the logs names.")
+    return OutagestatsError(f"'{name}'", Message("has no figures."), joined([hint, remedy]))
 
 
 def _check_sums(path: Path, verdicts: pd.DataFrame, interruptions: pd.DataFrame) -> None:

@@ -11,6 +11,7 @@ from rapidfuzz import fuzz, process, utils
 from outagestats.language import Message, joined
 from outagestats.warehouse.builder import Warehouse
 
+# A consumer's mistyped transformer is a known asset too, and must not be suggested for itself.
 _TRANSFORMERS = (
     "select feeder, asset from intermediate.known_assets where equipment_class = 'transformer' "
     "and (feeder, asset) not in (select (feeder, id) from intermediate.unknown_ids)"

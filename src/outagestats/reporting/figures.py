@@ -36,12 +36,12 @@ _THIS_YEAR_AND_LAST = f"{UP_TO_THIS_MONTH} and year(month) >= year({RUN_MONTH}) 
 # Its one parameter is the month.
 CONSUMER_YEAR = read_sql("consumers.year_to_date")
 WORST_FIRST = "gravity desc, dic_h desc nulls last, fic desc, consumer"
-WORST_CONSUMERS, WORST_CONSUMERS_OF_A_FEEDER = 60, 5
+MOST_CONSUMERS_SHOWN, MOST_CONSUMERS_PER_FEEDER = 60, 5
 _WORST_CONSUMERS = f"""
     select * exclude (name) from ({CONSUMER_YEAR})
-    qualify row_number() over (order by {WORST_FIRST}) <= {WORST_CONSUMERS}
+    qualify row_number() over (order by {WORST_FIRST}) <= {MOST_CONSUMERS_SHOWN}
         or row_number() over (partition by feeder order by {WORST_FIRST})
-            <= {WORST_CONSUMERS_OF_A_FEEDER}
+            <= {MOST_CONSUMERS_PER_FEEDER}
     order by {WORST_FIRST}
 """
 _SCOPE_TABLES = {

@@ -11,7 +11,7 @@ from outagestats.reporting.consumer_year import count_consumers
 from outagestats.reporting.content import cells
 from outagestats.reporting.content.blocks import Block, Cell, Heading, Table, Text, table
 from outagestats.reporting.content.user_text import LONGEST_NAME_BESIDE_FIGURES, one_line
-from outagestats.reporting.figures import WORST_CONSUMERS, WORST_CONSUMERS_OF_A_FEEDER, Figures
+from outagestats.reporting.figures import MOST_CONSUMERS_PER_FEEDER, MOST_CONSUMERS_SHOWN, Figures
 from outagestats.reporting.wording import Row, only_the_first
 
 _SHOWN = 15
@@ -43,7 +43,7 @@ def worst_consumers(figures: Figures) -> Iterator[Block]:
     if not count:
         return
     in_breach = figures.fines["year_to_date"]["consumers_in_breach"] or 0
-    rows = figures.worst_consumers[: min(max(_SHOWN, in_breach), WORST_CONSUMERS)]
+    rows = figures.worst_consumers[: min(max(_SHOWN, in_breach), MOST_CONSUMERS_SHOWN)]
     yield from (Heading(say("Consumers")), Text(how_to_read(), "note"))
     yield _consumers_table(rows, has_feeder=True)
     if count > len(rows):
@@ -60,7 +60,7 @@ def how_to_read() -> str:
 
 
 def judged_figure(row: Row, metric: str) -> Cell:
-    """Return the cell of FIC or DIC, with its verdict below, from a row of CONSUMER_YEAR."""
+    """Return the cell of FIC or DIC, with its verdict, from a row of CONSUMER_YEAR."""
     name = metric.removesuffix("_h")
     value, verdict = row[metric], row[f"{name}_verdict"]
     if is_missing(value):
@@ -147,7 +147,7 @@ class FeederConsumers:
     def _worst(self) -> dict[str, list[Row]]:
         by_feeder: dict[str, list[Row]] = defaultdict(list)
         for row in self._figures.worst_consumers:
-            if len(by_feeder[row["feeder"]]) < WORST_CONSUMERS_OF_A_FEEDER:
+            if len(by_feeder[row["feeder"]]) < MOST_CONSUMERS_PER_FEEDER:
                 by_feeder[row["feeder"]].append(row)
         return by_feeder
 

@@ -45,8 +45,8 @@ def restatements(figures: Figures) -> Iterator[Block]:
         # The old and the new fine are compared where both are missing too.
         is_repriced = own["old_fine_usd"].fillna(-1) != own["new_fine_usd"].fillna(-1)
         shown = own[~own["is_unregulated"] | ~own["keeps_verdict"] | is_repriced]
-        is_beyond = (shown["scope"] == "consumer").cumsum() > _CONSUMERS_SHOWN
-        listed = shown[~(is_beyond & (shown["scope"] == "consumer"))]
+        is_consumer = shown["scope"] == "consumer"
+        listed = shown[~is_consumer | (is_consumer.cumsum() <= _CONSUMERS_SHOWN)]
         if len(shown):
             yield from _figures_and_grounds(listed)
         else:
