@@ -103,7 +103,9 @@ class User:
         browser.get_log("performance"), browser.get_log("browser")
         # As `open` does, through the private page.
         browser.get(address if address is workbench else workbench.entry_page.as_uri())
+        # The driver does not wait for the page that the private one leads to, nor for its scripts.
         self.wait(lambda: self.one("main"))
+        self.settle()
 
     def wait(self, condition):
         waiting = WebDriverWait(self.browser, 120, 0.05, ignored_exceptions=[WebDriverException])
