@@ -7,9 +7,10 @@ other faults under its top, less those that a sibling (a device with the same to
 engine measures both. A trial is one evaluation of the feeder with some new devices.
 """
 
-from itertools import chain
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from outagestats.common.quantities import Floats, Mask
@@ -38,7 +39,8 @@ class GainTables:
         self, feeder: FeederModel, kind: str, most: int, objective: Floats, budget: SearchBudget
     ) -> None:
         """Run the trials for up to `most` devices. `objective` weighs interruptions and hours."""
-        tie_ends = _tie_ends_below(feeder, objective)
+        ties = _ties_that_count(feeder, objective)
+        tie_ends = _tie_ends_below(feeder, ties)
         is_tied = np.asarray(tie_ends.any(axis=(0, 1)))
         self.sections, trial = _candidates(feeder, is_tied, most, budget.cells)
         self._first = np.append(self.sections, 0)
@@ -50,10 +52,9 @@ class GainTables:
 
         # Under a top within a ring, the ring's tie may serve where it otherwise would not.
         in_ring = np.zeros(len(device), bool)
-        for here, there in chain(tie_ends, tie_ends[:, ::-1]):
-            if here.any() and there.any():
-                is_on_leg = np.append((here & ~there)[self.sections], False)
-                in_ring |= is_on_leg[device] & is_on_leg[top]
+        for leg in _uncut_legs(feeder, tie_ends, ties["switching_h"].to_numpy(float)):
+            is_on_leg = np.append(leg[self.sections], False)
+            in_ring |= is_on_leg[device] & is_on_leg[top]
         singles = int(trial.max()) + 1
         affords_rings = (singles + in_ring.sum()) * len(feeder) <= budget.cells
         self.is_exact = (affords_rings or not in_ring.any()) and len(trial) == feeder.is_free.sum()
@@ -118,16 +119,34 @@ class GainTables:
         return np.repeat(np.arange(len(self)), np.diff(self._offset)), np.concatenate(tops)
 
 
-def _tie_ends_below(feeder: FeederModel, objective: Floats) -> NDArray[np.bool_]:
-    """Tell, by tie, end and section, whether the end is below the section.
-
-    A tie that is not momentary prevents no interruption, and so is left out unless hours count.
-    """
+def _ties_that_count(feeder: FeederModel, objective: Floats) -> pd.DataFrame:
+    """Return the ties. Those that are not momentary prevent no interruption, and save only hours."""
     ties = feeder.ties
     if not objective[1] and feeder.options.is_sustained(ties["switching_h"].to_numpy(float)):
-        ties = ties[:0]
+        return ties[:0]
+    return ties
+
+
+def _tie_ends_below(feeder: FeederModel, ties: pd.DataFrame) -> NDArray[np.bool_]:
+    """Tell, by tie, end and section, whether the end is below the section."""
     ends = ties[["end_a", "end_b"]].to_numpy(np.intp)
     return feeder.forest.contains(np.arange(len(feeder)), ends[..., None])
+
+
+def _uncut_legs(feeder: FeederModel, tie_ends: NDArray[np.bool_], tie_h: Floats) -> Iterator[Mask]:
+    """Yield the sections of each leg of a ring, from the fork down to the first quick device.
+
+    A device is quick if it opens no later than the tie closes. For a fault below one, the tie's
+    other end is always ready in time, just as a supply from outside is. So no new top can change
+    what the tie does there, and the pairs of sections that need a trial are few on a real feeder.
+    """
+    has_device = feeder.sections["device"].notna().to_numpy()
+    switching_h = feeder.sections["switching_h"].to_numpy(float)
+    for (one, other), hours in zip(tie_ends, tie_h, strict=True):
+        if one.any() and other.any():
+            for leg in (one & ~other, other & ~one):
+                # In depth-first order, a leg's sections come from the top down.
+                yield leg & (np.cumsum(leg & has_device & (switching_h <= hours)) == 0)
 
 
 def _levels(feeder: FeederModel, sections: Positions) -> Positions:
