@@ -22,6 +22,7 @@ from outagestats.results import (
     DevicePlan,
     Explanation,
     ForgetResult,
+    ImportResult,
     MaintenancePlan,
     PlanResult,
     PredictResult,
@@ -217,6 +218,52 @@ def extract(workspace: str | Path, sha256: str, target: str | Path) -> Path:
     with read_published(_warehouse_path(workspace)) as warehouse:
         originals.restore(warehouse, originals.find_hash(warehouse, sha256), Path(target))
     return Path(target)
+
+
+def import_network(
+    source: str | Path,
+    target_dir: str | Path,
+    *,
+    mapping: str | Path | None = None,
+    tolerance_m: float | None = None,
+    master: str | None = None,
+    length_unit: str | None = None,
+    heads: Sequence[str] = (),
+    open_points: Sequence[str] = (),
+    closed_points: Sequence[str] = (),
+    overwrite: bool = False,
+    on_progress: OnProgress | None = None,
+) -> ImportResult:
+    """Write a network model, drafts of the inventory and a list of faults, from a network's files.
+
+    If no feeder is sound, the faults are written before it refuses.
+
+    Args:
+        source: GIS layers, OpenDSS scripts or CYME's text export; as a file, a folder or a zip.
+        mapping: For GIS layers: "ecuador", "bdgd" or a TOML file. By default, the one that fits.
+        tolerance_m: For GIS layers: how near two features must be to touch.
+        master: For OpenDSS: the script to compile, if a folder or a zip has several.
+        length_unit: For OpenDSS: that of the lines that state none. By default, "km".
+        heads: The ids of the feeders' first lines or devices, in place of the file's.
+        open_points, closed_points: The ids of what to take as open, or as closed.
+        overwrite: Replace the files of an earlier import.
+    """
+    from outagestats.prediction.importers.command import import_into
+    from outagestats.prediction.importers.request import ImportRequest
+
+    named = ([ids] if isinstance(ids, str) else ids for ids in (heads, open_points, closed_points))
+    request = ImportRequest(
+        str(mapping) if mapping else None, tolerance_m, master, length_unit, *named
+    )
+    imported = import_into(
+        Path(source),
+        Path(target_dir),
+        request,
+        on_progress or _stay_silent,
+        may_overwrite=overwrite,
+    )
+    imported.refuse_if_empty()
+    return imported.as_result()
 
 
 def predict(

@@ -156,6 +156,30 @@ class RegisterResult:
 
 
 @dataclass(frozen=True, eq=False)
+class ImportResult:
+    """A network that was imported. Sizes are `length_km`, `kva` and `customers`.
+
+    Attributes:
+        format: "gis", "opendss" or "cyme".
+        files: Those written into `folder`.
+        feeders: Each one's `status` (imported, incomplete or left_out), the sizes that the model
+            holds of it, and its count of `faults`.
+        totals: The sizes of each `part`: `read`, which is the sum of `imported` and of a row for
+            each reason to drop something.
+        faults: The mistakes and doubts in the file, as in faults.csv but in English.
+        assumptions: In the columns of audit.assumptions.
+    """
+
+    format: str
+    folder: Path
+    files: list[Path]
+    feeders: "pd.DataFrame"
+    totals: "pd.DataFrame"
+    faults: "pd.DataFrame"
+    assumptions: "pd.DataFrame"
+
+
+@dataclass(frozen=True, eq=False)
 class Explanation:
     """From a verdict down to the rows of the logs.
 

@@ -17,7 +17,7 @@ SCREENS = (
     *("/", "/close", "/logs", "/review", "/review/findings", "/review/texts"),
     *("/review/corrections", "/review/checks", "/interruptions", "/feeders", "/register"),
     *("/rates", "/plan", "/history", "/history/runs", "/settings", "/settings/limits", "/start"),
-    *("/consumers", "/assets", "/devices"),
+    *("/consumers", "/assets", "/devices", "/network"),
 )
 _AXE = (files("selenium_axe_python") / "axe-core/axe.min.js").read_text(encoding="utf-8")
 

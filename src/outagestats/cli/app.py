@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from outagestats.cli import (
+    import_command,
     model_commands,
     open_command,
     plan_commands,
@@ -61,6 +62,10 @@ COMMANDS: Examples = {
         Message("Follow a verdict down to its limit, its months and the rows of the logs."),
         "outagestats-demo 0104",
     ),
+    import_command.import_network: (
+        Message("Make a network model from GIS layers, OpenDSS or CYME files."),
+        "network.gdb.zip my-utility/network",
+    ),
     model_commands.predict: (
         Message("Evaluate a model of radial feeders: what each load should expect, and why."),
         "outagestats-demo/network --workspace outagestats-demo",
@@ -103,9 +108,13 @@ PLAN_COMMANDS: Examples = {
 }
 
 
+def _name_of(command: Callable[..., None]) -> str:
+    return command.__name__.replace("_", "-")
+
+
 def _group(summary: Message, commands: Examples, *path: str) -> typer.Typer:
     examples = {
-        command: " ".join(["outagestats", *path, command.__name__, arguments]).rstrip()
+        command: " ".join(["outagestats", *path, _name_of(command), arguments]).rstrip()
         for command, (_, arguments) in commands.items()
     }
     group = typer.Typer(

@@ -6,8 +6,8 @@ import pandas as pd
 
 from outagestats.cli.fitting import Item, Table
 from outagestats.cli.next_steps import WARNINGS_IN_STEPS, step_lines
-from outagestats.cli.tables import assumption_lines, listed_lines
-from outagestats.cli.terminal import Part, always_wrapped, plain
+from outagestats.cli.tables import assumption_lines
+from outagestats.cli.terminal import Part, always_wrapped, listed_lines, plain
 from outagestats.language import Message, headings, say, term, written
 from outagestats.language.stored import translated_column
 from outagestats.reporting.content.first_warnings import LEFT_OFF

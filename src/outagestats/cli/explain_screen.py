@@ -7,8 +7,8 @@ import pandas as pd
 from outagestats.cli.fitting import Table
 from outagestats.cli.intake_screen import problem_texts
 from outagestats.cli.subject_screens import consumer_lines, equipment_lines
-from outagestats.cli.tables import judged_text, listed_lines
-from outagestats.cli.terminal import Part, plain
+from outagestats.cli.tables import judged_text
+from outagestats.cli.terminal import Part, listed_lines, plain
 from outagestats.language import headings, is_missing, joined, place, say, term, terms, written
 from outagestats.language.stored import stored_message
 from outagestats.reporting.wording import (

@@ -1,13 +1,13 @@
 """How the screens write tables of numbers, verdicts and assumptions."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
 from rich.text import Text
 
-from outagestats.cli.fitting import Item, Table
-from outagestats.cli.terminal import Part, plain, show
+from outagestats.cli.fitting import Table
+from outagestats.cli.terminal import Part, listed_lines, plain, show
 from outagestats.language import headings, say, term, written
 from outagestats.language.values import written_against
 from outagestats.reporting.grid import Grid
@@ -73,13 +73,6 @@ def judged_text(row: Row, decimals: int) -> Text:
     is_over = row["verdict"] == "breach"
     value = written_against(row["value"], row["limit_value"], is_over, decimals)
     return plain(f"{value} {outlook_of(row)}", "yellow" if is_over else "")
-
-
-def listed_lines(title: str, texts: Sequence[str], style: str = "") -> Iterator[Part]:
-    """Yield a list under its title, or nothing if it is empty."""
-    if texts:
-        yield plain(title, "bold")
-        yield from (Item(plain("- "), plain(text, style)) for text in texts)
 
 
 def assumption_lines(assumptions: pd.DataFrame) -> Iterator[Part]:

@@ -89,6 +89,13 @@ def as_argument(path: object) -> str:
     return str(path) if re.fullmatch(r"[\w./:-]+", str(path)) else f'"{path}"'
 
 
+def listed_lines(title: str, texts: Sequence[str], style: str = "") -> Iterator[Part]:
+    """Yield a list under its title, or nothing if it is empty."""
+    if texts:
+        yield plain(title, "bold")
+        yield from (Item(plain("- "), plain(text, style)) for text in texts)
+
+
 def numbered(steps: Sequence[Step]) -> Iterator[Part]:
     """Yield steps under their heading. With nothing to do, yield nothing."""
     if steps:

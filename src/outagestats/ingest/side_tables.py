@@ -35,6 +35,7 @@ from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
+from outagestats.ingest.values.units import stated_unit
 from outagestats.language import Message, joined, listed, place
 from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
@@ -185,6 +186,13 @@ def _notes(
         is_suspect = lacks_one or misspelt_headings(headings, list(layout.columns))
         note = Message("columns not used: {columns}", columns=headings.unused)
         yield "suspect_columns" if is_suspect else "unused_columns", note
+    if "no_unit" in layout.warns_of and _has_bare_lengths(table):
+        note = Message(
+            "'{heading}' states no unit, and is read as km. If it is in metres, head it "
+            "'{heading} (m)'",
+            heading=table.heading("length_km"),
+        )
+        yield "no_unit", note
     skipped = table.skipped.index[table.skipped.isin(["total", "note"])].sort_values()
     if len(skipped):
         labels = (next(filter(None, cells))[:30] for cells in table.grid.rows(skipped))
@@ -194,6 +202,12 @@ def _notes(
     if other_sheets:
         sheets = [grid.sheet for grid in other_sheets]
         yield "unused_sheets", Message("sheets not used: {sheets}", sheets=sheets)
+
+
+def _has_bare_lengths(table: Table) -> bool:
+    """Tell whether a column of lengths has no unit in its heading, its settings or its cells."""
+    cells = table.texts(["length_km"])["length_km"].dropna()
+    return not stated_unit(table, "length_km") and bool(cells.str.contains(r"\d$").any())
 
 
 def _is_for(entry: LayoutEntry, name: str, path: Path) -> bool:

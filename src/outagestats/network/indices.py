@@ -81,14 +81,15 @@ class Indices:
 
     def sensitivities(self) -> pd.DataFrame:
         """Return the percent that each index moves for 1% in a class's rate or repair time."""
-        classes = self._sections["equipment_class"]
+        is_counted = _fails_or_has_class(self._sections)
+        classes = self._sections["equipment_class"][is_counted]
         by_rate = pd.DataFrame(self._contributions())
         by_repair = pd.DataFrame(self._contributions(hours="repair_hours"))
         # A shorter repair prevents no interruption.
         by_repair[[name for name in ADDITIVE if ADDITIVE[name][1] != "hours"]] *= 0
         columns = {}
         for name, parts in (("rate_elasticity", by_rate), ("repair_elasticity", by_repair)):
-            shares = parts.groupby(classes, dropna=False).sum(min_count=1)
+            shares = parts[is_counted].groupby(classes, dropna=False).sum(min_count=1)
             shares /= self.system[list(ADDITIVE)].replace(0, np.nan)
             asai = self.system["asai"]
             columns[name] = shares.assign(
@@ -149,9 +150,21 @@ def outage_columns(outages: Outages[Floats]) -> dict[str, Floats]:
 
 
 def add_up(sections: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Sum the rows of `Indices.sections`, such as by zone or by class."""
+    """Sum the rows of `Indices.sections`, such as by zone or by class.
+
+    Sections with no class, such as devices, get no row as a class unless they fail.
+    """
     amounts = ["failures_per_year", *ADDITIVE]
-    return sections.groupby(by, dropna=False, sort=False)[amounts].sum(min_count=1).reset_index()
+    sums = sections.groupby(by, dropna=False, sort=False)[amounts].sum(min_count=1).reset_index()
+    if "equipment_class" not in by:
+        return sums
+    is_kept = sums["equipment_class"].notna() | (sums[amounts] > 0).any(axis=1)
+    return sums[is_kept].reset_index(drop=True)
+
+
+def _fails_or_has_class(sections: pd.DataFrame) -> pd.Series:
+    fails = (sections[["failures_per_year", "temporary_per_year"]] > 0).any(axis=1)
+    return fails | sections["equipment_class"].notna()
 
 
 def _as_indices(sums: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from outagestats.language.stored import assumption_rows
 from outagestats.network.calibration import MEASURES, unmodelled_losses
 from outagestats.network.engine import Engine
 from outagestats.network.model import Network
+from outagestats.network.plausibility import implausible_results
 from outagestats.network.warnings import name_few
 from outagestats.planning.economics import appraise
 from outagestats.planning.indices import PlanIndices, ens_price_names, find_worse
@@ -57,6 +58,8 @@ class PlanningContext(ModelContext):
 
     def judge_from(self, base: PlanIndices, network: Network | None) -> Judge:
         """Return the judge of the plans that start from this network and its indices."""
+        if network:
+            self.assumptions += implausible_results(base.feeders)
         unmodelled = pd.DataFrame(columns=MEASURES, dtype=float)
         if self.log_statistics and network:
             unmodelled = unmodelled_losses(network, self.log_statistics.observed)

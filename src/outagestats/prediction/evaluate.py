@@ -16,6 +16,7 @@ from outagestats.network import lookups
 from outagestats.network.calibration import calibrate
 from outagestats.network.engine import Engine
 from outagestats.network.indices import Indices, add_up
+from outagestats.network.plausibility import implausible_results
 from outagestats.prediction.context import open_context
 from outagestats.results import PredictResult
 from outagestats.settings import Prediction
@@ -39,6 +40,7 @@ def predict_network(folder: Path, root: Path | None, request: PredictRequest) ->
     network = context.read_network(folder)
     engine = Engine(network, options, minutes)
     indices = Indices(engine)
+    context.assumptions += implausible_results(indices.feeders)
     sections = indices.sections()
     calibration = cut_sets = zone = None
     if log_statistics:

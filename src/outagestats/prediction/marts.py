@@ -8,6 +8,7 @@ from outagestats.language.stored import assumption_rows
 from outagestats.network.calibration import MEASURES, calibrate, unmodelled_losses
 from outagestats.network.engine import Engine
 from outagestats.network.indices import Indices, add_up
+from outagestats.network.plausibility import implausible_results
 from outagestats.prediction.model import LogStatistics, read_model
 from outagestats.prediction.places import stage_places
 from outagestats.settings import Settings
@@ -23,7 +24,6 @@ def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Se
     observed, minutes = log_statistics.observed, log_statistics.momentary_minutes
     reference = read_reference(workspace.reference_dir, settings.layouts)
     scenarios, assumptions = read_model(workspace.network_dir, settings, reference, log_statistics)
-    warehouse.add("audit.assumptions", assumption_rows(assumptions))
     # In the order of the tables' keys.
     for scenario, network in sorted(scenarios.items()):
         indices = Indices(Engine(network, settings.prediction, minutes))
@@ -39,6 +39,8 @@ def store_model_results(warehouse: Warehouse, workspace: Workspace, settings: Se
         if scenario == "expected":
             stage_places(warehouse, network, indices)
             warehouse.add("marts.calibration", calibrate(network, indices.feeders, observed))
+            assumptions += implausible_results(indices.feeders)
+    warehouse.add("audit.assumptions", assumption_rows(assumptions))
 
 
 def _contributions(sections: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from outagestats.ingest.side_tables import SideTable
 from outagestats.language import Message, joined, listed, place
 from outagestats.language.stored import Assumption
 from outagestats.network.model import Network, connect
+from outagestats.network.plausibility import implausible_inputs
 from outagestats.network.rates import fill_rates, find_missing_rates
 from outagestats.network.structure import Problem, find_problems
 from outagestats.network.warnings import find_warnings
@@ -77,10 +78,14 @@ def read_model(
             scenarios[scenario] = fill_rates(network, logged, reference.typical_rates)
     else:
         scenarios = {"expected": fill_rates(network, None, reference.typical_rates)}
-    _refuse_if_broken(folder, tables, scenarios["expected"])
+    _refuse_if_broken(folder, tables, expected := scenarios["expected"])
 
     notes = [note for table in tables.values() for note in table.notes]
-    return scenarios, [*notes, *find_warnings(scenarios["expected"])]
+    return scenarios, [
+        *notes,
+        *find_warnings(expected),
+        *implausible_inputs(expected, reference.typical_rates),
+    ]
 
 
 def _refuse_if_broken(folder: Path, tables: dict[str, SideTable], network: Network) -> None:

@@ -5,10 +5,10 @@ import io
 import re
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from outagestats.language import is_missing, term
+from outagestats.reporting.csv_cells import number_cell, text_cell
 from outagestats.reporting.csv_text import excel_marks
 
 _MONTHS = "ene|jan|feb|mar|abr|apr|may|jun|jul|ago|aug|sep|oct|nov|dic|dec"
@@ -17,10 +17,6 @@ _CHANGED_BY_EXCEL = re.compile(
     rf"[=+\-@].*|(?![1-9]\d{{0,10}}$)\d[\d\s.,:/%+e-]*|\d+\W+(?:de )?(?:{_MONTHS})[a-z]*[\W\d]*",
     re.IGNORECASE | re.DOTALL,
 )
-# An Excel that expects the other delimiter starts a cell here, whatever our quotes say.
-_INNER_FORMULA_START = re.compile(r'(?<=[,;\r\n])(?="*[=+\-@])')
-# Our reader drops it, so the name is read as it was.
-_ZERO_WIDTH_SPACE = "\u200b"
 
 
 def register_csv(rows: pd.DataFrame) -> bytes:
@@ -43,10 +39,5 @@ def excel_cell(value: Any, decimal_mark: str) -> str:
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d}"
     if isinstance(value, float):
-        digits = np.format_float_positional(value, trim="-")
-        # 945.379 could be read as thousands, and 945.3790 cannot.
-        is_ambiguous = re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits)
-        return (digits + "0" * bool(is_ambiguous)).replace(".", decimal_mark)
-    # Unlike ="0321", an apostrophe is still there after Excel has saved the file.
-    mark = "'" if _CHANGED_BY_EXCEL.fullmatch(value) else ""
-    return mark + _INNER_FORMULA_START.sub(_ZERO_WIDTH_SPACE, value)
+        return number_cell(value).replace(".", decimal_mark)
+    return text_cell(value, is_marked=bool(_CHANGED_BY_EXCEL.fullmatch(value)))

@@ -21,6 +21,7 @@ from outagestats.workbench.screens import (
     limits,
     logs,
     month,
+    network,
     plan,
     reading,
     register,
@@ -34,7 +35,7 @@ from outagestats.workbench.session import Session
 # The last answers any address that the others do not.
 _SCREENS = (
     *(start, month, closing, logs, reading, review, correcting, interruptions, feeders),
-    *(consumers, work_list, register, plan, history, settings, limits, frame),
+    *(consumers, work_list, register, network, plan, history, settings, limits, frame),
 )
 _SHARED_WITH_THE_PAGE = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js", "tables.js")
 ROUTES = [route for screen in _SCREENS for route in screen.ROUTES]

@@ -12,7 +12,7 @@ from outagestats.language import Message, OnProgress, Progress
 
 # terms.toml has the words of each, under [job].
 Kind = Literal[
-    "refresh", "month", "demo", "add", "forget", "register", "documents", "close", "plan"
+    "refresh", "month", "demo", "add", "forget", "register", "documents", "close", "plan", "import"
 ]
 
 
@@ -114,8 +114,9 @@ class Jobs:
             job.has_begun = True
         try:
             self.tell(*job.work(job.note))
+            is_run = job.kind not in ("plan", "import")
             # A run that works has also settled whatever stopped an earlier refresh.
-            if self.failure and self.failure[0] in (job.kind, "refresh") and job.kind != "plan":
+            if self.failure and self.failure[0] in (job.kind, "refresh") and is_run:
                 self.failure = None
         except OutagestatsError as error:
             self.failure = job.kind, error

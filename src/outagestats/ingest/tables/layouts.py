@@ -28,7 +28,13 @@ _OVERRIDDEN: dict[str, tuple[str, ...]] = {
 
 # What a reader notes of a side table. Suspect columns are unused ones that may be ours, misspelt.
 NoteKind = Literal[
-    "decision", "power_factor", "unused_columns", "suspect_columns", "skipped_rows", "unused_sheets"
+    "decision",
+    "power_factor",
+    "unused_columns",
+    "suspect_columns",
+    "skipped_rows",
+    "unused_sheets",
+    "no_unit",
 ]
 
 

@@ -120,7 +120,7 @@ class GainTables:
 
 
 def _ties_that_count(feeder: FeederModel, objective: Floats) -> pd.DataFrame:
-    """Return the ties. Those that are not momentary prevent no interruption, and save only hours."""
+    """Return the ties. One that is not momentary prevents no interruption, and saves only hours."""
     ties = feeder.ties
     if not objective[1] and feeder.options.is_sustained(ties["switching_h"].to_numpy(float)):
         return ties[:0]

@@ -1,0 +1,109 @@
+"""Runs an import: recognises the files, reads them, converts them and writes the result."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from outagestats.common.errors import OutagestatsError
+from outagestats.language import Message, OnProgress, Progress, joined, listed
+from outagestats.prediction.importers.circuit import Amounts, Circuit
+from outagestats.prediction.importers.conversion import Conversion, convert
+from outagestats.prediction.importers.output import (
+    FAULT_COLUMNS,
+    check_target,
+    fault_row,
+    import_files,
+)
+from outagestats.prediction.importers.request import ImportRequest
+from outagestats.prediction.importers.sources import Source, opened_source
+from outagestats.reporting.asked_files import write_together
+from outagestats.results import ImportResult
+
+_FAULTS_IN_A_REFUSAL = 5
+
+
+@dataclass(frozen=True)
+class Imported:
+    """An import whose files are written. It may have no sound feeder."""
+
+    source: Path
+    format: str
+    folder: Path
+    files: list[Path]
+    conversion: Conversion
+
+    def refuse_if_empty(self) -> None:
+        """Refuse an import that gave no model, with its first faults."""
+        if self.conversion.sections:
+            return
+        lines = [joined([fault.id, fault.message], ": ") for fault in self.conversion.faults]
+        cause = Message(
+            "has no sound feeder, so no model was written.{faults}",
+            faults=listed(lines, _FAULTS_IN_A_REFUSAL),
+        )
+        remedy = Message(
+            "{file} lists the faults. Mend them, or name the open points with --open; then import "
+            "again with --overwrite.",
+            file=self.folder / "faults.csv",
+        )
+        raise OutagestatsError(self.source, cause, remedy)
+
+    def as_result(self) -> ImportResult:
+        """Return it as the public function does."""
+        import pandas as pd
+
+        from outagestats.language.stored import Assumption, assumption_rows
+
+        conversion, sizes = self.conversion, list(Amounts._fields)
+        feeders = [(f.feeder, f.status, *f.imported, f.faults) for f in conversion.feeders]
+        totals = [(name, *amounts) for name, amounts in conversion.totals.rows()]
+        faults = [fault_row(fault, str(fault.message)) for fault in conversion.faults]
+        return ImportResult(
+            format=self.format,
+            folder=self.folder,
+            files=self.files,
+            feeders=pd.DataFrame(feeders, columns=["feeder", "status", *sizes, "faults"]),
+            totals=pd.DataFrame(totals, columns=["part", *sizes]),
+            faults=pd.DataFrame(faults, columns=list(FAULT_COLUMNS)),
+            assumptions=assumption_rows(Assumption(*note) for note in conversion.circuit.notes),
+        )
+
+
+def import_into(
+    path: Path,
+    folder: Path,
+    request: ImportRequest,
+    on_progress: OnProgress,
+    *,
+    may_overwrite: bool,
+    name: Path | None = None,
+) -> Imported:
+    """Import the network at `path`, and write all its files into `folder`, or none.
+
+    `name` stands for `path` in messages, if that is a copy which the user does not know.
+    """
+    check_target(folder, may_overwrite=may_overwrite)
+    on_progress(Progress("Reading the network"))
+    with opened_source(path, name or path) as source:
+        request.refuse_unused(source.format)
+        circuit = _read(source, request)
+    on_progress(Progress("Tracing the feeders"))
+    conversion = convert(circuit, request)
+    contents = {folder / name: content for name, content in import_files(conversion).items()}
+    check_target(folder, may_overwrite=may_overwrite)
+    write_together(contents)
+    return Imported(source.given, source.format, folder, list(contents), conversion)
+
+
+def _read(source: Source, request: ImportRequest) -> Circuit:
+    # Imported here, as the libraries of one format need not be installed for another.
+    if source.format == "gis":
+        from outagestats.prediction.importers.gis.reader import read_gis
+
+        return read_gis(source, request)
+    if source.format == "opendss":
+        from outagestats.prediction.importers.opendss.reader import read_opendss
+
+        return read_opendss(source, request)
+    from outagestats.prediction.importers.cyme.reader import read_cyme
+
+    return read_cyme(source)

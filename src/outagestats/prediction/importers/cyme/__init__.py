@@ -1,0 +1,1 @@
+"""Reads the text files that CYME exports."""

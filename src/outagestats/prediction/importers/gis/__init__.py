@@ -1,0 +1,1 @@
+"""Reads GIS layers, through a mapping that says which layer and field holds what."""

@@ -1,0 +1,187 @@
+"""Counts each transformer's customers and their demand, from consumers or from load points."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from outagestats.language import Message
+from outagestats.prediction.importers.circuit import (
+    Amounts,
+    Branch,
+    Circuit,
+    Consumer,
+    Load,
+    known_sum,
+)
+from outagestats.prediction.importers.gis.features import Feature, FeatureReader, Layers, known
+from outagestats.prediction.importers.gis.mapping import ConsumerEntry, LoadPointEntry
+
+# The two counts of customers may differ by this share before it is told.
+_MOST_DISAGREEMENT = 0.02
+
+
+@dataclass(slots=True, eq=False)
+class SupplyPoint:
+    """Where some consumers are supplied: a load point, or what a consumer's row names.
+
+    Attributes:
+        feature: Its id, place and feeder. Its branch's `node_a` is its node, if it has one.
+        transformer: The key of its transformer, if it names one.
+        stated: Its own count of customers, which serves where no consumer is listed.
+    """
+
+    feature: Feature
+    transformer: str | None = None
+    stated: float | None = None
+    is_left_out: bool = False
+    consumers: list[Consumer] = field(default_factory=list)
+    energy_kwh: float | None = None
+
+    @property
+    def customers(self) -> float | None:
+        """Its consumers' count, or else the stated one."""
+        return len(self.consumers) or self.stated
+
+
+def read_supply_points(
+    reader: FeatureReader, load_points: Layers[LoadPointEntry], consumers: Layers[ConsumerEntry]
+) -> list[SupplyPoint]:
+    """Return the load points with their consumers, and a point for each other group of those."""
+    points = list(_load_points(reader, load_points))
+    by_name = {("load_point", point.feature.key): point for point in points if point.feature.key}
+    for entry, layer in consumers:
+        ids, feeders = layer.ids(entry.id), layer.texts(entry.feeder)
+        levels = reader.kinds(entry.kind, layer)
+        links = {
+            "load_point": layer.keys(entry.load_point),
+            "transformer": layer.keys(entry.transformer),
+            "node": layer.texts(entry.node),
+        }
+        is_counted = ~layer.holds([*entry.inactive, *entry.leave_out])
+        monthly_kwh = [layer.sizes([name]) for name in entry.energy_kwh]
+        energy_kwh = np.nansum(monthly_kwh, axis=0) * ~layer.holds(entry.leave_out)
+        for at, name in enumerate(ids):
+            named = ((kind, key) for kind, keys in links.items() if (key := keys[at]))
+            link = next(named, ("nothing", f"{layer.name} {feeders[at] or ''}".strip()))
+            if link not in by_name:
+                by_name[link] = _named_point(*link, feeders[at], levels[at])
+                points.append(by_name[link])
+            point = by_name[link]
+            if is_counted[at]:
+                level = point.feature.kind if link[0] == "load_point" else levels[at]
+                point.consumers.append(Consumer(name, level))
+            if entry.energy_kwh:
+                point.energy_kwh = (point.energy_kwh or 0) + float(energy_kwh[at])
+    return points
+
+
+def _load_points(reader: FeatureReader, layers: Layers[LoadPointEntry]) -> Iterator[SupplyPoint]:
+    for entry, layer in layers:
+        for name, node, feeder, shape, level, key, *own in zip(
+            *(layer.ids(entry.id), layer.texts(entry.node), layer.texts(entry.feeder)),
+            *(reader.points(layer), reader.kinds(entry.kind, layer), layer.keys(entry.key)),
+            *(layer.keys(entry.transformer), known(layer.sizes(entry.customers))),
+            layer.holds(entry.leave_out).tolist(),
+            strict=True,
+        ):
+            branch = Branch(name, "link", node or "", "", feeder=feeder)
+            yield SupplyPoint(Feature(branch, shape, level, key), *own)
+
+
+def _named_point(kind: str, key: str, feeder: str | None, level: str) -> SupplyPoint:
+    branch = Branch(key, "link", key if kind == "node" else "", "", feeder=feeder)
+    return SupplyPoint(Feature(branch, None, level), key if kind == "transformer" else None)
+
+
+def add_loads(
+    circuit: Circuit,
+    reader: FeatureReader,
+    points: list[SupplyPoint],
+    transformers: tuple[list[Feature], list[Feature]],
+    hours: float,
+) -> None:
+    """Add a load for each transformer, and for each point of medium voltage that has none.
+
+    `transformers` are those in service, and those that are not. `hours` are of the energy's year.
+    """
+    in_service, retired = transformers
+    by_key = {each.key: each for each in (*retired, *reversed(in_service)) if each.key}
+    by_node = {each.branch.node_a: each for each in reversed(in_service)}
+    nodes = {node for branch in circuit.branches for node in (branch.node_a, branch.node_b)}
+    points_of: dict[Feature, list[SupplyPoint]] = defaultdict(list)
+    for point in points:
+        own, amounts = point.feature.branch, Amounts(customers=point.customers or 0)
+        transformer = by_key.get(point.transformer or "") or by_node.get(own.node_a or "-")
+        if point.is_left_out or (point.feature.kind == "high" and not transformer):
+            circuit.left_out.append(("out_of_service" if point.is_left_out else "outside", amounts))
+        elif transformer:
+            points_of[transformer].append(point)
+        elif own.node_a in nodes:
+            circuit.loads.append(_load(own, own.node_a, [point], hours))
+        elif point.customers:
+            circuit.left_out.append(("unconnected", amounts))
+            message = Message(
+                "No transformer or line is known to supply it. Left out: {customers:,.0f} "
+                "{customers:customer|customers}.",
+                customers=point.customers,
+            )
+            reader.report("unknown_supply", point.feature, message, dropped=amounts)
+    for transformer in retired:
+        _drop_retired(circuit, reader, transformer, points_of[transformer])
+    _add_transformer_loads(circuit, in_service, points_of, hours)
+
+
+def _drop_retired(
+    circuit: Circuit, reader: FeatureReader, transformer: Feature, points: list[SupplyPoint]
+) -> None:
+    if customers := known_sum(point.customers for point in points) or transformer.customers:
+        amounts = Amounts(customers=customers)
+        circuit.left_out.append(("unconnected", amounts))
+        message = Message(
+            "It is out of service, but has {customers:,.0f} {customers:customer|customers}, who "
+            "are left out.",
+            customers=customers,
+        )
+        reader.report("unknown_supply", transformer, message, dropped=amounts)
+
+
+def _add_transformer_loads(
+    circuit: Circuit,
+    transformers: list[Feature],
+    points_of: dict[Feature, list[SupplyPoint]],
+    hours: float,
+) -> None:
+    """Take each transformer's customers from its points; where those give none, from itself."""
+    counted = stated = 0.0
+    for transformer in transformers:
+        branch, points = transformer.branch, points_of[transformer]
+        load = _load(branch, branch.node_b, points, hours)
+        if load.customers and transformer.customers is not None:
+            counted, stated = counted + load.customers, stated + transformer.customers
+        load.customers = load.customers or transformer.customers
+        if load.customers is None and load.average_kw is not None:
+            load.customers = 0
+        if points or load.customers is not None:
+            circuit.loads.append(load)
+    if abs(counted - stated) > _MOST_DISAGREEMENT * counted:
+        message = Message(
+            "The transformers state {stated:,.0f} customers where their load points have "
+            "{counted:,.0f}. The load points' count is used.",
+            stated=stated,
+            counted=counted,
+        )
+        circuit.warn("import_customers", message)
+
+
+def _load(owner: Branch, node: str, points: list[SupplyPoint], hours: float) -> Load:
+    energy_kwh = known_sum(point.energy_kwh for point in points)
+    return Load(
+        owner.id,
+        node,
+        customers=known_sum(point.customers for point in points),
+        average_kw=None if energy_kwh is None else energy_kwh / hours,
+        consumers=[consumer for point in points for consumer in point.consumers],
+        feeder=owner.feeder,
+    )

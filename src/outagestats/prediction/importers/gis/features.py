@@ -1,0 +1,252 @@
+"""Reads spans, devices and transformers from their layers. They are not yet joined."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import shapely
+
+from outagestats.common.quantities import Floats, Mask
+from outagestats.language import Message, few
+from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Place
+from outagestats.prediction.importers.gis.coordinates import Ground
+from outagestats.prediction.importers.gis.layers import Layer, Shapes
+from outagestats.prediction.importers.gis.mapping import (
+    Choice,
+    DeviceEntry,
+    LayerEntry,
+    SpanEntry,
+    State,
+    TransformerEntry,
+)
+from outagestats.prediction.importers.request import KM_PER_UNIT
+
+Entry = TypeVar("Entry", bound=LayerEntry)
+Layers = Sequence[tuple[Entry, Layer]]
+
+_DEVICE_OF_KIND = {
+    **{name: name for name in ("breaker", "recloser", "fuse", "switch")},
+    "transformer_fuse": "fuse",
+}
+# FASECONEXION is a sum of these, for A, B and C.
+_PHASE_BITS = (4, 2, 1)
+_LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
+# Stated lengths include sag and slopes, but not so much as to be off by this factor.
+_MOST_LENGTH_RATIO = 1.5
+
+
+@dataclass(slots=True, eq=False)
+class Feature:
+    """A row of a layer, and the branch that it becomes. With no node ids, its nodes start as "".
+
+    Attributes:
+        shape: In metres: a line for a span and a point for the others, or None.
+        kind: As the mapping says, such as `transformer_fuse` or `busbar`.
+        key: What the rows of other layers call it.
+        customers: Of a transformer, as its own layer states them.
+    """
+
+    branch: Branch
+    shape: Any
+    kind: str
+    key: str | None = None
+    is_head: bool = False
+    customers: float | None = None
+
+
+class FeatureReader:
+    """Turns rows into features, and tells the circuit what it drops or doubts."""
+
+    def __init__(self, circuit: Circuit, ground: Ground) -> None:
+        self._circuit, self._ground = circuit, ground
+
+    def place_of(self, shape: Any) -> Place | None:
+        """Return a point of a shape, in the file's coordinates."""
+        if shape is None:
+            return None
+        return self._ground.places(shapely.get_coordinates(shape.representative_point()))[0]
+
+    def report(self, code: str, feature: Feature, message: Message, **more: Any) -> None:
+        """Add a fault at a feature."""
+        branch, place = feature.branch, self.place_of(feature.shape)
+        self._circuit.faults.append(
+            Fault(code, branch.id, message, None, place, branch.feeder, **more)
+        )
+
+    def points(self, layer: Layer) -> Shapes:
+        """Return each row's point in metres. A device may be drawn as a short line or a symbol."""
+        return np.asarray(shapely.centroid(self._ground.in_metres(layer)))
+
+    def spans(self, layers: Layers[SpanEntry]) -> list[Feature]:
+        """Return the spans in service. One that is drawn twice counts once."""
+        features = []
+        seen: dict[tuple[object, ...], Branch] = {}
+        for entry, layer in layers:
+            shapes = self._lines(layer)
+            lengths_km, kinds = (
+                self._lengths_km(entry, layer, shapes),
+                self.kinds(entry.kind, layer),
+            )
+            outlines = shapely.to_wkb(shapely.normalize(shapes)).tolist()
+            phases, is_left_out = layer.texts(entry.phases), layer.holds(entry.leave_out).tolist()
+            for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
+                feature = Feature(branch, shapes[at], kinds[at])
+                if feature.kind != "busbar":
+                    branch.kind, branch.equipment_class = "line", feature.kind
+                    branch.length_km = lengths_km[at] or 0
+                likeness = (outlines[at], phases[at], *sorted((branch.node_a, branch.node_b)))
+                if is_left_out[at]:
+                    self._circuit.left_out.append(("out_of_service", branch.amounts))
+                elif outlines[at] and (first := seen.setdefault(likeness, branch)) is not branch:
+                    self._circuit.left_out.append(("duplicate", branch.amounts))
+                    message = Message("It is a copy of {name}, and is left out.", name=first.id)
+                    self.report("duplicate_span", feature, message, dropped=branch.amounts)
+                else:
+                    features.append(feature)
+                    if lengths_km[at] is None:
+                        message = Message("It has no usable length, and is taken as 0 km.")
+                        self.report("no_length", feature, message)
+        return features
+
+    def devices(self, layers: Layers[DeviceEntry]) -> list[Feature]:
+        """Return the devices in service."""
+        features = []
+        for entry, layer in layers:
+            shapes, kinds = self.points(layer), self.kinds(entry.kind, layer)
+            keys, is_head = layer.keys(entry.key), layer.holds(entry.heads).tolist()
+            is_open, doubts = _states(entry.state, layer)
+            is_left_out = layer.holds(entry.leave_out)
+            for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
+                if is_left_out[at]:
+                    continue
+                branch.device = _DEVICE_OF_KIND.get(kinds[at])
+                branch.kind = "device" if branch.device else "link"
+                branch.is_open, branch.may_close = bool(is_open[at]), kinds[at] != "link"
+                features.append(Feature(branch, shapes[at], kinds[at], keys[at], is_head[at]))
+                for code, (is_doubted, message) in doubts.items():
+                    if is_doubted[at]:
+                        self.report(code, features[-1], message)
+        return features
+
+    def transformers(self, layers: Layers[TransformerEntry]) -> tuple[list[Feature], list[Feature]]:
+        """Return the transformers in service, and those that are not."""
+        in_service: list[Feature] = []
+        retired: list[Feature] = []
+        for entry, layer in layers:
+            shapes, keys = self.points(layer), layer.keys(entry.key)
+            kvas, customers = (known(layer.sizes(names)) for names in (entry.kva, entry.customers))
+            is_left_out = layer.holds(entry.leave_out)
+            for at, branch in self._branches(entry, layer, entry.node, []):
+                branch.kind, branch.kva = "transformer", kvas[at] or None
+                feature = Feature(branch, shapes[at], "transformer", keys[at], False, customers[at])
+                (retired if is_left_out[at] else in_service).append(feature)
+                if is_left_out[at]:
+                    self._circuit.left_out.append(("out_of_service", branch.amounts))
+                elif not branch.kva:
+                    message = Message("It has no usable kVA, so FMIK and TTIK leave it out.")
+                    self.report("no_kva", feature, message)
+        return in_service, retired
+
+    def kinds(self, choice: Choice[Any], layer: Layer) -> list[str]:
+        """Return what each row is. Warn of the codes that are unknown or unsure."""
+        kinds, is_unknown = layer.choose(choice)
+        is_doubted = is_unknown | layer.is_in(choice.field or "", choice.unsure)
+        codes = layer.texts([choice.field or ""])
+        codes_taken_as: dict[str, list[str]] = {}
+        for at in np.flatnonzero(is_doubted).tolist():
+            codes_taken_as.setdefault(kinds[at], []).append(codes[at] or "''")
+        for kind, doubted in codes_taken_as.items():
+            message = Message(
+                "{layer}: the mapping is not sure what {field} {codes} is. {count:,} {count:row "
+                "is|rows are} taken as '{kind}'.",
+                layer=layer.name,
+                field=choice.field,
+                codes=few(sorted(set(doubted)), 10),
+                count=len(doubted),
+                kind=kind,
+            )
+            self._circuit.warn("import_codes", message)
+        return kinds
+
+    def _branches(
+        self, entry: LayerEntry, layer: Layer, node_a: list[str], node_b: list[str]
+    ) -> Iterator[tuple[int, Branch]]:
+        """Yield a link for each row. Where a node's id is missing, that end joins nothing."""
+        ids, feeders = layer.ids(entry.id), layer.texts(entry.feeder)
+        ends = zip(layer.texts(node_a), layer.texts(node_b), strict=True)
+        for at, (start, end) in enumerate(ends):
+            loose = f"{layer.name}#{at + 1}" if node_a else ""
+            start, end = start or (loose and f"{loose}a"), end or (loose and f"{loose}b")
+            yield at, Branch(ids[at], "link", start, end, feeder=feeders[at])
+
+    def _lines(self, layer: Layer) -> Shapes:
+        shapes = self._ground.in_metres(layer)
+        shapes[~np.isin(shapely.get_type_id(shapes), _LINE_TYPES)] = None
+        return shapes
+
+    def _lengths_km(self, entry: SpanEntry, layer: Layer, shapes: Shapes) -> list[float | None]:
+        """Return the stated lengths, or else those drawn. A span may have neither."""
+        drawn_km, unit = shapely.length(shapes) / 1000, entry.length_unit
+        if unit is None or (unit == "map" and not self._ground.is_in_metres):
+            return known(drawn_km)
+        stated_km = layer.sizes(entry.length) * KM_PER_UNIT["m" if unit == "map" else unit]
+        has_both = (stated_km > 0) & (drawn_km > 0)
+        ratio = stated_km[has_both].sum() / drawn_km[has_both].sum() if has_both.any() else 1
+        if not 1 / _MOST_LENGTH_RATIO < ratio < _MOST_LENGTH_RATIO:
+            if unit == "map":
+                # The GIS measured them in another system, before the layer was projected.
+                return known(drawn_km)
+            message = Message(
+                "{layer}: the lengths in {field} add up to {ratio:,.4g} times those drawn. They "
+                "are used, but check their unit.",
+                layer=layer.name,
+                field=entry.length[0],
+                ratio=ratio,
+            )
+            self._circuit.warn("import_length_unit", message)
+        return known(np.where(stated_km > 0, stated_km, np.fmax(drawn_km, stated_km)))
+
+
+def known(numbers: Floats) -> list[float | None]:
+    """Return numbers with None for NaN."""
+    return [number if number == number else None for number in numbers.tolist()]
+
+
+def _states(state: State | None, layer: Layer) -> tuple[Mask, dict[str, tuple[Mask, Message]]]:
+    """Tell whether each device is open, and which have each kind of doubt."""
+    if state is None:
+        return np.zeros(len(layer), bool), {}
+    counts = np.ones((len(state.fields), len(layer)), bool)
+    if state.phases and len(state.fields) == len(_PHASE_BITS):
+        counts = _has_phases(layer, state.phases)
+    says_open, says_closed = (
+        (np.array([layer.is_in(field, codes) for field in state.fields]) & counts).any(axis=0)
+        for codes in (state.open, state.closed)
+    )
+    is_unknown, is_disabled = ~says_open & ~says_closed, layer.holds(state.disabled)
+    is_open = np.where(is_unknown, state.otherwise == "open", ~says_closed) | is_disabled
+    unknown = Message("The file does not say whether it is open. It is taken as closed.")
+    if state.otherwise == "open":
+        unknown = Message("The file does not say whether it is open. It is taken as open.")
+    partly = Message("It is open on only some of its phases, and is taken as closed.")
+    disabled = Message("It is closed but disabled, and is taken as open.")
+    return is_open, {
+        "unknown_state": (is_unknown & ~is_disabled, unknown),
+        "partly_open": (says_open & says_closed & ~is_disabled, partly),
+        "disabled": (says_closed & is_disabled, disabled),
+    }
+
+
+def _has_phases(layer: Layer, field: str) -> Mask:
+    """Tell, by phase and row, whether the device is on it. One that names none is on all."""
+    bits = [
+        int(text)
+        if text.isascii() and text.isdigit() and len(text) == 1
+        else sum(
+            bit for bit, letter in zip(_PHASE_BITS, "ABC", strict=True) if letter in text.upper()
+        )
+        for text in (text or "" for text in layer.texts([field]))
+    ]
+    on = np.array([each & 7 or 7 for each in bits], int)
+    return np.array([on & bit > 0 for bit in _PHASE_BITS])

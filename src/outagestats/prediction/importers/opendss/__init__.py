@@ -1,0 +1,1 @@
+"""Reads OpenDSS scripts, which the OpenDSS engine compiles in a child process."""
