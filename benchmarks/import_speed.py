@@ -59,7 +59,7 @@ def time_plan(source: Path, scratch: Path) -> None:
     ]
     plan, predict = medians(rounds)
     compare("Two reclosers on Mux Energia; predict", plan, predict, 0)
-    if b"proven" not in plan.output or b"not proven" in plan.output:
+    if b"This is proven optimal" not in plan.output:
         sys.exit("The plan is not proven.")
 
 

@@ -1,7 +1,7 @@
 """Writes a synthetic GeoPackage in Ecuador's schema, with no node ids: `make_gis.py FILE SPANS`.
 
-Each feeder is a comb of 2,000 spans: a trunk, and 40 fused branches that leave it in mid-span. Every
-fourth span has a transformer, and an open switch ties each trunk to the next. It prints the totals.
+Each feeder is a comb of 2,000 spans: a trunk, and 40 fused branches that leave it in mid-span.
+Every fourth span has a transformer, and an open switch ties the trunks in pairs. It prints totals.
 """
 
 import json

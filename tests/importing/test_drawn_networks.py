@@ -1,6 +1,8 @@
 """Small synthetic GIS files, clean and dirty. Lines fail 0.056 a km, and transformers 0.004."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 import shapely
@@ -8,7 +10,7 @@ from pytest import approx
 
 import outagestats
 from tests.helpers import event
-from tests.importing.drawing import CORNER, Model, read_table, two_feeders
+from tests.importing.drawing import CORNER, Drawing, Model, read_table, two_feeders
 
 # All of A's 2.5 km but the 0.4 behind the fuse reach T2; B has 2.3 km.
 CLEAN = {"T1": 2.5 * 0.056 + 0.004, "T2": 2.1 * 0.056 + 0.004, "T3": 2.3 * 0.056 + 0.004}
@@ -231,40 +233,28 @@ def test_ids_stay_text_and_are_read_back_as_they_were(drawing, imported, tmp_pat
     assert "\n=" not in (tmp_path / "model/loads.csv").read_text(encoding="utf-8")
 
 
-def test_a_user_teaches_another_model_with_a_mapping(tmp_path):
-    drawing = type(two_feeders())()
-    for name, a, b, x in (("s1", "n0", "n1", 0), ("s2", "n2", "n1", 1000)):
-        drawing.span(name, (x, 0), (x + 1000, 0), layer="Red", DE=a, A=b, LARGO=1.1)
-    drawing.add("Trafos", shapely.Point(2000, 0), NODO="n2", KVA=45.0, CLIENTES=9, CODIGO="T")
-    drawing.add("Alimentadores", NOMBRE="Sur", INICIO="n0")
-    mapping = tmp_path / "own.toml"
-    text = """
-        title = "Ours"
-        tolerance_m = 0.5
-        feeders = [{ layer = "Alimentadores", id = "nombre", node = "INICIO" }]
-        [[spans]]
-        layer = "Red"
-        id = "GLOBALID"
-        kind = "underground_cable"
-        node_a = "DE"
-        node_b = "A"
-        length = "LARGO"
-        length_unit = "km"
-        [[transformers]]
-        layer = "Trafos"
-        id = "CODIGO"
-        node = "NODO"
-        kva = "KVA"
-        customers = "CLIENTES"
-    """
+def test_a_user_teaches_another_model_with_the_manuals_mapping(tmp_path):
+    page = Path(__file__).resolve().parents[2] / "docs/gis-mappings.md"
+    [text] = re.findall(r"```toml\n([^`]*)```", page.read_text(encoding="utf-8"))
+    drawing, mapping = Drawing(), tmp_path / "own.toml"
+    for name, a, b, x, kind in (
+        ("s1", 0, 1, 0, "A"),
+        ("s2", 2, 1, 1000, "s"),
+        ("s3", 3, 4, 2000, "A"),
+    ):
+        fields = {"CODIGO": name, "DESDE": a, "HASTA": b, "LARGO": 1.1, "TIPO": kind}
+        drawing.span(name, (x, 0), (x + 1000, 0), layer="Red", **fields)
+    drawing.add("Equipos", shapely.Point(2000, 0), CODIGO="F", DESDE=2, HASTA=3, ESTADO="Cerrado")
+    drawing.add("Trafos", shapely.Point(2000, 0), NODO=2.0, KVA=45.0, CLIENTES=9, CODIGO="T")
+    drawing.add("Alimentadores", nombre="Sur", INICIO="0")
     source = drawing.write(tmp_path / "own.gpkg")
     with pytest.raises(outagestats.OutagestatsError, match=r"(?s)no layer of Ecuador.*--mapping"):
         Model(source, tmp_path / "model")
     mapping.write_text(text, encoding="utf-8")
     model = Model(source, tmp_path / "model", mapping=mapping)
-    assert model.interruptions() == approx({"T": 2.2 * 0.018 + 0.004})
+    assert model.interruptions() == approx({"T": 1.1 * (0.056 + 0.018) + 0.004})
     mapping.write_text(text.replace('"km"', '"m"'), encoding="utf-8")
     assert "0.0011 times those drawn" in Model(source, tmp_path / "m", mapping=mapping).warnings
     mapping.write_text(text.replace("kva =", "kvas ="), encoding="utf-8")
-    with pytest.raises(outagestats.OutagestatsError, match=r"line 17.*did you mean kva"):
+    with pytest.raises(outagestats.OutagestatsError, match=r"line 30.*did you mean kva"):
         Model(source, tmp_path / "misspelt", mapping=mapping)

@@ -12,6 +12,7 @@ from outagestats.cli.app import COMMANDS, PLAN_COMMANDS
 from outagestats.common.assets import SAMPLE_DATA_DIR
 from outagestats.workbench.server import Workbench
 from tests.helpers import Site
+from tests.importing.drawing import two_feeders
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = {
@@ -59,6 +60,8 @@ def shell(demo, after_july, printed, command, tmp_path, monkeypatch):
             return demo.screen
         if "my-utility" in words and words[1] != "init" and not Path("my-utility").exists():
             shutil.copytree(after_july.root, "my-utility")
+        if words[1] == "import-network" and not Path("network.gpkg").exists():
+            two_feeders().write(Path("network.gpkg"))
         if words[1] == "schedule":
             # It would never end, and tests/pipelines runs it.
             monkeypatch.setattr("outagestats.pipelines.schedule.schedule", lambda *_, **__: None)
@@ -92,7 +95,11 @@ def test_a_pages_commands_work_and_print_what_it_shows(page, shell):
 
 
 @pytest.mark.parametrize(
-    "name", [*(c.__name__ for c in COMMANDS), *(f"plan {c.__name__}" for c in PLAN_COMMANDS)]
+    "name",
+    [
+        *(c.__name__.replace("_", "-") for c in COMMANDS),
+        *(f"plan {c.__name__}" for c in PLAN_COMMANDS),
+    ],
 )
 def test_the_example_in_a_commands_help_works(name, command, shell):
     example = command(*name.split(), "--help")[1].partition("Example:")[2].strip()

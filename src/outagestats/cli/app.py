@@ -64,7 +64,7 @@ COMMANDS: Examples = {
     ),
     import_command.import_network: (
         Message("Make a network model from GIS layers, OpenDSS or CYME files."),
-        "network.gdb.zip my-utility/network",
+        "network.gpkg my-utility/network",
     ),
     model_commands.predict: (
         Message("Evaluate a model of radial feeders: what each load should expect, and why."),

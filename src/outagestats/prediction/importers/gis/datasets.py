@@ -21,13 +21,13 @@ _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _DBF_VERSIONS = b"\x03\x04\x05\x30\x31\x83\x8b\xf5"
 _GDB_CATALOGUE = "a00000001.gdbtable"
 _HEADER_BYTES = 32
+_little = partial(int.from_bytes, byteorder="little")
 # Where each kind of file states its own size. A .dbf has a header, and rows of one length.
 _STATED_BYTES: dict[str, Callable[[bytes], int]] = {
     **dict.fromkeys((".shp", ".shx"), lambda head: 2 * int.from_bytes(head[24:28], "big")),
     ".dbf": lambda head: _little(head[8:10]) + _little(head[4:8]) * _little(head[10:12]),
     ".gdbtable": lambda head: _little(head[24:32]),
 }
-_little = partial(int.from_bytes, byteorder="little")
 
 
 @dataclass(frozen=True)
