@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from outagestats.common.categories import PROTECTIVE_DEVICES
-from outagestats.prediction.importers.circuit import Branch, Place
+from outagestats.prediction.importers.circuit import Branch, Fault, Place
 from outagestats.prediction.importers.conversion import Conversion
 
 WIDTH, HEIGHT, _MARGIN = 1000, 620, 20
@@ -28,7 +28,8 @@ class NetworkMap:
     """What to draw, in the SVG's own units.
 
     Attributes:
-        paths: The path data of the lines that are `other`, `imported`, `left_out` or `unconnected`.
+        paths: The path data of the lines that are `other`, `imported`, `left_out`, `unconnected`,
+            or of the `chosen` loop.
         marks: The `head`s, the `protective` devices and the `open` points.
         faults: By their number in the list of faults, from 1.
     """
@@ -58,8 +59,8 @@ class _Frame:
         return [mark for mark in marks if 0 <= mark.x <= WIDTH and 0 <= mark.y <= HEIGHT]
 
 
-def lay_out(conversion: Conversion, feeder: str, centre: Place | None) -> NetworkMap | None:
-    """Draw one feeder, or all; closely around `centre` if given. With no places, return None."""
+def lay_out(conversion: Conversion, feeder: str, chosen: Fault | None) -> NetworkMap | None:
+    """Draw one feeder, or all; or else a `chosen` fault, closely. With no places, return None."""
     circuit, trace = conversion.circuit, conversion.trace
     places = circuit.places
     wanted = [
@@ -69,15 +70,19 @@ def lay_out(conversion: Conversion, feeder: str, centre: Place | None) -> Networ
     nodes = (node for branch in circuit.branches for node in (branch.node_a, branch.node_b))
     if not (wanted := wanted or [places[node] for node in nodes if node in places]):
         return None
-    frame = _Frame(wanted, circuit.metres_per_unit or (1, 1))
-    if centre:
-        frame.middle = centre
+    ring = set(chosen.related) if chosen and chosen.code in ("loop", "joined_feeders") else set()
+    around = [places[b.node_a] for b in circuit.branches if b.id in ring and b.node_a in places]
+    frame = _Frame(around or wanted, circuit.metres_per_unit or (1, 1))
+    if chosen and chosen.place and not around:
+        frame.middle = chosen.place
         frame.across = (
             _CLOSE_VIEW_M if circuit.metres_per_unit else frame.across * _CLOSE_VIEW_SHARE
         )
 
     def look_of(branch: Branch) -> str:
         own = trace.feeder_at(branch.node_a) or trace.feeder_at(branch.node_b)
+        if branch.id in ring:
+            return "chosen"
         if branch.is_open or (own is None and trace.is_live(branch.node_a)):
             return "other"
         if own is None:
@@ -113,7 +118,7 @@ def lay_out(conversion: Conversion, feeder: str, centre: Place | None) -> Networ
     return NetworkMap(
         {
             look: "".join("M{} {}L{} {}".format(*stroke) for stroke in sorted(strokes[look]))
-            for look in ("other", "imported", "left_out", "unconnected")
+            for look in ("other", "imported", "left_out", "unconnected", "chosen")
             if strokes[look]
         },
         # So many symbols would hide the lines.

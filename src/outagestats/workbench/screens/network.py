@@ -64,7 +64,7 @@ def _map_and_faults(visit: Visit, imported: Imported) -> dict[str, object]:
     return {
         "feeder": feeder,
         "chosen": chosen,
-        "map": network_map.lay_out(conversion, feeder, chosen.place if chosen else None),
+        "map": network_map.lay_out(conversion, feeder, chosen),
         "size": (network_map.WIDTH, network_map.HEIGHT),
         "faults": listed[:_FAULTS_LISTED],
         "fault_count": len(listed),
