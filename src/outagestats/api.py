@@ -244,7 +244,7 @@ def import_network(
         tolerance_m: For GIS layers: how near two features must be to touch.
         master: For OpenDSS: the script to compile, if a folder or a zip has several.
         length_unit: For OpenDSS: that of the lines that state none. By default, "km".
-        heads: The ids of the feeders' first lines or devices, in place of the file's.
+        heads: The ids of lines or devices at which a feeder starts, besides the file's own.
         open_points, closed_points: The ids of what to take as open, or as closed.
         overwrite: Replace the files of an earlier import.
     """

@@ -9,7 +9,7 @@ import shapely
 from pytest import approx
 
 import outagestats
-from tests.helpers import event
+from tests.helpers import event, snapshot
 from tests.importing.drawing import CORNER, Drawing, Model, read_table, two_feeders
 
 # All of A's 2.5 km but the 0.4 behind the fuse reach T2; B has 2.3 km.
@@ -67,10 +67,11 @@ def test_a_gap_is_listed_with_its_place_and_a_wider_tolerance_closes_it(
     assert model.totals.loc["unconnected"].tolist() == approx([0.4994, 50, 10])
     [fault] = model.result.faults.to_dict("records")
     assert (fault["x"] - CORNER[0], fault["y"] - CORNER[1]) == approx((500, 0.6))
-    assert "0.60 m from A1" in fault["message"]
+    assert "0.60 m of A1" in fault["message"]
     [feature] = json.loads((tmp_path / "model/faults.geojson").read_bytes())["features"]
     assert feature["properties"]["id"] == "A2"
     assert feature["geometry"]["coordinates"] == approx([-79.916, -2.171], abs=0.002)
+    assert "model_incomplete" in set(model.predict().assumptions["code"])
     # The register must not lose the kVA that the model does.
     assert model.table("feeders")["installed_kva"].tolist() == [150, 25]
     assert imported(tolerance_m=1).interruptions() == approx(CLEAN, rel=1e-3)
@@ -161,7 +162,7 @@ def test_strays_repeated_ids_and_unreadable_sizes_are_listed(drawing, imported):
     model = imported()
     assert set(model.faults) == {
         *(("island", "FAR"), ("island", "UNDRAWN"), ("no_geometry", "UNDRAWN")),
-        *(("duplicate_id", "T1"), ("no_kva", "T1")),
+        *(("duplicate_id", "T1"), ("duplicate_id", "T1~2"), ("no_kva", "T1")),
     }
     assert model.totals.loc["imported"].tolist() == approx([4.8, 175, 46])
 
@@ -172,6 +173,97 @@ def test_a_feeder_whose_head_is_missing_or_open_is_left_out(drawing, imported):
     model = imported()
     assert model.status == {"A": "imported", "B": "left_out", "C": "left_out"}
     assert model.totals.loc["unconnected"].tolist() == approx([2.3, 25, 5])
+
+
+@pytest.mark.parametrize("has_names", [True, False])
+def test_a_feeder_does_not_swallow_a_neighbour_whose_head_is_not_marked(
+    drawing, imported, has_names
+):
+    drawing.layers["CIRCUITOFUENTE"].pop()
+    del drawing.layers["Barra"][1:]
+    drawing.transformer("T4", (900, -300), ALIMENTADORID="B")
+    drawing.transformer("T5", (950, -300), ALIMENTADORID="B")
+    for feeder, y in (("A", 0), ("B", -300)):
+        drawing.span(f"{feeder}0", (-10, y), (0, y), ALIMENTADORID=feeder)
+    for row in (row for rows in drawing.layers.values() for row in rows if not has_names):
+        row.pop("ALIMENTADORID", None)
+    model = imported()
+    assert model.interruptions() == approx({name: CLEAN[name] for name in ("T1", "T2")})
+    assert model.faults == [("outside", "BB")]
+    told = imported(heads=["BB"])
+    assert told.interruptions() == approx(CLEAN | dict.fromkeys(("T4", "T5"), CLEAN["T3"]))
+
+
+@pytest.mark.parametrize("is_open", [False, True])
+def test_a_transformers_fuse_that_misses_its_transformer_is_no_fuse_of_the_line(
+    drawing, imported, is_open
+):
+    drawing.device("F3", "fuse", (700.5, -300), TIPO=2, is_open=is_open)
+    model = imported()
+    assert model.interruptions() == approx(CLEAN)
+    assert ("stray_fuse", "F3") in model.faults
+
+
+def test_a_tie_that_falls_short_of_its_line_is_listed(drawing, imported):
+    drawing.row("B2")["shape"] = shapely.LineString([(2000, -300), (2000, -0.3)])
+    assert imported().faults == [("nearly_a_tie", "TIE")]
+
+
+def test_on_a_double_circuit_each_thing_goes_to_the_feeder_that_it_names(drawing, imported):
+    drawing.span("B3", (100, -300), (100, -50), (200, 0), (400, 0), (450, -50), ALIMENTADORID="B")
+    drawing.transformer("OF_B", (250, 0), ALIMENTADORID="B")
+    drawing.transformer("OF_A", (300, 0), ALIMENTADORID="A")
+    drawing.transformer("STALE", (1600, 0), ALIMENTADORID="B")
+    model = imported()
+    feeders = model.predict().loads.set_index("load")["feeder"]
+    assert feeders[["OF_A", "OF_B", "STALE"]].tolist() == ["A", "B", "A"]
+    assert set(model.faults) == {
+        ("several_lines", "OF_A"),
+        ("several_lines", "OF_B"),
+        ("other_feeder", "STALE"),
+    }
+
+
+def test_a_device_at_a_fork_goes_on_the_span_of_its_phases(drawing, imported):
+    drawing.span("LONG", (500, 500), (500, 2500), FASECONEXION=4)
+    drawing.span("SHORT", (500, 500), (600, 500), FASECONEXION=7)
+    drawing.device("FA", "fuse", (500, 500), FASECONEXION=4)
+    assert imported().interruptions()["T1"] == approx(CLEAN["T1"] + 0.1 * 0.056)
+
+
+def test_a_device_snapped_just_past_a_fork_is_on_that_span_however_long(drawing, imported):
+    drawing.span("LONG", (500, 500), (500, 2500))
+    drawing.span("SHORT", (500, 500), (600, 500))
+    drawing.device("FA", "fuse", (500, 500.02))
+    model = imported()
+    assert (model.interruptions()["T1"], model.faults) == (approx(CLEAN["T1"] + 0.1 * 0.056), [])
+
+
+def test_a_feeder_that_is_mostly_cut_off_is_left_out(drawing, imported):
+    drawing.row("SW").update({f"POSICIONNORMAL_{phase}": 0 for phase in "ABC"})
+    model = imported()
+    assert (model.status["A"], model.faults[0]) == ("left_out", ("mostly_cut_off", "A"))
+
+
+def test_doubtful_values_are_listed_and_a_repeated_consumer_counts_once(drawing, imported):
+    for row, kva in zip(
+        drawing.layers["PuestoTransfDistribucion"], ("1.000", "25000", "37,5"), strict=True
+    ):
+        row.update(POTENCIAKVA=kva, TOTALCLIENTES="1.200" if kva == "37,5" else None)
+    drawing.device("R", "recloser", (300, 0), VOLTAJE=138_000)
+    add_consumers(drawing)
+    drawing.add("CONEXIONCONSUMIDOR", **drawing.layers["CONEXIONCONSUMIDOR"][0])
+    model = imported()
+    listed = {("no_kva", "T1"), ("odd_kva", "T2"), ("no_customers", "T3"), ("ignored_device", "R")}
+    assert listed <= set(model.faults)
+    assert model.totals["customers"][["imported", "duplicate"]].tolist() == [7, 1]
+
+
+def test_a_failed_import_leaves_an_earlier_one_whole(imported, tmp_path):
+    before = snapshot(imported().folder)
+    with pytest.raises(outagestats.OutagestatsError, match=r"earlier import .* is unchanged"):
+        imported(closed_points=["TIE"])
+    assert snapshot(tmp_path / "model") == before
 
 
 def add_consumers(drawing):
@@ -200,7 +292,7 @@ def test_customers_come_from_the_finest_count_that_each_transformer_has(drawing,
         *((1, 0), (1, 100), (5, 25), (5, 50))
     ]
     assert [code for code, _ in model.faults] == ["unknown_supply"]
-    assert "state 40 customers where their load points have 6" in model.warnings
+    assert "state 40 customers where their consumers and load points add up to 6" in model.warnings
     consumers = model.table("consumers").set_index("consumer")
     assert consumers["transformer"].dropna().to_dict() == {"0011": "T1", "0012": "T1", "MILL": "T2"}
     assert consumers["voltage_level"]["PUMP"] == "medium"

@@ -87,6 +87,26 @@ def test_each_way_of_opening_a_line_makes_a_tie(compiled, opening):
     assert model.table("ties").fillna("").to_numpy().tolist() == [["tie", "b", ""]]
 
 
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("BatchEdit Transformer..* faultrate=0.02", "faultrate but no pctperm"),
+        ("New Line.s bus1=a bus2=c switch=y length=1.5 units=km", "lengths count nowhere"),
+        ("Set LoadMult=0.5", "before them: set LoadMult=0.5"),
+        ("New LineCode.c faultrate=0.3", "does not pass a LineCode's rates on"),
+    ],
+)
+def test_what_the_script_sets_but_is_not_used_gets_a_warning(compiled, line, warning):
+    model = compiled(f"    {line}")
+    assert model.interruptions() == approx(CLEAN)
+    assert warning in model.warnings
+
+
+def test_a_line_is_underground_if_its_code_says_so(compiled):
+    model = compiled("    New LineCode.c linetype=ug\n    Line.main.linecode=c length=1 units=km")
+    assert model.interruptions()["mill"] == approx(0.018)
+
+
 def test_a_run_of_open_lines_is_one_tie_and_a_bypass_is_none(compiled):
     model = compiled("""
     New Line.far bus1=a bus2=c length=1 units=km
@@ -242,6 +262,24 @@ def test_cymes_devices_cables_rates_and_load_models(tmp_path):
     assert "several load models" in model.warnings
     in_feet = write(tmp_path / "feet/all.txt", NETWORK.replace("[SI]", "[IMPERIAL]"))
     assert Model(in_feet, tmp_path / "f").totals["length_km"]["read"] == approx(3500 * 0.0003048)
+
+
+def test_cyme_counts_no_disconnected_load_earlier_year_or_bypassed_device(tmp_path):
+    text = NETWORK.partition("    [CUSTOMER LOADS]")[0].replace(
+        "ClosedPhase", "ClosedPhase,ConnectionStatus"
+    )
+    text = (
+        text.replace("F9,A", "F9,A,2")
+        + """
+    [CUSTOMER LOADS]
+    FORMAT_CUSTOMERLOADS=SectionID,DeviceNumber,CustomerNumber,Year,ConnectionStatus,NumberOfCustomer
+    cable,town,a,2023,0,15
+    cable,town,a,2024,0,20
+    cable,town,b,2024,1,7"""
+    )
+    model = Model(write(tmp_path / "all.txt", text), tmp_path / "model")
+    assert model.totals["customers"].to_dict() == {"read": 27, "imported": 20, "out_of_service": 7}
+    assert model.interruptions() == approx({"town": 0.2 + 2 * 0.018 + 0.5 * 0.056})
 
 
 @pytest.mark.parametrize(

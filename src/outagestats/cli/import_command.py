@@ -19,7 +19,7 @@ _MAPPING = Message("For a GIS: ecuador, bdgd or a TOML file. By default, the one
 _TOLERANCE = Message("For a GIS: how near two features must be to touch. By default, 0.1.")
 _MASTER = Message("For OpenDSS: the script to compile, if there are several.")
 _LENGTH_UNIT = Message("For OpenDSS: that of the lines that state none. By default, km.")
-_HEAD = Message("Start a feeder at this line or device, in place of the file's. Can be repeated.")
+_HEAD = Message("Start a feeder at this line or device. Can be repeated.")
 _OPEN = Message("Take this device or line as open. Can be repeated.")
 _CLOSE = Message("Take this device or line as closed. Can be repeated.")
 

@@ -19,6 +19,7 @@ _CODE = "model_implausible"
 # How far a rate may lie beyond its class's typical range.
 _FAR = 10
 _MOST_SECTION_KM, _MOST_FEEDER_KM = 100, 2000
+_LEAST_MEAN_KM, _FEW_SECTIONS = 0.001, 10
 _MOST_A_YEAR = {"saifi": 50, "fmik": 50, "saidi_h": 200, "ttik_h": 200}
 
 
@@ -35,6 +36,15 @@ def implausible_inputs(network: Network, typical: pd.DataFrame) -> Iterator[Assu
             "all: {names}. Check that length_km is in km.",
             section_km=_MOST_SECTION_KM,
             feeder_km=_MOST_FEEDER_KM,
+            names=names,
+        )
+        yield Assumption(_CODE, True, message)
+    measured_km = lengths_km[lengths_km > 0].groupby(sections["feeder"]).agg(["mean", "size"])
+    is_too_short = (measured_km["mean"] < _LEAST_MEAN_KM) & (measured_km["size"] > _FEW_SECTIONS)
+    if names := name_few(measured_km.index.to_series()[is_too_short]):
+        message = Message(
+            "The sections of these feeders are under a metre long on average: {names}. Check that "
+            "length_km is in km.",
             names=names,
         )
         yield Assumption(_CODE, True, message)

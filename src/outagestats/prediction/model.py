@@ -17,6 +17,7 @@ from outagestats.network.plausibility import implausible_inputs
 from outagestats.network.rates import fill_rates, find_missing_rates
 from outagestats.network.structure import Problem, find_problems
 from outagestats.network.warnings import find_warnings
+from outagestats.prediction.import_faults import incomplete_import
 from outagestats.prediction.tables import inspect_network_tables
 from outagestats.settings import Settings
 from outagestats.warehouse.feeder_names import read_feeder_names
@@ -83,6 +84,7 @@ def read_model(
     notes = [note for table in tables.values() for note in table.notes]
     return scenarios, [
         *notes,
+        *incomplete_import(folder),
         *find_warnings(expected),
         *implausible_inputs(expected, reference.typical_rates),
     ]

@@ -16,6 +16,11 @@ Kind = Literal["line", "transformer", "device", "link"]
 Place = tuple[float, float]
 # Below this, a transformer's winding is of low voltage.
 LOW_VOLTAGE_KV = 1.0
+# The faults that leave something out of the model, the gravest first. The others are doubts.
+GRAVE_FAULTS = (
+    *("joined_feeders", "loop", "no_head", "outside", "mostly_cut_off"),
+    *("gap", "island", "unknown_supply"),
+)
 
 
 class Amounts(NamedTuple):

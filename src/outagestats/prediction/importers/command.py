@@ -41,10 +41,15 @@ class Imported:
             faults=listed(lines, _FAULTS_IN_A_REFUSAL),
         )
         remedy = Message(
-            "{file} lists the faults. Mend them, or name the open points with --open; then import "
-            "again with --overwrite.",
+            "{file} lists the faults. Mend them, and import again with --overwrite.",
             file=self.folder / "faults.csv",
         )
+        if not self.files:
+            remedy = Message(
+                "The earlier import in {folder} is unchanged. To get the whole list of faults, "
+                "import into a new folder.",
+                folder=self.folder,
+            )
         raise OutagestatsError(self.source, cause, remedy)
 
     def as_result(self) -> ImportResult:
@@ -90,6 +95,9 @@ def import_into(
     conversion = convert(circuit, request)
     contents = {folder / name: content for name, content in import_files(conversion).items()}
     check_target(folder, may_overwrite=may_overwrite)
+    if not conversion.sections and (folder / "sections.csv").exists():
+        # New faults and totals must not stand beside an earlier model.
+        contents = {}
     write_together(contents)
     return Imported(source.given, source.format, folder, list(contents), conversion)
 

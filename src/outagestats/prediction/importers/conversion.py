@@ -4,9 +4,15 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from outagestats.common.categories import PROTECTIVE_DEVICES
-from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Amounts, Circuit, Fault, UniqueIds, total
+from outagestats.language import Message
+from outagestats.prediction.importers.circuit import (
+    GRAVE_FAULTS,
+    Amounts,
+    Circuit,
+    Fault,
+    UniqueIds,
+    total,
+)
 from outagestats.prediction.importers.inventory import Inventory, draft_inventory
 from outagestats.prediction.importers.islands import find_islands
 from outagestats.prediction.importers.model_rows import (
@@ -16,15 +22,14 @@ from outagestats.prediction.importers.model_rows import (
     name_branches,
     section_rows,
 )
+from outagestats.prediction.importers.notes import note_what_is_assumed, note_what_is_missing
 from outagestats.prediction.importers.parallel import merge_parallel
 from outagestats.prediction.importers.request import ImportRequest
+from outagestats.prediction.importers.suspicions import find_suspicions
 from outagestats.prediction.importers.switching import apply_request
 from outagestats.prediction.importers.ties import Tie, find_ties
 from outagestats.prediction.importers.totals import Totals, amounts_read, reconcile
 from outagestats.prediction.importers.tracing import Trace
-
-# Each leaves something out of the model.
-GRAVE_FAULTS = ("joined_feeders", "loop", "no_head", "gap", "island", "unknown_supply")
 
 
 class FeederSummary(NamedTuple):
@@ -70,8 +75,9 @@ def convert(circuit: Circuit, request: ImportRequest) -> Conversion:
     _name_feeders(circuit)
     merged_into = merge_parallel(circuit)
     trace = Trace(circuit)
-    ties = find_ties(circuit, trace)
     islands = find_islands(circuit, trace)
+    ties = find_ties(circuit, trace)
+    circuit.faults += find_suspicions(circuit, trace)
     sections = section_rows(circuit, trace)
     in_model = {section.section for section in sections}
     merged_into = {lost: kept for lost, kept in merged_into.items() if kept in in_model}
@@ -79,15 +85,8 @@ def convert(circuit: Circuit, request: ImportRequest) -> Conversion:
     totals = reconcile(read, circuit, trace, sections, loads)
     faults = _located_faults(circuit, trace)
     feeders = _summarise(circuit, trace, sections, loads, faults)
-    _note_what_is_missing(circuit, totals, feeders, faults)
-    _note_what_is_assumed(circuit, sections, loads)
-    if merged_into:
-        message = Message(
-            "{count:,} parallel {count:element was|elements were} merged into another, with km "
-            "and kVA added up. merged.csv lists them.",
-            count=len(merged_into),
-        )
-        circuit.assume("import_merged", message)
+    note_what_is_missing(circuit, totals, [f.feeder for f in feeders if f.status == "left_out"])
+    note_what_is_assumed(circuit, sections, loads, merged_into)
     inventory = draft_inventory(circuit, trace, islands, row_of)
     return Conversion(
         circuit, trace, sections, loads, ties, inventory, totals, feeders, faults, merged_into
@@ -140,62 +139,3 @@ def _summarise(
         FeederSummary(name, statuses.get(name, "imported"), total(parts[name]), counts[name])
         for name in sorted({head.feeder for head in circuit.heads} | headless)
     ]
-
-
-def _note_what_is_missing(
-    circuit: Circuit, totals: Totals, feeders: list[FeederSummary], faults: list[Fault]
-) -> None:
-    if names := [feeder.feeder for feeder in feeders if feeder.status == "left_out"]:
-        message = Message(
-            "The model leaves out {count:,} {count:feeder|feeders}: {names}. Mend the file, or "
-            "name the open points with --open.",
-            count=len(names),
-            names=few(names, 10),
-        )
-        circuit.warn("import_left_out", message)
-    if lost := totals.dropped.get("unconnected"):
-        message = Message(
-            "No feeder reaches {length_km:,.3f} km, {kva:,.0f} kVA and {customers:,.0f} "
-            "{customers:customer|customers}. The model lacks them, so its indices may be wrong.",
-            **lost._asdict(),
-        )
-        circuit.warn("import_unconnected", message)
-    if (outside := totals.dropped.get("outside")) and (outside.kva or outside.customers):
-        message = Message(
-            "Some loads are live but below no feeder's head. Left out: {kva:,.0f} kVA and "
-            "{customers:,.0f} {customers:customer|customers}.",
-            kva=outside.kva,
-            customers=outside.customers,
-        )
-        circuit.warn("import_outside", message)
-    if doubts := sum(fault.code not in GRAVE_FAULTS for fault in faults):
-        message = Message(
-            "In {count:,} {count:place|places} the file is unclear, and a reading had to be "
-            "chosen. The list of faults says which.",
-            count=doubts,
-        )
-        circuit.warn("import_doubts", message)
-
-
-def _note_what_is_assumed(
-    circuit: Circuit, sections: list[SectionRow], loads: list[LoadRow]
-) -> None:
-    if sections and not loads:
-        message = Message("The file has no transformer and no load, so `predict` will refuse it.")
-        circuit.warn("import_no_loads", message)
-    lines = [section for section in sections if section.equipment_class != "transformer"]
-    fed = {section.to_node for section in lines}
-    protected = {s.feeder for s in lines if s.device in PROTECTIVE_DEVICES and s.from_node in fed}
-    if bare := sorted({section.feeder for section in lines} - protected):
-        message = Message(
-            "The file gives no fuse or recloser along {names}, so every fault of a line takes the "
-            "whole feeder off.",
-            names=few(bare),
-        )
-        circuit.warn("import_no_protection", message)
-    message = Message(
-        "Each transformer has a fuse of its own, and stands for all its low voltage. Devices "
-        "open in 1 hour and never stick. Rates that the file does not set are left empty, for "
-        "the log's or the typical ones; but devices then never fail."
-    )
-    circuit.assume("import_defaults", message)

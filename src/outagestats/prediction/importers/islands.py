@@ -1,6 +1,6 @@
 """Finds the parts of the network that no source reaches, and the gaps that cut them off."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from outagestats.language import Message, few
@@ -13,6 +13,7 @@ from outagestats.prediction.importers.circuit import (
     spread,
     total,
 )
+from outagestats.prediction.importers.nearness import NearLine, lines_near
 from outagestats.prediction.importers.tracing import Trace
 
 # An island that is no farther than this from a live line was probably meant to touch it.
@@ -40,27 +41,55 @@ class Island:
         return total([*(b.amounts for b in self.branches), *(load.amounts for load in self.loads)])
 
 
-@dataclass(frozen=True)
-class _Gap:
-    """The shortest way from an island's `node` to a live `line`."""
-
-    node: str
-    line: Branch
-    feeder: str
-    distance_m: float
-
-
 def find_islands(circuit: Circuit, trace: Trace) -> list[Island]:
-    """Return the islands, and add a fault for each that has any km, kVA or customer."""
+    """Return the islands, and add a fault for each that has any km, kVA, customer or device.
+
+    A feeder that has lost most of its kVA to islands is left out: its rest would look too good.
+    """
     islands = _gather(circuit, trace)
+    island_at = {node: at for at, island in enumerate(islands) for node in island.nodes}
+    gaps: dict[int, NearLine] = {}
+    for near in lines_near(circuit, trace, list(island_at), _LONGEST_GAP_M):
+        gaps.setdefault(island_at[near.node], near)
     feeders = {head.feeder for head in circuit.heads}
-    for island, gap in zip(islands, _nearest_lines(circuit, trace, islands), strict=True):
-        named = Counter(b.feeder for b in island.branches if b.feeder in feeders)
-        named.update(load.feeder for load in island.loads if load.feeder in feeders)
-        island.feeder = named.most_common(1)[0][0] if named else gap.feeder if gap else None
+    for at, island in enumerate(islands):
+        island.feeder = _likeliest_feeder(island, gaps.get(at), feeders)
         if any(island.amounts) or any(branch.kind != "link" for branch in island.branches):
-            circuit.faults.append(_fault_of(island, gap, trace))
+            circuit.faults.append(_fault_of(island, gaps.get(at), trace))
+    _leave_out_stumps(circuit, trace, islands)
     return islands
+
+
+def _likeliest_feeder(island: Island, gap: NearLine | None, feeders: set[str]) -> str | None:
+    """Return the feeder that its features name, or else that across its gap."""
+    named = Counter(branch.feeder for branch in island.branches if branch.feeder)
+    named.update(load.feeder for load in island.loads if load.feeder)
+    name = named.most_common(1)[0][0] if named else None
+    if name in feeders:
+        return name
+    return gap.step.feeder if gap and name in (None, gap.step.branch.feeder) else None
+
+
+def _leave_out_stumps(circuit: Circuit, trace: Trace, islands: list[Island]) -> None:
+    kept_kva: dict[str, float] = defaultdict(float)
+    lost_kva: dict[str | None, float] = defaultdict(float)
+    for step in trace.transformers:
+        kept_kva[step.feeder] += step.branch.kva or 0
+    for load in circuit.loads:
+        if load.node in trace.feeding:
+            kept_kva[trace.feeding[load.node].feeder] += load.kva or 0
+    for island in islands:
+        lost_kva[island.feeder] += island.amounts.kva
+    for name, node, _, _ in circuit.heads:
+        if name not in trace.left_out and lost_kva[name] > kept_kva[name]:
+            trace.left_out.add(name)
+            message = Message(
+                "Its head reaches {kept:,.0f} kVA, and {lost:,.0f} kVA are cut off, so the feeder "
+                "is left out.",
+                kept=kept_kva[name],
+                lost=lost_kva[name],
+            )
+            circuit.faults.append(Fault("mostly_cut_off", name, message, node, feeder=name))
 
 
 def _gather(circuit: Circuit, trace: Trace) -> list[Island]:
@@ -86,34 +115,7 @@ def _gather(circuit: Circuit, trace: Trace) -> list[Island]:
     return islands
 
 
-def _nearest_lines(circuit: Circuit, trace: Trace, islands: list[Island]) -> list[_Gap | None]:
-    """Return each island's gap, where the places are to scale and a live line is near."""
-    gaps: list[_Gap | None] = [None] * len(islands)
-    places = circuit.places
-    points = [
-        (at, node) for at, each in enumerate(islands) for node in each.nodes if node in places
-    ]
-    lines = [s for s in trace.feeding.values() if s.from_node in places and s.to_node in places]
-    if not (circuit.metres_per_unit and points and lines):
-        return gaps
-    # Only a GIS has a scale, and it has needed these libraries already.
-    import numpy as np
-    import shapely
-
-    scale = np.array(circuit.metres_per_unit)
-    ends = np.array([(places[step.from_node], places[step.to_node]) for step in lines]) * scale
-    spots = shapely.points(np.array([places[node] for _, node in points]) * scale)
-    pairs, distances_m = shapely.STRtree(shapely.linestrings(ends)).query_nearest(
-        spots, _LONGEST_GAP_M, return_distance=True, all_matches=False
-    )
-    for (point, line), distance_m in zip(pairs.T.tolist(), distances_m.tolist(), strict=True):
-        (at, node), step = points[point], lines[line]
-        if (best := gaps[at]) is None or distance_m < best.distance_m:
-            gaps[at] = _Gap(node, step.branch, step.feeder, distance_m)
-    return gaps
-
-
-def _fault_of(island: Island, gap: _Gap | None, trace: Trace) -> Fault:
+def _fault_of(island: Island, gap: NearLine | None, trace: Trace) -> Fault:
     code, node, feeder = "island", island.nodes[0], island.feeder
     why = Message("Nothing joins it to a feeder.")
     if island.opened_at:
@@ -125,9 +127,9 @@ def _fault_of(island: Island, gap: _Gap | None, trace: Trace) -> Fault:
     elif gap:
         code, node = "gap", gap.node
         why = Message(
-            "It ends {distance_m:,.2f} m from {line}, without joining it.",
+            "It comes within {distance_m:,.2f} m of {line}, but is not joined to it.",
             distance_m=gap.distance_m,
-            line=gap.line.id,
+            line=gap.step.branch.id,
         )
     message = Message(
         "{why} Left out: {length_km:,.3f} km, {kva:,.0f} kVA and {customers:,.0f} "
@@ -135,6 +137,8 @@ def _fault_of(island: Island, gap: _Gap | None, trace: Trace) -> Fault:
         why=why,
         **island.amounts._asdict(),
     )
+    if not any(island.amounts):
+        message = Message("{why} The model lacks this device.", why=why)
     ids = [*(branch.id for branch in island.branches), *(load.id for load in island.loads)]
     nearest = trace.closed[node][0].id if trace.closed[node] else ids[0]
     related = list(dict.fromkeys(ids))

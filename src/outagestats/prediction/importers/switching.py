@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import did_you_mean
 from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Branch, Circuit, Head, by_node, spread
+from outagestats.prediction.importers.circuit import (
+    Branch,
+    Circuit,
+    Head,
+    UniqueIds,
+    by_node,
+    spread,
+)
 from outagestats.prediction.importers.request import ImportRequest
 
 # A meter with less line than this down to another meter is the substation's own.
@@ -13,7 +20,7 @@ _SUBSTATION_KM = 0.1
 
 
 def apply_request(circuit: Circuit, request: ImportRequest) -> None:
-    """Open and close the branches that the request names, and move the heads to those it names."""
+    """Open and close the branches that the request names, and add the heads that it names."""
     if both := sorted(set(request.open_points) & set(request.closed_points)):
         cause = Message("is given both to open and to close.")
         raise OutagestatsError(f"'{both[0]}'", cause, Message("Leave it out."))
@@ -27,8 +34,27 @@ def apply_request(circuit: Circuit, request: ImportRequest) -> None:
         message = Message("Taken as closed, as you asked: {names}.", names=few(names, 20))
         circuit.warn("import_switched", message)
     if request.heads:
-        named = {name: _branch_named(circuit, "--head", name) for name in request.heads}
-        start_feeders_at(circuit, named)
+        _add_heads(circuit, [_branch_named(circuit, "--head", name) for name in request.heads])
+
+
+def _add_heads(circuit: Circuit, branches: list[Branch]) -> None:
+    """Start a feeder at each branch. A feeder of the file's that holds one of them gives way."""
+    earlier, names = circuit.heads, UniqueIds()
+    for head in earlier:
+        names.take(head.feeder)
+    taken = {head.feeder for head in earlier}
+    named = {
+        names.take(b.id if b.feeder in (None, *taken) else b.feeder or ""): b for b in branches
+    }
+    start_feeders_at(circuit, named)
+    closed = by_node(branch for branch in circuit.branches if not branch.is_open)
+    starts = {node for head in circuit.heads for node in head.toward or ()}
+    for head in earlier:
+        first = [head.node] if head.toward is None else head.toward
+        if starts.isdisjoint(spread(first, closed, set(circuit.supplies))):
+            circuit.heads.append(head)
+    # One that the reader could not find has now been named.
+    circuit.faults = [f for f in circuit.faults if f.code != "no_head" or f.id not in named]
 
 
 def is_named_open(branch: Branch, request: ImportRequest) -> bool:

@@ -29,7 +29,7 @@ class Trace:
         transformers: The steps through a transformer, where the model ends.
         folded_into: The transformer of each node of low voltage.
         outside: The nodes that are live but in no feeder, such as a substation's.
-        left_out: The feeders that are not radial, or that start nowhere.
+        left_out: The feeders that are not sound, such as those that are not radial.
     """
 
     def __init__(self, circuit: Circuit) -> None:
@@ -147,7 +147,10 @@ class Trace:
         devices = [device.id for branch in loop for device in branch.devices]
         advice = Message("No device lies on the way, so look for a span that is drawn wrongly.")
         if devices:
-            advice = Message("One of these devices may be open: {names}.", names=few(devices, 12))
+            advice = Message(
+                "If one of these devices is open, name it with --open: {names}.",
+                names=few(devices, 12),
+            )
         message = Message(
             "It closes a loop, so feeder {feeder} is left out. {advice}",
             feeder=closing.feeder,

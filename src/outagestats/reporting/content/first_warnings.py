@@ -32,7 +32,8 @@ LEFT_OFF = [
     *("no_network_customers", "no_feeder_customers", "failures_left_out", "unclassified"),
     *("rows_without_size", "model_unknown_feeders", "model_size", "model_sizes", "model_table"),
     *("model_calibration", "model_defaults", "model_source_loads", "model_no_loads"),
-    *("model_no_device", "model_no_history", "model_implausible", "consumers_left_out"),
+    *("model_no_device", "model_no_history", "model_implausible", "model_incomplete"),
+    *("consumers_left_out"),
 ]
 # Three warnings count the rows of every year. They are shown if a row is in the rolling year.
 _WARNINGS = f"""

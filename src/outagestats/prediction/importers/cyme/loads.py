@@ -3,15 +3,19 @@
 from collections import defaultdict
 
 from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Circuit, Consumer, Load
+from outagestats.prediction.importers.circuit import Amounts, Circuit, Consumer, Load
 from outagestats.prediction.importers.cyme.blocks import Row
 
 
 def add_loads(circuit: Circuit, rows: list[Row], sections: dict[str, Row]) -> None:
     """Add a load for each DeviceNumber, at its section's ToNodeID."""
     by_load = defaultdict(list)
-    for row in _of_one_load_model(circuit, rows):
-        by_load[row.required("SectionID"), row.required("DeviceNumber")].append(row)
+    for row in _of_the_last_year(circuit, _of_one_load_model(circuit, rows)):
+        if row.text("ConnectionStatus") in ("", "0"):
+            by_load[row.required("SectionID"), row.required("DeviceNumber")].append(row)
+        else:
+            sizes = (row.size(column) or 0 for column in ("ConnectedKVA", "NumberOfCustomer"))
+            circuit.left_out.append(("out_of_service", Amounts(0, *sizes)))
     # CYME writes 0 for what is not known.
     counts_customers = any(row.size("NumberOfCustomer") for row in rows)
     in_amperes = []
@@ -27,9 +31,6 @@ def add_loads(circuit: Circuit, rows: list[Row], sections: dict[str, Row]) -> No
             load.average_kw = max(sum(map(_demand_kw, its_rows)), 0)
         else:
             in_amperes.append(name)
-        if its_rows[0].text("ConnectionStatus") not in ("", "0"):
-            circuit.left_out.append(("out_of_service", load.amounts))
-            continue
         if load.customers == 1:
             load.consumers = [Consumer(its_rows[0].text("CustomerNumber") or name, "low")]
         circuit.loads.append(load)
@@ -50,6 +51,22 @@ def _of_one_load_model(circuit: Circuit, rows: list[Row]) -> list[Row]:
         )
         circuit.warn("import_load_model", message)
     return [row for row in rows if row.text("LoadModelID") == models[0]]
+
+
+def _of_the_last_year(circuit: Circuit, rows: list[Row]) -> list[Row]:
+    """Keep each customer's last year, where it is listed for several."""
+
+    def customer_of(row: Row) -> tuple[str, ...]:
+        return tuple(map(row.text, ("SectionID", "DeviceNumber", "CustomerNumber")))
+
+    last = {
+        customer_of(row): row.text("Year") for row in sorted(rows, key=lambda r: r.text("Year"))
+    }
+    kept = [row for row in rows if row.text("Year") == last[customer_of(row)]]
+    if len(kept) < len(rows):
+        message = Message("Some customers are listed for several years. Only the last is used.")
+        circuit.warn("import_load_model", message)
+    return kept
 
 
 def _demand_kw(row: Row) -> float:

@@ -96,12 +96,14 @@ class _SectionReader:
         after: list[Branch] = []
         for block, row in sorted(settings, key=lambda setting: setting[0] not in _DEVICES):
             if "length" in row.cells or ("LINE" in block and "linecableid" in row.cells):
-                lines.append(self._line(name, block, row))
+                lines.append(self._with_status(self._line(name, block, row), row, start))
             elif block in _DEVICES:
-                device = self._device(section, block, row)
+                device = self._with_status(self._device(section, block, row), row, start)
                 (after if row.text("Location") == "L" else before).append(device)
             elif block == "TRANSFORMER":
-                (before if row.text("Location") == "S" else after).append(self._transformer(row))
+                (before if row.text("Location") == "S" else after).append(
+                    self._with_status(self._transformer(row), row, start)
+                )
         if lines and all(b.device and not b.is_open and not any(b.rates) for b in before):
             # A section may be written backwards, so only tracing tells which end is the source's.
             lines[0].guards = tuple(Guard(branch.id, branch.device or "") for branch in before)
@@ -111,6 +113,22 @@ class _SectionReader:
         for branch, node_a, node_b in zip(chain, nodes, nodes[1:], strict=False):
             branch.node_a, branch.node_b, branch.feeder = node_a, node_b, section.network
             self._circuit.branches.append(branch)
+
+    def _with_status(self, branch: Branch, row: Row, node: str) -> Branch:
+        """Apply ConnectionStatus. No sample has any but 0, so each reading is listed."""
+        if (status := row.text("ConnectionStatus")) in ("", "0"):
+            return branch
+        if status == "2" and branch.device:
+            branch.kind, branch.device, branch.is_open = "link", None, False
+            message = Message("Its ConnectionStatus is 2, which is taken to mean bypassed.")
+        else:
+            branch.is_open, branch.may_close = True, False
+            message = Message(
+                "Its ConnectionStatus is {status}, which is taken to mean disconnected.",
+                status=status,
+            )
+        self._circuit.faults.append(Fault("disabled", branch.id, message, node))
+        return branch
 
     def _line(self, name: str, block: str, row: Row) -> Branch:
         row.required("Length")
@@ -123,8 +141,6 @@ class _SectionReader:
             "",
             length * KM_PER_UNIT["ft" if row.is_imperial else "m"],
             "underground_cable" if is_cable else "overhead_line",
-            is_open=row.text("ConnectionStatus") not in ("", "0"),
-            may_close=False,
             rates=self._equipment.line_rates(row, rated_length, is_cable=is_cable),
         )
 

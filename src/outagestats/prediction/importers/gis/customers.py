@@ -1,12 +1,12 @@
 """Counts each transformer's customers and their demand, from consumers or from load points."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from outagestats.language import Message
+from outagestats.language import Message, few
 from outagestats.prediction.importers.circuit import (
     Amounts,
     Branch,
@@ -15,7 +15,7 @@ from outagestats.prediction.importers.circuit import (
     Load,
     known_sum,
 )
-from outagestats.prediction.importers.gis.features import Feature, FeatureReader, Layers, known
+from outagestats.prediction.importers.gis.features import Feature, FeatureReader, Layers
 from outagestats.prediction.importers.gis.mapping import ConsumerEntry, LoadPointEntry
 
 # The two counts of customers may differ by this share before it is told.
@@ -30,6 +30,7 @@ class SupplyPoint:
         feature: Its id, place and feeder. Its branch's `node_a` is its node, if it has one.
         transformer: The key of its transformer, if it names one.
         stated: Its own count of customers, which serves where no consumer is listed.
+        repeated: The ids of the rows that list one of its consumers again.
     """
 
     feature: Feature
@@ -38,6 +39,7 @@ class SupplyPoint:
     is_left_out: bool = False
     consumers: list[Consumer] = field(default_factory=list)
     energy_kwh: float | None = None
+    repeated: list[str] = field(default_factory=list)
 
     @property
     def customers(self) -> float | None:
@@ -51,6 +53,7 @@ def read_supply_points(
     """Return the load points with their consumers, and a point for each other group of those."""
     points = list(_load_points(reader, load_points))
     by_name = {("load_point", point.feature.key): point for point in points if point.feature.key}
+    seen = set()
     for entry, layer in consumers:
         ids, feeders = layer.ids(entry.id), layer.texts(entry.feeder)
         levels = reader.kinds(entry.kind, layer)
@@ -69,7 +72,11 @@ def read_supply_points(
                 by_name[link] = _named_point(*link, feeders[at], levels[at])
                 points.append(by_name[link])
             point = by_name[link]
+            if is_counted[at] and (name, link) in seen:
+                point.repeated.append(name)
+                continue
             if is_counted[at]:
+                seen.add((name, link))
                 level = point.feature.kind if link[0] == "load_point" else levels[at]
                 point.consumers.append(Consumer(name, level))
             if entry.energy_kwh:
@@ -82,7 +89,7 @@ def _load_points(reader: FeatureReader, layers: Layers[LoadPointEntry]) -> Itera
         for name, node, feeder, shape, level, key, *own in zip(
             *(layer.ids(entry.id), layer.texts(entry.node), layer.texts(entry.feeder)),
             *(reader.points(layer), reader.kinds(entry.kind, layer), layer.keys(entry.key)),
-            *(layer.keys(entry.transformer), known(layer.sizes(entry.customers))),
+            *(layer.keys(entry.transformer), reader.customers(layer, entry.customers, entry.id)),
             layer.holds(entry.leave_out).tolist(),
             strict=True,
         ):
@@ -107,7 +114,15 @@ def add_loads(
     `transformers` are those in service, and those that are not. `hours` are of the energy's year.
     """
     in_service, retired = transformers
+    _note_repeated_consumers(circuit, points)
     by_key = {each.key: each for each in (*retired, *reversed(in_service)) if each.key}
+    for each in in_service:
+        if (first := by_key.get(each.key or "", each)) is not each:
+            message = Message(
+                "Its consumers know it by the same key as {name}, which gets them all.",
+                name=first.branch.id,
+            )
+            reader.report("duplicate_id", each, message)
     by_node = {each.branch.node_a: each for each in reversed(in_service)}
     nodes = {node for branch in circuit.branches for node in (branch.node_a, branch.node_b)}
     points_of: dict[Feature, list[SupplyPoint]] = defaultdict(list)
@@ -124,13 +139,33 @@ def add_loads(
             circuit.left_out.append(("unconnected", amounts))
             message = Message(
                 "No transformer or line is known to supply it. Left out: {customers:,.0f} "
-                "{customers:customer|customers}.",
+                "{customers:customer|customers}, unless a transformer's own count includes them.",
                 customers=point.customers,
             )
             reader.report("unknown_supply", point.feature, message, dropped=amounts)
     for transformer in retired:
         _drop_retired(circuit, reader, transformer, points_of[transformer])
     _add_transformer_loads(circuit, in_service, points_of, hours)
+
+
+def _note_repeated_consumers(circuit: Circuit, points: list[SupplyPoint]) -> None:
+    if repeated := [name for point in points for name in point.repeated]:
+        circuit.left_out.append(("duplicate", Amounts(customers=len(repeated))))
+        message = Message(
+            "{count:,} {count:row repeats|rows repeat} a consumer at the same place, and "
+            "{count:is|are} left out: {names}.",
+            count=len(repeated),
+            names=few(repeated),
+        )
+        circuit.warn("import_customers", message)
+    counts = Counter(consumer.id for point in points for consumer in point.consumers)
+    if shared := [name for name, count in counts.items() if count > 1]:
+        message = Message(
+            "These consumers' ids are at several places: {names}. The model counts each place, and "
+            "consumers.csv has only the first.",
+            names=few(shared),
+        )
+        circuit.warn("import_customers", message)
 
 
 def _drop_retired(
@@ -167,8 +202,8 @@ def _add_transformer_loads(
             circuit.loads.append(load)
     if abs(counted - stated) > _MOST_DISAGREEMENT * counted:
         message = Message(
-            "The transformers state {stated:,.0f} customers where their load points have "
-            "{counted:,.0f}. The load points' count is used.",
+            "The transformers state {stated:,.0f} customers where their consumers and load points "
+            "add up to {counted:,.0f}. The second count is used.",
             stated=stated,
             counted=counted,
         )

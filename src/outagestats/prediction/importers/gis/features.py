@@ -45,6 +45,7 @@ class Feature:
         kind: As the mapping says, such as `transformer_fuse` or `busbar`.
         key: What the rows of other layers call it.
         customers: Of a transformer, as its own layer states them.
+        phases: As a sum: 4 for A, 2 for B and 1 for C. It is 0 where they are not known.
     """
 
     branch: Branch
@@ -53,6 +54,7 @@ class Feature:
     key: str | None = None
     is_head: bool = False
     customers: float | None = None
+    phases: int = 0
 
 
 class FeatureReader:
@@ -89,9 +91,12 @@ class FeatureReader:
                 self.kinds(entry.kind, layer),
             )
             outlines = shapely.to_wkb(shapely.normalize(shapes)).tolist()
-            phases, is_left_out = layer.texts(entry.phases), layer.holds(entry.leave_out).tolist()
+            phases, is_left_out = (
+                _phases(layer, entry.phases),
+                layer.holds(entry.leave_out).tolist(),
+            )
             for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
-                feature = Feature(branch, shapes[at], kinds[at])
+                feature = Feature(branch, shapes[at], kinds[at], phases=phases[at])
                 if feature.kind != "busbar":
                     branch.kind, branch.equipment_class = "line", feature.kind
                     branch.length_km = lengths_km[at] or 0
@@ -116,6 +121,7 @@ class FeatureReader:
             shapes, kinds = self.points(layer), self.kinds(entry.kind, layer)
             keys, is_head = layer.keys(entry.key), layer.holds(entry.heads).tolist()
             is_open, doubts = _states(entry.state, layer)
+            phases = _phases(layer, [entry.state.phases or ""] if entry.state else [])
             is_left_out = layer.holds(entry.leave_out)
             for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
                 if is_left_out[at]:
@@ -123,7 +129,9 @@ class FeatureReader:
                 branch.device = _DEVICE_OF_KIND.get(kinds[at])
                 branch.kind = "device" if branch.device else "link"
                 branch.is_open, branch.may_close = bool(is_open[at]), kinds[at] != "link"
-                features.append(Feature(branch, shapes[at], kinds[at], keys[at], is_head[at]))
+                features.append(
+                    Feature(branch, shapes[at], kinds[at], keys[at], is_head[at], None, phases[at])
+                )
                 for code, (is_doubted, message) in doubts.items():
                     if is_doubted[at]:
                         self.report(code, features[-1], message)
@@ -135,7 +143,8 @@ class FeatureReader:
         retired: list[Feature] = []
         for entry, layer in layers:
             shapes, keys = self.points(layer), layer.keys(entry.key)
-            kvas, customers = (known(layer.sizes(names)) for names in (entry.kva, entry.customers))
+            kvas = known(layer.sizes(entry.kva, may_have_thousands=True))
+            customers = self.customers(layer, entry.customers, entry.id)
             is_left_out = layer.holds(entry.leave_out)
             for at, branch in self._branches(entry, layer, entry.node, []):
                 branch.kind, branch.kva = "transformer", kvas[at] or None
@@ -147,6 +156,38 @@ class FeatureReader:
                     message = Message("It has no usable kVA, so FMIK and TTIK leave it out.")
                     self.report("no_kva", feature, message)
         return in_service, retired
+
+    def customers(self, layer: Layer, names: list[str], id_names: list[str]) -> list[float | None]:
+        """Return each row's count of customers. List those that are filled, but with no count."""
+        counts = layer.sizes(names, may_have_thousands=True)
+        counts[counts % 1 > 0] = np.nan
+        is_filled = np.array([text is not None for text in layer.texts(names)], bool)
+        if unreadable := np.flatnonzero(is_filled & np.isnan(counts)).tolist():
+            ids, shapes = layer.ids(id_names), self.points(layer)
+            message = Message("Its count of customers is not a whole number, and is not used.")
+            for at in unreadable:
+                place = self.place_of(shapes[at])
+                self._circuit.faults.append(Fault("no_customers", ids[at], message, place=place))
+        return known(counts)
+
+    def report_ignored(
+        self, layers: Layers[DeviceEntry], spans: list[Feature], within_m: float
+    ) -> None:
+        """List the devices that the mapping ignores, but that stand on a line that it reads."""
+        if not (
+            ignored := [(entry, layer.ignored) for entry, layer in layers if len(layer.ignored)]
+        ):
+            return
+        lines = shapely.STRtree([span.shape for span in spans if span.kind != "busbar"])
+        message = Message(
+            "It stands on a medium-voltage span, but its fields say that it is not of that "
+            "network. The model lacks it."
+        )
+        for entry, layer in ignored:
+            ids, points = layer.ids(entry.id), self.points(layer)
+            for at in np.unique(lines.query(points, "dwithin", within_m)[0]).tolist():
+                place = self.place_of(points[at])
+                self._circuit.faults.append(Fault("ignored_device", ids[at], message, place=place))
 
     def kinds(self, choice: Choice[Any], layer: Layer) -> list[str]:
         """Return what each row is. Warn of the codes that are unknown or unsure."""
@@ -219,7 +260,8 @@ def _states(state: State | None, layer: Layer) -> tuple[Mask, dict[str, tuple[Ma
         return np.zeros(len(layer), bool), {}
     counts = np.ones((len(state.fields), len(layer)), bool)
     if state.phases and len(state.fields) == len(_PHASE_BITS):
-        counts = _has_phases(layer, state.phases)
+        on = np.array(_phases(layer, [state.phases]), int)
+        counts = np.array([(on & bit > 0) | (on == 0) for bit in _PHASE_BITS])
     says_open, says_closed = (
         (np.array([layer.is_in(field, codes) for field in state.fields]) & counts).any(axis=0)
         for codes in (state.open, state.closed)
@@ -238,15 +280,14 @@ def _states(state: State | None, layer: Layer) -> tuple[Mask, dict[str, tuple[Ma
     }
 
 
-def _has_phases(layer: Layer, field: str) -> Mask:
-    """Tell, by phase and row, whether the device is on it. One that names none is on all."""
-    bits = [
-        int(text)
-        if text.isascii() and text.isdigit() and len(text) == 1
-        else sum(
-            bit for bit, letter in zip(_PHASE_BITS, "ABC", strict=True) if letter in text.upper()
+def _phases(layer: Layer, names: Sequence[str]) -> list[int]:
+    """Return each row's phases as a sum of `_PHASE_BITS`; 0 if it names none."""
+
+    def as_sum(text: str) -> int:
+        if text in list("1234567"):
+            return int(text)
+        return sum(
+            bit for bit, name in zip(_PHASE_BITS, "ABC", strict=True) if name in text.upper()
         )
-        for text in (text or "" for text in layer.texts([field]))
-    ]
-    on = np.array([each & 7 or 7 for each in bits], int)
-    return np.array([on & bit > 0 for bit in _PHASE_BITS])
+
+    return [as_sum(text or "") for text in layer.texts(names)]

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from outagestats.common.quantities import Floats, Mask
-from outagestats.network.forest import Positions
+from outagestats.network.forest import NONE, Positions
 from outagestats.prediction.importers.gis.layers import Shapes
 
 
@@ -24,6 +24,7 @@ class Junctions:
         share: Each piece's part of its span's length.
         ends: Each piece's two junctions.
         is_cut: For each of those ends, whether the span goes on past it.
+        crowded: The junctions that several spans pass, as on a double circuit.
     """
 
     points_m: Floats
@@ -32,10 +33,16 @@ class Junctions:
     share: Floats
     ends: Positions
     is_cut: Mask
+    crowded: Positions
 
 
-def find_junctions(spans: Shapes, points: Shapes, tolerance_m: float) -> Junctions:
-    """Join what is within the tolerance. Two spans that cross, where neither ends, stay apart."""
+def find_junctions(
+    spans: Shapes, points: Shapes, feeders: Positions, tolerance_m: float
+) -> Junctions:
+    """Join what is within the tolerance. Two spans that cross, where neither ends, stay apart.
+
+    `feeders` numbers the stated feeder of each span and then of each point, with NONE for none.
+    """
     lines, owner = _single_lines(spans)
     tips = [shapely.get_coordinates(shapely.get_point(lines, at)) for at in (0, -1)]
     spots = np.concatenate([*tips, shapely.get_coordinates(points)])
@@ -45,6 +52,14 @@ def find_junctions(spans: Shapes, points: Shapes, tolerance_m: float) -> Junctio
     points_m = spots[np.unique(of_spot, return_index=True)[1]]
 
     junction, line = _touching_midway(points_m, lines, starts, stops, tolerance_m)
+    crowded = np.flatnonzero(np.bincount(junction) > 1)
+    feeder_at = np.full(len(points_m), NONE)
+    np.maximum.at(
+        feeder_at, of_spot, np.concatenate([*[feeders[owner]] * 2, feeders[len(spans) :]])
+    )
+    is_own = (feeder_at[junction] == feeders[owner[line]]) & (feeder_at[junction] != NONE)
+    is_kept = _choose_lines(junction, is_own, np.append(starts, stops))
+    junction, line = junction[is_kept], line[is_kept]
     lengths_m = shapely.length(lines)
     along_m = shapely.line_locate_point(lines[line], shapely.points(points_m[junction]))
     every_line = np.arange(len(lines))
@@ -59,7 +74,7 @@ def find_junctions(spans: Shapes, points: Shapes, tolerance_m: float) -> Junctio
     span = owner[line[pieces[:, 0]]]
     piece_m = np.maximum(np.diff(along_m[pieces])[:, 0], np.finfo(float).tiny)
     share = piece_m / np.bincount(span, piece_m)[span]
-    return Junctions(points_m, of_point, span, share, junction[pieces], is_cut[pieces])
+    return Junctions(points_m, of_point, span, share, junction[pieces], is_cut[pieces], crowded)
 
 
 def components(pairs: Positions, count: int) -> Positions:
@@ -78,13 +93,22 @@ def _single_lines(spans: Shapes) -> tuple[Shapes, Positions]:
 def _touching_midway(
     points_m: Floats, lines: Shapes, starts: Positions, stops: Positions, tolerance_m: float
 ) -> tuple[Positions, Positions]:
-    """Pair each junction with the lines that pass it, but do not end at it."""
+    """Pair each junction with the lines that pass it, but do not end at it; the nearest first."""
     spots = shapely.points(points_m)
     junction, line = shapely.STRtree(lines).query(spots, "dwithin", tolerance_m)
     is_midway = (starts[line] != junction) & (stops[line] != junction)
     junction, line = junction[is_midway], line[is_midway]
-    # A device or a transformer on its own is on one line, the nearest: it must not join two.
     order = np.lexsort([shapely.distance(spots[junction], lines[line]), junction])
-    junction, line = junction[order], line[order]
-    is_kept = (np.diff(junction, prepend=-1) > 0) | np.isin(junction, np.append(starts, stops))
-    return junction[is_kept], line[is_kept]
+    return junction[order], line[order]
+
+
+def _choose_lines(junction: Positions, is_own: Mask, span_ends: Positions) -> Mask:
+    """Tell which of the lines that pass a junction it is on: those of its own feeder, if any.
+
+    A device or a transformer on its own is on one line only, the nearest: it must not join two.
+    """
+    is_kept = is_own | ~np.isin(junction, junction[is_own])
+    kept = np.flatnonzero(is_kept)
+    is_first = np.diff(junction[kept], prepend=NONE) > 0
+    is_kept[kept] = is_first | np.isin(junction[kept], span_ends)
+    return np.asarray(is_kept)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from copy import copy
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -24,6 +25,7 @@ _SHAPEFILE_LETTERS = 10
 _KEYS_THAT_NAME_NO_FIELD = ("layer", "optional_fields", "values", "unsure", "open", "closed")
 _KEYS_WITH_A_WORD = ("otherwise", "length_unit")
 _KEYS_WITH_ALL_FIELDS = ("fields", "energy_kwh")
+_LIKE_THOUSANDS = r"[1-9]\d{0,2}[.,]\d{3}(?:\D|$)"
 _NUMBER_WITH_UNIT = r"(?i)^(-?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)\s*(?:kva|m|v)?$"
 
 
@@ -33,6 +35,7 @@ class Layer:
     Attributes:
         rows: The fields that the entry names, under the entry's own spelling.
         shapes: Each row's geometry, or None.
+        ignored: The rows that the entry ignores, as a layer of their own.
     """
 
     def __init__(self, dataset: Dataset, entry: LayerEntry, *, with_geometry: bool) -> None:
@@ -52,6 +55,8 @@ class Layer:
             wkb = table.column(table.num_columns - 1).to_numpy(zero_copy_only=False)
             self.shapes = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="ignore"))
         is_kept = ~self.holds(entry.ignore)
+        self.ignored = copy(self)
+        self.ignored.rows, self.ignored.shapes = self.rows[~is_kept], self.shapes[~is_kept]
         self.rows, self.shapes = self.rows[is_kept], self.shapes[is_kept]
 
     def __len__(self) -> int:
@@ -79,11 +84,16 @@ class Layer:
         """Return ids as layers compare them: a GUID may have braces, and either case."""
         return [text and text.strip("{}").lower() for text in self.texts(names)]
 
-    def sizes(self, names: Sequence[str]) -> Floats:
-        """Return numbers, with NaN for one that is missing, unreadable or negative."""
+    def sizes(self, names: Sequence[str], *, may_have_thousands: bool = False) -> Floats:
+        """Return numbers, with NaN for one that is missing, unreadable or negative.
+
+        With `may_have_thousands`, text such as 1.000 is unreadable: it could be one or a thousand.
+        """
         cells = self.rows[names[0]] if len(names) == 1 and self.has(names) else None
         if cells is None or any(isinstance(cell, str) for cell in cells):
             texts = pd.Series(self.texts(names), dtype="str")
+            if may_have_thousands:
+                texts = texts.mask(texts.str.match(_LIKE_THOUSANDS))
             cells = texts.str.extract(_NUMBER_WITH_UNIT, expand=False).str.replace(",", ".")
         numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan)
         return np.where(np.isfinite(numbers) & (numbers >= 0), numbers, np.nan)

@@ -93,12 +93,13 @@ def _join_open_devices(
     for device in devices:
         branch = device.branch
         held = [node for node in (branch.node_a, branch.node_b) if closed[node]]
-        if not (branch.is_open and branch.may_close and len(held) == 1 and device.shape):
+        if not (branch.is_open and branch.may_close and len(held) == 1):
             continue
         beside = {held[0], *(each.other_end(held[0]) for each in closed[held[0]])}
-        near = sorted(
-            {nodes[at] for at in tree.query(device.shape, "dwithin", tolerance_m)} - beside
-        )
+        # The device itself may be drawn a little aside, or not at all.
+        spots = [device.shape, shapely.Point(points.get(held[0], ()))]
+        found = tree.query(np.array(spots, object), "dwithin", tolerance_m)[1]
+        near = sorted({nodes[at] for at in found.tolist()} - beside)
         if len(near) == 1:
             branch.node_a, branch.node_b, joined = held[0], near[0], joined + 1
         elif near:

@@ -50,7 +50,9 @@ def read_gis(source: Source, request: ImportRequest) -> Circuit:
         circuit.warn("import_length_unit", message)
 
     reader = FeatureReader(circuit, ground)
-    spans, devices = reader.spans(span_layers), reader.devices(files.read(mapping.devices))
+    device_layers = files.read(mapping.devices)
+    spans, devices = reader.spans(span_layers), reader.devices(device_layers)
+    reader.report_ignored(device_layers, spans, tolerance_m)
     transformers, retired = reader.transformers(files.read(mapping.transformers))
     for features in (spans, devices, transformers):
         _rename_repeated_ids(reader, features)
@@ -206,7 +208,10 @@ def _heads_at_devices(
             else:
                 headless.append(name)
     found = {head.feeder for head in heads.values()}
-    message = Message("The device at its head is not in the file, so the feeder is left out.")
+    message = Message(
+        "The device at its head is not in the file, so the feeder is left out. If you "
+        "know the device, name it with --head."
+    )
     circuit.faults += [
         Fault("no_head", name, message, feeder=name) for name in headless if name not in found
     ]

@@ -3,13 +3,23 @@
 An end is a piece of span at one of its two junctions. Piece p has the ends 2p and 2p + 1.
 """
 
+from collections import Counter, defaultdict
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from outagestats.common.quantities import Floats, Mask
+from outagestats.common.quantities import Floats
 from outagestats.network.forest import NONE, Forest, Positions, sum_by
+from outagestats.prediction.importers.gis.features import Feature
 from outagestats.prediction.importers.gis.junctions import Junctions, components
+
+# A transformer's fuse with more line than this below it does not stand on the transformer's lead.
+_LONGEST_LEAD_KM = 0.3
+# A busbar that is no more line away from a head than this is its substation's.
+_LONGEST_BAY_KM = 0.1
+# A GIS keeps coordinates to about this.
+_SNAPPED_M = 0.001
 
 
 class Sides:
@@ -18,7 +28,7 @@ class Sides:
     def __init__(
         self,
         junctions: Junctions,
-        pieces_km: Floats,
+        pieces: list[Feature],
         *,
         heads: Positions,
         opened: Positions,
@@ -26,64 +36,122 @@ class Sides:
     ) -> None:
         """`heads`, `opened` and `transformers` are the junctions that those stand at."""
         count, ends = len(junctions.points_m), junctions.ends
+        self._pieces, self._is_cut = pieces, junctions.is_cut.ravel()
         self._junction_of = ends.ravel()
         self._by_junction = np.argsort(self._junction_of, kind="stable")
         self._first = np.searchsorted(self._junction_of[self._by_junction], np.arange(count + 1))
         is_head, is_open = (np.isin(np.arange(count), marked) for marked in (heads, opened))
 
         conducting = ends[~(is_open & ~is_head)[ends].any(axis=1)]
-        self._hops, parent = _walk(conducting, heads, count)
+        self._hops, parent = _walk(conducting, np.ones(len(conducting)), heads, count)
+        pieces_km = np.array([piece.branch.length_km for piece in pieces], float)
         half_km = sum_by(self._junction_of, np.repeat(pieces_km, 2) / 2, count)
-        self._km_below = Forest(parent).sum_up(half_km)
+        at_junction = np.array([half_km, np.bincount(transformers, minlength=count)])
+        self._km_below, self._transformers_below = Forest(parent).sum_up(at_junction)
 
         # A part is all that hangs together with no head and no open device between.
-        self._is_stop: Mask = is_head | is_open
-        self._part = components(ends[~self._is_stop[ends].any(axis=1)], count)
-        self._part_km = np.bincount(self._part, half_km, count)
-        self._part_transformers = np.bincount(self._part[transformers], minlength=count)
+        is_within = ~(is_head | is_open)[ends].any(axis=1)
+        self._part = components(ends[is_within], count)
+        self._part_km, self._part_transformers = sum_by(self._part, at_junction, count)
         at_heads = np.flatnonzero(is_head[self._junction_of]).tolist()
-        touches = {(self._part[self._far(end)], self._junction_of[end]) for end in at_heads}
-        self._part_heads = np.bincount([part for part, _ in touches], minlength=count)
+        touches = {(self._part_beyond(end), self._junction_of[end]) for end in at_heads}
+        self._part_heads = Counter(part for part, _ in touches)
+        self._stated_km: dict[tuple[int, str | None], float] = defaultdict(float)
+        for piece, parts in zip(pieces, self._part[ends].tolist(), strict=True):
+            for part in parts:
+                self._stated_km[part, piece.branch.feeder] += piece.branch.length_km / 2
+        is_busbar = np.array([piece.kind == "busbar" for piece in pieces], bool)
+        to_busbar_km, _ = _walk(
+            ends[is_within], pieces_km[is_within], np.unique(ends[is_busbar]), count
+        )
+        self._is_near_busbar = to_busbar_km < _LONGEST_BAY_KM
 
     def ends_at(self, junction: int) -> list[int]:
         """Return the ends at a junction, from that which is nearest to a head."""
         ends = self._by_junction[self._first[junction] : self._first[junction + 1]].tolist()
         return sorted(ends, key=lambda end: self._hops[self._far(end)])
 
-    def km_beyond(self, end: int) -> float:
-        """Return the km of line that are fed through an end."""
-        return float(self._km_below[self._far(end)])
+    def feeds_more_than_a_lead(self, junction: int) -> bool:
+        """Tell whether several transformers, or a long line, lie below a junction."""
+        below = [end for end in self.ends_at(junction)[1:] if self._is_reached(end)]
+        transformers = sum(self._transformers_below[self._far(end)] for end in below)
+        return bool(transformers > 1 or sum(map(self._km_beyond, below)) > _LONGEST_LEAD_KM)
 
-    def supply_ends(self, head: int, is_busbar: Mask) -> list[int]:
-        """Return the ends at a head that lead into its substation. `is_busbar` is by piece.
+    def end_drawn_under(self, junction: int, device: Feature) -> int | None:
+        """Return the one end whose span a device is snapped to, a little way from the junction."""
+        ends = self.ends_at(junction)
+        distances_m = [self._pieces[end // 2].shape.distance(device.shape) for end in ends]
+        under = [end for end, metres in zip(ends, distances_m, strict=True) if metres < _SNAPPED_M]
+        if len(under) != 1:
+            return None
+        tips = self._pieces[under[0] // 2].shape.boundary
+        return under[0] if tips.distance(device.shape) > 5 * _SNAPPED_M else None
 
-        The side with most transformers is the feeder's. So is any other that has transformers, is
-        no busbar, and reaches no other head.
+    def likeliest_end(self, junction: int, device: Feature) -> int:
+        """Choose the span that a device at a fork is on.
+
+        It is one that has the device's phases, that ends there, and that feeds least. But an open
+        device between two live sides is on the side that the other spans do not belong to.
+        """
+        ends = self.ends_at(junction)
+        live = [end for end in ends if self._is_reached(end)]
+        dead_names = {self._pieces[end // 2].branch.feeder for end in ends if end not in live}
+
+        def unlikeliness(end: int) -> tuple[bool, bool, bool, float]:
+            piece = self._pieces[end // 2]
+            feeds_the_others = device.branch.is_open and piece.branch.feeder in dead_names
+            has_other_phases = bool(device.phases) and piece.phases != device.phases
+            return has_other_phases, self._is_cut[end], feeds_the_others, self._km_beyond(end)
+
+        return min(live if device.branch.is_open and live[1:] else ends[1:], key=unlikeliness)
+
+    def split_at_head(self, junction: int, names: set[str]) -> tuple[list[int], list[int]]:
+        """Return the ends at a head that lead into its feeder, and those into its substation.
+
+        The feeder's side is one with transformers: best if most of its km state one of the
+        feeder's `names`, and next if it leads to no busbar. Another side is the feeder's too,
+        unless it lacks what the first has, leads to a busbar, or reaches another head.
         """
 
-        def size(end: int) -> tuple[float, float]:
-            part = self._part[self._far(end)]
-            return self._part_transformers[part], self._part_km[part]
+        def likeness(end: int) -> tuple[float, ...]:
+            part, is_line = self._part_beyond(end), not self._is_near_busbar[self._far(end)]
+            transformers = self._part_transformers[part]
+            is_named = sum(self._stated_km[part, name] for name in names) > self._part_km[part] / 2
+            return transformers > 0, is_named, is_line, transformers, self._part_km[part]
 
-        def is_supply(end: int) -> bool:
-            is_shared = self._part_heads[self._part[self._far(end)]] > 1
-            return bool(is_busbar[end // 2] or is_shared or not size(end)[0])
-
-        ends = sorted(self.ends_at(head), key=size)
-        # Two ends into one part close a loop, which must stay for tracing to report it.
-        own_part = self._part[self._far(ends[-1])] if ends else NONE
-        return [e for e in ends[:-1] if is_supply(e) and self._part[self._far(e)] != own_part]
+        if not (ends := sorted(self.ends_at(junction), key=likeness, reverse=True)):
+            return [], []
+        own = [ends[0]]
+        for end in ends[1:]:
+            part, (has_transformers, is_named, is_line, *_) = self._part_beyond(end), likeness(end)
+            is_alike = has_transformers and is_line and is_named == likeness(ends[0])[1]
+            # Two ends into one part close a loop, which must stay for tracing to report it.
+            if part == self._part_beyond(ends[0]) or (is_alike and self._part_heads[part] == 1):
+                own.append(end)
+        return own, [end for end in ends if end not in own]
 
     def _far(self, end: int) -> int:
         return int(self._junction_of[end ^ 1])
 
+    def _part_beyond(self, end: int) -> int:
+        return int(self._part[self._far(end)])
 
-def _walk(pairs: Positions, heads: Positions, count: int) -> tuple[Floats, Positions]:
-    """Return each junction's number of pieces from the nearest head, and the junction before it."""
-    if not len(heads):
+    def _is_reached(self, end: int) -> bool:
+        return bool(np.isfinite(self._hops[self._far(end)]))
+
+    def _km_beyond(self, end: int) -> float:
+        """Return the km that are fed through an end. Its far junction holds half of its piece."""
+        return float(self._km_below[self._far(end)]) + self._pieces[end // 2].branch.length_km / 2
+
+
+def _walk(
+    pairs: Positions, costs: Floats, starts: Positions, count: int
+) -> tuple[Floats, Positions]:
+    """Return each junction's least cost from any of the starts, and the junction before it."""
+    if not len(starts):
         return np.full(count, np.inf), np.full(count, NONE)
-    graph = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    hops, before, _ = dijkstra(
-        graph.tocsr(), False, heads, return_predecessors=True, unweighted=True, min_only=True
+    graph = coo_array((costs, (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    least, before, _ = dijkstra(
+        graph.tocsr(), False, starts, return_predecessors=True, min_only=True
     )
-    return hops, np.where(before < 0, NONE, before).astype(np.intp)
+    return least, np.where(before < 0, NONE, before).astype(np.intp)

@@ -27,7 +27,9 @@ _UNITS = (None, "mi", "kft", "km", "m", "ft", "in", "cm", "mm")
 _DEVICES = {"relay": "breaker", "recloser": "recloser", "fuse": "fuse", "swtcontrol": "switch"}
 # A line's faultrate, pctperm and repair where nobody set them. A saved circuit spells them out.
 _DEFAULT_RATE, _DEFAULT_REPAIR_H = (0.1, 20), 3
+_DEFAULT_TRANSFORMER_RATE = 0.007
 _HIGH_VOLTAGE_KV = 40
+_LONGEST_SWITCH_KM = 0.05
 
 
 def read_opendss(source: Source, request: ImportRequest) -> Circuit:
@@ -43,11 +45,13 @@ def read_opendss(source: Source, request: ImportRequest) -> Circuit:
             _note_doubts(circuit, element, branches[0])
     _add_devices(compiled, branch_of)
     _add_loads(circuit, compiled["loads"])
-    if not request.heads:
-        _find_heads(circuit, compiled, branch_of)
+    _start_at_meters(circuit, compiled, branch_of)
+    if not circuit.heads and not request.heads:
+        _start_at_substation(circuit, compiled, branch_of)
     add_places(circuit, script, source)
     _note_lengths(circuit, compiled, request)
-    _note_assumptions(circuit, compiled, script)
+    _note_rates(circuit, compiled)
+    _note_assumptions(circuit, script)
     return circuit
 
 
@@ -134,16 +138,21 @@ def _add_loads(circuit: Circuit, elements: list[Element]) -> None:
             circuit.left_out.append(("out_of_service", load.amounts))
 
 
-def _find_heads(circuit: Circuit, compiled: dict[str, Any], branch_of: dict[str, Branch]) -> None:
-    """Start a feeder at each meter; with none, at the substation's transformer or the source."""
+def _start_at_meters(
+    circuit: Circuit, compiled: dict[str, Any], branch_of: dict[str, Branch]
+) -> None:
     metered = {
         meter["Name"].lower(): branch_of[element]
         for meter in compiled["energymeter"]
         if meter["enabled"] and (element := (meter["element"] or "").lower()) in branch_of
     }
     start_feeders_at(circuit, metered)
-    if circuit.heads:
-        return
+
+
+def _start_at_substation(
+    circuit: Circuit, compiled: dict[str, Any], branch_of: dict[str, Branch]
+) -> None:
+    """Start a feeder at each transformer from high voltage; with none, at the source."""
     name = compiled["name"].lower()
     stepping_down = {
         branch.id: branch
@@ -168,19 +177,32 @@ def _note_lengths(circuit: Circuit, compiled: dict[str, Any], request: ImportReq
     if unitless := [line for line in lines if not line["unit"]]:
         message = Message(
             "{count:,} {count:line has|lines have} a length with no unit: {names}. Their sum, "
-            "{length:,.3f}, is taken as {unit}. If that is wrong, give --length-unit.",
+            "{length:,.3f}, is taken as {unit}. If that is wrong, give --length-unit. In "
+            "OpenDSS, r1= or like= after units= clears the unit.",
             count=len(unitless),
             names=few([line["name"].lower() for line in unitless]),
             length=sum(line["length"] for line in unitless),
             unit=request.length_unit or "km",
         )
         (circuit.assume if request.length_unit else circuit.warn)("import_length_unit", message)
+    if long := [e["name"].lower() for e in compiled["branches"] if _is_long_switch(e)]:
+        message = Message(
+            "These are switches, so their lengths count nowhere and they never fail: {names}.",
+            names=few(long),
+        )
+        circuit.warn("import_switch_lengths", message)
     if not any(branch.equipment_class == "underground_cable" for branch in circuit.branches):
         message = Message("No line has an underground LineType, so all are taken as overhead.")
         circuit.assume("import_line_class", message)
 
 
-def _note_assumptions(circuit: Circuit, compiled: dict[str, Any], script: Script) -> None:
+def _is_long_switch(element: Element) -> bool:
+    unit = element.get("is_switch") and _UNITS[element["unit"]]
+    return bool(unit and element["length"] * KM_PER_UNIT[unit] > _LONGEST_SWITCH_KM)
+
+
+def _note_rates(circuit: Circuit, compiled: dict[str, Any]) -> None:
+    """Say which of the script's rates are used, and which are not."""
     if rated := [b.id for b in circuit.branches if b.rates.failures_per_year is not None]:
         message = Message(
             "The script's own rates are used for {names}. As in OpenDSS, a line's faultrate is per "
@@ -197,6 +219,21 @@ def _note_assumptions(circuit: Circuit, compiled: dict[str, Any], script: Script
             names=few([code["Name"] for code in codes]),
         )
         circuit.warn("import_file_rates", message)
+    if idle := [
+        element["name"].lower()
+        for element in compiled["branches"]
+        if "kvs" in element and element["rates"][0] != _DEFAULT_TRANSFORMER_RATE
+        if not element["rates"][1]
+    ]:
+        message = Message(
+            "These transformers have a faultrate but no pctperm, so in OpenDSS they never fail: "
+            "{names}. Their rate is not used. To use it, set pctperm=100.",
+            names=few(idle),
+        )
+        circuit.warn("import_file_rates", message)
+
+
+def _note_assumptions(circuit: Circuit, script: Script) -> None:
     switches = [branch for branch in circuit.branches if branch.device and not branch.is_open]
     if posing := [switch.id for switch in switches if switch.node_b.endswith("_open")]:
         message = Message(

@@ -24,6 +24,7 @@ _ARGUMENT = re.compile(
     re.DOTALL,
 )
 _LOAD_OPTION = re.compile(r"\b(allocationfactors|cfactors|allowduplicates)\s*=\s*([\w.]+)", re.I)
+_LOAD_FACTOR = re.compile(r"\bloadmult\s*=\s*(?!1\.?0*(?![\d.]))[\d.]+", re.IGNORECASE)
 _OUTSIDE_FILE = re.compile(r"[(\[{\"']\s*(?:file|dbl\w*|sng\w*)\s*=", re.IGNORECASE)
 _VARIABLE = re.compile(r"""(@\w+)\s*=\s*("[^"]*"|'[^']*'|\([^)]*\)|\[[^\]]*\]|[^\s,!]+)""")
 
@@ -114,6 +115,9 @@ class Script:
         elif command == "set" and self.has_circuit:
             for option, value in _LOAD_OPTION.findall(rest.partition("!")[0]):
                 self._keep(f"set {option}={value}")
+            self.missed += [
+                f"set {found}" for found in _LOAD_FACTOR.findall(rest.partition("!")[0])
+            ]
         elif command == "var":
             self._variables |= {name.lower(): value for name, value in _VARIABLE.findall(rest)}
         elif command in commands.MISSED:

@@ -71,7 +71,7 @@ def _branches(engine: Any, kind: str) -> Iterator[Element]:
             lines = engine.Lines
             lines.Name(branch["Name"])
             found |= {"length": lines.Length(), "unit": int(lines.Units())}
-            found |= {"is_switch": lines.IsSwitch(), "type": branch.get("linetype")}
+            found |= {"is_switch": lines.IsSwitch(), "type": engine.Properties.Value("linetype")}
         elif kind in ("transformer", "autotrans"):
             found |= {name: _numbers(engine.Properties.Value(name)) for name in ("kvs", "kvas")}
         yield found

@@ -1,0 +1,33 @@
+"""Warns of a model that an import left incomplete, for as long as its faults.csv is beside it."""
+
+import csv
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from outagestats.language import Message, few
+from outagestats.language.stored import Assumption
+
+_CUT_OFF = ("gap", "island", "unknown_supply")
+
+
+def incomplete_import(folder: Path) -> Iterator[Assumption]:
+    """Yield a warning if the folder's faults.csv says that kVA or customers were cut off."""
+    names: list[str] = []
+    # It is only a report, which its user may have changed in any way.
+    with (
+        suppress(OSError, UnicodeError, csv.Error, KeyError),
+        (folder / "faults.csv").open(encoding="utf-8-sig", newline="") as file,
+    ):
+        names = [
+            row["feeder"]
+            for row in csv.DictReader(file)
+            if row["code"] in _CUT_OFF and row["feeder"] and {row["kva"], row["customers"]} != {"0"}
+        ]
+    if names:
+        message = Message(
+            "The import could not connect parts of these feeders, so their indices may be too low: "
+            "{names}. See faults.csv, beside the model; delete it once you have mended them.",
+            names=few(list(dict.fromkeys(names))),
+        )
+        yield Assumption("model_incomplete", True, message)
