@@ -101,6 +101,22 @@ def test_each_kind_and_metric_equals_exhaustive_search(tmp_path, seed, kind):
         ]
 
 
+@pytest.mark.parametrize("switching_h", [None, 0.5, 1, 3])
+@pytest.mark.parametrize("kind", ["recloser", "switch"])
+def test_a_ring_is_searched_exactly_below_a_quick_or_a_slow_device(tmp_path, kind, switching_h):
+    # S2 to S7 are one leg, S8 is the other, and the tie takes 1 h.
+    model = uniform_line(8)
+    model["sections"][7]["from_node"] = "n1"
+    if switching_h:
+        model["sections"][1] |= {"device": "switch", "switching_h": switching_h}
+    tie = {"tie": "T", "node_a": "n7", "node_b": "n8", "switching_h": 1, "success_probability": 1}
+    case = Case(tmp_path, model | {"ties": [tie]}, switching_h=0.4)
+    curve = case.place("saidi_h", {kind: 3})
+    least = [min(each["saidi_h"] for each in case.outcomes({kind: n})) for n in range(4)]
+    assert [least[0] - point.gain for point in curve] == approx(least)
+    assert all(point.is_proven for point in curve)
+
+
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_a_mix_and_a_budget_equal_exhaustive_search(tmp_path, seed, monkeypatch):
     if seed % 4:
