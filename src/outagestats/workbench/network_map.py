@@ -61,70 +61,90 @@ class _Frame:
 
 def lay_out(conversion: Conversion, feeder: str, chosen: Fault | None) -> NetworkMap | None:
     """Draw one feeder, or all; or else a `chosen` fault, closely. With no places, return None."""
-    circuit, trace = conversion.circuit, conversion.trace
-    places = circuit.places
-    wanted = [
-        places[n] for n, step in trace.feeding.items() if n in places and step.feeder == feeder
-    ]
-    wanted += [fault.place for fault in conversion.faults if fault.place and fault.feeder == feeder]
-    nodes = (node for branch in circuit.branches for node in (branch.node_a, branch.node_b))
-    if not (wanted := wanted or [places[node] for node in nodes if node in places]):
-        return None
     ring = set(chosen.related) if chosen and chosen.code in ("loop", "joined_feeders") else set()
-    around = [places[b.node_a] for b in circuit.branches if b.id in ring and b.node_a in places]
-    frame = _Frame(around or wanted, circuit.metres_per_unit or (1, 1))
+    if not (frame := _frame_of(conversion, feeder, chosen, ring)):
+        return None
+    numbered = enumerate(conversion.faults, start=1)
+    faults = frame.marks((fault.place, str(number)) for number, fault in numbered)
+    return NetworkMap(
+        _paths(conversion, frame, feeder, ring),
+        _symbols(conversion, frame, feeder),
+        {int(mark.label): mark for mark in faults[:_MOST_MARKS]},
+    )
+
+
+def _frame_of(
+    conversion: Conversion, feeder: str, chosen: Fault | None, ring: set[str]
+) -> _Frame | None:
+    """Frame the chosen loop, or else the feeder with its faults, or else everything."""
+    circuit, places = conversion.circuit, conversion.circuit.places
+
+    def places_of(branches: Iterable[Branch]) -> list[Place]:
+        nodes = (node for branch in branches for node in (branch.node_a, branch.node_b))
+        return [places[node] for node in nodes if node in places]
+
+    around = places_of(branch for branch in circuit.branches if branch.id in ring)
+    own = places_of(step.branch for step in conversion.trace.steps if step.feeder == feeder)
+    own += [fault.place for fault in conversion.faults if fault.place and fault.feeder == feeder]
+    if not (wanted := around or own or places_of(circuit.branches)):
+        return None
+    frame = _Frame(wanted, circuit.metres_per_unit or (1, 1))
     if chosen and chosen.place and not around:
         frame.middle = chosen.place
         frame.across = (
             _CLOSE_VIEW_M if circuit.metres_per_unit else frame.across * _CLOSE_VIEW_SHARE
         )
+    return frame
+
+
+def _paths(conversion: Conversion, frame: _Frame, feeder: str, ring: set[str]) -> dict[str, str]:
+    trace, places = conversion.trace, conversion.circuit.places
 
     def look_of(branch: Branch) -> str:
         own = trace.feeder_at(branch.node_a) or trace.feeder_at(branch.node_b)
         if branch.id in ring:
             return "chosen"
-        if branch.is_open or (own is None and trace.is_live(branch.node_a)):
-            return "other"
-        if own is None:
+        if not (branch.is_open or trace.is_live(branch.node_a)):
             return "unconnected"
-        if feeder not in ("", own):
+        if branch.is_open or own is None or feeder not in ("", own):
             return "other"
         return "left_out" if own in trace.left_out else "imported"
 
     # As sets of whole units, so that a whole utility is no larger a page than its picture.
     strokes: dict[str, set[tuple[int, ...]]] = defaultdict(set)
-    for branch in circuit.branches:
+    for branch in conversion.circuit.branches:
         if branch.node_a in places and branch.node_b in places:
             ends = (*frame.point(places[branch.node_a]), *frame.point(places[branch.node_b]))
             if _may_show(*ends):
                 strokes[look_of(branch)].add(tuple(map(round, ends)))
+    return {
+        look: "".join("M{} {}L{} {}".format(*stroke) for stroke in sorted(strokes[look]))
+        for look in ("other", "imported", "left_out", "unconnected", "chosen")
+        if strokes[look]
+    }
+
+
+def _symbols(conversion: Conversion, frame: _Frame, feeder: str) -> dict[str, list[Mark]]:
+    circuit, feeder_at = conversion.circuit, conversion.trace.feeder_at
     shown = [
-        b
-        for b in circuit.branches
-        if feeder in ("", trace.feeder_at(b.node_a), trace.feeder_at(b.node_b))
+        b for b in circuit.branches if feeder in ("", feeder_at(b.node_a), feeder_at(b.node_b))
     ]
-    symbols = {
+    at_nodes = {
         "protective": [
-            (places.get(branch.node_a), guard.id)
+            (branch.node_a, guard.id)
             for branch in shown
             for guard in branch.devices
             if guard.device in PROTECTIVE_DEVICES and not branch.is_open
         ],
-        "open": [(places.get(branch.node_a), branch.id) for branch in shown if branch.is_open],
-        "head": [(places.get(head.node), head.feeder) for head in circuit.heads],
+        "open": [(branch.node_a, branch.id) for branch in shown if branch.is_open],
+        "head": [(head.node, head.feeder) for head in circuit.heads],
     }
-    marks = {name: frame.marks(labelled) for name, labelled in symbols.items()}
-    faults = frame.marks((f.place, str(n)) for n, f in enumerate(conversion.faults, start=1))
-    return NetworkMap(
-        {
-            look: "".join("M{} {}L{} {}".format(*stroke) for stroke in sorted(strokes[look]))
-            for look in ("other", "imported", "left_out", "unconnected", "chosen")
-            if strokes[look]
-        },
-        # So many symbols would hide the lines.
-        {name: each for name, each in marks.items() if 0 < len(each) <= _MOST_MARKS},
-        {int(mark.label): mark for mark in faults[:_MOST_MARKS]},
-    )
+    marks = {
+        name: frame.marks((circuit.places.get(node), label) for node, label in labelled)
+        for name, labelled in at_nodes.items()
+    }
+    # So many symbols would hide the lines.
+    return {name: each for name, each in marks.items() if 0 < len(each) <= _MOST_MARKS}
 
 
 def _may_show(x1: float, y1: float, x2: float, y2: float) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import shapely
 
-from outagestats.common.quantities import Floats, Mask
+from outagestats.common.quantities import Floats
 from outagestats.language import Message, few
 from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Place
 from outagestats.prediction.importers.gis.coordinates import Ground
@@ -17,9 +17,9 @@ from outagestats.prediction.importers.gis.mapping import (
     DeviceEntry,
     LayerEntry,
     SpanEntry,
-    State,
     TransformerEntry,
 )
+from outagestats.prediction.importers.gis.states import read_phases, read_states
 from outagestats.prediction.importers.request import KM_PER_UNIT
 
 Entry = TypeVar("Entry", bound=LayerEntry)
@@ -29,8 +29,6 @@ _DEVICE_OF_KIND = {
     **{name: name for name in ("breaker", "recloser", "fuse", "switch")},
     "transformer_fuse": "fuse",
 }
-# FASECONEXION is a sum of these, for A, B and C.
-_PHASE_BITS = (4, 2, 1)
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
 # Stated lengths include sag and slopes, but not so much as to be off by this factor.
 _MOST_LENGTH_RATIO = 1.5
@@ -92,7 +90,7 @@ class FeatureReader:
             )
             outlines = shapely.to_wkb(shapely.normalize(shapes)).tolist()
             phases, is_left_out = (
-                _phases(layer, entry.phases),
+                read_phases(layer, entry.phases),
                 layer.holds(entry.leave_out).tolist(),
             )
             for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
@@ -120,8 +118,8 @@ class FeatureReader:
         for entry, layer in layers:
             shapes, kinds = self.points(layer), self.kinds(entry.kind, layer)
             keys, is_head = layer.keys(entry.key), layer.holds(entry.heads).tolist()
-            is_open, doubts = _states(entry.state, layer)
-            phases = _phases(layer, [entry.state.phases or ""] if entry.state else [])
+            is_open, doubts = read_states(entry.state, layer)
+            phases = read_phases(layer, [entry.state.phases or ""] if entry.state else [])
             is_left_out = layer.holds(entry.leave_out)
             for at, branch in self._branches(entry, layer, entry.node_a, entry.node_b):
                 if is_left_out[at]:
@@ -252,42 +250,3 @@ class FeatureReader:
 def known(numbers: Floats) -> list[float | None]:
     """Return numbers with None for NaN."""
     return [number if number == number else None for number in numbers.tolist()]
-
-
-def _states(state: State | None, layer: Layer) -> tuple[Mask, dict[str, tuple[Mask, Message]]]:
-    """Tell whether each device is open, and which have each kind of doubt."""
-    if state is None:
-        return np.zeros(len(layer), bool), {}
-    counts = np.ones((len(state.fields), len(layer)), bool)
-    if state.phases and len(state.fields) == len(_PHASE_BITS):
-        on = np.array(_phases(layer, [state.phases]), int)
-        counts = np.array([(on & bit > 0) | (on == 0) for bit in _PHASE_BITS])
-    says_open, says_closed = (
-        (np.array([layer.is_in(field, codes) for field in state.fields]) & counts).any(axis=0)
-        for codes in (state.open, state.closed)
-    )
-    is_unknown, is_disabled = ~says_open & ~says_closed, layer.holds(state.disabled)
-    is_open = np.where(is_unknown, state.otherwise == "open", ~says_closed) | is_disabled
-    unknown = Message("The file does not say whether it is open. It is taken as closed.")
-    if state.otherwise == "open":
-        unknown = Message("The file does not say whether it is open. It is taken as open.")
-    partly = Message("It is open on only some of its phases, and is taken as closed.")
-    disabled = Message("It is closed but disabled, and is taken as open.")
-    return is_open, {
-        "unknown_state": (is_unknown & ~is_disabled, unknown),
-        "partly_open": (says_open & says_closed & ~is_disabled, partly),
-        "disabled": (says_closed & is_disabled, disabled),
-    }
-
-
-def _phases(layer: Layer, names: Sequence[str]) -> list[int]:
-    """Return each row's phases as a sum of `_PHASE_BITS`; 0 if it names none."""
-
-    def as_sum(text: str) -> int:
-        if text in list("1234567"):
-            return int(text)
-        return sum(
-            bit for bit, name in zip(_PHASE_BITS, "ABC", strict=True) if name in text.upper()
-        )
-
-    return [as_sum(text or "") for text in layer.texts(names)]

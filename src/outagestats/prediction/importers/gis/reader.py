@@ -29,6 +29,8 @@ from outagestats.prediction.importers.request import ImportRequest
 from outagestats.prediction.importers.sources import Source
 from outagestats.prediction.importers.switching import is_named_open
 
+_EXPORT_AGAIN = Message("Export all the layers of the medium-voltage network.")
+
 
 def read_gis(source: Source, request: ImportRequest) -> Circuit:
     """Read the layers, with the mapping that was asked for or the one that fits them."""
@@ -67,30 +69,19 @@ def read_gis(source: Source, request: ImportRequest) -> Circuit:
     else:
         for device in devices:
             device.branch.is_open = is_named_open(device.branch, request)
-        groups = [_only_drawn(circuit, reader, group) for group in (spans, devices, transformers)]
-        if not groups[0]:
+        spans, devices, placed = (
+            _only_drawn(circuit, reader, each) for each in (spans, devices, transformers)
+        )
+        if not spans:
             raise OutagestatsError(source.given, Message("has no span."), _EXPORT_AGAIN)
-        on_lines = _points_on_lines(points, transformers)
-        joiner = Joiner(
-            circuit, groups[0], [*groups[1], *groups[2], *on_lines], ground, tolerance_m
-        )
-        joiner.add(groups[1], groups[2], _heads_at_devices(circuit, feeders, groups[1]))
-        for feature in on_lines:
-            feature.branch.node_a = joiner.node_of(feature)
-        message = Message(
-            "Features are joined where they are within {tolerance_m:g} m of each other. To change "
-            "that, give --tolerance.",
-            tolerance_m=tolerance_m,
-        )
-        circuit.assume("import_tolerance", message)
+        load_points = _points_on_lines(points, transformers)
+        joiner = Joiner(circuit, spans, [*devices, *placed, *load_points], ground, tolerance_m)
+        joiner.add(devices, placed, load_points, _heads_at_devices(circuit, feeders, devices))
     if not circuit.heads and not circuit.faults:
         remedy = Message("Export the feeders' table, and the breakers at their heads.")
         raise OutagestatsError(source.given, Message("has no head of a feeder."), remedy)
     add_loads(circuit, reader, points, (transformers, retired), files.hours_of_the_year())
     return circuit
-
-
-_EXPORT_AGAIN = Message("Export all the layers of the medium-voltage network.")
 
 
 class _Files:

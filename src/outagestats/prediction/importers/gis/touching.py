@@ -46,20 +46,26 @@ class Joiner:
         self._pieces = self._cut(spans)
         self._added_nodes = 0
         circuit.branches += [piece.branch for piece in self._pieces]
-
-    def node_of(self, feature: Feature) -> str:
-        """Return the node at a point feature's place."""
-        return self._names[self._junction_of[feature]]
+        message = Message(
+            "Features are joined where they are within {tolerance_m:g} m of each other. To change "
+            "that, give --tolerance.",
+            tolerance_m=tolerance_m,
+        )
+        circuit.assume("import_tolerance", message)
 
     def add(
-        self, devices: list[Feature], transformers: list[Feature], heads: dict[Feature, Head]
+        self,
+        devices: list[Feature],
+        transformers: list[Feature],
+        load_points: list[Feature],
+        heads: dict[Feature, Head],
     ) -> None:
-        """Add the devices and the transformers, and start a feeder at each of `heads`."""
+        """Give each point feature its nodes, and start a feeder at each of `heads`."""
         devices_at, transformers_at = (
             self._by_junction(group) for group in (devices, transformers)
         )
-        for transformer in transformers:
-            transformer.branch.node_a = self.node_of(transformer)
+        for feature in (*transformers, *load_points):
+            feature.branch.node_a = self._names[self._junction_of[feature]]
         opened = [d for d in devices if d.branch.is_open and d.kind != "transformer_fuse"]
         sides = Sides(
             self._junctions,

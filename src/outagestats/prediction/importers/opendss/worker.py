@@ -13,6 +13,8 @@ Element = dict[str, Any]
 
 # The flags of the engine's JSON: keys in lower case, and every property, set or not.
 _LOWER_CASE, _FULL = 128, 1
+# By the engine's number for each.
+_UNITS = (None, "mi", "kft", "km", "m", "ft", "in", "cm", "mm")
 _BRANCH_CLASSES = ("line", "transformer", "autotrans", "reactor", "capacitor")
 _CONTROL_CLASSES = ("fuse", "recloser", "relay", "swtcontrol", "energymeter", "vsource")
 
@@ -70,7 +72,7 @@ def _branches(engine: Any, kind: str) -> Iterator[Element]:
         if kind == "line":
             lines = engine.Lines
             lines.Name(branch["Name"])
-            found |= {"length": lines.Length(), "unit": int(lines.Units())}
+            found |= {"length": lines.Length(), "unit": _UNITS[lines.Units()]}
             found |= {"is_switch": lines.IsSwitch(), "type": engine.Properties.Value("linetype")}
         elif kind in ("transformer", "autotrans"):
             found |= {name: _numbers(engine.Properties.Value(name)) for name in ("kvs", "kvas")}
