@@ -149,4 +149,6 @@ def test_a_real_network_gets_the_same_plan_however_long_the_pause(shared, pause)
     assert paused.after == approx(1.3843, abs=5e-5)
     pause(3600)
     late = search()
-    assert (late.after, late.stopped_by) == (approx(paused.after), "clock")
+    # The first plan, which is found whatever the clock says, is already proven.
+    assert (late.after, late.stopped_by) == (approx(paused.after), None)
+    assert late.is_proven_optimal

@@ -33,7 +33,7 @@ LEFT_OFF = [
     *("rows_without_size", "model_unknown_feeders", "model_size", "model_sizes", "model_table"),
     *("model_calibration", "model_defaults", "model_source_loads", "model_no_loads"),
     *("model_no_device", "model_no_history", "model_implausible", "model_incomplete"),
-    *("consumers_left_out"),
+    "consumers_left_out",
 ]
 # Three warnings count the rows of every year. They are shown if a row is in the rolling year.
 _WARNINGS = f"""
