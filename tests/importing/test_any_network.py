@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from outagestats import OutagestatsError
-from outagestats.prediction.importers.circuit import Branch, Circuit, Guard, Head, Load
+from outagestats.prediction.importers.circuit import AttachedDevice, Branch, Circuit, Head, Load
 from outagestats.prediction.importers.conversion import convert
 from outagestats.prediction.importers.request import ImportRequest
 from tests.importing.drawing import DEVICES, Drawing, Model
@@ -54,9 +54,11 @@ def test_a_feeder_is_imported_if_and_only_if_its_closed_graph_is_a_tree(seed):
     for number in range(2, 14):
         for _ in range(rng.choice([1] * 7 + [0, 2])):
             ends = rng.sample([str(number), str(rng.randrange(number))], 2)
-            guards = (Guard(str(rng.randrange(9)), "fuse"),) * (rng.random() < 0.2)
+            attached_devices = (AttachedDevice(str(rng.randrange(9)), "fuse"),) * (
+                rng.random() < 0.2
+            )
             line = Branch(str(rng.randrange(20)), "line", *ends, rng.random(), "overhead_line")
-            line.is_open, line.guards = rng.random() < 0.1, guards
+            line.is_open, line.attached_devices = rng.random() < 0.1, attached_devices
             branches.append(line)
     loads = [Load(f"L{node}", str(node), 1) for node in range(2, 14)]
     graph = nx.Graph([(b.node_a, b.node_b) for b in branches if not b.is_open])

@@ -6,8 +6,9 @@ import pandas as pd
 from pyarrow import parquet
 from pytest import approx
 
+from outagestats.language import Assumption
 from outagestats.language.messages import Message
-from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.language.stored import assumption_rows
 from outagestats.reporting.json_text import json_chunks
 from tests.helpers import event, read_csv
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from outagestats.language import Message, speaking, terms
-from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.language import Assumption, Message, speaking, terms
+from outagestats.language.stored import assumption_rows
 from outagestats.reporting.content.first_warnings import LEFT_OFF, worded_warnings
 from tests.helpers import event, first_page, history
 from tests.reporting.read_back import names_of_ours, pdf_text

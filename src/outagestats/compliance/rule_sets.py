@@ -14,9 +14,8 @@ from outagestats.common.categories import JUDGED_METRICS, Origin
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.tomlfile import StrictModel, in_any_language, read_toml
 from outagestats.common.workspace import SETTINGS_NAME, rule_set_files
-from outagestats.language import Message
+from outagestats.language import Assumption, Message
 from outagestats.language.codes import code_of
-from outagestats.language.stored import Assumption
 from outagestats.settings import LimitsByVoltage, Month
 
 _CLASS_PAIRS = ({"urban", "rural"}, {"high_density", "low_density"})

@@ -18,8 +18,8 @@ from outagestats.history.load_plan import plan_loads, read_loads
 from outagestats.ingest.logs.intake import ReadLog, take_in_logs
 from outagestats.ingest.logs.sheet import read_log
 from outagestats.ingest.tables.layouts import keys_for
-from outagestats.language import Message, OnProgress, Progress
-from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.language import Assumption, Message, OnProgress, Progress
+from outagestats.language.stored import assumption_rows
 from outagestats.settings import LayoutEntry
 from outagestats.warehouse import catalogue
 from outagestats.warehouse.builder import Warehouse

@@ -12,8 +12,7 @@ from outagestats.ingest.names import Names
 from outagestats.ingest.rules import must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import SideTable, read_side_table
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language import Message
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message
 from outagestats.settings import LayoutEntry
 
 _ID_COLUMNS = ("consumer", "load", "transformer")

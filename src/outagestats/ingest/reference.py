@@ -13,9 +13,8 @@ from outagestats.ingest.folding import fold
 from outagestats.ingest.rules import must_be_in_range, must_be_one_of, must_not_be
 from outagestats.ingest.side_tables import read_side_table
 from outagestats.ingest.vocabulary import NO_SUBGROUP, OPEN_FIELDS, VALUES_BY_FIELD, Vocabulary
-from outagestats.language import Message
+from outagestats.language import Assumption, Message
 from outagestats.language.codes import code_of, to_type
-from outagestats.language.stored import Assumption
 from outagestats.settings import LayoutEntry
 
 _TYPICAL_RATE_RULES = [

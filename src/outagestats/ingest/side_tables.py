@@ -36,8 +36,7 @@ from outagestats.ingest.values.decisions import POWER_FACTOR, Decision
 from outagestats.ingest.values.moments import to_timestamps
 from outagestats.ingest.values.reader import read_values
 from outagestats.ingest.values.units import stated_unit
-from outagestats.language import Message, joined, listed, place
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, joined, listed, place
 from outagestats.settings import LayoutEntry
 
 Normalise = Callable[[pd.DataFrame], pd.DataFrame]

@@ -9,6 +9,7 @@ The names that most modules need are imported here. `stored` is apart, as it nee
 from outagestats.language.catalogue import term, terms
 from outagestats.language.choice import speak, speaking, spoken
 from outagestats.language.messages import (
+    Assumption,
     Message,
     OnProgress,
     Progress,
@@ -21,6 +22,7 @@ from outagestats.language.messages import (
 from outagestats.language.values import capital, harmless, headings, is_missing, written
 
 __all__ = [
+    "Assumption",
     "Message",
     "OnProgress",
     "Progress",

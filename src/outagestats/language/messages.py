@@ -18,7 +18,7 @@ and None is left out.
 import string
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from outagestats.language.catalogue import gettext, term
 from outagestats.language.choice import speaking, spoken
@@ -59,6 +59,14 @@ class Message:
 
     def __hash__(self) -> int:
         return hash(repr(self))
+
+
+class Assumption(NamedTuple):
+    """Something that was assumed or could not be done. A warning may make a figure mislead."""
+
+    code: str
+    is_warning: bool
+    message: Message
 
 
 class Progress(str):

@@ -8,20 +8,12 @@ and a date one with the key `iso_date`. SQL makes the same with the macro `messa
 import json
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from outagestats.language.messages import Message, joined
-
-
-class Assumption(NamedTuple):
-    """Something that was assumed or could not be done. A warning may make a figure mislead."""
-
-    code: str
-    is_warning: bool
-    message: Message
+from outagestats.language.messages import Assumption, Message, joined
 
 
 def assumption_rows(assumptions: Iterable[Assumption]) -> pd.DataFrame:

@@ -24,8 +24,8 @@ from outagestats.ingest.corrections.outcomes import FirstCorrected, Judge, Outco
 from outagestats.ingest.corrections.reader import CorrectionsFile
 from outagestats.ingest.names import Names
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language import Message
-from outagestats.language.stored import Assumption, assumption_rows, with_stored_messages
+from outagestats.language import Assumption, Message
+from outagestats.language.stored import assumption_rows, with_stored_messages
 from outagestats.monthly.stored_rows import FeederOf, feeder_resolver, fetch_rows, rows_for
 from outagestats.settings import DateOrder
 from outagestats.warehouse import catalogue

@@ -13,8 +13,8 @@ from outagestats.ingest.corrections.outcomes import Outcome
 from outagestats.ingest.corrections.reader import CorrectionsFile
 from outagestats.ingest.names import Names
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language import Message, few, place
-from outagestats.language.stored import Assumption, assumption_rows, with_stored_messages
+from outagestats.language import Assumption, Message, few, place
+from outagestats.language.stored import assumption_rows, with_stored_messages
 from outagestats.monthly.correcting import typed_frame
 from outagestats.monthly.stored_rows import FeederOf, feeder_resolver
 from outagestats.warehouse import catalogue

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from outagestats.common.categories import LINE_CLASSES
-from outagestats.language import Message
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message
 from outagestats.network.model import Network
 from outagestats.network.structure import records
 from outagestats.network.warnings import name_few

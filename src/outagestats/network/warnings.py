@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from outagestats.language import Message, few
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, few
 from outagestats.network.forest import NONE
 from outagestats.network.model import Network
 

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from outagestats.language import Message
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message
 from outagestats.network.model import Network
 from outagestats.network.warnings import name_few
 from outagestats.settings import Settings

@@ -12,8 +12,7 @@ import numpy as np
 from outagestats.common.errors import OutagestatsError
 from outagestats.common.workspace import Workspace
 from outagestats.ingest.reference import Reference, read_reference
-from outagestats.language import Message
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message
 from outagestats.network.model import Network
 from outagestats.prediction.model import LogStatistics, read_model
 from outagestats.settings import Settings, read_settings

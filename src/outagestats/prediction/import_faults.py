@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from outagestats.language import Message, few
-from outagestats.language.stored import Assumption
-
-_CUT_OFF = ("gap", "island", "unknown_supply")
+from outagestats.language import Assumption, Message, few
+from outagestats.prediction.importers.circuit import CUT_OFF_FAULTS
 
 
 def incomplete_import(folder: Path) -> Iterator[Assumption]:
@@ -22,7 +20,9 @@ def incomplete_import(folder: Path) -> Iterator[Assumption]:
         names = [
             row["feeder"]
             for row in csv.DictReader(file)
-            if row["code"] in _CUT_OFF and row["feeder"] and {row["kva"], row["customers"]} != {"0"}
+            if row["code"] in CUT_OFF_FAULTS
+            and row["feeder"]
+            and {row["kva"], row["customers"]} != {"0"}
         ]
     if names:
         message = Message(

@@ -10,8 +10,7 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.ingest.names import Names
 from outagestats.ingest.reference import Reference
 from outagestats.ingest.side_tables import SideTable
-from outagestats.language import Message, joined, listed, place
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, joined, listed, place
 from outagestats.network.model import Network, connect
 from outagestats.network.plausibility import implausible_inputs
 from outagestats.network.rates import fill_rates, find_missing_rates

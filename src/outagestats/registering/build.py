@@ -9,8 +9,16 @@ import pandas as pd
 from outagestats.common.errors import OutagestatsError, refusing_os_errors
 from outagestats.common.workspace import Workspace, find_table
 from outagestats.ingest.reference import read_reference
-from outagestats.language import Message, OnProgress, Progress, few, is_missing, speaking
-from outagestats.language.stored import Assumption, assumption_rows
+from outagestats.language import (
+    Assumption,
+    Message,
+    OnProgress,
+    Progress,
+    few,
+    is_missing,
+    speaking,
+)
+from outagestats.language.stored import assumption_rows
 from outagestats.registering.feeder_list import FeederList, read_feeder_list
 from outagestats.registering.pairing import Pair, pair_feeders
 from outagestats.registering.register_text import register_csv

@@ -20,8 +20,7 @@ from outagestats.ingest.tables.layouts import entry_for, shipped_layout
 from outagestats.ingest.tables.rows import COLUMN_NUMBER
 from outagestats.ingest.values.numbers import read_numbers
 from outagestats.ingest.vocabulary import Vocabulary
-from outagestats.language import Message, few
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, few
 from outagestats.settings import LayoutEntry
 
 _NETWORK_LABEL = "totalred"

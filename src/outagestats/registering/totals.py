@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from outagestats.language import Message, few, is_missing, joined
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, few, is_missing, joined
 from outagestats.registering.feeder_list import FeederList
 
 # A smaller change would be shown as 0.0%.

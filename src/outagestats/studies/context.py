@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from outagestats.common.workspace import Workspace
-from outagestats.language import Message, OnProgress
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption, Message, OnProgress
 
 
 @dataclass

@@ -64,7 +64,7 @@ def try_import(workspace: Workspace, draft: NetworkDraft, on_progress: OnProgres
             draft.request,
             on_progress,
             may_overwrite=True,
-            name=Path(draft.source.name),
+            shown_as=Path(draft.source.name),
         )
         draft = replace(draft, imported=imported)
         if imported.conversion.sections:

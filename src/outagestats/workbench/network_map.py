@@ -131,10 +131,10 @@ def _symbols(conversion: Conversion, frame: _Frame, feeder: str) -> dict[str, li
     ]
     at_nodes = {
         "protective": [
-            (branch.node_a, guard.id)
+            (branch.node_a, attached.id)
             for branch in shown
-            for guard in branch.devices
-            if guard.device in PROTECTIVE_DEVICES and not branch.is_open
+            for attached in branch.devices
+            if attached.device in PROTECTIVE_DEVICES and not branch.is_open
         ],
         "open": [(branch.node_a, branch.id) for branch in shown if branch.is_open],
         "head": [(head.node, head.feeder) for head in circuit.heads],

@@ -5,11 +5,11 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 from urllib.parse import quote, urlsplit
 
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import Route
@@ -25,6 +25,7 @@ from outagestats.settings import Reports, Settings, read_settings
 from outagestats.warehouse.publish import file_state
 from outagestats.warehouse.published import read_published
 from outagestats.warehouse.reader import Reader
+from outagestats.workbench.files.uploads import safe_name
 from outagestats.workbench.freshness import Freshness, log_hashes, read_freshness
 from outagestats.workbench.jobs import Notice, as_failure
 from outagestats.workbench.refreshing import refresh
@@ -63,6 +64,11 @@ class Visit:
         """Return a field that holds a whole number, such as a row's. It is 0 if it does not."""
         text = self.text(name)
         return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else 0
+
+    def dropped_files(self) -> list[tuple[str, BinaryIO]]:
+        """Return the files of a drop zone, each under a name that is safe to save."""
+        files = (file for file in self.form.getlist("files") if isinstance(file, UploadFile))
+        return [(safe_name(file.filename), file.file) for file in files if file.filename]
 
     @property
     def workspace(self) -> Workspace:

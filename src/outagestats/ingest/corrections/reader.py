@@ -30,9 +30,8 @@ from outagestats.ingest.side_tables import notes_on, open_side_table, refuse_bad
 from outagestats.ingest.tables.table import Table
 from outagestats.ingest.values.reader import read_flags
 from outagestats.ingest.vocabulary import VALUES_BY_FIELD, Vocabulary
-from outagestats.language import Message, terms
+from outagestats.language import Assumption, Message, terms
 from outagestats.language.codes import to_type
-from outagestats.language.stored import Assumption
 from outagestats.settings import DateOrder, LayoutEntry
 
 _NAME = "corrections"

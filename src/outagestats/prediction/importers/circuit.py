@@ -8,7 +8,7 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from outagestats.language import Message
+from outagestats.language import Assumption, Message
 
 # A link conducts and never fails: a regulator, a busbar, a jumper.
 Kind = Literal["line", "transformer", "device", "link"]
@@ -16,11 +16,12 @@ Kind = Literal["line", "transformer", "device", "link"]
 Place = tuple[float, float]
 # Below this, a transformer's winding is of low voltage.
 LOW_VOLTAGE_KV = 1.0
+# The faults that take a part off a feeder, which is imported without it.
+CUT_OFF_FAULTS = ("gap", "island", "unknown_supply")
 # The faults that leave something out of the model, the gravest first. The others are doubts.
-GRAVE_FAULTS = (
-    *("joined_feeders", "loop", "no_head", "outside", "mostly_cut_off"),
-    *("gap", "island", "unknown_supply"),
-)
+GRAVE_FAULTS = ("joined_feeders", "loop", "no_head", "outside", "mostly_cut_off", *CUT_OFF_FAULTS)
+PARTLY_OPEN = Message("It is open on only some of its phases, and is taken as closed.")
+NO_LENGTH = Message("It has no usable length, and is taken as 0 km.")
 
 
 class Amounts(NamedTuple):
@@ -44,8 +45,8 @@ class Rates(NamedTuple):
     temporary_per_year: float | None = None
 
 
-class Guard(NamedTuple):
-    """A device that acts on a branch, at whichever end turns out to be nearer the source."""
+class AttachedDevice(NamedTuple):
+    """A device on a branch. It acts at whichever end turns out to be nearer the source."""
 
     id: str
     device: str
@@ -71,7 +72,7 @@ class Branch:
     kva: float | None = None
     is_open: bool = False
     may_close: bool = True
-    guards: tuple[Guard, ...] = ()
+    attached_devices: tuple[AttachedDevice, ...] = ()
     rates: Rates = Rates()  # noqa: RUF009 (a tuple)
     feeder: str | None = None
 
@@ -85,9 +86,13 @@ class Branch:
         return Amounts(self.length_km, self.kva or 0)
 
     @property
-    def devices(self) -> tuple[Guard, ...]:
-        """Its guards, and then itself if it is a device."""
-        return (*self.guards, Guard(self.id, self.device)) if self.device else self.guards
+    def devices(self) -> tuple[AttachedDevice, ...]:
+        """The devices attached to it, and then itself if it is one."""
+        return (
+            (*self.attached_devices, AttachedDevice(self.id, self.device))
+            if self.device
+            else self.attached_devices
+        )
 
 
 class Consumer(NamedTuple):
@@ -144,14 +149,6 @@ class Fault(NamedTuple):
     related: Sequence[str] = ()
 
 
-class Note(NamedTuple):
-    """Something that was assumed, with the fields of `language.stored.Assumption`."""
-
-    code: str
-    is_warning: bool
-    message: Message
-
-
 @dataclass
 class Circuit:
     """All that a reader found.
@@ -172,15 +169,19 @@ class Circuit:
     metres_per_unit: tuple[float, float] | None = None
     left_out: list[tuple[str, Amounts]] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Assumption] = field(default_factory=list)
+
+    def closed_by_node(self) -> defaultdict[str, list[Branch]]:
+        """Return the closed branches that touch each node."""
+        return by_node(branch for branch in self.branches if not branch.is_open)
 
     def assume(self, code: str, message: Message) -> None:
         """Record an assumption."""
-        self.notes.append(Note(code, False, message))
+        self.notes.append(Assumption(code, False, message))
 
     def warn(self, code: str, message: Message) -> None:
         """Record an assumption that may make a figure mislead."""
-        self.notes.append(Note(code, True, message))
+        self.notes.append(Assumption(code, True, message))
 
 
 def by_node(branches: Iterable[Branch]) -> defaultdict[str, list[Branch]]:
@@ -192,7 +193,7 @@ def by_node(branches: Iterable[Branch]) -> defaultdict[str, list[Branch]]:
     return touching
 
 
-def spread(
+def walk_from(
     starts: Iterable[str], touching: defaultdict[str, list[Branch]], barred: Container[str] = ()
 ) -> dict[str, Branch | None]:
     """Walk breadth first, entering no `barred` node. Return the branch that led to each node."""

@@ -9,9 +9,11 @@ from outagestats.prediction.importers.circuit import Amounts, Circuit
 from outagestats.prediction.importers.conversion import Conversion, convert
 from outagestats.prediction.importers.output import (
     FAULT_COLUMNS,
+    TOTAL_COLUMNS,
     check_target,
     fault_row,
     import_files,
+    total_rows,
 )
 from outagestats.prediction.importers.request import ImportRequest
 from outagestats.prediction.importers.sources import Source, opened_source
@@ -56,20 +58,19 @@ class Imported:
         """Return it as the public function does."""
         import pandas as pd
 
-        from outagestats.language.stored import Assumption, assumption_rows
+        from outagestats.language.stored import assumption_rows
 
         conversion, sizes = self.conversion, list(Amounts._fields)
         feeders = [(f.feeder, f.status, *f.imported, f.faults) for f in conversion.feeders]
-        totals = [(name, *amounts) for name, amounts in conversion.totals.rows()]
         faults = [fault_row(fault, str(fault.message)) for fault in conversion.faults]
         return ImportResult(
             format=self.format,
             folder=self.folder,
             files=self.files,
             feeders=pd.DataFrame(feeders, columns=["feeder", "status", *sizes, "faults"]),
-            totals=pd.DataFrame(totals, columns=["part", *sizes]),
+            totals=pd.DataFrame(total_rows(conversion), columns=list(TOTAL_COLUMNS)),
             faults=pd.DataFrame(faults, columns=list(FAULT_COLUMNS)),
-            assumptions=assumption_rows(Assumption(*note) for note in conversion.circuit.notes),
+            assumptions=assumption_rows(conversion.circuit.notes),
         )
 
 
@@ -80,15 +81,15 @@ def import_into(
     on_progress: OnProgress,
     *,
     may_overwrite: bool,
-    name: Path | None = None,
+    shown_as: Path | None = None,
 ) -> Imported:
     """Import the network at `path`, and write all its files into `folder`, or none.
 
-    `name` stands for `path` in messages, if that is a copy which the user does not know.
+    `shown_as` stands for `path` in messages, if that is a copy which the user does not know.
     """
     check_target(folder, may_overwrite=may_overwrite)
     on_progress(Progress("Reading the network"))
-    with opened_source(path, name or path) as source:
+    with opened_source(path, shown_as or path) as source:
         request.refuse_unused(source.format)
         circuit = _read(source, request)
     on_progress(Progress("Tracing the feeders"))

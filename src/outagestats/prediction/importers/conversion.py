@@ -101,7 +101,7 @@ def _name_feeders(circuit: Circuit) -> None:
             circuit.heads[at] = head._replace(feeder=name)
             message = Message("Another head has this name, so this one is {name}.", name=name)
             circuit.faults.append(
-                Fault("duplicate_id", head.feeder, message, head.node, None, name)
+                Fault("duplicate_id", head.feeder, message, head.node, feeder=name)
             )
 
 

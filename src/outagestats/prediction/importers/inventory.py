@@ -101,7 +101,7 @@ def _equipment(feeder: str, branches: list[Branch]) -> Iterator[EquipmentRow]:
         if branch.kind == "line" and branch.equipment_class:
             quantities[branch.equipment_class] += branch.length_km
         quantities["transformer"] += branch.kind == "transformer"
-    devices = Counter(inventory_class(guard.device) for b in branches for guard in b.devices)
+    devices = Counter(inventory_class(attached.device) for b in branches for attached in b.devices)
     for name, quantity in sorted({**quantities, **devices}.items()):
         if quantity:
             yield EquipmentRow(feeder, name, quantity)

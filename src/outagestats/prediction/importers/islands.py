@@ -10,8 +10,8 @@ from outagestats.prediction.importers.circuit import (
     Circuit,
     Fault,
     Load,
-    spread,
     total,
+    walk_from,
 )
 from outagestats.prediction.importers.nearness import NearLine, lines_near
 from outagestats.prediction.importers.tracing import Trace
@@ -56,7 +56,7 @@ def find_islands(circuit: Circuit, trace: Trace) -> list[Island]:
         island.feeder = _likeliest_feeder(island, gaps.get(at), feeders)
         if any(island.amounts) or any(branch.kind != "link" for branch in island.branches):
             circuit.faults.append(_fault_of(island, gaps.get(at), trace))
-    _leave_out_stumps(circuit, trace, islands)
+    _leave_out_mostly_cut_off(circuit, trace, islands)
     return islands
 
 
@@ -70,7 +70,7 @@ def _likeliest_feeder(island: Island, gap: NearLine | None, feeders: set[str]) -
     return gap.step.feeder if gap and name in (None, gap.step.branch.feeder) else None
 
 
-def _leave_out_stumps(circuit: Circuit, trace: Trace, islands: list[Island]) -> None:
+def _leave_out_mostly_cut_off(circuit: Circuit, trace: Trace, islands: list[Island]) -> None:
     kept_kva: dict[str, float] = defaultdict(float)
     lost_kva: dict[str | None, float] = defaultdict(float)
     for step in trace.transformers:
@@ -98,7 +98,7 @@ def _gather(circuit: Circuit, trace: Trace) -> list[Island]:
 
     def island_of(node: str) -> Island:
         if node not in island_at:
-            islands.append(Island(list(spread([node], trace.closed))))
+            islands.append(Island(list(walk_from([node], trace.closed))))
             island_at.update(dict.fromkeys(islands[-1].nodes, islands[-1]))
         return island_at[node]
 
@@ -142,4 +142,6 @@ def _fault_of(island: Island, gap: NearLine | None, trace: Trace) -> Fault:
     ids = [*(branch.id for branch in island.branches), *(load.id for load in island.loads)]
     nearest = trace.closed[node][0].id if trace.closed[node] else ids[0]
     related = list(dict.fromkeys(ids))
-    return Fault(code, nearest, message, node, None, feeder, island.amounts, related)
+    return Fault(
+        code, nearest, message, node, feeder=feeder, dropped=island.amounts, related=related
+    )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from outagestats.prediction.importers.circuit import (
+    AttachedDevice,
     Branch,
     Circuit,
-    Guard,
     Load,
     Place,
     Rates,
@@ -49,14 +49,16 @@ class LoadRow(NamedTuple):
 
 
 def name_branches(circuit: Circuit) -> None:
-    """Give every branch and every guard an id of its own. A guard may share its branch's."""
+    """Give every branch an id of its own. An attached device gets one too, or shares that."""
     ids = UniqueIds()
     for branch in sorted(circuit.branches, key=lambda b: _FIRST_TO_BE_NAMED.index(b.kind)):
         given, branch.id = branch.id, ids.take(branch.id)
-        if branch.guards:
-            branch.guards = tuple(
-                Guard(branch.id if guard.id == given else ids.take(guard.id), guard.device)
-                for guard in branch.guards
+        if branch.attached_devices:
+            branch.attached_devices = tuple(
+                AttachedDevice(
+                    branch.id if attached.id == given else ids.take(attached.id), attached.device
+                )
+                for attached in branch.attached_devices
             )
 
 
@@ -71,30 +73,27 @@ def section_rows(circuit: Circuit, trace: Trace) -> list[SectionRow]:
 def _filled_places(known: dict[str, Place], steps: list[Step]) -> dict[str, Place]:
     """Give a node with no place that of the node above it, or else of one below."""
     places = dict(known)
-    for _, above, below, _ in steps:
-        if below not in places and above in places:
-            places[below] = places[above]
-    for _, above, below, _ in reversed(steps):
-        if above not in places and below in places:
-            places[above] = places[below]
-    for _, above, below, _ in steps:
-        if below not in places and above in places:
-            places[below] = places[above]
+    downwards = [(step.from_node, step.to_node) for step in steps]
+    upwards = [(below, above) for above, below in reversed(downwards)]
+    # The last pass reaches the branches beside a node that has only just got its place.
+    for giver, taker in (*downwards, *upwards, *downwards):
+        if taker not in places and giver in places:
+            places[taker] = places[giver]
     return places
 
 
 def _sections_of(step: Step, places: dict[str, Place]) -> Iterator[SectionRow]:
-    """Yield a section for each guard that has an id of its own, and then the branch's."""
+    """Yield a section for each attached device with an id of its own, and then the branch's."""
     branch, node, end, feeder = step
     device = "fuse" if branch.kind == "transformer" else branch.device
-    for guard in branch.guards:
-        if guard.id == branch.id:
-            device = guard.device
+    for attached in branch.attached_devices:
+        if attached.id == branch.id:
+            device = attached.device
             continue
         x, y = places.get(step.from_node, (None, None))
-        below = f"{end}~{guard.id}"
+        below = f"{end}~{attached.id}"
         yield SectionRow(
-            guard.id, feeder, node, below, None, None, *_NEVER_FAILS, guard.device, x, y
+            attached.id, feeder, node, below, None, None, *_NEVER_FAILS, attached.device, x, y
         )
         node = below
     x, y = places.get(end, (None, None))

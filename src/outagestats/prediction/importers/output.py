@@ -20,6 +20,7 @@ from outagestats.reporting.csv_cells import number_cell, text_cell
 DRAFT_TABLES = ("equipment", "feeders", "consumers")
 FAULTS_LAYER = "faults.geojson"
 FAULT_COLUMNS = ("code", "id", "feeder", "x", "y", *Amounts._fields, "message", "related")
+TOTAL_COLUMNS = ("part", *Amounts._fields)
 _TABLES = (*NETWORK_TABLES, *DRAFT_TABLES, "merged", "totals", "faults")
 # A cell of Excel holds 32,767 characters.
 _MOST_RELATED_CHARACTERS = 30_000
@@ -48,10 +49,9 @@ def check_target(folder: Path, *, may_overwrite: bool) -> None:
 
 def import_files(conversion: Conversion) -> dict[str, bytes]:
     """Return the files by name. With no sound feeder, there are only the faults and the totals."""
-    totals = [(name, *amounts) for name, amounts in conversion.totals.rows()]
     faults = [fault_row(fault, fault.message.translated()) for fault in conversion.faults]
     files = {
-        "totals.csv": _csv(("part", *Amounts._fields), totals),
+        "totals.csv": _csv(TOTAL_COLUMNS, total_rows(conversion)),
         "faults.csv": _csv(FAULT_COLUMNS, faults),
         FAULTS_LAYER: _geojson(faults, conversion),
     }
@@ -67,6 +67,11 @@ def import_files(conversion: Conversion) -> dict[str, bytes]:
         "consumers.csv": _csv(ConsumerRow._fields, inventory.consumers),
         "merged.csv": _csv(("id", "section"), conversion.merged_into.items()),
     }
+
+
+def total_rows(conversion: Conversion) -> list[Row]:
+    """Return the totals, in the order of `TOTAL_COLUMNS`."""
+    return [(name, *amounts) for name, amounts in conversion.totals.rows()]
 
 
 def fault_row(fault: Fault, message: str) -> Row:

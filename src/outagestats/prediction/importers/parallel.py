@@ -1,22 +1,22 @@
-"""Merges the closed branches that join the same two nodes: single phases, and banks."""
+"""Merges the branches that join the same two nodes: single phases, and banks."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 from outagestats.language import Message, few
 from outagestats.prediction.importers.circuit import (
+    AttachedDevice,
     Branch,
     Circuit,
     Fault,
-    Guard,
     Rates,
     known_sum,
 )
 
 _WEAKEST_FIRST = ("switch", "fuse", "breaker", "recloser")
 _LEADING_KINDS = ("transformer", "line", "device", "link")
-# A span that ends where it starts is a slip of the pen if it is shorter than this.
-_SLIP_KM = 0.01
+# A span that ends where it starts is listed as a fault only if it is longer than this.
+_NEGLIGIBLE_KM = 0.01
 
 
 def merge_parallel(circuit: Circuit) -> dict[str, str]:
@@ -38,7 +38,7 @@ def merge_parallel(circuit: Circuit) -> dict[str, str]:
 
 def _make_dead_end(circuit: Circuit, branch: Branch) -> None:
     branch.node_b = f"{branch.node_a}~{branch.id}"
-    if branch.length_km > _SLIP_KM or (branch.device and not branch.is_open):
+    if branch.length_km > _NEGLIGIBLE_KM or (branch.device and not branch.is_open):
         message = Message("Both of its ends are on one node. It is taken as a dead end.")
         circuit.faults.append(Fault("one_node", branch.id, message, branch.node_a))
 
@@ -71,10 +71,10 @@ def _merged(circuit: Circuit, group: list[Branch]) -> Branch:
             Fault("bypassed", lost[0].id, message, leader.node_a, related=related)
         )
     if leader.kind != "device":
-        return replace(merged, guards=(kept,) if kept else ())
+        return replace(merged, attached_devices=(kept,) if kept else ())
     if kept is None:
-        return replace(merged, kind="link", device=None, guards=())
-    return replace(merged, id=kept.id, device=kept.device, guards=())
+        return replace(merged, kind="link", device=None, attached_devices=())
+    return replace(merged, id=kept.id, device=kept.device, attached_devices=())
 
 
 def _note_parallel_spans(circuit: Circuit, spans: list[Branch]) -> None:
@@ -89,8 +89,8 @@ def _note_parallel_spans(circuit: Circuit, spans: list[Branch]) -> None:
         )
 
 
-def _strength(guard: Guard) -> int:
-    return _WEAKEST_FIRST.index(guard.device)
+def _strength(attached: AttachedDevice) -> int:
+    return _WEAKEST_FIRST.index(attached.device)
 
 
 def _added_rates(group: list[Branch]) -> Rates:

@@ -47,7 +47,7 @@ class Source:
         return printable(self.given / path.relative_to(self.root) if is_within else path)
 
     def may_read(self, path: Path) -> bool:
-        """Tell whether a file that a script names may be read. A zip or a copy must be whole."""
+        """Tell whether a script may read a file. One in a zip or an upload must stay within it."""
         folder = self.root if self.root.is_dir() else self.root.parent
         return self.root == self.given or path.resolve().is_relative_to(folder.resolve())
 

@@ -10,7 +10,7 @@ from outagestats.prediction.importers.tracing import Trace
 
 # An open point that leads nowhere, this near to another line, was probably meant as a tie.
 _NEAR_A_TIE_M = 5
-# Its own line is as near, so that much of it is passed over.
+# This much of the open point's own line does not count as another line.
 _OWN_LINE_KM = 0.05
 _LARGEST_TRANSFORMER_KVA = 10_000
 

@@ -10,8 +10,7 @@ from outagestats.prediction.importers.circuit import (
     Circuit,
     Head,
     UniqueIds,
-    by_node,
-    spread,
+    walk_from,
 )
 from outagestats.prediction.importers.request import ImportRequest
 
@@ -47,11 +46,11 @@ def _add_heads(circuit: Circuit, branches: list[Branch]) -> None:
         names.take(b.id if b.feeder in (None, *taken) else b.feeder or ""): b for b in branches
     }
     start_feeders_at(circuit, named)
-    closed = by_node(branch for branch in circuit.branches if not branch.is_open)
+    closed = circuit.closed_by_node()
     starts = {node for head in circuit.heads for node in head.toward or ()}
     for head in earlier:
         first = [head.node] if head.toward is None else head.toward
-        if starts.isdisjoint(spread(first, closed, set(circuit.supplies))):
+        if starts.isdisjoint(walk_from(first, closed, set(circuit.supplies))):
             circuit.heads.append(head)
     # One that the reader could not find has now been named.
     circuit.faults = [f for f in circuit.faults if f.code != "no_head" or f.id not in named]
@@ -71,7 +70,8 @@ def _branch_named(circuit: Circuit, flag: str, name: str) -> Branch:
     found = [
         branch
         for branch in circuit.branches
-        if branch.id.casefold() == wanted or any(g.id.casefold() == wanted for g in branch.guards)
+        if branch.id.casefold() == wanted
+        or any(g.id.casefold() == wanted for g in branch.attached_devices)
     ]
     # A device and its span may share an id.
     found = [branch for branch in found if branch.kind == "device"] or found
@@ -88,8 +88,8 @@ def _branch_named(circuit: Circuit, flag: str, name: str) -> Branch:
 def start_feeders_at(circuit: Circuit, first_branches: Mapping[str, Branch]) -> None:
     """Replace the heads by a feeder of each name, which is all that lies below its branch."""
     circuit.supplies += [head.node for head in circuit.heads]
-    closed = by_node(branch for branch in circuit.branches if not branch.is_open)
-    led_by = spread(circuit.supplies, closed)
+    closed = circuit.closed_by_node()
+    led_by = walk_from(circuit.supplies, closed)
     order = {node: number for number, node in enumerate(led_by)}
     heads: dict[str, Head] = {}
     for name, branch in first_branches.items():

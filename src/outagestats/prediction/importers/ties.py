@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from outagestats.language import Message
-from outagestats.prediction.importers.circuit import Branch, Circuit, by_node, spread
+from outagestats.prediction.importers.circuit import Branch, Circuit, by_node, walk_from
 from outagestats.prediction.importers.tracing import Trace
 
 
@@ -55,11 +55,11 @@ def _open_ways(circuit: Circuit, trace: Trace) -> Iterator[tuple[Branch, str, st
             first, start = entered[far]
             yield first if first.device and not branch.device else branch, start, live[0]
         elif live:
-            entered |= dict.fromkeys(spread([far], dead), (branch, live[0]))
+            entered |= dict.fromkeys(walk_from([far], dead), (branch, live[0]))
 
 
 def _start_of_equipment(trace: Trace, node: str) -> str:
-    """Return the highest node above this one that no line lies between."""
+    """Return the highest node that is reached from this one through equipment alone."""
     for step in trace.way_up(node):
         if step.branch.kind == "line":
             break

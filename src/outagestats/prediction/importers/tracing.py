@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, by_node, spread
+from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, walk_from
 
 # Following a loop takes as long as it is, so a file with very many gets only their places.
 _MOST_LOOPS_FOLLOWED = 500
@@ -34,7 +34,7 @@ class Trace:
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        self.closed = by_node(branch for branch in circuit.branches if not branch.is_open)
+        self.closed = circuit.closed_by_node()
         self.feeding: dict[str, Step] = {}
         self.transformers: list[Step] = []
         self.folded_into: dict[str, Step] = {}
@@ -42,7 +42,7 @@ class Trace:
         self._sources = dict.fromkeys([*circuit.supplies, *(head.node for head in circuit.heads)])
         self._loops = 0
         self._fold_low_voltage(self._walk_medium_voltage())
-        self.outside = spread(self._sources, self.closed, self.feeding | self.folded_into)
+        self.outside = walk_from(self._sources, self.closed, self.feeding | self.folded_into)
 
     @property
     def steps(self) -> list[Step]:
@@ -167,5 +167,7 @@ class Trace:
         code = "joined_feeders" if is_joining else "loop"
         related = list(dict.fromkeys([*devices, *(branch.id for branch in loop)]))
         self._circuit.faults.append(
-            Fault(code, loop[0].id, message, closing.to_node, None, closing.feeder, related=related)
+            Fault(
+                code, loop[0].id, message, closing.to_node, feeder=closing.feeder, related=related
+            )
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from outagestats.language.stored import Assumption
+from outagestats.language import Assumption
 from outagestats.reporting.asked_files import write_together
 from outagestats.results import StudyResult
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
 from outagestats import api
@@ -16,7 +15,7 @@ from outagestats.ingest.tables.layouts import keys_for
 from outagestats.language import Message, OnProgress
 from outagestats.workbench import adding
 from outagestats.workbench.files.saving import set_aside
-from outagestats.workbench.files.uploads import Upload, receive, safe_name, waiting_uploads
+from outagestats.workbench.files.uploads import Upload, receive, waiting_uploads
 from outagestats.workbench.jobs import Notice
 from outagestats.workbench.listing import read_listing
 from outagestats.workbench.preview import Preview, preview_of
@@ -54,10 +53,8 @@ def show_logs(visit: Visit, error: OutagestatsError | None = None) -> Response:
 
 def receive_files(visit: Visit) -> Response:
     """Keep the dropped files waiting, and show how they are read."""
-    files = [file for file in visit.form.getlist("files") if isinstance(file, UploadFile)]
     try:
-        named = [(safe_name(file.filename), file.file) for file in files if file.filename]
-        uploads = [receive(visit.workspace, name, source) for name, source in named]
+        uploads = [receive(visit.workspace, name, source) for name, source in visit.dropped_files()]
     except OutagestatsError as error:
         return show_logs(visit, error)
     return visit.go(f"/logs/{uploads[0].id}" if len(uploads) == 1 else "/logs")

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
 from outagestats.common.errors import BusyError, OutagestatsError, refusing_os_errors
@@ -16,7 +15,6 @@ from outagestats.prediction.importers.output import DRAFT_TABLES, FAULTS_LAYER
 from outagestats.prediction.importers.request import KM_PER_UNIT
 from outagestats.reporting.wording import assumption_texts
 from outagestats.workbench import network_map
-from outagestats.workbench.files.uploads import safe_name
 from outagestats.workbench.jobs import Notice
 from outagestats.workbench.network_import import (
     NetworkDraft,
@@ -74,10 +72,9 @@ def _map_and_faults(visit: Visit, imported: Imported) -> dict[str, object]:
 def receive_files(visit: Visit) -> Response:
     """Keep the dropped files, and start to import them."""
     visit.session.refuse_if_busy(("import",))
-    files = [file for file in visit.form.getlist("files") if isinstance(file, UploadFile)]
-    if named := [(safe_name(file.filename), file.file) for file in files if file.filename]:
+    if files := visit.dropped_files():
         visit.session.screen_memory.pop("network", None)
-        _start(visit, receive_network(visit.workspace, named))
+        _start(visit, receive_network(visit.workspace, files))
     return visit.go("/network")
 
 

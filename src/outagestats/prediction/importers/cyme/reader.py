@@ -6,10 +6,11 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.language import Message, few
 from outagestats.prediction.importers.circuit import (
     LOW_VOLTAGE_KV,
+    PARTLY_OPEN,
+    AttachedDevice,
     Branch,
     Circuit,
     Fault,
-    Guard,
     Head,
 )
 from outagestats.prediction.importers.cyme.blocks import Blocks, Row, read_blocks
@@ -106,7 +107,9 @@ class _SectionReader:
                 )
         if lines and all(b.device and not b.is_open and not any(b.rates) for b in before):
             # A section may be written backwards, so only tracing tells which end is the source's.
-            lines[0].guards = tuple(Guard(branch.id, branch.device or "") for branch in before)
+            lines[0].attached_devices = tuple(
+                AttachedDevice(branch.id, branch.device or "") for branch in before
+            )
             before = []
         chain = [*before, *lines, *after] or [Branch(name, "link", "", "")]
         nodes = [start, *(f"{name}~{number}" for number in range(1, len(chain))), end]
@@ -149,9 +152,8 @@ class _SectionReader:
         closed = row.required("ClosedPhase").upper()
         is_open = closed in ("NONE", "0")
         if not is_open and closed.isalpha() and set(section.text("Phase")) - set(closed):
-            message = Message("It is open on only some of its phases, and is taken as closed.")
             node = section.text("FromNodeID")
-            self._circuit.faults.append(Fault("partly_open", name, message, node))
+            self._circuit.faults.append(Fault("partly_open", name, PARTLY_OPEN, node))
         rates = rates_of(self._equipment.find(block, row.text("EqID")))
         return Branch(name, "device", "", "", device=_DEVICES[block], is_open=is_open, rates=rates)
 

@@ -18,7 +18,7 @@ _LONGITUDE_AND_LATITUDE = "EPSG:4326"
 _MOST_SCALE_ERROR = 0.005
 
 
-class Ground:
+class Projection:
     """A plane in metres on which to measure, and the file's own coordinates.
 
     Attributes:
@@ -28,7 +28,7 @@ class Ground:
     """
 
     def __init__(self, spans: Layer) -> None:
-        self.crs = self._plane = spans.crs if _is_of_the_earth(spans.crs) else None
+        self.crs = self._plane = spans.crs if _is_stated(spans.crs) else None
         corners = shapely.get_coordinates(spans.shapes)
         corners = corners[np.isfinite(corners).all(axis=1)]
         middle = np.median(corners, axis=0) if len(corners) else np.zeros(2)
@@ -42,37 +42,41 @@ class Ground:
         self.is_in_metres = self._plane == self.crs
 
     def _choose_plane(self, spans: Layer, middle: Floats) -> None:
-        [(longitude, latitude)] = _moved(middle[None], self.crs, _LONGITUDE_AND_LATITUDE)
+        [(longitude, latitude)] = _reprojected(middle[None], self.crs, _LONGITUDE_AND_LATITUDE)
         if not (abs(longitude) <= 180 and abs(latitude) <= 90):
             cause = Message("has coordinates that do not fit the system that it states.")
             raise OutagestatsError(spans.place, cause, Message("Correct its system in the GIS."))
         local = f"+proj=tmerc +lon_0={longitude} +lat_0={latitude} +ellps=WGS84 +units=m"
         step = 1e-4 if pyproj.CRS(self.crs).is_geographic else 1
-        here, *beside = _moved(middle + np.array([[0, 0], [step, 0], [0, step]]), self.crs, local)
+        here, *beside = _reprojected(
+            middle + np.array([[0, 0], [step, 0], [0, step]]), self.crs, local
+        )
         along_x, along_y = (float(np.hypot(*(point - here))) / step for point in beside)
         if max(abs(along_x - 1), abs(along_y - 1)) > _MOST_SCALE_ERROR:
             self._plane, self.metres_per_unit = local, (along_x, along_y)
 
     def in_metres(self, layer: Layer) -> Shapes:
         """Return a layer's shapes on the plane. One that is empty or off the earth becomes None."""
-        own = layer.crs if self.crs and _is_of_the_earth(layer.crs) else self.crs
-        shapes = shapely.transform(layer.shapes, partial(_moved, source=own, target=self._plane))
+        own = layer.crs if self.crs and _is_stated(layer.crs) else self.crs
+        shapes = shapely.transform(
+            layer.shapes, partial(_reprojected, source=own, target=self._plane)
+        )
         shapes[~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = None
         return np.asarray(shapes)
 
     def places(self, points_m: Floats) -> list[Place]:
         """Return points of the plane in the file's own coordinates."""
-        return [(x, y) for x, y in _moved(points_m, self._plane, self.crs).tolist()]
+        return [(x, y) for x, y in _reprojected(points_m, self._plane, self.crs).tolist()]
 
 
 def to_degrees(places: Sequence[Place | None], crs: str) -> list[Place | None]:
     """Return places as longitude and latitude, which is what GeoJSON holds."""
     points = np.array([place or (np.nan, np.nan) for place in places], float).reshape(-1, 2)
-    moved = _moved(points, crs, _LONGITUDE_AND_LATITUDE).tolist()
+    moved = _reprojected(points, crs, _LONGITUDE_AND_LATITUDE).tolist()
     return [(x, y) if np.isfinite(x + y) else None for x, y in moved]
 
 
-def _is_of_the_earth(crs: str | None) -> bool:
+def _is_stated(crs: str | None) -> bool:
     """Tell whether a system is stated. A GeoPackage with none has a placeholder."""
     if not crs or "undefined" in crs.lower()[:40]:
         return False
@@ -83,7 +87,7 @@ def _is_of_the_earth(crs: str | None) -> bool:
     return system.is_geographic or system.is_projected
 
 
-def _moved(points: Floats, source: str | None, target: str | None) -> Floats:
+def _reprojected(points: Floats, source: str | None, target: str | None) -> Floats:
     if source == target or not len(points):
         return points
     return np.column_stack(_transformer(source, target).transform(*points.T.tolist()))

@@ -18,13 +18,13 @@ from outagestats.prediction.importers.circuit import (
 from outagestats.prediction.importers.gis.features import Feature, FeatureReader, Layers
 from outagestats.prediction.importers.gis.mapping import ConsumerEntry, LoadPointEntry
 
-# The two counts of customers may differ by this share before it is told.
+# The two counts of customers may differ by this share without a warning.
 _MOST_DISAGREEMENT = 0.02
 
 
 @dataclass(slots=True, eq=False)
-class SupplyPoint:
-    """Where some consumers are supplied: a load point, or what a consumer's row names.
+class ConsumerGroup:
+    """The consumers at one point: a load point, or a transformer or node that their rows name.
 
     Attributes:
         feature: Its id, place and feeder. Its branch's `node_a` is its node, if it has one.
@@ -47,9 +47,9 @@ class SupplyPoint:
         return len(self.consumers) or self.stated
 
 
-def read_supply_points(
+def read_consumer_groups(
     reader: FeatureReader, load_points: Layers[LoadPointEntry], consumers: Layers[ConsumerEntry]
-) -> list[SupplyPoint]:
+) -> list[ConsumerGroup]:
     """Return the load points with their consumers, and a point for each other group of those."""
     points = list(_load_points(reader, load_points))
     by_name = {("load_point", point.feature.key): point for point in points if point.feature.key}
@@ -84,28 +84,32 @@ def read_supply_points(
     return points
 
 
-def _load_points(reader: FeatureReader, layers: Layers[LoadPointEntry]) -> Iterator[SupplyPoint]:
+def _load_points(reader: FeatureReader, layers: Layers[LoadPointEntry]) -> Iterator[ConsumerGroup]:
     for entry, layer in layers:
-        for name, node, feeder, shape, level, key, *own in zip(
-            *(layer.ids(entry.id), layer.texts(entry.node), layer.texts(entry.feeder)),
-            *(reader.points(layer), reader.kinds(entry.kind, layer), layer.keys(entry.key)),
-            *(layer.keys(entry.transformer), reader.customers(layer, entry.customers, entry.id)),
-            layer.holds(entry.leave_out).tolist(),
-            strict=True,
-        ):
-            branch = Branch(name, "link", node or "", "", feeder=feeder)
-            yield SupplyPoint(Feature(branch, shape, level, key), *own)
+        ids, nodes, feeders = (
+            layer.ids(entry.id),
+            layer.texts(entry.node),
+            layer.texts(entry.feeder),
+        )
+        shapes, levels = reader.points(layer), reader.kinds(entry.kind, layer)
+        keys, transformers = layer.keys(entry.key), layer.keys(entry.transformer)
+        customers = reader.customers(layer, entry.customers, entry.id)
+        is_left_out = layer.holds(entry.leave_out).tolist()
+        for at, name in enumerate(ids):
+            branch = Branch(name, "link", nodes[at] or "", "", feeder=feeders[at])
+            feature = Feature(branch, shapes[at], levels[at], keys[at])
+            yield ConsumerGroup(feature, transformers[at], customers[at], is_left_out[at])
 
 
-def _named_point(kind: str, key: str, feeder: str | None, level: str) -> SupplyPoint:
+def _named_point(kind: str, key: str, feeder: str | None, level: str) -> ConsumerGroup:
     branch = Branch(key, "link", key if kind == "node" else "", "", feeder=feeder)
-    return SupplyPoint(Feature(branch, None, level), key if kind == "transformer" else None)
+    return ConsumerGroup(Feature(branch, None, level), key if kind == "transformer" else None)
 
 
 def add_loads(
     circuit: Circuit,
     reader: FeatureReader,
-    points: list[SupplyPoint],
+    points: list[ConsumerGroup],
     transformers: tuple[list[Feature], list[Feature]],
     hours: float,
 ) -> None:
@@ -125,7 +129,7 @@ def add_loads(
             reader.report("duplicate_id", each, message)
     by_node = {each.branch.node_a: each for each in reversed(in_service)}
     nodes = {node for branch in circuit.branches for node in (branch.node_a, branch.node_b)}
-    points_of: dict[Feature, list[SupplyPoint]] = defaultdict(list)
+    points_of: dict[Feature, list[ConsumerGroup]] = defaultdict(list)
     for point in points:
         own, amounts = point.feature.branch, Amounts(customers=point.customers or 0)
         transformer = by_key.get(point.transformer or "") or by_node.get(own.node_a or "-")
@@ -148,7 +152,7 @@ def add_loads(
     _add_transformer_loads(circuit, in_service, points_of, hours)
 
 
-def _note_repeated_consumers(circuit: Circuit, points: list[SupplyPoint]) -> None:
+def _note_repeated_consumers(circuit: Circuit, points: list[ConsumerGroup]) -> None:
     if repeated := [name for point in points for name in point.repeated]:
         circuit.left_out.append(("duplicate", Amounts(customers=len(repeated))))
         message = Message(
@@ -169,7 +173,7 @@ def _note_repeated_consumers(circuit: Circuit, points: list[SupplyPoint]) -> Non
 
 
 def _drop_retired(
-    circuit: Circuit, reader: FeatureReader, transformer: Feature, points: list[SupplyPoint]
+    circuit: Circuit, reader: FeatureReader, transformer: Feature, points: list[ConsumerGroup]
 ) -> None:
     if customers := known_sum(point.customers for point in points) or transformer.customers:
         amounts = Amounts(customers=customers)
@@ -185,7 +189,7 @@ def _drop_retired(
 def _add_transformer_loads(
     circuit: Circuit,
     transformers: list[Feature],
-    points_of: dict[Feature, list[SupplyPoint]],
+    points_of: dict[Feature, list[ConsumerGroup]],
     hours: float,
 ) -> None:
     """Take each transformer's customers from its points; where those give none, from itself."""
@@ -210,7 +214,7 @@ def _add_transformer_loads(
         circuit.warn("import_customers", message)
 
 
-def _load(owner: Branch, node: str, points: list[SupplyPoint], hours: float) -> Load:
+def _load(owner: Branch, node: str, points: list[ConsumerGroup], hours: float) -> Load:
     energy_kwh = known_sum(point.energy_kwh for point in points)
     return Load(
         owner.id,

@@ -9,8 +9,8 @@ import shapely
 
 from outagestats.common.quantities import Floats
 from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Place
-from outagestats.prediction.importers.gis.coordinates import Ground
+from outagestats.prediction.importers.circuit import NO_LENGTH, Branch, Circuit, Fault, Place
+from outagestats.prediction.importers.gis.coordinates import Projection
 from outagestats.prediction.importers.gis.layers import Layer, Shapes
 from outagestats.prediction.importers.gis.mapping import (
     Choice,
@@ -58,25 +58,25 @@ class Feature:
 class FeatureReader:
     """Turns rows into features, and tells the circuit what it drops or doubts."""
 
-    def __init__(self, circuit: Circuit, ground: Ground) -> None:
-        self._circuit, self._ground = circuit, ground
+    def __init__(self, circuit: Circuit, projection: Projection) -> None:
+        self._circuit, self._projection = circuit, projection
 
     def place_of(self, shape: Any) -> Place | None:
         """Return a point of a shape, in the file's coordinates."""
         if shape is None:
             return None
-        return self._ground.places(shapely.get_coordinates(shape.representative_point()))[0]
+        return self._projection.places(shapely.get_coordinates(shape.representative_point()))[0]
 
     def report(self, code: str, feature: Feature, message: Message, **more: Any) -> None:
         """Add a fault at a feature."""
         branch, place = feature.branch, self.place_of(feature.shape)
         self._circuit.faults.append(
-            Fault(code, branch.id, message, None, place, branch.feeder, **more)
+            Fault(code, branch.id, message, place=place, feeder=branch.feeder, **more)
         )
 
     def points(self, layer: Layer) -> Shapes:
         """Return each row's point in metres. A device may be drawn as a short line or a symbol."""
-        return np.asarray(shapely.centroid(self._ground.in_metres(layer)))
+        return np.asarray(shapely.centroid(self._projection.in_metres(layer)))
 
     def spans(self, layers: Layers[SpanEntry]) -> list[Feature]:
         """Return the spans in service. One that is drawn twice counts once."""
@@ -108,8 +108,7 @@ class FeatureReader:
                 else:
                     features.append(feature)
                     if lengths_km[at] is None:
-                        message = Message("It has no usable length, and is taken as 0 km.")
-                        self.report("no_length", feature, message)
+                        self.report("no_length", feature, NO_LENGTH)
         return features
 
     def devices(self, layers: Layers[DeviceEntry]) -> list[Feature]:
@@ -128,7 +127,7 @@ class FeatureReader:
                 branch.kind = "device" if branch.device else "link"
                 branch.is_open, branch.may_close = bool(is_open[at]), kinds[at] != "link"
                 features.append(
-                    Feature(branch, shapes[at], kinds[at], keys[at], is_head[at], None, phases[at])
+                    Feature(branch, shapes[at], kinds[at], keys[at], is_head[at], phases=phases[at])
                 )
                 for code, (is_doubted, message) in doubts.items():
                     if is_doubted[at]:
@@ -146,7 +145,9 @@ class FeatureReader:
             is_left_out = layer.holds(entry.leave_out)
             for at, branch in self._branches(entry, layer, entry.node, []):
                 branch.kind, branch.kva = "transformer", kvas[at] or None
-                feature = Feature(branch, shapes[at], "transformer", keys[at], False, customers[at])
+                feature = Feature(
+                    branch, shapes[at], "transformer", keys[at], customers=customers[at]
+                )
                 (retired if is_left_out[at] else in_service).append(feature)
                 if is_left_out[at]:
                     self._circuit.left_out.append(("out_of_service", branch.amounts))
@@ -220,14 +221,14 @@ class FeatureReader:
             yield at, Branch(ids[at], "link", start, end, feeder=feeders[at])
 
     def _lines(self, layer: Layer) -> Shapes:
-        shapes = self._ground.in_metres(layer)
+        shapes = self._projection.in_metres(layer)
         shapes[~np.isin(shapely.get_type_id(shapes), _LINE_TYPES)] = None
         return shapes
 
     def _lengths_km(self, entry: SpanEntry, layer: Layer, shapes: Shapes) -> list[float | None]:
         """Return the stated lengths, or else those drawn. A span may have neither."""
         drawn_km, unit = shapely.length(shapes) / 1000, entry.length_unit
-        if unit is None or (unit == "map" and not self._ground.is_in_metres):
+        if unit is None or (unit == "map" and not self._projection.is_in_metres):
             return known(drawn_km)
         stated_km = layer.sizes(entry.length) * KM_PER_UNIT["m" if unit == "map" else unit]
         has_both = (stated_km > 0) & (drawn_km > 0)

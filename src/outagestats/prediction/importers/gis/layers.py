@@ -22,8 +22,11 @@ Texts = list[str | None]
 Shapes = NDArray[np.object_]
 
 _SHAPEFILE_LETTERS = 10
-_KEYS_THAT_NAME_NO_FIELD = ("layer", "optional_fields", "values", "unsure", "open", "closed")
-_KEYS_WITH_A_WORD = ("otherwise", "length_unit")
+_KEYS_THAT_NAME_NO_FIELD = (
+    *("layer", "optional_fields", "otherwise", "length_unit"),
+    *("values", "unsure", "open", "closed"),
+)
+# Any other list of fields is of alternatives.
 _KEYS_WITH_ALL_FIELDS = ("fields", "energy_kwh")
 _LIKE_THOUSANDS = r"[1-9]\d{0,2}[.,]\d{3}(?:\D|$)"
 _NUMBER_WITH_UNIT = r"(?i)^(-?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)\s*(?:kva|m|v)?$"
@@ -146,7 +149,7 @@ def _wanted_fields(model: BaseModel) -> Iterator[list[str]]:
     """Yield each field that an entry names, as the list of its alternatives."""
     for key, value in model:
         items = value if isinstance(value, list) else [value]
-        if key in (*_KEYS_THAT_NAME_NO_FIELD, *_KEYS_WITH_A_WORD) or not items:
+        if key in _KEYS_THAT_NAME_NO_FIELD or not items:
             continue
         if isinstance(items[0], BaseModel):
             yield from (names for item in items for names in _wanted_fields(item))

@@ -15,7 +15,7 @@ from outagestats.prediction.importers.request import MOST_TOLERANCE_M
 SHIPPED_MAPPINGS = {path.stem: path for path in sorted((REFERENCE_DIR / "gis").glob("*.toml"))}
 
 # One name, or several of which the first that is there and filled counts.
-Names = Annotated[
+OneOrMoreNames = Annotated[
     list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
 ]
 Codes = list[str | int]
@@ -50,7 +50,7 @@ class Choice(StrictModel, Generic[Outcome]):
 class State(StrictModel):
     """Says whether a device is normally open: in one field, or in one for each of A, B and C."""
 
-    fields: Names
+    fields: OneOrMoreNames
     phases: str | None = None
     open: Codes
     closed: Codes
@@ -61,10 +61,10 @@ class State(StrictModel):
 class LayerEntry(StrictModel):
     """What the entry of any layer has."""
 
-    layer: Names = Field(min_length=1)
+    layer: OneOrMoreNames = Field(min_length=1)
     is_required: bool = True
-    id: Names = Field(min_length=1)
-    feeder: Names = []
+    id: OneOrMoreNames = Field(min_length=1)
+    feeder: OneOrMoreNames = []
     ignore: list[Condition] = []
     leave_out: list[Condition] = []
     optional_fields: list[str] = []
@@ -73,20 +73,20 @@ class LayerEntry(StrictModel):
 class FeederEntry(LayerEntry):
     """A table of feeders, each of which starts at a `node` or at a `device`."""
 
-    node: Names = []
-    device: Names = []
-    substation: Names = []
+    node: OneOrMoreNames = []
+    device: OneOrMoreNames = []
+    substation: OneOrMoreNames = []
 
 
 class SpanEntry(LayerEntry):
     """A layer of medium-voltage lines."""
 
     kind: Choice[SpanKind]
-    node_a: Names = []
-    node_b: Names = []
-    length: Names = []
+    node_a: OneOrMoreNames = []
+    node_b: OneOrMoreNames = []
+    length: OneOrMoreNames = []
     length_unit: Literal["m", "km", "ft", "map"] | None = None
-    phases: Names = []
+    phases: OneOrMoreNames = []
 
     @model_validator(mode="after")
     def _has_a_unit(self) -> Self:
@@ -99,9 +99,9 @@ class DeviceEntry(LayerEntry):
     """A layer of switches, fuses and the like."""
 
     kind: Choice[DeviceKind]
-    key: Names = []
-    node_a: Names = []
-    node_b: Names = []
+    key: OneOrMoreNames = []
+    node_a: OneOrMoreNames = []
+    node_b: OneOrMoreNames = []
     state: State | None = None
     heads: list[Condition] = []
 
@@ -109,29 +109,29 @@ class DeviceEntry(LayerEntry):
 class TransformerEntry(LayerEntry):
     """A layer of distribution transformers. `key` is what their consumers name."""
 
-    key: Names = []
-    node: Names = []
-    kva: Names = Field(min_length=1)
-    customers: Names = []
+    key: OneOrMoreNames = []
+    node: OneOrMoreNames = []
+    kva: OneOrMoreNames = Field(min_length=1)
+    customers: OneOrMoreNames = []
 
 
 class LoadPointEntry(LayerEntry):
     """A layer of places where one or more consumers are supplied."""
 
-    key: Names = []
+    key: OneOrMoreNames = []
     kind: Choice[VoltageLevel] = Choice[VoltageLevel](otherwise="low")
-    transformer: Names = []
-    node: Names = []
-    customers: Names = []
+    transformer: OneOrMoreNames = []
+    node: OneOrMoreNames = []
+    customers: OneOrMoreNames = []
 
 
 class ConsumerEntry(LayerEntry):
     """A table with a row for each consumer. An `inactive` row counts only for its energy."""
 
     kind: Choice[VoltageLevel] = Choice[VoltageLevel](otherwise="low")
-    transformer: Names = []
-    load_point: Names = []
-    node: Names = []
+    transformer: OneOrMoreNames = []
+    load_point: OneOrMoreNames = []
+    node: OneOrMoreNames = []
     inactive: list[Condition] = []
     energy_kwh: list[str] = []
 
@@ -139,7 +139,7 @@ class ConsumerEntry(LayerEntry):
 class YearEntry(StrictModel):
     """Where to find the year that the consumers' energy is of."""
 
-    layer: Names
+    layer: OneOrMoreNames
     field: str
 
 

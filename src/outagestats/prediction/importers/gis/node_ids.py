@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from outagestats.language import Message, few
-from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Head, by_node
-from outagestats.prediction.importers.gis.coordinates import Ground
+from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Head
+from outagestats.prediction.importers.gis.coordinates import Projection
 from outagestats.prediction.importers.gis.features import Feature
 
 Point = tuple[float, float]
@@ -18,19 +18,19 @@ def join_by_node_ids(
     spans: list[Feature],
     devices: list[Feature],
     transformers: list[Feature],
-    ground: Ground,
+    projection: Projection,
     tolerance_m: float,
 ) -> None:
     """Add the features to the circuit, whose heads are at the feeders' first nodes."""
     circuit.branches += [feature.branch for feature in (*spans, *devices, *transformers)]
     points = _span_ends(spans, [*devices, *transformers])
-    closed = by_node(branch for branch in circuit.branches if not branch.is_open)
+    closed = circuit.closed_by_node()
     _join_open_devices(circuit, devices, points, closed, tolerance_m)
     for feature in (*devices, *transformers):
         if feature.shape is not None:
             for node in (feature.branch.node_a, feature.branch.node_b):
                 points.setdefault(node, feature.shape.coords[0])
-    places = ground.places(np.array(list(points.values())).reshape(-1, 2))
+    places = projection.places(np.array(list(points.values())).reshape(-1, 2))
     circuit.places = dict(zip(points, places, strict=True))
     circuit.heads = [_above_its_breaker(head, closed) for head in circuit.heads]
 
@@ -38,7 +38,7 @@ def join_by_node_ids(
 def _span_ends(spans: list[Feature], others: list[Feature]) -> dict[str, Point]:
     """Return where the spans' nodes are.
 
-    Which end has which node is told by the neighbours, or else by the habit of the file.
+    Which end has which node is told by the neighbours, or else by what is usual in the file.
     """
     drawn = [span for span in spans if span.shape is not None]
     shapes = np.array([span.shape for span in drawn], object)

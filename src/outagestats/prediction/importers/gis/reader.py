@@ -8,11 +8,11 @@ from outagestats.common.errors import OutagestatsError
 from outagestats.common.quantities import HOURS_PER_YEAR
 from outagestats.language import Message, few
 from outagestats.prediction.importers.circuit import Circuit, Fault, Head, UniqueIds
-from outagestats.prediction.importers.gis.coordinates import Ground
+from outagestats.prediction.importers.gis.coordinates import Projection
 from outagestats.prediction.importers.gis.customers import (
-    SupplyPoint,
+    ConsumerGroup,
     add_loads,
-    read_supply_points,
+    read_consumer_groups,
 )
 from outagestats.prediction.importers.gis.datasets import Dataset, find_layers
 from outagestats.prediction.importers.gis.features import Entry, Feature, FeatureReader, Layers
@@ -45,13 +45,13 @@ def read_gis(source: Source, request: ImportRequest) -> Circuit:
     drawn = [layer for _, layer in span_layers if len(layer)]
     if not drawn:
         raise OutagestatsError(source.given, Message("has no span."), _EXPORT_AGAIN)
-    ground = Ground(drawn[0])
-    circuit.crs, circuit.metres_per_unit = ground.crs, ground.metres_per_unit
-    if not ground.crs:
+    projection = Projection(drawn[0])
+    circuit.crs, circuit.metres_per_unit = projection.crs, projection.metres_per_unit
+    if not projection.crs:
         message = Message("The layers state no coordinate system. They are taken to be in metres.")
         circuit.warn("import_length_unit", message)
 
-    reader = FeatureReader(circuit, ground)
+    reader = FeatureReader(circuit, projection)
     device_layers = files.read(mapping.devices)
     spans, devices = reader.spans(span_layers), reader.devices(device_layers)
     reader.report_ignored(device_layers, spans, tolerance_m)
@@ -61,11 +61,11 @@ def read_gis(source: Source, request: ImportRequest) -> Circuit:
     for transformer in transformers:
         transformer.branch.node_b = f"LV_{transformer.branch.id}"
     consumers = files.read(mapping.consumers, with_geometry=False)
-    points = read_supply_points(reader, files.read(mapping.load_points), consumers)
+    points = read_consumer_groups(reader, files.read(mapping.load_points), consumers)
     feeders = files.read(mapping.feeders, with_geometry=False)
     if mapping.has_node_ids:
         circuit.heads = _heads_at_nodes(feeders)
-        join_by_node_ids(circuit, spans, devices, transformers, ground, tolerance_m)
+        join_by_node_ids(circuit, spans, devices, transformers, projection, tolerance_m)
     else:
         for device in devices:
             device.branch.is_open = is_named_open(device.branch, request)
@@ -75,7 +75,7 @@ def read_gis(source: Source, request: ImportRequest) -> Circuit:
         if not spans:
             raise OutagestatsError(source.given, Message("has no span."), _EXPORT_AGAIN)
         load_points = _points_on_lines(points, transformers)
-        joiner = Joiner(circuit, spans, [*devices, *placed, *load_points], ground, tolerance_m)
+        joiner = Joiner(circuit, spans, [*devices, *placed, *load_points], projection, tolerance_m)
         joiner.add(devices, placed, load_points, _heads_at_devices(circuit, feeders, devices))
     if not circuit.heads and not circuit.faults:
         remedy = Message("Export the feeders' table, and the breakers at their heads.")
@@ -159,7 +159,7 @@ def _only_drawn(circuit: Circuit, reader: FeatureReader, features: list[Feature]
     return [feature for feature in features if feature.shape is not None]
 
 
-def _points_on_lines(points: list[SupplyPoint], transformers: list[Feature]) -> list[Feature]:
+def _points_on_lines(points: list[ConsumerGroup], transformers: list[Feature]) -> list[Feature]:
     """Return the drawn load points of medium voltage that name no transformer."""
     keys = {transformer.key for transformer in transformers if transformer.key}
     return [

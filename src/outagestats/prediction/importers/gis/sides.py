@@ -4,6 +4,7 @@ An end is a piece of span at one of its two junctions. Piece p has the ends 2p a
 """
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -20,6 +21,16 @@ _LONGEST_LEAD_KM = 0.3
 _LONGEST_BAY_KM = 0.1
 # A GIS keeps coordinates to about this.
 _SNAPPED_M = 0.001
+
+
+class _SideOfHead(NamedTuple):
+    """The signs that one side of a head is its feeder, the strongest first."""
+
+    has_transformers: bool
+    is_named: bool
+    has_no_busbar: bool
+    transformers: float
+    length_km: float
 
 
 class Sides:
@@ -113,22 +124,32 @@ class Sides:
         unless it lacks what the first has, leads to a busbar, or reaches another head.
         """
 
-        def likeness(end: int) -> tuple[float, ...]:
-            part, is_line = self._part_beyond(end), not self._is_near_busbar[self._far(end)]
-            transformers = self._part_transformers[part]
-            is_named = sum(self._stated_km[part, name] for name in names) > self._part_km[part] / 2
-            return transformers > 0, is_named, is_line, transformers, self._part_km[part]
-
-        if not (ends := sorted(self.ends_at(junction), key=likeness, reverse=True)):
+        sides = {end: self._side_of_head(end, names) for end in self.ends_at(junction)}
+        if not (ends := sorted(sides, key=sides.__getitem__, reverse=True)):
             return [], []
-        own = [ends[0]]
+        own = [best := ends[0]]
         for end in ends[1:]:
-            part, (has_transformers, is_named, is_line, *_) = self._part_beyond(end), likeness(end)
-            is_alike = has_transformers and is_line and is_named == likeness(ends[0])[1]
+            part, side = self._part_beyond(end), sides[end]
+            is_alike = (
+                side.has_transformers
+                and side.has_no_busbar
+                and side.is_named == sides[best].is_named
+            )
             # Two ends into one part close a loop, which must stay for tracing to report it.
-            if part == self._part_beyond(ends[0]) or (is_alike and self._part_heads[part] == 1):
+            if part == self._part_beyond(best) or (is_alike and self._part_heads[part] == 1):
                 own.append(end)
         return own, [end for end in ends if end not in own]
+
+    def _side_of_head(self, end: int, names: set[str]) -> _SideOfHead:
+        part = self._part_beyond(end)
+        transformers, length_km = self._part_transformers[part], self._part_km[part]
+        return _SideOfHead(
+            has_transformers=transformers > 0,
+            is_named=sum(self._stated_km[part, name] for name in names) > length_km / 2,
+            has_no_busbar=not self._is_near_busbar[self._far(end)],
+            transformers=transformers,
+            length_km=length_km,
+        )
 
     def _far(self, end: int) -> int:
         return int(self._junction_of[end ^ 1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from outagestats.common.quantities import Mask
 from outagestats.language import Message
+from outagestats.prediction.importers.circuit import PARTLY_OPEN
 from outagestats.prediction.importers.gis.layers import Layer
 from outagestats.prediction.importers.gis.mapping import State
 
@@ -30,11 +31,10 @@ def read_states(state: State | None, layer: Layer) -> tuple[Mask, dict[str, tupl
     unknown = Message("The file does not say whether it is open. It is taken as closed.")
     if state.otherwise == "open":
         unknown = Message("The file does not say whether it is open. It is taken as open.")
-    partly = Message("It is open on only some of its phases, and is taken as closed.")
     disabled = Message("It is closed but disabled, and is taken as open.")
     return is_open, {
         "unknown_state": (is_unknown & ~is_disabled, unknown),
-        "partly_open": (says_open & says_closed & ~is_disabled, partly),
+        "partly_open": (says_open & says_closed & ~is_disabled, PARTLY_OPEN),
         "disabled": (says_closed & is_disabled, disabled),
     }
 

@@ -14,7 +14,7 @@ import pandas as pd
 from outagestats.language import Message, few
 from outagestats.network.forest import Positions
 from outagestats.prediction.importers.circuit import Branch, Circuit, Fault, Head
-from outagestats.prediction.importers.gis.coordinates import Ground
+from outagestats.prediction.importers.gis.coordinates import Projection
 from outagestats.prediction.importers.gis.features import Feature
 from outagestats.prediction.importers.gis.junctions import find_junctions
 from outagestats.prediction.importers.gis.sides import Sides
@@ -28,7 +28,7 @@ class Joiner:
         circuit: Circuit,
         spans: list[Feature],
         points: list[Feature],
-        ground: Ground,
+        projection: Projection,
         tolerance_m: float,
     ) -> None:
         """Cut the spans into pieces. `points` are the devices, transformers and load points."""
@@ -40,7 +40,7 @@ class Joiner:
         self._junction_of: dict[Feature, int] = dict(
             zip(points, junctions.of_point.tolist(), strict=True)
         )
-        self._places = ground.places(junctions.points_m)
+        self._places = projection.places(junctions.points_m)
         self._names = [f"N{number}" for number in range(1, len(self._places) + 1)]
         circuit.places = dict(zip(self._names, self._places, strict=True))
         self._pieces = self._cut(spans)

@@ -22,8 +22,8 @@ COMMANDS = (  # noqa: SIM905 (a list of 125 lines would be harder to read)
 ).split()
 # Each is followed by the name of an element.
 ON_AN_ELEMENT = ("new", "edit", "select", "batchedit", "enable", "disable", "open", "close")
-# They would change the circuit or its loads, but need a solution. That they were not run is told.
-MISSED = ("allocateloads", "estimate", "reduce", "remove", "reconductor", "rephase")
+# They would change the circuit or its loads, but need a solved power flow.
+SKIPPED_WITH_A_WARNING = ("allocateloads", "estimate", "reduce", "remove", "reconductor", "rephase")
 
 CIRCUIT_CLASSES = (
     *("circuit", "vsource", "line", "transformer", "autotrans", "reactor", "capacitor", "load"),
@@ -31,7 +31,7 @@ CIRCUIT_CLASSES = (
     *("fuse", "recloser", "relay", "swtcontrol", "energymeter"),
 )
 # The circuit's elements may refer to these, so they are made, but with no property.
-NAMED_CLASSES = (
+NAME_ONLY_CLASSES = (
     *("loadshape", "tshape", "priceshape", "xycurve", "growthshape", "tcc_curve", "spectrum"),
     *("generator", "pvsystem", "storage", "isource", "indmach012"),
 )

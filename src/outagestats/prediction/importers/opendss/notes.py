@@ -29,12 +29,12 @@ def _note_lengths(circuit: Circuit, compiled: dict[str, Any], request: ImportReq
             "{length:,.3f}, is taken as {unit}. If that is wrong, give --length-unit. In "
             "OpenDSS, r1= or like= after units= clears the unit.",
             count=len(unitless),
-            names=few([line["name"].lower() for line in unitless]),
+            names=few([line["name"] for line in unitless]),
             length=sum(line["length"] for line in unitless),
             unit=request.length_unit or "km",
         )
         (circuit.assume if request.length_unit else circuit.warn)("import_length_unit", message)
-    if long := [e["name"].lower() for e in compiled["branches"] if _is_long_switch(e)]:
+    if long := [e["name"] for e in compiled["branches"] if _is_long_switch(e)]:
         message = Message(
             "These are switches, so their lengths count nowhere and they never fail: {names}.",
             names=few(long),
@@ -69,10 +69,10 @@ def _note_rates(circuit: Circuit, compiled: dict[str, Any]) -> None:
         )
         circuit.warn("import_file_rates", message)
     if idle := [
-        element["name"].lower()
+        element["name"]
         for element in compiled["branches"]
-        if "kvs" in element and element["rates"][0] != _DEFAULT_TRANSFORMER_RATE
-        if not element["rates"][1]
+        if "kvs" in element and element["faultrate"] != _DEFAULT_TRANSFORMER_RATE
+        if not element["pctperm"]
     ]:
         message = Message(
             "These transformers have a faultrate but no pctperm, so in OpenDSS they never fail: "
@@ -84,16 +84,16 @@ def _note_rates(circuit: Circuit, compiled: dict[str, Any]) -> None:
 
 def _note_assumptions(circuit: Circuit, script: Script) -> None:
     switches = [branch for branch in circuit.branches if branch.device and not branch.is_open]
-    if posing := [switch.id for switch in switches if switch.node_b.endswith("_open")]:
+    if marked_open := [switch.id for switch in switches if switch.node_b.endswith("_open")]:
         message = Message(
             "These lead to a bus named _OPEN, but are closed, and so are no ties: {names}.",
-            names=few(posing),
+            names=few(marked_open),
         )
         circuit.warn("import_ties", message)
-    if script.missed:
+    if script.skipped:
         message = Message(
             "These commands were not run, so the circuit is as it was before them: {names}.",
-            names=list(dict.fromkeys(script.missed)),
+            names=list(dict.fromkeys(script.skipped)),
         )
         circuit.warn("import_commands", message)
     message = Message(

@@ -5,11 +5,13 @@ from typing import Any
 from outagestats.language import Message
 from outagestats.prediction.importers.circuit import (
     LOW_VOLTAGE_KV,
+    NO_LENGTH,
+    PARTLY_OPEN,
+    AttachedDevice,
     Branch,
     Circuit,
     Consumer,
     Fault,
-    Guard,
     Head,
     Load,
     Rates,
@@ -25,7 +27,7 @@ from outagestats.prediction.importers.switching import start_feeders_at
 
 _DEVICES = {"relay": "breaker", "recloser": "recloser", "fuse": "fuse", "swtcontrol": "switch"}
 # A line's faultrate, pctperm and repair where nobody set them. A saved circuit spells them out.
-_DEFAULT_RATE, _DEFAULT_REPAIR_H = (0.1, 20), 3
+_DEFAULT_RATE_AND_PERCENT, _DEFAULT_REPAIR_H = (0.1, 20), 3
 _HIGH_VOLTAGE_KV = 40
 
 
@@ -37,7 +39,7 @@ def read_opendss(source: Source, request: ImportRequest) -> Circuit:
     branch_of = {}
     for element in compiled["branches"]:
         if branches := _branches(element, request.length_unit or "km"):
-            branch_of[f"{element['kind']}.{element['name']}".lower()] = branches[0]
+            branch_of[element["full_name"]] = branches[0]
             circuit.branches += branches
             _note_doubts(circuit, element, branches[0])
     _add_devices(compiled, branch_of)
@@ -57,7 +59,7 @@ def _bus(name: str) -> str:
 
 def _branches(element: Element, unit_by_default: str) -> list[Branch]:
     """Return an element's branch, and one more for a third winding. A shunt has none."""
-    name, is_open = element["name"].lower(), element["is_open"]
+    name, is_open = element["name"], element["is_open"]
     buses = [_bus(bus) for bus in element["buses"]]
     if element["kind"] == "line":
         line = Branch(name, "line", buses[0], buses[1], is_open=is_open)
@@ -86,9 +88,12 @@ def _branches(element: Element, unit_by_default: str) -> list[Branch]:
 
 def _rates(element: Element, quantity: float) -> Rates:
     """Return the rates that were set on purpose. A line's is per unit of its length, as written."""
-    rate, permanent_percent, repair_h = element["rates"]
-    is_line = element["kind"] == "line"
-    if (rate, permanent_percent) == _DEFAULT_RATE if is_line else not permanent_percent:
+    rate, permanent_percent, repair_h = element["faultrate"], element["pctperm"], element["repair"]
+    if element["kind"] == "line":
+        is_default = (rate, permanent_percent) == _DEFAULT_RATE_AND_PERCENT
+    else:
+        is_default = not permanent_percent
+    if is_default:
         return Rates(None, repair_h if repair_h and repair_h != _DEFAULT_REPAIR_H else None)
     faults = rate * quantity
     permanent = faults * permanent_percent / 100
@@ -97,11 +102,9 @@ def _rates(element: Element, quantity: float) -> Rates:
 
 def _note_doubts(circuit: Circuit, element: Element, branch: Branch) -> None:
     if element["is_partly_open"] and not branch.is_open:
-        message = Message("It is open on only some of its phases, and is taken as closed.")
-        circuit.faults.append(Fault("partly_open", branch.id, message, branch.node_a))
+        circuit.faults.append(Fault("partly_open", branch.id, PARTLY_OPEN, branch.node_a))
     if element.get("length", 0) < 0:
-        message = Message("It has no usable length, and is taken as 0 km.")
-        circuit.faults.append(Fault("no_length", branch.id, message, branch.node_a))
+        circuit.faults.append(Fault("no_length", branch.id, NO_LENGTH, branch.node_a))
 
 
 def _add_devices(compiled: dict[str, Any], branch_of: dict[str, Branch]) -> None:
@@ -116,7 +119,7 @@ def _add_devices(compiled: dict[str, Any], branch_of: dict[str, Branch]) -> None
             states = normal if isinstance(normal, list) else [normal]
             branch.is_open |= bool(states) and all(state == "open" for state in states)
             if not (device == "switch" and branch.device):
-                branch.guards += (Guard(control["Name"].lower(), device),)
+                branch.attached_devices += (AttachedDevice(control["Name"].lower(), device),)
 
 
 def _add_loads(circuit: Circuit, elements: list[Element]) -> None:
@@ -153,7 +156,7 @@ def _start_at_substation(
         branch.id: branch
         for element in compiled["branches"]
         if (kvs := element.get("kvs")) and max(kvs) > _HIGH_VOLTAGE_KV >= min(kvs)
-        if (branch := branch_of.get(f"{element['kind']}.{element['name']}".lower()))
+        if (branch := branch_of.get(element["full_name"]))
         if branch.kind == "link"
     }
     start_feeders_at(circuit, stepping_down)

@@ -43,7 +43,7 @@ class Script:
     Attributes:
         paths: Every script that was read, the master first.
         coordinate_files: Those that Buscoords names, each with whether it has latitude first.
-        missed: The commands that would have changed the circuit, but are not run.
+        skipped: The commands that would have changed the circuit, but are not run.
         has_circuit: Whether any statement makes one.
     """
 
@@ -52,7 +52,7 @@ class Script:
         self.statements: list[Statement] = []
         self.paths: list[Path] = []
         self.coordinate_files: list[tuple[Path | None, bool]] = []
-        self.missed: list[str] = []
+        self.skipped: list[str] = []
         self.has_circuit = False
         self._variables: dict[str, str] = {}
         self._class, self._is_editing, self._lines = "", False, 0
@@ -115,13 +115,13 @@ class Script:
         elif command == "set" and self.has_circuit:
             for option, value in _LOAD_OPTION.findall(rest.partition("!")[0]):
                 self._keep(f"set {option}={value}")
-            self.missed += [
+            self.skipped += [
                 f"set {found}" for found in _LOAD_FACTOR.findall(rest.partition("!")[0])
             ]
         elif command == "var":
             self._variables |= {name.lower(): value for name, value in _VARIABLE.findall(rest)}
-        elif command in commands.MISSED:
-            self.missed.append(command)
+        elif command in commands.SKIPPED_WITH_A_WARNING:
+            self.skipped.append(command)
 
     def _set_property(self, name: str, rest: str) -> None:
         """Copy a line such as `Load.a.kW=5`, or `kW=5` for the last element."""
@@ -134,7 +134,7 @@ class Script:
     def _on_element(self, command: str, element: str, rest: str) -> None:
         kind, has_class, name = element.partition(".")
         self._class, name = (kind.lower(), name) if has_class else (self._class, element)
-        known = (*commands.CIRCUIT_CLASSES, *commands.NAMED_CLASSES, *commands.IGNORED_CLASSES)
+        known = (*commands.CIRCUIT_CLASSES, *commands.NAME_ONLY_CLASSES, *commands.IGNORED_CLASSES)
         # The engine makes file names of the circuit's and the meters' names.
         is_path = self._class in ("circuit", "energymeter") and re.search(r"[/\\]", name)
         if self._class not in known or is_path or '"' in name:
@@ -144,7 +144,7 @@ class Script:
         self.has_circuit |= self._class == "circuit"
         if self._is_editing:
             self._keep(f'{command} "{self._class}.{name}" {rest}')
-        elif command == "new" and self._class in commands.NAMED_CLASSES:
+        elif command == "new" and self._class in commands.NAME_ONLY_CLASSES:
             self._keep(f'new "{self._class}.{name}"')
 
     def _keep(self, text: str) -> None:

@@ -63,11 +63,14 @@ def _branches(engine: Any, kind: str) -> Iterator[Element]:
         ]
         found = {
             "kind": kind,
-            "name": branch["Name"],
+            "name": branch["Name"].lower(),
+            "full_name": f"{kind}.{branch['Name']}".lower(),
             "buses": buses,
             "is_open": not element.Enabled() or any(map(all, opened)),
             "is_partly_open": any(map(any, opened)),
-            "rates": [delivery.FaultRate(), delivery.PctPermanent(), branch.get("repair")],
+            "faultrate": delivery.FaultRate(),
+            "pctperm": delivery.PctPermanent(),
+            "repair": branch.get("repair"),
         }
         if kind == "line":
             lines = engine.Lines
